@@ -1,0 +1,5 @@
+"""The one error that pmcore raises for bad input."""
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message is fit to show to a manager: what, where and what to do."""

@@ -1,0 +1,1 @@
+"""Tables and dates as files for other programs. Users' text stays text in each."""

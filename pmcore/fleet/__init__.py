@@ -1,0 +1,1 @@
+"""From one work-order log to many fits, verdicts, due dates and a forecast."""

@@ -1,0 +1,41 @@
+"""What an interval is chosen for."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from pmcore.arrays import positive, whole
+
+MAX_TRANSITIONS = 1_000_000
+
+
+@dataclass(frozen=True)
+class LongRun:
+    """The most income less costs per unit of calendar time, with no end date."""
+
+
+@dataclass(frozen=True)
+class Availability:
+    """The largest share of calendar time spent running."""
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """The most income less costs from new until the calendar time `time`."""
+
+    time: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "time", positive(self.time, "The time to the end date"))
+
+
+@dataclass(frozen=True)
+class Transitions:
+    """The most income less costs over `count` changes of state; a run and its stop are two."""
+
+    count: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "count", whole(self.count, "The number of transitions", 1, MAX_TRANSITIONS))
+
+
+Goal: TypeAlias = LongRun | Availability | Horizon | Transitions

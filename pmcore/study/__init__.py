@@ -1,0 +1,1 @@
+"""The user's whole case as one versioned value, with its answers, file, store and report."""

@@ -1,0 +1,23 @@
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def published():
+    """The papers' printed figures, beside figures recomputed by plain quadrature."""
+    return json.loads((Path(__file__).parent / "reference" / "published.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    """The folder of public data sets, which their licences keep out of this repository."""
+    folder = Path(__file__).parents[2] / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the public data sets (../shared/data) are not here")
+    return folder
