@@ -1,0 +1,5 @@
+"""Best interval."""
+
+from pmcore.ui import show
+
+show.title("Best interval")

@@ -1,0 +1,5 @@
+"""Condition limit."""
+
+from pmcore.ui import show
+
+show.title("Condition limit")

@@ -1,0 +1,5 @@
+"""Failure-rate limit."""
+
+from pmcore.ui import show
+
+show.title("Failure-rate limit")

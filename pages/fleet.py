@@ -1,0 +1,5 @@
+"""Fleet."""
+
+from pmcore.ui import show
+
+show.title("Fleet")

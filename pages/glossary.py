@@ -1,0 +1,5 @@
+"""Glossary."""
+
+from pmcore.ui import show
+
+show.title("Glossary")

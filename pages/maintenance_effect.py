@@ -1,0 +1,5 @@
+"""Maintenance effect."""
+
+from pmcore.ui import show
+
+show.title("Maintenance effect")

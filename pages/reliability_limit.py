@@ -1,0 +1,5 @@
+"""Reliability limit."""
+
+from pmcore.ui import show
+
+show.title("Reliability limit")

@@ -1,0 +1,5 @@
+"""Start."""
+
+from pmcore.ui import show
+
+show.title("Start")

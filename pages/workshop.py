@@ -1,0 +1,5 @@
+"""Workshop."""
+
+from pmcore.ui import show
+
+show.title("Workshop")

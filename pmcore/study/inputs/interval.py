@@ -1,0 +1,73 @@
+"""The costs and the goal of one interval."""
+
+from typing import Literal, TypeAlias
+
+from pydantic import Field
+
+from pmcore.errors import InputError
+from pmcore.policies.economics import Economics, Stop
+from pmcore.policies.goals import Availability, Goal, Horizon, LongRun, Transitions
+from pmcore.settings import Settings
+
+GoalName: TypeAlias = Literal["long_run", "horizon", "transitions", "availability"]
+MAX_TRANSITIONS_SHOWN = 60
+
+
+class StopInput(Settings):
+    trigger_cost: float = 0.0
+    cost_rate: float = 0.0
+    parts_cost: float = 0.0
+    duration: float = 0.0
+
+
+class CostsInput(Settings):
+    """Two costs in the short form, or the papers' nine figures in the full one."""
+
+    example: bool = Field(default=True, description="The user has not entered costs of their own yet.")
+    form: Literal["short", "full"] = "short"
+    repair_cost: float = 5000.0
+    service_cost: float = 1000.0
+    income_rate: float = 0.0
+    repair: StopInput = StopInput()
+    service: StopInput = StopInput()
+
+    def economics(self) -> Economics:
+        if self.form == "short":
+            repair, service = (StopInput(trigger_cost=cost) for cost in (self.repair_cost, self.service_cost))
+            return Economics(0.0, _stop(repair, "A failure"), _stop(service, "A planned service"))
+        return Economics(
+            self.income_rate, _stop(self.repair, "A failure"), _stop(self.service, "A planned service")
+        )
+
+
+def _stop(figures: StopInput, name: str) -> Stop:
+    try:
+        return Stop(**dict(figures))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+class IntervalInput(Settings):
+    costs: CostsInput = CostsInput()
+    goal: GoalName = "long_run"
+    horizon: float = 8760.0
+    transitions: int = Field(default=10, ge=1, le=MAX_TRANSITIONS_SHOWN)
+    current: float | None = Field(default=None, description="Today's interval; none means run to failure.")
+    trial: float | None = Field(
+        default=None, description="Where the interval slider stands; none means the best."
+    )
+    level: float = Field(default=0.9, ge=0.5, le=0.99)
+    swing: int = Field(
+        default=10, ge=1, le=50, description="The tornado chart's change of each input, in percent."
+    )
+
+    def goal_named(self, name: GoalName) -> Goal:
+        match name:
+            case "long_run":
+                return LongRun()
+            case "horizon":
+                return Horizon(self.horizon)
+            case "transitions":
+                return Transitions(self.transitions)
+            case "availability":
+                return Availability()

@@ -1,0 +1,120 @@
+"""What pages put on the screen. Text given to these functions is plain, and is escaped here."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pmcore.charts.base import Figure
+from pmcore.errors import InputError
+from pmcore.escaping import for_markdown
+from pmcore.exports.spreadsheet import to_csv
+from pmcore.study.answers.parts import Answer, Fact
+from pmcore.units import number, rounded
+
+_MOST_ROWS = 2000
+_CHART_TOOLS = {"displaylogo": False, "modeBarButtons": [["zoom2d", "resetScale2d", "toImage"]]}
+
+
+def title(name: str, about: str = "") -> None:
+    """The page's name, and a line that says whose data or which worked example it shows."""
+    st.title(name, anchor=False)
+    if about:
+        caption(about)
+    if refused := st.session_state.pop("refused_entry", None):
+        error(refused)
+
+
+def text(words: str) -> None:
+    st.markdown(for_markdown(words))
+
+
+def caption(words: str) -> None:
+    st.caption(for_markdown(words))
+
+
+def heading(words: str) -> None:
+    st.header(for_markdown(words), anchor=False)
+
+
+def note(words: str) -> None:
+    st.info(for_markdown(words))
+
+
+def error(words: str) -> None:
+    st.error(for_markdown(words))
+
+
+def cautions(sentences: Iterable[str]) -> None:
+    if escaped := [for_markdown(sentence) for sentence in sentences]:
+        st.warning(escaped[0] if len(escaped) == 1 else "\n".join(f"- {line}" for line in escaped))
+
+
+def facts(figures: Iterable[Fact]) -> None:
+    with st.container(horizontal=True, gap="medium"):
+        for label, value, meaning in figures:
+            st.metric(
+                for_markdown(label), for_markdown(value), help=for_markdown(meaning) or None, width="content"
+            )
+
+
+def answer(given: Answer) -> None:
+    """The answer in a frame, with its cautions below."""
+    with st.container(border=True, gap="xsmall"):
+        heading(given.headline)
+        if given.detail:
+            text(given.detail)
+        if given.facts:
+            facts(given.facts)
+    cautions(given.cautions)
+
+
+@contextmanager
+def problems() -> Iterator[None]:
+    """Show bad input as a message in place of the block, and go on with the page."""
+    try:
+        yield
+    except InputError as problem:
+        error(str(problem))
+
+
+def chart(figure: Figure) -> None:
+    st.plotly_chart(figure, config=_CHART_TOOLS)
+
+
+def download(label: str, content: Callable[[], bytes], name: str, mime: str, **options: Any) -> None:
+    """A button whose file is only made when it is pressed. `content` cannot reach the session."""
+    st.download_button(for_markdown(label), content, name, mime, **{"on_click": "ignore", **options})
+
+
+def table(rows: pd.DataFrame, name: str, *, digits: int = 4, **options: Any) -> None:
+    """A table rounded for reading, and a download with every row and digit. `name` is unique on the page."""
+    shown = rows.head(_MOST_ROWS).copy()
+    columns = {}
+    for column in shown.select_dtypes("float"):
+        if np.isinf(shown[column]).any():
+            shown[column] = [number(value, digits) if pd.notna(value) else "" for value in shown[column]]
+            columns[str(column)] = st.column_config.TextColumn(alignment="right")
+        else:
+            shown[column] = [rounded(value, digits) for value in shown[column]]
+            columns[str(column)] = st.column_config.NumberColumn(format="%,.12g")
+    st.dataframe(shown, hide_index=True, column_config=columns, placeholder="", **options)
+    if len(rows) > _MOST_ROWS:
+        caption(f"The first {_MOST_ROWS:,} of {len(rows):,} rows. The download has them all.")
+    file_name = re.sub(r"\W+", "-", name.lower()) + ".csv"
+    download(f"Download {name} (CSV)", lambda: to_csv(rows), file_name, "text/csv", type="tertiary")
+
+
+def tabs(*names: str, key: str) -> list[Any]:
+    """Tabs of which only the open one needs drawing: `if tab.open: with tab: ...`."""
+    return list(st.tabs(names, key=key, on_change="rerun"))
+
+
+def method(markdown: str) -> None:
+    """The closed "How this is computed". This alone takes Markdown and LaTeX, so give it no user's text."""
+    with st.expander("How this is computed"):
+        st.markdown(markdown)

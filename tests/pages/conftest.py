@@ -1,0 +1,39 @@
+import html
+import re
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from pmcore.samples import APP_FOLDER
+from pmcore.ui import places
+
+TEXT_ELEMENTS = ("title", "header", "subheader", "markdown", "caption", "info", "success", "warning", "error")
+
+
+@pytest.fixture
+def visit():
+    """Open a page without a browser, on the first example or on a given study."""
+
+    def open_page(name, study=None):
+        app = AppTest.from_file(str(APP_FOLDER / "pmcore" / "ui" / "router.py"), default_timeout=60)
+        if study is not None:
+            app.session_state["study"] = app.session_state["saved_study"] = study
+        app.run().switch_page(places.script(name)).run()
+        assert not app.exception
+        return app
+
+    return open_page
+
+
+@pytest.fixture
+def words():
+    """The text that a page shows, as a reader sees it; or only that of some kinds of element."""
+
+    def read(app, *kinds):
+        assert not app.exception
+        lines = [element.value for kind in kinds or TEXT_ELEMENTS for element in app.get(kind)]
+        if not kinds:
+            lines += [f"{metric.label}: {metric.value}" for metric in app.metric]
+        return html.unescape(re.sub(r"\\(.)", r"\1", "\n".join(lines).replace(":gray[]", "")))
+
+    return read
