@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 
 def seconds(work: Callable[[], object], budget: float = 1.0) -> float:
-    """The median time of `work`, after one call to warm up, over at least three calls and `budget` seconds."""
+    """The median time of `work`, after a call to warm up, over three calls or more and `budget` seconds."""
     work()
     times: list[float] = []
     while len(times) < 3 or sum(times) < budget:

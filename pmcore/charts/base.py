@@ -88,7 +88,7 @@ def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str = "", colour: 
 
 
 def guide(at: Any, name: str = "", colour: str = MUTED, *, axis: str = "x", to: Any = None) -> dict[str, Any]:
-    """A shape for `figure`: a dashed line across the chart at a value of `axis`, or a strip up `to` another."""
+    """A shape for `figure`: a dashed line at a value of `axis`, or a strip up `to` another."""
     across = "y" if axis == "x" else "x"
     place = {f"{axis}0": at, f"{axis}1": at if to is None else to, f"{across}0": 0, f"{across}1": 1}
     shape = {**place, f"{across}ref": "paper", "name": for_plotly(name), "showlegend": bool(name)}

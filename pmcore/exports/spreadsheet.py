@@ -49,7 +49,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 def _write_table(sheet: Any, table: pd.DataFrame, styles: Mapping[str, Any]) -> None:
     for place, (name, column) in enumerate(table.items()):
-        sheet.write_string(0, place, str(name), styles["header"])
+        _write_text(sheet, 0, place, str(name), styles["header"])
         for row, value in enumerate(column, start=1):
             _write_cell(sheet, row, place, value, styles)
         longest = max((len(value) for value in column if isinstance(value, str)), default=0)
@@ -73,4 +73,12 @@ def _write_cell(sheet: Any, row: int, place: int, value: Any, styles: Mapping[st
         style = "whole" if size >= 100 or size.is_integer() else "decimal" if size >= 0.01 else "tiny"
         sheet.write_number(row, place, value, styles[style])
     else:
-        sheet.write_string(row, place, str(value), styles["text"])
+        _write_text(sheet, row, place, str({math.inf: "∞"}.get(value, value)), styles["text"])
+
+
+def _write_text(sheet: Any, row: int, place: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would copy this into the file as its own markup.
+        sheet.write_rich_string(row, place, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(row, place, text, style)

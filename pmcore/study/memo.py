@@ -39,7 +39,7 @@ def remembered(function: Callable[P, R]) -> Callable[P, R]:
         with _lock:
             entry = _cache.get(key)
         if entry is None:
-            # An entry is charged for the files behind it, up to a share that leaves room for their other results.
+            # The files behind an entry count, up to a share that leaves room for their other results.
             weight = min(_SMALLEST_ENTRY + sum(map(_file_bytes, (*args, *kwargs.values()))), _BUDGET // 12)
             entry = (function(*args, **kwargs), weight)
             with _lock:

@@ -39,7 +39,7 @@ def bound(
     stored: Callable[[Any], Any] = lambda shown: shown,
     **options: Any,
 ) -> None:
-    """Draw any Streamlit widget for `path`; `shown` and `stored` convert between its value and the study's."""
+    """Draw any Streamlit widget for `path`; `shown` and `stored` convert the value each way."""
     value = shown(visitor.study().at(path))
     if path not in st.session_state or st.session_state[path] != value:
         st.session_state[path] = value

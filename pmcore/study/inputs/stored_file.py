@@ -15,7 +15,7 @@ _LARGEST_AS_TEXT = 50_000
 
 
 class StoredFile(Settings):
-    """In a study file, short UTF-8 content stands as "text", and any other as "packed" (zlib, then base64)."""
+    """Short UTF-8 content is stored as "text", and any other as "packed" (zlib, then base64)."""
 
     name: str = Field(max_length=300)
     content: bytes = Field(max_length=_LARGEST, repr=False)

@@ -1,0 +1,41 @@
+import datetime
+import io
+import math
+import zipfile
+
+import icalendar
+import pandas as pd
+from python_calamine import CalamineWorkbook
+
+from pmcore.exports.calendar import Appointment, to_calendar
+from pmcore.exports.spreadsheet import to_csv, to_workbook
+
+NAMES = ["=1+1", "{=SUM(A1)}", "@cmd", "http://localhost/x", "007", "<r>x</r>"]
+
+
+def test_a_workbook_holds_names_as_text():
+    content = to_workbook({"Plan: all": pd.DataFrame({"=name": NAMES})})
+    rows = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(0).to_python()
+    assert rows == [["=name"], *([name] for name in NAMES)]
+    sheet = zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet1.xml")
+    assert b"<f" not in sheet
+    assert b"<hyperlink" not in sheet
+
+
+def test_a_workbook_holds_numbers_and_dates_as_such():
+    day = datetime.date(2030, 1, 2)
+    table = pd.DataFrame({"x": [-1.5, math.nan], "n": [3, 4], "due": [day, None], "t": [1.0, math.inf]})
+    book = CalamineWorkbook.from_filelike(io.BytesIO(to_workbook({"Plan": table})))
+    assert book.get_sheet_by_index(0).to_python()[1:] == [[-1.5, 3, day, 1], ["", 4, "", "∞"]]
+
+
+def test_csv_disarms_formulas_and_leaves_negative_numbers():
+    content = to_csv(pd.DataFrame({"name": ["=1+1", "seal"], "saving": [-2.5, 1]}))
+    assert content.decode("utf-8-sig").splitlines() == ["name,saving", "'=1+1,-2.5", "seal,1.0"]
+
+
+def test_a_calendar_keeps_a_title_whole():
+    title = "Seal; left, top\nEND:VEVENT"
+    calendar = icalendar.Calendar.from_ical(to_calendar([Appointment(datetime.date(2030, 1, 2), title)]))
+    (event,) = calendar.walk("VEVENT")
+    assert (event["summary"], event["dtstart"].dt) == (title, datetime.date(2030, 1, 2))
