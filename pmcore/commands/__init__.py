@@ -1,0 +1,1 @@
+"""The commands of `pmcore`. Each has `add_arguments(parser)` and `run(arguments)`."""
