@@ -58,7 +58,7 @@ def _run(words: list[str]) -> None:
     command.run(parser.parse_args(words))
 
 
-def _top_parser() -> argparse.ArgumentParser:
+def _top_parser() -> _Parser:
     listed = "\n".join(f"  {name:<8}{purpose}" for name, purpose in COMMANDS.items())
     parser = _Parser(
         prog="pmcore",
