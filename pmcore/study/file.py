@@ -36,10 +36,13 @@ def from_bytes(content: bytes) -> Study:
             f"This study was saved by a newer pmcore, in format {version}; this one reads up to format "
             f"{VERSION}. Update pmcore to open it."
         )
-    if not isinstance(fields, dict) or not fields:
+    if not isinstance(fields, dict):
         raise _damaged("it holds no study")
     for upgrade in _UPGRADES[version - 1 :]:
         fields = upgrade(fields)
+    # A section that is gone must not come back as the worked example.
+    if missing := [name for name in Study.model_fields if name not in fields]:
+        raise _damaged(f'it lacks the entry "{missing[0]}"')
     try:
         return Study.model_validate(fields)
     except ValidationError as error:
