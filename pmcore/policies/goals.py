@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from pmcore.arrays import positive, whole
+from pmcore.errors import InputError
 
 MAX_TRANSITIONS = 1_000_000
 
@@ -26,6 +27,8 @@ class Horizon:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "time", positive(self.time, "The time to the end date"))
+        if not isinstance(self.time, float):
+            raise InputError("The time to the end date must be one number, not a list.")
 
 
 @dataclass(frozen=True)
@@ -39,3 +42,8 @@ class Transitions:
 
 
 Goal: TypeAlias = LongRun | Availability | Horizon | Transitions
+
+
+def last_start(time: float) -> float:
+    """Stops begin only before this time, so that rounding cannot bring forward one that is due at the end."""
+    return time * (1 - 1e-10)

@@ -1,0 +1,81 @@
+"""How one asset's best interval and its value move with each input."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pmcore.arrays import FloatArray, checked, positive
+from pmcore.life.laws import LifeLaw, Lognormal, Weibull
+from pmcore.policies.assets import figures, with_figure
+from pmcore.policies.economics import Economics
+from pmcore.policies.goals import Goal
+from pmcore.policies.interval import BestInterval, best_interval
+
+_LABELS = {
+    "shape": "Shape",
+    "scale": "Scale",
+    "location": "Location",
+    "mu": "Median life",
+    "sigma": "Spread of the life",
+    "income_rate": "Income",
+    "repair.trigger_cost": "Cost of a failure",
+    "repair.cost_rate": "Repair: cost per time",
+    "repair.parts_cost": "Repair: parts",
+    "repair.duration": "Repair: duration",
+    "service.trigger_cost": "Cost of a planned stop",
+    "service.cost_rate": "Service: cost per time",
+    "service.parts_cost": "Service: parts",
+    "service.duration": "Service: duration",
+}
+
+
+@dataclass(frozen=True)
+class Swing:
+    """The optimum with one input lowered, and with it raised."""
+
+    name: str
+    label: str
+    intervals: tuple[float, float]
+    values: tuple[float, float]
+
+    @property
+    def width(self) -> float:
+        down, up = self.intervals
+        return 0.0 if down == up else abs(up - down)
+
+
+def sensitivity(law: LifeLaw, economics: Economics, goal: Goal, share: float = 0.1) -> tuple[Swing, ...]:
+    """Each input that is not zero, moved by ± `share`; those that move the interval most come first."""
+    checked(share, "The change of each input", "between 0 and 1", lambda x: (x > 0) & (x < 1))
+    factors = np.array([1 - share, 1 + share])
+    optima = {
+        name: best_interval(with_figure(law, name, moved), economics, goal)
+        for name, moved in _moved_parameters(law, factors).items()
+    } | {
+        name: best_interval(law, with_figure(economics, name, value * factors), goal)
+        for name, value in figures(economics)
+        if value != 0
+    }
+    swings = (
+        Swing(name, _LABELS[name], _pair(best.interval), _pair(best.value)) for name, best in optima.items()
+    )
+    return tuple(sorted(swings, key=lambda swing: (-swing.width, -abs(swing.values[1] - swing.values[0]))))
+
+
+def interval_by_shape(law: Weibull, economics: Economics, goal: Goal, shapes: ArrayLike) -> BestInterval:
+    """The optimum for each of the `shapes`, with the scale and the location held."""
+    return best_interval(replace(law, shape=positive(shapes, "The shape")), economics, goal)
+
+
+def _moved_parameters(law: LifeLaw, factors: FloatArray) -> dict[str, FloatArray]:
+    moved = {name: value * factors for name, value in figures(law) if value != 0}
+    if isinstance(law, Lognormal):
+        # A share of mu would depend on the unit of time, so move the median life, exp(mu).
+        moved["mu"] = law.mu + np.log(factors)
+    return moved
+
+
+def _pair(values: ArrayLike) -> tuple[float, float]:
+    down, up = np.asarray(values).tolist()
+    return down, up

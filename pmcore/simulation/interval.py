@@ -1,0 +1,151 @@
+"""A check of an interval by random histories. It uses no formula for a mean value."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pmcore.arrays import FloatArray, positive
+from pmcore.errors import InputError
+from pmcore.life.laws import LifeLaw
+from pmcore.policies.assets import checked_interval, checked_shape
+from pmcore.policies.economics import Economics
+from pmcore.policies.goals import Availability, Goal, Horizon, Transitions
+from pmcore.simulation.cycles import Durations, Process, stretch_law
+from pmcore.simulation.result import (
+    FAN_HISTORIES,
+    Event,
+    Fan,
+    History,
+    Simulation,
+    checked_runs,
+    fan_of,
+    generator,
+    summarise,
+)
+
+CYCLES_WITHOUT_END = 20
+"""The cycles in a history of a goal with no end. Whole cycles keep the rate free of start-up effects."""
+MAX_CYCLES = 2_000_000_000
+
+_HISTORIES_AT_ONCE = 4096
+_FAN_TIMES = 61
+_MOST_EVENTS = 200
+
+
+def simulate_interval(
+    law: LifeLaw,
+    economics: Economics,
+    goal: Goal,
+    interval: float,
+    *,
+    runs: int = 10_000,
+    seed: int | None = None,
+    durations: Durations = "fixed",
+    spread: float = 0.25,
+) -> Simulation:
+    """Simulate `runs` histories of one asset. Their mean estimates `interval_value`.
+
+    Stops take their mean duration, or a random one whose standard deviation is `spread` times that.
+    With one seed and number of runs, all intervals meet the same lives.
+    """
+    process = replace(_process(law, economics, goal, interval), stretch=stretch_law(durations, spread))
+    runs = checked_runs(runs)
+    if runs * (cycles := _cycles_per_history(process)) > MAX_CYCLES:
+        raise InputError(
+            f"{runs:,} histories of about {cycles:,.0f} stops each are more than the {MAX_CYCLES:,} stops that "
+            "can be simulated. Choose fewer histories, a longer interval or a nearer end."
+        )
+    for_totals, for_fan, for_history = generator(seed).spawn(3)
+    uptime, downtime, cost = _totals(process, for_totals, runs)
+    lengths, in_time = uptime + downtime, isinstance(goal, Availability)
+    if not 0 < lengths.sum() < math.inf:
+        raise InputError("This law's lives are too short or too long to simulate. Check its parameters.")
+
+    shown = process
+    if not isinstance(goal, Horizon):
+        shown = replace(process, end=float(np.quantile(lengths[lengths > 0], 0.9)))
+    if not isinstance(goal, Horizon | Transitions):
+        shown = replace(process, end=float(np.quantile(lengths[lengths > 0], 0.5)), transitions=math.inf)
+    amounts = uptime if in_time else economics.income_rate * uptime - cost
+    return summarise(
+        amounts,
+        None if isinstance(goal, Horizon | Transitions) else lengths,
+        fan=_fan(shown, for_fan, min(runs, FAN_HISTORIES), in_time),
+        history=_history(shown, for_history),
+        jolt=_jolt(process, float(amounts.sum() / lengths.sum()), float(uptime.mean() / cycles), in_time),
+    )
+
+
+def cycles_per_history(law: LifeLaw, economics: Economics, goal: Goal, interval: float) -> float:
+    """About how many stops a history has, which is what its simulation costs."""
+    return _cycles_per_history(_process(law, economics, goal, interval))
+
+
+def _process(law: LifeLaw, economics: Economics, goal: Goal, interval: float) -> Process:
+    checked = checked_interval(interval)
+    if checked_shape(law, economics, goal, checked):
+        raise InputError("A simulation takes one asset and one interval, not lists of them.")
+    if checked < math.inf:
+        positive(checked, "The interval")
+    process = Process(law, economics, float(checked), stretch=None)
+    if isinstance(goal, Horizon):
+        return replace(process, end=goal.time)
+    return replace(
+        process, transitions=goal.count if isinstance(goal, Transitions) else 2 * CYCLES_WITHOUT_END
+    )
+
+
+def _cycles_per_history(process: Process) -> float:
+    if math.isinf(process.end):
+        return math.ceil(process.transitions / 2)
+    trial = next(replace(process, end=math.inf, transitions=2).cycles(generator(0), 1000))
+    length = float(np.minimum(trial.run + trial.downtime, process.end).mean())
+    return process.end / length if length > 0 else math.inf
+
+
+def _totals(process: Process, rng: np.random.Generator, runs: int) -> FloatArray:
+    """Each history's running time, time stopped and cost."""
+    totals = np.zeros((3, runs))
+    firsts = range(0, runs, _HISTORIES_AT_ONCE)
+    for first, batch_rng in zip(firsts, rng.spawn(len(firsts)), strict=True):
+        batch = totals[:, first : first + _HISTORIES_AT_ONCE]
+        for block in process.cycles(batch_rng, batch.shape[1]):
+            batch += block.run.sum(axis=0), block.downtime.sum(axis=0), block.cost.sum(axis=0)
+    return totals
+
+
+def _fan(process: Process, rng: np.random.Generator, histories: int, in_time: bool) -> Fan:
+    """The time stopped so far if `in_time`, otherwise the income less costs so far."""
+    times = np.linspace(0, process.end, _FAN_TIMES)
+    income = 0.0 if in_time else process.economics.income_rate
+    # A history's total is level + slope·time, and each start or stop changes both from then on.
+    levels, slopes = np.zeros((2, histories, _FAN_TIMES + 1))
+    for block in process.cycles(rng, histories):
+        lump = block.downtime if in_time else -block.cost
+        for when, jump, turn in ((block.start, 0.0, income), (block.start + block.run, lump, -income)):
+            where = np.arange(histories), np.clip(np.ceil(when / times[1]), 1, _FAN_TIMES).astype(np.intp)
+            np.add.at(levels, where, jump - turn * when)
+            np.add.at(slopes, where, turn)
+    return fan_of(times, np.cumsum(levels, axis=1)[:, :-1] + np.cumsum(slopes, axis=1)[:, :-1] * times)
+
+
+def _history(process: Process, rng: np.random.Generator) -> History:
+    """One history, or its beginning if it has too many stops to draw."""
+    events = [
+        Event("failure" if failed else "service", float(start + run), float(downtime))
+        for block in replace(process, transitions=min(process.transitions, 2 * _MOST_EVENTS)).cycles(rng, 1)
+        for start, run, stopped, failed, downtime, _ in zip(*(part[:, 0] for part in block), strict=True)
+        if stopped
+    ]
+    complete = len(events) < min(process.transitions / 2, _MOST_EVENTS)
+    return History(tuple(events), process.end if complete else events[-1].time + events[-1].duration)
+
+
+def _jolt(process: Process, rate: float, run: float, in_time: bool) -> float:
+    """About the most that one failure changes a history's result."""
+    repair, service = process.economics.repair, process.economics.service
+    if in_time:
+        return float(repair.duration + service.duration)
+    worth_of_time = max(float(process.economics.income_rate), abs(rate))
+    return float(repair.cost + service.cost + worth_of_time * (run + repair.duration))

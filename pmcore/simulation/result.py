@@ -1,0 +1,142 @@
+"""What every simulation returns, and when a formula counts as agreeing with it."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from scipy import special
+
+from pmcore.arrays import FloatArray, Values, checked, whole
+from pmcore.errors import InputError
+
+MAX_RUNS = 10_000_000
+AGREEMENT_LEVEL = 0.999
+FAN_PERCENTILES = (5, 25, 50, 75, 95)
+FAN_HISTORIES = 2000
+"""So many histories are enough to draw a fan."""
+
+_ROUNDING = 1e-9
+
+EventKind: TypeAlias = Literal["failure", "service", "replacement"]
+
+
+class Event(NamedTuple):
+    """A stop, by its start in calendar time."""
+
+    kind: EventKind
+    time: float
+    duration: float = 0.0
+
+
+@dataclass(frozen=True)
+class History:
+    """One simulated history, from new until the time `end`."""
+
+    events: tuple[Event, ...]
+    end: float
+
+
+@dataclass(frozen=True, eq=False)
+class Fan:
+    """The histories' running total at `times`; one row for each of FAN_PERCENTILES."""
+
+    times: FloatArray
+    percentiles: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """The result of each history, and their mean, which estimates the figure under check.
+
+    Where the results are rates, the mean weighs each history by its length.
+    """
+
+    mean: float
+    std_error: float
+    samples: FloatArray = field(repr=False)
+    fan: Fan = field(repr=False)
+    history: History = field(repr=False)
+    _grain: float = field(repr=False)
+    """How far one rare history could move the mean."""
+
+    @property
+    def count(self) -> int:
+        return len(self.samples)
+
+    @property
+    def minimum(self) -> float:
+        return float(self.samples.min())
+
+    @property
+    def maximum(self) -> float:
+        return float(self.samples.max())
+
+    @property
+    def median(self) -> float:
+        return float(np.median(self.samples))
+
+    @property
+    def std(self) -> float:
+        return float(self.samples.std(ddof=1))
+
+    @property
+    def loss_chance(self) -> float:
+        """The share of histories whose result is below zero."""
+        return float(np.mean(self.samples < 0))
+
+    def bounds(self, level: float = AGREEMENT_LEVEL) -> tuple[float, float]:
+        """Bounds on the true mean.
+
+        They are so many standard errors wide, but widen like the score bounds of a Poisson count when
+        the mean rests on a few rare events. Those may not have been drawn at all.
+        """
+        checked(level, "The level", "between 0 and 1", lambda x: (x > 0) & (x < 1))
+        score = float(special.stdtrit(self.count - 1, (1 + level) / 2))
+        rare = score * self._grain / 2
+        margin = score * (rare + math.hypot(self.std_error, rare)) + _ROUNDING * abs(self.mean)
+        return self.mean - margin, self.mean + margin
+
+    def agrees_with(self, value: float, level: float = AGREEMENT_LEVEL) -> bool:
+        """Whether a formula's `value` lies within the bounds."""
+        low, high = self.bounds(level)
+        return bool(low <= value <= high)
+
+
+def summarise(
+    amounts: FloatArray, lengths: Values | None = None, *, fan: Fan, history: History, jolt: float = 0.0
+) -> Simulation:
+    """The mean amount of a history or, given their `lengths`, the amount per unit time over all of them.
+
+    `jolt` is what one failure adds to an amount.
+    """
+    count = len(amounts)
+    spans = np.broadcast_to(1.0 if lengths is None else lengths, count)
+    total_span = spans.sum()
+    ratio = amounts.sum() / total_span
+    pulls = (amounts - ratio * spans) / total_span
+    bessel = count / (count - 1)
+    # A ratio of sums is biased by a term in 1/count, which Tin's correction removes.
+    mean = ratio + bessel * (pulls @ spans) / total_span
+    std_error = math.sqrt(bessel * (pulls @ pulls))
+    grain = max(np.abs(pulls).max(), abs(jolt) / total_span)
+    return Simulation(
+        float(mean), std_error, amounts[spans > 0] / spans[spans > 0], fan, history, float(grain)
+    )
+
+
+def fan_of(times: FloatArray, totals: FloatArray) -> Fan:
+    """`totals` has a row for each history and a column for each of the `times`."""
+    return Fan(times, np.percentile(totals, FAN_PERCENTILES, axis=0))
+
+
+def checked_runs(runs: int) -> int:
+    return whole(runs, "The number of histories (runs)", 2, MAX_RUNS)
+
+
+def generator(seed: int | None) -> np.random.Generator:
+    """Random numbers that are the same for the same seed, and fresh without one."""
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise InputError(f"The seed must be a whole number, zero or above, but it is {seed!r}.") from None
