@@ -1,15 +1,38 @@
 """Life records: how long each unit ran, and how that ended."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pmcore.arrays import BoolArray, FloatArray
+from pmcore.arrays import BoolArray, FloatArray, as_floats
+from pmcore.errors import InputError
+
+_LARGEST_COUNT = 1e12
+_LONGEST_TIME = 1e100
+
+
+class RecordError(InputError):
+    """One record cannot be used. A reader of files can put its own row number before the `problem`."""
+
+    def __init__(self, record: int, problem: str) -> None:
+        super().__init__(record, problem)
+        self.record, self.problem = record, problem
+
+    def __str__(self) -> str:
+        return f"Record {self.record + 1}: {self.problem}"
 
 
 @dataclass(frozen=True, init=False, eq=False)
 class LifeData:
+    """Records of a time and an outcome: a failure, or a suspension (removed, or still running).
+
+    A record stands for `count` units, which were watched from the age `entry`. A failure with a
+    `time_to` happened between `time` and `time_to`. `mode` names the way in which a unit failed.
+    """
+
     time: FloatArray
     failed: BoolArray
     count: FloatArray | None
@@ -33,15 +56,157 @@ class LifeData:
         notes: tuple[str, ...] = (),
         unit: str | None = None,
     ) -> None:
-        numbers = {"time": time, "count": count, "entry": entry, "time_to": time_to}
-        vars(self).update({k: None if v is None else np.asarray(v, float) for k, v in numbers.items()})
-        vars(self).update(failed=np.asarray(failed, bool), assumed=assumed, notes=notes, unit=unit)
-        vars(self).update(mode=None if mode is None else np.asarray(mode, object))
+        times = _numbers(time, "time")
+        outcomes = _outcomes(failed, len(times))
+        ends = None if time_to is None else _interval_ends(time_to, times, outcomes)
+        _check_times(times, outcomes, ends)
+        columns = {
+            "time": times,
+            "failed": outcomes,
+            "count": None if count is None else _counts(count, len(times)),
+            "entry": None if entry is None else _entries(entry, times),
+            "time_to": ends,
+            "mode": None if mode is None else _modes(mode, len(times)),
+        }
+        for column in columns.values():
+            if column is not None:
+                column.setflags(write=False)
+        vars(self).update(columns, assumed=assumed, notes=tuple(notes), unit=unit)
 
     @property
+    def weights(self) -> FloatArray:
+        """The number of units in each record."""
+        return np.ones(len(self.time)) if self.count is None else self.count
+
+    @cached_property
     def failures(self) -> int:
-        return int(self.failed.sum() if self.count is None else self.count[self.failed].sum())
+        return int(np.count_nonzero(self.failed) if self.count is None else self.count @ self.failed)
 
     @property
     def suspensions(self) -> int:
         return int(len(self.time) if self.count is None else self.count.sum()) - self.failures
+
+    @property
+    def oldest(self) -> float:
+        """The greatest age in the records."""
+        return float((self.time if self.time_to is None else np.fmax(self.time, self.time_to)).max())
+
+    @property
+    def complete(self) -> bool:
+        """Whether every unit was watched from new until a failure at a known time."""
+        return self.entry is None and self.time_to is None and not self.suspensions
+
+    @cached_property
+    def modes(self) -> tuple[str, ...]:
+        """The failure modes that occur."""
+        return () if self.mode is None else tuple(sorted(set(self.mode[self.failed]) - {""}))
+
+    def of_mode(self, mode: str) -> "LifeData":
+        """The records as one failure mode sees them: any other failure is a suspension."""
+        name = _mode_name(mode)
+        if self.mode is None or name not in self.modes:
+            known = f"Choose from: {', '.join(self.modes[:20])}." if self.modes else "The records name none."
+            raise InputError(f'No failure has the mode "{name}". {known}')
+        failed = self.failed & (self.mode == name)
+        ends = None if self.time_to is None else np.where(failed, self.time_to, np.nan)
+        notes = (*self.notes, f'Only failures of the mode "{name}" count; any other counts as a suspension.')
+        return LifeData(
+            self.time, failed, self.count, self.entry, ends, self.mode, notes=notes, unit=self.unit
+        )
+
+
+def _require(good: BoolArray, values: NDArray[Any], problem: str) -> None:
+    """Name the first record that is not `good`; its value fills the braces in `problem`."""
+    if not good.all():
+        record = int(good.argmin())
+        raise RecordError(record, problem.format(values[record]))
+
+
+def _column(values: NDArray[Any], name: str, size: int | None) -> NDArray[Any]:
+    if values.ndim != 1:
+        raise InputError(f'"{name}" must be a list with one value for each record.')
+    if size is not None and len(values) != size:
+        raise InputError(f'"{name}" has {len(values):,} values but "time" has {size:,}. Give one a record.')
+    if not len(values):
+        raise InputError("There are no records. Give at least one time.")
+    return values
+
+
+def _objects(values: ArrayLike, name: str, size: int | None) -> NDArray[np.object_]:
+    return _column(np.asarray(values, dtype=object), name, size)
+
+
+def _numbers(values: ArrayLike, name: str, size: int | None = None) -> FloatArray:
+    if getattr(getattr(values, "dtype", None), "kind", "") in ("m", "M"):
+        raise InputError(f'"{name}" holds dates or durations. Give plain numbers, such as running hours.')
+    try:
+        return _column(as_floats(values, f'"{name}"'), name, size).copy()
+    except InputError:
+        for record, value in enumerate(_objects(values, name, size)):
+            if not _is_number(value):
+                raise RecordError(record, f'the {name} "{value}" is not a number. Correct it.') from None
+        raise
+
+
+def _is_number(value: Any) -> bool:
+    try:
+        np.float64(value)
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return True
+
+
+def _outcomes(failed: ArrayLike, size: int) -> BoolArray:
+    if getattr(failed, "dtype", None) == np.bool_:
+        return _column(np.array(failed), "failed", size)
+    values = _objects(failed, "failed", size)
+    known = np.array([isinstance(value, int | float | np.generic) and value in (0, 1) for value in values])
+    _require(known, values, '"failed" is "{}". Give True for a failure and False for a suspension.')
+    return values.astype(bool)
+
+
+def _check_times(time: FloatArray, failed: BoolArray, time_to: FloatArray | None) -> None:
+    if time.min() > 0 and time.max() < _LONGEST_TIME:
+        return
+    _require(~np.isnan(time), time, "the time is missing. Fill it in, or leave the record out.")
+    _require(time >= 0, time, "the time is negative ({:g}). Correct it, or leave the record out.")
+    _require(time < _LONGEST_TIME, time, "the time is too large ({:g}). Correct it, or leave the record out.")
+    exact = failed if time_to is None else failed & np.isnan(time_to)
+    problem = "a failure at time 0 says nothing about wear. Give its running time, or leave the record out."
+    _require(~exact | (time > 0), time, problem)
+
+
+def _counts(count: ArrayLike, size: int) -> FloatArray:
+    counts = _numbers(count, "count", size)
+    good = (counts >= 1) & (counts <= _LARGEST_COUNT) & (np.floor(counts) == counts)
+    _require(good, counts, "the count is {:g}. Give a whole number of units, or leave the record out.")
+    return counts
+
+
+def _entries(entry: ArrayLike, time: FloatArray) -> FloatArray | None:
+    ages = _numbers(entry, "entry", len(time))
+    _require(ages >= 0, ages, "the age at entry is {:g}. Give an age, or 0 for a unit watched from new.")
+    _require(ages <= time, ages, "the age at entry ({:g}) is after the record's time. Correct one of them.")
+    return ages if ages.any() else None
+
+
+def _interval_ends(time_to: ArrayLike, time: FloatArray, failed: BoolArray) -> FloatArray | None:
+    ends = _numbers(time_to, "time_to", len(time))
+    ends[(ends == time) | (~failed & (ends == np.inf))] = np.nan
+    absent = np.isnan(ends)
+    _require(absent | failed, ends, "a suspension has one time, but this has a second ({:g}). Remove it.")
+    _require(~(ends < time), ends, "the interval ends ({:g}) before it begins. Correct one of its times.")
+    _require(~(ends >= _LONGEST_TIME), ends, "the interval has no end. Give one, or make it a suspension.")
+    return None if absent.all() else ends
+
+
+def _mode_name(value: object) -> str:
+    """A mode as text. The ways in which Python and pandas say "missing" give no name."""
+    text = f"{value:.15g}" if isinstance(value, float) else str(value).strip()
+    return "" if not isinstance(value, str) and text in ("None", "nan", "<NA>") else text
+
+
+def _modes(mode: ArrayLike, size: int) -> NDArray[np.object_]:
+    values = _objects(mode, "mode", size).tolist()
+    names = {value: _mode_name(value) for value in set(values)}
+    return np.array([names[value] for value in values], dtype=object)

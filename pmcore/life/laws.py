@@ -74,6 +74,13 @@ class LifeLaw(ABC):
         """The age by which `share` of the units have failed; 0.1 gives the B10 life."""
         return self.age_at(-np.log1p(-_floats(share)))
 
+    @_limits
+    def survival(self, age: ArrayLike, further: ArrayLike) -> Values:
+        """The chance that a unit that is running at `age` lasts a `further` period."""
+        start, period = not_negative(age, "The age"), not_negative(further, "The further period")
+        added = self.cumulative_rate(start + period) - self.cumulative_rate(start)
+        return plain(np.where(np.isnan(added), period == 0, np.exp(-added)))
+
     def sample(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> FloatArray:
         """Random lives."""
         return self.age_at(rng.standard_exponential(size))

@@ -1,0 +1,126 @@
+"""Confidence bounds: from the likelihood's curvature at its peak (Wald), or from its height (ratio)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from pmcore.arrays import FloatArray, Values
+from pmcore.life.curve import CurveLikelihood, straight
+from pmcore.life.estimate import likeliest_location, location_profile
+from pmcore.life.evidence import Evidence
+from pmcore.life.laws import LifeLaw
+from pmcore.life.likelihood import line_likelihood
+from pmcore.life.paper import WEIBULL, Line, Paper
+
+_RAYS, _RAYS_AT_A_LOCATION, _LOCATIONS = 360, 48, 25
+_FARTHEST = 60.0  # in multiples of the Wald bound; a region that reaches it has no edge there
+
+
+def deviations(level: float) -> float:
+    """So many standard errors on each side hold this share of a normal law."""
+    return float(special.ndtri((1 + level) / 2))
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The likeliest line, and how loosely the records hold it.
+
+    The line can `turn` (the standard error of ln slope) about the score `pivot`, and independently `slide`.
+    """
+
+    paper: Paper
+    evidence: Evidence
+    line: Line
+    pivot: float
+    turn: float
+    slide: float
+
+    @classmethod
+    def at(cls, paper: Paper, evidence: Evidence, line: Line, *, slope_fixed: bool) -> "Peak":
+        information = -CurveLikelihood(paper, evidence, straight(line))(np.array([0.0, 1.0]))[2]
+        pivot = information[0, 1] / information[0, 0]
+        turn = 0.0 if slope_fixed else max(information[1, 1] - pivot * information[0, 1], 1e-12) ** -0.5
+        return cls(paper, evidence, line, pivot, turn, information[0, 0] ** -0.5)
+
+    def slope_bounds(self, level: float) -> Line:
+        """Wald bounds on the slope and on the centre, as a line of two of each."""
+        reach = np.array([-1.0, 1.0]) * deviations(level)
+        centre = self.line.centre + reach * self._error(0.0) / self.line.slope
+        return Line(self.line.slope * np.exp(np.clip(reach * self.turn, -50, 50)), centre)
+
+    def score_bounds(self, z: FloatArray, level: float) -> FloatArray:
+        """Wald bounds, low and high, on the score where the line has the score `z`."""
+        reach = deviations(level) * self._error(np.where(np.isfinite(z), z, 0.0))
+        return np.stack([z - reach, z + reach])
+
+    def _error(self, z: Values) -> FloatArray:
+        return np.asarray(np.hypot(self.slide, self.turn * (z - self.pivot)))
+
+    def _moved(self, turn: FloatArray, slide: FloatArray) -> Line:
+        """The line after so many standard errors of each motion."""
+        tilt = np.exp(np.clip(turn * self.turn, -12, 12))
+        crossing = self.pivot - (self.pivot + slide * self.slide) / tilt
+        return Line(self.line.slope * tilt, self.line.centre + crossing / self.line.slope)
+
+    def contour(self, drop: float, rays: int = _RAYS) -> Line:
+        """Lines all round the peak whose log-likelihood is `drop` below it."""
+        angle = np.linspace(0, 2 * np.pi, rays, endpoint=False) if self.turn else np.array([0.5, 1.5]) * np.pi
+        turn, slide = np.sqrt(2 * drop) * np.cos(angle), np.sqrt(2 * drop) * np.sin(angle)
+        top = line_likelihood(self.paper, self.line, self.evidence)
+        # The root of the drop is nearly proportional to the distance, so secants through the logs are fast.
+        near, far, at = (
+            np.full_like(angle, -8.0),
+            np.full_like(angle, np.log(_FARTHEST)),
+            np.zeros_like(angle),
+        )
+        previous = None
+        with np.errstate(divide="ignore", invalid="ignore"):
+            for _ in range(40):
+                lines = self._moved(np.exp(at) * turn, np.exp(at) * slide)
+                miss = (
+                    np.log(np.maximum(top - line_likelihood(self.paper, lines, self.evidence), 0) / drop) / 2
+                )
+                near, far = np.where(miss < 0, at, near), np.where(miss < 0, far, at)
+                done = (np.abs(miss) < 1e-6) | (far - near < 1e-5)
+                if done.all():
+                    break
+                aim = at - miss * (1 if previous is None else (at - previous[0]) / (miss - previous[1]))
+                previous = at, miss
+                at = np.where(done, at, np.where((near < aim) & (aim < far), aim, (near + far) / 2))
+        return lines
+
+
+def likely_laws(peak: Peak, location: float, level: float) -> LifeLaw:
+    """The laws on the edge of the likelihood-ratio region. A figure's bounds are its extremes over them."""
+    return peak.paper.law(peak.contour(deviations(level) ** 2 / 2), location)
+
+
+def likely_laws_at_any_location(
+    evidence: Evidence, fitted: float, shape: float | None, level: float
+) -> LifeLaw:
+    """The same for a Weibull whose location was fitted too: a contour at each location that is likely enough."""
+
+    def height(location: float) -> float:
+        return location_profile(evidence, location, shape)[0]
+
+    drop, first = deviations(level) ** 2 / 2, evidence.first_failure
+    best = likeliest_location(evidence, shape)
+    best = fitted if best is None else best
+    floor = height(best) - drop
+    # The likelihood has a pole at the first failure, so stop where that failure would be implausibly prompt.
+    nearest = max(first - (evidence.failed_by.mean() - first) / (40 * evidence.failures), best)
+    nearest = min(nearest, first * (1 - 1e-9))
+    low, high = (
+        end if height(end) >= floor else optimize.brentq(lambda at: max(height(at) - floor, -drop), best, end)
+        for end in (0.0, nearest)
+    )
+    slices = []
+    for location in [best, *low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, _LOCATIONS))) / 2]:
+        top, line = location_profile(evidence, location, shape)
+        if line is not None and top > floor - 1e-4:
+            peak = Peak.at(WEIBULL, evidence.shifted(location), line, slope_fixed=shape is not None)
+            edge = peak.contour(float(np.clip(top - floor, 1e-4, drop)), _RAYS_AT_A_LOCATION)
+            slices.append(np.broadcast_arrays(edge.slope, edge.centre, location))
+    slope, centre, locations = np.concatenate(slices, axis=1)
+    return WEIBULL.law(Line(slope, centre), locations)

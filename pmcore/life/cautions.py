@@ -1,0 +1,79 @@
+"""What a reader should know before trusting a fit."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pmcore.units import counted, number, percent
+
+if TYPE_CHECKING:
+    from pmcore.life.result import LifeFit
+
+
+def notes_on(fit: "LifeFit") -> Iterator[str]:
+    """The gravest first."""
+    if fit.lower_bound:
+        yield (
+            "Nothing has failed, so the life cannot be estimated. For the shape that was given, the scale is a "
+            "lower bound at 63% confidence: the true life may be far longer."
+        )
+    elif not fit.data.assumed:
+        yield from _on_misfit(fit)
+        yield from _on_thin_records(fit)
+    yield from _on_options(fit)
+
+
+def _on_misfit(fit: "LifeFit") -> Iterator[str]:
+    if not fit.poor_fit:
+        return
+    law = fit.law.name if fit.law.name == "Weibull" else f"{fit.law.name.lower()} law"
+    data, last = fit.data, float(fit.evidence.failed_by.max())
+    survivors = float(data.weights[~data.failed & (data.time > 1.5 * last)].sum())
+    if fit.free_parameters == 1:
+        cause = "the records ask for another shape, or mix two kinds of failure"
+        remedy = "Fit a Weibull with a free shape, and compare."
+    elif survivors > data.failures:
+        cause = "a small, weak group of units failed early, and the rest ran on long after"
+        remedy = "Look for what the failed units share, such as a batch, a supplier or an installation."
+    else:
+        cause = "the plot bends, as it does when two populations or failure modes are mixed"
+        remedy = "Compare the other laws, or split the records by failure mode, supplier or duty."
+    if fit.doubtful:
+        yield (
+            f"One {law} fits these records badly: {cause}. Do not take its scale or mean as the life, "
+            f"or plan services on it. {remedy}"
+        )
+    else:
+        yield f"The {law} is a poor fit: {cause}. {remedy}"
+
+
+def _on_thin_records(fit: "LifeFit") -> Iterator[str]:
+    data = fit.data
+    failures = counted(data.failures, "failure")
+    if data.failures < 5:
+        yield f"Very few failures: with only {failures} the fit is little more than a guess. See its bounds."
+    elif data.failures < 10:
+        yield f"Few failures: with only {failures} the fit is rough, and one more could move it a good deal."
+    if data.failures > 1 and fit.free_parameters > 1 and not np.ptp(fit.evidence.failed_by):
+        yield "Every failure is recorded at one time. If that is when they were found, enter them as intervals."
+    seen = float(fit.law.cdf(data.oldest))
+    if seen < 0.5 and not fit.doubtful:
+        yield (
+            f"The records end at an age of {number(data.oldest)}, by which about {percent(seen)} of units fail. "
+            "The mean life, and anything else beyond that age, is an extrapolation."
+        )
+
+
+def _on_options(fit: "LifeFit") -> Iterator[str]:
+    for name in sorted(fit.fixed):
+        yield f"The {name} was given as {number(fit.law.parameters[name], 5)}, and is taken as known."
+    if fit.unbiased:
+        yield "The shape is corrected for the small sample, which tends to overstate it."
+    if fit.location_fitted and not fit.data.assumed and fit.data.failures < 20:
+        yield (
+            "The location says that nothing can fail before that age, and under 20 failures pin it down poorly. "
+            "Rely on it only if there is a physical reason."
+        )
+    if fit.law.name == "Normal" and (early := float(fit.law.cdf(0.0))) > 0.01:
+        yield f"This normal law has {percent(early)} of units fail before age zero. Another law will suit better."

@@ -1,0 +1,159 @@
+"""From life records to a law."""
+
+import math
+
+import numpy as np
+
+from pmcore.arrays import not_negative, positive
+from pmcore.errors import InputError
+from pmcore.life.data import LifeData
+from pmcore.life.estimate import likeliest_line, likeliest_location
+from pmcore.life.evidence import Evidence
+from pmcore.life.options import LAWS, METHODS, chosen, single
+from pmcore.life.paper import EXPONENTIAL, LOGNORMAL, NORMAL, WEIBULL, Line, Paper
+from pmcore.life.positions import median_ranks
+from pmcore.life.regression import coria_line, rank_line, straightening_location
+from pmcore.life.result import LifeFit
+from pmcore.life.weibull import fit_weibull
+from pmcore.units import number
+
+__all__ = ["LAWS", "METHODS", "LifeFit", "fit_life"]
+
+_PAPERS = {"lognormal": LOGNORMAL, "normal": NORMAL, "exponential": EXPONENTIAL}
+_KEPT_TWO = "The fit keeps two parameters, with the location at zero."
+_NO_PEAK = (
+    "There is no three-parameter likelihood fit: the likelihood rises all the way to the first failure."
+)
+_PEAK_AT_ZERO = "The likelihood is greatest at a location of zero: the records show no failure-free period."
+_NEVER_STRAIGHT = "No location between zero and the first failure straightens the plot."
+
+
+def fit_life(
+    data: LifeData,
+    law: str = "weibull",
+    method: str = "mle",
+    *,
+    shape: float | None = None,
+    location: float | None = None,
+    unbias: bool = False,
+    mode: str | None = None,
+) -> LifeFit:
+    """Fit a life law to the records.
+
+    `law` is weibull, weibull3, lognormal, normal or exponential; `method` is mle, rank_y, rank_x or coria.
+    `shape` or `location` fixes that parameter of a Weibull. `unbias` corrects the likelihood's shape, which
+    a small sample overstates. `mode` fits one failure mode, with the other failures as suspensions.
+    """
+    if not isinstance(data, LifeData):
+        raise InputError("The records must be a LifeData: make one with LifeData or read_life_data.")
+    chosen(law, LAWS, "law")
+    chosen(method, METHODS, "method")
+    data = data if mode is None else data.of_mode(mode)
+    evidence, paper = Evidence.of(data), _PAPERS.get(law, WEIBULL)
+    fixed = frozenset(name for name, value in (("shape", shape), ("location", location)) if value is not None)
+    if paper is not WEIBULL and (fixed or unbias):
+        raise InputError("Only a Weibull has a shape or a location to fix or correct. Choose that law.")
+    shape = None if shape is None else single(shape, "The shape", positive)
+    start = 0.0 if location is None else _checked_location(location, evidence)
+    _check_failures(data, shape)
+    if method != "mle":
+        _check_method(data, method, law == "weibull" or (law == "weibull3" and location is not None), shape)
+
+    from_mean, remarks = data.assumed and shape is not None, list[str]()
+    seek_location = law == "weibull3" and location is None and data.failures > 0 and not from_mean
+    if seek_location:
+        start, remarks = _location(data, evidence, method, shape)
+    if unbias and method != "mle":
+        raise InputError("The small-sample correction is for maximum likelihood. Choose that method.")
+    line = _line(
+        paper, data, evidence.shifted(start), method, start, 1.0 if paper is EXPONENTIAL else shape, unbias
+    )
+    return LifeFit(
+        law=paper.law(line, start),
+        data=data,
+        law_name=law,
+        method=method,
+        fixed=fixed,
+        mode=mode,
+        unbiased=bool(unbias) and shape is None,
+        location_fitted=seek_location and start > 0,
+        remarks=tuple(remarks),
+    )
+
+
+def _checked_location(location: float, evidence: Evidence) -> float:
+    start = single(location, "The location", not_negative)
+    limit = min(evidence.first_failure, evidence.oldest)
+    if start > 0 and start >= limit:
+        event = "first failure" if evidence.failures else "oldest record"
+        raise InputError(
+            f"The location ({number(start, 6)}) is the age before which nothing fails, so it must be "
+            f"below the {event} ({number(limit, 6)})."
+        )
+    return start
+
+
+def _check_failures(data: LifeData, shape: float | None) -> None:
+    if not data.failures and shape is None:
+        raise InputError(
+            "The records hold no failures, so no law can be fitted. Check which records are marked as "
+            "failures. If none has failed, a Weibull with a fixed shape gives a lower bound on the life."
+        )
+
+
+def _check_method(data: LifeData, method: str, two_parameters: bool, shape: float | None) -> None:
+    obstacles = {
+        "failures known only within an interval": data.time_to is not None,
+        "units that entered observation late": data.entry is not None,
+        "records without a failure": not data.failures,
+        "suspensions": method == "coria" and data.suspensions > 0,
+        "any law but the two-parameter Weibull": method == "coria" and not two_parameters,
+        "a fixed shape": method == "coria" and shape is not None,
+    }
+    for obstacle, present in obstacles.items():
+        if present:
+            raise InputError(f"{METHODS[method]} cannot take {obstacle}. Use maximum likelihood.")
+
+
+def _location(
+    data: LifeData, evidence: Evidence, method: str, shape: float | None
+) -> tuple[float, list[str]]:
+    """The fitted location; or zero, and why."""
+    if method == "mle":
+        location = likeliest_location(evidence, shape)
+        why = _NO_PEAK if location is None else _PEAK_AT_ZERO
+    else:
+        location, why = straightening_location(median_ranks(data)), _NEVER_STRAIGHT
+    return (location, []) if location else (0.0, [f"{why} {_KEPT_TWO}"])
+
+
+def _line(
+    paper: Paper,
+    data: LifeData,
+    evidence: Evidence,
+    method: str,
+    start: float,
+    slope: float | None,
+    unbias: bool,
+) -> Line:
+    """The law's line on its paper; the `evidence` counts ages from the location, `start`."""
+    if data.assumed and slope is not None:
+        mean = float(np.average(evidence.failure_age, weights=evidence.failure_count))
+        return Line(slope, math.log(mean) - math.lgamma(1 + 1 / slope))
+    if method == "coria":
+        return coria_line(evidence)
+    if method != "mle":
+        return rank_line(paper, median_ranks(data), start, slope, on_x=method == "rank_y")
+    line = likeliest_line(paper, evidence, slope)
+    return _corrected(data, evidence) if unbias and slope is None else line
+
+
+def _corrected(data: LifeData, evidence: Evidence) -> Line:
+    """The modified profile likelihood: it spends two failures, or one if a unit outlived them all."""
+    if data.entry is not None or data.time_to is not None:
+        raise InputError("The small-sample correction cannot take intervals or late entry. Switch it off.")
+    spent = 1 if evidence.oldest > evidence.failure_age.max() else 2
+    line = fit_weibull(evidence, spent=spent) if data.failures >= 3 else None
+    if line is None:
+        raise InputError("The small-sample correction needs three failures or more. Switch it off.")
+    return line

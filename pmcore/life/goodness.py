@@ -1,0 +1,89 @@
+"""Tests of whether a law fits. A small p-value speaks against the law."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from pmcore.arrays import FloatArray
+from pmcore.life.curve import Basis, CurveLikelihood, Expansion, climb
+from pmcore.life.data import LifeData
+from pmcore.life.evidence import Evidence
+from pmcore.life.laws import LifeLaw
+from pmcore.life.paper import drawn
+
+_BARRIER = 0.05  # keeps each slope of the bent curve above zero, and weighs as 1/20 of a failure
+_SMALL_SAMPLE = 2.0  # the statistic runs high by about this over the number of failures
+
+
+@dataclass(frozen=True)
+class Test:
+    statistic: float
+    degrees: int
+    p_value: float
+
+
+def _test(statistic: float, degrees: int) -> Test:
+    return Test(statistic, degrees, float(special.chdtrc(degrees, statistic)))
+
+
+def chi_square_test(law: LifeLaw, data: LifeData, fitted: int) -> Test | None:
+    """Pearson's test in classes of equal chance, each expecting five failures or more. Complete data only."""
+    classes = min(data.failures // 5, round(2 * data.failures**0.4), 50)
+    if not data.complete or classes < max(4, fitted + 2):
+        return None
+    found = np.minimum((law.cdf(data.time) * classes).astype(int), classes - 1)
+    expected = data.failures / classes
+    statistic = ((np.bincount(found, data.weights, classes) - expected) ** 2).sum() / expected
+    return _test(float(statistic), classes - 1 - fitted)
+
+
+def bend_test(likeliest: LifeLaw, evidence: Evidence, fitted: int) -> Test | None:
+    """The likelihood ratio of the law's straight line against a curve that may bend.
+
+    Both are fitted to the same likelihood, so suspensions, intervals, late entry and the `fitted`
+    parameters are all allowed for. None if there are too few different failure ages to show a bend.
+    """
+    paper, line, location = drawn(likeliest)
+    evidence = evidence.shifted(float(location))
+    knots = _knots(line.slope * (paper.across(np.unique(evidence.failed_by)) - line.centre), fitted)
+    if knots is None:
+        return None
+    basis = _bending(knots)
+    likelihood = CurveLikelihood(paper, evidence, lambda x: basis(line.slope * (x - line.centre)))
+
+    def guarded(theta: FloatArray) -> Expansion:
+        value, gradient, hessian = likelihood(theta)
+        slopes, barrier = np.append(1.0, theta[1:]), np.append(0.0, np.full(len(knots), _BARRIER))
+        if slopes.min() <= 0:
+            return -np.inf, gradient, hessian
+        value += float(barrier @ (np.log(slopes) - slopes))
+        return value, gradient + barrier * (1 / slopes - 1), hessian - np.diag(barrier / slopes**2)
+
+    unbent = np.append(knots[0], np.ones(len(knots)))
+    gain = max(likelihood(climb(guarded, unbent)[0])[0] - likelihood(unbent)[0], 0.0)
+    return _test(2 * gain / (1 + _SMALL_SAMPLE / evidence.failures), len(knots) + 1 - fitted)
+
+
+def _knots(scores: FloatArray, fitted: int) -> FloatArray | None:
+    """The first and last failure, and more between them as there are more failures."""
+    count = max(2 + (len(scores) >= 8) + (len(scores) >= 50), fitted)
+    if len(scores) <= count:
+        return None
+    knots = np.quantile(scores, np.linspace(0, 1, count))
+    return knots if np.diff(knots).min() > 1e-9 else None
+
+
+def _bending(knots: FloatArray) -> Basis:
+    """θ is the curve's height at the first knot, then its slope at each; between knots the slope is linear."""
+    at_knots = np.eye(len(knots))
+    areas = np.cumsum((at_knots[:, 1:] + at_knots[:, :-1]) / 2 * np.diff(knots), axis=1)
+    heights_at_knots = np.column_stack([np.zeros(len(knots)), areas])
+
+    def basis(z: FloatArray) -> tuple[FloatArray, FloatArray]:
+        slopes = np.stack([np.interp(z, knots, row) for row in at_knots])
+        behind = np.maximum(np.searchsorted(knots, z) - 1, 0)
+        heights = heights_at_knots[:, behind] + (at_knots[:, behind] + slopes) / 2 * (z - knots[behind])
+        return np.vstack([np.ones_like(z), heights]), np.vstack([np.zeros_like(z), slopes])
+
+    return basis
