@@ -1,0 +1,97 @@
+"""Bands on the best interval and on a saving, over the laws that the records leave open."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pmcore.arrays import BoolArray, FloatArray
+from pmcore.life.laws import LifeLaw
+from pmcore.policies.advice_laws import OpenLaws
+from pmcore.policies.advice_losses import Losses
+from pmcore.policies.goals import Horizon
+from pmcore.policies.optimum import Optimum
+from pmcore.policies.reasons import NEGLIGIBLE_SAVING
+
+_VERDICT_LEVEL = 0.9  # its ends are one-sided 5% bounds
+_REACHED_BY_NONE = 1e-6  # an interval that so few units reach is run to failure
+_RADII = np.linspace(0.0, 4.0, 11)
+_FEW_RADII = np.array([0.0, 0.8, 1.6, 2.6, 4.0])
+
+
+class Savings(NamedTuple):
+    """For each group: a saving per unit of calendar time, its band, and the chance that it is above zero."""
+
+    rate: FloatArray
+    low: FloatArray
+    high: FloatArray
+    chance: FloatArray
+
+
+def pays(best: Optimum) -> BoolArray:
+    """Whether the optimum saves enough against run to failure to be worth planning."""
+    return best.loss < (1 - NEGLIGIBLE_SAVING) * best.run_to_failure_loss
+
+
+@dataclass(frozen=True, eq=False)
+class Bands:
+    """Every band also holds the best guess, which may come from a line that the likelihood did not draw."""
+
+    laws: OpenLaws
+    losses: Losses
+    level: float
+    wear: FloatArray  # the chance that the failure rate rises with age
+
+    @cached_property
+    def _ring(self) -> LifeLaw:
+        return self.laws.ring(self.laws.radius(self.level))
+
+    @cached_property
+    def _inner_rings(self) -> list[LifeLaw]:
+        return [self.laws.ring(radius) for radius in self._radii]
+
+    @property
+    def _radii(self) -> FloatArray:
+        return _FEW_RADII if isinstance(self.losses.goal, Horizon) else _RADII
+
+    def interval(self, best: FloatArray) -> tuple[FloatArray, FloatArray]:
+        optima = self.losses.least(self._ring).interval
+        optima = np.where(self._ring.reliability(optima) < _REACHED_BY_NONE, math.inf, optima)
+        return np.minimum(optima.min(axis=0), best), np.maximum(optima.max(axis=0), best)
+
+    def could_pay(self) -> BoolArray:
+        """Whether a service pays under any law that a one-sided 5% test would let stand."""
+        ring = self.laws.ring(self.laws.radius(_VERDICT_LEVEL))
+        return np.asarray(pays(self.losses.least(ring)).any(axis=0))
+
+    def saving(self, rate: FloatArray, interval: FloatArray, current: FloatArray) -> Savings:
+        """Around the best guess `rate` of what `interval` saves against `current`."""
+
+        def saved(law: LifeLaw) -> FloatArray:
+            return self.losses.rate(law, current) - self.losses.rate(law, interval)
+
+        on_ring = saved(self._ring)
+        distance = _distance_to_zero(self._radii, np.array([saved(ring) for ring in self._inner_rings]))
+        chance = np.where(interval == current, 0.0, self.laws.chance_short_of(distance))
+        # Servicing sooner can only pay if there is wear, and the test for wear is the more careful judge.
+        chance = np.where(interval < current, np.minimum(chance, self.wear), chance)
+        return Savings(
+            rate, np.minimum(on_ring.min(axis=0), rate), np.maximum(on_ring.max(axis=0), rate), chance
+        )
+
+
+def _distance_to_zero(radii: FloatArray, saved: FloatArray) -> FloatArray:
+    """The radius at which the saving first changes sign; negative if there is no saving at the centre.
+
+    `saved` runs by radius, direction and group.
+    """
+    side = np.where(saved[0, 0] > 0, 1.0, -1.0)
+    margin = (side * saved).min(axis=1)
+    crossed = margin < 0
+    after, group = np.maximum(crossed.argmax(axis=0), 1), np.arange(len(side))
+    inner, outer = margin[after - 1, group], margin[after, group]
+    part = np.divide(inner, inner - outer, out=np.zeros_like(inner), where=inner > outer)
+    distance = radii[after - 1] + part * (radii[after] - radii[after - 1])
+    return side * np.where(crossed.any(axis=0), distance, radii[-1])
