@@ -137,15 +137,14 @@ def _basis(fit: LifeFit | LifeLaw) -> Basis:
 
 
 def _bands(fit: LifeFit, losses: Losses, level: float) -> Bands:
-    """Wear is always tested within the plain Weibull, the one family here that holds a constant rate."""
     paper, _, location = drawn(fit.law)
     shape = float(fit.law.shape) if isinstance(fit.law, Weibull) and "shape" in fit.fixed else None
-    laws = plain_weibull = open_laws([fit.evidence], WEIBULL, shape=shape)
+    laws = weibulls = open_laws([fit.evidence], WEIBULL, shape=shape)
     if fit.law_name == "weibull3" and "location" not in fit.fixed and not fit.lower_bound:
         laws = open_laws_with_location(fit.evidence, shape=shape)
     elif location or fit.law_name in ("lognormal", "normal"):
         laws = open_laws([fit.evidence], paper, shape=shape, location=float(location))
-    return Bands(laws, losses, level, np.ones(1) if shape else plain_weibull.chance_of_wear())
+    return Bands(laws, losses, level, weibulls)
 
 
 def _bounds(bands: Bands, found: Findings) -> tuple[float, float]:

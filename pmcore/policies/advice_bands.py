@@ -11,6 +11,7 @@ from pmcore.arrays import BoolArray, FloatArray
 from pmcore.life.laws import LifeLaw
 from pmcore.policies.advice_laws import OpenLaws
 from pmcore.policies.advice_losses import Losses
+from pmcore.policies.advice_verdict import WEAR_PROVEN
 from pmcore.policies.goals import Horizon
 from pmcore.policies.optimum import Optimum
 from pmcore.policies.reasons import NEGLIGIBLE_SAVING
@@ -42,19 +43,28 @@ class Bands:
     laws: OpenLaws
     losses: Losses
     level: float
-    wear: FloatArray  # the chance that the failure rate rises with age
+    weibulls: OpenLaws  # the plain Weibull is the one family here that holds a constant failure rate
 
     @cached_property
-    def _ring(self) -> LifeLaw:
-        return self.laws.ring(self.laws.radius(self.level))
+    def wear(self) -> FloatArray:
+        """The chance that the failure rate rises with age. A known shape needs no test."""
+        return np.ones(len(self.laws.oldest)) if self.laws.shape_known else self.weibulls.chance_of_wear()
 
-    @cached_property
-    def _inner_rings(self) -> list[LifeLaw]:
-        return [self.laws.ring(radius) for radius in self._radii]
+    @property
+    def _slow(self) -> bool:
+        return isinstance(self.losses.goal, Horizon)
 
     @property
     def _radii(self) -> FloatArray:
-        return _FEW_RADII if isinstance(self.losses.goal, Horizon) else _RADII
+        return _FEW_RADII if self._slow else _RADII
+
+    @cached_property
+    def _ring(self) -> LifeLaw:
+        return self.laws.ring(self.laws.radius(self.level), sparse=self._slow)
+
+    @cached_property
+    def _rings(self) -> list[LifeLaw]:
+        return [self.laws.ring(radius, sparse=self._slow) for radius in self._radii]
 
     def interval(self, best: FloatArray) -> tuple[FloatArray, FloatArray]:
         optima = self.losses.least(self._ring).interval
@@ -63,7 +73,14 @@ class Bands:
 
     def could_pay(self) -> BoolArray:
         """Whether a service pays under any law that a one-sided 5% test would let stand."""
-        ring = self.laws.ring(self.laws.radius(_VERDICT_LEVEL))
+        could, in_doubt = self._pays_under_any(self.laws), self.wear < WEAR_PROVEN
+        if self.weibulls is self.laws or could.all():
+            return could
+        # While wear is in doubt, so is the choice of the law, and it must not rule a service out.
+        return could | (in_doubt & self._pays_under_any(self.weibulls))
+
+    def _pays_under_any(self, laws: OpenLaws) -> BoolArray:
+        ring = laws.ring(laws.radius(_VERDICT_LEVEL), sparse=self._slow)
         return np.asarray(pays(self.losses.least(ring)).any(axis=0))
 
     def saving(self, rate: FloatArray, interval: FloatArray, current: FloatArray) -> Savings:
@@ -73,7 +90,7 @@ class Bands:
             return self.losses.rate(law, current) - self.losses.rate(law, interval)
 
         on_ring = saved(self._ring)
-        distance = _distance_to_zero(self._radii, np.array([saved(ring) for ring in self._inner_rings]))
+        distance = _distance_to_zero(self._radii, np.array([saved(ring) for ring in self._rings]))
         chance = np.where(interval == current, 0.0, self.laws.chance_short_of(distance))
         # Servicing sooner can only pay if there is wear, and the test for wear is the more careful judge.
         chance = np.where(interval < current, np.minimum(chance, self.wear), chance)
@@ -94,4 +111,4 @@ def _distance_to_zero(radii: FloatArray, saved: FloatArray) -> FloatArray:
     inner, outer = margin[after - 1, group], margin[after, group]
     part = np.divide(inner, inner - outer, out=np.zeros_like(inner), where=inner > outer)
     distance = radii[after - 1] + part * (radii[after] - radii[after - 1])
-    return side * np.where(crossed.any(axis=0), distance, radii[-1])
+    return np.asarray(side * np.where(crossed.any(axis=0), distance, radii[-1]))

@@ -49,7 +49,7 @@ def _edge(law: LifeLaw, losses: Losses, start: FloatArray, limit: FloatArray, si
         middle = (near + far) / 2
         inside = losses.at(law, start * np.exp(side * middle)) <= limit
         near, far = np.where(inside, middle, near), np.where(inside, far, middle)
-    return start * np.exp(side * np.where(beyond.any(axis=0), near, math.inf))
+    return np.where(beyond.any(axis=0), start * np.exp(side * near), math.inf if side > 0 else 0.0)
 
 
 def _round_numbers(value: FloatArray) -> FloatArray:

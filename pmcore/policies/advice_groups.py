@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from pmcore.arrays import FloatArray
 from pmcore.life.data import LifeData
-from pmcore.life.evidence import Evidence
 from pmcore.life.fit import fit_life
 from pmcore.life.laws import Weibull
 from pmcore.policies.advice_bands import Bands, Savings, pays
@@ -55,14 +54,12 @@ def advise_groups(
 ) -> GroupAdvice:
     """`law` holds the likelihood fit to each of the `lives`. An infinite `current` is run to failure."""
     losses, best = Losses(economics, LongRun()), best_interval(law, economics, LongRun())
-    laws = open_laws([Evidence.of(group).condensed() for group in lives])
-    bands = Bands(laws, losses, level, laws.chance_of_wear())
+    fits = [fit_life(group) for group in lives]
+    laws = open_laws([fit.evidence for fit in fits])
+    bands = Bands(laws, losses, level, weibulls=laws)
     optimum = losses.least(law)
     # The test of fit is the slowest step, and only matters where there is wear.
-    doubtful = [
-        wear >= WEAR_PROVEN and fit_life(group).doubtful
-        for group, wear in zip(lives, bands.wear, strict=True)
-    ]
+    doubtful = [wear >= WEAR_PROVEN and fit.doubtful for fit, wear in zip(fits, bands.wear, strict=True)]
     findings = zip(
         optimum.interval, best.reason, pays(optimum), bands.could_pay(), bands.wear, doubtful, strict=True
     )

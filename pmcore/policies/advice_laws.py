@@ -20,6 +20,7 @@ from pmcore.policies.advice_lines import line_table, line_through, steepness_of,
 from pmcore.policies.advice_quantiles import SCORES, tabulate
 
 _DEGREES_PER_FAILURE = 2.5  # of Student's law, which widens the rings; set by benchmarks/coverage.py
+_RULED_OUT = 2.0  # a fall in the log-likelihood
 _FINE_SCORES = np.linspace(SCORES[0], SCORES[-1], 401)
 
 
@@ -35,6 +36,15 @@ def _sphere(latitudes: int, points: int) -> FloatArray:
 
 
 _DIRECTIONS = {2: _circle(24), 3: _sphere(5, 16)}
+_SPARSE_DIRECTIONS = {2: _circle(12), 3: _sphere(3, 8)}
+
+
+def _on_ring(table: FloatArray, radius: FloatArray, sparse: bool) -> FloatArray:
+    """The table's rows at each group's `radius`, by direction and group."""
+    dimensions, groups = table.ndim - 2, np.arange(len(radius))
+    directions = (_SPARSE_DIRECTIONS if sparse else _DIRECTIONS)[dimensions]
+    lookup = RegularGridInterpolator((groups, *[SCORES] * dimensions), table)
+    return lookup((groups, *(directions.T[..., None] * radius)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,14 +52,14 @@ class OpenLaws:
     """The laws that one or more groups of records leave open. Groups run along every result's last axis."""
 
     paper: Paper
-    table: FloatArray  # by group and two or three scores: steepness, height and location
+    tables: tuple[FloatArray, ...]  # by group and two or three scores: steepness, height and location
     oldest: FloatArray
     failures: FloatArray
     shape_known: bool
 
     def radius(self, level: float) -> FloatArray:
         """The ring whose bands hold the truth in a share `level` of studies."""
-        return special.stdtrit(self._degrees, (1 + level) / 2)
+        return np.asarray(special.stdtrit(self._degrees, (1 + level) / 2), dtype=np.float64)
 
     def chance_short_of(self, radius: FloatArray) -> FloatArray:
         """The chance that the truth lies on the near side of a boundary `radius` away."""
@@ -60,12 +70,11 @@ class OpenLaws:
         # With a known shape the height's gamma law is exact, and needs no widening.
         return np.full_like(self.failures, 1e9) if self.shape_known else _DEGREES_PER_FAILURE * self.failures
 
-    def ring(self, radius: Values) -> LifeLaw:
-        """The laws by direction and group."""
-        dimensions, groups = self.table.ndim - 2, np.arange(len(self.oldest))
-        scores = np.minimum(radius, SCORES[-1]) * np.ones(len(groups)) * _DIRECTIONS[dimensions][..., None]
-        lookup = RegularGridInterpolator((groups, *[SCORES] * dimensions), self.table)
-        steepness, height, location = np.moveaxis(lookup((groups, *scores.swapaxes(0, 1))), -1, 0)
+    def ring(self, radius: Values, *, sparse: bool = False) -> LifeLaw:
+        """The laws by direction and group. A `sparse` ring is for figures that are slow to compute."""
+        scores = np.minimum(radius, SCORES[-1]) * np.ones(len(self.oldest))
+        rows = np.concatenate([_on_ring(table, scores, sparse) for table in self.tables])
+        steepness, height, location = np.moveaxis(rows, -1, 0)
         return self.paper.law(line_through(self.paper, self.oldest - location, steepness, height), location)
 
     def chance_of_wear(self) -> FloatArray:
@@ -73,7 +82,7 @@ class OpenLaws:
 
         One minus this is an exact p-value for a constant failure rate when there are no suspensions.
         """
-        steepness = np.array([np.interp(_FINE_SCORES, SCORES, row) for row in self.table[:, :, 0, 0]])
+        steepness = np.array([np.interp(_FINE_SCORES, SCORES, row) for row in self.tables[0][:, :, 0, 0]])
         weight = np.exp(-(_FINE_SCORES**2) / 2 - steepness)
         cells, rise = weight[:, 1:] + weight[:, :-1], np.maximum(np.diff(steepness), 1e-12)
         return np.asarray((cells * np.clip(steepness[:, 1:] / rise, 0, 1)).sum(axis=1) / cells.sum(axis=1))
@@ -84,7 +93,7 @@ def open_laws(
 ) -> OpenLaws:
     """For laws whose location is known."""
     table = _table(paper, groups, np.full(len(groups), location), shape)
-    return _described(paper, table, groups, shape)
+    return _described(paper, (table,), groups, shape)
 
 
 def open_laws_with_location(evidence: Evidence, *, shape: float | None = None) -> OpenLaws:
@@ -97,13 +106,17 @@ def open_laws_with_location(evidence: Evidence, *, shape: float | None = None) -
     def locations(log_gap: FloatArray) -> FloatArray:
         return np.maximum(first - np.exp(log_gap), 0.0)
 
-    def log_weight(log_gap: FloatArray) -> FloatArray:
+    def log_likelihood(log_gap: FloatArray) -> FloatArray:
         supports = [support_of(WEIBULL, evidence.shifted(location)) for location in locations(log_gap)]
-        return steepness_of(supports, shape).log_mass + log_gap
+        return steepness_of(supports, shape).log_mass
 
-    log_gaps = tabulate(log_weight, math.log(least_gap), math.log(first)).quantiles
-    table = _table(WEIBULL, [evidence] * len(SCORES), locations(log_gaps), shape)
-    return _described(WEIBULL, table[None], [evidence], shape)
+    log_gaps = tabulate(lambda at: log_likelihood(at) + at, math.log(least_gap), math.log(first)).quantiles
+    tables = [_table(WEIBULL, [evidence] * len(SCORES), locations(log_gaps), shape)[None]]
+    # No quantile reaches a location of zero, so its laws are added for as long as the records allow them.
+    at_zero, at_median = log_likelihood(np.array([math.log(first), np.median(log_gaps)]))
+    if at_zero > at_median - _RULED_OUT:
+        tables.append(_table(WEIBULL, [evidence], np.zeros(1), shape))
+    return _described(WEIBULL, tuple(tables), [evidence], shape)
 
 
 def _table(
@@ -116,6 +129,8 @@ def _table(
     )
 
 
-def _described(paper: Paper, table: FloatArray, groups: Sequence[Evidence], shape: float | None) -> OpenLaws:
+def _described(
+    paper: Paper, tables: tuple[FloatArray, ...], groups: Sequence[Evidence], shape: float | None
+) -> OpenLaws:
     oldest, failures = np.array([(group.exposure_age.max(), group.failures) for group in groups]).T
-    return OpenLaws(paper, table, oldest, failures, shape_known=shape is not None)
+    return OpenLaws(paper, tables, oldest, failures, shape_known=shape is not None)

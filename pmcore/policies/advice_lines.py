@@ -53,11 +53,11 @@ class _WeibullSupport(Support):
 
     def _log_exposure(self, steepness: FloatArray) -> FloatArray:
         powers = np.exp(np.maximum(np.exp(steepness)[:, None] * self.x, -_FARTHEST))
-        return np.log(powers @ self.count)
+        return np.asarray(np.log(powers @ self.count))
 
     def log_weight(self, steepness: FloatArray) -> FloatArray:
         spread = np.exp(steepness) * self.failure_x - self.log_ages
-        return self.failures * (steepness - self._log_exposure(steepness)) + spread
+        return np.asarray(self.failures * (steepness - self._log_exposure(steepness)) + spread)
 
     def heights(self, steepness: FloatArray) -> FloatArray:
         return _log_gamma_quantiles(max(self.failures, 1)) - self._log_exposure(steepness)[:, None]

@@ -21,7 +21,7 @@ from pmcore.policies.interval import interval_loss
 from pmcore.policies.optimum import Optimum, least_stake_rate, least_transitions_loss
 
 _AROUND_LONG_RUN = np.array([0.7, 0.85, 1.0, 1.2, 1.45])
-_MANY_INTERVALS = 30  # with more than this before the end date, the long-run optimum stands
+_MANY_CYCLES = 30  # with more than this before the end date, the long run stands for it
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Losses:
         shape = checked_shape(law, self.economics, self.goal, np.asarray(interval))
         intervals, time = np.broadcast_to(interval, shape), self.goal.time
         rates = [
-            _rate_until(time, one_of(law, shape, at), self.economics, intervals[at])
+            _rate_until(time, one_of(law, shape, at), self.economics, float(intervals[at]))
             for at in np.ndindex(shape)
         ]
         return np.reshape(rates, shape)
@@ -67,7 +67,7 @@ class Losses:
         return long_run
 
     def _least_until(self, time: float, law: LifeLaw, long_run: FloatArray) -> Optimum:
-        spread = np.where(long_run * _MANY_INTERVALS < time, 1.0, _AROUND_LONG_RUN[:, None, None])
+        spread = np.where(long_run * _MANY_CYCLES < time, 1.0, _AROUND_LONG_RUN[:, None, None])
         near = np.minimum(long_run * spread, 0.75 * time)
         teeth = next_teeth(self.economics, time, np.maximum(near, time * 1e-9))
         tried = np.concatenate([np.full((1, *long_run.shape), math.inf), near, teeth])
@@ -84,4 +84,6 @@ class Losses:
 
 @lru_cache(maxsize=4096)
 def _rate_until(time: float, law: LifeLaw, economics: Economics, interval: float) -> float:
+    if time > _MANY_CYCLES * law.mean():
+        return float(renewal.loss_rate(law, economics, interval))
     return float(rough_losses(law, economics, time, interval)[0]) / time

@@ -26,7 +26,7 @@ _KNOWN_LOCATION = "The location that you fixed is taken as known."
 _OPEN_LOCATION = "The band allows for any location that the records leave open."
 _POOR_FIT = "The law fits these records poorly, so its band and its saving may be far off."
 _PER_TRANSITION = (
-    "This goal fixes the number of stops, not the time, so its interval is longer than the one that saves the "
+    "This goal fixes the number of stops, not the time, so its interval is not the one that saves the "
     "most a year. The saving is given per unit of calendar time."
 )
 

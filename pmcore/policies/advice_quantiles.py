@@ -37,7 +37,7 @@ def tabulate(log_density: Callable[[FloatArray], FloatArray], low: ArrayLike, hi
     wanted = special.ndtr(SCORES)
     places = np.array([np.interp(wanted, row, _EDGES) for row in shares.reshape(-1, len(_EDGES))])
     quantiles = start + width * places.reshape(*shares.shape[:-1], len(SCORES))
-    return Tabulated(quantiles, (peak + np.log(mass * width))[..., 0])
+    return Tabulated(quantiles, (peak + np.log(mass * width * _EDGES[1]))[..., 0])
 
 
 def _zoom(
@@ -51,7 +51,7 @@ def _zoom(
         matters = heights >= heights.max(axis=-1, keepdims=True) - _NEGLIGIBLE
         first = np.maximum(np.where(matters, _NODES, 1.0).min(axis=-1, keepdims=True) - step, 0.0)
         last = np.minimum(np.where(matters, _NODES, 0.0).max(axis=-1, keepdims=True) + step, 1.0)
-        loose = last - first < 0.6
+        loose = last - first < 0.75
         if not (loose.any() and zooms_left):
             break
         start, width = start + loose * first * width, np.where(loose, last - first, 1.0) * width

@@ -1,0 +1,44 @@
+"""The time that the advice takes, for one asset and for a fleet. Run `python -m benchmarks.advice`."""
+
+from functools import partial
+
+import numpy as np
+
+from benchmarks.coverage import costs, history, simulate
+from benchmarks.timing import report, seconds
+from pmcore.life.data import LifeData
+from pmcore.life.fit import fit_life
+from pmcore.policies.advice import advise
+from pmcore.policies.advice_groups import advise_groups
+from pmcore.policies.goals import Goal, Horizon, LongRun
+
+
+def fit_and_advise(data: LifeData, law: str, goal: Goal, rng: np.random.Generator) -> None:
+    """Each call has other costs, so that it finds nothing in a cache."""
+    advise(fit_life(data, law), costs(rng.uniform(9, 11)), goal, current=1.0)
+
+
+def main() -> None:
+    rng = np.random.default_rng(1)
+    hundred, million = (history(2.5, size, "30% suspended at random", rng) for size in (100, 1_000_000))
+    for name, data, law, goal, target in (
+        ("100 records, Weibull", hundred, "weibull", LongRun(), 100),
+        ("100 records, Weibull with a location", hundred, "weibull3", LongRun(), 100),
+        ("100 records, lognormal", hundred, "lognormal", LongRun(), 100),
+        ("100 records, Weibull, with an end date", hundred, "weibull", Horizon(4.0), 1000),
+        ("1,000,000 records, Weibull", million, "weibull", LongRun(), 1000),
+    ):
+        took = seconds(partial(fit_and_advise, data, law, goal, rng))
+        report(f"Fit and advice: {name}", 1000 * took, target, "ms")
+
+    fleet = simulate(2.5, 1000, "late entry", studies=1000)
+
+    def advise_fleet() -> None:
+        advice = advise_groups(fleet.fitted, fleet.lives, costs(10))
+        advice.saving_at(advice.interval)
+
+    report("Advice: 1,000 groups of 1,000 lives with late entry", seconds(advise_fleet), 5, "s")
+
+
+if __name__ == "__main__":
+    main()
