@@ -12,9 +12,10 @@ from pmcore.policies.goals import Horizon
 from pmcore.policies.optimum import least_stake_rate
 from pmcore.policies.renewal import cycle_length, money_stakes
 
-_STEPS = 2000
-_MOST_CYCLES = 24
-"""With more cycles than this to go, the end date no longer bears on the choice."""
+_FEWEST_STEPS, _MOST_STEPS = 2000, 16_000
+_FAILURES_TO_FORGET = 8
+"""With so many failures still to come, the end date no longer bears on the choice."""
+_FEWEST_CYCLES, _MOST_CYCLES = 24, 200
 _TIE = 1e-9
 
 
@@ -36,11 +37,15 @@ def adaptive_plan(law: LifeLaw, economics: Economics, time: float) -> AdaptivePl
     time = Horizon(time).time
     long_run = least_stake_rate(law, economics, money_stakes(economics))
     cycle = float(cycle_length(law, economics, long_run.interval)) or float(law.mean())
-    early = cycle * max(math.floor(time / cycle) - _MOST_CYCLES, 0)
-    time_left = np.linspace(0, max(time - early, min(time, cycle)), _STEPS + 1)
+    failing = max(float(law.cdf(long_run.interval)), _FAILURES_TO_FORGET / _MOST_CYCLES)
+    cycles = max(round(_FAILURES_TO_FORGET / failing), _FEWEST_CYCLES)
+    last = min(time, cycle * cycles + time % cycle)
+    # The rarer the failures, the sharper the value's steps, and the finer the grid that each cycle needs.
+    steps = int(np.clip(4 * cycles * last / cycle, _FEWEST_STEPS, _MOST_STEPS))
+    time_left = np.linspace(0, last, steps + 1)
     values, intervals = _backward_induction(law, economics, time_left, float(long_run.interval))
-    value = float(values[-1] + early * (economics.income_rate - long_run.loss))
-    if early == 0:
+    value = float(values[-1] + (time - last) * (economics.income_rate - long_run.loss))
+    if last == time:
         return AdaptivePlan(value, time_left[1:], intervals[1:])
     return AdaptivePlan(value, np.append(time_left[1:], time), np.append(intervals[1:], long_run.interval))
 
@@ -57,7 +62,7 @@ def _mean_failure_ages(law: LifeLaw, ages: FloatArray, failing: FloatArray) -> F
     """The mean age of the failures between each age and the one before."""
     before = np.append(0.0, ages[:-1])
     lived = np.diff(law.uptime(ages), prepend=0.0) - (ages - before) * law.reliability(ages)
-    return np.clip(before + lived / np.maximum(failing, 1e-100), before, ages)
+    return np.asarray(np.clip(before + lived / np.maximum(failing, 1e-100), before, ages))
 
 
 def _backward_induction(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from pmcore.arrays import Values, not_negative
+from pmcore.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -46,3 +47,7 @@ class Economics:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "income_rate", not_negative(self.income_rate, "The income (income_rate)"))
+        if not (isinstance(self.repair, Stop) and isinstance(self.service, Stop)):
+            raise InputError(
+                "The repair and the service must each be a Stop, such as Stop(trigger_cost=500)."
+            )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pmcore.arrays import FloatArray
+from pmcore.arrays import FloatArray, Values, plain
 from pmcore.life.laws import LifeLaw
 
 _CERTAIN = 700.0
@@ -60,12 +60,12 @@ def reliability_under_service(law: LifeLaw, interval: float, time: ArrayLike) ->
     if math.isinf(interval):
         return law.reliability(time)
     if interval == 0:
-        return np.exp(-np.fmin(law.failure_rate(0.0), 1e100) * np.asarray(time))
+        return np.asarray(np.exp(-np.fmin(law.failure_rate(0.0), 1e100) * np.asarray(time)))
     return np.exp(-FirstFailure(law, interval).cumulative_rate(time))
 
 
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
-def mean_time_to_first_failure(law: LifeLaw, interval: ArrayLike) -> FloatArray:
+def mean_time_to_first_failure(law: LifeLaw, interval: ArrayLike) -> Values:
     """U/F, in running time; infinite if the service always comes first."""
     mean = law.uptime(interval) / law.cdf(interval)
-    return np.where(np.isnan(mean), 1 / law.failure_rate(0.0), mean)[()]
+    return plain(np.where(np.isnan(mean), 1 / law.failure_rate(0.0), mean))

@@ -17,15 +17,20 @@ from pmcore.life.laws import LifeLaw
 from pmcore.policies.economics import Economics, Stop
 from pmcore.policies.first_failure import FirstFailure
 from pmcore.policies.goals import last_start
+from pmcore.policies.renewal import loss_rate
 
 TOLERANCE = 5e-5
 """The grid is refined until the result moves by less than this share."""
 
 _FEWEST_CELLS, _MOST_ROUGH_CELLS, _MOST_CELLS = 400, 3200, 2**18
+_COUNTLESS_CYCLES = 2000
+"""Over more cycles than this, one stop more or less is within the accuracy."""
 _WRAP_AROUND = 1e-10
 """What is left, after damping, of the terms that the FFT wraps around."""
-_SHORTEST = 1e-11
+_SHORTEST = 1e-100
 """The share of the horizon that stands for an interval of zero."""
+_ENDLESS = 1e8
+"""So many lives away, the end date has less effect on the loss than rounding has on the FFT."""
 _MOST_TEETH = 40
 
 
@@ -76,15 +81,16 @@ def with_teeth(economics: Economics, time: float, intervals: ArrayLike) -> Float
 
 
 def _first_failure(law: LifeLaw, economics: Economics, time: float, interval: float) -> FirstFailure:
-    shortest = _SHORTEST * min(time, float(law.mean()))
-    return FirstFailure(law, min(max(interval, shortest), 2 * time), float(economics.service.duration))
+    interval = min(max(interval, _SHORTEST * time), 2 * time)
+    return FirstFailure(law, interval, float(economics.service.duration))
 
 
 def _cells_to_resolve(first: FirstFailure, time: float, most: int) -> int:
     """Cells narrower than the spread of the ages at failure. Wider ones would blur a regular rhythm."""
     early, late = first.law.quantile(np.array([0.25, 0.75]) * -math.expm1(-first.rate_per_period))
-    spread = max(late - early, 2 * time / most)
-    return max(int(2 * time / spread), _FEWEST_CELLS) if late > early else _FEWEST_CELLS
+    if late <= early or time > _COUNTLESS_CYCLES * first.time_survived(first.period):
+        return _FEWEST_CELLS
+    return max(int(2 * time / max(late - early, 2 * time / most)), _FEWEST_CELLS)
 
 
 @dataclass(frozen=True)
@@ -103,10 +109,10 @@ class _Failures:
     def integral(self, time: FloatArray) -> FloatArray:
         """The count, integrated from new until `time`."""
         time = np.maximum(time, 0.0)
-        whole, part = np.divmod(time / self.step, 1.0)
-        left, right = self.later[whole.astype(np.intp)], self.later[whole.astype(np.intp) + 1]
-        before = np.cumsum(self.later)[whole.astype(np.intp)] - (self.later[0] + left) / 2
-        later = self.step * (before + part * (left + part * (right - left) / 2))
+        node = (time / self.step).astype(np.intp)
+        left, right, part = self.later[node], self.later[node + 1], time / self.step - node
+        before = np.cumsum(self.later)[node] - (self.later[0] + left) / 2
+        later: FloatArray = self.step * (before + part * (left + part * (right - left) / 2))
         return later + time - self.first.time_survived(time)
 
 
@@ -145,6 +151,8 @@ def _loss(first: FirstFailure, economics: Economics, time: float, cells: int) ->
         economics.repair,
         economics.service,
     )
+    if time > _ENDLESS * (first.law.mean() + repair.duration + service.duration):
+        return time * float(loss_rate(first.law, economics, first.interval))
     failures = _failures(first, float(repair.duration), end, cells)
 
     def after_failures(stop: Stop, by: FloatArray) -> FloatArray:
@@ -152,8 +160,8 @@ def _loss(first: FirstFailure, economics: Economics, time: float, cells: int) ->
         cost = stop.cost * failures.count(by)
         if income * stop.duration == 0:
             return cost
-        until_end, until_last_whole = failures.integral(np.array([by, by - stop.duration]))
-        return cost + income * np.maximum(until_end - until_last_whole, 0.0)
+        downtime = np.diff(failures.integral(np.array([by - stop.duration, by])), axis=0)[0]
+        return np.asarray(cost + income * downtime)
 
     due, chances = _services(first, end, cells)
     from_new = service.cost + income * np.minimum(service.duration, end - due)

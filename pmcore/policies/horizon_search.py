@@ -11,8 +11,8 @@ from pmcore.policies.horizon import TOLERANCE, error_scale, horizon_loss, next_t
 from pmcore.policies.optimum import least_stake_rate
 from pmcore.policies.renewal import loss_rate, money_stakes
 
-_DIPS_FOLLOWED = (6, 4, 3, 2, 2, 1, 1, 1, 1)
-"""Each round halves the gaps on both sides of so many of the lowest dips."""
+_ROUNDS = ((6, 8), (4, 8), (4, 4), (3, 0), (2, 0), (2, 0), (1, 0), (1, 0), (1, 0))
+"""Each round halves the gaps beside so many of the lowest dips, and so many of the lowest points."""
 _FINALISTS = 2
 _OUTLIVED_BY_NONE = 14.0
 """A cumulative rate that one unit in a million reaches."""
@@ -24,12 +24,13 @@ def least_horizon_loss(law: LifeLaw, economics: Economics, time: float) -> tuple
     long_run = float(least_stake_rate(law, economics, money_stakes(economics)).interval)
     intervals = _candidates(law, economics, time, long_run, at_failure)
     losses = rough_losses(law, economics, time, intervals)
-    for dips in _DIPS_FOLLOWED:
-        added = _around(economics, time, intervals, _lowest_dips(losses, dips))
+    for dips, points in _ROUNDS:
+        places = [*_lowest_dips(losses, dips), *np.argsort(losses)[:points]]
+        added = _around(economics, time, intervals, places)
         intervals, order = np.unique(np.concatenate([intervals, added]), return_index=True)
         losses = np.concatenate([losses, rough_losses(law, economics, time, added)])[order]
     finalists = intervals[_lowest_dips(losses, _FINALISTS)].tolist()
-    if long_run == 0 and loss_rate(law, economics, 0.0) < math.inf:
+    if (long_run == 0 or losses.argmin() == 0) and loss_rate(law, economics, 0.0) < math.inf:
         finalists.append(0.0)
     loss, interval = min((horizon_loss(law, economics, time, each), each) for each in finalists)
     if interval < time and at_failure - loss > TOLERANCE * error_scale(economics, time, at_failure):

@@ -15,7 +15,7 @@ from pmcore.policies.economics import Economics
 from pmcore.policies.goals import Availability, Goal, Horizon, LongRun, Transitions
 from pmcore.policies.horizon import horizon_loss
 from pmcore.policies.horizon_search import least_horizon_loss
-from pmcore.policies.optimum import Optimum, full_transitions_return, least_stake_rate, least_transitions_loss
+from pmcore.policies.optimum import Optimum, least_stake_rate, least_transitions_loss
 from pmcore.policies.reasons import NEGLIGIBLE_SAVING, reasons
 
 __all__ = ["NEGLIGIBLE_SAVING", "BestInterval", "best_interval", "interval_loss", "interval_value"]
@@ -40,7 +40,8 @@ def best_interval(law: LifeLaw, economics: Economics, goal: Goal) -> BestInterva
     best = _optimum(law, economics, goal, shape)
     if shape:
         best = Optimum(*(np.broadcast_to(part, shape).copy() for part in best))
-    value, run_to_failure_value = _values(law, economics, goal, best)
+    full = _full_value(law, economics, goal)
+    value, run_to_failure_value = plain(full - best.loss), plain(full - best.run_to_failure_loss)
     reason = reasons(law, economics, goal, best, value)
     return BestInterval(plain(best.interval), value, run_to_failure_value, reason)
 
@@ -67,8 +68,7 @@ def interval_loss(law: LifeLaw, economics: Economics, goal: Goal, interval: Arra
         case Availability():
             loss = renewal.downtime_share(law, economics, interval)
         case Transitions(count):
-            full = full_transitions_return(law, economics, count)
-            loss = full - renewal.transitions_return(law, economics, count, interval)
+            loss = renewal.transitions_loss(law, economics, count, interval)
         case Horizon(time):
             loss = _each_asset(horizon_loss, law, economics, shape, time, interval)
     return _filled(loss, shape)
@@ -97,12 +97,6 @@ def _optimum(law: LifeLaw, economics: Economics, goal: Goal, shape: tuple[int, .
             return Optimum(*np.moveaxis(parts, -1, 0))
 
 
-def _values(law: LifeLaw, economics: Economics, goal: Goal, best: Optimum) -> tuple[Values, Values]:
-    """The values of the optimum and of run to failure."""
-    full = _full_value(law, economics, goal)
-    return plain(full - best.loss), plain(full - best.run_to_failure_loss)
-
-
 def _full_value(law: LifeLaw, economics: Economics, goal: Goal) -> Values:
     """The value if stops were free and took no time."""
     match goal:
@@ -111,7 +105,7 @@ def _full_value(law: LifeLaw, economics: Economics, goal: Goal) -> Values:
         case Availability():
             return 1.0
         case Transitions(count):
-            return full_transitions_return(law, economics, count)
+            return renewal.full_transitions_return(law, economics, count)
         case Horizon(time):
             return economics.income_rate * time
 
@@ -125,7 +119,8 @@ def _each_asset(
         work(one_of(law, shape, at), one_of(economics, shape, at), *(float(each[at]) for each in arguments))
         for at in np.ndindex(shape)
     ]
-    return np.reshape(np.array(results), shape + np.shape(results)[1:])
+    stacked = np.array(results, dtype=np.float64)
+    return stacked.reshape(shape + stacked.shape[1:])
 
 
 def _filled(values: FloatArray, shape: tuple[int, ...]) -> Values:

@@ -15,7 +15,7 @@ from pmcore.arrays import FloatArray, Values
 from pmcore.errors import InputError
 from pmcore.life.laws import Exponential, LifeLaw, Lognormal, Normal, Weibull
 from pmcore.policies.economics import Economics
-from pmcore.policies.renewal import Stakes, failure_penalty, runs_and_stops, stake_rate, transitions_return
+from pmcore.policies.renewal import Stakes, failure_penalty, stake_rate, transitions_loss
 
 _ROUNDING = 1e-12
 """A saving below this share of the loss is none."""
@@ -69,16 +69,9 @@ def least_transitions_loss(law: LifeLaw, economics: Economics, count: ArrayLike)
     turn = _turning_age(law, economics.income_rate, failure_penalty(economics, count))
     earliest = law.age_at(0.0)
     at_turn, at_earliest, at_failure = (
-        full_transitions_return(law, economics, count) - transitions_return(law, economics, count, interval)
-        for interval in (turn, earliest, math.inf)
+        transitions_loss(law, economics, count, interval) for interval in (turn, earliest, math.inf)
     )
     return _least_of(turn, at_turn, earliest, at_earliest, at_failure)
-
-
-def full_transitions_return(law: LifeLaw, economics: Economics, count: ArrayLike) -> FloatArray:
-    """The return if every run lasted a whole life and stops were free."""
-    runs, _ = runs_and_stops(count)
-    return runs * (economics.income_rate * law.uptime(math.inf))
 
 
 def _least_of(

@@ -43,7 +43,10 @@ _STANDING = (
 _AT_LOCATION = (
     "Nothing fails before the location, and running past it does not pay: service just as it is reached."
 )
-_NEGLIGIBLE = f"The saving is negligible: under {NEGLIGIBLE_SAVING:.1%} of what failures take. Run to failure is as good."
+_NEGLIGIBLE = (
+    f"The saving is negligible: under {NEGLIGIBLE_SAVING:.1%} of what failures take. "
+    "Run to failure is as good."
+)
 _LOSES_MONEY = "Costs exceed the income whatever the interval; this choice loses the least."
 
 

@@ -104,6 +104,19 @@ def transitions_return(
     return runs * run_return(law, economics, interval) + stops * stop_return(law, economics, interval)
 
 
+def full_transitions_return(law: LifeLaw, economics: Economics, count: ArrayLike) -> FloatArray:
+    """The return if every run lasted a whole life and stops were free."""
+    runs, _ = runs_and_stops(count)
+    return runs * (economics.income_rate * law.uptime(np.inf))
+
+
+@np.errstate(invalid="ignore")
+def transitions_loss(law: LifeLaw, economics: Economics, count: ArrayLike, interval: ArrayLike) -> FloatArray:
+    """What costs and shortened runs take from the full return."""
+    full = full_transitions_return(law, economics, count)
+    return np.fmax(full - transitions_return(law, economics, count, interval), 0.0)
+
+
 @np.errstate(invalid="ignore")
 def transitions_slope(
     law: LifeLaw, economics: Economics, count: ArrayLike, interval: ArrayLike

@@ -53,8 +53,8 @@ def simulate_interval(
     runs = checked_runs(runs)
     if runs * (cycles := _cycles_per_history(process)) > MAX_CYCLES:
         raise InputError(
-            f"{runs:,} histories of about {cycles:,.0f} stops each are more than the {MAX_CYCLES:,} stops that "
-            "can be simulated. Choose fewer histories, a longer interval or a nearer end."
+            f"{runs:,} histories of about {cycles:,.0f} stops each are more than the {MAX_CYCLES:,} "
+            "that can be simulated. Choose fewer histories, a longer interval or a nearer end."
         )
     for_totals, for_fan, for_history = generator(seed).spawn(3)
     uptime, downtime, cost = _totals(process, for_totals, runs)
