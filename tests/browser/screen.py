@@ -125,7 +125,7 @@ class Screen:
         self.page.wait_for_timeout(100)
         self.page.wait_for_selector('[data-test-script-state="notRunning"]')
         expect(self.page.locator('[data-stale="true"]:visible, [data-testid="stSkeleton"]')).to_have_count(0)
-        assert not self.faults
+        assert not self.faults, self.faults
 
     def _wait_for(self, condition, seconds):
         deadline = time.monotonic() + seconds
