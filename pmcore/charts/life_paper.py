@@ -167,7 +167,7 @@ def shift_plot(fit: LifeFit, units: Units) -> Figure:
         (fit.location, f"Less {units.span(fit.location)}", base.FAILURE, "circle"),
     ):
         curve = parabola(fit.points, shift)
-        ages = np.geomspace(*points.time[[0, -1]] - shift, 60)
+        ages = np.geomspace(points.time[0] - shift, points.time[-1] - shift, 60)
         label = f"{name}: curvature {number(round(curve.curvature, 3), 2)}"
         traces.append(base.line(ages, curve.at(np.log(ages)), "", colour, dash="dot", hoverinfo="skip"))
         traces.append(

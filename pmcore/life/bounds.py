@@ -99,7 +99,7 @@ def likely_laws(peak: Peak, location: float, level: float) -> LifeLaw:
 def likely_laws_at_any_location(
     evidence: Evidence, fitted: float, shape: float | None, level: float
 ) -> LifeLaw:
-    """The same for a Weibull whose location was fitted too: a contour at each location that is likely enough."""
+    """The same for a Weibull whose location was fitted too: a contour at each likely location."""
 
     def height(location: float) -> float:
         return location_profile(evidence, location, shape)[0]

@@ -10,13 +10,15 @@ from pmcore.units import counted, number, percent
 if TYPE_CHECKING:
     from pmcore.life.result import LifeFit
 
+_HINT = 0.1  # a p-value that is worth a word, though it proves nothing
+
 
 def notes_on(fit: "LifeFit") -> Iterator[str]:
     """The gravest first."""
     if fit.lower_bound:
         yield (
-            "Nothing has failed, so the life cannot be estimated. For the shape that was given, the scale is a "
-            "lower bound at 63% confidence: the true life may be far longer."
+            "Nothing has failed, so the life cannot be estimated. For the shape that was given, the scale "
+            "is a lower bound at 63% confidence: the true life may be far longer."
         )
     elif not fit.data.assumed:
         yield from _on_misfit(fit)
@@ -25,7 +27,7 @@ def notes_on(fit: "LifeFit") -> Iterator[str]:
 
 
 def _on_misfit(fit: "LifeFit") -> Iterator[str]:
-    if not fit.poor_fit:
+    if fit.goodness is None or fit.goodness.p_value >= _HINT:
         return
     law = fit.law.name if fit.law.name == "Weibull" else f"{fit.law.name.lower()} law"
     data, last = fit.data, float(fit.evidence.failed_by.max())
@@ -44,8 +46,10 @@ def _on_misfit(fit: "LifeFit") -> Iterator[str]:
             f"One {law} fits these records badly: {cause}. Do not take its scale or mean as the life, "
             f"or plan services on it. {remedy}"
         )
-    else:
+    elif fit.poor_fit:
         yield f"The {law} is a poor fit: {cause}. {remedy}"
+    else:
+        yield "The plot hints at a bend, which can mean two populations. It may also be chance."
 
 
 def _on_thin_records(fit: "LifeFit") -> Iterator[str]:
@@ -56,12 +60,12 @@ def _on_thin_records(fit: "LifeFit") -> Iterator[str]:
     elif data.failures < 10:
         yield f"Few failures: with only {failures} the fit is rough, and one more could move it a good deal."
     if data.failures > 1 and fit.free_parameters > 1 and not np.ptp(fit.evidence.failed_by):
-        yield "Every failure is recorded at one time. If that is when they were found, enter them as intervals."
+        yield "Every failure is at one time. If that is only when they were found, enter them as intervals."
     seen = float(fit.law.cdf(data.oldest))
     if seen < 0.5 and not fit.doubtful:
         yield (
-            f"The records end at an age of {number(data.oldest)}, by which about {percent(seen)} of units fail. "
-            "The mean life, and anything else beyond that age, is an extrapolation."
+            f"The records end at an age of {number(data.oldest)}, by which about {percent(seen)} of units "
+            "fail. The mean life, and anything else beyond that age, is an extrapolation."
         )
 
 
@@ -72,8 +76,8 @@ def _on_options(fit: "LifeFit") -> Iterator[str]:
         yield "The shape is corrected for the small sample, which tends to overstate it."
     if fit.location_fitted and not fit.data.assumed and fit.data.failures < 20:
         yield (
-            "The location says that nothing can fail before that age, and under 20 failures pin it down poorly. "
-            "Rely on it only if there is a physical reason."
+            "The location says that nothing can fail before that age, and under 20 failures pin it down "
+            "poorly. Rely on it only if there is a physical reason."
         )
     if fit.law.name == "Normal" and (early := float(fit.law.cdf(0.0))) > 0.01:
-        yield f"This normal law has {percent(early)} of units fail before age zero. Another law will suit better."
+        yield f"This normal law has {percent(early)} of units fail before age zero. Try another law."

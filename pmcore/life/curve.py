@@ -36,7 +36,7 @@ class CurveLikelihood:
         parts = [self._failures(theta), self._exposure(theta)]
         if self._evidence.has_intervals:
             parts.append(self._intervals(theta))
-        value, gradient, hessian = (sum(terms) for terms in zip(*parts, strict=True))
+        value, gradient, hessian = (sum(rest, first) for first, *rest in zip(*parts, strict=True))
         return value, gradient, hessian
 
     def _cumulative_rate(self, z: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:

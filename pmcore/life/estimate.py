@@ -12,6 +12,7 @@ from pmcore.life.likelihood import line_likelihood
 from pmcore.life.paper import EXPONENTIAL, LARGEST_LOG, WEIBULL, Line, Paper
 from pmcore.life.weibull import best_log_scale, fit_weibull
 
+FIX_THE_SHAPE = "Fit a Weibull with a fixed shape known from similar parts, or add more records."
 APPROACH = 1 - np.concatenate([[1, 1 - 1e-4, 0.9, 0.8], np.geomspace(0.65, 1e-9, 60)])
 """Trial locations as shares of the first failure's age, ever closer together as they near it."""
 
@@ -29,7 +30,7 @@ def _search(paper: Paper, evidence: Evidence, slope: float | None) -> Line | Non
 def likeliest_line(paper: Paper, evidence: Evidence, slope: float | None = None) -> Line:
     """The line of greatest likelihood, of this `slope` if one is given."""
     line = _search(paper, evidence, slope)
-    if line is None or (paper.logarithmic and abs(line.centre) >= LARGEST_LOG):
+    if line is None or (paper.logarithmic and abs(float(line.centre)) >= LARGEST_LOG):
         raise InputError(_why_no_estimate(evidence, slope))
     return line
 
@@ -48,9 +49,6 @@ def _why_no_estimate(evidence: Evidence, slope: float | None) -> str:
     else:
         cause = "Every failure is at one time and no unit outlived it"
     return f"{cause}, so the shape has no finite estimate. {FIX_THE_SHAPE}"
-
-
-FIX_THE_SHAPE = "Fit a Weibull with a fixed shape known from similar parts, or add more records."
 
 
 def location_profile(evidence: Evidence, location: float, shape: float | None) -> tuple[float, Line | None]:

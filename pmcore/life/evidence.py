@@ -83,13 +83,8 @@ class Evidence:
         """Nearly the same likelihood from few terms: close neighbours merge, and the extremes stay."""
         ends = self.exposure_count > 0
         exposures = [_merged(self.exposure_age[kind], self.exposure_count[kind]) for kind in (ends, ~ends)]
-        few = Evidence(
-            *_merged(self.failure_age, self.failure_count),
-            *np.concatenate(exposures, axis=1),
-            self.earliest,
-            self.latest,
-            self.interval_count,
-        )
+        failures, (age, count) = _merged(self.failure_age, self.failure_count), np.hstack(exposures)
+        few = Evidence(*failures, age, count, self.earliest, self.latest, self.interval_count)
         return few if len(self.latest) <= _FEW else few._with_merged_intervals()
 
     def _with_merged_intervals(self) -> "Evidence":

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from pmcore.arrays import not_negative, positive
+from pmcore.arrays import not_negative, positive, single
 from pmcore.errors import InputError
 from pmcore.life.data import LifeData
 from pmcore.life.estimate import likeliest_line, likeliest_location
 from pmcore.life.evidence import Evidence
-from pmcore.life.options import LAWS, METHODS, chosen, single
+from pmcore.life.options import LAWS, METHODS, chosen
 from pmcore.life.paper import EXPONENTIAL, LOGNORMAL, NORMAL, WEIBULL, Line, Paper
 from pmcore.life.positions import median_ranks
 from pmcore.life.regression import coria_line, rank_line, straightening_location

@@ -13,7 +13,6 @@ from pmcore.life.laws import LifeLaw
 from pmcore.life.paper import drawn
 
 _BARRIER = 0.05  # keeps each slope of the bent curve above zero, and weighs as 1/20 of a failure
-_SMALL_SAMPLE = 2.0  # the statistic runs high by about this over the number of failures
 
 
 @dataclass(frozen=True)
@@ -62,12 +61,12 @@ def bend_test(likeliest: LifeLaw, evidence: Evidence, fitted: int) -> Test | Non
 
     unbent = np.append(knots[0], np.ones(len(knots)))
     gain = max(likelihood(climb(guarded, unbent)[0])[0] - likelihood(unbent)[0], 0.0)
-    return _test(2 * gain / (1 + _SMALL_SAMPLE / evidence.failures), len(knots) + 1 - fitted)
+    return _test(2 * gain, len(knots) + 1 - fitted)
 
 
 def _knots(scores: FloatArray, fitted: int) -> FloatArray | None:
-    """The first and last failure, and more between them as there are more failures."""
-    count = max(2 + (len(scores) >= 8) + (len(scores) >= 50), fitted)
+    """The first and last failure, and more between them with more failures or a fitted location."""
+    count = 4 if fitted == 3 or len(scores) >= 50 else 3 if len(scores) >= 8 else 2
     if len(scores) <= count:
         return None
     knots = np.quantile(scores, np.linspace(0, 1, count))
@@ -75,7 +74,7 @@ def _knots(scores: FloatArray, fitted: int) -> FloatArray | None:
 
 
 def _bending(knots: FloatArray) -> Basis:
-    """θ is the curve's height at the first knot, then its slope at each; between knots the slope is linear."""
+    """θ is the height at the first knot, then the slope at each; between knots the slope is linear."""
     at_knots = np.eye(len(knots))
     areas = np.cumsum((at_knots[:, 1:] + at_knots[:, :-1]) / 2 * np.diff(knots), axis=1)
     heights_at_knots = np.column_stack([np.zeros(len(knots)), areas])

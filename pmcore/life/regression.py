@@ -16,9 +16,8 @@ from pmcore.life.weibull import best_log_scale
 
 def _need_two_times(time: FloatArray, method: str) -> None:
     if np.ptp(time) <= 1e-9 * time.max():
-        raise InputError(
-            f"{method} needs failures at two different times, but every failure is at one time. {FIX_THE_SHAPE}"
-        )
+        cause = f"{method} needs failures at two different times, but every failure is at one time."
+        raise InputError(f"{cause} {FIX_THE_SHAPE}")
 
 
 def rank_line(paper: Paper, points: PlotPoints, location: float, slope: float | None, *, on_x: bool) -> Line:
@@ -61,7 +60,7 @@ def parabola(points: PlotPoints, location: float) -> Parabola:
 
 def can_bend(points: PlotPoints) -> bool:
     """Whether there are the three different times that a parabola needs."""
-    return np.count_nonzero(np.diff(points.time) > 1e-9 * points.time[1:]) >= 2
+    return int(np.count_nonzero(np.diff(points.time) > 1e-9 * points.time[1:])) >= 2
 
 
 def straightening_location(points: PlotPoints) -> float | None:

@@ -8,9 +8,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pmcore.arrays import FloatArray, Values, not_negative, plain
+from pmcore import arrays
+from pmcore.arrays import FloatArray, Values, not_negative, plain, single
 from pmcore.errors import InputError
-from pmcore.life import options
 from pmcore.life.bounds import Peak, likely_laws, likely_laws_at_any_location
 from pmcore.life.cautions import notes_on
 from pmcore.life.data import LifeData
@@ -19,6 +19,7 @@ from pmcore.life.evidence import Evidence
 from pmcore.life.goodness import Test, bend_test, chi_square_test
 from pmcore.life.laws import LifeLaw
 from pmcore.life.likelihood import log_likelihood
+from pmcore.life.options import BOUND_METHODS, chosen
 from pmcore.life.paper import EXPONENTIAL, Line, drawn
 from pmcore.life.positions import PlotPoints, plot_points
 from pmcore.life.regression import can_bend, parabola
@@ -151,7 +152,7 @@ class LifeFit:
 
     def life_bounds(self, share: ArrayLike, level: float = 0.95, method: str = "wald") -> Bounds:
         """Bounds on the age by which a `share` of the units have failed; 0.1 gives the B10 life."""
-        shares = np.asarray(options.share(share, "The share failed"))
+        shares = np.asarray(arrays.share(share, "The share failed"))
         if not self._by_wald(level, method):
             return _extremes(self._likely_laws(level).quantile(shares[..., None]))
         paper = self._peak.paper
@@ -180,8 +181,8 @@ class LifeFit:
         return _extremes(self._likely_laws(level).survival(ages[..., None], periods[..., None]))
 
     def _check_request(self, level: float, method: str) -> None:
-        options.single(level, "The confidence level", options.share)
-        options.chosen(method, options.BOUND_METHODS, "method for bounds")
+        single(level, "The confidence level", arrays.share)
+        chosen(method, BOUND_METHODS, "method for bounds")
         if self.data.assumed:
             raise InputError(
                 "The failure times were assumed from a count, so they give no confidence bounds."

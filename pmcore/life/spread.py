@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from pmcore.arrays import positive, whole
+from pmcore.arrays import positive, single, whole
 from pmcore.errors import InputError
 from pmcore.life.data import LifeData
-from pmcore.life.options import single
 from pmcore.units import number
 
 _NOTE = (

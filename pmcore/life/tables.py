@@ -79,7 +79,7 @@ def comparison_table(fits: tuple[LifeFit, ...]) -> pd.DataFrame:
 def bounds_table(fit: LifeFit, level: float = 0.9, method: str = "likelihood") -> pd.DataFrame:
     """The parameters and the B-lives between their bounds. A fixed parameter has none."""
     bounds, no_bounds = fit.bounds(level, method), (math.nan, math.nan)
-    rows = [
+    rows: list[tuple[object, ...]] = [
         (_PARAMETERS.get(name, name).capitalize(), value, *bounds.get(name, no_bounds))
         for name, value in _parameters(fit).items()
     ]

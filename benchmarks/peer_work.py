@@ -1,0 +1,119 @@
+"""The peers' side of benchmarks.peers. It runs in their environment, and prints one line of JSON a peer."""
+
+import contextlib
+import io
+import json
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from importlib import import_module, metadata
+from typing import Any
+
+import numpy as np
+
+from benchmarks.timing import seconds
+
+Case = dict[str, Any]
+_LONG_ENOUGH = 3.0  # seconds; a call that takes longer is timed once
+
+
+def _split(case: Case) -> tuple[Any, Any]:
+    return case["time"][case["failed"]], case["time"][~case["failed"]]
+
+
+def surpyval_fit(case: Case) -> Any:
+    located = case["work"] == "fit3"
+    model = import_module("surpyval").Weibull.fit(case["time"], (~case["failed"]).astype(int), offset=located)
+    return [model.params[1], model.params[0]] + [model.gamma] * located
+
+
+def reliability_fit(case: Case) -> Any:
+    located, fitters = case["work"] == "fit3", import_module("reliability.Fitters")
+    fitter = fitters.Fit_Weibull_3P if located else fitters.Fit_Weibull_2P
+    model = fitter(*_split(case), show_probability_plot=False, print_results=False)
+    return [model.beta, model.alpha, model.gamma] if located else [model.beta, model.alpha]
+
+
+def scipy_fit(case: Case) -> Any:
+    stats, located = import_module("scipy.stats"), case["work"] == "fit3"
+    data = stats.CensoredData.right_censored(case["time"], ~case["failed"])
+    shape, location, scale = stats.weibull_min.fit(data, **({} if located else {"floc": 0}))
+    return [shape, scale] + [location] * located
+
+
+def lifelines_fit(case: Case) -> Any:
+    model = import_module("lifelines").WeibullFitter().fit(case["time"], case["failed"])
+    return [model.rho_, model.lambda_]
+
+
+def relife_fit(case: Case) -> Any:
+    model = import_module("relife.lifetime_models").Weibull().fit(case["time"], event=case["failed"])
+    shape, rate = model.get_params()
+    return [shape, 1 / rate]
+
+
+def predictr_fit(case: Case) -> Any:
+    failures, suspensions = _split(case)
+    model = import_module("predictr").Analysis(df=failures.tolist(), ds=suspensions.tolist())
+    model.mle()
+    return [model.beta, model.eta]
+
+
+def repyability_interval(case: Case) -> Any:
+    law = import_module("surpyval").Weibull.from_params([case["scale"], case["shape"]])
+    part = import_module("repyability").NonRepairable(law)
+    part.set_costs_planned_and_unplanned(case["service"], case["repair"])
+    return part.find_optimal_replacement()
+
+
+def reliability_interval(case: Case) -> Any:
+    best = import_module("reliability.Repairable_systems").optimal_replacement_time
+    quiet = {"show_time_plot": False, "show_ratio_plot": False, "print_results": False}
+    return best(case["service"], case["repair"], case["scale"], case["shape"], **quiet).ORT
+
+
+def relife_interval(case: Case) -> Any:
+    law = import_module("relife.lifetime_models").Weibull(case["shape"], 1 / case["scale"])
+    policy = import_module("relife.policies").AgeReplacementPolicy(law)
+    return policy.compute_optimal_ar(cf=case["repair"], cp=case["service"])
+
+
+_WORK: dict[str, list[Callable[[Case], Any]]] = {
+    "fit": [predictr_fit, surpyval_fit, relife_fit, reliability_fit, lifelines_fit, scipy_fit],
+    "fit3": [surpyval_fit, reliability_fit, scipy_fit],
+    "interval": [repyability_interval, relife_interval, reliability_interval],
+    "intervals": [relife_interval],  # the only peer that takes arrays
+}
+
+
+def _timed(work: Callable[[Case], Any], case: Case) -> dict[str, Any]:
+    start = time.perf_counter()
+    answer = np.ravel(work(case)).astype(float).tolist()
+    first = time.perf_counter() - start
+    large = np.size(case.get("time", 0)) > 100_000
+    return {
+        "answer": answer,
+        "seconds": first if large and first > _LONG_ENOUGH else seconds(lambda: work(case)),
+    }
+
+
+def main(path: str) -> None:
+    warnings.simplefilter("ignore")
+    with np.load(path) as stored:
+        case = {name: values if values.ndim else values.item() for name, values in stored.items()}
+    for work in _WORK[case["work"]]:
+        peer = work.__name__.partition("_")[0]
+        if peer == "relife" and np.size(case.get("time", 0)) > 10_000:
+            continue  # its memory grows with the square of the records
+        import_module(peer)
+        try:
+            with contextlib.redirect_stdout(io.StringIO()):
+                result = _timed(work, case)
+        except Exception as error:  # one peer's failure must not hide the others' results
+            result = {"error": repr(error)}
+        print(json.dumps({"peer": f"{peer} {metadata.version(peer)}", **result}), flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

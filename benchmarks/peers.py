@@ -1,0 +1,128 @@
+"""pmcore against the other Python packages: the same inputs, the same answers, and the ratio of the times.
+
+The peers are installed once, in an environment of their own under the user's cache folder.
+"""
+
+import argparse
+import json
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import venv
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import pmcore as pm
+from benchmarks.timing import seconds
+
+PEERS = ("surpyval", "reliability", "lifelines", "relife", "predictr", "repyability", "scipy")
+AGREEMENT = 1e-3  # the peers' optimisers stop at about this relative error
+MOST = 0.99  # of the figures must agree: relife's search does not converge for a few of 10,000 intervals
+
+
+@dataclass(frozen=True)
+class Contest:
+    title: str
+    target: float
+    case: dict[str, Any]
+    work: Callable[[], Any]
+
+
+def fit_contest(title: str, target: float, records: int, location: float = 0.0) -> Contest:
+    """Simulated lives, of which 30% are suspended at random ages."""
+    rng, shape = np.random.default_rng(1), 2.5
+    life, removal = location + 1000 * rng.weibull(shape, (2, records)) * [[1], [(7 / 3) ** (1 / shape)]]
+    time, failed = np.minimum(life, removal), life <= removal
+
+    def work() -> list[Any]:
+        law = pm.fit_life(pm.LifeData(time, failed), "weibull3" if location else "weibull").law
+        return list(law.parameters.values())[: 3 if location else 2]
+
+    return Contest(
+        title, target, {"work": "fit3" if location else "fit", "time": time, "failed": failed}, work
+    )
+
+
+def interval_contest(title: str, target: float, repair: Any) -> Contest:
+    shape, scale, service = 2.5, 1000.0, 100.0
+
+    def work() -> Any:
+        economics = pm.Economics(repair=pm.Stop(trigger_cost=repair), service=pm.Stop(trigger_cost=service))
+        return pm.best_interval(pm.Weibull(shape, scale), economics, pm.LongRun()).interval
+
+    case = {"shape": shape, "scale": scale, "repair": repair, "service": service}
+    return Contest(title, target, {"work": "intervals" if np.ndim(repair) else "interval", **case}, work)
+
+
+CONTESTS: dict[str, Callable[[], Contest]] = {
+    "small": lambda: fit_contest("Weibull fit, 30% suspended, 100 records", 3, 100),
+    "medium": lambda: fit_contest("Weibull fit, 10,000 records", 20, 10_000),
+    "large": lambda: fit_contest("Weibull fit, 1,000,000 records", 20, 1_000_000),
+    "location": lambda: fit_contest("Three parameters, 100 records", 10, 100, location=500),
+    "interval": lambda: interval_contest("Best age-replacement interval", 20, 1000.0),
+    "intervals": lambda: interval_contest("10,000 intervals at once", 20, np.linspace(300, 3000, 10_000)),
+}
+
+
+def peers_python(folder: Path) -> Path:
+    """The Python of the peers' environment, which is made or completed if need be."""
+    python, ready = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python"), folder / "ready"
+    if not ready.exists():
+        print(f"Installing the peers in {folder}", flush=True)
+        venv.create(folder, with_pip=True, symlinks=os.name != "nt")
+        subprocess.run([python, "-m", "pip", "install", "--quiet", *PEERS], check=True)
+        ready.touch()
+    return python
+
+
+def peer_results(python: Path, case: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "case.npz"
+        np.savez(path, **case)
+        lines = subprocess.check_output(
+            [python, "-m", "benchmarks.peer_work", path],
+            cwd=Path(__file__).parents[1],
+            env=os.environ | {"MPLBACKEND": "Agg"},
+        )
+    return map(json.loads, lines.splitlines())
+
+
+def run(contest: Contest, python: Path) -> bool:
+    """Print the contest. True if some peer agrees, and the target holds against the fastest of them all."""
+    ours, answer = seconds(contest.work), np.ravel(contest.work())
+    print(f"\n{contest.title}\n  {'pmcore':<22}{ours * 1e3:>12,.3f} ms", flush=True)
+    ratios, agreed = [], False
+    for result in peer_results(python, contest.case):
+        if "error" in result:
+            print(f"  {result['peer']:<22}failed: {result['error']}")
+            continue
+        agreeing = np.isclose(result["answer"], answer, rtol=AGREEMENT, atol=0)
+        agreed |= agreeing.mean() >= MOST
+        ratios.append(result["seconds"] / ours)
+        timing = f"{result['seconds'] * 1e3:>12,.3f} ms {ratios[-1]:>8,.1f}x"
+        print(f"  {result['peer']:<22}{timing}  {agreeing.sum():,} of {agreeing.size:,} figures agree")
+    ratio = min(ratios, default=0.0)
+    verdict = "NO PEER AGREES" if not agreed else "met" if ratio >= contest.target else "MISSED"
+    print(f"  {ratio:,.1f}x the fastest peer, target {contest.target:g}x: {verdict}", flush=True)
+    return verdict == "met"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=CONTESTS, default=list(CONTESTS), help="run these alone")
+    parser.add_argument("--environment", type=Path, default=Path.home() / ".cache" / "pmcore-peers")
+    options = parser.parse_args()
+    python = peers_python(options.environment.absolute())
+    print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")
+    results = [run(CONTESTS[name](), python) for name in options.only]
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
