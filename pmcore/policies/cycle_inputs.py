@@ -8,22 +8,16 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pmcore.arrays import FloatArray, Values, as_floats, finite, not_negative, whole
+from pmcore.arrays import FloatArray, as_floats, finite, not_negative, single, whole
 from pmcore.errors import InputError
 from pmcore.units import counted
 
 MOST_CYCLES = 1000
 
 
-def single(value: Values, name: str) -> float:
-    if not isinstance(value, float):
-        raise InputError(f"{name} must be one number, not a list: a plan is made for one machine at a time.")
-    return value
-
-
 def _check_costs(costs: object, names: dict[str, str]) -> None:
     for name, words in names.items():
-        object.__setattr__(costs, name, single(not_negative(getattr(costs, name), words), words))
+        object.__setattr__(costs, name, single(getattr(costs, name), words, not_negative))
 
 
 @dataclass(frozen=True)

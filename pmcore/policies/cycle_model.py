@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmcore.arrays import FloatArray
+from pmcore.arrays import FloatArray, single
 from pmcore.errors import InputError
 from pmcore.life.laws import LifeLaw
-from pmcore.policies.cycle_inputs import CycleCosts, single
+from pmcore.policies.cycle_inputs import CycleCosts
 
 
 def before(values: FloatArray) -> FloatArray:
@@ -39,6 +39,8 @@ class Spending(NamedTuple):
 class CycleModel(ABC):
     law: LifeLaw
     costs: CycleCosts
+    kept: FloatArray
+    """The share that each service leaves."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.law, LifeLaw):
@@ -49,9 +51,9 @@ class CycleModel(ABC):
             single(value, f"The law's {name}")
 
     @property
-    @abstractmethod
     def most_cycles(self) -> int:
         """The number of cycles that the factors are known for."""
+        return len(self.kept) + 1
 
     @abstractmethod
     def failures(self, intervals: FloatArray) -> FloatArray:

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from pmcore.arrays import FloatArray, positive
+from pmcore.arrays import FloatArray, positive, single
 from pmcore.errors import InputError
 from pmcore.life.laws import Exponential, LifeLaw, Weibull
 from pmcore.policies.cycle_inputs import (
@@ -15,7 +15,6 @@ from pmcore.policies.cycle_inputs import (
     cycle_counts,
     cycles_covered,
     factor_values,
-    single,
 )
 from pmcore.policies.cycle_model import CycleModel, before
 from pmcore.policies.cycle_plans import FailureRatePlan
@@ -37,7 +36,6 @@ class RateCutModel(CycleModel):
     """A service cuts the failure rate to a share of what it was; the rate then grows as it would have."""
 
     law: Weibull
-    rate_kept: FloatArray
 
     @classmethod
     def of(cls, law: LifeLaw, costs: CycleCosts, rate_kept: Factor, cycles: int) -> Self:
@@ -58,15 +56,11 @@ class RateCutModel(CycleModel):
             )
         return model
 
-    @property
-    def most_cycles(self) -> int:
-        return len(self.rate_kept) + 1
-
     def cuts(self, intervals: FloatArray) -> FloatArray:
         """How far below the law's own failure rate each cycle runs."""
         uncut = self.law.failure_rate(intervals.cumsum(axis=-1))
         cuts = np.zeros_like(uncut)
-        for i, kept in enumerate(self.rate_kept[: intervals.shape[-1] - 1]):
+        for i, kept in enumerate(self.kept[: intervals.shape[-1] - 1]):
             cuts[..., i + 1] = uncut[..., i] - kept * (uncut[..., i] - cuts[..., i])
         return cuts
 
@@ -82,7 +76,7 @@ class RateCutModel(CycleModel):
 
     def levels(self, cycles: int) -> FloatArray:
         """The law's own failure rate at the end of each cycle, as a multiple of the limit."""
-        return np.append(1.0, 1 + np.cumsum(1 - self.rate_kept[: cycles - 1]))
+        return np.append(1.0, 1 + np.cumsum(1 - self.kept[: cycles - 1]))
 
     def intervals(self, threshold: float | FloatArray, cycles: int) -> FloatArray:
         """The cycles' lengths under each limit."""
@@ -164,8 +158,7 @@ def best_failure_rate_plan(
         require_trade_off(costs)
         thresholds = model.best_thresholds(counts[-1])
     else:
-        name = "The limit on the failure rate"
-        thresholds = np.full(counts[-1], single(positive(threshold, name), name))
+        thresholds = np.full(counts[-1], single(threshold, "The limit on the failure rate", positive))
     rates = model.cost_by_cycles(thresholds)
     best = counts[first_lowest(rates[counts[0] - 1 :])]
     intervals = _usable_intervals(model, thresholds[best - 1], best)
@@ -178,7 +171,7 @@ def best_failure_rate_plan(
         notes=(cap_notes(best, counts[-1]) if cycles is None else ()) + _shape_notes(model, best),
         law=model.law,
         costs=costs,
-        rate_kept=model.rate_kept[: best - 1],
+        rate_kept=model.kept[: best - 1],
     )
 
 

@@ -7,7 +7,7 @@ from typing import Self, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pmcore.arrays import FloatArray, checked
+from pmcore.arrays import FloatArray, share, single
 from pmcore.errors import InputError
 from pmcore.life.laws import Exponential, LifeLaw, Lognormal, Weibull
 from pmcore.policies.cycle_inputs import (
@@ -18,7 +18,6 @@ from pmcore.policies.cycle_inputs import (
     cycle_counts,
     cycles_covered,
     factor_values,
-    single,
 )
 from pmcore.policies.cycle_model import CycleModel, before
 from pmcore.policies.cycle_plans import Accounting, ReliabilityPlan
@@ -34,7 +33,6 @@ _LARGEST_LOG_SPEED = 300
 class AgeAndWearModel(CycleModel):
     """A service leaves a share of the cycle's age behind, and multiplies the failure rate from then on."""
 
-    age_kept: FloatArray
     wear_factor: FloatArray
 
     @classmethod
@@ -44,15 +42,11 @@ class AgeAndWearModel(CycleModel):
             factor_values(age_kept, AGE_KEPT, cycles),
             factor_values(wear_factor, WEAR_FACTOR, cycles),
         )
-        return cls(law, costs, kept, wear)
-
-    @property
-    def most_cycles(self) -> int:
-        return min(len(self.age_kept), len(self.wear_factor)) + 1
+        return cls(law, costs, kept[: len(wear)], wear[: len(kept)])
 
     def ages(self, intervals: FloatArray) -> FloatArray:
         """A, the age left behind when each cycle starts."""
-        return before(np.append(self.age_kept[: intervals.shape[-1] - 1], 0.0) * intervals)
+        return before(np.append(self.kept[: intervals.shape[-1] - 1], 0.0) * intervals)
 
     def speeds(self, cycles: int) -> FloatArray:
         """B, the multiple of the law's failure rate in each cycle."""
@@ -76,12 +70,13 @@ class AgeAndWearModel(CycleModel):
     def intervals(self, risk: FloatArray, cycles: int) -> FloatArray:
         """The cycles' lengths at each `risk`, which is −ln of the limit: the failures in one cycle."""
         intervals, age = np.empty((*risk.shape, cycles)), np.zeros_like(risk)
-        kept = np.append(self.age_kept[: cycles - 1], 0.0)
+        kept = np.append(self.kept[: cycles - 1], 0.0)
         for i, speed in enumerate(self.speeds(cycles)):
             interval = np.maximum(self.law.age_at(self.law.cumulative_rate(age) + risk / speed) - age, 0.0)
             intervals[..., i], age = interval, age + kept[i] * interval
         return intervals
 
+    @np.errstate(all="ignore")
     def limit_cost_rates(self, risk: FloatArray, cycles: int, accounting: Accounting) -> FloatArray:
         """The cost rate at each `risk`, for 1 to `cycles` cycles."""
         intervals = self.intervals(risk, cycles)
@@ -124,7 +119,7 @@ def best_reliability_plan(
     if threshold is None:
         threshold, edge_notes = _best_limit(model, counts, limits, accounting)
         notes += edge_notes
-    threshold = single(_reliabilities(threshold, "The reliability limit"), "The reliability limit")
+    threshold = single(threshold, "The reliability limit", share)
     risk = np.array(-math.log(threshold))
     with np.errstate(all="ignore"):
         rates = model.limit_cost_rates(risk, counts[-1], accounting)
@@ -140,21 +135,17 @@ def best_reliability_plan(
         notes=notes + (cap_notes(best, counts[-1]) if cycles is None else ()),
         law=law,
         costs=costs,
-        age_kept=model.age_kept[: best - 1],
+        age_kept=model.kept[: best - 1],
         wear_factor=model.wear_factor[: best - 1],
         accounting=accounting,
     )
-
-
-def _reliabilities(value: ArrayLike, name: str) -> float | FloatArray:
-    return checked(value, name, "above 0 and below 1 (100%)", lambda r: (r > 0) & (r < 1))
 
 
 def _best_limit(
     model: AgeAndWearModel, counts: range, limits: tuple[float, float], accounting: Accounting
 ) -> tuple[float, tuple[str, ...]]:
     """The cheapest limit, and a note if it lies on an edge of the range."""
-    edges = np.asarray(_reliabilities(limits, "Each end of the range of reliability limits"))
+    edges = np.asarray(share(limits, "Each end of the range of reliability limits"))
     if edges.shape != (2,) or edges[0] > edges[1]:
         raise InputError("The range of reliability limits must be two numbers, the lower one first.")
     require_trade_off(model.costs)

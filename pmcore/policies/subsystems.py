@@ -4,17 +4,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
-from pmcore.arrays import BoolArray, FloatArray
-from pmcore.life.laws import LifeLaw
+from pmcore.arrays import BoolArray, FloatArray, IntArray
+from pmcore.errors import InputError
+from pmcore.life.laws import LifeLaw, Weibull
+from pmcore.life.weibull import fit_weibull_groups
 from pmcore.policies.reliability_plan import AgeAndWearModel
+from pmcore.units import counted
+
+FEWEST_LIVES = 4
 
 
 @dataclass(frozen=True)
 class Subsystem:
     name: str
-    law: LifeLaw
-    failures: float
+    law: Weibull
+    failures: float | None = None
     downtime: float | None = None
 
 
@@ -24,6 +30,51 @@ class SubsystemSchedule:
 
     reliability: FloatArray
     serviced: BoolArray
+
+
+def fit_subsystems(log: pd.DataFrame) -> tuple[tuple[Subsystem, ...], list[str]]:
+    """A law for each subsystem from the times between its failures, and cautions about them.
+
+    `log` has a row for each failure: its subsystem, machine, time and downtime. A machine is taken as watched
+    from its first failure to its last, so a subsystem's last stretch is a suspension.
+    """
+    failures = log.drop_duplicates(["subsystem", "machine", "time"]).sort_values("time")
+    times = failures.groupby("machine")["time"]
+    watched = (times.max() - times.min()).sum()
+    if watched == 0:
+        raise InputError(
+            "The log spans no time, so no law can be fitted. It needs failures at different times."
+        )
+    following = failures.groupby(["subsystem", "machine"])["time"].shift(-1)
+    lives = following.fillna(times.transform("max")) - failures["time"]
+    group, names = pd.factorize(failures["subsystem"], sort=True)
+    fits = fit_weibull_groups(lives.to_numpy(), following.notna().to_numpy(), group, len(names))
+    counts, downtime = np.bincount(group), log.groupby("subsystem")["downtime"].sum(min_count=1)
+    fitted = fits.found & (fits.failures >= FEWEST_LIVES)
+    shapes, scales = np.where(fitted, fits.shape, 1.0), np.where(fitted, fits.scale, watched / counts)
+    subsystems = tuple(
+        Subsystem(
+            name, Weibull(shape, scale), float(count), None if pd.isna(downtime[name]) else downtime[name]
+        )
+        for name, shape, scale, count in zip(names, shapes, scales, counts, strict=True)
+    )
+    notes = []
+    if repeats := len(log) - len(failures):
+        notes.append(
+            f"{counted(repeats, 'row')} with the subsystem and time of another counted as the same failure."
+        )
+    if not fitted.all():
+        notes.append(
+            f"Too few failures to show wear, so a constant rate is assumed: {', '.join(names[~fitted])}."
+        )
+    return subsystems, notes
+
+
+def vital_few(amounts: FloatArray, share: float) -> IntArray:
+    """The places of the largest amounts, as few as cover `share` of the total."""
+    order = np.argsort(-amounts, kind="stable")
+    covered = amounts[order].cumsum()
+    return order[: np.searchsorted(covered, share * covered[-1] * (1 - 1e-12)) + 1]
 
 
 def subsystem_schedule(
