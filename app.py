@@ -3,10 +3,10 @@
 from importlib.resources import files
 
 import streamlit as st
-from streamlit import net_util
 
-# When a page's origin differs from the Host header, as behind some proxies, Streamlit asks the internet for
-# this computer's public address. No option turns that off.
-vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+from pmcore.ui import mends
+
+mends.stay_off_the_internet()
+mends.keep_downloads_until_fetched()
 
 app = st.App(str(files("pmcore") / "ui" / "router.py"))

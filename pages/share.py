@@ -8,8 +8,6 @@ study = visitor.study()
 show.title(
     "Save and report", "A study is everything you entered, on every page: data, choices, units and costs."
 )
-if visitor.has_unsaved_work():
-    show.cautions(["You have unsaved work. Download the study or save a link before you close this tab."])
 fields.text("name", "Name of the part or study", max_chars=120, width=420)
 
 report, as_file, as_link = st.columns([3, 4, 5], gap="small", border=True)
@@ -28,3 +26,7 @@ with as_link:
     show.text("Store a copy on this server. Anyone who has the link can open it, and nobody can change it.")
     share_panel.save_button(study)
     share_panel.links(study)
+
+# Last, so that no button moves away from under the pointer when this appears.
+if visitor.has_unsaved_work():
+    show.cautions(["You have unsaved work. Download the study or save a link before you close this tab."])

@@ -22,13 +22,19 @@ def download_report(study: Study) -> None:
 
 
 def download_study(study: Study) -> None:
-    show.download(
+    # Made now and not at the click: the study counts as saved from the click on, so nothing may fail then.
+    content = file.to_bytes(study)
+    st.download_button(
         "Download the study",
-        lambda: file.to_bytes(study),
+        content,
         file.file_name(study),
         "application/json",
         on_click=lambda: visitor.mark_saved(study),
     )
+    if len(content) > file.LARGEST_MB * 2**20:
+        show.cautions(
+            [f"This study is over {file.LARGEST_MB} MB and will not open again. Use smaller files."]
+        )
 
 
 def open_file() -> None:
@@ -47,8 +53,7 @@ def open_file() -> None:
             st.toast("The study is open, on every page.")
 
     st.file_uploader("Open a study file", "json", key=key, on_change=opened, max_upload_size=file.LARGEST_MB)
-    if visitor.has_unsaved_work():
-        show.caption("Opening a file replaces your unsaved work.")
+    show.caption("It takes the place of the open study.")
 
 
 def save_button(study: Study) -> None:
