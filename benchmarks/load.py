@@ -1,0 +1,79 @@
+"""A room of visitors on one server, each moving a slider of the Best interval page every 1 to 5 seconds.
+
+The test starts its own server on loopback. The visitors share this computer's cores with it.
+"""
+
+import argparse
+import random
+import statistics
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
+
+import psutil
+from websockets.exceptions import WebSocketException
+
+from benchmarks.server import dashboard
+from benchmarks.timing import report
+from benchmarks.visitor import Visitor, visiting
+
+SLIDERS = ("interval.trial", "interval.transitions")
+
+
+def open_sliders(visitor: Visitor) -> None:
+    visitor.open("interval")
+    visitor.open_tab("interval_tabs", "Sliders")
+
+
+def visit(port: int, seed: int, seconds: float) -> tuple[list[float], list[str]]:
+    """One visitor's waits and errors. Each has an interval of their own, so no cache answers for another."""
+    chance = random.Random(seed)
+    waits: list[float] = []
+    time.sleep(chance.uniform(0, 10))
+    try:
+        with visiting(port) as visitor:
+            open_sliders(visitor)
+            visitor.enter("interval.current", 2000 + seed)
+            end = time.monotonic() + seconds
+            while time.monotonic() < end:
+                time.sleep(chance.uniform(1, 5))
+                waits.append(visitor.slide(chance.choice(SLIDERS), chance.random()))
+            return waits, visitor.errors
+    except (OSError, WebSocketException) as error:
+        return waits, [repr(error)]
+
+
+def megabytes(process: psutil.Process) -> float:
+    return float(sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]) / 1e6)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--visitors", type=int, default=30, choices=range(2, 101), metavar="2..100")
+    parser.add_argument("--seconds", type=int, default=120, choices=range(5, 601), metavar="5..600")
+    options = parser.parse_args()
+
+    with (
+        tempfile.TemporaryDirectory() as data,
+        dashboard(Path(data)) as server,
+        ThreadPoolExecutor(options.visitors) as room,
+    ):
+        visits = [room.submit(visit, server.port, seed, options.seconds) for seed in range(options.visitors)]
+        process, memory = psutil.Process(server.process.pid), 0.0
+        while wait(visits, timeout=0.5).not_done:
+            memory = max(memory, megabytes(process))
+    waits = [1000 * each for done in visits for each in done.result()[0]]
+    errors = [error for done in visits for error in done.result()[1]]
+
+    print(
+        f"{options.visitors} visitors for {options.seconds} s made {len(waits)} moves", *set(errors), sep="\n"
+    )
+    print(f"median {statistics.median(waits):.0f} ms, slowest {max(waits):.0f} ms")
+    report("95th percentile of a slider move", statistics.quantiles(waits, n=20)[-1], 500, "ms")
+    report("errors", len(errors), 0, "")
+    report("peak memory of the server", memory, 1000, "MB")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,70 @@
+"""What one visitor waits for the server: the first page after a start, and each kind of action on each page.
+
+The times leave out the browser's own drawing.
+"""
+
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.load import SLIDERS, open_sliders
+from benchmarks.server import dashboard
+from benchmarks.timing import report
+from benchmarks.visitor import Visitor, visiting
+from pmcore.ui.places import PLACES
+
+REPEATS = 7
+
+
+def entering(visitor: Visitor) -> list[float]:
+    """New values in the page's first decimal field, so that no answer comes from the cache."""
+    for key, (kind, field, _) in visitor.controls.items():
+        if kind == "number_input" and field.data_type == field.FLOAT and not key.startswith("units."):
+            value = field.value or field.default
+            if value and not field.disabled:
+                return [visitor.enter(key, value * (1 - step / 1000)) for step in range(1, REPEATS + 1)]
+    return []
+
+
+def opening_tabs(visitor: Visitor) -> list[float]:
+    tabs = [(key, label) for key, labels in visitor.tabs.items() for label in labels[1:]]
+    return [visitor.open_tab(key, label) for key, label in tabs if key in visitor.controls]
+
+
+def milliseconds(seconds: float | None) -> str:
+    return f"{'–' if seconds is None else round(1000 * seconds):>14}"
+
+
+def time_page(port: int, address: str) -> str:
+    with visiting(port) as visitor:
+        first = visitor.open(address)
+        again = statistics.median(visitor.open(address) for _ in range(REPEATS))
+        entries = entering(visitor)
+        slowest_tab = max(opening_tabs(visitor), default=None)
+    times = (first, again, statistics.median(entries) if entries else None, slowest_tab)
+    return "".join(map(milliseconds, times)) + "".join(f"  ERROR: {error}" for error in set(visitor.errors))
+
+
+def main() -> None:
+    start = time.perf_counter()
+    with tempfile.TemporaryDirectory() as data, dashboard(Path(data)) as server:
+        with visiting(server.port) as visitor:
+            visitor.open("")
+        print(f"From the command to the first page: {time.perf_counter() - start:.2f} s\n")
+
+        columns = ("first visit", "drawn again", "new number", "slowest tab")
+        print(f"{'ms':<22}" + "".join(f"{column:>14}" for column in columns))
+        for place in PLACES.values():
+            print(f"{place.title:<22}{time_page(server.port, place.address)}")
+
+        print()
+        with visiting(server.port) as visitor:
+            open_sliders(visitor)
+            for key in SLIDERS:
+                moves = [visitor.slide(key, step / 21) for step in range(1, 21)]
+                report(f"a move of the slider {key}", 1000 * statistics.median(moves), 100, "ms")
+
+
+if __name__ == "__main__":
+    main()
