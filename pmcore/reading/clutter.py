@@ -1,0 +1,124 @@
+"""Rows of a table that are not records: totals, notes, rules and repeats of the header."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pyarrow.compute as pc
+
+from pmcore.arrays import BoolArray, IntArray
+from pmcore.errors import InputError
+from pmcore.reading.column import BLANKS, Column
+from pmcore.reading.dates import holds_dates
+from pmcore.reading.grid import is_value, mask, matches
+from pmcore.reading.numbers import parse_numbers
+from pmcore.reading.options import DecimalMark
+from pmcore.reading.vocabulary import TOTALS
+from pmcore.reading.words import phrases, plain
+
+_LAST_ROWS = 20
+_MOST_ROWS_SUMMED = 100_000
+_TOTAL_START = r"(?i)^[* ]*(?:sub|sous|grand)?[- ]?(?:tota|sum|som|gesamt|zwischensumme)"
+
+
+def repeated_headers(columns: Sequence[Column], headers: Sequence[str]) -> BoolArray:
+    same = np.full(len(columns[0]), any(headers))
+    for column, header in zip(columns, headers, strict=True):
+        if same.any() and header:
+            same &= mask(pc.equal(column.cells, header))
+    return same
+
+
+def rules_and_comments(columns: Sequence[Column]) -> BoolArray:
+    """Lines of dashes under the header, and lone cells that begin with # or a code fence."""
+    filled = _cells_filled(columns)
+    found = np.zeros(len(filled), bool)
+    found[:1] = all(re.fullmatch(r"(:?[-=_+ ]{3,}:?)?", column.cell(0)) for column in columns)
+    lone = np.flatnonzero(filled == 1) if len(columns) > 1 else _last(len(filled))
+    found[lone] |= matches(columns[0].cells.take(lone), r"^(?:# |```|[-=_]{3,}$)")
+    return found
+
+
+def labelled_totals(columns: Sequence[Column]) -> BoolArray:
+    """Rows of one label such as "Total" and otherwise numbers, which have gaps or close the table."""
+    filled = _cells_filled(columns)
+    found = np.zeros(len(filled), bool)
+    gappy = np.flatnonzero(filled < len(columns))
+    for column in columns:
+        for index in gappy[matches(column.cells.take(gappy), _TOTAL_START)]:
+            found[index] = filled[index] < filled.max() and _is_total(_row(columns, index))
+    for index in _last(len(filled))[::-1]:
+        row = _row(columns, index)
+        found[index] |= _is_total(row)
+        if not found[index] and any(map(is_value, row)):
+            break
+    return found
+
+
+def footnotes(columns: Sequence[Column]) -> BoolArray:
+    """Lone cells of words that close the table. Under a single column they need an empty row above."""
+    found, rows = np.zeros(len(columns[0]), bool), columns[0].rows
+    for index in _last(len(rows))[:0:-1]:
+        cells = [cell for cell in _row(columns, index) if cell]
+        if len(cells) > 1 or (is_value(cells[0]) and not re.fullmatch(r"\(?\d+ (rows|records).*", cells[0])):
+            break
+        apart = rows[index] > rows[index - 1] + 1
+        if apart or (len(columns) > 1 and len(cells[0].split()) > 1):
+            found[index:] = True
+    return found
+
+
+def unlabelled_total(columns: Sequence[Column]) -> BoolArray:
+    """The last row, if each cell in it is the sum of the numbers above, or counts the rows."""
+    found = np.zeros(len(columns[0]), bool)
+    if 4 <= len(found) <= _MOST_ROWS_SUMMED:
+        used = [column for column in columns if column.cell(-1) not in BLANKS]
+        # A row with every cell filled could be a record, so it takes more numbers to rule out chance.
+        least = 3 if len(used) < len(columns) else 4
+        summed = [column for column in used if _ends_with_sum(column, least)]
+        counting = [column for column in used if column.cell(-1) == str(len(found) - 1)]
+        found[-1] = bool(summed) and len({*summed, *counting}) == len(used)
+    return found
+
+
+def _cells_filled(columns: Sequence[Column]) -> IntArray:
+    filled: IntArray = np.add.reduce([column.filled for column in columns], dtype=np.int16)
+    return filled
+
+
+def _last(count: int) -> IntArray:
+    return np.arange(max(count - _LAST_ROWS, 0), count)
+
+
+def _row(columns: Sequence[Column], index: int) -> list[str]:
+    return [column.cell(index) for column in columns]
+
+
+def _is_total(row: Sequence[str]) -> bool:
+    labels = {plain(cell) for cell in row if cell not in BLANKS and not is_value(cell)}
+    totals = phrases(TOTALS)
+    return bool(labels) and all(
+        label in totals or (len(label.split()) <= 4 and re.match(r"(total|sum|summe|suma) ", label))
+        for label in labels
+    )
+
+
+def _ends_with_sum(column: Column, least: int) -> bool:
+    if not is_value(column.cell(-1)) or holds_dates(column) or not column.filled[:-1].any():
+        return False
+    for values in _readings(column):
+        above = values[:-1][values[:-1] > 0]
+        if len(above) >= least and above.max() < values[-1] < 1e300:
+            rounding = 0 if (above % 1 == 0).all() else min(0.5, 1e-3 * values[-1])
+            if abs(above.sum() - values[-1]) <= rounding:
+                return True
+    return False
+
+
+def _readings(column: Column) -> Iterator[np.ndarray]:
+    marks: tuple[DecimalMark, ...] = (".", ",")
+    for decimal in marks:
+        try:
+            yield parse_numbers(column, decimal, strict=False).values
+        except InputError:
+            return

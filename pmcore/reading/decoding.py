@@ -1,0 +1,117 @@
+"""From the bytes of a text file to tidy UTF-8."""
+
+import codecs
+import re
+import unicodedata
+
+from pmcore.errors import InputError
+from pmcore.reading.question import quoted
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
+_WESTERN_SIGNS = frozenset("áàâãäçéèêëíîïñóôõöúùûüßÁÄÇÉÍÑÓÖÚÜº°ª€£µ\xa0")
+_OTHER_FORMATS = {
+    rb"%PDF": "a PDF document",
+    rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
+    rb"\x1f\x8b|7z\xbc\xaf|Rar!": "a packed archive",
+    rb"(?i)\s*(<\?xml|<!doctype|<html|<table|mime-version)": "a web page or XML, whatever its name says",
+    rb'\s*(\[\s*)?\{\s*"': "JSON",
+}
+_REPLACEMENTS = {
+    **dict.fromkeys("\0\x1a\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\xad", ""),
+    **dict.fromkeys("\xa0\u2007\u2009\u202f\u3000", " "),
+    **{chr(ord(sign) + 0xFEE0): sign for sign in map(chr, range(33, 127)) if sign.isalnum() or sign == "."},
+    "−": "-",
+}
+_UNTIDY = re.compile(f"[{''.join(_REPLACEMENTS)}]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_SAMPLE = 2**16
+
+
+def tidy(text: str) -> str:
+    """`text` without invisible characters, and with one spelling for accents, spaces and digits."""
+    if text.isascii():
+        return text.replace("\0", "").replace("\x1a", "")
+    return _UNTIDY.sub(lambda found: _REPLACEMENTS[found[0]], unicodedata.normalize("NFC", text))
+
+
+def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str]:
+    """The text as UTF-8 with \\n for line ends, and the encoding that it was in."""
+    encoding = encoding or _marked_encoding(content)
+    text, encoding = (_decode_as(content, encoding), encoding) if encoding else _decode_unmarked(content)
+    utf8 = tidy(text).encode(errors="replace")
+    if b"\r" in utf8:
+        utf8 = utf8.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    _refuse_other_formats(content[:200], utf8[:4096])
+    return utf8, encoding
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[0:400:2].count(0), content[1:400:2].count(0)
+    if max(even, odd) > len(content[:400]) / 3 and min(even, odd) < 3:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decode_as(content: bytes, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except UnicodeError:
+        raise InputError(
+            f"The file is not valid {encoding} text. Choose another encoding, or save it again as CSV UTF-8."
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(f"{quoted(encoding)} is not an encoding. Try utf-8, utf-16 or cp1252.") from None
+
+
+def _decode_unmarked(content: bytes) -> tuple[str, str]:
+    try:
+        return content.decode(), "utf-8"
+    except UnicodeError:
+        sample = b"\n".join(re.findall(rb"[ -~]{0,20}[\x80-\xff][ -\xff]{0,80}", _unusual_part(content)))
+    escaped = sample.decode(errors="surrogateescape")
+    stray = len(_STRAY_BYTE.findall(escaped))
+    if sum(not sign.isascii() for sign in escaped) >= 2 * stray:
+        text = content.decode(errors="surrogateescape")
+        return _STRAY_BYTE.sub(_as_western, text), "utf-8"
+    encoding = _code_page(sample)
+    return content.decode(encoding, errors="replace"), encoding
+
+
+def _unusual_part(content: bytes) -> bytes:
+    """A stretch from just before the first byte that is not ASCII."""
+    first = re.search(rb"[\x80-\xff]", content)
+    start = max(first.start() - 20, 0) if first else 0
+    return content[start : start + _SAMPLE]
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
+
+
+def _code_page(sample: bytes) -> str:
+    """Western text has lone accents among plain letters, too few for a statistical guess to go by."""
+    high = re.findall(rb"[\x80-\xff]+", sample)
+    if sum(len(run) for run in high if len(run) > 2) > sum(map(len, high)) / 2:
+        from charset_normalizer import from_bytes
+
+        if guess := from_bytes(sample).best():
+            return guess.encoding
+    signs = b"".join(high)
+    return max(_WESTERN_PAGES, key=lambda p: sum(s in _WESTERN_SIGNS for s in signs.decode(p, "replace")))
+
+
+def _refuse_other_formats(start: bytes, text: bytes) -> None:
+    kinds = [kind for sign, kind in _OTHER_FORMATS.items() if re.match(sign, start) or re.match(sign, text)]
+    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", text)) > max(len(text) / 50, 2):
+        kinds.append("not text or a workbook")
+    if kinds:
+        raise InputError(f"The file is {kinds[0]}. Save the table from a spreadsheet as .xlsx or CSV.")

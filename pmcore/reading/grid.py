@@ -1,0 +1,65 @@
+"""A file's cells as text, before anything is known about headers."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pmcore.arrays import BoolArray, IntArray
+
+_VALUE_START = re.compile(
+    r"""^['(<>~+-]? ?(?:[$€£¥]|R\$|US\$)? ?-?[.,]?\d|^[A-Za-z]{3,9}\.? \d{1,2}(?:\w\w)?,? \d{4}"""
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Trimmed columns of equal length. Entry i is in row i + 1 of the file."""
+
+    columns: list[pa.StringArray]
+    widths: IntArray | None = None
+    """How many cells each row of a text file has."""
+    stored_numbers: list[BoolArray] | None = None
+    """Which cells a workbook holds as numbers. These are written with a decimal point."""
+
+    def __len__(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def rows(self, start: int, stop: int) -> list[list[str]]:
+        columns = (cells[start:stop].to_pylist() for cells in self.columns)
+        return [list(row) for row in zip(*columns, strict=True)]
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell begins like a number or a date, sound or not."""
+    return _VALUE_START.match(cell) is not None
+
+
+def columns_of(rows: Sequence[Sequence[str]]) -> list[pa.StringArray]:
+    return [pa.array(cells, pa.string()) for cells in itertools.zip_longest(*rows, fillvalue="")]
+
+
+def mask(flags: pa.BooleanArray) -> BoolArray:
+    return np.asarray(flags.to_numpy(zero_copy_only=False), dtype=np.bool_)
+
+
+def matches(cells: pa.StringArray, pattern: str) -> BoolArray:
+    return mask(pc.match_substring_regex(cells, pattern))
+
+
+def lengths(cells: pa.StringArray) -> IntArray:
+    """The bytes in each cell."""
+    return np.asarray(pc.binary_length(cells))
+
+
+def joined(cells: pa.StringArray) -> bytes:
+    """All the cells end to end, for asking quickly which characters occur."""
+    _, offsets, content = cells.buffers()
+    if not len(cells) or content is None:
+        return b""
+    ends = np.frombuffer(offsets, np.int32)
+    return bytes(content[ends[cells.offset] : ends[cells.offset + len(cells)]])

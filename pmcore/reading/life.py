@@ -1,0 +1,99 @@
+"""A failure history, from a file as people keep it."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pmcore.errors import InputError
+from pmcore.life.data import LifeData, RecordError
+from pmcore.reading.column import row_problem
+from pmcore.reading.columns import Columns
+from pmcore.reading.life_columns import assign_life_columns
+from pmcore.reading.life_records import Records, note_rising_times, read_counts, read_records
+from pmcore.reading.life_roles import LIFE_ROLES
+from pmcore.reading.options import ReadingOptions, options_from
+from pmcore.reading.source import Source, load
+from pmcore.reading.status import MEANINGS, known_share
+from pmcore.reading.understanding import Understanding, all_notes, understand
+from pmcore.units import counted
+
+_TIME_ROLES = ("time", "time_to", "start", "end", "failure_column", "suspension_column")
+
+
+def read_life_data(source: Source, **keywords: Any) -> LifeData:
+    """Read a failure history from a path, an open file, bytes, pasted text or a DataFrame.
+
+    What the file leaves open raises an InputError that names the keyword which settles it:
+
+    - columns, by name or number: time, status, count, start, end, entry, time_to, failure_mode,
+      failure_column, suspension_column, asset
+    - words in the status column, one or a list: failure, suspension, ignore
+    - sheet, header_row, separator, encoding, decimal, date_order, unit, layout, as_of, skip_rows, keep_rows
+    """
+    options = options_from(keywords, LIFE_ROLES, MEANINGS)
+    return understand_life_data(*load(source), options).result()
+
+
+def understand_life_data(content: bytes, name: str, options: ReadingOptions) -> Understanding[LifeData]:
+    return understand(content, name, options, LIFE_ROLES, _life_data, assign_life_columns)
+
+
+def _life_data(columns: Columns) -> LifeData:
+    _leave_out_rows_without_life(columns)
+    records = _with_counts(columns, read_records(columns))
+    if not len(records.time):
+        raise InputError("The file holds no complete life. Give at least one running time.")
+    _refuse_failures_at_zero(columns, records)
+    note_rising_times(columns, records)
+    entry = np.nan_to_num(columns.times("entry", blank=True))[records.index] if columns.has("entry") else None
+    mode = columns.labels("failure_mode")[records.index] if columns.has("failure_mode") else None
+    try:
+        data = LifeData(
+            records.time,
+            records.failed,
+            records.extras.get("count"),
+            entry,
+            records.extras.get("time_to"),
+            mode,
+            notes=all_notes(columns),
+            unit=columns.unit,
+        )
+    except RecordError as error:
+        raise InputError(f"Row {columns.table.rows[records.index[error.record]]}: {error.problem}") from None
+    columns.summary = f"{counted(data.failures, 'failure')} and {counted(data.suspensions, 'suspension')}"
+    return data
+
+
+def _leave_out_rows_without_life(columns: Columns) -> None:
+    """A row without a time is dropped only if nothing in it says that it is a record."""
+    timeless = np.logical_and.reduce(
+        [~columns.column(role).filled for role in _TIME_ROLES if columns.has(role)]
+    )
+    if timeless.any() and columns.has("status"):
+        status = columns.column("status")
+        timeless &= ~status.filled if known_share(status) < 0.5 else ~_has_letters(columns)
+    columns.leave_out(timeless, "no running time")
+
+
+def _has_letters(columns: Columns) -> np.ndarray:
+    words, codes = columns.column("status").distinct()
+    return np.array([any(map(str.isalpha, word)) for word in words])[codes]
+
+
+def _with_counts(columns: Columns, records: Records) -> Records:
+    if columns.has("count") and "count" not in records.extras:
+        counts = read_counts(columns, "count")
+        columns.leave_out(counts == 0, "a count of 0")
+        records = replace(records, extras={**records.extras, "count": counts[records.index]})
+    return records.only(records.extras["count"] > 0) if "count" in records.extras else records
+
+
+def _refuse_failures_at_zero(columns: Columns, records: Records) -> None:
+    at_zero = records.failed & (records.time == 0)
+    if "time_to" in records.extras:
+        at_zero &= ~(records.extras["time_to"] > 0)
+    if at_zero.any():
+        rows = columns.table.rows[records.index[at_zero]]
+        problem = f"Row {rows[0]} is a failure at time 0, which no life law can fit."
+        raise row_problem(problem, rows, "Give its real running time")

@@ -1,0 +1,177 @@
+"""From the columns of a failure history, in any of its layouts, to one record a life."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+import pyarrow.compute as pc
+
+from pmcore.arrays import BoolArray, FloatArray, IntArray
+from pmcore.errors import InputError
+from pmcore.reading.column import Column, row_list
+from pmcore.reading.columns import Columns
+from pmcore.reading.dates import holds_dates
+from pmcore.reading.grid import joined, mask, matches
+from pmcore.reading.life_spans import are_inspections, check_against_readings, read_gaps, read_spans
+from pmcore.reading.question import quoted
+from pmcore.reading.status import read_failed
+from pmcore.reading.words import mentions
+
+_OUTCOMES = {"failure_column": True, "suspension_column": False}
+_ALL_FAILURES = (
+    "The file does not say how each life ended, so every one counts as a failure. Units that were replaced "
+    "early or still run belong in it as suspensions; without them, life looks shorter than it is."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    index: IntArray
+    """The table row that each record comes from."""
+    time: FloatArray
+    failed: BoolArray
+    extras: dict[str, FloatArray] = field(default_factory=dict)
+    """`count` and `time_to`, where the layout gives them."""
+
+    def only(self, kept: BoolArray) -> Self:
+        if kept.all():
+            return self
+        extras = {name: values[kept] for name, values in self.extras.items()}
+        return type(self)(self.index[kept], self.time[kept], self.failed[kept], extras)
+
+
+def read_records(columns: Columns) -> Records:
+    outcomes = [role for role in _OUTCOMES if columns.has(role)]
+    if columns.has("time"):
+        upper = "time_to" if columns.has("time_to") else None
+        return _counted(columns, "time", upper) if outcomes else _timed(columns, "time", upper)
+    if columns.has("start"):
+        if are_inspections(columns):
+            return _counted(columns, "start", "end") if outcomes else _timed(columns, "start", "end")
+        return _spanned(columns)
+    if outcomes and not holds_dates(columns.column(outcomes[0])):
+        return _side_by_side(columns, outcomes)
+    gaps = read_gaps(columns)
+    return _each_row(gaps, _failed(columns, None)).only(~np.isnan(gaps))
+
+
+def _each_row(time: FloatArray, failed: BoolArray) -> Records:
+    return Records(np.arange(len(time)), time, failed)
+
+
+def _failed(columns: Columns, implied: BoolArray | None) -> BoolArray:
+    if columns.has("status"):
+        return read_failed(columns)
+    if implied is None or implied.all():
+        columns.notes.append(_ALL_FAILURES)
+        return np.ones(len(columns.table), bool)
+    return implied
+
+
+def _timed(columns: Columns, lower: str, upper: str | None) -> Records:
+    """One time a row, or the two ages between which the unit failed."""
+    column, marked = _without_plus(columns.column(lower))
+    if upper:
+        time, time_to = _intervals(columns, column, upper)
+        if not columns.has("status") and np.isnan(time_to).any():
+            columns.notes.append(f"Rows with nothing under {quoted(columns.names[upper])} are suspensions.")
+        failed = read_failed(columns) if columns.has("status") else ~np.isnan(time_to)
+        return replace(_each_row(time, failed), extras={"time_to": time_to})
+    time = columns.times(column)
+    failed = _failed(columns, ~marked)
+    if marked.any():
+        columns.refuse(marked & failed, lower, "has the plus sign of a suspension, but its status is failure")
+        columns.notes.append("Times followed by a plus sign count as suspensions.")
+    if columns.has("start") and columns.has("end"):
+        check_against_readings(columns, time)
+    return _each_row(time, failed)
+
+
+def _without_plus(column: Column) -> tuple[Column, BoolArray]:
+    """A plus sign after a time, as in 1200+, marks a suspension."""
+    if b"+" not in joined(column.cells):
+        return column, np.zeros(len(column), bool)
+    marked = mask(pc.ends_with(column.cells, "+")) & matches(column.cells, r"\d")
+    return replace(column, cells=pc.if_else(marked, pc.utf8_rtrim(column.cells, " +"), column.cells)), marked
+
+
+def _intervals(columns: Columns, lower: Column, upper_role: str) -> tuple[FloatArray, FloatArray]:
+    """A blank first age means "before the first inspection"."""
+    upper = columns.column(upper_role)
+    upper = upper.emptied(matches(upper.cells, r"(?i)^\+?(inf|infinity|∞|\*)$"))
+    time, time_to = columns.times(lower, blank=True), columns.times(upper, blank=True)
+    lower.refuse(np.isnan(time) & np.isnan(time_to), "holds no number", "Fill it in")
+    upper.refuse(time_to < time, f"is before the age in column {quoted(lower.name)}")
+    return np.nan_to_num(time), time_to
+
+
+def _spanned(columns: Columns) -> Records:
+    spans = read_spans(columns)
+    failed = _failed(columns, spans.failed)
+    if columns.has("status"):
+        columns.refuse(failed & spans.open, "status", "is a failure, but the row has no end", "Give the end")
+    elif not failed.all() and not columns.has("failure_column"):
+        columns.notes.append("The file has no status, so every life with an end counts as a failure.")
+    return _each_row(spans.time, failed)
+
+
+def _side_by_side(columns: Columns, outcomes: list[str]) -> Records:
+    """The times of failures in one column, and those of suspensions in another."""
+    if len(outcomes) == 1 and _OUTCOMES[outcomes[0]]:
+        columns.notes.append(_ALL_FAILURES)
+    time = np.concatenate([columns.times(role, blank=True) for role in outcomes])
+    return _stacked(columns, outcomes, time).only(~np.isnan(time))
+
+
+def _counted(columns: Columns, lower: str, upper: str | None) -> Records:
+    """How many units failed, and how many were suspended, at each time or in each interval."""
+    outcomes = [role for role in _OUTCOMES if columns.has(role)]
+    name, counts = columns.names[lower], columns.names[outcomes[0]]
+    if len(outcomes) == 1 and (columns.has("asset") or mentions(name, "total, gesamt, totales")):
+        raise InputError(
+            f"The file seems to give a total running time ({quoted(name)}) and a count of failures "
+            f"({quoted(counts)}), not the length of each life. Add them up and enter them as a count of failures."
+        )
+    columns.notes.append(f"Column {quoted(counts)} was read as the number of units at each time.")
+    if outcomes == ["failure_column"]:
+        columns.notes.append(_ALL_FAILURES)
+    extras = {"count": np.concatenate([np.nan_to_num(read_counts(columns, r, blank=True)) for r in outcomes])}
+    if not upper:
+        return replace(
+            _stacked(columns, outcomes, np.tile(columns.times(lower), len(outcomes))), extras=extras
+        )
+    time, time_to = (
+        np.tile(ages, len(outcomes)) for ages in _intervals(columns, columns.column(lower), upper)
+    )
+    records = _stacked(columns, outcomes, time)
+    if "suspension_column" in outcomes:
+        columns.notes.append("Suspensions count at the end of their interval.")
+    extras["time_to"] = np.where(records.failed, time_to, np.nan)
+    return replace(records, time=np.where(records.failed, time, np.fmax(time, time_to)), extras=extras)
+
+
+def _stacked(columns: Columns, outcomes: list[str], time: FloatArray) -> Records:
+    rows = len(columns.table)
+    failed = np.repeat([_OUTCOMES[role] for role in outcomes], rows)
+    return Records(np.tile(np.arange(rows), len(outcomes)), time, failed)
+
+
+def read_counts(columns: Columns, role: str, blank: bool = False) -> FloatArray:
+    counts = columns.numbers(role, blank)
+    columns.refuse((counts < 0) | (counts % 1 > 0), role, "is not a whole number of units")
+    return counts
+
+
+def note_rising_times(columns: Columns, records: Records) -> None:
+    """Times that only rise on each machine may be meter readings, which would be mistaken for lives."""
+    if not (columns.has("asset") and columns.has("time")) or len(records.time) != len(columns.table):
+        return
+    machine = columns.column("asset").distinct()[1][:10_000]
+    order = np.argsort(machine, kind="stable")
+    steps = np.diff(records.time[order])[np.diff(machine[order]) == 0]
+    if len(steps) >= 6 and (steps >= 0).all() and (np.diff(records.time) < 0).any():
+        rows = row_list(columns.table.rows[order[:3]])
+        columns.notes.append(
+            f"The times rise from row to row on every machine, as in {rows}. They were read as separate lives. "
+            f"If they are meter readings, choose {quoted(columns.names['time'])} as the end reading instead."
+        )

@@ -1,0 +1,131 @@
+"""The columns that a failure history may have, and what each header and its cells suggest."""
+
+import re
+
+from pmcore.reading import vocabulary
+from pmcore.reading.column import Column
+from pmcore.reading.dates import holds_dates
+from pmcore.reading.headers import EXACT, Role, likeness
+from pmcore.reading.status import is_yes_no
+from pmcore.reading.words import header_words, mentions, phrases, without_brackets
+
+LIFE_ROLES = (
+    Role(
+        "time", "Running time", f"{vocabulary.TIME}, {vocabulary.EXIT_AGE}, {vocabulary.LAST_GOOD}", "number"
+    ),
+    Role("status", "Failure or suspension", vocabulary.STATUS),
+    Role("count", "Number of units", vocabulary.COUNT, "number"),
+    Role("start", "Start reading or date", f"{vocabulary.START}, {vocabulary.FROM}", "moment"),
+    Role("end", "End reading or date", f"{vocabulary.END}, {vocabulary.TO}, {vocabulary.METER}", "moment"),
+    Role("entry", "Age at entry", vocabulary.ENTRY, "number"),
+    Role("time_to", "Age when found failed", vocabulary.TIME_TO, "number"),
+    Role("failure_mode", "Failure mode", vocabulary.FAILURE_MODE),
+    Role(
+        "failure_column",
+        "Failures in their own column",
+        f"{vocabulary.FAILURES}, {vocabulary.FAILED}, {vocabulary.FAILURE_TIME}",
+        "moment",
+    ),
+    Role(
+        "suspension_column",
+        "Suspensions in their own column",
+        f"{vocabulary.SUSPENSIONS}, {vocabulary.RUNNING}, {vocabulary.SERVICED}",
+        "moment",
+    ),
+    Role("asset", "Machine", vocabulary.ASSET),
+)
+ROLE = {role.name: role for role in LIFE_ROLES}
+OTHER, UNKNOWN = "other", "unknown"
+"""A column that is plainly about something else, and one whose header says nothing."""
+
+_SUSPENDED = (
+    f"{vocabulary.SUSPENSIONS}, suspension, suspended, censored, censoring, survived, preventive, pm, "
+    "suspensión, censura, censurado, zensiert, suspensão"
+)
+_OTHER_AMOUNTS = ", ".join(
+    phrase for phrase in phrases(vocabulary.NOT_A_LIFE) if phrase not in ("no", "nr", "line", "year")
+)
+
+
+def suggested_role(column: Column) -> str:
+    """The role that a column's header names, given what kind of cells it holds."""
+    if not column.sample:
+        return OTHER
+    if not column.holds_values:
+        return _role_of_words(column)
+    if holds_dates(column):
+        return _role_of_dates(column.name)
+    role = _role_of_numbers(column.name)
+    if role in ("failure_column", "suspension_column") and is_yes_no(column):
+        return role
+    if is_serial(column) and (role == UNKNOWN or (role == "count" and len(column.name) == 1)):
+        return OTHER
+    return role
+
+
+def is_serial(column: Column) -> bool:
+    """Whether the cells count up one by one, apart from a few gaps."""
+    if len(column.sample) < 3 or not all(re.fullmatch(r"\d{1,15}", cell) for cell in column.sample):
+        return False
+    numbers = set(map(int, column.sample))
+    return len(numbers) == len(column.sample) and max(numbers) - min(numbers) < 1.25 * len(numbers)
+
+
+def _role_of_words(column: Column) -> str:
+    header = column.name
+    fits = {name: likeness(header, ROLE[name].words) for name in ("failure_mode", "status", "asset")}
+    fits[OTHER] = likeness(header, vocabulary.NOT_A_LIFE)
+    if any(likeness(header, ROLE[name].words) == EXACT for name in ("failure_column", "suspension_column")):
+        fits["status"] = EXACT
+    best = max(fits, key=fits.__getitem__)
+    return best if fits[best] else UNKNOWN
+
+
+def _role_of_dates(header: str) -> str:
+    if mentions(header, "repair start, repair end, report, reported, exported, due, next, manufactured"):
+        return OTHER
+    if _side(header, "start"):
+        return "start"
+    if mentions(header, ROLE["failure_column"].words):
+        return "failure_column"
+    if mentions(header, _SUSPENDED):
+        return "suspension_column"
+    return "end" if _side(header, "end") or mentions(header, f"{vocabulary.DATE}, time") else UNKNOWN
+
+
+def _side(header: str, role: str) -> bool:
+    """Whether a header names the start, or the end. Short words such as "to" count only at its edges."""
+    words, short = (vocabulary.START, vocabulary.FROM) if role == "start" else (vocabulary.END, vocabulary.TO)
+    last = header_words(without_brackets(header)).split()[-1:]
+    return mentions(without_brackets(header), words) or any(word in phrases(short) for word in last)
+
+
+def _role_of_numbers(header: str) -> str:
+    for name in ("entry", "time_to", "time", "status", "count", "failure_mode", "asset"):
+        if likeness(header, ROLE[name].words) == EXACT:
+            return name
+    bare = without_brackets(header)
+    if mentions(bare, _OTHER_AMOUNTS) or likeness(header, vocabulary.NOT_A_LIFE) == EXACT:
+        return OTHER
+    if likeness(header, ROLE["suspension_column"].words) == EXACT:
+        return "suspension_column"
+    since = mentions(bare, "since, between, before, until, desde el, entre, seit, zwischen, depuis")
+    for name, named in (
+        ("time", since and likeness(header, vocabulary.TIME)),
+        ("entry", mentions(bare, vocabulary.ENTRY)),
+        ("time", likeness(header, vocabulary.LAST_GOOD) > len("right")),
+        ("time_to", likeness(header, vocabulary.TIME_TO) > len("time to")),
+        ("start", _side(header, "start")),
+        ("end", mentions(bare, vocabulary.METER)),
+        ("time", mentions(bare, "age, life, edad, alter, idade") and _side(header, "end")),
+        ("end", _side(header, "end")),
+        ("suspension_column", mentions(bare, _SUSPENDED)),
+        ("status", mentions(bare, "status, state, estado, statut")),
+        ("failure_column", mentions(bare, ROLE["failure_column"].words)),
+        ("time", likeness(header, vocabulary.TIME)),
+        ("count", likeness(header, vocabulary.COUNT)),
+        ("asset", likeness(header, vocabulary.ASSET)),
+    ):
+        if named:
+            return name
+    return UNKNOWN

@@ -1,0 +1,101 @@
+"""Everything a user can say about how a file is to be read."""
+
+import datetime
+import numbers
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, Self, TypeAlias
+
+from pydantic import Field, ValidationError, field_validator
+
+from pmcore.errors import InputError
+from pmcore.reading.headers import Role
+from pmcore.reading.question import Choice
+from pmcore.settings import Settings
+from pmcore.units import TimeUnit
+
+DecimalMark: TypeAlias = Literal[".", ",", "none"]
+DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
+
+IGNORE = "ignore"
+"""The meaning of a word whose rows are left out."""
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " ", "none": "none"}
+
+
+class ReadingOptions(Settings):
+    """Whatever is None or empty is worked out from the file."""
+
+    sheet: str | None = Field(default=None, description="the workbook's sheet, by name or number")
+    header_row: int | None = Field(default=None, ge=0, description="the row of column names; 0 for none")
+    separator: str | None = Field(default=None, description=f"{', '.join(SEPARATORS)}, or one character")
+    encoding: str | None = Field(default=None, description="the text's encoding, such as cp1250")
+    decimal: DecimalMark | None = Field(
+        default=None, description='the decimal mark: "." or ",", or none if both mark thousands'
+    )
+    date_order: DateOrder | None = Field(default=None, description="dmy, mdy or ymd")
+    unit: TimeUnit | None = Field(
+        default=None, description="the unit to convert times to, and of times that name no unit"
+    )
+    layout: Literal["readings", "inspections"] | None = Field(
+        default=None, description="what start and end are: readings (or dates), or ages at inspections"
+    )
+    as_of: datetime.date | None = Field(
+        default=None, description="the day (YYYY-MM-DD) on which units without an end were still running"
+    )
+    skip_rows: tuple[int, ...] = Field(default=(), description="rows to leave out, such as 5,14")
+    keep_rows: tuple[int, ...] = Field(default=(), description="rows to keep though they look like totals")
+    columns: tuple[tuple[str, str], ...] = ()
+    """Pairs of a role and its column's name, which is empty if no column has that role."""
+    meanings: tuple[tuple[str, str], ...] = ()
+    """Pairs of a word in a cell and what it means."""
+
+    @field_validator("separator")
+    @classmethod
+    def _one_character(cls, given: str | None) -> str | None:
+        if given is None or given in SEPARATORS:
+            return SEPARATORS.get(given or "")
+        given = given.replace("\\t", "\t")
+        if len(given) != 1 or not given.isascii() or given in '"\r\n\0':
+            raise ValueError(f"it should be {', '.join(SEPARATORS)} or one character")
+        return given
+
+    def answered(self, choice: Choice) -> Self:
+        """These options with the answer to a question."""
+        field, _, key = choice.option.partition(".")
+        if field == "columns":
+            others = [pair for pair in self.columns if pair[0] != key and not pair[1] == choice.value != ""]
+            return self.updated(columns=(*others, (key, choice.value)))
+        if field == "meanings":
+            return self.updated(meanings=tuple({**dict(self.meanings), choice.value: key}.items()))
+        if field == "skip_rows":
+            return self.updated(skip_rows=tuple(dict.fromkeys((*self.skip_rows, *choice.value))))
+        return self.updated(**{field: choice.value})
+
+
+PLAIN_OPTIONS = tuple(name for name in ReadingOptions.model_fields if name not in ("columns", "meanings"))
+
+
+def options_from(
+    keywords: Mapping[str, Any], roles: Iterable[Role] = (), meanings: Iterable[str] = ()
+) -> ReadingOptions:
+    """Options from a caller's keywords: option names, roles (a column each) and meanings (words)."""
+    role_names, meanings = [role.name for role in roles], [*meanings, IGNORE]
+    known = [*role_names, *meanings, *PLAIN_OPTIONS]
+    if unknown := [name for name in keywords if name not in known]:
+        raise InputError(f'There is no reading option "{unknown[0]}". Choose from {", ".join(known)}.')
+    given = {name: value for name, value in keywords.items() if value is not None}
+    fields = {name: given[name] for name in PLAIN_OPTIONS if name in given}
+    fields |= {name: _several(given[name]) for name in ("skip_rows", "keep_rows") if name in given}
+    if isinstance(given.get("sheet"), numbers.Integral):
+        fields["sheet"] = str(given["sheet"])
+    fields["columns"] = [(name, str(given[name])) for name in role_names if name in given]
+    fields["meanings"] = [(str(word), name) for name in meanings for word in _several(given.get(name, ()))]
+    try:
+        return ReadingOptions(**fields)
+    except ValidationError as error:
+        first = error.errors()[0]
+        reason = first["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        raise InputError(f"The option {first['loc'][0]} cannot be {first['input']!r}: {reason}.") from None
+
+
+def _several(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]

@@ -1,0 +1,57 @@
+"""What a file leaves open, put so that a page can ask it with buttons."""
+
+import json
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from pmcore.errors import InputError
+
+_MOST_SPELLED_OUT = 6
+
+
+class Choice(NamedTuple):
+    """One answer. `option` is a field of the reading options, "columns.<role>" or "meanings.<meaning>"."""
+
+    words: str
+    option: str
+    value: Any
+
+    @property
+    def setting(self) -> str:
+        """How the command line and Python give this answer."""
+        keyword = self.option.rpartition(".")[2]
+        flag = "--" + keyword.replace("_", "-")
+        if isinstance(self.value, tuple):
+            rows = ",".join(map(str, self.value[:10])) + (",..." if len(self.value) > 10 else "")
+            return f"{flag} {rows} or {keyword}=[{rows}]"
+        value = json.dumps(str(self.value), ensure_ascii=False)
+        return f"{flag} {value} or {keyword}={value}"
+
+
+class Question(InputError):
+    """Input that only the user can settle. `ask` suits a page; the message adds the flags and keywords."""
+
+    def __init__(self, ask: str, choices: Iterable[Choice]) -> None:
+        self.ask = ask
+        self.choices = tuple(choices)
+        answers = [f"{choice.words}: {choice.setting}." for choice in self.choices[:_MOST_SPELLED_OUT]]
+        super().__init__(" ".join([ask, *answers]))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Question, (self.ask, self.choices)
+
+    @property
+    def option(self) -> str:
+        """The option that the first answer sets."""
+        return self.choices[0].option
+
+
+def quoted(text: str) -> str:
+    """A cell or a header for a message: on one line, cut short and in quotation marks."""
+    line = " ".join("".join(c if c.isprintable() else " " for c in text[:200]).split())
+    return f'"{line}"' if len(line) <= 60 else f'"{line[:57]}..."'
+
+
+def listed(texts: Iterable[str], most: int = 12) -> str:
+    shown = [quoted(text) for text in texts]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most:,} more" if len(shown) > most else "")

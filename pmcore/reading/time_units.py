@@ -1,0 +1,65 @@
+"""Units of life as files spell them, and how they convert."""
+
+import re
+
+from pmcore.reading.words import header_words, phrases, plain
+
+_SPELLINGS = {
+    "seconds": "s, sec, secs, second, seconds, seg, segundos, sek, sekunden, secondes",
+    "minutes": "min, mins, minute, minutes, minuto, minutos, minuten",
+    "hours": "h, hr, hrs, hs, hour, hours, hora, horas, std, stunde, stunden, heure, heures, bh, "
+    "betriebsstunden, laufstunden, horometro, horimetro",
+    "days": "d, day, days, dia, dias, tage, tagen, j, jour, jours",
+    "weeks": "wk, wks, week, weeks, semana, semanas, woche, wochen, semaine, semaines",
+    "months": "mo, mos, month, months, mes, meses, monat, monate, monaten, mois",
+    "years": "y, yr, yrs, year, years, ano, anos, jahr, jahre, jahren, ans, annee, annees",
+    "km": "km, kms, kilometre, kilometres, kilometer, kilometers, kilometros, quilometros, kilometrage, "
+    "kilometraje, quilometragem, kilometerstand",
+    "miles": "mi, mile, miles, millas, meilen, milhas",
+    "cycles": "cyc, cycle, cycles, ciclo, ciclos, zyklus, zyklen, lastwechsel",
+}
+_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in phrases(words)}
+_HOURS = {
+    "seconds": 1 / 3600,
+    "minutes": 1 / 60,
+    "hours": 1,
+    "days": 24,
+    "weeks": 168,
+    "months": 730,
+    "years": 8760,
+}
+_KILOMETRES = {"km": 1, "miles": 1.609344}
+_MULTIPLE = re.compile(r"\b(x?1?000s?|x ?10|10 \d|k|thousands?|millions?|mil|miles de|tausend|milliers)\b")
+
+
+def unit_named(word: str) -> str | None:
+    return _UNITS.get(plain(word))
+
+
+def unit_in_header(header: str) -> str | None:
+    """The unit that a header names, by preference in brackets. Thousands of hours are not hours."""
+    if _MULTIPLE.search(header_words(header)):
+        return "time units"
+    for part in (*re.findall(r"[(\[]([^()\[\]]*)[)\]]", header), header):
+        words = header_words(re.sub(r"(?<=\w)\(s\)|'s", "", part)).split()
+        if part == header:
+            words = [word for word in words if len(word) > 1 or (word in "hd" and word == words[-1])]
+        elif part == "s" and re.search(r"(?i)(hour|day|cycle|week|month|year)\(s\)", header):
+            continue
+        if units := [_UNITS[word] for word in words if word in _UNITS]:
+            # "Cycle time in hours" ends with its unit, and "Hours per cycle" begins with it.
+            return next((unit for unit in units if unit != "cycles"), "cycles")
+    return None
+
+
+def factor(source: str, target: str) -> float | None:
+    """How many `target` make one `source`, or None if they measure different things."""
+    for sizes in (_HOURS, _KILOMETRES):
+        if source in sizes and target in sizes:
+            return sizes[source] / sizes[target]
+    return 1.0 if source == target else None
+
+
+def conversion_note(source: str, target: str) -> str:
+    one = source.removesuffix("s")
+    return f"Times in {source} were converted to {target}: 1 {one} is {factor(source, target):.4g} {target}."

@@ -1,0 +1,224 @@
+"""How a file was understood, with the means to change it. `path` leads to the study's ReadingOptions."""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, get_args
+
+import pandas as pd
+import streamlit as st
+
+from pmcore.escaping import for_markdown
+from pmcore.exports.spreadsheet import XLSX_TYPE, to_workbook
+from pmcore.reading.meanings import BLANK
+from pmcore.reading.options import IGNORE, SEPARATORS, ReadingOptions
+from pmcore.reading.question import Choice, Question, quoted
+from pmcore.reading.table import Table
+from pmcore.reading.understanding import Understanding
+from pmcore.ui import fields, show, visitor
+from pmcore.units import TimeUnit, counted
+
+_SEPARATORS = {sign: name.capitalize() for name, sign in SEPARATORS.items()} | {"none": "None: one column"}
+_ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp850": "DOS",
+    "mac_roman": "Old Mac",
+    "gbk": "Chinese",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+}
+_DECIMALS = {".": "1,234.5", ",": "1.234,5", "none": "1,234 and 1.234 are whole"}
+_DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
+_LAYOUTS = {"readings": "Readings or dates", "inspections": "Ages at inspections"}
+_MOST_BUTTONS = 12
+_MOST_WORDS = 24
+_CONTROL_WIDTH = 200
+
+
+def question(path: str, understanding: Understanding[Any], *, then: fields.FollowUp = None) -> bool:
+    """Why reading stopped, with a button for each answer. Returns whether there was anything to show."""
+    if isinstance(understanding.problem, Question):
+        ask(path, understanding.problem, then=then)
+    elif understanding.problem:
+        show.error(str(understanding.problem))
+    return understanding.problem is not None
+
+
+def ask(path: str, asked: Question, *, then: fields.FollowUp = None) -> None:
+    with st.container(border=True):
+        show.error(asked.ask)
+        with st.container(horizontal=True):
+            for number, choice in enumerate(asked.choices[:_MOST_BUTTONS]):
+                answer = partial(_change, path, partial(ReadingOptions.answered, choice=choice), then)
+                st.button(for_markdown(choice.words), key=f"{path}:choice:{number}", on_click=answer)
+
+
+def details(path: str, understanding: Understanding[Any], *, then: fields.FollowUp = None) -> None:
+    """What was read, and controls for all of it, which also work after reading has failed."""
+    table = understanding.table
+    with st.expander("How the file was understood"):
+        if understanding.summary:
+            unit = f", in {understanding.unit}" if understanding.unit else ""
+            show.text(f"{understanding.summary}{unit}.")
+        if table is not None:
+            _column_controls(path, understanding, table, then)
+            _word_controls(path, understanding, then)
+        st.markdown("**Format**")
+        with st.container(horizontal=True):
+            _format_controls(path, table, understanding.decimal, understanding.date_order, then)
+            _time_controls(path, understanding, then)
+        _rows(path, table, then)
+        if visitor.study().at(path) != ReadingOptions():
+            forget = partial(_change, path, lambda _: ReadingOptions(), then)
+            st.button("Forget my answers and changes", key=f"{path}:forget", on_click=forget)
+
+
+def format_controls(path: str, table: Table | None, *, then: fields.FollowUp = None) -> None:
+    with st.container(horizontal=True):
+        _format_controls(path, table, None, None, then)
+
+
+def templates(tables: Mapping[str, pd.DataFrame], name: str) -> None:
+    """A workbook to fill in for each layout."""
+    show.caption("Templates with made-up rows. Replace the rows with your own.")
+    with st.container(horizontal=True, gap="small"):
+        for title, rows in tables.items():
+            file_name = re.sub(r"\W+", "-", f"{name} {title}".lower()) + ".xlsx"
+            show.download(title, partial(to_workbook, {title: rows}), file_name, XLSX_TYPE, key=file_name)
+
+
+def _change(path: str, change: Callable[[ReadingOptions], ReadingOptions], then: fields.FollowUp) -> None:
+    changed = visitor.study().changed(path, change(visitor.study().at(path)))
+    visitor.keep(then(changed) if then else changed)
+
+
+def _select(
+    path: str, label: str, choices: Mapping[Any, str], found: object, then: fields.FollowUp, **options: Any
+) -> None:
+    """A choice that may be left to the reader, which then says what it `found`."""
+    given = visitor.study().at(path)
+    automatic = "Automatic" if given or not found else f"{choices.get(found, found)} (found)"
+    offered = {None: automatic, **({given: str(given)} if given else {}), **choices}
+    fields.select(path, label, offered, then=then, width=_CONTROL_WIDTH, **options)
+
+
+def _pick(
+    path: str, key: str, label: str, choices: Mapping[str, Choice], now: str | None, then: fields.FollowUp
+) -> None:
+    """A list of answers, which shows the one that holds `now`."""
+    key = f"{path}:{key}"
+    st.session_state[key] = now
+
+    def answer() -> None:
+        if choice := choices.get(st.session_state[key]):
+            _change(path, lambda options: options.answered(choice), then)
+
+    st.selectbox(for_markdown(label), list(choices), key=key, on_change=answer, width=_CONTROL_WIDTH)
+
+
+def _column_controls(
+    path: str, understanding: Understanding[Any], table: Table, then: fields.FollowUp
+) -> None:
+    st.markdown("**Columns**")
+    with st.container(horizontal=True):
+        for role in understanding.roles:
+            option = f"columns.{role.name}"
+            choices = {"(none)": Choice("", option, "")} | {n: Choice(n, option, n) for n in table.names}
+            _pick(path, option, role.label, choices, understanding.columns.get(role.name, "(none)"), then)
+
+
+def _word_controls(path: str, understanding: Understanding[Any], then: fields.FollowUp) -> None:
+    if not understanding.words:
+        return
+    st.markdown("**What the words mean**")
+    labels = {name: name.capitalize() for name in understanding.possible_meanings} | {IGNORE: "Leave out"}
+    with st.container(horizontal=True):
+        for word, meaning in list(understanding.words.items())[:_MOST_WORDS]:
+            choices = {
+                label: Choice(label, f"meanings.{name}", word or BLANK) for name, label in labels.items()
+            }
+            label = quoted(word) if word else "An empty cell"
+            _pick(path, f"word:{word}", label, choices, labels.get(meaning or ""), then)
+
+
+def _format_controls(
+    path: str, table: Table | None, decimal: str | None, date_order: str | None, then: fields.FollowUp
+) -> None:
+    if table is not None and table.sheets:
+        _select(f"{path}.sheet", "Sheet", {sheet: sheet for sheet in table.sheets}, table.sheet, then)
+    else:
+        separator, encoding = (None, None) if table is None else (table.separator, table.encoding)
+        _select(f"{path}.separator", "Between cells", _SEPARATORS, separator, then)
+        _select(
+            f"{path}.encoding",
+            "Encoding",
+            _ENCODINGS,
+            encoding,
+            then,
+            help="Try another if accents look wrong.",
+        )
+    fields.whole(
+        f"{path}.header_row",
+        "Header row",
+        0,
+        1_000_000,
+        then=then,
+        placeholder="Automatic" if table is None else f"{table.header_row or 'None'} (found)",
+        help="The row with the column names, or 0 if there is none.",
+        width=_CONTROL_WIDTH,
+    )
+    _select(f"{path}.decimal", "Numbers look like", _DECIMALS, decimal, then)
+    _select(f"{path}.date_order", "Dates", _DATE_ORDERS, date_order, then)
+
+
+def _time_controls(path: str, understanding: Understanding[Any], then: fields.FollowUp) -> None:
+    options: ReadingOptions = visitor.study().at(path)
+    units = {unit: unit.capitalize() for unit in get_args(TimeUnit)}
+    converts = "Times for which the file names another unit are converted to this one."
+    _select(f"{path}.unit", "Times in", units, understanding.unit, then, help=converts)
+    if options.layout or {"start", "end"} <= set(understanding.columns):
+        _select(f"{path}.layout", "Start and end are", _LAYOUTS, None, then)
+    if options.as_of or "start" in understanding.columns:
+        label, meaning = "Still running on", "The day up to which units without an end date have run."
+        fields.bound(
+            st.date_input, f"{path}.as_of", label, then=then, value=None, help=meaning, width=_CONTROL_WIDTH
+        )
+
+
+def _row_numbers(text: str) -> tuple[int, ...]:
+    """The rows in a list such as "5, 14-16"."""
+    spans = re.findall(r"(\d{1,7})(?: ?- ?(\d{1,7}))?", text, flags=re.ASCII)
+    ranges = (range(int(first), int(last or first) + 1)[:10_000] for first, last in spans[:10_000])
+    return tuple(dict.fromkeys(row for rows in ranges for row in rows))
+
+
+def _rows(path: str, table: Table | None, then: fields.FollowUp) -> None:
+    st.markdown("**Rows**")
+    with st.container(horizontal=True):
+        for name, label in (
+            ("skip_rows", "Leave out these rows"),
+            ("keep_rows", "Keep these, though like totals"),
+        ):
+            fields.text(
+                f"{path}.{name}",
+                label,
+                then=then,
+                shown=lambda rows: ", ".join(map(str, rows)),
+                stored=_row_numbers,
+                placeholder="Such as 5, 14-16",
+            )
+    if table is None:
+        return
+    if table.left_out:
+        parts = [
+            pd.DataFrame({"Row": rows.rows, "Left out because it is": rows.reason}) for rows in table.left_out
+        ]
+        show.table(pd.concat(parts).sort_values("Row"), "rows left out", key=f"{path}:left_out")
+    show.caption(f"{counted(len(table), 'row')} of data. The first, as they stand in the file:")
+    st.dataframe(table.preview(), height=min(38 + 35 * len(table), 250))
