@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from pmcore.arrays import checked
+from pmcore.arrays import checked, share, single
 from pmcore.errors import InputError
-from pmcore.life import options
 from pmcore.life.laws import LifeLaw, Weibull
 from pmcore.life.paper import WEIBULL, drawn
 from pmcore.life.result import LifeFit
@@ -73,7 +73,7 @@ def advise(
     from quadrature, so every `seed` gives the same answer.
     """
     law, today = _checked_law(fit, economics, goal), _checked_current(current)
-    level = options.single(level, "The confidence level", options.share)
+    level = single(level, "The confidence level", share)
     best, losses, basis = best_interval(law, economics, goal), Losses(economics, goal), _basis(fit)
     interval = np.atleast_1d(best.interval)
     bands = _bands(fit, losses, level) if isinstance(fit, LifeFit) and basis != "count" else None
@@ -117,11 +117,8 @@ def _checked_law(fit: LifeFit | LifeLaw, economics: Economics, goal: Goal) -> Li
 
 
 def _checked_current(current: float | None) -> float:
-    name, rule = "Today's interval (current)", "one number above zero, or None for run to failure"
-    today = checked(math.inf if current is None else current, name, rule, lambda x: x > 0)
-    if not isinstance(today, float):
-        raise InputError(f"{name} must be {rule}, not a list.")
-    return today
+    above_zero = partial(checked, rule="above zero, or None for run to failure", holds=lambda x: x > 0)
+    return single(math.inf if current is None else current, "Today's interval (current)", above_zero)
 
 
 def _basis(fit: LifeFit | LifeLaw) -> Basis:

@@ -29,7 +29,7 @@ def tabulate(log_density: Callable[[FloatArray], FloatArray], low: ArrayLike, hi
     """The densities between `low` and `high`. `log_density` gets each one's points along a last axis."""
     start, width, heights = _zoom(log_density, *np.broadcast_arrays(low, high))
     peak = heights.max(axis=-1, keepdims=True)
-    smooth = np.maximum(heights - peak, -8 * _NEGLIGIBLE) @ _TO_CELLS
+    smooth = np.maximum(heights - peak, -10 * _NEGLIGIBLE) @ _TO_CELLS
     # A spline overshoots beside a cliff; a smooth peak lies only a little above the highest node.
     summed = np.cumsum(np.exp(np.minimum(smooth, 1.0)), axis=-1)
     mass = summed[..., -1:]
@@ -51,7 +51,7 @@ def _zoom(
         matters = heights >= heights.max(axis=-1, keepdims=True) - _NEGLIGIBLE
         first = np.maximum(np.where(matters, _NODES, 1.0).min(axis=-1, keepdims=True) - step, 0.0)
         last = np.minimum(np.where(matters, _NODES, 0.0).max(axis=-1, keepdims=True) + step, 1.0)
-        loose = last - first < 0.75
+        loose = last - first < 0.8
         if not (loose.any() and zooms_left):
             break
         start, width = start + loose * first * width, np.where(loose, last - first, 1.0) * width
