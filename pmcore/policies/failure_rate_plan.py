@@ -86,6 +86,7 @@ class RateCutModel(CycleModel):
         intervals[..., 0] += law.location
         return intervals
 
+    @np.errstate(over="ignore")
     def best_thresholds(self, cycles: int) -> FloatArray:
         """The best limit for each number of cycles from 1 to `cycles`; zero where no limit is low enough.
 
@@ -160,8 +161,14 @@ def best_failure_rate_plan(
     else:
         thresholds = np.full(counts[-1], single(threshold, "The limit on the failure rate", positive))
     rates = model.cost_by_cycles(thresholds)
+    _require_reachable(model, thresholds[counts[0] - 1 :], rates[counts[0] - 1 :])
     best = counts[first_lowest(rates[counts[0] - 1 :])]
-    intervals = _usable_intervals(model, thresholds[best - 1], best)
+    if thresholds[best - 1] == 0:
+        raise InputError(
+            "The running costs rise so fast that it pays to replace the machine before the location "
+            f"({model.law.location:.4g}), while its failure rate is still zero. No limit can say that."
+        )
+    intervals = model.intervals(thresholds[best - 1], best)
     return FailureRatePlan(
         cycles=best,
         threshold=float(thresholds[best - 1]),
@@ -175,21 +182,17 @@ def best_failure_rate_plan(
     )
 
 
-def _usable_intervals(model: RateCutModel, threshold: float, cycles: int) -> FloatArray:
+def _require_reachable(model: RateCutModel, thresholds: FloatArray, rates: FloatArray) -> None:
+    """Refuse where a plan under comparison has stops that floats cannot hold, or tell from the location."""
     law = model.law
-    if threshold == 0:
+    with np.errstate(over="ignore"):
+        first_stops = model.intervals(thresholds[thresholds > 0], 1) - law.location
+    if (first_stops <= 1e-10 * law.location).any() or np.isinf(rates).all():
         raise InputError(
-            f"The running costs rise so fast that it pays to replace the machine before the location "
-            f"({law.location:.4g}), while its failure rate is still zero. No limit on the rate can say that."
+            f"With a shape of {law.shape:.5g} the failure rate reaches the limit either at once or never. "
+            "Check the limit's unit. If the shape is close to 1, allow fewer cycles or plan by a reliability "
+            "limit."
         )
-    with np.errstate(all="ignore"):
-        intervals = model.intervals(threshold, cycles)
-        if intervals[0] > law.location and np.isfinite(model.cost_rates(intervals)[-1]):
-            return intervals
-    raise InputError(
-        f"With a shape of {law.shape:.5g} the failure rate reaches a limit of {threshold:.3g} either at once "
-        "or never. Check the limit's unit; if the shape is close to 1, plan by a reliability limit."
-    )
 
 
 def _shape_notes(model: RateCutModel, cycles: int) -> tuple[str, ...]:

@@ -114,6 +114,7 @@ def test_a_useless_service_is_never_done():
         ({"law": pm.Exponential(5)}, "does not rise"),
         ({"law": pm.Lognormal(1, 0.5)}, "needs a Weibull law.*lognormal"),
         ({"law": pm.Weibull(1.0001, 5), "cycles": 9}, "close to 1"),
+        ({"law": pm.Weibull(1.002, 5, 5)}, "close to 1"),
         ({"law": pm.Weibull([2, 3], 5)}, "one number"),
         ({"costs": (1, 2, 3)}, "CycleCosts"),
         ({"costs": pm.CycleCosts(0, 1, 8)}, "repair is zero"),

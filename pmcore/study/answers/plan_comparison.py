@@ -1,0 +1,203 @@
+"""A planner's plan beside the other ways to run the same machine, and beside other inputs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from pmcore.arrays import FloatArray
+from pmcore.charts import plans as charts
+from pmcore.charts.base import Figure
+from pmcore.charts.interval import tornado_chart
+from pmcore.errors import InputError
+from pmcore.life.laws import Lognormal
+from pmcore.policies.cycle_inputs import RunningCost
+from pmcore.policies.cycle_plans import CyclePlan
+from pmcore.policies.failure_rate_plan import RateCutModel
+from pmcore.policies.periodic_plans import Outcome, best_equal_spacing, outcome, periodic_plan
+from pmcore.policies.reliability_plan import AgeAndWearModel
+from pmcore.policies.sensitivity import Swing
+from pmcore.study.answers.plan_case import Case, case_of, entries, solved, times_of, units_of
+from pmcore.study.inputs.plans import Planner
+from pmcore.study.memo import remembered
+from pmcore.study.model import Study
+from pmcore.units import Units, percent
+
+OWN, BEST, TODAY = "Your plan", "Best plan", "Today's plan"
+EQUAL, ALONE = "Best equal spacing", "Replacement alone"
+SWING = 0.2
+_LAW_WORDS = {"mu": "Mean life", "sigma": "Spread of lives"}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The best plan, the user's own if they fixed a choice, and what these and the other plans bring."""
+
+    case: Case
+    units: Units
+    best: CyclePlan
+    own: CyclePlan | None
+    outcomes: dict[str, Outcome]
+    notes: tuple[str, ...]
+
+    @property
+    def plan(self) -> CyclePlan:
+        """The plan that the page shows."""
+        return self.own or self.best
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.outcomes[OWN if self.own else BEST]
+
+
+def comparison_of(study: Study, planner: Planner) -> Comparison:
+    case, given, times = case_of(study, planner), entries(study, planner), times_of(study, planner)
+    today = (times.todays_interval, times.todays_life)
+    return _compare(case, units_of(study, planner), (given.cycles, given.threshold), today)
+
+
+@remembered
+def _compare(
+    case: Case,
+    units: Units,
+    choice: tuple[int | None, float | None],
+    today: tuple[float | None, float | None],
+) -> Comparison:
+    best, model, notes = solved(case), case.model(), []
+    own = None if choice == (None, None) else solved(case, *choice)
+    outcomes = {name: outcome(model, plan.intervals) for name, plan in ((OWN, own), (BEST, best)) if plan}
+    try:
+        if periodic := periodic_plan(model, *today):
+            outcomes[TODAY] = periodic
+    except InputError as problem:
+        notes.append(f"Today's plan is left out of the comparison. {problem}")
+    for name, cap in (EQUAL, case.max_cycles), (ALONE, 1):
+        if equal := best_equal_spacing(model, cap):
+            outcomes[name] = equal
+    if ALONE not in outcomes:
+        notes.append("Under this law, never servicing or replacing costs least in the long run.")
+    return Comparison(case, units, best, own, outcomes, tuple(notes))
+
+
+def comparison_table(compared: Comparison) -> pd.DataFrame:
+    units = compared.units
+    year, money = units.per_year, f"({units.currency} a year)"
+    return pd.DataFrame(
+        {
+            "Plan": name,
+            f"Total {money}": result.cost_rate * year,
+            "Failures a year": result.failures * year,
+            "Services": len(result.intervals) - 1,
+            f"Life ({units.time})": result.intervals.sum(),
+            f"First interval ({units.time})": result.intervals[0],
+            f"Repairs {money}": result.repairs * year,
+            f"Services {money}": result.services * year,
+            f"Replacement {money}": result.replacement * year,
+            f"Running {money}": result.running * year,
+        }
+        for name, result in compared.outcomes.items()
+    )
+
+
+def comparison_chart(compared: Comparison) -> Figure:
+    return charts.timeline_chart({name: o.intervals for name, o in compared.outcomes.items()}, compared.units)
+
+
+@remembered
+def cost_by_cycles(case: Case) -> FloatArray:
+    """The least cost rate for 1, 2, … cycles, each with the limit that suits it."""
+    model = case.model()
+    if isinstance(model, RateCutModel):
+        return model.cost_by_cycles(model.best_thresholds(case.max_cycles))
+    most, least = -np.log(case.limits)
+    risks = np.append(np.geomspace(least, most, 1000), -np.log(solved(case).threshold))
+    return np.asarray(np.nanmin(model.limit_cost_rates(risks, case.max_cycles, case.accounting), axis=0))
+
+
+def cost_chart(compared: Comparison) -> Figure:
+    case = compared.case
+    curves = {"At the best limit for that number": cost_by_cycles(case)}
+    if case.planner == "failure_rate" and case.costs.running != RunningCost() and case.costs.repair:
+        policy_1 = replace(case, costs=replace(case.costs, running=RunningCost()))
+        curves["Without running costs"] = cost_by_cycles(policy_1)
+    return charts.cost_by_services_chart(curves, compared.best, compared.own, compared.units)
+
+
+def cost_map(compared: Comparison, model: AgeAndWearModel) -> Figure:
+    """The cost over the limit and the number of cycles, around the plans shown."""
+    case = compared.case
+    shown = -np.log([compared.best.threshold, compared.plan.threshold])
+    most, least = np.clip([3 * shown.max(), shown.min() / 4], *-np.log(case.limits[::-1]))
+    risks = np.linspace(min(least, shown.min()), max(most, shown.max()), 60)
+    rates = model.limit_cost_rates(risks, case.max_cycles, case.accounting)
+    return charts.cost_map(risks, rates, compared.best, compared.own, compared.units)
+
+
+def _varied(case: Case, times: float) -> Iterator[tuple[str, Case]]:
+    """The case with each input in turn multiplied by `times`."""
+    law, costs, running = case.law, case.costs, case.costs.running
+    for name, value in law.parameters.items():
+        if value:
+            moved = value + np.log(times) if isinstance(law, Lognormal) and name == "mu" else value * times
+            yield _LAW_WORDS.get(name, name.capitalize()), replace(case, law=replace(law, **{name: moved}))
+    for name in ("repair", "service", "replacement", "stoppage"):
+        if value := getattr(costs, name):
+            yield f"Cost of a {name}", replace(case, costs=replace(costs, **{name: value * times}))
+    if running != RunningCost():
+        scaled = RunningCost(running.base * times, running.per_cycle * times, running.per_time * times)
+        yield "Running costs", replace(case, costs=replace(costs, running=scaled))
+    yield "Share that a service leaves", replace(case, kept=np.minimum(case.model().kept * times, 1))
+
+
+@remembered
+def _swings(case: Case) -> list[tuple[str, float, CyclePlan | None]]:
+    def best(varied: Case) -> CyclePlan | None:
+        try:
+            return varied.plan()
+        except InputError:
+            return None
+
+    lower, higher = _varied(case, 1 - SWING), _varied(case, 1 + SWING)
+    return [
+        (name, change, best(varied))
+        for pair in zip(lower, higher, strict=True)
+        for change, (name, varied) in zip((-SWING, SWING), pair, strict=True)
+    ]
+
+
+def sensitivity_table(compared: Comparison) -> pd.DataFrame:
+    """The best plan after each change. A row is blank where the change leaves no plan."""
+    units = compared.units
+    by_rate = compared.case.planner == "failure_rate"
+    limit, per = ("Limit (failures a year)", units.per_year) if by_rate else ("Limit (%)", 100)
+
+    def figures(plan: CyclePlan) -> dict[str, float]:
+        return {
+            "Services": plan.cycles - 1,
+            f"Life ({units.time})": plan.life,
+            limit: plan.threshold * per,
+            f"Cost ({units.currency} a year)": plan.cost_rate * units.per_year,
+        }
+
+    return pd.DataFrame(
+        {"Input": name, "Change": f"{percent(abs(change))} {'lower' if change < 0 else 'higher'}"}
+        | (figures(plan) if plan else {})
+        for name, change, plan in _swings(compared.case)
+    )
+
+
+def sensitivity_charts(compared: Comparison) -> tuple[Figure, Figure]:
+    """How far each input moves the best age at replacement, and the cost."""
+    best, units, varied = compared.best, compared.units, _swings(compared.case)
+    results = [(plan.life, plan.cost_rate * units.per_year) if plan else (np.nan,) * 2 for *_, plan in varied]
+    lives, costs = np.array(results).T.reshape(2, -1, 2)
+    swings = [
+        Swing(name, name, tuple(life), tuple(cost))
+        for (name, *_), life, cost in zip(varied[::2], lives, costs, strict=True)
+    ]
+    age, money = f"Age at replacement ({units.time})", f"Cost ({units.currency} a year)"
+    return (
+        tornado_chart(swings, lives, best.life, SWING, "What moves the time to replace", age),
+        tornado_chart(swings, costs, best.cost_rate * units.per_year, SWING, "What moves the cost", money),
+    )

@@ -1,0 +1,82 @@
+"""The tabs of the two planners for imperfect maintenance."""
+
+from functools import partial
+
+import streamlit as st
+
+from pmcore.charts import plans as charts
+from pmcore.errors import InputError
+from pmcore.exports.calendar import CALENDAR_TYPE
+from pmcore.exports.spreadsheet import XLSX_TYPE
+from pmcore.policies.reliability_plan import AgeAndWearModel
+from pmcore.study.answers import plan_comparison, plan_schedule, plans, subsystems
+from pmcore.study.answers.plan_comparison import SWING, comparison_of
+from pmcore.study.inputs.plans import Planner
+from pmcore.study.model import Study
+from pmcore.ui import places, plan_panel, show, subsystem_panel, visitor
+from pmcore.units import percent
+
+
+def draw(study: Study, planner: Planner) -> None:
+    """The tabs, unless there is no plan: the page has then said why."""
+    try:
+        comparison_of(study, planner)
+    except InputError:
+        return
+    tabs = {
+        "When to replace": _when_to_replace,
+        "Cycles": _cycles,
+        "Compare": _compare,
+        "Dates": _dates,
+        "Sensitivity": _sensitivity,
+    }
+    contents = {name: partial(tab, study, planner) for name, tab in tabs.items()}
+    if planner == "reliability":
+        contents["Subsystems"] = partial(subsystem_panel.draw, study)
+    show.open_tab(contents, key=f"{planner}_tabs")
+
+
+def _when_to_replace(study: Study, planner: Planner) -> None:
+    compared = comparison_of(study, planner)
+    show.chart(plan_comparison.cost_chart(compared))
+    if isinstance(model := compared.case.model(), AgeAndWearModel):
+        show.chart(plan_comparison.cost_map(compared, model))
+    if st.button("Check this plan by simulation"):
+        visitor.change("simulation.subject", planner)
+        places.go("monte_carlo")
+
+
+def _cycles(study: Study, planner: Planner) -> None:
+    compared = comparison_of(study, planner)
+    if isinstance(model := compared.case.model(), AgeAndWearModel):
+        show.chart(charts.reliability_chart(model, compared.plan, compared.units))
+    show.chart(charts.failure_rate_chart(model, compared.plan, compared.units))
+
+
+def _compare(study: Study, planner: Planner) -> None:
+    compared = comparison_of(study, planner)
+    show.table(plan_comparison.comparison_table(compared), "the comparison")
+    show.chart(plan_comparison.comparison_chart(compared))
+
+
+def _dates(study: Study, planner: Planner) -> None:
+    plan_panel.dates(study, planner)
+    compared, answer = comparison_of(study, planner), plans.answer(study, planner)
+    work = subsystems.work_at_stops(study, planner)
+    schedule = plan_schedule.schedule_table(compared, plan_schedule.start_of(study), work)
+    plan_schedule.require_dates(schedule)
+    workbook = partial(plan_schedule.workbook, compared, schedule, answer, plans.basis(study, planner))
+    calendar = partial(plan_schedule.calendar, schedule, answer, plans.machine_name(study, planner))
+    with st.container(horizontal=True):
+        show.download("Download for Excel", workbook, "maintenance-plan.xlsx", XLSX_TYPE)
+        show.download("Download as a calendar (.ics)", calendar, "maintenance-plan.ics", CALENDAR_TYPE)
+    show.table(schedule, "the schedule", digits=3)
+    show.chart(charts.dates_chart(schedule["Date"].tolist(), plan_schedule.start_of(study)))
+
+
+def _sensitivity(study: Study, planner: Planner) -> None:
+    compared = comparison_of(study, planner)
+    for chart in plan_comparison.sensitivity_charts(compared):
+        show.chart(chart)
+    show.caption(f"Each input is moved by {percent(SWING)} in turn, and the best plan is found again.")
+    show.table(plan_comparison.sensitivity_table(compared), "the sensitivity", digits=3)

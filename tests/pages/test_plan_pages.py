@@ -1,0 +1,60 @@
+import pytest
+
+from pmcore.study.examples import first_example
+
+TABS = ("When to replace", "Cycles", "Compare", "Dates", "Sensitivity")
+
+
+@pytest.mark.parametrize(
+    ("planner", "tabs"), [("failure_rate", TABS), ("reliability", (*TABS, "Subsystems"))]
+)
+def test_every_tab_draws_its_chart(visit, words, planner, tabs):
+    app = visit(f"{planner}_limit")
+    assert "Replace the machine after" in words(app, "header")
+    for tab in tabs:
+        app.session_state[f"{planner}_tabs"] = tab
+        assert not words(app.run(), "error")
+        assert app.tabs[tabs.index(tab)].get("plotly_chart")
+
+
+def test_a_cost_typed_on_one_page_is_on_the_other(visit, words):
+    app = visit("failure_rate_limit")
+    app.number_input(key="plans.costs.replacement").set_value(6400).run()
+    assert "Stop after 2 services" in words(app, "header")  # Lee's Table 3
+    other = visit("reliability_limit", app.session_state["study"])
+    assert other.number_input(key="plans.costs.replacement").value == 6400
+
+
+def test_alpha_and_beta_can_be_typed(visit, words):
+    app = visit("failure_rate_limit")
+    app.selectbox(key="plans.law_source").select("Lee's α and β").run()
+    app.number_input(key="plans.beta").set_value(3.12).run()
+    assert "Stop after 1 service " in words(app, "header")  # Lee's Table 2
+    app.number_input(key="plans.beta").set_value(0.9).run()
+    assert "The shape is 0.9" in words(app, "error")
+    assert app.number_input(key="plans.alpha").value == 1.8
+
+
+def test_a_percentage_removed_is_stored_as_the_share_left(visit, words):
+    app = visit("reliability_limit", first_example().changed("plans.reliability.kept.form", "constant"))
+    app.number_input(key="plans.reliability.kept.constant").set_value(70).run()
+    assert app.session_state["study"].plans.reliability.kept.constant == 0.3
+    app.number_input(key="plans.reliability.kept.constant").set_value(120).run()
+    assert "removes 100%" in words(app, "error")
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "expected"),
+    [
+        ("plans.reliability.threshold", 1.5, "between 0 and 1"),
+        ("plans.costs.service", -5, "cost of a service must be zero or a positive"),
+        ("plans.law_source", "effect", "No law has been passed on"),
+        ("plans.law_source", "typed", "the law that you typed"),
+        ("plans.reliability.kept.form", "list", "A row for each service"),
+        ("plans.reliability.wear.form", "ratio", "Stop after 3 services"),
+    ],
+)
+def test_each_kind_of_entry_keeps_the_inputs_on_the_page(visit, words, path, value, expected):
+    app = visit("reliability_limit", first_example().changed(path, value))
+    assert expected in words(app)
+    assert app.number_input(key="plans.costs.repair").value == 2500

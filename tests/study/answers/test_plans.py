@@ -1,0 +1,163 @@
+import datetime
+import io
+
+import icalendar
+import pandas as pd
+import pytest
+
+import pmcore as pm
+from pmcore.study.answers import plan_case, plan_comparison, plan_schedule, plans
+from pmcore.study.examples import first_example
+from pmcore.study.file import from_bytes, to_bytes
+from pmcore.units import Units
+
+PLANNERS = ("failure_rate", "reliability")
+
+
+def study_with(**changes):
+    study = first_example()
+    for path, value in changes.items():
+        study = study.changed(path.replace("__", "."), value)
+    return study
+
+
+def own_machine(**changes):
+    return study_with(
+        plans__law_source="typed",
+        plans__typed={"shape": 2.5, "scale": 4000},
+        plans__costs={"repair": 800, "service": 5000, "replacement": 60_000},
+        **changes,
+    )
+
+
+def cautions(study, planner):
+    return " ".join(plans.answer(study, planner).cautions)
+
+
+def test_each_planner_opens_on_its_papers_example():
+    study = first_example()
+    lee, cnc = (plans.answer(study, planner) for planner in PLANNERS)
+    assert lee.headline == "Stop after 4 services (overhauls). Replace the machine after 3.16 years."
+    assert [fact.value for fact in lee.facts][::2] == ["6,180 € a year", "8.68 failures a year"]
+    assert [fact.value for fact in cnc.facts][::2] == ["19,200 € a year", "72.3% reliability"]
+    assert "Worked example: the CNC machine" in plans.about(study, "reliability")
+    assert not any(plans.in_use(study, planner) for planner in PLANNERS)
+
+
+def test_running_costs_give_the_second_policy():
+    study = study_with(plans__failure_rate__example_times__running__counted=True)
+    plan = plans.plan_of(study, "failure_rate")
+    assert (plan.cycles, plan.cost_rate) == (4, pytest.approx(6391.5, abs=0.05))
+    assert [plans.in_use(study, planner) for planner in PLANNERS] == [True, False]
+    assert "with your changes" in plans.about(study, "failure_rate")
+
+
+def test_own_entries_serve_both_planners_and_nothing_of_the_examples_hides_in_them():
+    study = own_machine(plans__times__todays_interval=3000)
+    for planner in PLANNERS:
+        compared = plan_comparison.comparison_of(study, planner)
+        assert compared.plan.costs == pm.CycleCosts(800, 5000, 60_000)
+        assert (compared.plan.law, compared.units) == (pm.Weibull(2.5, 4000), study.units)
+        assert compared.outcomes["Today's plan"].intervals[0] == 3000
+        assert "not yours: what a service removes" in cautions(study, planner)
+    assert "law is still the example's" in cautions(study_with(plans__costs__repair=9), "reliability")
+    assert "cost of a replacement" in cautions(study.changed("plans.costs.replacement", None), "reliability")
+
+
+def test_cheap_repairs_are_not_held_to_the_papers_range():
+    study = own_machine()
+    assert plans.answer(study, "reliability").facts[2].value.endswith("failures a cycle")
+    held = study.changed("plans.reliability.lowest", 0.5)
+    assert "lowest reliability allowed, 50%, decided" in cautions(held, "reliability")
+    assert "A simpler plan costs" in cautions(held, "reliability")
+
+
+def test_the_users_data_and_interval_costs_follow_them_here():
+    study = study_with(life__example="", interval__current=900)
+    costs = study.interval.costs.updated(example=False, form="short", repair_cost=700, service_cost=90)
+    study = study.changed("interval.costs", costs)
+    plan = plans.plan_of(study, "reliability")
+    assert (plan.costs.repair, plan.costs.service, plan.costs.stoppage) == (700, 90, 0)
+    assert plan_case.times_of(study, "reliability").todays_interval == 900
+    assert "parts that are new after each failure" in cautions(study, "reliability")
+
+
+def test_a_fitted_effect_arrives_with_its_law_and_units():
+    law, miles = pm.Weibull(2.4, 900), Units(time="miles", per_year=20_000)
+    study = study_with(plans__reliability__cycles=9)
+    study = plans.with_fitted_effect(study, "reliability", law, 0.25, example="Trucks", units=miles)
+    plan = plans.plan_of(study, "reliability")
+    assert (plan.law, set(plan.age_kept), set(plan.wear_factor)) == (law, {0.25}, {1})
+    assert study.plans.reliability.cycles is None
+    assert plans.units_of(study, "reliability").time == "miles"
+    assert plans.about(study, "reliability").startswith("Worked example: Trucks")
+    assert "fitted for the Reliability limit page" in cautions(study, "failure_rate")
+    assert [plans.in_use(study, planner) for planner in PLANNERS] == [False, True]
+    assert from_bytes(to_bytes(study)) == study
+
+
+def test_the_users_own_plan_is_held_against_the_best():
+    answer = plans.answer(study_with(plans__failure_rate__cycles=1), "failure_rate")
+    alone = 1000 * 8 * 2.6 / 1.6 / (8 / (0.5 * 1.8 * 1.6)) ** (1 / 2.6)  # Barlow and Hunter
+    assert answer.headline.startswith("Your plan: Do no service")
+    assert f"{alone - 6178:.0f} € a year more than the best plan" in answer.detail
+
+
+def test_a_cap_is_not_passed_off_as_an_optimum():
+    study = study_with(plans__failure_rate__kept__form="list", plans__failure_rate__kept__listed=(0.2, 0.2))
+    assert "up to the cap of 2 services" in plans.answer(study, "failure_rate").headline
+    assert "Today's plan is left out" in cautions(study, "failure_rate")
+    with pytest.raises(pm.InputError, match="Row 2 of the list"):
+        plans.answer(study.changed("plans.failure_rate.kept.listed", (0.2, None)), "failure_rate")
+
+
+def test_the_papers_accounting_is_owned_up_to():
+    study = study_with(plans__reliability__accounting="published")
+    assert plans.plan_of(study, "reliability").cost_rate == pytest.approx(31.9315046)
+    assert "counts fewer repairs than occur" in cautions(study, "reliability")
+
+
+def test_the_sensitivity_holds_lees_third_table():
+    table = plan_comparison.sensitivity_table(plan_comparison.comparison_of(first_example(), "failure_rate"))
+    rows = table.set_index(["Input", "Change"])
+    assert rows.loc["Cost of a service", "20% lower"].tolist() == pytest.approx(
+        [6, 3.5303, 7.8651, 5891.8], 1e-4
+    )
+    assert rows.loc["Cost of a repair", "20% higher"].tolist() == pytest.approx(
+        [4, 2.9426, 7.7545, 6626.7], 1e-4
+    )
+
+
+def test_eight_hours_a_day_give_the_papers_dates():
+    study = study_with(
+        plans__reliability__cycles=12,
+        plans__reliability__threshold=0.66,
+        plans__reliability__example_units__per_year=365 / 3,
+    )
+    compared, start = plan_comparison.comparison_of(study, "reliability"), datetime.date(2030, 1, 1)
+    assert compared.units.per_year * plan_schedule.daily_use(compared.units)[1] == pytest.approx(8)
+    schedule, answer = plan_schedule.schedule_table(compared, start), plans.answer(study, "reliability")
+    assert [(day - start).days for day in schedule["Date"].iloc[[0, 1, -1]]] == [94, 176, 631]
+    events = icalendar.Calendar.from_ical(plan_schedule.calendar(schedule, answer, "=Mill; A")).events
+    assert (events[-1].start, events[-1]["summary"]) == (schedule["Date"].iloc[-1], "=Mill; A: Replacement")
+    content = io.BytesIO(
+        plan_schedule.workbook(compared, schedule, answer, plans.basis(study, "reliability"))
+    )
+    sheets = pd.read_excel(content, sheet_name=None, engine="calamine")
+    assert sheets["Schedule"]["Interval (days)"].sum() == pytest.approx(210.51, abs=0.01)
+    assert sheets["Comparison"]["Plan"].tolist()[:3] == ["Your plan", "Best plan", "Today's plan"]
+
+
+def test_a_plan_beyond_the_calendar_says_so():
+    study = own_machine(units={"time": "years", "per_year": 1})
+    compared = plan_comparison.comparison_of(study, "failure_rate")
+    with pytest.raises(pm.InputError, match="past the year 9999"):
+        plan_schedule.require_dates(plan_schedule.schedule_table(compared, datetime.date(2030, 1, 1)))
+
+
+@pytest.mark.parametrize("planner", PLANNERS)
+def test_the_chapter_marks_the_least_cost(planner):
+    chapter = plans.chapter(first_example(), planner)
+    curve, star = chapter.charts[0].data
+    assert len(chapter.tables["Schedule"]) == star.x[0] + 1
+    assert min(curve.y) == pytest.approx(star.y[0])
