@@ -1,5 +1,60 @@
-"""Fleet."""
+"""Fleet: from a work-order export to what to change first in a whole plant."""
 
-from pmcore.ui import show
+import streamlit as st
 
-show.title("Fleet")
+from pmcore.errors import InputError
+from pmcore.reading.log_codes import UnsaidError
+from pmcore.reading.question import Question
+from pmcore.reading.work_orders import FailureLogQuestion
+from pmcore.study.answers.fleet import about, answer, units_of
+from pmcore.study.answers.fleet_log import history_of, plan_of, reporting
+from pmcore.ui import fleet_mapping_panel, fleet_panel, fleet_tabs, reading_panel, show, visitor
+
+fleet, currency = visitor.study().fleet, visitor.study().units.currency
+history, plan = None, None
+
+show.title("Fleet", about(fleet))
+with st.container():
+    place = st.empty()
+    try:
+        with st.spinner("Reading the work orders"):
+            history = history_of(fleet)
+        with reporting(lambda done, groups: place.progress(done / groups, f"{done:,} of {groups:,} groups")):
+            plan = plan_of(fleet)
+        with place.container():
+            show.answer(answer(plan, units_of(history, currency)))
+    except UnsaidError as unsaid:
+        show.note(unsaid.ask)
+    except FailureLogQuestion as question:
+        reading_panel.ask(fleet_mapping_panel.FAILURE_LOG_OPTIONS, question)
+    except Question as question:
+        reading_panel.ask(fleet_mapping_panel.LOG_OPTIONS, question)
+    except InputError as problem:
+        show.error(str(problem))
+
+inputs, results = st.columns([1, 2], gap="medium")
+with inputs:
+    fleet_panel.log(fleet)
+    if plan is not None:
+        fleet_tabs.workbook(fleet, plan, units_of(plan.history, currency))
+    fleet_panel.costs(currency)
+    fleet_panel.timing(fleet)
+with results:
+    fleet_tabs.draw(fleet, history, plan, currency)
+
+show.method(r"""
+**From rows to lives.** The orders of one component on one asset on one day are one event, a failure if any of
+them is. Each event makes the part new. A failure ends a life as a failure; a service, or the end of the log,
+ends it as a suspension (removed or still running). The time before a part's first record is left out.
+
+**Each group** gets a Weibull law by maximum likelihood, and the same advice as on the Best interval page: the
+interval $\tau$ with the least cost per unit of time, $\big(C_s + (C_f - C_s)\,F(\tau)\big) / U(\tau)$. Here
+$C_f$ and $C_s$ are the costs of a failure and of a service, $F$ is the chance of failing first and $U$ the
+mean running time. Today's interval is the median age at which the log shows parts being serviced.
+
+**A change is listed** only if the verdict supports it and it beats today's practice with a chance of 90% or
+more. Only those changes count in the total. Trends are tested at 1% (Lewis and Robinson).
+
+**The next 12 months** follow from each part's present age by the renewal equation. With fewer than five
+failures, a constant failure rate stands in for the fitted law.
+""")

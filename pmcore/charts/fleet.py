@@ -76,7 +76,9 @@ def timeline_chart(marks: pd.DataFrame, group: str) -> Figure:
         for event, (colour, symbol) in _EVENT_MARKS.items()
         if len(rows := shown[shown["event"] == event])
     ]
-    which = f"the first {MOST_ASSETS} of {len(assets):,} assets" if len(assets) > MOST_ASSETS else "each asset"
+    which = (
+        f"the first {MOST_ASSETS} of {len(assets):,} assets" if len(assets) > MOST_ASSETS else "each asset"
+    )
     order = base.texts(assets[:MOST_ASSETS][::-1])
     return base.figure(
         traces,

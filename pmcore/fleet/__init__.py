@@ -1,1 +1,1 @@
-"""From one work-order log to many fits, verdicts, due dates and a forecast."""
+"""One work-order log -> lives, fits, verdicts, due dates and a forecast for every group of parts."""

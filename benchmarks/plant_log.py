@@ -1,0 +1,97 @@
+"""Simulated work orders in the style of an SAP PM export. Everything in them is made up.
+
+`python -m benchmarks.plant_log` writes the Fleet page's example again.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pmcore.samples import SAMPLE_FOLDER
+
+FIRST_DAY = np.datetime64("2020-01-01")
+DAYS = 2191
+
+
+class Component(NamedTuple):
+    """The truth behind a group: its Weibull law and today's interval in days, and its usual costs."""
+
+    name: str
+    machines: Sequence[str]
+    shape: float
+    scale: float
+    interval: float
+    repair_cost: float
+    service_cost: float
+
+
+def machines(kind: str, count: int) -> list[str]:
+    return [f"{kind}-{101 + number}" for number in range(count)]
+
+
+PUMPS, CONVEYORS = machines("PUMP", 24), machines("CONV", 12)
+COMPRESSORS, FANS = machines("COMP", 8), machines("FAN", 10)
+PLANT = (
+    Component("Mechanical seal", PUMPS, 2.8, 420, math.inf, 4800, 1100),
+    Component("Pump bearing", PUMPS, 2.6, 800, 730, 6500, 1200),
+    Component("Coupling", PUMPS, 1.0, 700, math.inf, 1900, 700),
+    Component("Conveyor belt", CONVEYORS, 3.2, 520, 365, 9000, 3800),
+    Component("Idler roller", CONVEYORS, 1.0, 260, math.inf, 650, 240),
+    Component("Gearbox", CONVEYORS, 2.0, 4500, math.inf, 21000, 9000),
+    Component("Air filter", COMPRESSORS, 3.0, 170, 60, 500, 480),
+    Component("Valve plate", COMPRESSORS, 2.5, 300, 365, 7200, 1100),
+    Component("Pressure sensor", COMPRESSORS + PUMPS, 0.8, 900, 182, 800, 600),
+    Component("V-belt", FANS, 2.4, 330, math.inf, 1300, 220),
+    Component("Speed drive", FANS + CONVEYORS, 1.0, 1200, math.inf, 5200, 3100),
+)
+
+
+def work_orders(components: Sequence[Component], rng: np.random.Generator, days: int = DAYS) -> pd.DataFrame:
+    """Installations (PM05), failures (PM01) and services (PM02), done within 5% of their interval."""
+    parts = pd.DataFrame(components).explode("machines", ignore_index=True)
+    parts = parts.assign(time=rng.uniform(0, 60, len(parts)), code="PM05", cost=parts["service_cost"])
+    rounds = []
+    while len(parts):
+        rounds.append(parts)
+        life = parts["scale"] * rng.weibull(parts["shape"])
+        due = parts["interval"] * rng.uniform(0.95, 1.05, len(parts))
+        parts = parts.assign(
+            time=parts["time"] + np.minimum(life, due),
+            code=np.where(life < due, "PM01", "PM02"),
+            cost=np.where(life < due, parts["repair_cost"], parts["service_cost"]),
+        )
+        parts = parts[parts["time"] < days]
+    done = pd.concat(rounds).sort_values("time", ignore_index=True)
+    failed, scatter = done["code"] == "PM01", rng.lognormal(0, 0.25, len(done))
+    words = {"PM01": " failed", "PM02": " changed as planned", "PM05": " fitted new"}
+    dates = pd.date_range(FIRST_DAY, periods=days).strftime("%d.%m.%Y")
+    columns = {
+        "Order": 4_000_001 + done.index,
+        "Order Type": done["code"],
+        "Basic start date": dates[done["time"].astype(int)],
+        "Equipment": done["machines"],
+        "Assembly": done["name"],
+        "Description": done["name"] + done["code"].map(words),
+        "System status": np.where(done["time"] < days - 90, "CLSD", "TECO"),
+        "Total actual costs": (done["cost"] * scatter).round(2),
+        "Downtime (h)": (np.sqrt(done["cost"]) / 8 * scatter).round(1).where(failed, 0.0),
+    }
+    return pd.DataFrame(columns)
+
+
+def example(seed: int = 0) -> pd.DataFrame:
+    """The plant's log with what real ones also hold: inspections, cancelled orders and repeated rows."""
+    rng = np.random.default_rng(seed)
+    log = work_orders(PLANT, rng)
+    unbooked = {"Total actual costs": 0.0, "Downtime (h)": 0.0, "Order": lambda rows: rows["Order"] + 500_000}
+    others = log.sample(150, random_state=rng).assign(**unbooked)
+    inspections = others[:130].assign(**{"Order Type": "PM03", "Description": "Inspection round"})
+    cancelled = others[130:].assign(**{"System status": "DLFL", "Description": "Raised in error"})
+    return pd.concat([log, inspections, cancelled, log.sample(6, random_state=rng)]).sort_index(kind="stable")
+
+
+if __name__ == "__main__":
+    example().to_csv(SAMPLE_FOLDER / "simulated_plant_log.csv", index=False, lineterminator="\n")

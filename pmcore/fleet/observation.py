@@ -1,0 +1,43 @@
+"""When each asset was under observation, and from when its failures were recorded."""
+
+import numpy as np
+import pandas as pd
+
+from pmcore.arrays import IntArray
+
+_SHORTEST_SILENCE = 180
+_UNLIKELY = 0.001
+
+
+def silent_assets(orders: pd.DataFrame, end: int) -> IntArray:
+    """The assets whose records stop so long before `end` that they have probably been sold or scrapped.
+
+    A long-lived part is silent too, and is the best evidence there is against servicing it. So a silence
+    counts only if it is far out of line with the asset's own pace of records, or with every other gap.
+    """
+    seen = orders[["asset", "day"]].drop_duplicates().sort_values(["asset", "day"])
+    days = seen.groupby("asset")["day"]
+    gaps = days.diff().dropna()
+    span, silence = days.max() - days.min(), (end - days.max()).clip(lower=1)
+    chance_of_silence = (span / (span + silence)) ** (days.size() - 1)
+    unlike_itself = (chance_of_silence < _UNLIKELY) & (silence > gaps.quantile(0.99))
+    unlike_others = silence > 2 * gaps.max()
+    rare = unlike_others.mean() <= 0.5 and len(gaps) >= 10
+    silent = (unlike_itself | (unlike_others & rare)) & (silence > _SHORTEST_SILENCE)
+    return np.asarray(silent.index[silent], dtype=np.int64)
+
+
+def failures_look_unrecorded(lives: pd.DataFrame, first_failure: int) -> bool:
+    """Whether parts grew so old before the log's first failure that some must have failed unrecorded."""
+    days = lives["end"] - lives["start"]
+    usual = days.where(lives["failed"]).groupby(lives["group"]).transform("median")
+    old_from = lives["start"] + usual
+    stretches = {
+        "before": lives["end"].clip(upper=first_failure) - old_from,
+        "after": lives["end"] - old_from.clip(lower=first_failure),
+        "failures": (lives["failed"] & (days > usual)).astype(float),
+    }
+    old = pd.DataFrame(stretches).clip(lower=0).groupby(lives["group"]).sum()
+    old = old[old["failures"] >= 5]
+    expected = (old["failures"] * old["before"] / old["after"].clip(lower=1)).sum()
+    return bool(expected > -np.log(_UNLIKELY))

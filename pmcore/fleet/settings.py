@@ -1,0 +1,43 @@
+"""What the user says about the plant that its log does not."""
+
+import datetime
+
+from pydantic import Field
+
+from pmcore.settings import Settings
+
+
+class AssetEnd(Settings):
+    asset: str
+    day: datetime.date
+
+
+class Observation(Settings):
+    """The period that the log covers. What is left open is taken from the log."""
+
+    today: datetime.date = Field(description="Later dates are in the future. Stored, so that results last.")
+    end: datetime.date | None = None
+    failures_from: datetime.date | None = None
+    asset_ends: tuple[AssetEnd, ...] = ()
+    keep_silent: bool = Field(default=False, description="Assets that fell silent are still running.")
+
+
+class GroupFigures(Settings):
+    """The user's own figures for one group. They win over every other source."""
+
+    group: str
+    repair_cost: float | None = None
+    service_cost: float | None = None
+    lost_production: float | None = None
+    current: float | None = Field(default=None, description="Today's interval; 0 means run to failure.")
+
+
+class Planning(Settings):
+    """Costs, and the intervals that the plant can schedule."""
+
+    repair_cost: float | None = None
+    service_cost: float | None = None
+    log_costs_first: bool = Field(default=True, description="The two costs above only fill the log's gaps.")
+    lost_production: float = 0.0
+    groups: tuple[GroupFigures, ...] = ()
+    steps: tuple[float, ...] = Field(default=(), max_length=100)

@@ -1,0 +1,58 @@
+"""How a site's work-order export is read. It is saved as a small file, for next month's export."""
+
+import json
+from typing import Literal, TypeAlias
+
+from pydantic import Field, ValidationError
+
+from pmcore.errors import InputError
+from pmcore.reading.options import ReadingOptions
+from pmcore.settings import Settings
+from pmcore.units import TimeUnit
+
+Clock: TypeAlias = Literal["days", "hours", "meter"]
+MAX_WINDOW = 90
+
+_FORMAT = "pmcore-mapping"
+_VERSION = 1
+
+
+class LogMapping(Settings):
+    """The meanings of the event codes are those of `log`."""
+
+    log: ReadingOptions = ReadingOptions()
+    failure_log: ReadingOptions = ReadingOptions()
+    only_failures: bool = Field(default=False, description="A log without codes lists failures alone.")
+    done: tuple[str, ...] = Field(default=(), description="Statuses that count; * stands for any text.")
+    pool: bool = Field(default=False, description="Without components: one group, not one for each asset.")
+    window: int = Field(default=0, ge=0, le=MAX_WINDOW, description="Days within which orders are one event.")
+    clock: Clock = "days"
+    hours_per_day: float = Field(default=24.0, gt=0, le=24)
+    meter_unit: TimeUnit = "hours"
+
+    @property
+    def unit(self) -> TimeUnit:
+        return self.meter_unit if self.clock == "meter" else self.clock
+
+
+def mapping_bytes(mapping: LogMapping) -> bytes:
+    stored = {"format": _FORMAT, "version": _VERSION, "mapping": mapping.model_dump(mode="json")}
+    return json.dumps(stored, indent=1, ensure_ascii=False).encode()
+
+
+def read_mapping(content: bytes) -> LogMapping:
+    advice = "Save the mapping again, on the Fleet page or with --save-mapping."
+    try:
+        stored = json.loads(content)
+    except (ValueError, RecursionError):
+        stored = None
+    if not isinstance(stored, dict) or stored.get("format") != _FORMAT:
+        raise InputError(f"This is not a saved mapping, or it is damaged. {advice}")
+    if stored.get("version") != _VERSION:
+        raise InputError(f"This mapping was saved by another version of pmcore. Update pmcore. Or: {advice}")
+    try:
+        return LogMapping.model_validate(stored.get("mapping"))
+    except ValidationError as error:
+        fault = error.errors()[0]
+        place = ".".join(map(str, fault["loc"])) or "mapping"
+        raise InputError(f'The mapping is damaged at "{place}": {fault["msg"].lower()}. {advice}') from None

@@ -1,0 +1,84 @@
+"""The columns of a work-order export, and their usual headers in SAP PM, Maximo and spreadsheets."""
+
+from pmcore.reading.headers import Role
+
+_PLACE = (
+    "functional loc, functional location, func location, func loc, funcloc, floc, tplnr, technischer platz"
+)
+
+ASSET = Role(
+    "asset",
+    "Asset",
+    "equipment, equipment number, equipment no, equipment id, equnr, assetnum, asset, asset id, "
+    "asset number, asset no, machine, machine id, machine no, unit, unit id, vehicle, tag, equipo, máquina, "
+    f"activo, anlage, maschine, équipement, equipamento, ativo, {_PLACE}, location",
+)
+GROUP = Role(
+    "group",
+    "Component",
+    "component, component group, component type, comp, group, part, part type, part name, assembly, bautl, "
+    "object part, subsystem, major system, item, componente, pieza, bauteil, baugruppe, komponente, "
+    f"composant, pièce, peça, failurecode, failure code, failure class, {_PLACE}, equipment type, asset type",
+)
+DATE = Role(
+    "date",
+    "Date",
+    "actfinish, actual finish, actual finish date, completion date, date, datetime, event date, work date, "
+    "actual start, actstart, basic start date, bas start date, bsc start date, bsc start, gstrp, start date, "
+    "basic fin date, basic finish date, timestamp, reportdate, notification date, notif date, created on, "
+    "fecha, datum, eckstarttermin, data",
+    kind="date",
+)
+METER = Role(
+    "meter",
+    "Meter reading",
+    "meter, meter reading, hour meter, hourmeter, counter, counter reading, odometer, mileage, smu, smr, "
+    "operating hours, engine hours, running hours, horómetro, zählerstand, betriebsstunden, compteur",
+    kind="number",
+)
+ROLES = (
+    ASSET,
+    GROUP,
+    DATE,
+    Role(
+        "event",
+        "Type of work",
+        "order type, auart, worktype, work type, work order type, wo type, pm type, pmtype, event, "
+        "event type, event code, maintenance type, job type, type, kind, notification type, activity, "
+        "action, clase de orden, tipo de orden, tipo, evento, auftragsart, ereignis, type d'ordre, "
+        "tipo de ordem",
+    ),
+    Role("status", "Status", "status, system status, order status, wo status, estado, statut, systemstatus"),
+    Role(
+        "failure_date",
+        "Start of the breakdown",
+        "malfunct start, malfunction start, malf start, ausvn, faildate, failure date, störungsbeginn",
+        kind="date",
+    ),
+    METER,
+    Role(
+        "cost",
+        "Cost",
+        "total actual costs, total act costs, total actual cost, acttotalcost, actual costs, actual cost, "
+        "total cost, total costs, cost, costs, coste, costo, kosten, istkosten, gesamtkosten, coût, custo",
+        kind="number",
+    ),
+    Role(
+        "downtime",
+        "Downtime",
+        "downtime, down time, breakdown dur, breakdown duration, auszt, outage, tiempo de parada, "
+        "ausfalldauer, stillstand, temps d'arrêt, tempo de parada",
+        kind="number",
+    ),
+    Role(
+        "text",
+        "Description",
+        "description, short text, shorttext, ktext, text, comments, notes, descripción, kurztext, "
+        "beschreibung, libellé, descrição",
+    ),
+)
+LOOKALIKES = (
+    "cost center, cost centre, cost ctr, cost code, cost element, planned costs, planned cost, plan costs, "
+    "estimated, centro de coste, centro de custo, centre de coût"
+)
+"""Headers that hold a role's word but mean something else."""

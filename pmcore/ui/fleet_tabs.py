@@ -1,0 +1,131 @@
+"""The Fleet page's results, one function a tab."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from pmcore.charts.fleet import savings_chart
+from pmcore.exports.calendar import CALENDAR_TYPE
+from pmcore.exports.spreadsheet import XLSX_TYPE, to_csv, to_workbook
+from pmcore.fleet import tables
+from pmcore.fleet.lives import History
+from pmcore.fleet.plan import RISK_DAYS, Plan
+from pmcore.fleet.simulation import RUNS
+from pmcore.study.answers import fleet as answers
+from pmcore.study.answers import fleet_group, fleet_notes, fleet_tables
+from pmcore.study.inputs.fleet import FleetInput
+from pmcore.ui import fields, fleet_mapping_panel, fleet_panel, places, show, visitor
+from pmcore.units import Units, counted
+
+_MAPPING_TAB = "Mapping"
+_PAGES_FOR_A_GROUP = ("data_and_fit", "best_interval", "maintenance_effect")
+
+
+def draw(fleet: FleetInput, history: History | None, plan: Plan | None, currency: str) -> None:
+    """The tabs that there is something to show in. While the log cannot be read, that is its mapping."""
+    tabs: dict[str, Callable[[], None]] = {}
+    if history is None:
+        st.session_state["fleet_tabs"] = _MAPPING_TAB
+    else:
+        units = answers.units_of(history, currency)
+        if plan is not None:
+            tabs["What to change"] = partial(_changes, plan, units)
+            tabs["All groups"] = partial(_groups, plan, units)
+            tabs["One group"] = partial(_one_group, fleet, plan, units)
+            tabs["Due"] = partial(_due, fleet, plan, units)
+            tabs["Next year"] = partial(_forecast, plan, units)
+        tabs["Pareto"] = partial(_pareto, fleet, history, units)
+        tabs["Costs"] = partial(_costs, fleet, plan, history, units)
+        tabs["Rows"] = partial(_rows, fleet, history)
+    show.open_tab(tabs | {_MAPPING_TAB: partial(fleet_mapping_panel.draw, fleet)}, key="fleet_tabs")
+
+
+def workbook(fleet: FleetInput, plan: Plan, units: Units) -> None:
+    def content() -> bytes:
+        return to_workbook(answers.sheets(plan, fleet, units))
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.download("Download the workbook", content, "maintenance-plan.xlsx", XLSX_TYPE, type="primary")
+        places.link("share", "Report")
+
+
+def _changes(plan: Plan, units: Units) -> None:
+    if plan.changes.empty:
+        show.table(
+            fleet_tables.groups_table(plan, units)[["Group", "What to do", "Failures", "Why"]], "the verdicts"
+        )
+        return
+    show.table(fleet_tables.changes_table(plan, units), "what to change")
+    show.chart(savings_chart(plan.changes, units))
+    show.caption(
+        f"Rounding the intervals costs {units.money(plan.changes['rounding_cost'].sum(), 2)} a year."
+    )
+
+
+def _groups(plan: Plan, units: Units) -> None:
+    show.table(fleet_tables.groups_table(plan, units), "all groups", digits=3)
+    content = partial(to_csv, tables.plan_table(plan))
+    show.download("Download the plan for scripts (CSV)", content, "plan.csv", "text/csv", type="tertiary")
+
+
+def _pareto(fleet: FleetInput, history: History, units: Units) -> None:
+    fields.radio("fleet.pareto_by", "Rank the groups by", answers.MEASURES, label_visibility="collapsed")
+    show.chart(answers.pareto(history, fleet.pareto_by, units))
+
+
+def _one_group(fleet: FleetInput, plan: Plan, units: Units) -> None:
+    group = fleet_group.chosen(plan, fleet.group)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        fields.select("fleet.group", "Group", {name: name for name in plan.groups["name"]})
+        for page in _PAGES_FOR_A_GROUP:
+            meaning = "Opens this group there, in place of the data that the pages for one part now hold."
+            if st.button(places.PLACES[page].title, help=meaning, disabled=not group["failures"]):
+                visitor.keep(fleet_group.with_group(visitor.study(), group["name"]))
+                places.go(page)
+    show.text(fleet_group.sentence(group, units))
+    show.facts(fleet_group.facts(group, units))
+    show.chart(fleet_group.timeline(plan.history, group))
+
+
+def _due(fleet: FleetInput, plan: Plan, units: Units) -> None:
+    show.caption(
+        f"{fleet_notes.plan_day_note(plan.history, fleet)} The risk is the chance that a part fails within "
+        f"{RISK_DAYS} days if it is left alone."
+    )
+    show.table(fleet_tables.due_table(plan, units), "what is due")
+    content = partial(fleet_tables.calendar, plan, units)
+    show.download("Download the calendar (.ics)", content, "services-due.ics", CALENDAR_TYPE, type="tertiary")
+
+
+def _forecast(plan: Plan, units: Units) -> None:
+    show.text(answers.year_ahead(plan, units))
+    show.table(fleet_tables.forecast_table(plan, units), "the next 12 months")
+    check = st.expander("Check by simulation", key="fleet_check", on_change="rerun")
+    if check.open:
+        with check:
+            show.caption(
+                f"{RUNS:,} random years a group. In a large plant, only the first groups are played out."
+            )
+            show.table(fleet_tables.simulation_table(plan), "the simulation check", digits=6)
+
+
+def _costs(fleet: FleetInput, plan: Plan | None, history: History, units: Units) -> None:
+    fleet_panel.own_figures(fleet, history, units)
+    if plan is not None:
+        show.caption("The costs in use. Those from the log are medians of the events with a cost above zero.")
+        show.table(fleet_tables.costs_table(plan, units), "the costs", digits=6)
+
+
+def _rows(fleet: FleetInput, history: History) -> None:
+    account = fleet_tables.account_table(history)
+    notes = fleet_notes.reading_notes(history, fleet)
+    show.text(" ".join([f"All {counted(account['Count'].sum(), 'row')} are accounted for.", *notes]))
+    show.table(account, "the account of rows")
+
+    def content() -> bytes:
+        return to_csv(tables.rows_table(history))
+
+    show.download("Download each row's reason (CSV)", content, "rows.csv", "text/csv", type="tertiary")
+    with st.expander("When each asset's observation ends"):
+        fleet_panel.asset_ends(fleet, history)
