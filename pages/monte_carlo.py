@@ -1,5 +1,132 @@
-"""Monte Carlo check."""
+"""Monte Carlo check: do random histories bear out the formula, and how much is luck?"""
 
-from pmcore.ui import show
+from contextlib import suppress
 
-show.title("Monte Carlo check")
+import streamlit as st
+
+from pmcore.errors import InputError
+from pmcore.escaping import for_markdown
+from pmcore.study.answers.interval_case import Case
+from pmcore.study.answers.simulation import Check, about, check_of
+from pmcore.study.answers.simulation_trials import MOST_STOPS, usual_intervals
+from pmcore.study.inputs.simulation import FEWEST_RUNS, LAST_SEED, MOST_RUNS
+from pmcore.ui import fields, interval_panel, places, show, visitor
+
+SUBJECTS = {
+    "interval": ("The service interval", "best_interval"),
+    "signal": ("The condition limit", "condition_limit"),
+    "failure_rate": ("The failure-rate plan", "failure_rate_limit"),
+    "reliability": ("The reliability plan", "reliability_limit"),
+}
+DURATIONS = {"fixed": "Always the mean", "normal": "Normal, cut at zero", "lognormal": "Lognormal"}
+
+study = visitor.study()
+choices = study.simulation
+
+
+def interval_inputs() -> None:
+    interval_panel.goal(study)
+    usual: tuple[float | None, ...] = (None, None, None)
+    with suppress(InputError):
+        usual = usual_intervals(Case.of(study))
+    with st.expander("Intervals to compare"):
+        for place, interval in zip(("first", "second", "third"), usual, strict=True):
+            fields.number(
+                f"simulation.{place}_interval",
+                f"{place.capitalize()} interval ({study.units.time})",
+                placeholder="None" if interval is None else study.units.interval(interval, 6),
+            )
+        show.caption(
+            "Left empty, they are the best, today's and run to failure. All meet the same random lives."
+        )
+    with st.expander("Stops of varying length"):
+        fields.select("simulation.durations", "Duration of a stop", DURATIONS)
+        if choices.durations != "fixed":
+            meaning = "The standard deviation of a stop's duration. Its mean stays as you entered it."
+            fields.number("simulation.spread", "Spread (% of the mean)", times=100, help=meaning)
+        if study.interval.costs.form == "short":
+            show.caption("This needs durations: enter them on the Best interval page.")
+
+
+def run_inputs() -> None:
+    histories, seed = st.columns([3, 2])
+    with histories:
+        cap = f"At most {MOST_RUNS:,}, and fewer if they would hold more than {MOST_STOPS:,} stops."
+        fields.whole("simulation.runs", "Histories", FEWEST_RUNS, MOST_RUNS, step=10_000, help=cap)
+    with seed:
+        fields.whole("simulation.seed", "Seed", 0, LAST_SEED, help="The same seed gives the same histories.")
+    st.button(
+        "Run the simulation again",
+        type="primary",
+        width="stretch",
+        on_click=lambda: visitor.change("simulation", visitor.study().simulation.with_next_seed()),
+    )
+
+
+def histogram_tab(check: Check) -> None:
+    show.chart(check.histogram)
+    show.caption(check.basis)
+
+
+def summary_tab(check: Check) -> None:
+    show.table(check.means, "the means", digits=check.digits)
+    show.table(check.spreads, "the spread", digits=max(check.digits - 1, 3))
+    show.caption(
+        "The standard error is how far the simulated mean typically strays. More histories shrink it."
+    )
+
+
+def fan_tab(check: Check) -> None:
+    name = next(iter(check.fans))
+    if len(check.fans) > 1:
+        name = st.radio(
+            "Show the spread of",
+            list(check.fans),
+            format_func=for_markdown,
+            horizontal=True,
+            label_visibility="collapsed",
+        )
+    show.chart(check.fans[name])
+
+
+show.title("Monte Carlo check", about(study))
+checked = None
+with st.container(), show.problems():
+    checked = check_of(study)
+    show.answer(checked.answer)
+
+inputs, charts = st.columns([1, 2], gap="medium")
+with inputs:
+    fields.select(
+        "simulation.subject", "What to check", {name: words for name, (words, _) in SUBJECTS.items()}
+    )
+    run_inputs()
+    if choices.subject == "interval":
+        interval_inputs()
+    places.link(SUBJECTS[choices.subject][1], "Change its data and costs")
+if (found := checked) is not None:
+    with charts:
+        tabs = {
+            "Histogram": lambda: histogram_tab(found),
+            "Summary": lambda: summary_tab(found),
+            "Over time": lambda: fan_tab(found),
+            "One history": lambda: show.chart(found.timeline),
+        }
+        show.open_tab(tabs, key="simulation_tabs")
+
+show.method(r"""
+The computer draws a random life for each new part, stops it at the failure or at the service, books the
+income and the costs, and goes on. It uses none of the formulas for a mean, which is what makes it a check.
+For the two plans it draws each failure from the failure rate of the moment; for the condition limit it
+draws from the recorded units.
+
+A result per year is all the money of all histories over all their time, $\sum x_i / \sum t_i$, with the
+standard error of a ratio.
+
+Formula and simulation **agree** when the formula lies within the simulation's 99.9% bounds: about 3.3
+standard errors either way. The bounds are a little wider when several intervals are checked at once, and
+when failures are so rare that few or none were drawn. So a right formula fails the check in about one
+simulation in a thousand.
+
+Sources: Sánchez-Herguedas and others, 2021 and 2022.
+""")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmcore.arrays import FloatArray, positive
+from pmcore.arrays import FloatArray
 from pmcore.errors import InputError
 from pmcore.life.laws import LifeLaw
 from pmcore.policies.assets import checked_interval, checked_shape
@@ -14,6 +14,7 @@ from pmcore.policies.goals import Availability, Goal, Horizon, Transitions
 from pmcore.simulation.cycles import Durations, Process, stretch_law
 from pmcore.simulation.result import (
     FAN_HISTORIES,
+    MOST_EVENTS,
     Event,
     Fan,
     History,
@@ -30,7 +31,6 @@ MAX_CYCLES = 2_000_000_000
 
 _HISTORIES_AT_ONCE = 4096
 _FAN_TIMES = 61
-_MOST_EVENTS = 200
 
 
 def simulate_interval(
@@ -62,11 +62,7 @@ def simulate_interval(
     if not 0 < lengths.sum() < math.inf:
         raise InputError("This law's lives are too short or too long to simulate. Check its parameters.")
 
-    shown = process
-    if not isinstance(goal, Horizon):
-        shown = replace(process, end=float(np.quantile(lengths[lengths > 0], 0.9)))
-    if not isinstance(goal, Horizon | Transitions):
-        shown = replace(process, end=float(np.quantile(lengths[lengths > 0], 0.5)), transitions=math.inf)
+    shown = _for_pictures(process, goal, lengths[lengths > 0])
     amounts = uptime if in_time else economics.income_rate * uptime - cost
     return summarise(
         amounts,
@@ -86,8 +82,8 @@ def _process(law: LifeLaw, economics: Economics, goal: Goal, interval: float) ->
     checked = checked_interval(interval)
     if checked_shape(law, economics, goal, checked):
         raise InputError("A simulation takes one asset and one interval, not lists of them.")
-    if checked < math.inf:
-        positive(checked, "The interval")
+    if checked == 0:
+        raise InputError("The interval must be above zero to be simulated.")
     process = Process(law, economics, float(checked), stretch=None)
     if isinstance(goal, Horizon):
         return replace(process, end=goal.time)
@@ -115,6 +111,15 @@ def _totals(process: Process, rng: np.random.Generator, runs: int) -> FloatArray
     return totals
 
 
+def _for_pictures(process: Process, goal: Goal, lengths: FloatArray) -> Process:
+    """The process with an end in time, which the fan and the timeline need."""
+    if isinstance(goal, Horizon):
+        return process
+    if isinstance(goal, Transitions):
+        return replace(process, end=float(np.quantile(lengths, 0.99)))
+    return replace(process, end=float(np.median(lengths)), transitions=math.inf)
+
+
 def _fan(process: Process, rng: np.random.Generator, histories: int, in_time: bool) -> Fan:
     """The time stopped so far if `in_time`, otherwise the income less costs so far."""
     times = np.linspace(0, process.end, _FAN_TIMES)
@@ -134,11 +139,11 @@ def _history(process: Process, rng: np.random.Generator) -> History:
     """One history, or its beginning if it has too many stops to draw."""
     events = [
         Event("failure" if failed else "service", float(start + run), float(downtime))
-        for block in replace(process, transitions=min(process.transitions, 2 * _MOST_EVENTS)).cycles(rng, 1)
+        for block in replace(process, transitions=min(process.transitions, 2 * MOST_EVENTS)).cycles(rng, 1)
         for start, run, stopped, failed, downtime, _ in zip(*(part[:, 0] for part in block), strict=True)
         if stopped
     ]
-    complete = len(events) < min(process.transitions / 2, _MOST_EVENTS)
+    complete = len(events) < min(process.transitions / 2, MOST_EVENTS)
     return History(tuple(events), process.end if complete else events[-1].time + events[-1].duration)
 
 

@@ -15,6 +15,8 @@ AGREEMENT_LEVEL = 0.999
 FAN_PERCENTILES = (5, 25, 50, 75, 95)
 FAN_HISTORIES = 2000
 """So many histories are enough to draw a fan."""
+MOST_EVENTS = 400
+"""More stops than this cannot be told apart on a timeline."""
 
 _ROUNDING = 1e-9
 
@@ -35,6 +37,11 @@ class History:
 
     events: tuple[Event, ...]
     end: float
+
+    def beginning(self, until: float) -> "History":
+        """The history up to the time `until`, or as much of that as can be drawn."""
+        end = min(self.end, until, self.events[MOST_EVENTS].time if len(self.events) > MOST_EVENTS else until)
+        return History(tuple(event for event in self.events[:MOST_EVENTS] if event.time <= end), end)
 
 
 @dataclass(frozen=True, eq=False)

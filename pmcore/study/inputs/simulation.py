@@ -1,7 +1,26 @@
 """The Monte Carlo check's choices."""
 
+from typing import Literal, TypeAlias
+
+from pydantic import Field
+
 from pmcore.settings import Settings
+from pmcore.simulation.cycles import MAX_SPREAD, Durations
+
+Subject: TypeAlias = Literal["interval", "failure_rate", "reliability", "signal"]
+FEWEST_RUNS, MOST_RUNS = 100, 200_000
+LAST_SEED = 999_999_999
 
 
 class SimulationInput(Settings):
-    pass
+    subject: Subject = "interval"
+    first_interval: float | None = Field(default=None, description="None means the recommended one.")
+    second_interval: float | None = Field(default=None, description="None means today's.")
+    third_interval: float | None = Field(default=None, description="None means run to failure.")
+    runs: int = Field(default=20_000, ge=FEWEST_RUNS, le=MOST_RUNS)
+    seed: int = Field(default=1, ge=0, le=LAST_SEED)
+    durations: Durations = "fixed"
+    spread: float = Field(default=0.25, ge=0, le=MAX_SPREAD, description="A share of the mean duration.")
+
+    def with_next_seed(self) -> "SimulationInput":
+        return self.updated(seed=self.seed % LAST_SEED + 1)

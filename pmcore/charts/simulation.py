@@ -1,0 +1,138 @@
+"""Simulated histories: how their results spread, how they unfold, and one of them on a timeline."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pmcore.arrays import FloatArray
+from pmcore.charts import base
+from pmcore.charts.base import Figure, Trace
+from pmcore.simulation.result import EventKind, History, Simulation
+from pmcore.units import Units
+
+_BINS = 50
+_OUTLIERS = 0.002
+"""The share of histories at each end that the histogram leaves out, lest they squeeze the rest."""
+_STOPS: dict[EventKind, tuple[str, str]] = {
+    "failure": (base.FAILURE, "x"),
+    "service": (base.BEST, "circle"),
+    "replacement": (base.OTHER, "square"),
+}
+
+
+class Trial(NamedTuple):
+    """A simulated policy, beside the value that its formula gives."""
+
+    name: str
+    colour: str
+    formula: float
+    run: Simulation
+
+
+class Measure(NamedTuple):
+    """What a reader calls a result, and the factor that turns it into that unit."""
+
+    name: str
+    unit: str
+    factor: float = 1.0
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.unit})"
+
+
+def histogram(trials: Sequence[Trial], measure: Measure) -> Figure:
+    """The results of all histories, with each formula's mean as a dashed line."""
+    results = [measure.factor * trial.run.samples for trial in trials]
+    edges = _bin_edges(results)
+    bars = [
+        base.bars(
+            (edges[:-1] + edges[1:]) / 2,
+            100 * np.histogram(result, edges)[0] / len(result),
+            trial.name,
+            trial.colour,
+            opacity=0.6,
+            hovertemplate="%{y:.2~f}% of the histories are near %{x}",
+        )
+        for trial, result in zip(trials, results, strict=True)
+    ]
+    return base.figure(
+        bars,
+        "How the histories turn out (dashed: the formula's mean)",
+        measure.title,
+        "Share of the histories (%)",
+        shapes=[base.guide(measure.factor * trial.formula, colour=trial.colour) for trial in trials],
+        barmode="overlay",
+        bargap=0.04,
+    )
+
+
+def _bin_edges(results: Sequence[FloatArray]) -> FloatArray:
+    ends = np.array([np.quantile(result, [_OUTLIERS, 1 - _OUTLIERS]) for result in results])
+    low, high = ends.min(), ends.max()
+    margin = max(0.01 * (high - low), 1e-4 * abs(high)) or 1.0
+    return np.linspace(low - margin, high + margin, _BINS + 1, dtype=np.float64)
+
+
+def fan_chart(chosen: Trial, trials: Sequence[Trial], measure: Measure, units: Units, until: float) -> Figure:
+    """The running total of the `chosen` trial's histories, beside the medians of the others."""
+
+    def curves(trial: Trial) -> FloatArray:
+        fan = trial.run.fan
+        return np.vstack([fan.times, measure.factor * fan.percentiles])[:, fan.times <= until]
+
+    times, lowest, low, _, high, highest = curves(chosen)
+    darker = {"fillcolor": base.faint(chosen.colour, 0.35)}
+    traces = [
+        base.band(times, lowest, highest, "9 in 10 histories", chosen.colour),
+        base.band(times, low, high, "Half of them", chosen.colour) | darker,
+    ]
+    for trial in trials:
+        times, _, _, median, _, _ = curves(trial)
+        traces.append(
+            base.line(times, median, trial.name, trial.colour, dash="solid" if trial is chosen else "dot")
+        )
+    title = "How the histories spread over time (lines: the middle history)"
+    return base.figure(traces, title, _time_title(units), measure.title, height=350)
+
+
+def timeline(trials: Sequence[Trial], units: Units, until: float) -> Figure:
+    """One history of each trial, with its stops."""
+    histories = [trial.run.history.beginning(until) for trial in trials]
+    traces = [base.line([0, one.end], [row, row], hoverinfo="skip") for row, one in enumerate(histories)]
+    kinds = {event.kind for one in histories for event in one.events}
+    traces += [_stops(histories, kind, units) for kind in _STOPS if kind in kinds]
+    names = base.texts(trial.name for trial in trials)
+    rows = {"tickvals": list(range(len(trials))), "ticktext": names, "range": [len(trials) - 0.5, -0.5]}
+    return base.figure(
+        traces,
+        "One history",
+        _time_title(units),
+        "",
+        y=rows | {"showgrid": False},
+        height=170 + 50 * len(trials),
+    )
+
+
+def _stops(histories: Sequence[History], kind: EventKind, units: Units) -> Trace:
+    stops = [(row, event) for row, one in enumerate(histories) for event in one.events if event.kind == kind]
+    hovers = (
+        f"At {units.span(event.time, 4)}" + (f", for {units.span(event.duration)}" if event.duration else "")
+        for _, event in stops
+    )
+    colour, symbol = _STOPS[kind]
+    return base.points(
+        [event.time for _, event in stops],
+        [row for row, _ in stops],
+        kind.capitalize(),
+        colour,
+        symbol=symbol,
+        size=11,
+        hovertext=base.texts(hovers),
+        hoverinfo="text+name",
+    )
+
+
+def _time_title(units: Units) -> str:
+    return f"Time since new ({units.time})"

@@ -1,0 +1,16 @@
+def test_a_manager_checks_an_interval_and_a_plan(screen):
+    screen.open("monte-carlo")
+    screen.expect("The simulation agrees with the formula.")
+    screen.expect_chart("How the histories turn out")
+    screen.click("Run the simulation")
+    screen.expect("drawn with seed 2.")
+
+    screen.expand("Intervals to compare")
+    screen.fill("First interval", 1234)
+    screen.expect("Every 1,234 hours")
+    screen.tab("Over time")
+    screen.expect_chart("spread over time")
+    screen.tab("One history")
+    screen.select("What to check", "The failure-rate plan")
+    screen.expect("The plan: over 20,000 histories")
+    screen.expect_chart("Replacement")
