@@ -1,5 +1,145 @@
-"""Best interval."""
+"""Best interval: when to service one part, what that saves, and how sure it is."""
 
-from pmcore.ui import show
+import streamlit as st
 
-show.title("Best interval")
+from pmcore.policies.goals import Horizon
+from pmcore.study.answers import interval_details as details
+from pmcore.study.answers import transitions
+from pmcore.study.answers.interval import answer
+from pmcore.study.answers.interval_case import Case
+from pmcore.study.answers.life import about
+from pmcore.study.inputs.interval import MAX_TRANSITIONS_SHOWN
+from pmcore.ui import fields, interval_panel, places, show, sidebar, visitor
+
+study = visitor.study()
+choices = study.interval
+
+
+def cost_tab(case: Case) -> None:
+    show.chart(details.cost_chart(case))
+    show.caption(
+        f"A year of {study.units.span(study.units.per_year, 6)}. Costs include the income lost in stops."
+    )
+    show.table(details.yearly_table(case), "a year under each policy")
+
+
+def goals_tab(case: Case) -> None:
+    show.text(
+        "The papers count transitions, not time, which favours long intervals. The last column is what "
+        "each goal's interval costs against the best one per calendar time."
+    )
+    show.table(details.goals_table(case, choices.horizon, choices.transitions), "the goals")
+    show.caption("The papers' goal needs an income, and availability needs the stops' durations.")
+    if isinstance(case.goal, Horizon):
+        sentence, chart = details.replanning(case, case.goal.time)
+        show.text(sentence)
+        show.chart(chart)
+
+
+@st.fragment
+def sliders(case: Case) -> None:
+    now = visitor.study()
+    if Case.of(now) != case:
+        st.rerun()
+    sidebar.refresh()
+    count, (step, end) = now.interval.transitions, transitions.slider_range(case)
+    tried = transitions.tried_interval(case, count, now.interval.trial)
+    left, right = st.columns(2)
+    with left:
+        meaning = "A run and the stop that ends it are two transitions."
+        fields.slider("interval.transitions", "Transitions m", 1, MAX_TRANSITIONS_SHOWN, help=meaning)
+    with right:
+        label = f"Interval τ ({now.units.time})"
+        fields.slider("interval.trial", label, step, end, step=step, format="%g", shown=lambda _: tried)
+    sentence, *charts = transitions.returns(case, count, tried)
+    show.text(sentence)
+    for column, chart in zip(st.columns(2), charts, strict=True):
+        with column:
+            show.chart(chart)
+
+
+def sliders_tab(case: Case) -> None:
+    sliders(case)
+    show.caption(
+        "This is the source papers' view: income less costs over m transitions. It peaks only with an income."
+    )
+    if choices.costs.form == "short" and choices.goal != "transitions":
+        interval_panel.income(study)
+
+
+def returns_tab(case: Case) -> None:
+    count = choices.transitions
+    if (chart := transitions.optimum_by_count(case, count)) is not None:
+        show.chart(chart)
+    show.caption(f"The return v₁(m; τ) in {study.units.currency}, around where the sliders stand.")
+    tried = transitions.tried_interval(case, count, choices.trial)
+    show.table(transitions.return_table(case, count, tried), "the return table", digits=7)
+
+
+def states_tab(case: Case) -> None:
+    sentence, diagram, table = transitions.states(case)
+    show.chart(diagram)
+    show.caption(sentence)
+    show.table(table, "the states")
+
+
+def sensitivity_tab(case: Case) -> None:
+    fields.slider("interval.swing", "Move each input by (%)", 1, 50)
+    for chart in details.tornadoes(case, choices.swing / 100):
+        show.chart(chart)
+
+
+def reliability_tab(case: Case) -> None:
+    sentence, chart = details.protection(case)
+    show.text(sentence)
+    show.chart(chart)
+
+
+show.title("Best interval", about(study))
+solved = None
+with st.container(), show.problems():
+    posed = Case.of(study)
+    show.answer(answer(posed, study.name))
+    solved = None if posed.fit is not None and posed.fit.doubtful else posed
+
+inputs, charts = st.columns([1, 2], gap="medium")
+with inputs:
+    interval_panel.goal(study)
+    interval_panel.today(study)
+    interval_panel.costs(study)
+    if choices.costs.form == "short" and choices.goal == "transitions":
+        interval_panel.income(study)
+    places.link("data_and_fit", "Change the data")
+    places.link("monte_carlo", "Check by simulation")
+if (case := solved) is not None:
+    with charts:
+        tabs = {
+            "Cost": lambda: cost_tab(case),
+            "Goals": lambda: goals_tab(case),
+            "Sliders": lambda: sliders_tab(case),
+            "Returns": lambda: returns_tab(case),
+            "States": lambda: states_tab(case),
+            "Sensitivity": lambda: sensitivity_tab(case),
+            "By shape": lambda: show.chart(details.by_shape(case)),
+            "Reliability": lambda: reliability_tab(case),
+        }
+        show.open_tab(tabs, key="interval_tabs")
+
+show.method(r"""
+The part runs until it fails or reaches the age $\tau$; a repair or a service then makes it new. With
+$p = F(\tau)$ the chance of failing first and $U(\tau)$ the mean running time:
+
+- a run returns $a = \text{income} \cdot U - p \cdot \text{failure cost} - (1-p) \cdot \text{service cost}$;
+- a stop returns $b$, which is minus its mean labour and parts;
+- a cycle lasts $L = U$ plus the mean duration of a stop.
+
+The **long run** maximises $(a+b)/L$ and **availability** $U/L$. **Transitions** maximises
+$v_1(m) = \lceil m/2 \rceil a + \lfloor m/2 \rfloor b$. An **end date** is solved with the renewal equation,
+from a new part; a stop that begins before the end is charged in full.
+
+A service is advised when the records show wear (a one-sided 5% test) and it cuts the cost by 0.1% or more.
+The band, the verdict and the chance come from the records' likelihood, whichever method drew the line. They
+take your costs as exact; the Sensitivity tab shows what an error there would do.
+
+Sources: Sánchez-Herguedas and others, 2021 and 2022; Legát and others, 2017.
+""")

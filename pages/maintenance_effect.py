@@ -1,5 +1,104 @@
-"""Maintenance effect."""
+"""Maintenance effect: how much a service really removes, from a log of failures and services."""
 
-from pmcore.ui import show
+import streamlit as st
 
-show.title("Maintenance effect")
+from pmcore.charts.effect import history_chart, rate_chart, trend_chart
+from pmcore.errors import InputError
+from pmcore.reading.templates import EVENT_TEMPLATES
+from pmcore.study.answers import effect as answers
+from pmcore.study.answers import effect_case
+from pmcore.study.inputs.plans import Planner
+from pmcore.ui import fields, places, reading_panel, show, visitor
+
+study = visitor.study()
+effect, units = study.effect, effect_case.units_of(study)
+understanding = effect_case.understanding_of(effect)
+
+
+def planner_button(planner: Planner, label: str) -> None:
+    try:
+        words, ready = answers.passed_on(study, planner), True
+    except InputError as problem:
+        words, ready = str(problem), False
+    with st.container(gap="xsmall"):
+        if st.button(label, type="primary", width="stretch", disabled=not ready):
+            visitor.keep(effect_case.to_planner(study, planner))
+            places.go(f"{planner}_limit")
+        show.caption(words)
+
+
+def effect_tab() -> None:
+    show.chart(rate_chart(effect_case.fit_of(effect), effect_case.log_of(effect), units))
+    show.table(answers.bounds_table(study), "the bounds", digits=3)
+
+
+def trend_tab() -> None:
+    show.chart(trend_chart(effect_case.log_of(effect), units))
+    show.caption(answers.trend_details(effect_case.log_of(effect)))
+
+
+def models_tab() -> None:
+    show.caption(answers.models_verdict(effect))
+    show.chart(answers.models_figure(effect))
+    show.table(answers.models_table(study), "the comparison")
+
+
+def log_tab() -> None:
+    show.chart(history_chart(effect_case.log_of(effect), units))
+
+
+show.title("Maintenance effect", answers.about(study))
+tabs = {}
+with st.container():
+    if not reading_panel.question("effect.reading", understanding):
+        with show.problems():
+            effect_case.log_of(effect)
+            tabs = {"Trend": trend_tab, "Models compared": models_tab, "The log": log_tab}
+            show.answer(answers.answer(study))
+            tabs = {"The effect": effect_tab} | tabs
+
+inputs, charts = st.columns([1, 2], gap="medium")
+with inputs:
+    fields.upload(
+        "effect.file",
+        "Log of failures and services (CSV or Excel)",
+        then=effect_case.with_new_file,
+        help="A row for each event: the machine, its running time since new, and failure, service or end. "
+        f"Up to {effect_case.MOST_EVENTS:,} events.",
+    )
+    if tabs:
+        planner_button("reliability", "Plan with a reliability limit")
+        planner_button("failure_rate", "Plan with a failure-rate limit")
+    with st.expander("Model", expanded=bool(tabs) and "The effect" not in tabs):
+        names = "In order: Kijima I (a), Kijima II, a rate cut (ρ), minimal and perfect."
+        fields.select("effect.service", "What a service does", answers.EFFECT_WORDS, help=names)
+        fields.select("effect.repair", "What a repair does", answers.EFFECT_WORDS, help=names)
+        if effect.service == "kijima1":
+            meaning = "Fits a factor (b) by which each service multiplies the failure rate."
+            fields.toggle("effect.faster_wear", "Wear speeds up after each service", help=meaning)
+    with st.expander("Templates to fill in"):
+        reading_panel.templates(EVENT_TEMPLATES, "event log")
+with charts:
+    if tabs:
+        show.open_tab(tabs, key="effect_tabs")
+    reading_panel.details("effect.reading", understanding)
+
+show.method(r"""
+A new machine has a Weibull failure rate $h$. It behaves as if it had a **virtual age** $v$, which grows as it
+runs and which a service or a repair may turn back:
+
+- **Removes recent wear** (Kijima I): removes a share of the age gained since the last action with an effect.
+- **Removes a share of all wear** (Kijima II): removes a share of the whole virtual age.
+- **Cuts the failure rate**: the rate drops by a share, and then grows as it would have.
+- **Minimal** leaves the machine as worn as it was, and **perfect** makes it as good as new.
+
+The law and the shares maximise $\sum \ln \text{rate}(t_\text{failure}) - \int \text{rate}(t)\,dt$ over every
+machine's record. The bounds hold the values that this likelihood does not reject. Models are compared by
+**AIC**, and a lead of 4 counts as clear.
+
+The **trend test** (Lewis and Robinson) asks whether the gaps between a machine's failures shrink or grow.
+
+Each planner gets a fit under its own assumptions: minimal repairs, with Kijima I services for the reliability
+limit and a rate cut for the failure-rate limit. The machines must be alike, with records that run from new.
+The example was simulated with shape 2.6, scale 3,000 hours and services that remove 75% of recent wear.
+""")

@@ -53,10 +53,21 @@ def not_negative(value: ArrayLike, name: str) -> Values:
     return checked(value, name, "zero or a positive number", lambda x: (x >= 0) & (x < math.inf))
 
 
+def share(value: ArrayLike, name: str) -> Values:
+    return checked(value, name, "between 0 and 1 (0.9 means 90%)", lambda x: (x > 0) & (x < 1))
+
+
+def single(value: ArrayLike, name: str, check: Callable[[ArrayLike, str], Values] = finite) -> float:
+    """`value` as one number that passes the `check`."""
+    number = check(value, name)
+    if not isinstance(number, float):
+        raise InputError(f"{name} must be one number, not a list.")
+    return number
+
+
 def whole(value: float, name: str, least: int, most: int) -> int:
     """`value` as an int from `least` to `most`."""
     rule = f"a whole number from {least:,} to {most:,}"
-    number = checked(value, name, rule, lambda x: (x >= least) & (x <= most) & (np.floor(x) == x))
-    if not isinstance(number, float):
-        raise InputError(f"{name} must be {rule}, not a list.")
-    return int(number)
+    return int(
+        single(checked(value, name, rule, lambda x: (x >= least) & (x <= most) & (np.floor(x) == x)), name)
+    )

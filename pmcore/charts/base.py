@@ -117,7 +117,7 @@ def figure(
 
     def axis(name: str, more: dict[str, Any] | None) -> dict[str, Any]:
         numbers = {} if more and more.get("type") in ("date", "category") else _NUMBERS
-        return {**_AXIS, **numbers, "title": {"text": for_plotly(name), "standoff": 8}, **(more or {})}
+        return {**_AXIS, **numbers, "title": {"text": for_plotly(name), "standoff": 14}, **(more or {})}
 
     common = {
         "template": _TEMPLATE,

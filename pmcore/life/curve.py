@@ -79,19 +79,22 @@ def _outer(rows: FloatArray, weight: FloatArray) -> FloatArray:
     return (rows * weight) @ rows.T
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def climb(
     function: Callable[[FloatArray], Expansion], theta: FloatArray, free: slice = slice(None)
 ) -> tuple[FloatArray, bool]:
     """Where `function` is highest over the `free` part of θ, and whether that is a true peak."""
     value, gradient, hessian = function(theta)
     for _ in range(_MOST_STEPS):
+        if not np.isfinite(hessian).all():
+            break
         step, concave = _uphill(gradient, hessian, free)
         settled = (np.abs(step) < 1e-6 * np.maximum(np.abs(theta), 1)).all()
         if settled:
             return theta + step, concave
         for _ in range(_MOST_HALVINGS):
             trial = function(theta + step)
-            if trial[0] >= value - 1e-13 * abs(value) and np.isfinite(trial[2]).all():
+            if trial[0] >= value - 1e-13 * abs(value):
                 break
             step = step / 2
         else:
@@ -124,7 +127,8 @@ def fit_line(paper: Paper, evidence: Evidence, slope: float | None = None) -> Li
     if slope is None and evidence.allows_one_life:
         return None
     first, last = paper.across([evidence.first_failure, evidence.oldest])
-    guess = Line(slope or 2 / (last - first), last)
+    rough = fit_line(paper, evidence.condensed(), slope) if evidence.is_large else None
+    guess = rough or Line(slope or 2 / (last - first), last)
     likelihood = CurveLikelihood(paper, evidence, straight(guess))
     (lift, tilt), found = climb(likelihood, np.array([0.0, 1.0]), slice(1 if slope else 2))
     if not found or tilt < 1e-4:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from pmcore.arrays import checked
+from pmcore.arrays import share, single
 from pmcore.errors import InputError
 from pmcore.life.effect_bounds import Profile
 from pmcore.life.effect_likelihood import Likelihood
@@ -36,21 +36,21 @@ class MaintenanceEffect:
     _peaks: Sequence[Peak] = field(repr=False)
 
     @property
-    def fitted(self) -> tuple[str, ...]:
-        """The names of the parameters that were estimated."""
-        return ("shape", "scale", *self._likelihood.model.factors)
+    def parameters(self) -> dict[str, float]:
+        """The estimates, by name."""
+        return {"shape": float(self.law.shape), "scale": float(self.law.scale), **self._peaks[0].parameters}
 
     @property
     def aic(self) -> float:
         """Akaike's criterion. Among models of the same events, lower is better."""
-        return 2 * len(self.fitted) - 2 * self.log_likelihood
+        return 2 * len(self.parameters) - 2 * self.log_likelihood
 
     def bounds(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
         """Profile-likelihood bounds on each fitted parameter, as (low, high)."""
-        share = checked(level, "The confidence level", "between 0 and 1", lambda x: (x > 0) & (x < 1))
-        if not isinstance(share, float):
-            raise InputError("The confidence level must be one number, not a list.")
-        return {name: Profile(self._likelihood, self._peaks, name, share).bounds() for name in self.fitted}
+        level = single(level, "The confidence level", share)
+        return {
+            name: Profile(self._likelihood, self._peaks, name, level).bounds() for name in self.parameters
+        }
 
 
 def fit_maintenance_effect(

@@ -69,4 +69,6 @@ class Profile:
     def _edge(self, side: int) -> float:
         if side > 0:
             return math.inf if self._name in _OPEN_ENDED else 1.0
-        return 0.0 if self._name == "scale" else self._axis.value(self._axis.low)
+        if self._name == "shape" and self._likelihood.model.cuts_rate:
+            return 1.0
+        return 1.0 if self._name == "wear_factor" else 0.0

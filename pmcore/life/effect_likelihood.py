@@ -23,7 +23,7 @@ class Sums(NamedTuple):
     """All that the likelihood needs from the log, worked out for a law whose scale is `scale`."""
 
     scale: float
-    log_rates: float
+    log_rates: FloatArray  # at each failure
     log_integral: float
 
 
@@ -72,12 +72,18 @@ class Likelihood:
         # Far from any fit the exponential goes on as a straight line, which a search can still descend.
         beyond = max(log_expected - _LARGEST_EXPONENT, 0.0)
         expected = math.exp(log_expected - beyond) * (1 + beyond)
-        return sums.log_rates + self.failures * (log_expected - sums.log_integral) - expected
+        return float(sums.log_rates.sum()) + self.failures * (log_expected - sums.log_integral) - expected
 
     def best_scale(self, parameters: Parameters) -> float:
         shape = parameters["shape"]
         sums = self.sums_by_shape(parameters)(shape)
         return sums.scale * math.exp(min((sums.log_integral - math.log(self.failures)) / shape, 300))
+
+    def failure_rates(self, parameters: Parameters) -> FloatArray:
+        """The rate just before each failure."""
+        shape = parameters["shape"]
+        sums = self.sums_by_shape(parameters)(shape)
+        return np.exp(sums.log_rates + shape * math.log(sums.scale / parameters["scale"]))
 
     def sums_by_shape(self, factors: Parameters) -> Callable[[float], Sums]:
         """The ages do not depend on the shape, so a search over the shape works them out once."""
@@ -98,15 +104,13 @@ class Likelihood:
         return _Ages(oldest, first / oldest, last / oldest, at_failure / oldest)
 
     def _age_cut_sums(self, ages: _Ages, log_wear: FloatArray, shape: float) -> Sums:
-        log_rates = (
-            self.failures * math.log(shape / ages.oldest) + (shape - 1) * np.log(ages.at_failure).sum()
-        )
+        log_rates = math.log(shape / ages.oldest) + (shape - 1) * np.log(ages.at_failure)
         gained = ages.last**shape - ages.first**shape
         if not self.model.faster_wear:
-            return Sums(ages.oldest, float(log_rates), math.log(gained.sum() + _TINY))
-        log_rates += log_wear[self.stretches.failed_in].sum()
+            return Sums(ages.oldest, log_rates, math.log(gained.sum() + _TINY))
+        log_rates += log_wear[self.stretches.failed_in]
         most = float(log_wear.max())
-        return Sums(ages.oldest, float(log_rates), most + math.log(gained @ np.exp(log_wear - most) + _TINY))
+        return Sums(ages.oldest, log_rates, most + math.log(gained @ np.exp(log_wear - most) + _TINY))
 
     def _rate_cut_sums(self, ages: _Ages, kept: FloatArray, shape: float) -> Sums:
         first, last, at_failure = (age ** (shape - 1) for age in (ages.first, ages.last, ages.at_failure))
@@ -115,5 +119,5 @@ class Likelihood:
         rates = left[failed_in] + (at_failure - first[failed_in])
         uncut = ages.last * last - ages.first * first
         integral = (uncut - shape * (first - left) * (ages.last - ages.first)).sum()
-        log_rates = self.failures * math.log(shape / ages.oldest) + np.log(rates + _TINY).sum()
-        return Sums(ages.oldest, float(log_rates), math.log(max(integral, _TINY)))
+        log_rates = math.log(shape / ages.oldest) + np.log(rates + _TINY)
+        return Sums(ages.oldest, log_rates, math.log(max(integral, _TINY)))

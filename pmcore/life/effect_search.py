@@ -74,10 +74,13 @@ def climb(likelihood: Likelihood, start: Parameters, held: Parameters | None = N
     lows, highs = (np.array([axis[end] for axis in axes.values()]) for end in (0, 1))
     point = np.clip([axis.coordinate(start[name]) for name, axis in axes.items()], lows, highs)
     if axes:
-        options = {"ftol": 1e-13, "gtol": 1e-5, "maxfun": 200}
-        limits = optimize.Bounds(lows, highs)
         point = optimize.minimize(
-            depth_and_slope, point, jac=True, method="L-BFGS-B", bounds=limits, options=options
+            depth_and_slope,
+            point,
+            jac=True,
+            method="L-BFGS-B",
+            bounds=optimize.Bounds(lows, highs),
+            options={"ftol": 1e-13, "gtol": 1e-5, "maxfun": 200},
         ).x
     return Peak(likelihood(parameters(point)), parameters(point))
 

@@ -63,6 +63,7 @@ def likeliest_location(evidence: Evidence, shape: float | None = None) -> float 
 
     Once the shape is below 1 the likelihood only rises, without limit, towards the first failure.
     """
+    evidence = evidence.condensed() if evidence.is_large else evidence
     first, heights = evidence.first_failure, list[float]()
     for share in APPROACH:
         height, line = location_profile(evidence, first * share, shape)

@@ -29,7 +29,7 @@ class Timeline(NamedTuple):
 
     def repeats(self) -> BoolArray:
         """Which events have the machine, time and kind of the one before."""
-        return np.logical_and.reduce([np.diff(column, prepend=-1) == 0 for column in self])
+        return np.asarray(np.all([np.diff(column, prepend=-1) == 0 for column in self], axis=0))
 
 
 @dataclass(frozen=True, init=False, eq=False)

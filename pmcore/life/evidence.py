@@ -10,6 +10,7 @@ from pmcore.life.data import LifeData
 
 _NONE: FloatArray = np.empty(0)
 _FEW = 600  # so many terms of a kind are not worth merging
+_MANY = 20_000
 _BINS = 256
 
 
@@ -47,6 +48,11 @@ class Evidence:
     @cached_property
     def failures(self) -> float:
         return float(self.failure_count.sum() + self.interval_count.sum())
+
+    @property
+    def is_large(self) -> bool:
+        """Whether a long search is better run on the condensed evidence."""
+        return len(self.exposure_age) + len(self.latest) > _MANY
 
     @property
     def has_intervals(self) -> bool:
@@ -119,4 +125,11 @@ def _means(cell: IntArray, age: FloatArray, count: FloatArray) -> tuple[FloatArr
 
 
 def _merged(age: FloatArray, count: FloatArray) -> tuple[FloatArray, FloatArray]:
-    return (age, count) if len(age) <= _FEW else _means(_bins(age, _BINS), age, count)
+    if len(age) <= _FEW:
+        return age, count
+    if np.ptp(count):
+        order = np.argsort(age)
+        age, count = age[order], count[order]
+    else:
+        age = np.sort(age)
+    return _means(_bins(age, _BINS), age, count)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from pmcore.arrays import FloatArray, Values, finite, not_negative, plain, positive
+from pmcore.errors import InputError
 
 _LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 _limits = np.errstate(divide="ignore", over="ignore", invalid="ignore")
@@ -19,6 +20,13 @@ _limits = np.errstate(divide="ignore", over="ignore", invalid="ignore")
 def _floats(value: Any) -> FloatArray:
     """Floats that index like an array, and print like a number when there is only one."""
     return np.asarray(value, dtype=np.float64)[()]
+
+
+def _check_lengths(*parameters: Values) -> None:
+    try:
+        np.broadcast(*parameters)
+    except ValueError:
+        raise InputError("The law's parameters are lists of different lengths. Give one value a unit.") from None
 
 
 @dataclass(frozen=True)
@@ -99,6 +107,7 @@ class Weibull(LifeLaw):
         object.__setattr__(self, "shape", positive(self.shape, "The shape"))
         object.__setattr__(self, "scale", positive(self.scale, "The scale"))
         object.__setattr__(self, "location", not_negative(self.location, "The location"))
+        _check_lengths(self.shape, self.scale, self.location)
 
     def _reduced(self, age: ArrayLike) -> FloatArray:
         return _floats(np.maximum(_floats(age) - self.location, 0.0) / self.scale)
@@ -174,6 +183,7 @@ class _Gaussian(LifeLaw):
     def __post_init__(self) -> None:
         object.__setattr__(self, "mu", finite(self.mu, "The centre (mu)"))
         object.__setattr__(self, "sigma", positive(self.sigma, "The spread (sigma)"))
+        _check_lengths(self.mu, self.sigma)
 
     @abstractmethod
     def _score(self, age: ArrayLike) -> FloatArray:

@@ -92,11 +92,10 @@ class _Cells:
         count, failed = data.weights, data.failed
         entry = np.zeros_like(count) if data.entry is None else data.entry
         latest = data.time if data.time_to is None else np.fmax(data.time, data.time_to)
-        self.end = np.unique(np.concatenate([data.time, latest, entry]))
-        if data.time_to is not None:
-            self.end = self.end[spaced(len(self.end), _MOST_INSPECTIONS)]
-        last = np.searchsorted(self.end, latest)
-        reached, entered = (np.searchsorted(self.end, age, side="right") for age in (data.time, entry))
+        ages, place = np.unique(np.stack([latest, data.time, entry]), return_inverse=True)
+        self.end = ages if data.time_to is None else ages[spaced(len(ages), _MOST_INSPECTIONS)]
+        last = np.searchsorted(self.end, ages)[place[0]]
+        reached, entered = np.searchsorted(self.end, ages, side="right")[place[1:]]
         exact, between = failed & (latest == data.time), latest > data.time
         entered = np.where(exact, np.minimum(entered, last), entered)
         self.exact = self._total(last[exact], count[exact])

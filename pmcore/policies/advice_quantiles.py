@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import make_interp_spline
 
 from pmcore.arrays import FloatArray
 
@@ -15,7 +15,7 @@ SCORES = np.linspace(-4.0, 4.0, 25)
 
 _NODES = np.linspace(0.0, 1.0, 17)
 _EDGES = np.linspace(0.0, 1.0, 193)
-_TO_CELLS = CubicSpline(_NODES, np.eye(len(_NODES)))((_EDGES[1:] + _EDGES[:-1]) / 2).T
+_TO_CELLS = make_interp_spline(_NODES, np.eye(len(_NODES)), k=5)((_EDGES[1:] + _EDGES[:-1]) / 2).T
 _NEGLIGIBLE = 12.0  # a log density this far below its peak
 _MOST_ZOOMS = 12
 
@@ -51,7 +51,7 @@ def _zoom(
         matters = heights >= heights.max(axis=-1, keepdims=True) - _NEGLIGIBLE
         first = np.maximum(np.where(matters, _NODES, 1.0).min(axis=-1, keepdims=True) - step, 0.0)
         last = np.minimum(np.where(matters, _NODES, 0.0).max(axis=-1, keepdims=True) + step, 1.0)
-        loose = last - first < 0.8
+        loose = last - first < 0.75
         if not (loose.any() and zooms_left):
             break
         start, width = start + loose * first * width, np.where(loose, last - first, 1.0) * width

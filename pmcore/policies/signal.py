@@ -5,12 +5,13 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pmcore.arrays import FloatArray, not_negative, positive
+from pmcore.arrays import FloatArray, not_negative, positive, single
 from pmcore.errors import InputError
 from pmcore.life.laws import LifeLaw
 from pmcore.policies.economics import Economics
+from pmcore.policies.renewal import money_stakes
 from pmcore.policies.signal_limit import SignalLimit
-from pmcore.policies.signal_model import SignalModel, one_number, signal_model
+from pmcore.policies.signal_model import SignalModel, signal_model
 
 _SHARES = np.r_[0.0, np.geomspace(1e-9, 0.01, 30), np.linspace(0.01, 1, 200)[1:-1]]
 _VALLEYS = 6
@@ -39,8 +40,7 @@ def best_signal_limit(
 
 
 def best_limit(model: SignalModel, economics: Economics, monitoring_rate: float) -> SignalLimit:
-    name = "The cost of monitoring (monitoring_rate)"
-    monitoring_rate = one_number(not_negative(monitoring_rate, name), name)
+    monitoring_rate = single(monitoring_rate, "The cost of monitoring", not_negative)
     _check_economics(economics)
     run_to_failure = _run_to_failure(model, economics)
     limit, notes = _cheapest_reading(model, economics), model.notes
@@ -68,12 +68,12 @@ def best_limit(model: SignalModel, economics: Economics, monitoring_rate: float)
 
 def cost_rate(model: SignalModel, economics: Economics, limit: ArrayLike) -> FloatArray:
     """The cost of servicing at `limit`, before monitoring, with the signal's law."""
-    return _loss_rate(economics, model.failure_share(limit), model.mean_time(limit))
+    return renewal_cost(economics, model.failure_share(limit), model.mean_time(limit))
 
 
 def observed_cost_rate(model: SignalModel, economics: Economics, limit: ArrayLike) -> FloatArray:
     """The same, with the units' own share of failures."""
-    return _loss_rate(economics, model.observed_share(limit), model.mean_time(limit))
+    return renewal_cost(economics, model.observed_share(limit), model.mean_time(limit))
 
 
 def time_left(limit: SignalLimit, age: float, signal: float) -> float:
@@ -92,19 +92,11 @@ def _run_to_failure(model: SignalModel, economics: Economics) -> float:
     return float(observed_cost_rate(model, economics, model.direction * math.inf))
 
 
-def _stop_losses(economics: Economics) -> tuple[float, float]:
-    """What a repair and a service each take: their cost, and the income lost while they last."""
-    repair, service = (
-        float(stop.cost + economics.income_rate * stop.duration)
-        for stop in (economics.repair, economics.service)
-    )
-    return repair, service
-
-
-def _loss_rate(economics: Economics, failed: FloatArray, running: FloatArray) -> FloatArray:
-    repair, service = _stop_losses(economics)
+def renewal_cost(economics: Economics, failed: FloatArray, running: FloatArray) -> FloatArray:
+    """Cost and lost income per calendar time, if a share `failed` of runs of this mean length end so."""
+    repair, service = money_stakes(economics)
     downtime = failed * economics.repair.duration + (1 - failed) * economics.service.duration
-    return np.asarray((service + (repair - service) * failed) / (running + downtime))
+    return (service + (repair - service) * failed) / (running + downtime)
 
 
 def _cheapest_reading(model: SignalModel, economics: Economics) -> float:
@@ -137,7 +129,7 @@ def _check_economics(economics: Economics) -> None:
         raise InputError(f"The costs must be an Economics, not a {type(economics).__name__}.")
     if any(map(np.ndim, (economics.income_rate, economics.repair.cost, economics.service.cost))):
         raise InputError("A condition limit takes one set of costs at a time, not arrays of them.")
-    if _stop_losses(economics)[1] == 0:
+    if money_stakes(economics).service == 0:
         raise InputError(
             "A planned service costs nothing here, so the cheapest limit would service all the time. "
             "Enter what a service costs."
@@ -145,7 +137,7 @@ def _check_economics(economics: Economics) -> None:
 
 
 def _why_no_limit(economics: Economics) -> str:
-    repair, service = _stop_losses(economics)
+    repair, service = money_stakes(economics)
     if repair <= service:
         return "No limit pays, because a failure costs no more than a planned service."
     return "No limit pays: the failures that it would prevent are worth less than the life it would give up."

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pmcore.arrays import FloatArray, as_floats, finite
+from pmcore.arrays import FloatArray, as_floats, single
 from pmcore.errors import InputError
 from pmcore.life.data import LifeData
 from pmcore.life.fit import fit_life
@@ -76,7 +76,7 @@ def signal_model(
     signal_location: float | None = None,
 ) -> SignalModel:
     """Check the units, and fit the signal's law unless one is given."""
-    start = one_number(start, "The signal of a new unit (start)")
+    start = single(start, "The signal of a new unit (start)")
     lives, readings = _checked_units(times, signals)
     direction = _direction(readings, start)
     order = np.lexsort((lives, direction * readings))
@@ -96,13 +96,6 @@ def signal_model(
             "Give the law of the readings themselves, not of their distance from the start."
         )
     return replace(model, notes=_cautions(model))
-
-
-def one_number(value: float, name: str) -> float:
-    number = finite(value, name)
-    if not isinstance(number, float):
-        raise InputError(f"{name} must be one number, not a list.")
-    return number
 
 
 def _checked_units(times: ArrayLike, signals: ArrayLike) -> tuple[FloatArray, FloatArray]:
@@ -152,7 +145,7 @@ def _travel_law(readings: FloatArray, start: float, direction: int, location: fl
         )
     safe = 0.0
     if location is not None:
-        location = one_number(location, "The signal before which nothing fails")
+        location = single(location, "The signal before which nothing fails")
         safe = direction * (location - start)
         if safe != 0 and not 0 < safe < direction * (readings[0] - start):
             raise InputError(

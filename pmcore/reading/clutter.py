@@ -49,7 +49,9 @@ def labelled_totals(columns: Sequence[Column]) -> BoolArray:
             found[index] = filled[index] < filled.max() and _is_total(_row(columns, index))
     for index in _last(len(filled))[::-1]:
         row = _row(columns, index)
-        found[index] |= _is_total(row)
+        # A label that also stands among the records is a name, such as Max, or a kind of failure.
+        recurs = any(c.sample.count(cell) > 1 for c, cell in zip(columns, row, strict=True) if cell.isalpha())
+        found[index] |= _is_total(row) and not recurs
         if not found[index] and any(map(is_value, row)):
             break
     return found

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.errors import InputError
-from pmcore.reading.grid import is_value, lengths, mask
+from pmcore.reading.grid import is_value, joined, lengths, mask
 from pmcore.reading.question import Choice, Question, quoted
 
 BLANKS = ("", "-", "--", "–", "—", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "NULL", "null", "<NA>")
 _MOST_TO_SKIP = 10_000
-_SAMPLE = 500
+_SAMPLE = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,10 @@ class Column:
     @cached_property
     def blank(self) -> BoolArray:
         """Cells that are empty or say so."""
-        return mask(pc.is_in(self.cells, pa.array(BLANKS)))
+        content = joined(self.cells)
+        if any(sign in content for sign in (b"-", b"N", b"n", b"\xe2")):
+            return mask(pc.is_in(self.cells, pa.array(BLANKS)))
+        return ~self.filled
 
     @cached_property
     def sample(self) -> list[str]:

@@ -1,15 +1,16 @@
 """A table's columns by role, read strictly: whatever is wrong is named by row and column."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import get_args
 
 import numpy as np
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from pmcore.arrays import BoolArray, FloatArray
 from pmcore.errors import InputError
-from pmcore.reading.column import Column
+from pmcore.reading.column import BLANKS, Column
 from pmcore.reading.dates import DateArray, holds_dates, order_in, parse_dates
 from pmcore.reading.headers import Role
 from pmcore.reading.meanings import cell_key, meanings_of, vocabulary_meanings
@@ -17,12 +18,18 @@ from pmcore.reading.numbers import Numbers, decimal_in, parse_numbers
 from pmcore.reading.options import IGNORE, DateOrder, DecimalMark, ReadingOptions
 from pmcore.reading.question import quoted
 from pmcore.reading.table import Table
-from pmcore.reading.time_units import conversion_note, factor
+from pmcore.reading.time_units import conversion_note, factor, unit_in_header, unit_named
 from pmcore.units import TimeUnit
 
 
 class FewerRows(Exception):
     """Rows have just been left out, so arrays read before no longer fit and reading must start again."""
+
+
+def names_units(column: Column) -> bool:
+    """Whether a column only says in which unit each row is. S and D alone are more likely a status."""
+    cells = set(column.sample)
+    return bool(cells - {"S", "s", "D", "Y", "y", "J", "j"}) and all(map(unit_named, cells))
 
 
 @dataclass(eq=False)
@@ -58,18 +65,18 @@ class Columns:
 
     def labels(self, role: str) -> NDArray[np.object_]:
         """Like `text`, but cells that differ only in case or spacing get one spelling, and blanks are ""."""
-        column = self.column(role)
-        words, codes = column.distinct()
+        words, codes = self.column(role).distinct()
         spellings: dict[str, str] = {}
-        labels = [spellings.setdefault(" ".join(word.casefold().split()), word) for word in words]
-        return np.where(column.blank, "", np.array(labels, dtype=object)[codes])
+        named = ("" if word in BLANKS else word for word in words)
+        labels = [spellings.setdefault(" ".join(word.casefold().split()), word) for word in named]
+        return np.array(labels, dtype=object)[codes]
 
     def numbers(self, role: str | Column, blank: bool = False) -> FloatArray:
         return self._numbers(self.column(role), blank, None).values
 
     def times(self, role: str | Column, blank: bool = False) -> FloatArray:
         """Numbers that are not negative, in the unit of the times read before."""
-        column, wanted = self.column(role), self._unit or self.options.unit
+        column, wanted = self._with_units(self.column(role)), self._unit or self.options.unit
         numbers = self._numbers(column, blank, wanted)
         column.refuse(numbers.values < 0, "is negative, and a time cannot be")
         if wanted and numbers.unit != wanted:
@@ -145,6 +152,14 @@ class Columns:
             if not len(self.table):
                 raise InputError(f"No row is left to read. {self.table.left_out[-1].note}")
             raise FewerRows
+
+    def _with_units(self, column: Column) -> Column:
+        """The cells with their units, if a column of its own gives these."""
+        units = next(filter(names_units, self.table.columns), None)
+        if units is None or unit_in_header(column.name) or not column.holds_values:
+            return column
+        cells = pc.binary_join_element_wise(column.cells, units.cells, " ")
+        return replace(column, cells=pc.if_else(column.blank | units.blank, column.cells, cells))
 
     def _valued(self) -> list[Column]:
         return [self.column(role.name) for role in self.roles if role.kind != "text" and self.has(role.name)]

@@ -4,6 +4,8 @@ import codecs
 import re
 import unicodedata
 
+import numpy as np
+
 from pmcore.errors import InputError
 from pmcore.reading.question import quoted
 
@@ -30,7 +32,7 @@ _REPLACEMENTS = {
 }
 _UNTIDY = re.compile(f"[{''.join(_REPLACEMENTS)}]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
-_SAMPLE = 2**16
+_SAMPLE = 2**13
 
 
 def tidy(text: str) -> str:
@@ -43,12 +45,34 @@ def tidy(text: str) -> str:
 def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str]:
     """The text as UTF-8 with \\n for line ends, and the encoding that it was in."""
     encoding = encoding or _marked_encoding(content)
-    text, encoding = (_decode_as(content, encoding), encoding) if encoding else _decode_unmarked(content)
-    utf8 = tidy(text).encode(errors="replace")
+    if encoding is None and content.isascii():
+        utf8, encoding = content, "utf-8"
+    else:
+        text, encoding = (_decode_as(content, encoding), encoding) if encoding else _decode_unmarked(content)
+        utf8 = text.encode(errors="replace")
+    if _is_untidy(utf8):
+        utf8 = tidy(utf8.decode()).encode()
     if b"\r" in utf8:
-        utf8 = utf8.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        utf8 = (
+            utf8.translate(None, b"\r")
+            if _ends_lines_with_crlf(utf8)
+            else re.sub(rb"\r\r?\n|\r", b"\n", utf8)
+        )
     _refuse_other_formats(content[:200], utf8[:4096])
     return utf8, encoding
+
+
+def _ends_lines_with_crlf(utf8: bytes) -> bool:
+    codes = np.frombuffer(utf8, np.uint8)
+    return bool((codes[1:][codes[:-1] == ord("\r")] == ord("\n")).all())
+
+
+def _is_untidy(utf8: bytes) -> bool:
+    """A quick test, on the few characters that are not ASCII."""
+    if b"\0" in utf8 or b"\x1a" in utf8:
+        return True
+    unusual = "" if utf8.isascii() else utf8.translate(None, bytes(range(128))).decode()
+    return bool(_UNTIDY.search(unusual) or re.search("[\u0300-\u036f]", unusual))
 
 
 def _marked_encoding(content: bytes) -> str | None:

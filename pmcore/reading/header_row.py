@@ -27,12 +27,12 @@ def find_top(rows: list[list[str]], roles: Sequence[Role]) -> Top:
     best: tuple[tuple[int, ...], Top] | None = None
     for place, row in enumerate(rows):
         below = next((later for later in records if later > place), None)
-        if _is_title(row, usual) or not _is_words(row) or (best and _is_below_header(rows, place, best[1])):
+        if _is_title(row, usual) or not _is_words(row) or (best and _gives_units(rows, place, best[1])):
             continue
         named = _roles_named(row, roles)
         if named < 2 and (any(map(is_value, row)) or _is_among_records(rows, place, below)):
             continue
-        next_to_records = below is not None and not any(map(any, rows[place + 1 : below]))
+        next_to_records = below is not None and all(map(_is_spacer, rows[place + 1 : below]))
         merit = (below is not None, 2 * _filled(row) > usual, named, _filled(row), next_to_records)
         if best is None or merit > best[0]:
             best = merit, Top(place, place + 1, named)
@@ -46,8 +46,14 @@ def find_top(rows: list[list[str]], roles: Sequence[Role]) -> Top:
 def is_units_row(row: Sequence[str]) -> bool:
     """Whether a row below the header only gives units, such as "h" or "[dd/mm/yyyy]"."""
     cells = [cell for cell in row if cell not in BLANKS]
+    if len(cells) == 1 and len(cells[0]) > 3 and cells[0].istitle() and cells[0].isalpha():
+        return False  # A lone "Hours" is a header, under a title.
     units = [cell for cell in cells if re.fullmatch(r"[(\[]\D*[)\]]", cell) or _is_unit(cell)]
     return bool(units) and not any(map(is_value, cells)) and 2 * len(units) >= len(cells)
+
+
+def _is_spacer(row: Sequence[str]) -> bool:
+    return not any(row) or is_units_row(row)
 
 
 def _is_unit(cell: str) -> bool:
@@ -67,8 +73,8 @@ def _is_title(row: Sequence[str], usual: int) -> bool:
     return (_filled(row) == 1 and usual > 1) or row[0].startswith("```")
 
 
-def _is_below_header(rows: list[list[str]], place: int, top: Top) -> bool:
-    """Whether this is the units row, or a word among the times, under a header that is already found."""
+def _gives_units(rows: list[list[str]], place: int, top: Top) -> bool:
+    """Whether this is the units row of a header that is already found."""
     return top.header == place - 1 and top.roles_named > 0 and is_units_row(rows[place])
 
 

@@ -11,14 +11,14 @@ from pmcore.reading.column import row_problem
 from pmcore.reading.columns import Columns
 from pmcore.reading.life_columns import assign_life_columns
 from pmcore.reading.life_records import Records, note_rising_times, read_counts, read_records
-from pmcore.reading.life_roles import LIFE_ROLES
+from pmcore.reading.life_roles import LIFE_ROLES, OUTCOMES
 from pmcore.reading.options import ReadingOptions, options_from
 from pmcore.reading.source import Source, load
 from pmcore.reading.status import MEANINGS, known_share
 from pmcore.reading.understanding import Understanding, all_notes, understand
 from pmcore.units import counted
 
-_TIME_ROLES = ("time", "time_to", "start", "end", "failure_column", "suspension_column")
+_TIME_ROLES = ("time", "time_to", "start", "end", *OUTCOMES)
 
 
 def read_life_data(source: Source, **keywords: Any) -> LifeData:

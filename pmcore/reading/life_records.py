@@ -96,7 +96,7 @@ def _without_plus(column: Column) -> tuple[Column, BoolArray]:
 
 
 def _intervals(columns: Columns, lower: Column, upper_role: str) -> tuple[FloatArray, FloatArray]:
-    """A blank first age means "before the first inspection"."""
+    """The ages between which each unit failed. A blank first age is 0."""
     upper = columns.column(upper_role)
     upper = upper.emptied(matches(upper.cells, r"(?i)^\+?(inf|infinity|∞|\*)$"))
     time, time_to = columns.times(lower, blank=True), columns.times(upper, blank=True)
@@ -117,10 +117,13 @@ def _spanned(columns: Columns) -> Records:
 
 def _side_by_side(columns: Columns, outcomes: list[str]) -> Records:
     """The times of failures in one column, and those of suspensions in another."""
-    if len(outcomes) == 1 and _OUTCOMES[outcomes[0]]:
+    if outcomes == ["failure_column"] and not columns.has("status"):
         columns.notes.append(_ALL_FAILURES)
     time = np.concatenate([columns.times(role, blank=True) for role in outcomes])
-    return _stacked(columns, outcomes, time).only(~np.isnan(time))
+    records = _stacked(columns, outcomes, time)
+    if columns.has("status"):
+        records = replace(records, failed=np.tile(read_failed(columns), len(outcomes)))
+    return records.only(~np.isnan(time))
 
 
 def _counted(columns: Columns, lower: str, upper: str | None) -> Records:
@@ -130,7 +133,7 @@ def _counted(columns: Columns, lower: str, upper: str | None) -> Records:
     if len(outcomes) == 1 and (columns.has("asset") or mentions(name, "total, gesamt, totales")):
         raise InputError(
             f"The file seems to give a total running time ({quoted(name)}) and a count of failures "
-            f"({quoted(counts)}), not the length of each life. Add them up and enter them as a count of failures."
+            f"({quoted(counts)}), not each life. Add them up, and enter them as a count of failures."
         )
     columns.notes.append(f"Column {quoted(counts)} was read as the number of units at each time.")
     if outcomes == ["failure_column"]:
@@ -166,12 +169,12 @@ def note_rising_times(columns: Columns, records: Records) -> None:
     """Times that only rise on each machine may be meter readings, which would be mistaken for lives."""
     if not (columns.has("asset") and columns.has("time")) or len(records.time) != len(columns.table):
         return
-    machine = columns.column("asset").distinct()[1][:10_000]
+    machine = np.asarray(columns.column("asset").cells[:10_000].dictionary_encode().indices)
     order = np.argsort(machine, kind="stable")
     steps = np.diff(records.time[order])[np.diff(machine[order]) == 0]
-    if len(steps) >= 6 and (steps >= 0).all() and (np.diff(records.time) < 0).any():
+    if len(steps) >= 6 and (steps >= 0).all() and (np.diff(records.time[:10_000]) < 0).any():
         rows = row_list(columns.table.rows[order[:3]])
         columns.notes.append(
-            f"The times rise from row to row on every machine, as in {rows}. They were read as separate lives. "
+            f"The times rise from row to row on every machine, as in {rows}. Each was read as a life. "
             f"If they are meter readings, choose {quoted(columns.names['time'])} as the end reading instead."
         )

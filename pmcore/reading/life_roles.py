@@ -4,9 +4,10 @@ import re
 
 from pmcore.reading import vocabulary
 from pmcore.reading.column import Column
+from pmcore.reading.columns import names_units
 from pmcore.reading.dates import holds_dates
 from pmcore.reading.headers import EXACT, Role, likeness
-from pmcore.reading.status import is_yes_no
+from pmcore.reading.status import header_meaning, is_yes_no
 from pmcore.reading.words import header_words, mentions, phrases, without_brackets
 
 LIFE_ROLES = (
@@ -35,6 +36,7 @@ LIFE_ROLES = (
     Role("asset", "Machine", vocabulary.ASSET),
 )
 ROLE = {role.name: role for role in LIFE_ROLES}
+OUTCOMES = ("failure_column", "suspension_column")
 OTHER, UNKNOWN = "other", "unknown"
 """A column that is plainly about something else, and one whose header says nothing."""
 
@@ -49,18 +51,18 @@ _OTHER_AMOUNTS = ", ".join(
 
 def suggested_role(column: Column) -> str:
     """The role that a column's header names, given what kind of cells it holds."""
-    if not column.sample:
+    if not column.sample or names_units(column):
         return OTHER
     if not column.holds_values:
         return _role_of_words(column)
     if holds_dates(column):
         return _role_of_dates(column.name)
     role = _role_of_numbers(column.name)
-    if role in ("failure_column", "suspension_column") and is_yes_no(column):
+    if not is_serial(column) or likeness(column.name, f"{vocabulary.FAILURES}, {vocabulary.SUSPENSIONS}"):
         return role
-    if is_serial(column) and (role == UNKNOWN or (role == "count" and len(column.name) == 1)):
-        return OTHER
-    return role
+    if role == "count" and len(column.name) > 1:
+        return role if len(column) < 5 else UNKNOWN
+    return OTHER if role in (UNKNOWN, "count", *OUTCOMES) else role
 
 
 def is_serial(column: Column) -> bool:
@@ -75,7 +77,7 @@ def _role_of_words(column: Column) -> str:
     header = column.name
     fits = {name: likeness(header, ROLE[name].words) for name in ("failure_mode", "status", "asset")}
     fits[OTHER] = likeness(header, vocabulary.NOT_A_LIFE)
-    if any(likeness(header, ROLE[name].words) == EXACT for name in ("failure_column", "suspension_column")):
+    if header_meaning(header):
         fits["status"] = EXACT
     best = max(fits, key=fits.__getitem__)
     return best if fits[best] else UNKNOWN

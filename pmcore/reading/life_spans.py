@@ -106,7 +106,7 @@ def read_gaps(columns: Columns) -> FloatArray:
 def _what_are_lone_ends(columns: Columns, column: Column) -> Question:
     machine = f" on the same {quoted(columns.names['asset'])}" if columns.has("asset") else ""
     choices = [Choice(f"Each life runs from one row's event to the next{machine}", "layout", "readings")]
-    if not holds_dates(column):
+    if not holds_dates(column) or column.sample[0].isdecimal():
         choices.append(Choice("Each number is a whole life", "columns.time", column.name))
     return Question(
         f"Column {quoted(column.name)} says when each life ended, but no column says when it began. "

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pmcore.arrays import FloatArray
+from pmcore.arrays import BoolArray, FloatArray
 from pmcore.reading.column import Column
 from pmcore.reading.grid import joined, lengths, matches
 from pmcore.reading.options import DecimalMark
@@ -35,12 +35,17 @@ def values_of(digits: pa.StringArray, decimal: DecimalMark) -> FloatArray:
     sound = matches(digits, _pattern(decimal))
     for mark in marks:
         digits = pc.replace_substring(digits, mark, "")
-    return _cast(digits, sound, decimal == ",")
+    return _cast(digits, sound, decimal == "," and b"," in content)
 
 
-def _cast(digits: pa.StringArray, wanted: np.ndarray, decimal_comma: bool) -> FloatArray:
+def _cast(digits: pa.StringArray, wanted: BoolArray, decimal_comma: bool) -> FloatArray:
     digits = digits if wanted.all() else digits.filter(wanted)
-    digits = pc.replace_substring(digits, ",", ".") if decimal_comma else digits
+    if decimal_comma:
+        validity, offsets, content = digits.buffers()
+        pointed = pa.py_buffer(content.to_pybytes().replace(b",", b"."))
+        digits = pa.Array.from_buffers(
+            pa.string(), len(digits), [validity, offsets, pointed], offset=digits.offset
+        )
     values = np.full(len(wanted), np.nan)
     values[wanted] = digits.cast(pa.float64()).to_numpy()
     values[np.isinf(values)] = np.nan

@@ -17,7 +17,8 @@ from pmcore.reading.time_units import conversion_note, factor, unit_in_header, u
 
 _CURRENCY = r"[$€£¥]|R\$|US\$|EUR|USD|GBP|CHF|BRL|MXN|AUD|CAD"
 _PARTS = (
-    rf"^'?(?P<sign>[-+(]?) ?(?P<currency>{_CURRENCY})? ?(?P<digits>-?[.,]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?)"
+    rf"^'?(?P<sign>[-+(]?) ?(?P<currency>{_CURRENCY})? ?"
+    r"(?P<digits>-?[.,]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?)"
     r"(?P<clock>:[0-5]\d(?::[0-5]\d)?)?\.?(?P<minus>-?) ?(?P<unit>[\pL$€£¥%°][\pL$/²³]*)?\.?(?P<close>\)?)$"
 )
 _SIGNS = {"EUR": "€", "USD": "$", "US$": "$", "GBP": "£", "BRL": "R$"}
@@ -87,9 +88,9 @@ def _typed_digits(column: Column, digits: pa.StringArray) -> pa.StringArray:
 
 
 def _split(column: Column) -> _Parts:
-    if not joined(column.cells).translate(None, b"0123456789.,-"):
-        if b"-" not in joined(column.cells) or not mask(pc.ends_with(column.cells, "-")).any():
-            return _Parts(column.cells)
+    signs_used = set(joined(column.cells).translate(None, b"0123456789.,"))
+    if not signs_used or (signs_used <= set(b"-+eE") and not mask(pc.ends_with(column.cells, "-")).any()):
+        return _Parts(column.cells)
     found = pc.extract_regex(pc.replace_substring(column.cells, "’", "'"), _PARTS)
     sign, currency, digits, clock, minus, unit, close = (part.fill_null("") for part in found.flatten())
     bracketed, timed = mask(pc.equal(sign, "(")), lengths(clock) > 0

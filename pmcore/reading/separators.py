@@ -16,6 +16,8 @@ _NAMED_DATE = re.compile(r"\d{1,2} \w{3,9} \d{4}|\w{3,9} \d{1,2},? \d{4}|[\d./-]
 def find_separator(top: str) -> str:
     """The separator of the first lines, or "none" for a single column."""
     lines = [line.strip(" ") for line in top.split("\n") if line.strip() and not line.startswith(("#", "`"))]
+    if len(lines) == 1 and lines[0].count(" ") > 1 and not re.search(r"[\t;|,]", lines[0]):
+        return " "
     if _is_one_column(lines):
         return "none"
     shares = {separator: _share_split(lines, separator) for separator in "\t;|,"}

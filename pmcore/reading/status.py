@@ -11,7 +11,7 @@ from pmcore.reading.columns import Columns
 from pmcore.reading.meanings import BLANK, cell_key, keys_of
 from pmcore.reading.options import IGNORE
 from pmcore.reading.question import Choice, Question, listed, quoted
-from pmcore.reading.words import header_words, mentions, without_brackets
+from pmcore.reading.words import header_words, mentions, plain, without_brackets
 
 MEANINGS = FAILURE, SUSPENSION = ("failure", "suspension")
 _OPPOSITE = {FAILURE: SUSPENSION, SUSPENSION: FAILURE}
@@ -37,6 +37,11 @@ def says_running(cell: str) -> bool:
 def is_yes_no(column: Column) -> bool:
     keys = set(map(cell_key, set(column.sample)))
     return bool(keys) and keys <= _YES | _NO
+
+
+def header_meaning(header: str) -> str | None:
+    """What yes means under a header such as "Failed?" or "is_censored"."""
+    return _meaning_of(without_brackets(header))
 
 
 def read_failed(columns: Columns) -> BoolArray:
@@ -84,8 +89,10 @@ def _mode_meanings(columns: Columns, usual: dict[str, str], given: dict[str, str
 
 def _meaning_of(words: str) -> str | None:
     key = " ".join(word for word in header_words(words).split() if word not in _FILLERS)
-    if mentions(words, "no failure"):
+    if mentions(words, "no failure") and not mentions(words, "of"):
         return SUSPENSION
+    if plain(words) in keys_of(vocabulary.FAILURES):
+        return FAILURE
     if key in _FAILURE_WORDS | keys_of(vocabulary.FAILURES):
         return FAILURE
     return SUSPENSION if key in _SUSPENSION_WORDS | keys_of(vocabulary.SUSPENSIONS) else None
@@ -101,7 +108,7 @@ def _is_flag(column: Column, keys: set[str]) -> bool:
     """Whether the cells say yes and no. S and F may be sí and false, or suspension and failure."""
     yes, no = keys & _YES, keys & _NO
     if keys <= {"s", "f"}:
-        return keys == {"s"} and _meaning_of(without_brackets(column.name)) is not None
+        return keys == {"s"} and header_meaning(column.name) is not None
     if keys & {"s", "f"} and keys not in ({"s", "n"}, {"t", "f"}, {"v", "f"}):
         return False
     return 2 * len(yes | no) > len(keys)
@@ -114,7 +121,7 @@ def _flag_meanings(columns: Columns, keys: set[str], given: dict[str, str]) -> d
         no = {BLANK}
     said = [given[key] for key in _YES if given.get(key) in MEANINGS]
     said += [_OPPOSITE[given[key]] for key in _NO if given.get(key) in MEANINGS]
-    meaning = said[0] if said else _meaning_of(without_brackets(column.name))
+    meaning = said[0] if said else header_meaning(column.name)
     if meaning is None:
         words = [word for word in column.distinct()[0][:_MOST_WORDS] if cell_key(word) in yes | no]
         columns.possible_meanings, columns.words = MEANINGS, dict.fromkeys(words)

@@ -23,7 +23,7 @@ _BLOCK = 2**22
 def read_text(utf8: bytes, separator: str | None) -> tuple[Grid, str]:
     """The cells, and the separator that was given, declared or found."""
     utf8 = utf8 if utf8.endswith(b"\n") else utf8 + b"\n"
-    lines = utf8.count(b"\n")
+    lines = int(np.count_nonzero(np.frombuffer(utf8, np.uint8) == ord("\n")))
     check_rows(lines, TOP_ROWS)
     if declared := re.match(rb'(?i)"?sep=([\t -!#-~])"?[,;\t ]*(?=\n)', utf8):
         separator, utf8 = separator or declared[1].decode(), utf8[declared.end() :]
@@ -74,7 +74,7 @@ def _split(utf8: bytes, delimiter: str, lines: int) -> Grid:
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK),
             pyarrow.csv.ParseOptions(
                 delimiter=delimiter,
-                newlines_in_values=True,
+                newlines_in_values=b'"' in utf8,
                 ignore_empty_lines=False,
                 invalid_row_handler=set_aside,
             ),
@@ -87,6 +87,8 @@ def _split(utf8: bytes, delimiter: str, lines: int) -> Grid:
         ) from None
     columns = [column.combine_chunks() for column in table.columns]
     grid = _with_ragged(columns, ragged, delimiter) if ragged else Grid(columns, np.full(len(table), width))
+    if not any(sign in utf8 for sign in b' \t"'):
+        return grid
     return Grid([_trimmed(cells) for cells in grid.columns], grid.widths)
 
 

@@ -32,7 +32,7 @@ zustand, ereignis, art, typ, ergebnis, grund, ausbaugrund, zensierung,
 """
 ASSET = """
 asset, asset id, machine, machine id, equipment, equipment id, unit, unit id, system, vehicle, truck, engine,
-tag, position, serial, serial number, id, item, part, component,
+pump, motor, valve, bomba, pumpe, pompe, tag, position, serial, serial number, id, item, part, component,
 activo, equipo, máquina, unidad, vehículo, componente, pieza, anlage, maschine, gerät, aggregat, fahrzeug,
 bauteil, seriennummer, équipement, matériel, véhicule, composant, ativo, equipamento, unidade, veículo, peça
 """
@@ -123,7 +123,8 @@ falha, falhou, falhado, avaria, avariado, quebra, quebrado, quebrou, defeito
 """
 REPAIRED = """
 cm, corrective, corrective maintenance, repair, repaired, unplanned, unscheduled, correctivo, correctiva,
-reparación, reparatur, instandsetzung, korrektiv, ungeplant, correctif, réparation, corretiva, corretivo, reparo
+reparación, reparatur, instandsetzung, korrektiv, ungeplant, correctif, réparation, corretiva, corretivo,
+reparo
 """
 RUNNING = """
 suspension, suspended, susp, censored, right censored, running, still running, in service, still in service,

@@ -1,4 +1,4 @@
-"""Inputs bound to the open study by a dotted path, which is also the widget's key.
+"""Inputs bound to the open study by a dotted path, which is also the widget's key unless one is given.
 
 A change reaches the study before the page runs again, so a page can put its answer above its inputs.
 Labels, help and options are plain text. `then` makes any follow-up change to the study.
@@ -34,21 +34,22 @@ def bound(
     path: str,
     label: str,
     *,
+    key: str = "",
     then: FollowUp = None,
     shown: Callable[[Any], Any] = lambda stored: stored,
     stored: Callable[[Any], Any] = lambda shown: shown,
     **options: Any,
 ) -> None:
     """Draw any Streamlit widget for `path`; `shown` and `stored` convert the value each way."""
-    value = shown(visitor.study().at(path))
-    if path not in st.session_state or st.session_state[path] != value:
-        st.session_state[path] = value
+    key, value = key or path, shown(visitor.study().at(path))
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
     if options.get("help"):
         options["help"] = for_markdown(options["help"])
     widget(
         for_markdown(label),
-        key=path,
-        on_change=lambda: _store(path, label, stored(st.session_state[path]), then),
+        key=key,
+        on_change=lambda: _store(path, label, stored(st.session_state[key]), then),
         **options,
     )
 

@@ -39,3 +39,8 @@ def link(name: str, label: str) -> None:
 
 def go(name: str) -> NoReturn:
     st.switch_page(script(name))
+
+
+def next_step(name: str, label: str, *, disabled: bool = False) -> None:
+    if st.button(label, type="primary", width="stretch", disabled=disabled):
+        go(name)

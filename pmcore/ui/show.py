@@ -1,7 +1,7 @@
 """What pages put on the screen. Text given to these functions is plain, and is escaped here."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -22,9 +22,10 @@ _CHART_TOOLS = {"displaylogo": False, "modeBarButtons": [["zoom2d", "resetScale2
 
 def title(name: str, about: str = "") -> None:
     """The page's name, and a line that says whose data or which worked example it shows."""
-    st.title(name, anchor=False)
-    if about:
-        caption(about)
+    with st.container(horizontal=True, vertical_alignment="center", key="page_title"):
+        st.title(name, anchor=False, width="content")
+        if about:
+            caption(about)
     if refused := st.session_state.pop("refused_entry", None):
         error(refused)
 
@@ -112,6 +113,14 @@ def table(rows: pd.DataFrame, name: str, *, digits: int = 4, **options: Any) -> 
 def tabs(*names: str, key: str) -> list[Any]:
     """Tabs of which only the open one needs drawing: `if tab.open: with tab: ...`."""
     return list(st.tabs(names, key=key, on_change="rerun"))
+
+
+def open_tab(contents: Mapping[str, Callable[[], None]], key: str) -> None:
+    """Tabs, given as name: what draws it. Only the open one is drawn."""
+    for tab, draw in zip(tabs(*contents, key=key), contents.values(), strict=True):
+        if tab.open:
+            with tab, problems():
+                draw()
 
 
 def method(markdown: str) -> None:

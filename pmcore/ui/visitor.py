@@ -35,3 +35,11 @@ def mark_saved(saved: Study) -> None:
 
 def has_unsaved_work() -> bool:
     return bool(study() != st.session_state["saved_study"])
+
+
+def open_example(changed: Study) -> None:
+    """Looking at an example is no work to be saved, though other work may still be."""
+    if has_unsaved_work():
+        keep(changed)
+    else:
+        open_study(changed)

@@ -87,7 +87,7 @@ def test_each_bound_lies_where_an_independent_profile_is_cut():
     fit = pm.fit_maintenance_effect(log)
     best = as_truth(fit)
     for name, bounds in fit.bounds(0.95).items():
-        others = [other for other in fit.fitted if other != name]
+        others = [other for other in fit.parameters if other != name]
         for bound in bounds:
 
             def depth(logs, others=others, held={name: bound}):  # noqa: B006

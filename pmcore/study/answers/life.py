@@ -1,8 +1,174 @@
-"""The life law that a study's data gives."""
+"""The life law that a study's data gives, and what it says in words."""
 
-from pmcore.life.laws import LifeLaw
-from pmcore.study.inputs.life import LifeInput
+import math
+
+import pandas as pd
+
+from pmcore.charts.life import reliability_chart
+from pmcore.charts.life_paper import probability_plot
+from pmcore.errors import InputError
+from pmcore.life.compare import compare_laws
+from pmcore.life.fit import fit_life
+from pmcore.life.laws import LifeLaw, Weibull
+from pmcore.life.meaning import shape_meaning
+from pmcore.life.options import LAWS, METHODS
+from pmcore.life.result import LifeFit
+from pmcore.life.tables import bounds_table, mode_table, rank_table
+from pmcore.study.answers.life_data import data_of, origin, tally
+from pmcore.study.answers.parts import CONFIDENCE, Answer, Chapter, Fact, about_part
+from pmcore.study.inputs.life import LifeInput, OutlookInput
+from pmcore.study.memo import remembered
+from pmcore.study.model import Study
+from pmcore.units import Units, chance, number, percent, rounded
+
+_PARAMETERS = {
+    "shape": ("Shape", "Above 1 the part wears out, at 1 it fails at random, below 1 it fails early."),
+    "scale": ("Scale", "By this age, counted from the location, 63% of the units have failed."),
+    "location": ("Location", "No unit fails before this age."),
+}
+
+
+def fit_of(life: LifeInput) -> LifeFit | None:
+    """The fit to the study's records; None when the user typed the law."""
+    return None if life.source == "law" else _fit(life.updated(bounds="likelihood", outlook=OutlookInput()))
+
+
+@remembered
+def _fit(life: LifeInput) -> LifeFit:
+    choice = life.fit
+    weibull = choice.law in ("weibull", "weibull3")
+    if life.source == "count" and life.count.shape is not None:
+        return fit_life(data_of(life), shape=life.count.shape)
+    return fit_life(
+        data_of(life),
+        choice.law,
+        choice.method,
+        shape=choice.shape if weibull else None,
+        location=choice.location if weibull else None,
+        unbias=choice.unbias and can_unbias(life),
+        mode=choice.mode if choice.mode in data_of(life).modes else None,
+    )
+
+
+def can_unbias(life: LifeInput) -> bool:
+    return (life.fit.law, life.fit.method, life.fit.shape) == ("weibull", "mle", None)
 
 
 def law_of(life: LifeInput) -> LifeLaw:
-    return life.known.law()
+    fit = fit_of(life)
+    return life.known.law() if fit is None else fit.law
+
+
+def has_bounds(fit: LifeFit) -> bool:
+    return not (fit.data.assumed or fit.lower_bound)
+
+
+def about(study: Study) -> str:
+    """Whose data the page shows, and how much of it there is."""
+    life = study.life
+    whose = f"Worked example: {life.example}" if life.example else origin(life)
+    try:
+        return f"{whose} · {tally(life)}"
+    except InputError:
+        return whose
+
+
+@remembered
+def answer(life: LifeInput, name: str, units: Units) -> Answer:
+    fit, law = fit_of(life), law_of(life)
+    notes = () if fit is None else fit.notes
+    if fit is not None and fit.lower_bound:
+        headline = f"nothing has failed, so the mean life is probably over {units.span(law.mean(), 2)}."
+        return Answer(about_part(name, headline), "This is a lower bound for the shape you gave.", (), notes)
+    if fit is not None and fit.doubtful:
+        headline = f"one {law.name} law does not describe these records."
+        return Answer(
+            about_part(name, headline), "No life figures are given, as they would mislead.", (), notes
+        )
+    early, half = units.span(law.quantile(0.1)), units.span(law.quantile(0.5))
+    condition = "if it wears as assumed, " if fit is not None and fit.data.assumed else ""
+    headline = f"{condition}one in ten fails by {early}, and half by {half}."
+    return Answer(
+        about_part(name, headline), shape_meaning(law, fit), _facts(law, units), notes
+    )
+
+
+def _facts(law: LifeLaw, units: Units) -> tuple[Fact, ...]:
+    facts = [
+        Fact("Mean life", units.span(law.mean()), "The average running time until failure, with no service."),
+        Fact(
+            "Spread",
+            units.span(law.std()),
+            "The standard deviation: how far lives typically lie from the mean.",
+        ),
+        Fact("B10 life", units.span(law.quantile(0.1)), "The age by which one unit in ten has failed."),
+    ]
+    if not isinstance(law, Weibull):
+        return tuple(facts)
+    for name, value in law.parameters.items():
+        label, meaning = _PARAMETERS[name]
+        if value:
+            facts.append(Fact(label, number(value) if name == "shape" else units.span(value, 4), meaning))
+    return tuple(facts)
+
+
+def outlook(life: LifeInput, units: Units) -> str:
+    """The chance that a unit in service lasts a further period."""
+    fit, law = fit_of(life), law_of(life)
+    if fit is not None and fit.doubtful:
+        raise InputError("The records do not support this law, so no chance is given.")
+    age = rounded(law.quantile(0.1), 2) if life.outlook.age is None else life.outlook.age
+    further = rounded(law.mean() / 5, 1) if life.outlook.further is None else life.outlook.further
+    if min(age, further) < 0:
+        raise InputError("An age or a period cannot be negative.")
+    lasts = float(law.survival(age, further))
+    if math.isnan(lasts):
+        raise InputError(f"By this law no unit reaches an age of {units.span(age)}.")
+    sentence = (
+        f"The chance that a unit aged {units.span(age, 6)} lasts another {units.span(further, 6)} "
+        f"is {chance(lasts)}"
+    )
+    if fit is None or not has_bounds(fit):
+        return f"{sentence}."
+    low, high = fit.survival_bounds(age, further, CONFIDENCE)
+    return f"{sentence} ({percent(CONFIDENCE)} sure: {chance(float(low))} to {chance(float(high))})."
+
+
+@remembered
+def compared(life: LifeInput) -> tuple[LifeFit, ...]:
+    fit = fit_of(life)
+    return () if fit is None else compare_laws(fit.data, fit.method)
+
+
+@remembered
+def modes(life: LifeInput) -> pd.DataFrame:
+    return mode_table(data_of(life))
+
+
+def tests_of_fit(fit: LifeFit) -> str:
+    tests = {"Goodness of fit": fit.goodness, "Chi-square test": fit.chi_square}
+    results = [f"{name}: p = {number(test.p_value, 2)}." for name, test in tests.items() if test is not None]
+    if not results:
+        return "These records are too few, or of the wrong kind, to test the fit."
+    return " ".join([*results, "A p below 0.05 speaks against the law."])
+
+
+def described(law: LifeLaw) -> str:
+    figures = ", ".join(f"{name} {number(value, 4)}" for name, value in law.parameters.items() if value)
+    return f"{law.name} ({figures})"
+
+
+def chapter(study: Study) -> Chapter:
+    life, units = study.life, study.units
+    fit, law = fit_of(life), law_of(life)
+    tables, assumptions = {}, [f"{about(study)}.", f"The life law is {described(law)}."]
+    if fit is not None:
+        assumptions.append(f"Fit: {LAWS[fit.law_name]}; {METHODS[fit.method]}. {tests_of_fit(fit)}")
+        if has_bounds(fit):
+            tables["How sure the fit is"] = bounds_table(fit, CONFIDENCE, life.bounds)
+        tables["The records"] = rank_table(fit)
+    charts = (
+        probability_plot(law, units, fit, level=CONFIDENCE),
+        reliability_chart(law, units, fit, level=CONFIDENCE),
+    )
+    return Chapter("Data and fit", answer(life, study.name, units), charts, tables, tuple(assumptions))

@@ -8,6 +8,9 @@ import pandas as pd
 
 from pmcore.charts.base import Figure
 
+CONFIDENCE = 0.9
+"""The level of every band that a page or a report shows."""
+
 
 class Fact(NamedTuple):
     """One figure under the headline. Keep `value` short; `meaning` is its help text."""
@@ -36,3 +39,8 @@ class Chapter:
     charts: tuple[Figure, ...] = ()
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     assumptions: tuple[str, ...] = ()
+
+
+def about_part(name: str, sentence: str) -> str:
+    """A headline that starts with the part's name, if the user gave one."""
+    return f"{name}: {sentence}" if name.strip() else sentence[0].upper() + sentence[1:]

@@ -10,6 +10,7 @@ from pmcore.policies.goals import Availability, Goal, Horizon, LongRun, Transiti
 from pmcore.settings import Settings
 
 GoalName: TypeAlias = Literal["long_run", "horizon", "transitions", "availability"]
+CostForm: TypeAlias = Literal["short", "full"]
 MAX_TRANSITIONS_SHOWN = 60
 
 
@@ -19,12 +20,15 @@ class StopInput(Settings):
     parts_cost: float = 0.0
     duration: float = 0.0
 
+    def total(self, income_rate: float) -> float:
+        return self.trigger_cost + (self.cost_rate + income_rate) * self.duration + self.parts_cost
+
 
 class CostsInput(Settings):
     """Two costs in the short form, or the papers' nine figures in the full one."""
 
     example: bool = Field(default=True, description="The user has not entered costs of their own yet.")
-    form: Literal["short", "full"] = "short"
+    form: CostForm = "short"
     repair_cost: float = 5000.0
     service_cost: float = 1000.0
     income_rate: float = 0.0
@@ -34,10 +38,24 @@ class CostsInput(Settings):
     def economics(self) -> Economics:
         if self.form == "short":
             repair, service = (StopInput(trigger_cost=cost) for cost in (self.repair_cost, self.service_cost))
-            return Economics(0.0, _stop(repair, "A failure"), _stop(service, "A planned service"))
+            return Economics(
+                self.income_rate, _stop(repair, "A failure"), _stop(service, "A planned service")
+            )
         return Economics(
             self.income_rate, _stop(self.repair, "A failure"), _stop(self.service, "A planned service")
         )
+
+    def in_form(self, form: CostForm) -> "CostsInput":
+        """The same costs in the other form. The short form's two costs include the income lost in a stop."""
+        if form == self.form:
+            return self
+        repair, service = (stop.total(self.income_rate) for stop in (self.repair, self.service))
+        if form == "short":
+            return self.updated(form=form, repair_cost=repair, service_cost=service)
+        if (repair, service) == (self.repair_cost, self.service_cost):
+            return self.updated(form=form)
+        stops = StopInput(trigger_cost=self.repair_cost), StopInput(trigger_cost=self.service_cost)
+        return self.updated(form=form, repair=stops[0], service=stops[1])
 
 
 def _stop(figures: StopInput, name: str) -> Stop:
@@ -56,7 +74,6 @@ class IntervalInput(Settings):
     trial: float | None = Field(
         default=None, description="Where the interval slider stands; none means the best."
     )
-    level: float = Field(default=0.9, ge=0.5, le=0.99)
     swing: int = Field(
         default=10, ge=1, le=50, description="The tornado chart's change of each input, in percent."
     )

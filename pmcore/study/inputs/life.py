@@ -5,17 +5,32 @@ from typing import Literal, TypeAlias
 from pydantic import Field
 
 from pmcore.life.laws import Exponential, LifeLaw, Lognormal, Normal, Weibull
+from pmcore.reading.options import ReadingOptions
 from pmcore.settings import Settings
 from pmcore.study.inputs.stored_file import StoredFile
 
-LifeSource: TypeAlias = Literal["file", "table", "count", "law"]
+LifeSource: TypeAlias = Literal["file", "paste", "table", "count", "law"]
+BoundsMethod: TypeAlias = Literal["likelihood", "wald"]
+MOST_TYPED_RECORDS = 2000
+MOST_PASTED_CHARACTERS = 1_000_000
+
+
+class Record(Settings):
+    """A row of the typed table. Any cell may still be empty."""
+
+    time: float | None = None
+    status: Literal["Failure", "Suspension"] | None = None
+    count: float | None = None
+    entry: float | None = None
+    time_to: float | None = None
+    mode: str | None = Field(default=None, max_length=200)
 
 
 class CountInput(Settings):
     """Only a count of failures in a total running time."""
 
-    failures: int = Field(default=16, le=10_000)
-    total_time: float = 26_400.0
+    failures: int | None = Field(default=None, le=MOST_TYPED_RECORDS)
+    total_time: float | None = None
     spacing: float | None = None
     shape: float | None = None
 
@@ -53,10 +68,23 @@ class FitInput(Settings):
     mode: str | None = Field(default=None, description="Fit this failure mode alone.")
 
 
+class OutlookInput(Settings):
+    """A unit in service: its age, and the further time that it should last. None picks a typical one."""
+
+    age: float | None = None
+    further: float | None = None
+
+
 class LifeInput(Settings):
     example: str = Field(default="", description="The worked example that this is; empty for the user's own.")
     source: LifeSource = "file"
     file: StoredFile | None = None
+    reading: ReadingOptions = ReadingOptions()
+    pasted: str = Field(default="", max_length=MOST_PASTED_CHARACTERS)
+    pasted_reading: ReadingOptions = ReadingOptions()
+    records: tuple[Record, ...] = Field(default=(), max_length=MOST_TYPED_RECORDS)
     count: CountInput = CountInput()
     known: LawInput = LawInput()
     fit: FitInput = FitInput()
+    bounds: BoundsMethod = "likelihood"
+    outlook: OutlookInput = OutlookInput()

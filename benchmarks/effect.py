@@ -1,0 +1,70 @@
+"""The speed of the maintenance-effect fit and the condition limit, and how often their bounds are right.
+
+`python -m benchmarks.effect [LOG]` times every model on LOG, such as the off-road engines of Toledo and
+others (2016). Without one it takes a simulated log of as many machines.
+"""
+
+import itertools
+import sys
+from functools import partial
+
+import numpy as np
+
+from benchmarks import compressor_log
+from benchmarks.timing import report, seconds
+from pmcore.life.effect import fit_maintenance_effect
+from pmcore.life.effect_comparison import compare_maintenance_effects
+from pmcore.life.effect_model import EFFECTS, EffectModel
+from pmcore.life.events import EventLog
+from pmcore.policies.economics import Economics, Stop
+from pmcore.policies.signal import best_signal_limit
+from pmcore.reading.events import read_event_log
+
+STUDIES = 300
+
+
+def simulated(machines: int, seed: int) -> EventLog:
+    rows = compressor_log.compressor_log(machines, seed)
+    return EventLog(rows["Machine"], rows["Hours"], rows["Event"].str.lower())
+
+
+def time_effects(log: EventLog) -> None:
+    models = [EffectModel(*pair) for pair in itertools.product(EFFECTS, EFFECTS)]
+    models += [EffectModel("kijima1", repair, faster_wear=True) for repair in EFFECTS]
+    fits = {
+        model: partial(fit_maintenance_effect, log, **vars(model)) for model in models if model.consistent
+    }
+    times = {model: seconds(fit, budget=0) for model, fit in fits.items()}
+    slowest = max(times, key=times.__getitem__)
+    report(f"Default fit to {len(log.time):,} events", times[EffectModel("kijima1", "minimal")], 1, "s")
+    report(f"Slowest of {len(fits)} models ({slowest.service}, {slowest.repair})", times[slowest], 1, "s")
+    report("Bounds of the default fit", seconds(fit_maintenance_effect(log).bounds), 1, "s")
+    report("All models compared", seconds(lambda: compare_maintenance_effects(log)), 2, "s")
+
+
+def time_signal(units: int) -> None:
+    rng = np.random.default_rng(1)
+    times, signals = 1000 * rng.weibull(3, units), 2 + rng.weibull(5, units)
+    economics = Economics(repair=Stop(21_000), service=Stop(10_000))
+    taken = seconds(lambda: best_signal_limit(times, signals, economics, start=2))
+    report(f"Condition limit on {units:,} units", 1000 * taken, 50, "ms")
+
+
+def measure_errors(machines: int) -> None:
+    """How often 90% bounds miss the true share, and how often minimal repairs are said not to be."""
+    missed = warned = 0
+    for seed in range(STUDIES):
+        log = simulated(machines, seed)
+        low, high = fit_maintenance_effect(log).bounds(0.9)["service_kept"]
+        missed += not low <= compressor_log.AGE_KEPT <= high
+        warned += compare_maintenance_effects(log).repairs_matter
+    report(f"90% bounds miss the service's effect, {machines} machines", 100 * missed / STUDIES, 13, "%")
+    report(f"False warning that repairs are not minimal, {machines} machines", 100 * warned / STUDIES, 5, "%")
+
+
+if __name__ == "__main__":
+    time_effects(read_event_log(sys.argv[1]) if sys.argv[1:] else simulated(141, seed=1))
+    time_signal(44)
+    time_signal(10_000)
+    measure_errors(3)
+    measure_errors(12)

@@ -1,0 +1,153 @@
+"""Charts of one interval: its cost, the papers' return, and what moves it."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from pmcore.arrays import FloatArray
+from pmcore.charts import base
+from pmcore.charts.base import Figure
+from pmcore.policies.sensitivity import Swing
+from pmcore.units import Units, number, percent
+
+Point = tuple[float, float]
+
+
+def loss_chart(
+    intervals: FloatArray,
+    losses: FloatArray,
+    y_title: str,
+    units: Units,
+    *,
+    title: str,
+    best: Point,
+    run_to_failure: float,
+    today: Point | None,
+    strips: Mapping[str, tuple[float, float]],
+) -> Figure:
+    """The loss against the interval. The first strip is the flat range, the second the band."""
+    end = float(intervals[-1])
+    traces = [
+        base.line(intervals, losses),
+        base.line([0, end], [run_to_failure] * 2, "Run to failure", base.FAILURE, dash="dash"),
+    ]
+    if best[0] <= end:
+        traces.append(base.optimum(*best, "Best"))
+    if today is not None and today[0] <= end:
+        traces.append(base.points(*today, "Today", base.TODAY, symbol="diamond", size=13))
+    shapes = [
+        base.guide(low, name, colour, to=min(high, end))
+        for (name, (low, high)), colour in zip(strips.items(), (base.BEST, base.MUTED), strict=False)
+        if low < end
+    ]
+    top = 1.35 * max(run_to_failure, today[1] if today else 0.0)
+    x_title = f"Interval ({units.time})"
+    return base.figure(
+        traces,
+        title,
+        x_title,
+        y_title,
+        x={"range": [0, end]},
+        y={"range": [0, top]},
+        shapes=shapes,
+        height=350,
+    )
+
+
+def return_charts(
+    intervals: FloatArray,
+    returns: FloatArray,
+    slopes: FloatArray,
+    units: Units,
+    *,
+    best: Point,
+    tried: tuple[float, float, float],
+) -> tuple[Figure, Figure]:
+    """v₁(m; τ) and its derivative, with the optimum and the slider's (τ, v₁, slope) marked."""
+
+    def chart(values: FloatArray, title: str, y_title: str, at_best: float, at_tried: float) -> Figure:
+        traces = [
+            base.line(intervals, values),
+            base.points(tried[0], at_tried, "Your interval", base.TODAY, symbol="diamond", size=12),
+        ]
+        if best[0] <= intervals[-1]:
+            traces.append(base.points(best[0], at_best, "Best for m", base.OTHER, symbol="star", size=16))
+        zero = [base.guide(0, axis="y")]
+        return base.figure(traces, title, f"Interval τ ({units.time})", y_title, shapes=zero, height=290)
+
+    return (
+        chart(returns, "Return v₁(m; τ)", units.currency, best[1], tried[1]),
+        chart(slopes, "Its slope (derivative)", units.rate, 0.0, tried[2]),
+    )
+
+
+def best_by_count_chart(counts: FloatArray, intervals: FloatArray, chosen: int, units: Units) -> Figure:
+    traces = [
+        base.line(counts, intervals, colour=base.OTHER) | {"mode": "lines+markers"},
+        base.optimum(chosen, intervals[chosen - 1], f"m = {chosen}"),
+    ]
+    title = "Best interval τ₀ against the number of transitions"
+    return base.figure(traces, title, "Transitions m", f"τ₀ ({units.time})", height=320)
+
+
+def adaptive_chart(time_left: FloatArray, intervals: FloatArray, fixed: float, units: Units) -> Figure:
+    shapes = [base.guide(fixed, "Best fixed interval", base.BEST, axis="y")] if math.isfinite(fixed) else []
+    traces = [base.line(time_left, np.where(np.isinf(intervals), np.nan, intervals), "Chosen afresh")]
+    title = "The next interval, by the time left (a gap means no more service)"
+    return base.figure(traces, title, f"Time left ({units.time})", f"Interval ({units.time})", shapes=shapes)
+
+
+def tornado_chart(
+    swings: Sequence[Swing], ends: FloatArray, centre: float, share: float, title: str, x_title: str
+) -> Figure:
+    """`ends` has a row for each swing: the result with the input lowered, and raised."""
+    order = np.argsort(np.nan_to_num(np.ptp(np.minimum(ends, 1e300), axis=1)), kind="stable")
+    labels = [swings[at].label for at in order]
+    # A bar that ends in run to failure has no length; it runs off the chart and says so.
+    reach = np.abs(ends[np.isfinite(ends)] - centre).max(initial=0) * 1.15 or abs(centre)
+    traces = [
+        base.bars(
+            np.minimum(results - centre, reach),
+            labels,
+            f"Input {percent(share)} {word}",
+            colour,
+            base=centre,
+            orientation="h",
+            text=["run to failure" if math.isinf(result) else "" for result in results],
+            hovertext=[number(result, 4) for result in results],
+            hoverinfo="y+text",
+        )
+        for results, word, colour in zip(ends[order].T, ("lower", "higher"), base.SERIES, strict=False)
+    ]
+    return base.figure(
+        traces,
+        title,
+        x_title,
+        "",
+        y={"type": "category"},
+        barmode="overlay",
+        shapes=[base.guide(centre, "As entered", base.BEST)],
+        height=150 + 24 * len(swings),
+    )
+
+
+def by_shape_chart(
+    shapes: FloatArray, intervals: FloatArray, now: Point, ceiling: float, units: Units
+) -> Figure:
+    traces = [base.line(shapes, np.where(intervals > 10 * ceiling, np.nan, intervals))]
+    if math.isfinite(now[1]):
+        traces.append(base.optimum(*now, "The law in use"))
+    title = "Best interval against the shape (a gap means run to failure)"
+    y = {"range": [0, min(ceiling, 1.2 * intervals.max())]}
+    return base.figure(traces, title, "Shape (scale and location held)", f"Interval ({units.time})", y=y)
+
+
+def protection_chart(times: FloatArray, without: FloatArray, served: FloatArray, units: Units) -> Figure:
+    traces = [
+        base.line(times, served, "With service", base.BEST),
+        base.line(times, without, "Run to failure", base.FAILURE, dash="dash"),
+    ]
+    y = {"tickformat": ".0%", "hoverformat": ".1%", "range": [0, 1.02]}
+    title = "Reliability with and without service"
+    return base.figure(traces, title, f"Running time ({units.time})", "Chance of no failure yet", y=y)

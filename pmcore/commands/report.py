@@ -1,0 +1,18 @@
+"""Write a saved study's report as one HTML file."""
+
+import argparse
+from pathlib import Path
+
+from pmcore.study.file import read_study
+from pmcore.study.report import report_html
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("study", metavar="STUDY", help="a *.study.json file")
+    parser.add_argument(
+        "--out", required=True, type=Path, metavar="REPORT.html", help="where to write the report"
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    arguments.out.write_text(report_html(read_study(arguments.study)), encoding="utf-8")

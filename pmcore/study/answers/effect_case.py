@@ -1,0 +1,120 @@
+"""The maintenance effect's log and fits, and how they come from and go to other pages."""
+
+import pandas as pd
+
+from pmcore.errors import InputError
+from pmcore.life.effect import MaintenanceEffect, fit_maintenance_effect
+from pmcore.life.effect_comparison import EffectComparison, compare_maintenance_effects
+from pmcore.life.effect_model import Effect, EffectModel
+from pmcore.life.events import EventLog
+from pmcore.reading.events import understand_event_log
+from pmcore.reading.options import ReadingOptions
+from pmcore.reading.understanding import Understanding
+from pmcore.study.answers.file_units import file_units
+from pmcore.study.answers.parts import CONFIDENCE
+from pmcore.study.answers.plans import with_fitted_effect
+from pmcore.study.inputs.effect import EffectInput
+from pmcore.study.inputs.plans import Planner
+from pmcore.study.inputs.stored_file import StoredFile, sample_file
+from pmcore.study.memo import remembered
+from pmcore.study.model import Study
+from pmcore.units import Units
+
+EXAMPLE = "simulated compressors"
+MOST_EVENTS = 10_000
+_PLANNED_EFFECT: dict[Planner, Effect] = {"reliability": "kijima1", "failure_rate": "rate_cut"}
+
+
+@remembered
+def _read(file: StoredFile | None, reading: ReadingOptions) -> Understanding[EventLog]:
+    file = file or sample_file("simulated_compressor_log.csv")
+    return understand_event_log(file.content, file.name, reading)
+
+
+def understanding_of(effect: EffectInput) -> Understanding[EventLog]:
+    return _read(effect.file, effect.reading)
+
+
+def units_of(study: Study) -> Units:
+    """The time unit that the log names, or else the study's."""
+    return file_units(study.units, understanding_of(study.effect))
+
+
+def log_of(effect: EffectInput) -> EventLog:
+    log = understanding_of(effect).result()
+    if len(log.time) > MOST_EVENTS:
+        raise InputError(
+            f"The log has {len(log.time):,} events, and this page takes {MOST_EVENTS:,}. "
+            "Upload the whole histories of some of the machines."
+        )
+    return log
+
+
+@remembered
+def _fit(log: EventLog, model: EffectModel) -> MaintenanceEffect:
+    return fit_maintenance_effect(
+        log, service=model.service, repair=model.repair, faster_wear=model.faster_wear
+    )
+
+
+def _fit_with(effect: EffectInput, service: Effect, repair: Effect) -> MaintenanceEffect:
+    return _fit(log_of(effect), EffectModel(service, repair, effect.faster_wear and service == "kijima1"))
+
+
+def fit_of(effect: EffectInput) -> MaintenanceEffect:
+    return _fit_with(effect, effect.service, effect.repair)
+
+
+@remembered
+def bounds_of(fit: MaintenanceEffect) -> dict[str, tuple[float, float]]:
+    return fit.bounds(CONFIDENCE)
+
+
+_compared = remembered(compare_maintenance_effects)
+
+
+def comparison_of(effect: EffectInput) -> EffectComparison:
+    return _compared(log_of(effect))
+
+
+def planner_fit(effect: EffectInput, planner: Planner) -> MaintenanceEffect:
+    """The fit under a planner's own assumptions, whichever model the page shows."""
+    fit = _fit_with(effect, _PLANNED_EFFECT[planner], "minimal")
+    if fit.law.shape <= 1:
+        raise InputError("The failure rate does not grow with age here, so there are no services to plan.")
+    return fit
+
+
+def to_planner(study: Study, planner: Planner) -> Study:
+    """The study with the fitted law in a planner, and the service's effect too if the log shows it."""
+    fit, units, is_example = planner_fit(study.effect, planner), units_of(study), study.effect.file is None
+    passed = with_fitted_effect(
+        study,
+        planner,
+        fit.law,
+        fit.service_kept or 0.0,
+        wear_factor=fit.wear_factor,
+        example=EXAMPLE if is_example else "",
+        units=units if is_example or units != study.units else None,
+    )
+    if fit.service_kept is not None:
+        return passed
+    law_only = study.at(f"plans.{planner}").updated(
+        fitted=passed.at(f"plans.{planner}.fitted"), cycles=None, threshold=None
+    )
+    return passed.changed(f"plans.{planner}", law_only)
+
+
+def with_new_file(study: Study) -> Study:
+    """After an upload: what was said about the last log no longer holds."""
+    return study.updated(effect=study.effect.updated(reading=ReadingOptions(), notes=()))
+
+
+def with_log(study: Study, log: EventLog, name: str) -> Study:
+    """The study with a log from another page, kept as a file like any upload."""
+    rows = pd.DataFrame({"asset": log.asset, "time": log.time, "event": log.event})
+    file = StoredFile(name=name[:300], content=rows.to_csv(index=False, lineterminator="\n").encode())
+    reading = ReadingOptions.model_validate(
+        {"separator": ",", "encoding": "utf-8", "header_row": 1, "decimal": ".", "unit": log.unit}
+    )
+    return study.updated(effect=EffectInput(file=file, reading=reading, notes=log.notes))

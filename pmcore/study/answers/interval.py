@@ -1,0 +1,147 @@
+"""The advice on one interval, in a manager's words."""
+
+import math
+
+from pmcore.policies.advice import Advice
+from pmcore.policies.goals import Availability, Horizon, LongRun, Transitions
+from pmcore.policies.renewal import loss_rate
+from pmcore.study.answers import interval_details as details
+from pmcore.study.answers.interval_case import Case, advice_for, best_for
+from pmcore.study.answers.parts import CONFIDENCE, Answer, Chapter, Fact, about_part
+from pmcore.study.memo import remembered
+from pmcore.study.model import Study
+from pmcore.units import Units, chance, number, percent
+
+_SURE = percent(CONFIDENCE)
+
+
+def advice_of(study: Study) -> Advice:
+    return advice_for(Case.of(study))
+
+
+@remembered
+def answer(case: Case, name: str) -> Answer:
+    advice, fit = advice_for(case), case.fit
+    cautions = (*_cautions(case), *advice.notes, *(fit.notes if fit is not None else ()))
+    if fit is not None and fit.doubtful:
+        return Answer(
+            about_part(name, "too little evidence to set an interval."), advice.reason, (), cautions
+        )
+    detail = " ".join(filter(None, (_consequence(case, advice), advice.reason)))
+    return Answer(about_part(name, _decision(case, advice)), detail, _facts(case, advice), cautions)
+
+
+def _decision(case: Case, advice: Advice) -> str:
+    every = f"every {case.units.span(advice.round_interval, 6)}"
+    if advice.verdict == "run_to_failure":
+        return "run to failure; a planned service does not pay."
+    if advice.interval == 0:
+        return "with these costs, no interval is short enough. Check them."
+    if advice.verdict == "too_little_evidence":
+        guess = "to run to failure" if math.isinf(advice.interval) else f"a service {every}"
+        lead = "If it wears as assumed, the answer" if case.life.source == "count" else "The best guess"
+        return f"too little evidence to be sure. {lead} is {guess}."
+    if _today_will_do(case, advice):
+        return f"keep today's interval of {case.units.span(case.today, 6)}."
+    return f"service or replace {every}."
+
+
+def _today_will_do(case: Case, advice: Advice) -> bool:
+    low, high = advice.flat_range
+    return case.current is not None and low <= case.current <= high
+
+
+def _against(case: Case) -> str:
+    return "running to failure" if case.current is None else f"today's {case.units.span(case.current, 6)}"
+
+
+def _consequence(case: Case, advice: Advice) -> str:
+    failing = advice.verdict == "run_to_failure" or math.isinf(advice.interval)
+    if failing and case.current is None:
+        return ""
+    if not failing and _today_will_do(case, advice):
+        return "It is within 1% of the best, so a change would gain next to nothing."
+    rate = (advice.run_to_failure_saving if failing else advice.round_saving).rate
+    verb = "save" if rate >= 0 else "lose"
+    verb = f"would {verb}" if advice.verdict == "too_little_evidence" else f"{verb}s"
+    return f"That {verb} {case.gain(abs(rate))} against {_against(case)}."
+
+
+def _range(ends: tuple[float, float], units: Units) -> str:
+    low, high = ends
+    if math.isinf(low):
+        return "run to failure"
+    return f"{units.span(low)} or more" if math.isinf(high) else f"{number(low)} to {units.span(high)}"
+
+
+def _facts(case: Case, advice: Advice) -> tuple[Fact, ...]:
+    facts = []
+    serving = advice.verdict != "run_to_failure" and math.isfinite(advice.interval)
+    if serving:
+        flat = "Any interval in this range loses at most 1% more than the best, if the law is right."
+        facts += [
+            Fact(
+                "Optimum", case.exact(advice.interval), "The best interval before rounding; the papers' τ₀."
+            ),
+            Fact("Almost as good", _range(advice.flat_range, case.units), flat),
+        ]
+    if advice.bounds is not None:
+        meaning = (
+            "Where the true best interval lies, given how few records there are. More records narrow it."
+        )
+        facts.append(Fact(f"True optimum, {_SURE} sure", _range(advice.bounds, case.units), meaning))
+    saving = advice.round_saving if serving else advice.run_to_failure_saving
+    changes = not _today_will_do(case, advice) if serving else case.current is not None
+    if changes and saving.bounds is not None and saving.chance is not None:
+        low, high = (case.gain(end, 2).split(" ", 1) for end in saving.bounds)
+        unit, _, period = high[1].partition(" of " if isinstance(case.goal, Availability) else " ")
+        meaning = f"Against {_against(case)}. A negative figure is a loss."
+        facts += [
+            Fact(f"Saving ({period}), {_SURE} sure", f"{low[0]} to {high[0]} {unit}", meaning),
+            Fact("Chance that it saves", chance(saving.chance), f"That the change beats {_against(case)}."),
+        ]
+    return tuple(facts)
+
+
+def _cautions(case: Case) -> list[str]:
+    cautions = []
+    if case.costs.example and not case.life.example:
+        cautions.append("These costs are still an example's. Enter your own before you use this answer.")
+    if isinstance(case.goal, Transitions):
+        papers, calendar = (float(best_for(each).interval) for each in (case, case.aiming_at(LongRun())))
+        gap = loss_rate(case.law, case.economics, papers) - loss_rate(case.law, case.economics, calendar)
+        cautions.append(
+            f"Over calendar time the best is {case.exact(calendar)}, which earns {case.units.yearly(gap)} "
+            "more than the papers' answer."
+        )
+    return cautions
+
+
+def _goal_in_words(case: Case) -> str:
+    match case.goal:
+        case LongRun():
+            return "the most income less costs per unit of calendar time, with no end date"
+        case Horizon(time):
+            return f"the most income less costs over the {case.units.span(time, 6)} until the end date"
+        case Transitions(count):
+            return f"the most income less costs over {count} transitions"
+        case Availability():
+            return "the largest share of time spent running"
+
+
+def chapter(study: Study) -> Chapter:
+    case = Case.of(study)
+    given = answer(case, study.name)
+    assumptions = (
+        *([f"This is a worked example: {case.life.example}."] if case.life.example else []),
+        f"The goal is {_goal_in_words(case)}.",
+        "A repair and a service each leave the part as good as new, and the interval starts again.",
+        f"A year has {case.units.span(case.units.per_year, 6)} of use.",
+        "The costs are taken as exact. The bands show only the doubt that comes from few records.",
+    )
+    tables = {"Costs as entered": details.costs_table(case)}
+    if case.fit is not None and case.fit.doubtful:
+        return Chapter("Best interval", given, (), tables, assumptions)
+    charts = [details.cost_chart(case), *details.tornadoes(case, study.interval.swing / 100)[:1]]
+    tables = {"A year under each policy": details.yearly_table(case)} | tables
+    return Chapter("Best interval", given, tuple(charts), tables, assumptions)

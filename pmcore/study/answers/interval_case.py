@@ -1,0 +1,81 @@
+"""The interval problem that a study poses, and its solution."""
+
+import math
+from dataclasses import dataclass, replace
+
+from pmcore.arrays import positive
+from pmcore.life.laws import LifeLaw
+from pmcore.life.result import LifeFit
+from pmcore.policies.advice import Advice, advise
+from pmcore.policies.economics import Economics
+from pmcore.policies.goals import Availability, Goal, Horizon
+from pmcore.policies.interval import BestInterval, best_interval
+from pmcore.study.answers.life import fit_of, law_of
+from pmcore.study.answers.parts import CONFIDENCE
+from pmcore.study.inputs.interval import CostsInput
+from pmcore.study.inputs.life import LifeInput
+from pmcore.study.memo import remembered
+from pmcore.study.model import Study
+from pmcore.units import Units, number, rounded
+
+
+@dataclass(frozen=True)
+class Case:
+    """The part of a study that the best interval depends on, so that a slider recomputes none of it."""
+
+    life: LifeInput
+    costs: CostsInput
+    goal: Goal
+    current: float | None
+    units: Units
+
+    @classmethod
+    def of(cls, study: Study) -> "Case":
+        choices = study.interval
+        if choices.current is not None:
+            positive(choices.current, "Today's interval")
+        return cls(study.life, choices.costs, choices.goal_named(choices.goal), choices.current, study.units)
+
+    @property
+    def fit(self) -> LifeFit | None:
+        return fit_of(self.life)
+
+    @property
+    def law(self) -> LifeLaw:
+        return law_of(self.life)
+
+    @property
+    def economics(self) -> Economics:
+        return self.costs.economics()
+
+    @property
+    def today(self) -> float:
+        return math.inf if self.current is None else self.current
+
+    def aiming_at(self, goal: Goal) -> "Case":
+        return replace(self, goal=goal)
+
+    def exact(self, interval: float) -> str:
+        """An optimum in words. Before an end date, a little less can cost one more service: so round up."""
+        digits = 4 if interval >= 1000 else 3
+        if isinstance(self.goal, Horizon) and rounded(interval, digits) < interval:
+            interval += 10.0 ** (math.floor(math.log10(interval)) - digits + 1) / 2
+        return self.units.interval(interval, digits)
+
+    def gain(self, rate: float, digits: int = 3) -> str:
+        """A saving per unit of calendar time, in the terms of the goal."""
+        if isinstance(self.goal, Availability):
+            return f"{number(rate * self.units.per_year, digits)} {self.units.time} of downtime a year"
+        if isinstance(self.goal, Horizon):
+            return f"{self.units.money(rate * self.goal.time, digits)} by the end date"
+        return self.units.yearly(rate, digits)
+
+
+@remembered
+def advice_for(case: Case) -> Advice:
+    return advise(case.fit or case.law, case.economics, case.goal, level=CONFIDENCE, current=case.current)
+
+
+@remembered
+def best_for(case: Case) -> BestInterval:
+    return best_interval(case.law, case.economics, case.goal)

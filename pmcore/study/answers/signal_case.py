@@ -1,0 +1,140 @@
+"""What the condition limit works from, and its results: the units, the costs and the life law."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pmcore.arrays import FloatArray
+from pmcore.errors import InputError
+from pmcore.life.data import LifeData
+from pmcore.life.fit import fit_life
+from pmcore.life.laws import LifeLaw
+from pmcore.policies.economics import Economics
+from pmcore.policies.failure_rate_plan import power_law
+from pmcore.policies.signal import best_limit
+from pmcore.policies.signal_limit import SignalLimit
+from pmcore.policies.signal_model import SignalModel, signal_model
+from pmcore.policies.signal_worth import Worth, break_even_band, monitoring_worth
+from pmcore.reading.options import ReadingOptions
+from pmcore.reading.signals import SignalRecords, understand_signals
+from pmcore.reading.understanding import Understanding
+from pmcore.study.answers.file_units import file_units
+from pmcore.study.answers.life import law_of
+from pmcore.study.answers.parts import CONFIDENCE
+from pmcore.study.inputs.interval import CostsInput
+from pmcore.study.inputs.signal import SignalInput
+from pmcore.study.inputs.stored_file import StoredFile, sample_file
+from pmcore.study.memo import remembered
+from pmcore.study.model import Study
+from pmcore.units import Units
+
+MOST_UNITS = 10_000
+ASK_FOR_START = "Enter the signal of a new unit below, so that the wear can be measured from it."
+_EXAMPLE = SignalInput()
+_EXAMPLE_FIGURES = ("start", "signal_location", "life_location", "monitoring_rate", "unit_age", "unit_signal")
+
+
+@remembered
+def _read(file: StoredFile | None, reading: ReadingOptions) -> Understanding[SignalRecords]:
+    file = file or sample_file("legat_units.csv")
+    return understand_signals(file.content, file.name, reading)
+
+
+def understanding_of(signal: SignalInput) -> Understanding[SignalRecords]:
+    return _read(signal.file, signal.reading)
+
+
+def units_of(study: Study) -> Units:
+    """The time unit that the file names, or else the study's."""
+    return file_units(study.units, understanding_of(study.signal))
+
+
+def costs_of(study: Study) -> CostsInput:
+    return study.signal.example_costs if study.signal.file is None else study.interval.costs
+
+
+@dataclass(frozen=True)
+class Case:
+    """All that the limit and its worth depend on. Without a `law`, one is fitted to the lives."""
+
+    records: Understanding[SignalRecords]
+    start: float
+    signal_location: float | None
+    economics: Economics
+    law: LifeLaw | None
+    life_location: float | None
+
+    def model(self) -> SignalModel:
+        return self._model(*self.records.result())
+
+    def life_law(self) -> LifeLaw:
+        return self._law(self.records.result().times)
+
+    def worth(self) -> Worth:
+        return self._worth(*self.records.result())
+
+    def band(self) -> tuple[float, float] | None:
+        return break_even_band(self.model(), self._worth, CONFIDENCE)
+
+    def _model(self, times: FloatArray, signals: FloatArray) -> SignalModel:
+        return signal_model(times, signals, self.start, signal_location=self.signal_location)
+
+    def _law(self, times: FloatArray) -> LifeLaw:
+        return (
+            self.law or fit_life(LifeData(times, np.ones(len(times), bool)), location=self.life_location).law
+        )
+
+    def _worth(self, times: FloatArray, signals: FloatArray) -> Worth:
+        return monitoring_worth(self._model(times, signals), self._law(times), self.economics)
+
+
+model_of, worth_of, band_of = remembered(Case.model), remembered(Case.worth), remembered(Case.band)
+
+
+def case_of(study: Study) -> Case:
+    signal, records = study.signal, understanding_of(study.signal)
+    if (count := len(records.result().times)) > MOST_UNITS:
+        raise InputError(
+            f"The file has {count:,} units, and this page takes {MOST_UNITS:,}. Upload a sample."
+        )
+    if signal.start is None:
+        raise InputError(ASK_FOR_START.replace("below", "on the Condition limit page"))
+    costs, time = costs_of(study), units_of(study).time
+    if time != study.units.time and (signal.law_source == "life" or costs.form == "full"):
+        raise InputError(
+            f"These lives are in {time}, but the study's law and costs are in {study.units.time}. Convert "
+            "the lives under “How the file was understood”, or change the study's time unit."
+        )
+    law = _given_law(study)
+    return Case(records, signal.start, signal.signal_location, costs.economics(), law, signal.life_location)
+
+
+def _given_law(study: Study) -> LifeLaw | None:
+    match study.signal.law_source:
+        case "lives":
+            return None
+        case "life":
+            return law_of(study.life)
+        case "typed":
+            return study.signal.typed.law()
+        case "alpha_beta":
+            return power_law(study.signal.alpha, study.signal.beta)
+
+
+def limit_of(study: Study) -> SignalLimit:
+    case = case_of(study)
+    return best_limit(model_of(case), case.economics, study.signal.monitoring_rate or 0.0)
+
+
+def with_new_file(before: Study, after: Study) -> Study:
+    """After an upload. The example's figures go; costs that the user typed over the example's stay."""
+    signal = after.signal.updated(reading=ReadingOptions())
+    if before.signal.file is not None:
+        return after.updated(signal=signal)
+    untouched = [name for name in _EXAMPLE_FIGURES if signal.at(name) == _EXAMPLE.at(name)]
+    costs = after.interval.costs
+    if costs.example:
+        typed = signal.example_costs != _EXAMPLE.example_costs
+        costs = signal.example_costs.updated(example=False) if typed else costs.in_form("short")
+    signal = signal.updated(**dict.fromkeys(untouched))
+    return after.updated(signal=signal).changed("interval.costs", costs)

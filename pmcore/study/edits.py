@@ -1,0 +1,82 @@
+"""Changes to a study that reach beyond the field that the user touched."""
+
+from contextlib import suppress
+
+from pmcore.errors import InputError
+from pmcore.life.laws import Weibull
+from pmcore.reading.options import ReadingOptions
+from pmcore.study.answers.life import law_of
+from pmcore.study.answers.life_data import as_records, data_of, understanding_of
+from pmcore.study.examples import examples
+from pmcore.study.inputs.life import MOST_TYPED_RECORDS, FitInput, LawInput, LifeInput, LifeSource
+from pmcore.study.inputs.stored_file import StoredFile
+from pmcore.study.model import Study
+
+_FIELD_OF_SOURCE = {"file": "file", "paste": "pasted", "table": "records", "count": "count", "law": "known"}
+
+
+def with_example(study: Study, example: Study) -> Study:
+    """The example's part and costs. What was entered for the plant and the planners stays."""
+    return study.updated(name=example.name, units=example.units, life=example.life, interval=example.interval)
+
+
+def with_own_data(study: Study) -> Study:
+    """After the user entered data: nothing of the worked example may pass as theirs."""
+    life = study.life
+    if not life.example:
+        return study
+    example = examples().get(life.example, study)
+    field = _FIELD_OF_SOURCE[life.source]
+    own = LifeInput(source=life.source, **{field: getattr(life, field)})
+    interval = study.interval.updated(trial=None)
+    if interval.costs.example:
+        interval = interval.updated(costs=interval.costs.in_form("short"))
+    if interval.current == example.interval.current:
+        interval = interval.updated(current=None)
+    return study.updated(
+        name="" if study.name == example.name else study.name,
+        life=own if life.fit == example.life.fit else own.updated(fit=life.fit),
+        interval=interval,
+    )
+
+
+def with_new_text(study: Study) -> Study:
+    """After an upload or a paste: read it afresh, and take the time unit that it names."""
+    options = "life.reading" if study.life.source == "file" else "life.pasted_reading"
+    return with_unit_of_data(
+        with_own_data(study).changed(options, ReadingOptions()).changed("life.fit.mode", None)
+    )
+
+
+def with_unit_of_data(study: Study) -> Study:
+    understanding = understanding_of(study.life)
+    if understanding is None or understanding.unit in (None, study.units.time):
+        return study
+    return study.updated(units=study.units.with_time(understanding.unit))
+
+
+def with_file(study: Study, file: StoredFile) -> Study:
+    """The study with `file` as its failure history, fitted in the default way."""
+    return with_new_text(with_own_data(study).updated(life=LifeInput(file=file, fit=FitInput())))
+
+
+def with_source(study: Study, source: LifeSource) -> Study:
+    """Another source. An empty table or an untouched law starts from what the old source held."""
+    life = study.life
+    with suppress(InputError):
+        if source == "table" and not life.records and life.source in ("file", "paste"):
+            data = data_of(life)
+            life = life.updated(records=as_records(data) if len(data.time) <= MOST_TYPED_RECORDS else ())
+        if source == "law" and life.known == LawInput() and isinstance(law := law_of(life), Weibull):
+            life = life.updated(
+                known=LawInput.model_validate({k: float(f"{v:.6g}") for k, v in law.parameters.items()})
+            )
+    return study.updated(life=life.updated(source=source))
+
+
+def with_own_costs(study: Study) -> Study:
+    """After the user entered a cost. The short form hides the income, so the example's must not linger."""
+    costs = study.interval.costs
+    if costs.example and costs.form == "short":
+        costs = costs.updated(income_rate=0.0)
+    return study.changed("interval.costs", costs.updated(example=False))

@@ -1,0 +1,96 @@
+"""The costs and the goal of one interval."""
+
+import streamlit as st
+
+from pmcore.study import edits
+from pmcore.study.inputs.interval import MAX_TRANSITIONS_SHOWN
+from pmcore.study.model import Study
+from pmcore.ui import fields
+
+_GOALS = {
+    "long_run": "Lowest cost in the long run",
+    "horizon": "Lowest cost until an end date",
+    "availability": "Highest availability",
+    "transitions": "The papers': m transitions",
+}
+_STOP_FIGURES = (
+    (
+        "trigger_cost",
+        "cost ({currency})",
+        "Damage and other fixed costs of the stop; the papers' −R{0}.",
+        "12",
+        "13",
+    ),
+    ("parts_cost", "parts ({currency})", "The papers' −R{0}.", "21", "31"),
+    ("cost_rate", "labour ({rate})", "What the work costs while it lasts; the papers' −R{0}.", "2", "3"),
+    ("duration", "duration ({time})", "How long the stop lasts on average; the papers' {0}.", "B", "C"),
+)
+
+
+def _cost(path: str, label: str, meaning: str) -> None:
+    fields.number(f"interval.costs.{path}", label, help=meaning, then=edits.with_own_costs)
+
+
+def income(study: Study) -> None:
+    _cost("income_rate", f"Income while running ({study.units.rate})", "What running earns; the papers' R1.")
+
+
+def costs(study: Study) -> None:
+    entered, units = study.interval.costs, study.units
+    fields.radio(
+        "interval.costs.form",
+        "Costs",
+        {"short": "Two costs", "full": "Income, costs and durations"},
+        label_visibility="collapsed",
+        then=lambda new: new.changed("interval.costs", entered.in_form(new.interval.costs.form)),
+    )
+    if entered.form == "short":
+        everything = "All in: parts, labour, damage and lost production."
+        _cost("repair_cost", f"Cost of a failure ({units.currency})", everything)
+        _cost("service_cost", f"Cost of a planned service ({units.currency})", everything)
+        return
+    income(study)
+    for name, label, meaning, *symbols in _STOP_FIGURES:
+        words = label.format(currency=units.currency, rate=f"{units.currency}/{units.one}", time=units.time)
+        stops = zip(st.columns(2, vertical_alignment="bottom"), ("repair", "service"), symbols, strict=True)
+        for column, stop, symbol in stops:
+            with column:
+                owner = "Failure" if stop == "repair" else "Service"
+                _cost(f"{stop}.{name}", f"{owner} {words}", meaning.format(symbol))
+
+
+def today(study: Study) -> None:
+    fields.number(
+        "interval.current",
+        f"Today's interval ({study.units.time})",
+        placeholder="None: we run to failure",
+        help="How often you service now. The saving is measured against it.",
+    )
+
+
+def goal(study: Study) -> None:
+    fields.select(
+        "interval.goal", "Goal", _GOALS, help="Choose an end date if a contract ends or the plant closes."
+    )
+    if study.interval.goal == "horizon":
+        months, time = st.columns(2, vertical_alignment="bottom")
+        with months:
+            fields.number(
+                "interval.horizon",
+                "Months to go",
+                key="horizon_months",
+                times=12 / study.units.per_year,
+                format="%.4g",
+            )
+        with time:
+            fields.number("interval.horizon", f"or {study.units.time} of use")
+    elif study.interval.goal == "transitions":
+        meaning = "A run and the stop that ends it are two transitions."
+        fields.whole(
+            "interval.transitions",
+            "Transitions (m)",
+            1,
+            MAX_TRANSITIONS_SHOWN,
+            key="goal_transitions",
+            help=meaning,
+        )

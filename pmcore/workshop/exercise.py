@@ -1,0 +1,122 @@
+"""The exercise: pick an interval from a short history, then see the truth and what more data would do."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pmcore.arrays import positive
+from pmcore.charts import base
+from pmcore.charts.base import Figure
+from pmcore.charts.life_paper import probability_plot
+from pmcore.life.fit import fit_life
+from pmcore.policies.advice import Advice, advise
+from pmcore.study.answers.parts import Answer, Fact
+from pmcore.study.memo import remembered
+from pmcore.units import counted, number, percent
+from pmcore.workshop.history import MOST_RECORDS, RECORDS_SHOWN, Hidden, hidden_by
+from pmcore.workshop.lesson import UNITS, cheapest_interval, cost_chart, cost_rate, price_list
+
+_SIZES = (RECORDS_SHOWN, 30, 100, 300, MOST_RECORDS)
+
+
+@dataclass(frozen=True, eq=False)
+class Exercise:
+    hidden: Hidden
+    advice: dict[int, Advice]  # from the first so many records
+
+    @property
+    def best(self) -> float:
+        return cheapest_interval(self.hidden.law, self.hidden.economics)
+
+    def task(self) -> str:
+        records = self.hidden.records()
+        return (
+            f"Here are {RECORDS_SHOWN} simulated records of a pump seal: "
+            f"{counted(records.failures, 'failure')} and {counted(records.suspensions, 'suspension')} "
+            f"(removed or still running). {price_list(self.hidden.economics)} How often would you replace "
+            "it?"
+        )
+
+    def records_table(self) -> pd.DataFrame:
+        records = self.hidden.records()
+        table = pd.DataFrame(
+            {"Hours": records.time, "Status": np.where(records.failed, "Failure", "Suspension")}
+        )
+        return table.sort_values(["Hours", "Status"], ignore_index=True)
+
+    def records_chart(self) -> Figure:
+        fit = fit_life(self.hidden.records())
+        return probability_plot(fit.law, UNITS, fit)
+
+    def outcome(self, chosen: float) -> Answer:
+        """The truth, and what the interval `chosen` costs against the best. Infinity is run to failure."""
+        if chosen != math.inf:
+            positive(chosen, "Your interval")
+        law, advised = self.hidden.law, self.advice[RECORDS_SHOWN].round_interval
+        extra = self._extra(chosen)
+        return Answer(
+            f"Your choice costs {percent(extra / self._cost(self.best))} more than the best: "
+            f"{UNITS.yearly(extra, 2)}.",
+            f"The hidden law is a Weibull with shape {number(float(law.shape))} and scale "
+            f"{UNITS.span(float(law.scale))}. From the same {RECORDS_SHOWN} records, this product's best "
+            f"guess is {UNITS.interval(advised)}, which costs {UNITS.yearly(self._extra(advised), 2)} more "
+            "than the best.",
+            (
+                Fact("Your choice", UNITS.interval(chosen, 6)),
+                Fact("True best interval", UNITS.span(self.best)),
+                Fact("Cost at the best", UNITS.yearly(self._cost(self.best))),
+                Fact("Cost of run to failure", UNITS.yearly(self._cost(math.inf))),
+            ),
+        )
+
+    def truth_chart(self, chosen: float) -> Figure:
+        end = float(np.clip(1.1 * chosen, *self.hidden.law.scale * np.array([1.5, 3])))
+        return cost_chart(
+            self.hidden.law, self.hidden.economics, end, "The true cost of each interval", chosen
+        )
+
+    def more_data_chart(self) -> Figure:
+        top = 2.5 * self.best
+        low, high = np.minimum([advice.bounds or () for advice in self.advice.values()], top).T
+        guesses = [advice.interval if advice.interval < top else np.nan for advice in self.advice.values()]
+        return base.figure(
+            [
+                base.band(_SIZES, low, high, f"{self.advice[RECORDS_SHOWN].level:.0%} band"),
+                base.line(_SIZES, guesses, "Best guess", mode="lines+markers"),
+            ],
+            "More records narrow the band",
+            "Records",
+            f"Best interval ({UNITS.time})",
+            x={"type": "log", "tickvals": _SIZES},
+            y={"range": [0, top]},
+            shapes=[base.guide(self.best, "True best", base.BEST, axis="y")],
+            height=350,
+        )
+
+    def more_data_table(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            {
+                "Records": size,
+                "Verdict": advice.verdict.replace("_", " ").capitalize(),
+                "Best guess": UNITS.interval(advice.interval),
+                "Band": " to ".join(UNITS.interval(end) for end in advice.bounds or ()),
+                f"Extra cost ({UNITS.currency} a year)": round(self._extra(advice.interval) * UNITS.per_year),
+            }
+            for size, advice in self.advice.items()
+        )
+
+    def _cost(self, interval: float) -> float:
+        return cost_rate(self.hidden.law, self.hidden.economics, interval)
+
+    def _extra(self, interval: float) -> float:
+        return max(self._cost(interval) - self._cost(self.best), 0.0)
+
+
+@remembered
+def exercise_for(code: str) -> Exercise:
+    hidden = hidden_by(code)
+    return Exercise(
+        hidden, {size: advise(fit_life(hidden.records(size)), hidden.economics) for size in _SIZES}
+    )

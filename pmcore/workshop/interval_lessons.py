@@ -1,0 +1,126 @@
+"""The lessons on when, and by which measure, a planned replacement pays."""
+
+import math
+
+import numpy as np
+
+from pmcore.charts import base
+from pmcore.life.laws import LifeLaw, Weibull
+from pmcore.policies.economics import Economics
+from pmcore.policies.goals import Goal, LongRun, Transitions
+from pmcore.policies.interval import NEGLIGIBLE_SAVING, best_interval, interval_value
+from pmcore.study.examples import examples
+from pmcore.units import percent
+from pmcore.workshop.lesson import (
+    UNITS,
+    Control,
+    Lesson,
+    View,
+    cheapest_interval,
+    cost_chart,
+    cost_rate,
+    price_list,
+    two_costs,
+)
+
+_COSTS, _MEAN_LIFE, _PROPOSED = two_costs(5000, 1000), 4000.0, 2000.0
+_PAPERS_GOAL = Transitions(10)
+
+
+def _part(shape: float) -> Weibull:
+    return Weibull(shape, _MEAN_LIFE / Weibull(shape, 1).mean())
+
+
+def _yearly_cost(shape: float, interval: float) -> str:
+    return UNITS.yearly(cost_rate(_part(shape), _COSTS, interval))
+
+
+def prevention() -> Lesson:
+    options = ("It saves money", "It makes no difference", "It costs more")
+    return Lesson(
+        question=(
+            f"A control board fails at random (shape 1), after {UNITS.span(_MEAN_LIFE)} on average. "
+            f"{price_list(_COSTS)} What does replacing it every {UNITS.span(_PROPOSED)} do?"
+        ),
+        options=options,
+        right=options[2],
+        explanation=(
+            "A new board is as likely to fail as the old one, so you get just as many failures and pay for "
+            f"the replacements too: {_yearly_cost(1, _PROPOSED)} against {_yearly_cost(1, math.inf)}. "
+            "Prevention needs two things: a part that wears, and a failure that costs more than a planned "
+            "stop."
+        ),
+        control=Control("Shape", 0.6, 4.0, 0.1, 3.0),
+        view=_prevention_view,
+    )
+
+
+def _prevention_view(shape: float) -> View:
+    law = _part(shape)
+    best = cheapest_interval(law, _COSTS)
+    cut = 1 - cost_rate(law, _COSTS, best) / cost_rate(law, _COSTS, math.inf)
+    sentence = f"The best interval, {UNITS.interval(best)}, cuts the cost by {percent(cut)}."
+    return View(
+        cost_chart(law, _COSTS, 2.5 * _MEAN_LIFE, "Cost against the interval, for the same mean life"),
+        sentence if cut >= NEGLIGIBLE_SAVING else "No interval is worth having: run to failure.",
+    )
+
+
+def _o_rings() -> tuple[LifeLaw, Economics]:
+    study = examples()["O-rings"]
+    return study.life.known.law(), study.interval.costs.economics()
+
+
+def _best(goal: Goal) -> float:
+    return float(best_interval(*_o_rings(), goal).interval)
+
+
+def _earned(goal: Goal, interval: float) -> float:
+    return float(interval_value(*_o_rings(), goal, interval))
+
+
+def transitions() -> Lesson:
+    per_stop, per_hour = _best(_PAPERS_GOAL), _best(LongRun())
+    options = tuple(f"Every {UNITS.span(each, 4)}" for each in (round(per_hour), round(per_stop), 1500))
+    gain = _earned(LongRun(), per_hour) - _earned(LongRun(), per_stop)
+    return Lesson(
+        question=(
+            f"Over {_PAPERS_GOAL.count // 2} runs and their stops ({_PAPERS_GOAL.count} transitions), an "
+            f"engine earns the most if its O-rings are replaced every {UNITS.span(round(per_stop), 4)}. "
+            "Which interval earns the most in a year?"
+        ),
+        options=options,
+        right=options[0],
+        explanation=(
+            "Counting stops favours long runs, because they cover more hours. But a year has the same "
+            "hours whatever you choose. Per hour, the shorter interval earns "
+            f"{percent(gain / _earned(LongRun(), per_stop))} more, which is {UNITS.yearly(gain)}. Ask what "
+            "is fixed: the number of stops, or the time."
+        ),
+        control=Control("Interval (hours)", 300.0, 1800.0, 25.0, 1800.0),
+        view=_transitions_view,
+        source="The O-rings of Sánchez-Herguedas and others (2021).",
+    )
+
+
+def _transitions_view(interval: float) -> View:
+    intervals, traces = np.linspace(300, 1800, 151), []
+    for goal, name, colour in (
+        (_PAPERS_GOAL, "Per transition", base.OTHER),
+        (LongRun(), "Per hour", base.MODEL),
+    ):
+        shares = interval_value(*_o_rings(), goal, intervals) / _earned(goal, _best(goal))
+        traces.append(base.line(intervals, 100 * shares, name, colour))
+        traces.append(base.points(_best(goal), 100, "", colour, symbol="star", size=16))
+    chart = base.figure(
+        traces,
+        "Two measures, two best intervals",
+        f"Interval ({UNITS.time})",
+        "Earnings (% of that measure's best)",
+        shapes=[base.guide(interval, "Your interval", base.TODAY)],
+    )
+    sentence = (
+        f"This interval earns {UNITS.money(_earned(_PAPERS_GOAL, interval))} over {_PAPERS_GOAL.count} "
+        f"transitions, and {UNITS.yearly(_earned(LongRun(), interval))}."
+    )
+    return View(chart, sentence)

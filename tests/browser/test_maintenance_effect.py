@@ -1,0 +1,20 @@
+import re
+
+from benchmarks.compressor_log import compressor_log
+
+
+def test_a_log_is_uploaded_and_its_fit_goes_to_a_planner(screen):
+    screen.open("maintenance-effect")
+    screen.expect("Worked example: simulated compressors")
+    screen.upload(("blowers.csv", compressor_log(machines=20, seed=7).to_csv(index=False, sep=";").encode()))
+    screen.expect("on 20 machines")
+    screen.expect(re.compile(r"A service removes about [67]\d%"))
+    screen.expect_chart("What services do to the failure rate")
+    screen.tab("Trend")
+    screen.expect_chart("Failures so far")
+    screen.tab("Models compared")
+    screen.expect_chart("Which model fits best")
+    screen.click("Plan with a reliability limit")
+    screen.page.wait_for_url("**/reliability-limit")
+    screen.expect(re.compile("Maintenance effect"))
+    screen.expect(re.compile("[Rr]eplace"))

@@ -1,0 +1,104 @@
+import math
+
+import pytest
+
+from pmcore.study import edits
+from pmcore.study.answers.interval_case import Case
+from pmcore.study.examples import examples
+from pmcore.study.inputs.interval import CostsInput
+from pmcore.study.inputs.stored_file import sample_file
+
+
+@pytest.fixture
+def o_rings():
+    return examples()["O-rings"]
+
+
+def on_tab(app, name):
+    app.session_state["interval_tabs"] = name
+    return app.run()
+
+
+def test_the_o_rings_answer(visit, words, o_rings):
+    # (2.66657 − 1.17406) €/h over 8,760 h is 13,074 €, and the round interval gives up a little of that.
+    text = words(visit("best_interval", o_rings))
+    assert "Optimum: 642 hours" in text
+    assert any(f"saves {saving} € a year against today's 4,000 hours" in text for saving in ("13,000", "13,100"))
+
+
+@pytest.mark.parametrize(
+    ("name", "goal", "optimum"),
+    [
+        ("O-rings", "transitions", "1,095 hours"),
+        ("Bypass valves", "long_run", "918 hours"),
+        ("Bypass valves, count only", "transitions", "1,592 hours"),
+        ("Legát's 44 units", "long_run", "1,077 hours"),
+    ],
+)
+def test_the_examples_give_the_published_optima(visit, words, name, goal, optimum):
+    assert f"Optimum: {optimum}" in words(visit("best_interval", examples()[name].changed("interval.goal", goal)))
+
+
+def test_the_papers_answer_stands_beside_the_money_it_costs(visit, o_rings):
+    goals = on_tab(visit("best_interval", o_rings), "Goals").dataframe[0].value.set_index("Goal")
+    # (2.66657 − 2.25857) €/h over 8,760 h.
+    assert list(goals.loc["The papers': 10 transitions"]) == ["1,095 hours", "10,376 €", "3,570 € a year"]
+    assert goals.loc["End date in 4,560 hours", "Its value"].startswith("13,00")
+
+
+def test_the_sliders_give_the_papers_table(visit, words, o_rings):
+    app = on_tab(visit("best_interval", o_rings), "Sliders")
+    app.slider("interval.transitions").set_value(5)
+    on_tab(app, "Sliders").slider("interval.trial").set_value(1100)
+    assert "returns 7,511 €. The best is 1,109 hours" in words(on_tab(app, "Sliders"))
+
+
+@pytest.mark.parametrize("goal", ["long_run", "horizon", "transitions", "availability"])
+@pytest.mark.parametrize("shape", [0.8, 2.5])
+def test_every_tab_draws_under_every_goal(visit, words, o_rings, goal, shape):
+    study = o_rings.changed("interval.goal", goal).changed("life.known.shape", shape)
+    app = visit("best_interval", study.changed("life.known.location", 0))
+    for tab in [tab.label for tab in app.tabs]:
+        assert not {"nan", "inf", "unknown"} & set(words(on_tab(app, tab)).lower().split()), tab
+    assert ("run to failure" in app.header[0].value) == (shape < 1)
+
+
+def test_a_negative_cost_is_named_and_can_be_mended(visit, words, o_rings):
+    app = visit("best_interval", o_rings)
+    app.number_input("interval.costs.service.parts_cost").set_value(-620).run()
+    assert "A planned service: The cost of parts" in words(app, "error")
+    app.number_input("interval.costs.service.parts_cost").set_value(620).run()
+    assert "Optimum: 642 hours" in words(app)
+
+
+def test_an_interval_near_the_best_is_kept(visit, words, o_rings):
+    assert "keep today's interval of 650" in words(visit("best_interval", o_rings.changed("interval.current", 650)))
+
+
+def test_example_costs_are_flagged_until_the_user_enters_theirs(visit, words, o_rings):
+    app = visit("best_interval", edits.with_file(o_rings, sample_file("bypass_valves.csv")))
+    assert "still an example's" in words(app, "warning")
+    assert "4,000" not in words(app)
+    app.number_input("interval.costs.repair_cost").set_value(9000).run()
+    assert "still an example's" not in words(app)
+    assert app.session_state["study"].interval.costs.economics().income_rate == 0
+
+
+def test_an_end_date_can_be_given_in_months(visit, o_rings):
+    app = visit("best_interval", o_rings.changed("interval.goal", "horizon"))
+    app.number_input("horizon_months").set_value(18).run()
+    assert app.session_state["study"].interval.horizon == pytest.approx(13_140)
+
+
+def test_costs_survive_a_change_of_form(o_rings):
+    full = o_rings.interval.costs
+    short = full.in_form("short")
+    assert (short.repair_cost, short.service_cost) == (4320 + 620 + 8 * (95 + 6), 1 + 620 + 7 * (82 + 6))
+    assert short.in_form("full").economics() == full.economics()
+    typed = CostsInput(repair_cost=900, service_cost=100)
+    assert typed.in_form("full").economics() == typed.economics()
+
+
+def test_an_optimum_before_an_end_date_is_rounded_up(o_rings):
+    case = Case.of(o_rings.changed("interval.goal", "horizon"))
+    assert [case.exact(time) for time in (753.2, 754.0, math.inf)] == ["754 hours", "754 hours", "run to failure"]

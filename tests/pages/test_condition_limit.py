@@ -1,0 +1,138 @@
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+import pmcore as pm
+from pmcore.study.answers import signal as answers
+from pmcore.study.answers import signal_case
+from pmcore.study.inputs.interval import CostsInput, StopInput
+from pmcore.study.inputs.stored_file import StoredFile
+from pmcore.study.model import Study
+
+
+def uploaded(text, study=None):
+    before = study or Study()
+    after = before.changed("signal.file", StoredFile(name="pipes.csv", content=text.encode()))
+    return signal_case.with_new_file(before, after)
+
+
+@pytest.fixture(scope="module")
+def walls():
+    """Pipes whose wall is 12 thick when new, and which burst near 4 after very different lives."""
+    rng = np.random.default_rng(1)
+    rows = zip(rng.weibull(1.5, 30) * 5000, rng.normal(4, 0.3, 30), strict=True)
+    text = "\n".join(["Hours,Thickness", *(f"{time:.0f},{wall:.2f}" for time, wall in rows)])
+    return uploaded(text).changed("signal.start", 12).changed("interval.costs", CostsInput(example=False))
+
+
+def test_the_example_gives_the_papers_recomputed_figures(published):
+    legat, study = published["age_and_signal"], Study()
+    rates = answers.policy_table(study).set_index("Policy")["By the laws (€ per hour)"]
+    assert rates.to_dict() == pytest.approx(
+        {
+            "Run to failure": legat["printed"]["run_to_failure"],
+            "Every 1,080 hours": legat["recomputed"]["cost_rate"],
+            "Limit of 3.24": legat["recomputed"]["limit_cost_rate"],
+        },
+        abs=0.005,
+    )
+
+
+@pytest.mark.parametrize(
+    ("price", "headline"),
+    [
+        (2, "Monitoring is not worth 2 € per hour. It pays only below 0.37 € per hour."),
+        (0.5, "Monitoring is probably not worth 0.5 € per hour. It pays only below 0.37 € per hour."),
+        (0.2, "Monitoring probably pays at 0.2 € per hour: service when the signal rises to 3.24."),
+        (None, "Monitoring is worth up to 0.37 € per hour, if you service when the signal rises to 3.24."),
+    ],
+)
+def test_the_headline_says_whether_monitoring_is_worth_its_price(price, headline):
+    assert answers.answer(Study().changed("signal.monitoring_rate", price)).headline == headline
+
+
+@pytest.mark.parametrize("tab", ["Cost against the limit", "Side by side", "Time left"])
+def test_every_tab_of_the_example_draws(visit, words, tab):
+    app = visit("condition_limit")
+    app.session_state["signal_tabs"] = tab
+    assert "Worked example" in words(app.run())
+    assert len(app.get("plotly_chart")) == 1
+    assert not app.error
+
+
+def test_the_time_left_is_the_papers_proportion():
+    assert "in about 380 hours" in answers.outlook(Study())  # 600 · (3.24 − 3.05)/(3.05 − 2.75)
+    assert "Service it now" in answers.outlook(Study().changed("signal.unit_signal", 3.3))
+
+
+def test_an_upload_drops_the_examples_figures_and_keeps_typed_ones(visit, words):
+    typed = Study().changed("signal.monitoring_rate", 2).changed("signal.example_costs.repair_cost", 30_000)
+    study = uploaded("Hours,Vibration\n900,7.5\n1500,8.25\n1200,9.5", typed)
+    assert (study.signal.start, study.signal.signal_location, study.signal.life_location) == (None,) * 3
+    assert (study.signal.monitoring_rate, study.interval.costs.repair_cost) == (2, 30_000)
+    assert "Enter the signal of a new unit" in words(visit("condition_limit", study), "info")
+
+
+def test_a_falling_signal_that_tells_more_than_age_pays(walls):
+    answer = answers.answer(walls.changed("signal.monitoring_rate", 0.1))
+    assert answer.headline.startswith(
+        "Monitoring pays at 0.1 € per hour: service when the signal falls to 4."
+    )
+    assert answer.cautions == ()
+    for chart in (*answers.chapter(walls).charts, answers.policies_figure(walls)):
+        assert go.Figure(chart.to_dict()).layout.yaxis.title.text
+
+
+def test_a_cheap_failure_means_run_to_failure(visit, words):
+    app = visit("condition_limit", Study().changed("signal.example_costs.repair_cost", 9000))
+    assert "does not pay, even if it is free" in words(app, "header")
+    assert "The cheapest policy is running to failure" in words(app)
+
+
+def test_income_and_durations_count_alike_for_the_interval_and_the_limit(walls):
+    stops = {
+        "repair": StopInput(trigger_cost=5000, duration=48),
+        "service": StopInput(parts_cost=900, duration=6),
+    }
+    costs = CostsInput(example=False, form="full", income_rate=30, **stops)
+    case = signal_case.case_of(walls.changed("interval.costs", costs))
+    worth, times = case.worth(), case.model().times
+    assert worth.at_interval.by_law == pytest.approx(
+        30 - pm.best_interval(case.life_law(), case.economics, pm.LongRun()).value
+    )
+    assert worth.run_to_failure.observed == pytest.approx((5000 + 30 * 48) / (times.mean() + 48))
+
+
+def test_a_law_of_another_part_is_questioned(visit, words, walls):
+    app = visit("condition_limit", walls.changed("signal.law_source", "typed"))
+    assert "mean life of 886 hours" in words(app, "warning")
+
+
+def test_units_that_have_not_failed_are_left_out_with_a_caution():
+    study = uploaded("Hours,Status,Signal\n900,Failed,7.5\n1500,Failed,8.25\n400,Running,\n1200,Failed,9.5")
+    answer = answers.answer(study.changed("signal.start", 1))
+    assert signal_case.understanding_of(study.signal).result().times.tolist() == [900, 1500, 1200]
+    assert "has not failed" in answer.cautions[0]
+    assert "still an example's" in " ".join(answer.cautions)
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("900,2\n1500,2\n1200,2", "never moves"),
+        ("900,1\n1500,3\n1200,4", "both sides"),
+        ("900,3\n0,4\n1200,5", "Row 3"),
+        ("900,3\n1000,\n1200,5", "Row 3"),
+    ],
+)
+def test_bad_files_name_their_cause_and_keep_the_inputs(visit, words, rows, cause):
+    app = visit("condition_limit", uploaded(f"Hours,Signal\n{rows}").changed("signal.start", 2))
+    assert cause in words(app, "error")
+    assert app.number_input(key="signal.start").value == 2
+
+
+def test_lives_in_another_unit_than_the_studys_law_are_refused():
+    study = uploaded("Days,Signal\n90,3\n100,4\n120,5").changed("signal.start", 2)
+    assert "per day" in answers.policy_table(study).columns[-1]
+    with pytest.raises(pm.InputError, match="in days, but the study's law"):
+        answers.answer(study.changed("signal.law_source", "life"))

@@ -1,0 +1,99 @@
+from pathlib import Path
+
+import pytest
+
+from pmcore.study import edits
+from pmcore.study.examples import examples, first_example
+from pmcore.study.inputs.life import Record
+from pmcore.study.inputs.stored_file import StoredFile
+
+REFERENCE = Path(__file__).parents[1] / "reference"
+HARD_CASES = sorted(path.name for path in (REFERENCE / "hard_cases").glob("*.csv"))
+TABS = ("Weibull plot", "Curves", "Will it last?", "Rank table", "Other laws", "Bounds")
+
+
+def uploaded(content, study=None):
+    content = (REFERENCE / content).read_bytes() if isinstance(content, str) else content
+    return edits.with_file(study or first_example(), StoredFile(name="seals.csv", content=content))
+
+
+def test_it_opens_on_the_papers_fit_of_the_valves(visit, words):
+    text = words(visit("data_and_fit"))
+    for expected in ("Worked example: Bypass valves", "Shape: 2.12", "Scale: 1,029 hours", "756.8 hours"):
+        assert expected in text
+
+
+@pytest.mark.parametrize("name", list(examples()))
+def test_every_tab_of_every_example_draws(visit, name):
+    app = visit("data_and_fit", examples()[name])
+    for tab in [tab.label for tab in app.tabs]:
+        app.session_state["life_tabs"] = tab
+        app.run()
+        assert not app.exception
+        assert not app.error, tab
+
+
+def test_an_upload_leaves_nothing_of_the_example(visit, words):
+    text = words(visit("data_and_fit", uploaded("saved_files/clean.csv")))
+    assert "Shape: 2.81" in text
+    assert "13 failures and 5 suspensions" in text
+    assert "valves" not in text
+
+
+def test_an_upload_brings_its_time_unit():
+    units = uploaded(b"Days,Status\n10,F\n25,F\n31,S\n").units
+    assert (units.time, units.per_year) == ("days", 365)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "empty"),
+        ("saved_files/ask_letter_in_number.csv", "Row 8"),
+        ("hard_cases/negative_time.csv", "Row 3"),
+        ("hard_cases/no_failures.csv", "no failure"),
+    ],
+)
+def test_bad_input_is_named_and_other_entries_stay(visit, words, content, cause):
+    study = edits.with_own_costs(first_example().changed("interval.costs.repair.parts_cost", 777))
+    app = visit("data_and_fit", uploaded(content, study))
+    assert cause.lower() in words(app, "error").lower()
+    assert app.session_state["study"].interval.costs.repair.parts_cost == 777
+
+
+@pytest.mark.parametrize("name", HARD_CASES)
+def test_a_hard_case_gets_an_answer_or_a_message(visit, words, name):
+    app = visit("best_interval", uploaded(f"hard_cases/{name}"))
+    for page in (app, visit("data_and_fit", app.session_state["study"])):
+        assert page.header or page.error
+        assert not {"nan", "inf", "unknown"} & set(words(page).lower().split())
+
+
+def test_a_weak_group_is_given_no_life_and_no_interval(visit, words):
+    study = uploaded("hard_cases/weak_subpopulation.csv")
+    assert "Mean life" not in words(visit("data_and_fit", study))
+    assert "every" not in visit("best_interval", study).header[0].value
+
+
+def test_a_count_is_marked_as_assumed(visit, words):
+    app = visit("data_and_fit")
+    app.radio("life.source").set_value("count").run()
+    assert "Enter the number of failures" in words(app, "info")
+    app.number_input("life.count.failures").set_value(9).run()
+    app.number_input("life.count.total_time").set_value(40_000).run()
+    assert "If it wears as assumed" in words(app)
+    assert "Too little evidence" in words(visit("best_interval", app.session_state["study"]))
+
+
+def test_pasted_cells_are_read(visit, words):
+    app = visit("data_and_fit")
+    app.radio("life.source").set_value("paste").run()
+    app.text_area("life.pasted").set_value((REFERENCE / "saved_files/clean.csv").read_text()).run()
+    assert "Shape: 2.81" in words(app)
+
+
+def test_the_table_starts_from_the_file_and_names_a_bad_row(visit, words):
+    study = edits.with_source(uploaded("saved_files/clean.csv"), "table")
+    assert "Shape: 2.81" in words(visit("data_and_fit", study))
+    records = (*study.life.records, Record(), Record(time=-5, status="Failure"))
+    assert "Row 20 of the table" in words(visit("data_and_fit", study.changed("life.records", records)), "error")

@@ -1,0 +1,124 @@
+import plotly.graph_objects as go
+import pytest
+
+import pmcore as pm
+from benchmarks import compressor_log
+from pmcore.life.effect_curve import rate_with_services, usual_services
+from pmcore.samples import SAMPLE_FOLDER
+from pmcore.study.answers import effect as answers
+from pmcore.study.answers import effect_case
+from pmcore.study.answers.plans import plan_of
+from pmcore.study.file import from_bytes, to_bytes
+from pmcore.study.inputs.stored_file import StoredFile
+from pmcore.study.model import Study
+from tests.life.effect_reference import Machine, Truth, simulated_log
+
+
+def with_text(text):
+    return Study().changed("effect.file", StoredFile(name="log.csv", content=text.encode()))
+
+
+def simulated(truth, machines, seed=1, **options):
+    return effect_case.with_log(Study(), simulated_log(truth, machines, seed, **options), "pumps")
+
+
+def test_the_example_is_what_its_script_writes_and_its_truth_is_recovered():
+    written = compressor_log.compressor_log().to_csv(index=False, lineterminator="\n")
+    assert (SAMPLE_FOLDER / "simulated_compressor_log.csv").read_text(encoding="utf-8") == written
+    bounds = effect_case.bounds_of(effect_case.fit_of(Study().effect))
+    for name, truth in {"shape": 2.6, "scale": 3000, "service_kept": 0.25}.items():
+        assert bounds[name][0] < truth < bounds[name][1]
+
+
+@pytest.mark.parametrize("tab", ["The effect", "Trend", "Models compared", "The log"])
+def test_every_tab_of_the_example_draws(visit, words, tab):
+    app = visit("maintenance_effect")
+    app.session_state["effect_tabs"] = tab
+    assert "Worked example: simulated compressors" in words(app.run())
+    assert "A service removes about" in words(app, "header")
+    assert len(app.get("plotly_chart")) == 1
+    assert not app.error
+
+
+@pytest.mark.parametrize(("planner", "service"), [("reliability", "kijima1"), ("failure_rate", "rate_cut")])
+def test_a_planner_gets_the_fit_under_its_own_model(planner, service):
+    study = Study().changed("effect.service", "kijima2").changed("effect.repair", "perfect")
+    fit = pm.fit_maintenance_effect(effect_case.log_of(study.effect), service=service)
+    passed = effect_case.to_planner(study, planner)
+    assert plan_of(passed, planner).law == fit.law
+    assert passed.at(f"plans.{planner}.kept.constant") == fit.service_kept
+    assert passed.at(f"plans.{planner}.fitted.example") == "simulated compressors"
+
+
+def test_a_log_without_services_passes_on_the_law_alone():
+    study = simulated(Truth(), 30, services=0)
+    assert "It takes services in the log" in answers.answer(study).headline
+    passed = effect_case.to_planner(study, "reliability").plans.reliability
+    assert passed.kept == study.plans.reliability.kept
+    assert passed.fitted.law.law() == effect_case.fit_of(study.effect).law
+
+
+def test_repairs_that_are_not_minimal_are_warned_of():
+    cautions = " ".join(answers.answer(simulated(Truth("kijima1", "perfect"), 25)).cautions)
+    assert "Repairs are not minimal" in cautions
+    assert "Another model fits clearly better" in cautions
+
+
+def test_a_log_without_wear_claims_no_effect():
+    study = simulated(Truth(shape=1.0), 8)
+    assert "does not show wear" in answers.answer(study).headline
+    assert "cannot tell it from" in answers.models_verdict(study.effect)
+
+
+def test_early_failures_switch_the_planners_off(visit, words):
+    rows = [f"{time},failure" for time in (1, 2, 4, 9, 30, 80, 300, 1500)] + ["700,service", "3000,end"]
+    app = visit("maintenance_effect", with_text("\n".join(["hours,event", *rows])))
+    assert "no wear to remove" in words(app, "header")
+    assert [button.disabled for button in app.button if "Plan with" in button.label] == [True, True]
+
+
+def test_a_model_that_cannot_be_fitted_leaves_the_inputs_and_other_tabs(visit, words):
+    app = visit("maintenance_effect", Study().changed("effect.repair", "rate_cut"))
+    assert "cannot be combined" in words(app, "error")
+    assert app.selectbox(key="effect.repair").value == "Cuts the failure rate"
+    assert len(app.get("plotly_chart")) == 1
+
+
+def test_a_bad_cell_is_named(visit, words):
+    app = visit(
+        "maintenance_effect", with_text("machine,hours,event\nA,100,failure\nA,2OO,failure\nA,300,end")
+    )
+    assert "Row 3" in words(app, "error")
+
+
+def test_a_log_from_another_page_survives_saving_unchanged():
+    assets = ['Pump, "north"', "=1+1", "Total", "NA", "007", "7"]
+    log = pm.EventLog(
+        assets * 2, [1.274] * 6 + [2e-7, 3, 4, 5, 6, 1e9], ["failure"] * 12, ["A note."], "days"
+    )
+    study = from_bytes(to_bytes(effect_case.with_log(Study(), log, "Seals")))
+    read = effect_case.log_of(study.effect)
+    assert (read.machines, read.time.tolist(), read.unit) == (6, log.time.tolist(), "days")
+    assert (study.effect.notes, effect_case.units_of(study).time) == (("A note.",), "days")
+
+
+@pytest.mark.parametrize("service", ["kijima1", "kijima2", "rate_cut", "perfect", "minimal"])
+def test_the_charted_rate_is_that_of_a_machine_followed_step_by_step(service):
+    log = effect_case.log_of(Study().effect)
+    fit = pm.fit_maintenance_effect(log, service=service, faster_wear=service == "kijima1")
+    services = usual_services(log)
+    machine = Machine(
+        Truth(service, "minimal", fit.law.shape, fit.law.scale, fit.service_kept, 1, fit.wear_factor)
+    )
+    for _ in services:
+        machine.run(services[0])
+        machine.act("service")
+    ages, rates = rate_with_services(fit, services)
+    assert rates[-1] == pytest.approx(machine.rate(ages[-1] - services[-1]))
+
+
+def test_the_reports_charts_are_valid():
+    chapter = answers.chapter(Study())
+    for chart in (*chapter.charts, answers.models_figure(Study().effect)):
+        assert go.Figure(chart.to_dict()).layout.xaxis.title.text
+    assert len(chapter.tables["The models compared"]) == 22

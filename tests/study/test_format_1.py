@@ -1,0 +1,75 @@
+"""A file and a store written by the first version, which every later one must open. Never remake them."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from pmcore.errors import InputError
+from pmcore.study.answers import effect_case, fleet_log, interval_case, plan_case, signal_case
+from pmcore.study.file import read_study, to_bytes
+from pmcore.study.model import Study
+from pmcore.study.store import Receipt, Store
+
+FOLDER = Path(__file__).parent / "format_1"
+
+
+@pytest.fixture
+def study():
+    return read_study(FOLDER / "valves.study.json")
+
+
+@pytest.fixture
+def recorded():
+    return json.loads((FOLDER / "recorded.json").read_text(encoding="utf-8"))
+
+
+def fitted_figures(study):
+    effect, groups = effect_case.fit_of(study.effect), fleet_log.plan_of(study.fleet).groups
+    return {
+        "effect: shape": float(effect.law.shape),
+        "effect: share kept": effect.service_kept,
+        "fleet: failures": int(groups["failures"].sum()),
+        "fleet: largest scale": float(groups["scale"].max()),
+    }
+
+
+def entries(value, path=""):
+    """Every plain value with its path. Packed files are left out: zlib's bytes differ between systems."""
+    if not isinstance(value, dict | list):
+        return {} if path.endswith(".packed") else {path: value}
+    parts = value.items() if isinstance(value, dict) else enumerate(value)
+    return {key: leaf for name, part in parts for key, leaf in entries(part, f"{path}.{name}").items()}
+
+
+def test_the_file_opens_whole(study):
+    written = entries(json.loads((FOLDER / "valves.study.json").read_bytes())["study"])
+    assert written.items() <= entries(json.loads(to_bytes(study))["study"]).items()
+    assert all(value != Study().at(section) for section, value in study)
+
+
+def test_the_file_gives_the_papers_numbers(study, published):
+    valves = published["bypass_valves"]["recomputed"]["real_times"]["with_rank_y_3p"]["transitions_10"]
+    best = interval_case.best_for(interval_case.Case.of(study))
+    assert (best.interval, best.value) == pytest.approx((valves["interval"], valves["value"]), rel=1e-4)
+
+    lee = published["failure_rate_limit"]["cases"][0]["policy_1"]
+    plan = plan_case.case_of(study, "failure_rate").plan()
+    assert (plan.cycles, plan.cost_rate) == pytest.approx((lee["cycles"], lee["cost_rate"]), rel=1e-4)
+
+    limit = published["age_and_signal"]["recomputed"]["limit"]
+    assert signal_case.limit_of(study).limit == pytest.approx(limit, rel=1e-4)
+
+
+def test_the_logs_give_the_numbers_that_they_gave_when_saved(study, recorded):
+    assert fitted_figures(study) == pytest.approx(recorded["figures"], rel=1e-3)
+
+
+def test_the_store_opens_takes_more_and_deletes(study, recorded, tmp_path):
+    store, receipt = Store(shutil.copytree(FOLDER, tmp_path / "data")), Receipt(**recorded["receipt"])
+    assert store.load(receipt.id) == study
+    assert store.load(store.save(study).id) == study
+    store.delete(receipt)
+    with pytest.raises(InputError, match="No study is saved"):
+        store.load(receipt.id)
