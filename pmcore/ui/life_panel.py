@@ -69,11 +69,14 @@ def source(study: Study) -> None:
     elif life.source == "count":
         _count(time)
     elif life.source == "law":
-        fields.select("life.known.kind", "Law", _KINDS, then=edits.with_own_data)
-        for name, label, meaning in _LAW_FIELDS[life.known.kind]:
-            fields.number(
-                f"life.known.{name}", label.format(time=time), help=meaning, then=edits.with_own_data
-            )
+        law_fields("life.known", study, then=edits.with_own_data)
+
+
+def law_fields(path: str, study: Study, *, then: fields.FollowUp = None) -> None:
+    """The kind and the parameters of the typed law at `path`."""
+    fields.select(f"{path}.kind", "Law", _KINDS, then=then)
+    for name, label, meaning in _LAW_FIELDS[study.at(path).kind]:
+        fields.number(f"{path}.{name}", label.format(time=study.units.time), help=meaning, then=then)
 
 
 def _count(time: str) -> None:
