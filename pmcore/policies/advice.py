@@ -49,7 +49,7 @@ class Advice:
     flat_range: tuple[float, float]
     """The intervals that lose at most 1% more than the best."""
     round_interval: float
-    """A round number in the flat range."""
+    """A round number in the flat range, within 3% of `interval`."""
     saving: Saving
     round_saving: Saving
     run_to_failure_saving: Saving

@@ -1,4 +1,4 @@
-"""The intervals that are nearly as good as the best, and the roundest of them. One entry a group."""
+"""The intervals that are nearly as good as the best, and a round one close to it. One entry a group."""
 
 import math
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from pmcore.policies.advice_losses import Losses
 FLAT = 0.01
 """An interval is nearly as good as the best if it loses at most this share more."""
 
+_ROUNDING = 0.03  # the farthest that the round number may be from the best interval, as a share of it
 _SAVING_GIVEN_UP = 0.25  # the most that rounding may cost, as a share of what the best interval saves
 _LOG_DISTANCES = np.append(0.0, np.geomspace(1e-3, 14, 40))[:, None]
 _HALVINGS = 16
@@ -33,8 +34,9 @@ def flat_range(law: LifeLaw, losses: Losses, best: FloatArray) -> FlatRange:
     least, at_failure = losses.at(law, start), losses.at(law, math.inf)
     low, high = (_edge(law, losses, start, least * (1 + FLAT), side) for side in (-1, 1))
     allowed = least + np.minimum(FLAT * least, _SAVING_GIVEN_UP * (at_failure - least))
-    tried = np.clip(_round_numbers(start), low / 2, high * 2)
-    good = (tried >= low) & (tried <= high) & (losses.at(law, tried) <= allowed)
+    tried = _round_numbers(start)
+    close = (tried >= low) & (tried <= high) & (np.abs(tried / start - 1) <= _ROUNDING)
+    good = close & (losses.at(law, np.where(close, tried, start)) <= allowed)
     roundest = np.where(good.any(axis=0), tried[good.argmax(axis=0), np.arange(len(best))], start)
     roundest = np.array([float(f"{value:.14g}") for value in roundest]).clip(low, high)
     return FlatRange(*(np.where(ordinary, part, best) for part in (low, high, roundest)))

@@ -8,8 +8,10 @@ from scipy import integrate, optimize, stats
 
 import pmcore as pm
 from benchmarks.coverage import costs, coverage, false_service, history, simulate
+from pmcore.policies.advice_flat import flat_range
 from pmcore.policies.advice_groups import advise_groups
 from pmcore.policies.advice_laws import open_laws
+from pmcore.policies.advice_losses import Losses
 
 HARD_CASES = Path(__file__).parents[1] / "reference" / "hard_cases"
 COSTS = costs(8)
@@ -40,7 +42,7 @@ def test_the_o_rings_get_the_published_interval_and_no_band(published):
     case = published["o_rings"]
     stops = (pm.Stop(**case["economics"][stop]) for stop in ("repair", "service"))
     advice = pm.advise(pm.Weibull(**case["law"]), pm.Economics(6, *stops), pm.LongRun(), current=4000)
-    assert (advice.verdict, round(advice.interval), advice.round_interval) == ("service", 642, 600)
+    assert (advice.verdict, round(advice.interval), advice.round_interval) == ("service", 642, 650)
     assert advice.saving.rate * 8760 == pytest.approx(13_100, abs=60)
     assert advice.bounds is advice.saving.bounds is advice.saving.chance is None
     assert "taken as known" in advice.notes[0]
@@ -57,6 +59,15 @@ def test_the_flat_range_and_the_savings_match_plain_quadrature():
     assert advice.saving.rate == pytest.approx(today - least)
     assert advice.round_saving.rate == pytest.approx(today - cost_rate(2.5, 1000, 400))
     assert advice.run_to_failure_saving.rate == pytest.approx(today - 8 / (1000 * math.gamma(1.4)))
+
+
+@pytest.mark.parametrize("shape", [1.3, 2.5, 12])
+def test_the_round_number_is_short_and_close_to_the_optimum(shape):
+    law, losses = pm.Weibull(shape, np.geomspace(1e-4, 1e9, 400)), Losses(COSTS, pm.LongRun())
+    best = losses.least(law).interval
+    low, high, rounded = flat_range(law, losses, best)
+    assert np.all((low <= rounded) & (rounded <= high) & (np.abs(rounded / best - 1) <= 0.03))
+    assert [float(f"{value:.3g}") for value in rounded] == list(rounded)
 
 
 def test_rounding_never_gives_up_most_of_a_small_saving():
