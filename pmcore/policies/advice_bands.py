@@ -59,29 +59,34 @@ class Bands:
         return _FEW_RADII if self._slow else _RADII
 
     @cached_property
-    def _ring(self) -> LifeLaw:
-        return self.laws.ring(self.laws.radius(self.level), sparse=self._slow)
+    def _families(self) -> tuple[OpenLaws, ...]:
+        """While wear is in doubt, so is the choice of the law, and the plain Weibull counts too."""
+        settled = self.weibulls is self.laws or np.all(self.wear >= WEAR_PROVEN)
+        return (self.laws,) if settled else (self.laws, self.weibulls)
+
+    def _rings_at(self, level: float) -> list[LifeLaw]:
+        return [laws.ring(laws.radius(level), sparse=self._slow) for laws in self._families]
+
+    @cached_property
+    def _band_rings(self) -> list[LifeLaw]:
+        return self._rings_at(self.level)
 
     @cached_property
     def _rings(self) -> list[LifeLaw]:
         return [self.laws.ring(radius, sparse=self._slow) for radius in self._radii]
 
     def interval(self, best: FloatArray) -> tuple[FloatArray, FloatArray]:
-        optima = self.losses.least(self._ring).interval
-        optima = np.where(self._ring.reliability(optima) < _REACHED_BY_NONE, math.inf, optima)
+        optima = np.concatenate([self._optima(ring) for ring in self._band_rings])
         return np.minimum(optima.min(axis=0), best), np.maximum(optima.max(axis=0), best)
+
+    def _optima(self, ring: LifeLaw) -> FloatArray:
+        optima = self.losses.least(ring).interval
+        return np.where(ring.reliability(optima) < _REACHED_BY_NONE, math.inf, optima)
 
     def could_pay(self) -> BoolArray:
         """Whether a service pays under any law that a one-sided 5% test would let stand."""
-        could, in_doubt = self._pays_under_any(self.laws), self.wear < WEAR_PROVEN
-        if self.weibulls is self.laws or could.all():
-            return could
-        # While wear is in doubt, so is the choice of the law, and it must not rule a service out.
-        return could | (in_doubt & self._pays_under_any(self.weibulls))
-
-    def _pays_under_any(self, laws: OpenLaws) -> BoolArray:
-        ring = laws.ring(laws.radius(_VERDICT_LEVEL), sparse=self._slow)
-        return np.asarray(pays(self.losses.least(ring)).any(axis=0))
+        paying = [pays(self.losses.least(ring)) for ring in self._rings_at(_VERDICT_LEVEL)]
+        return np.asarray(np.concatenate(paying).any(axis=0))
 
     def saving(self, rate: FloatArray, interval: FloatArray, current: FloatArray) -> Savings:
         """Around the best guess `rate` of what `interval` saves against `current`."""
@@ -89,7 +94,7 @@ class Bands:
         def saved(law: LifeLaw) -> FloatArray:
             return self.losses.rate(law, current) - self.losses.rate(law, interval)
 
-        on_ring = saved(self._ring)
+        on_ring = np.concatenate([saved(ring) for ring in self._band_rings])
         distance = _distance_to_zero(self._radii, np.array([saved(ring) for ring in self._rings]))
         chance = np.where(interval == current, 0.0, self.laws.chance_short_of(distance))
         # Servicing sooner can only pay if there is wear, and the test for wear is the more careful judge.

@@ -265,6 +265,15 @@ def test_a_few_failures_prove_neither_verdict(name, law):
     assert (advice.verdict, advice.bounds[1]) == ("too_little_evidence", math.inf)
 
 
+@pytest.mark.parametrize("law", ["lognormal", "normal"])
+@pytest.mark.parametrize("name", ["heavy_censoring", "grouped_bounds"])
+def test_while_wear_is_in_doubt_no_choice_of_law_makes_the_bands_look_sure(name, law):
+    advice = pm.advise(pm.fit_life(hard_case(name), law), COSTS, current=500)
+    assert advice.verdict == "too_little_evidence"
+    assert advice.bounds[0] < advice.bounds[1] == math.inf
+    assert advice.saving.bounds[0] < 0 < advice.saving.bounds[1]
+
+
 def test_an_interval_beyond_the_oldest_record_is_noted():
     assert any(
         "oldest record" in note for note in pm.advise(pm.fit_life(hard_case("heavy_censoring")), COSTS).notes
