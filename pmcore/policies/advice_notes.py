@@ -30,6 +30,9 @@ _PER_TRANSITION = (
     "most a year. The saving is given per unit of calendar time."
 )
 
+ON_METHOD = frozenset({_FROM_LIKELIHOOD, _KNOWN_LOCATION, _OPEN_LOCATION})
+"""The notes that only say how the advice was computed, and are no warning."""
+
 
 def notes_on(fit: LifeFit | LifeLaw, goal: Goal, found: Findings, reason: str) -> tuple[str, ...]:
     notes = [found.remark] if math.isfinite(found.interval) and found.remark not in reason else []
