@@ -27,13 +27,17 @@ def lesson_tab(name: str) -> None:
         )
         if guess is not None:
             (st.success if guess == lesson.right else st.info)(for_markdown(lesson.response(guess)))
+            show.text(lesson.control.hint)
         show.caption(lesson.source)
     with picture:
-        label, least, most, step, start = lesson.control
-        key = f"workshop:{name}:control"
-        view = lesson.view(st.slider(label, least, most, start, step, "%g", key, persist_state="session"))
-        show.text(view.sentence)
-        show.chart(view.chart)
+        label, least, most, step, start, _ = lesson.control
+        key, waiting = f"workshop:{name}:control", guess is None
+        view = lesson.view(
+            st.slider(label, least, most, start, step, "%g", key, disabled=waiting, persist_state="session")
+        )
+        show.text("Make your guess first. Then you can move the slider." if waiting else view.sentence)
+        if lesson.chart_first or not waiting:
+            show.chart(view.chart.update_layout(height=350))
 
 
 def choose(code: str, *, run_to_failure: bool) -> None:
@@ -44,7 +48,7 @@ def choose(code: str, *, run_to_failure: bool) -> None:
 
 def ask(exercise: Exercise, code: str) -> None:
     show.text(exercise.task())
-    choice, records, picture = st.columns([3, 3, 6], gap="medium")
+    choice, records, picture = st.columns([5, 5, 13], gap="medium")
     with choice, st.form("workshop:choice", border=False):
         st.number_input("Your interval (hours)", 1, 1_000_000, None, 100, key="workshop:interval")
         st.form_submit_button(
@@ -54,7 +58,7 @@ def ask(exercise: Exercise, code: str) -> None:
             "I would run it to failure", on_click=partial(choose, code, run_to_failure=True)
         )
     with records:
-        show.table(exercise.records_table(), "the records", digits=6, height=360)
+        show.table(exercise.records_table(), "the records", digits=6, height="content", row_height=28)
     with picture:
         show.chart(exercise.records_chart())
 
@@ -70,7 +74,8 @@ def reveal(exercise: Exercise, chosen: float) -> None:
 
 
 def exercise_tab() -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    top = st.container(horizontal=True, vertical_alignment="bottom")
+    with top:
         typed = st.text_input(
             "Workshop code", "practice", max_chars=40, key="workshop:code", width=220, persist_state="session"
         )
@@ -78,8 +83,8 @@ def exercise_tab() -> None:
     code = plain_code(typed)
     chosen = st.session_state.get(f"workshop:choice:{code}")
     if chosen is not None:
+        top.button("Choose again", on_click=lambda: st.session_state.pop(f"workshop:choice:{code}", None))
         reveal(exercise_for(code), chosen)
-        st.button("Choose again", on_click=lambda: st.session_state.pop(f"workshop:choice:{code}", None))
         return
     if f"workshop:choice:{code}" in st.session_state:
         show.error("Enter an interval first, or choose run to failure.")

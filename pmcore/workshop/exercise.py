@@ -12,9 +12,10 @@ from pmcore.charts.base import Figure
 from pmcore.charts.life_paper import probability_plot
 from pmcore.life.fit import fit_life
 from pmcore.policies.advice import Advice, advise
+from pmcore.policies.reasons import NEGLIGIBLE_SAVING
 from pmcore.study.answers.parts import Answer, Fact
 from pmcore.study.memo import remembered
-from pmcore.units import counted, number, percent
+from pmcore.units import counted, number, percent, rounded
 from pmcore.workshop.history import MOST_RECORDS, RECORDS_SHOWN, Hidden, hidden_by
 from pmcore.workshop.lesson import UNITS, cheapest_interval, cost_chart, cost_rate, price_list
 
@@ -48,21 +49,25 @@ class Exercise:
 
     def records_chart(self) -> Figure:
         fit = fit_life(self.hidden.records())
-        return probability_plot(fit.law, UNITS, fit)
+        chart = probability_plot(fit.law, UNITS, fit)
+        # A long name would stack the legend, which then takes the plot's room.
+        return chart.update_traces(name="Suspensions", selector=lambda trace: "Suspensions" in trace.name)
 
     def outcome(self, chosen: float) -> Answer:
         """The truth, and what the interval `chosen` costs against the best. Infinity is run to failure."""
         if chosen != math.inf:
             positive(chosen, "Your interval")
-        law, advised = self.hidden.law, self.advice[RECORDS_SHOWN].round_interval
+        law, advised = self.hidden.law, self.advice[RECORDS_SHOWN].interval
         extra = self._extra(chosen)
+        share = extra / self._cost(self.best)
         return Answer(
-            f"Your choice costs {percent(extra / self._cost(self.best))} more than the best: "
-            f"{UNITS.yearly(extra, 2)}.",
+            f"Your choice costs {percent(share)} more than the best: {UNITS.yearly(extra, 2)}."
+            if share >= NEGLIGIBLE_SAVING
+            else "Your choice is as good as the best.",
             f"The hidden law is a Weibull with shape {number(float(law.shape))} and scale "
-            f"{UNITS.span(float(law.scale))}. From the same {RECORDS_SHOWN} records, this product's best "
-            f"guess is {UNITS.interval(advised)}, which costs {UNITS.yearly(self._extra(advised), 2)} more "
-            "than the best.",
+            f"{UNITS.span(float(law.scale))}. From the same {RECORDS_SHOWN} records, the computed best "
+            f"guess is {UNITS.interval(advised)}, which costs {number(self._yearly_extra(advised))} "
+            f"{UNITS.currency} a year more than the best.",
             (
                 Fact("Your choice", UNITS.interval(chosen, 6)),
                 Fact("True best interval", UNITS.span(self.best)),
@@ -98,11 +103,11 @@ class Exercise:
     def more_data_table(self) -> pd.DataFrame:
         return pd.DataFrame(
             {
-                "Records": size,
+                "Records": float(size),
                 "Verdict": advice.verdict.replace("_", " ").capitalize(),
                 "Best guess": UNITS.interval(advice.interval),
-                "Band": " to ".join(UNITS.interval(end) for end in advice.bounds or ()),
-                f"Extra cost ({UNITS.currency} a year)": round(self._extra(advice.interval) * UNITS.per_year),
+                f"True best interval, {advice.level:.0%} sure": _band(*advice.bounds or ()),
+                f"The guess costs more by ({UNITS.currency} a year)": self._yearly_extra(advice.interval),
             }
             for size, advice in self.advice.items()
         )
@@ -112,6 +117,15 @@ class Exercise:
 
     def _extra(self, interval: float) -> float:
         return max(self._cost(interval) - self._cost(self.best), 0.0)
+
+    def _yearly_extra(self, interval: float) -> float:
+        return rounded(round(self._extra(interval) * UNITS.per_year), 2)
+
+
+def _band(low: float, high: float) -> str:
+    if math.isinf(low):
+        return UNITS.interval(low)
+    return f"{UNITS.span(low)} or more" if math.isinf(high) else f"{number(low)} to {UNITS.span(high)}"
 
 
 @remembered

@@ -8,7 +8,8 @@ from pmcore.charts import base
 from pmcore.life.laws import LifeLaw, Weibull
 from pmcore.policies.economics import Economics
 from pmcore.policies.goals import Goal, LongRun, Transitions
-from pmcore.policies.interval import NEGLIGIBLE_SAVING, best_interval, interval_value
+from pmcore.policies.interval import best_interval, interval_value
+from pmcore.policies.reasons import NEGLIGIBLE_SAVING
 from pmcore.study.examples import examples
 from pmcore.units import percent
 from pmcore.workshop.lesson import (
@@ -50,7 +51,9 @@ def prevention() -> Lesson:
             "Prevention needs two things: a part that wears, and a failure that costs more than a planned "
             "stop."
         ),
-        control=Control("Shape", 0.6, 4.0, 0.1, 3.0),
+        control=Control(
+            "Shape", 0.6, 4.0, 0.1, 1.0, "Raise the shape. How much wear does it take to save a tenth?"
+        ),
         view=_prevention_view,
     )
 
@@ -97,7 +100,14 @@ def transitions() -> Lesson:
             f"{percent(gain / _earned(LongRun(), per_stop))} more, which is {UNITS.yearly(gain)}. Ask what "
             "is fixed: the number of stops, or the time."
         ),
-        control=Control("Interval (hours)", 300.0, 1800.0, 25.0, 1800.0),
+        control=Control(
+            "Interval (hours)",
+            300.0,
+            1800.0,
+            25.0,
+            1100.0,
+            "Shorten the interval: one figure falls while the other rises.",
+        ),
         view=_transitions_view,
         source="The O-rings of Sánchez-Herguedas and others (2021).",
     )
@@ -106,7 +116,7 @@ def transitions() -> Lesson:
 def _transitions_view(interval: float) -> View:
     intervals, traces = np.linspace(300, 1800, 151), []
     for goal, name, colour in (
-        (_PAPERS_GOAL, "Per transition", base.OTHER),
+        (_PAPERS_GOAL, f"Over {_PAPERS_GOAL.count} transitions", base.OTHER),
         (LongRun(), "Per hour", base.MODEL),
     ):
         shares = interval_value(*_o_rings(), goal, intervals) / _earned(goal, _best(goal))

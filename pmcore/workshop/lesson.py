@@ -19,13 +19,14 @@ UNITS = Units()
 
 
 class Control(NamedTuple):
-    """A slider. It starts where the chart does not give the answer away."""
+    """A slider, which starts at the case that the question asks about."""
 
     label: str
     least: float
     most: float
     step: float
     start: float
+    hint: str  # what to try with it
 
 
 class View(NamedTuple):
@@ -44,6 +45,7 @@ class Lesson:
     control: Control
     view: Callable[[float], View]
     source: str = "A made-up example."
+    chart_first: bool = False  # the chart belongs to the question, and does not give the answer away
 
     def response(self, guess: str) -> str:
         lead = "Right." if guess == self.right else f"Not quite. The answer is “{self.right}”."

@@ -31,9 +31,10 @@ def weibull_plot() -> Lesson:
     options = ("The old one", "Neither: the risk is the same", "The new one")
     return Lesson(
         question=(
-            "On a Weibull plot, a part's failures lie along a line whose steepness, the shape, is 1. One "
-            f"such part is new and another has run {UNITS.span(_OLD)}. Which is more likely to fail in the "
-            f"next {UNITS.span(_AHEAD)}?"
+            "Each dot on this Weibull plot is a failure: its age, and the share of parts that had failed by "
+            "then. The line's steepness is called the shape, and here it is 1. One such part is new and "
+            f"another has run {UNITS.span(_OLD)}. Which is more likely to fail in the next "
+            f"{UNITS.span(_AHEAD)}?"
         ),
         options=options,
         right=options[1],
@@ -43,8 +44,11 @@ def weibull_plot() -> Lesson:
             f"risks are {percent(_risk(3, 0))} and {percent(_risk(3, _OLD))}. A flatter line means early "
             "failures, and the old part is the safer one. Read the steepness first."
         ),
-        control=Control("Shape", 0.5, 5.0, 0.25, 3.0),
+        control=Control(
+            "Shape", 0.5, 5.0, 0.25, 1.0, "Move the shape to 3, then to 0.5. Watch the line turn."
+        ),
         view=_plot_view,
+        chart_first=True,
     )
 
 
@@ -56,8 +60,7 @@ def _plot_view(shape: float) -> View:
         range=[0, 4.3], tickvals=_PLOT_AGES, ticktext=[number(age) for age in _PLOT_AGES]
     )
     sentence = (
-        "Each dot is a failure: its age, and the share of parts that had failed by then. The risk in the "
-        f"next {UNITS.span(_AHEAD)} is {percent(_risk(shape, 0))} for a new part and "
+        f"The risk in the next {UNITS.span(_AHEAD)} is {percent(_risk(shape, 0))} for the new part and "
         f"{percent(_risk(shape, _OLD))} for the old one."
     )
     return View(chart, sentence)
@@ -93,7 +96,14 @@ def suspensions() -> Lesson:
             f"fit that counts the suspensions finds {_mean_life(from_all)}. Leave them out, and you replace "
             "far too early."
         ),
-        control=Control("Working seals are replaced at (hours)", 500.0, 2600.0, 100.0, 2600.0),
+        control=Control(
+            "Working seals are replaced at (hours)",
+            500.0,
+            2600.0,
+            100.0,
+            _REPLACED_AT,
+            "Replace them later. The two fits meet only when nearly every seal is left to fail.",
+        ),
         view=_suspensions_view,
     )
 
@@ -119,7 +129,8 @@ def _suspensions_view(replaced_at: float) -> View:
         shapes=[base.guide(replaced_at, "Replaced", base.TODAY)],
     )
     sentence = (
-        f"{records.failures} of the {_SEALS} seals fail first. The mean life is {_mean_life(from_failures)} "
-        f"from the failures alone, and {_mean_life(from_all)} from all the records."
+        f"{records.failures} of the {_SEALS} seals fail before that. "
+        f"The mean life is {_mean_life(from_failures)} from the failures alone, and "
+        f"{_mean_life(from_all)} from all the records."
     )
     return View(chart, sentence)

@@ -1,6 +1,7 @@
 """The lessons on what happens to one machine: services that help less each time, and luck."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,7 +22,7 @@ _OVERHAUL_COSTS = CycleCosts(repair=15_000, service=2000, replacement=30_000)
 _LIMIT, _CYCLES, _REMOVED = 0.8, 8, 0.7
 _COSTS = two_costs(5000, 1000)
 _INTERVAL = rounded(cheapest_interval(_MACHINE, _COSTS), 2)
-_HISTORIES, _MANY_YEARS = 4000, 10
+_HISTORIES, _MANY_YEARS, _MOST_YEARS = 4000, 10, 30
 
 
 def _plan(removed: float, cycles: int | None = _CYCLES) -> ReliabilityPlan:
@@ -45,13 +46,20 @@ def imperfect_service() -> Lesson:
         options=options,
         right=options[1],
         explanation=(
-            "What a service leaves behind adds up, so each cycle starts older. "
-            f"{_first_and_last(_plan(_REMOVED))} In the end a new machine is cheaper: at "
+            "What a service leaves behind adds up, so the machine starts each interval older. "
+            f"{_first_and_last(_plan(_REMOVED))} In the end a new machine is cheaper. At "
             f"{UNITS.money(_OVERHAUL_COSTS.service)} a service, {UNITS.money(_OVERHAUL_COSTS.repair)} a "
-            f"repair and {UNITS.money(_OVERHAUL_COSTS.replacement)} a machine, after "
+            f"repair and {UNITS.money(_OVERHAUL_COSTS.replacement)} a machine, that is after "
             f"{counted(_plan(_REMOVED, None).cycles - 1, 'service')}."
         ),
-        control=Control("Wear that a service removes (%)", 10.0, 100.0, 5.0, 100.0),
+        control=Control(
+            "Wear that a service removes (%)",
+            10.0,
+            100.0,
+            5.0,
+            100 * _REMOVED,
+            "Try a perfect service, 100%, and a poor one, 30%.",
+        ),
         view=_imperfect_view,
     )
 
@@ -62,6 +70,7 @@ def _imperfect_view(percent_removed: float) -> View:
     return View(failure_rate_chart(model, plan, UNITS), _first_and_last(plan))
 
 
+@lru_cache(maxsize=_MOST_YEARS)
 def _yearly_costs(years: float) -> tuple[FloatArray, FloatArray]:
     """Simulated costs a year of serviced machines, and of others that are run to failure."""
     goal = Horizon(years * UNITS.per_year)
@@ -81,9 +90,9 @@ def luck() -> Lesson:
     options = ("Hardly ever", f"About {round(10 * first_year)} times in 10", "About 8 times in 10")
     return Lesson(
         question=(
-            f"You replace a pump's bearing at the best interval, every {UNITS.span(_INTERVAL)}. Your "
-            f"neighbour runs the same bearing to failure. {price_list(_COSTS)} How often does the neighbour "
-            "spend less in the first year?"
+            f"You fit a new bearing and replace it at the best interval, every {UNITS.span(_INTERVAL)}. Your "
+            f"neighbour fits the same one and runs it to failure. {price_list(_COSTS)} How often does the "
+            "neighbour spend less in the first year?"
         ),
         options=options,
         right=options[1],
@@ -93,7 +102,14 @@ def luck() -> Lesson:
             f"{percent(1 - serviced.mean() / left.mean())} less on average. Judge a policy over many years "
             "or many machines, never by one bad year."
         ),
-        control=Control("Years watched", 1.0, 30.0, 1.0, 30.0),
+        control=Control(
+            "Years watched",
+            1.0,
+            float(_MOST_YEARS),
+            1.0,
+            1.0,
+            "Watch for longer, until the two colours part.",
+        ),
         view=_luck_view,
         source=f"A made-up example, simulated {_HISTORIES:,} times.",
     )

@@ -1,0 +1,35 @@
+"""The terms that the pages use, in plain words."""
+
+import tomllib
+from functools import cache
+from importlib.resources import files
+from typing import TypeAlias
+
+Glossary: TypeAlias = dict[str, dict[str, str]]
+"""Meanings, by heading and term."""
+
+
+@cache
+def glossary() -> Glossary:
+    return tomllib.loads(files("pmcore.workshop").joinpath("glossary.toml").read_text(encoding="utf-8"))
+
+
+def look_up(typed: str) -> Glossary:
+    """The terms with all these words in their name, then those that mention them. No words give all."""
+    words = typed.casefold().replace("-", " ").split()
+    if not words:
+        return glossary()
+
+    def holds_all(text: str) -> bool:
+        return all(word in text.casefold() for word in words)
+
+    entries = [entry for terms in glossary().values() for entry in terms.items()]
+    found = {
+        "Terms": {term: meaning for term, meaning in entries if holds_all(term)},
+        "Mentioned in": {
+            term: meaning
+            for term, meaning in entries
+            if holds_all(f"{term} {meaning}") and not holds_all(term)
+        },
+    }
+    return {heading: terms for heading, terms in found.items() if terms}
