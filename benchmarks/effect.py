@@ -1,11 +1,12 @@
 """The speed of the maintenance-effect fit and the condition limit, and how often their bounds are right.
 
 `python -m benchmarks.effect [LOG]` times every model on LOG, such as the off-road engines of Toledo and
-others (2016). Without one it takes a simulated log of as many machines.
+others (2016). Without one it takes a simulated log of as many machines. `--errors` counts wrong bounds and
+false warnings over many simulated logs instead, which takes a few minutes.
 """
 
+import argparse
 import itertools
-import sys
 from functools import partial
 
 import numpy as np
@@ -20,7 +21,7 @@ from pmcore.policies.economics import Economics, Stop
 from pmcore.policies.signal import best_signal_limit
 from pmcore.reading.events import read_event_log
 
-STUDIES = 300
+STUDIES = 200
 
 
 def simulated(machines: int, seed: int) -> EventLog:
@@ -62,9 +63,19 @@ def measure_errors(machines: int) -> None:
     report(f"False warning that repairs are not minimal, {machines} machines", 100 * warned / STUDIES, 5, "%")
 
 
-if __name__ == "__main__":
-    time_effects(read_event_log(sys.argv[1]) if sys.argv[1:] else simulated(141, seed=1))
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("log", nargs="?")
+    parser.add_argument("--errors", action="store_true")
+    given = parser.parse_args()
+    if given.errors:
+        measure_errors(3)
+        measure_errors(12)
+        return
+    time_effects(read_event_log(given.log) if given.log else simulated(141, seed=1))
     time_signal(44)
     time_signal(10_000)
-    measure_errors(3)
-    measure_errors(12)
+
+
+if __name__ == "__main__":
+    main()

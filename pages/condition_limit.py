@@ -3,37 +3,38 @@
 import streamlit as st
 
 from pmcore.study.answers import signal as answers
-from pmcore.study.answers.signal_case import ASK_FOR_START, understanding_of
-from pmcore.ui import places, reading_panel, show, signal_panel, visitor
+from pmcore.study.answers import signal_details as details
+from pmcore.study.answers.signal_case import awaited, understanding_of
+from pmcore.ui import reading_panel, show, signal_panel, simulation_link, visitor
 
 study = visitor.study()
 understanding = understanding_of(study.signal)
 
 
 def cost_tab() -> None:
-    show.chart(answers.cost_figure(study))
-    show.caption(answers.variants(study))
+    show.chart(details.cost_figure(study))
+    show.caption(details.variants(study))
 
 
 def policies_tab() -> None:
-    show.chart(answers.policies_figure(study))
-    show.table(answers.policy_table(study), "the policies")
-    show.caption(answers.variants(study))
+    show.chart(details.policies_figure(study))
+    show.table(details.policy_table(study), "the policies")
+    show.caption(details.variants(study))
 
 
 def time_left_tab() -> None:
     signal_panel.unit_in_service(study)
     with show.problems():
-        show.text(answers.outlook(study))
-    show.chart(answers.units_figure(study))
+        show.text(details.outlook(study))
+    show.chart(details.units_figure(study))
 
 
 show.title("Condition limit", answers.about(study))
 answered = False
 with st.container():
     if not reading_panel.question("signal.reading", understanding):
-        if study.signal.start is None:
-            show.note(ASK_FOR_START)
+        if missing := awaited(study):
+            show.note(f"{missing} below.")
         else:
             with show.problems():
                 show.answer(answers.answer(study))
@@ -43,12 +44,11 @@ inputs, charts = st.columns([1, 2], gap="medium")
 with inputs:
     signal_panel.units_and_costs(study)
     signal_panel.laws(study)
-    if st.button("Check it by simulation", width="stretch", disabled=not answered):
-        visitor.change("simulation.subject", "signal")
-        places.go("monte_carlo")
+    if answered:
+        simulation_link.draw("signal")
 with charts:
     if answered:
-        tabs = {"Cost against the limit": cost_tab, "Side by side": policies_tab, "Time left": time_left_tab}
+        tabs = {"Cost": cost_tab, "Compare": policies_tab, "Time left": time_left_tab}
         show.open_tab(tabs, key="signal_tabs")
     reading_panel.details("signal.reading", understanding)
 
@@ -59,7 +59,7 @@ $\bar t(S) = \text{mean}\left(t_i \min\left(1, \frac{S - s_0}{s_i - s_0}\right)\
 
 $$\frac{C_\text{service} + (C_\text{failure} - C_\text{service})\,F(S)}{\bar t(S)} + \text{monitoring}$$
 
-per unit of time. $F(S)$ is the share of units that fail before the limit. **By the law**, it comes from a
+per unit of time. $F(S)$ is the share of units that fail before the limit. **By the laws**, it comes from a
 Weibull law fitted to the signals' distances from $s_0$, and that picks the limit. **On these units**, it is
 simply counted. If stops have durations, they lengthen $\bar t$, and the income they lose adds to their costs.
 

@@ -1,21 +1,8 @@
 """Failure-rate limit: service whenever failures become too frequent, and replace when that stops paying."""
 
-import streamlit as st
+from pmcore.ui import plan_page, show
 
-from pmcore.study.answers import plans
-from pmcore.ui import plan_panel, plan_tabs, show, visitor
-
-study = visitor.study()
-
-show.title("Failure-rate limit", plans.about(study, "failure_rate"))
-with show.problems():
-    show.answer(plans.answer(study, "failure_rate"))
-
-inputs, charts = st.columns([1, 2], gap="medium")
-with inputs:
-    plan_panel.inputs(study, "failure_rate")
-with charts:
-    plan_tabs.draw(study, "failure_rate")
+plan_page.draw("failure_rate")
 
 show.method(r"""
 A failure gets a repair that leaves the machine as worn as it was. Whenever the failure rate reaches the limit

@@ -5,24 +5,29 @@ import streamlit as st
 from pmcore.charts.effect import history_chart, rate_chart, trend_chart
 from pmcore.errors import InputError
 from pmcore.reading.templates import EVENT_TEMPLATES
+from pmcore.study import plan_edits
 from pmcore.study.answers import effect as answers
-from pmcore.study.answers import effect_case
+from pmcore.study.answers import effect_case, effect_handover, effect_models
 from pmcore.study.inputs.plans import Planner
 from pmcore.ui import fields, places, reading_panel, show, visitor
+
+PLAN_WITH = {"reliability": "Plan with a reliability limit", "failure_rate": "Plan with a failure-rate limit"}
 
 study = visitor.study()
 effect, units = study.effect, effect_case.units_of(study)
 understanding = effect_case.understanding_of(effect)
 
 
-def planner_button(planner: Planner, label: str) -> None:
+def planner_button(planner: Planner, *, first: bool) -> None:
     try:
-        words, ready = answers.passed_on(study, planner), True
+        words, ready = effect_handover.offer(effect, planner), True
     except InputError as problem:
         words, ready = str(problem), False
     with st.container(gap="xsmall"):
-        if st.button(label, type="primary", width="stretch", disabled=not ready):
-            visitor.keep(effect_case.to_planner(study, planner))
+        if st.button(
+            PLAN_WITH[planner], type="primary" if first else "secondary", width="stretch", disabled=not ready
+        ):
+            visitor.keep(plan_edits.with_fitted_effect(study, planner))
             places.go(f"{planner}_limit")
         show.caption(words)
 
@@ -38,9 +43,9 @@ def trend_tab() -> None:
 
 
 def models_tab() -> None:
-    show.caption(answers.models_verdict(effect))
-    show.chart(answers.models_figure(effect))
-    show.table(answers.models_table(study), "the comparison")
+    show.caption(effect_models.models_verdict(effect))
+    show.chart(effect_models.models_figure(effect))
+    show.table(effect_models.models_table(study), "the comparison")
 
 
 def log_tab() -> None:
@@ -63,16 +68,17 @@ with inputs:
         "effect.file",
         "Log of failures and services (CSV or Excel)",
         then=effect_case.with_new_file,
-        help="A row for each event: the machine, its running time since new, and failure, service or end. "
-        f"Up to {effect_case.MOST_EVENTS:,} events.",
+        help="A row for each event: the machine, its running time since new or the date, and failure, "
+        f"service or end. Up to {effect_case.MOST_EVENTS:,} events.",
     )
     if tabs:
-        planner_button("reliability", "Plan with a reliability limit")
-        planner_button("failure_rate", "Plan with a failure-rate limit")
+        show.text("Next: when to stop overhauling and buy new.")
+        for place, planner in enumerate(effect_handover.planners_in_order(effect)):
+            planner_button(planner, first=place == 0)
     with st.expander("Model", expanded=bool(tabs) and "The effect" not in tabs):
         names = "In order: Kijima I (a), Kijima II, a rate cut (ρ), minimal and perfect."
-        fields.select("effect.service", "What a service does", answers.EFFECT_WORDS, help=names)
-        fields.select("effect.repair", "What a repair does", answers.EFFECT_WORDS, help=names)
+        fields.select("effect.service", "What a service does", effect_models.EFFECT_WORDS, help=names)
+        fields.select("effect.repair", "What a repair does", effect_models.EFFECT_WORDS, help=names)
         if effect.service == "kijima1":
             meaning = "Fits a factor (b) by which each service multiplies the failure rate."
             fields.toggle("effect.faster_wear", "Wear speeds up after each service", help=meaning)

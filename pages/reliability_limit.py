@@ -1,21 +1,8 @@
 """Reliability limit: service whenever a failure becomes too likely, and replace when that stops paying."""
 
-import streamlit as st
+from pmcore.ui import plan_page, show
 
-from pmcore.study.answers import plans
-from pmcore.ui import plan_panel, plan_tabs, show, visitor
-
-study = visitor.study()
-
-show.title("Reliability limit", plans.about(study, "reliability"))
-with show.problems():
-    show.answer(plans.answer(study, "reliability"))
-
-inputs, charts = st.columns([1, 2], gap="medium")
-with inputs:
-    plan_panel.inputs(study, "reliability")
-with charts:
-    plan_tabs.draw(study, "reliability")
+plan_page.draw("reliability")
 
 show.method(r"""
 A failure gets a repair that leaves the machine as worn as it was. The $i$-th service leaves a share $a_i$ of

@@ -6,6 +6,7 @@ import numpy as np
 
 from pmcore.charts import base
 from pmcore.charts.base import Figure
+from pmcore.charts.plans import age_title
 from pmcore.life.effect import MaintenanceEffect
 from pmcore.life.effect_comparison import CLEAR_LEAD
 from pmcore.life.effect_curve import rate_with_services, usual_services
@@ -15,31 +16,25 @@ from pmcore.units import Units
 
 _MOST_MACHINES = 30
 _MOST_MODELS = 8
-_RATE_SPAN = {"minutes": 100_000, "hours": 1000, "days": 100, "km": 10_000, "miles": 10_000, "cycles": 1000}
-
-
-def _age_title(units: Units) -> str:
-    return f"Running time since new ({units.time})"
 
 
 def rate_chart(effect: MaintenanceEffect, log: EventLog, units: Units) -> Figure:
     """The failure rate of a machine that is serviced as the log's are, against one that never is."""
-    span, services = _RATE_SPAN.get(units.time, 1), usual_services(log)
-    y_title = f"Failures per {units.span(span)}"
+    year, services, y_title = units.per_year, usual_services(log), "Failures a year"
     if effect.service_kept is None or not len(services):
         ages = np.linspace(0.01, 1, 200) * log.time.max()
-        curve = base.line(ages, span * effect.law.failure_rate(ages), "The fitted law")
-        return base.figure([curve], "The failure rate with age", _age_title(units), y_title)
+        curve = base.line(ages, year * effect.law.failure_rate(ages), "The fitted law")
+        return base.figure([curve], "The failure rate with age", age_title(units), y_title)
     ages, rates = rate_with_services(effect, services)
-    after = span * rates[np.searchsorted(ages, services)]
+    after = year * rates[np.searchsorted(ages, services)]
     traces = [
-        base.line(ages, span * effect.law.failure_rate(ages), "Never serviced", base.FAILURE, dash="dash"),
-        base.line(ages, span * rates, f"Serviced every {units.span(services[0], 2)}"),
+        base.line(ages, year * effect.law.failure_rate(ages), "Never serviced", base.FAILURE, dash="dash"),
+        base.line(ages, year * rates, f"Serviced every {units.span(services[0], 2)}"),
         base.points(services, after, "Just after a service", base.BEST, symbol="diamond", size=11),
     ]
-    heights = {"range": [0, 1.5 * span * rates.max()]}
+    heights = {"range": [0, 1.5 * year * rates.max()]}
     return base.figure(
-        traces, "What services do to the failure rate", _age_title(units), y_title, y=heights, height=340
+        traces, "What services do to the failure rate", age_title(units), y_title, y=heights, height=340
     )
 
 
@@ -49,7 +44,7 @@ def trend_chart(log: EventLog, units: Units) -> Figure:
     steps["line"]["shape"] = "hv"
     steady = base.line(ages[[0, -1]], mean[[0, -1]], "At a steady rate", base.MUTED, dash="dash")
     title = "Failures so far, for the average machine"
-    return base.figure([steps, steady], title, _age_title(units), "Failures per machine", height=340)
+    return base.figure([steps, steady], title, age_title(units), "Failures per machine", height=340)
 
 
 def models_chart(names: Sequence[str], aics: Sequence[float]) -> Figure:
@@ -88,4 +83,4 @@ def history_chart(log: EventLog, units: Units) -> Figure:
     title = "Each machine's history" if shown.all() else f"The first {_MOST_MACHINES} machines' histories"
     rows = {"type": "category", "categoryorder": "array", "categoryarray": base.texts(machines[::-1])}
     height = max(240, 130 + 20 * len(machines))
-    return base.figure(traces, title, _age_title(units), "Machine", y=rows, height=height)
+    return base.figure(traces, title, age_title(units), "Machine", y=rows, height=height)

@@ -17,12 +17,8 @@ from pmcore.units import Units, counted, number, percent
 _WHOLE_NUMBERS = {"tickformat": ",d", "hoverformat": ",d"}
 
 
-def _age_title(units: Units) -> str:
+def age_title(units: Units) -> str:
     return f"Running time since new ({units.time})"
-
-
-def _yearly_title(units: Units) -> str:
-    return f"Cost ({units.currency} a year)"
 
 
 def _elapsed(intervals: FloatArray) -> FloatArray:
@@ -38,7 +34,7 @@ def _through_cycles(intervals: FloatArray, values: FloatArray, name: str) -> lis
 
 
 def _stops(x: FloatArray, y: FloatArray, *, named: bool) -> list[Trace]:
-    services = base.points(x[:-1], y[:-1], "Service", base.BEST, size=9, showlegend=named)
+    services = base.points(x[:-1], y[:-1], "Service", base.BEST, symbol="diamond", size=11, showlegend=named)
     replacement = base.points(
         x[-1:], y[-1:], "Replacement", base.OTHER, symbol="square", size=13, showlegend=named
     )
@@ -54,7 +50,7 @@ def failure_rate_chart(model: CycleModel, plan: CyclePlan, units: Units) -> Figu
     return base.figure(
         _through_cycles(plan.intervals, rates, "Failure rate"),
         "The failure rate through the cycles",
-        _age_title(units),
+        age_title(units),
         "Failures a year",
         y={"rangemode": "tozero"},
         shapes=guides,
@@ -66,28 +62,42 @@ def reliability_chart(model: AgeAndWearModel, plan: CyclePlan, units: Units) -> 
     return base.figure(
         _through_cycles(plan.intervals, 100 * reliability, "Reliability"),
         "Reliability through the cycles",
-        _age_title(units),
+        age_title(units),
         "No failure since the last service (%)",
         shapes=[base.guide(100 * plan.threshold, f"Limit: {percent(plan.threshold, 3)}", axis="y")],
     )
 
 
 def _marks(best: tuple[float, float], own: tuple[float, float] | None) -> list[Trace]:
-    yours = [base.points(*own, "Your plan", base.TODAY, symbol="diamond", size=13)] if own else []
+    yours = [base.points(*own, "Your plan", base.TODAY, size=13)] if own else []
     return [base.optimum(*best, "Best plan"), *yours]
 
 
+def cycles_shown(best: CyclePlan, own: CyclePlan | None) -> int:
+    """Enough cycles to show the cost rising again."""
+    return max(12, 2 * best.cycles + 2, own.cycles if own else 0)
+
+
 def cost_by_services_chart(
-    curves: Mapping[str, FloatArray], best: CyclePlan, own: CyclePlan | None, units: Units
+    curves: Mapping[str, FloatArray],
+    best: CyclePlan,
+    own: CyclePlan | None,
+    today: float | None,
+    units: Units,
 ) -> Figure:
-    """`curves` hold the least cost rate for 1, 2, … cycles."""
-    shown = max(12, 3 * best.cycles, own.cycles if own else 0)
+    """`curves` hold the least cost rate for 1, 2, … cycles, and `today` is the cost rate of today's plan."""
+    shown = cycles_shown(best, own)
     traces = [
         base.line(
             np.arange(len(rates))[:shown], rates[:shown] * units.per_year, name, colour, mode="lines+markers"
         )
         for (name, rates), colour in zip(curves.items(), (base.MODEL, base.OTHER), strict=False)
     ]
+    if today is not None and today < 2 * best.cost_rate:
+        ends = traces[0]["x"][[0, -1]]
+        traces.append(
+            base.line(ends, np.full(2, today * units.per_year), "Today's plan", base.TODAY, dash="dash")
+        )
 
     def place(plan: CyclePlan) -> tuple[float, float]:
         return plan.cycles - 1, plan.cost_rate * units.per_year
@@ -96,7 +106,7 @@ def cost_by_services_chart(
         [*traces, *_marks(place(best), place(own) if own else None)],
         "When to stop servicing and replace",
         "Services before the replacement",
-        _yearly_title(units),
+        f"Cost ({units.currency} a year)",
         x=_WHOLE_NUMBERS | {"dtick": max(1, shown // 15)},
     )
 
@@ -106,7 +116,7 @@ def cost_map(
 ) -> Figure:
     """`rates` has a row for each risk (−ln of the limit) and a column for each number of cycles."""
     by_limit = risks.max() < 3
-    y_title = "Reliability limit (%)" if by_limit else "Failures in each cycle (−ln of the limit)"
+    y_title = "Reliability limit (%)" if by_limit else "Limit (failures between services)"
 
     def height(risk: FloatArray) -> FloatArray:
         return 100 * np.exp(-risk) if by_limit else risk
@@ -146,7 +156,7 @@ def timeline_chart(schedules: Mapping[str, FloatArray], units: Units) -> Figure:
     return base.figure(
         traces,
         "One life under each plan",
-        _age_title(units),
+        age_title(units),
         "Plan",
         y=rows | {"range": [len(schedules) - 0.5, -0.5]},
         height=150 + 40 * len(schedules),

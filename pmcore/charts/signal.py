@@ -31,8 +31,8 @@ def cost_chart(model: SignalModel, limit: SignalLimit, worth: Worth, units: Unit
         rivals.append((f"Every {units.span(worth.interval)}", worth.at_interval, base.OTHER, "dashdot"))
     levels = [year * cost.by_law for _, cost, _, _ in rivals]
     traces = [
-        base.line(limits, by_law, "Limit, by the law"),
-        base.line(limits, observed, "Limit, on these units", base.MUTED, dash="dot"),
+        base.line(limits, by_law, "By the laws"),
+        base.line(limits, observed, "On these units", base.MUTED, dash="dot"),
         *(
             base.line(limits, np.full(len(limits), level), name, colour, dash=dash)
             for (name, _, colour, dash), level in zip(rivals, levels, strict=True)
@@ -57,7 +57,7 @@ def policies_chart(names: list[str], stops: list[float], monitoring: list[float]
     """Each policy's yearly cost, split into its stops and its monitoring."""
     traces = [
         base.bars(names, stops, "Failures and services"),
-        base.bars(names, monitoring, "Monitoring", base.TODAY),
+        base.bars(names, monitoring, "Monitoring", base.OTHER),
     ]
     y_title, axis = f"Cost ({units.currency} a year)", {"type": "category"}
     return base.figure(

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from scipy import special
+
 from pmcore.arrays import share, single
 from pmcore.errors import InputError
 from pmcore.life.effect_bounds import Profile
@@ -44,6 +46,16 @@ class MaintenanceEffect:
     def aic(self) -> float:
         """Akaike's criterion. Among models of the same events, lower is better."""
         return 2 * len(self.parameters) - 2 * self.log_likelihood
+
+    @property
+    def shows_wear(self) -> bool:
+        """Whether a one-sided 5% test rejects a constant failure rate.
+
+        Without wear the effects mean nothing and only fit noise, so each counts as a degree of freedom.
+        """
+        failures, running = self._likelihood.failures, float(self._likelihood.stretches.length.sum())
+        gain = self.log_likelihood - failures * (math.log(failures / running) - 1)
+        return bool(self.law.shape > 1 and 2 * gain > special.chdtri(len(self.parameters) - 1, 0.1))
 
     def bounds(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
         """Profile-likelihood bounds on each fitted parameter, as (low, high)."""

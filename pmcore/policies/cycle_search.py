@@ -64,6 +64,7 @@ def cap_notes(cycles: int, cap: int) -> tuple[str, ...]:
     if cycles < cap:
         return ()
     return (
-        f"The cap of {counted(cap, 'cycle')} decided when to replace, not the costs: a longer life may be "
-        "cheaper still. Raise the cap (and lengthen any list of factors) if the machine can last longer.",
+        f"The cap of {counted(cap, 'cycle')} decided when to replace, not the costs. It allows "
+        f"{counted(cap - 1, 'service')}, and more may be cheaper still. Raise the cap (and lengthen any list "
+        "of factors) if the machine can last longer.",
     )

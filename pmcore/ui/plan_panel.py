@@ -1,83 +1,54 @@
 """The inputs of the two planners for imperfect maintenance."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from pmcore.study.answers import plan_case, plans
-from pmcore.study.answers.plan_schedule import daily_use, start_of
-from pmcore.study.inputs.plans import EARLIEST_START, LATEST_START, MOST_CYCLES_SHOWN, FactorInput, Planner
+from pmcore.study import plan_edits
+from pmcore.study.answers import plan_case
+from pmcore.study.inputs.plans import MOST_CYCLES_SHOWN, Planner
 from pmcore.study.model import Study
-from pmcore.ui import fields, life_panel, places, show
+from pmcore.ui import factor_panel, fields, places, planner_fields
 
-_SOURCES = {
-    "example": "The worked example",
-    "life": "From Data and fit",
-    "effect": "From Maintenance effect",
-    "typed": "A law that I type",
-    "alpha_beta": "Lee's α and β",
-}
+_SOURCES = {"example": "The worked example", "effect": "From Maintenance effect"} | planner_fields.LAW_SOURCES
 _COSTS = {
-    "repair": ("Repair", "One failure. The repair leaves the machine as worn as it was (Cm)."),
-    "service": ("Service", "One planned service or overhaul (Cp)."),
-    "replacement": ("New one", "Replacing the machine, less what the old one fetches (Cr)."),
-    "stoppage": (
-        "Each stop also costs",
-        "Lost production, added once to each repair, service and replacement.",
-    ),
+    "repair": ("Failure cost", "All in. The repair leaves the machine as worn as it was; the papers' Cm."),
+    "service": ("Service cost", "One planned service or overhaul, all in; the papers' Cp."),
+    "replacement": ("New machine", "Its price, less what the old one fetches; the papers' Cr."),
+    "stoppage": ("Each stop also costs", "Lost production, added to each failure, service and replacement."),
 }
-_FORMS = {
-    "paper": "As in the paper",
-    "constant": "The same each time",
-    "list": "A list, service by service",
-    "ratio": "A ratio",
+_AS_SERVICES: dict[str, Any] = {
+    "shown": lambda cycles: None if cycles is None else cycles - 1,
+    "stored": lambda services: None if services is None else services + 1,
+    "value": None,
+    "min_value": 0,
+    "max_value": MOST_CYCLES_SHOWN - 1,
 }
 
 
-class _FactorWords(NamedTuple):
-    """A factor as the user sees it: the percentage by which it lies below or above 1."""
-
-    title: str
-    percentage: str
-    symbol: str
-    sign: int
-
-    def shown(self, factor: float | None) -> float | None:
-        return None if factor is None else round(100 * self.sign * (factor - 1), 8) + 0.0
-
-    def stored(self, percentage: float | None) -> float | None:
-        return (
-            None if percentage is None or pd.isna(percentage) else round(1 + self.sign * percentage / 100, 12)
-        )
-
-
-_KEPT = {
-    "failure_rate": _FactorWords(
-        "What a service removes", "Failure rate removed (%)", "the share left, ρ", -1
-    ),
-    "reliability": _FactorWords("What a service removes", "Wear removed (%)", "the share left, a", -1),
-}
-_WEAR = _FactorWords("Faster wear after a service", "Wear gets faster by (%)", "the multiple, b", 1)
-
-
-def _number(path: str, label: str, shown: Callable[[Any], Any], **options: Any) -> None:
-    """A number that is shown otherwise than it is stored."""
-    fields.bound(st.number_input, path, label, shown=shown, value=None, format="%.10g", step=1.0, **options)
-
-
-def inputs(study: Study, planner: Planner) -> None:
+def draw(study: Study, planner: Planner) -> None:
     _law(study, planner)
-    for name, column in zip(("repair", "service", "replacement"), st.columns(3, gap="xsmall"), strict=True):
-        with column:
+    cells = [cell for _ in range(2) for cell in st.columns(2, vertical_alignment="bottom")]
+    for name, cell in zip(plan_case.COST_WORDS, cells, strict=False):
+        with cell:
             _cost(study, planner, name)
-    _factor(study, f"plans.{planner}.kept", _KEPT[planner])
+    path, time = plan_case.times_path(study, planner), plan_case.units_of(study, planner).time
+    with cells[-1]:
+        interval = plan_case.times_of(study, planner).todays_interval
+        planner_fields.known_number(
+            f"{path}.todays_interval", f"Today's interval ({time})", interval, placeholder="None"
+        )
+    factor_panel.draw(study, planner, "kept")
     if planner == "reliability":
-        _factor(study, "plans.reliability.wear", _WEAR)
-    with st.expander("Today's plan"):
-        _today(study, planner)
-    with st.expander("Try your own plan"):
+        factor_panel.draw(study, planner, "wear")
+    with st.expander("Today's plan, or try your own"):
+        fields.number(
+            f"{path}.todays_life",
+            f"Replaced today after ({time})",
+            placeholder="At the cheapest stop",
+            help="Left empty, today's plan is given the best time to replace.",
+        )
         _own_plan(study, planner)
     with st.expander("Stoppage and running costs"):
         _cost(study, planner, "stoppage")
@@ -93,58 +64,24 @@ def _law(study: Study, planner: Planner) -> None:
         "How the machine fails",
         _SOURCES,
         shown=lambda _: _SOURCES[source],
-        then=plans.without_own_plans,
+        then=partial(plan_edits.with_law_source, planner=planner),
         help="The life law of a new machine. Both overhaul planners use this choice and the costs below.",
     )
-    if source == "typed":
-        life_panel.law_fields("plans.typed", study)
-    elif source == "alpha_beta":
-        meaning = f"The failure rate is α·β·t^(β − 1), with t in {study.units.time}."
-        for name, symbol, column in zip(("alpha", "beta"), "αβ", st.columns(2, gap="xsmall"), strict=True):
-            with column:
-                fields.number(f"plans.{name}", symbol, step=0.1, help=meaning)
-    elif source == "effect" and not plan_case.fitted_law(study, planner):
-        places.link("maintenance_effect", "Fit a log on Maintenance effect")
+    planner_fields.typed_law("plans", source, study, plan_case.units_of(study, planner))
+    fitted = plan_case.fitted_law(study, planner)
+    if source in ("example", "life", "effect") and not (fitted and fitted.file_name):
+        places.link("maintenance_effect", "Fit it to your own log")
 
 
 def _cost(study: Study, planner: Planner, name: str) -> None:
-    (label, meaning), cost = _COSTS[name], plan_case.costs_of(study, planner)[name]
-    _number(f"plans.costs.{name}", f"{label} ({study.units.currency})", lambda _: cost, help=meaning)
-
-
-def _factor(study: Study, path: str, words: _FactorWords) -> None:
-    given: FactorInput = study.at(path)
-    meaning = f"The schedule lists it for each service. The papers give {words.symbol}, for the i-th service."
-    fields.select(f"{path}.form", words.title, _FORMS, help=meaning)
-    if given.form == "constant":
-        _number(f"{path}.constant", words.percentage, words.shown, stored=words.stored)
-    elif given.form == "list":
-        fields.table(
-            f"{path}.listed",
-            pd.DataFrame({words.percentage: [words.shown(factor) for factor in given.listed]}, dtype=float),
-            lambda edited: tuple(map(words.stored, edited[words.percentage])),
-            num_rows="dynamic",
-            placeholder="",
-        )
-        show.caption("A row for each service in turn. The plan has no more services than rows.")
-    elif given.form == "ratio":
-        show.caption(f"For the i-th service, {words.symbol} = (p·i + q)/(r·i + s)")
-        for name, column in zip("pqrs", st.columns(4, gap="xsmall"), strict=True):
-            with column:
-                fields.number(f"{path}.ratio.{name}", name)
-
-
-def _today(study: Study, planner: Planner) -> None:
-    path, time = plan_case.times_path(study, planner), plan_case.units_of(study, planner).time
-    interval = plan_case.times_of(study, planner).todays_interval
-    _number(
-        f"{path}.todays_interval", f"Today's interval ({time})", lambda _: interval, placeholder="No services"
-    )
-    fields.number(
-        f"{path}.todays_life",
-        f"Replaced today after ({time})",
-        placeholder="At the cheapest stop",
-        help="Left empty, today's plan is given the best time to replace.",
+    label, meaning = _COSTS[name]
+    planner_fields.known_number(
+        f"plans.costs.{name}",
+        f"{label} ({study.units.currency})",
+        plan_case.costs_of(study, planner).get(name),
+        then=partial(plan_edits.with_shared_costs, planner=planner),
+        placeholder="Needed",
+        help=meaning,
     )
 
 
@@ -163,15 +100,6 @@ def _own_plan(study: Study, planner: Planner) -> None:
         "reliability": ("Your limit (% reliability)", 100),
     }[planner]
     fields.number(f"plans.{planner}.threshold", label, times=times, placeholder="The best")
-
-
-_AS_SERVICES: dict[str, Any] = {
-    "shown": lambda cycles: None if cycles is None else cycles - 1,
-    "stored": lambda services: None if services is None else services + 1,
-    "value": None,
-    "min_value": 0,
-    "max_value": MOST_CYCLES_SHOWN - 1,
-}
 
 
 def _running_costs(study: Study, planner: Planner) -> None:
@@ -203,30 +131,4 @@ def _search(planner: Planner) -> None:
             "Repairs are counted",
             {"expected": "All of them", "published": "As in the paper"},
             help="The paper multiplies the repairs by the reliability, and leaves out their stoppages.",
-        )
-
-
-def dates(study: Study, planner: Planner) -> None:
-    """What turns running time into dates."""
-    label, times = daily_use(plan_case.units_of(study, planner))
-    start, use = st.columns(2)
-    with start:
-        fields.bound(
-            st.date_input,
-            "plans.start",
-            "The machine is new on",
-            shown=lambda _: start_of(study),
-            value=None,
-            min_value=EARLIEST_START,
-            max_value=LATEST_START,
-            format="YYYY-MM-DD",
-            help="For a machine that is already running, give the day on which it started.",
-        )
-    with use:
-        fields.number(
-            f"{plan_case.units_path(study, planner)}.per_year",
-            label,
-            times=times,
-            format="%.4g",
-            help="The average over all days of the year. Every figure “a year” follows it too.",
         )

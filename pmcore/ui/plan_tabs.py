@@ -5,26 +5,27 @@ from functools import partial
 import streamlit as st
 
 from pmcore.charts import plans as charts
-from pmcore.errors import InputError
 from pmcore.exports.calendar import CALENDAR_TYPE
 from pmcore.exports.spreadsheet import XLSX_TYPE
 from pmcore.policies.reliability_plan import AgeAndWearModel
-from pmcore.study.answers import plan_comparison, plan_schedule, plans, subsystems
-from pmcore.study.answers.plan_comparison import SWING, comparison_of
-from pmcore.study.inputs.plans import Planner
+from pmcore.study.answers import (
+    plan_case,
+    plan_comparison,
+    plan_schedule,
+    plan_sensitivity,
+    plans,
+    subsystems,
+)
+from pmcore.study.answers.plan_comparison import comparison_of
+from pmcore.study.inputs.plans import EARLIEST_START, LATEST_START, Planner
 from pmcore.study.model import Study
-from pmcore.ui import places, plan_panel, show, subsystem_panel, visitor
+from pmcore.ui import fields, show, subsystem_panel
 from pmcore.units import percent
 
 
 def draw(study: Study, planner: Planner) -> None:
-    """The tabs, unless there is no plan: the page has then said why."""
-    try:
-        comparison_of(study, planner)
-    except InputError:
-        return
     tabs = {
-        "When to replace": _when_to_replace,
+        "Cost": _cost,
         "Cycles": _cycles,
         "Compare": _compare,
         "Dates": _dates,
@@ -36,14 +37,11 @@ def draw(study: Study, planner: Planner) -> None:
     show.open_tab(contents, key=f"{planner}_tabs")
 
 
-def _when_to_replace(study: Study, planner: Planner) -> None:
+def _cost(study: Study, planner: Planner) -> None:
     compared = comparison_of(study, planner)
     show.chart(plan_comparison.cost_chart(compared))
     if isinstance(model := compared.case.model(), AgeAndWearModel):
         show.chart(plan_comparison.cost_map(compared, model))
-    if st.button("Check this plan by simulation"):
-        visitor.change("simulation.subject", planner)
-        places.go("monte_carlo")
 
 
 def _cycles(study: Study, planner: Planner) -> None:
@@ -59,8 +57,36 @@ def _compare(study: Study, planner: Planner) -> None:
     show.chart(plan_comparison.comparison_chart(compared))
 
 
+def _calendar(study: Study, planner: Planner) -> None:
+    """What turns running time into dates."""
+    label, times = plan_schedule.daily_use(plan_case.units_of(study, planner))
+    start, use = st.columns(2)
+    with start:
+        fields.bound(
+            st.date_input,
+            "plans.start",
+            "The machine is new on",
+            shown=lambda _: plan_schedule.start_of(study),
+            value=None,
+            min_value=EARLIEST_START,
+            max_value=LATEST_START,
+            format="YYYY-MM-DD",
+            help="For a machine that is already running, give the day on which it started.",
+        )
+    if (fitted := plan_case.fitted_law(study, planner)) and fitted.dated:
+        return
+    with use:
+        fields.number(
+            f"{plan_case.units_path(study, planner)}.per_year",
+            label,
+            times=times,
+            format="%.4g",
+            help="The average over all days of the year. Every figure “a year” follows it too.",
+        )
+
+
 def _dates(study: Study, planner: Planner) -> None:
-    plan_panel.dates(study, planner)
+    _calendar(study, planner)
     compared, answer = comparison_of(study, planner), plans.answer(study, planner)
     work = subsystems.work_at_stops(study, planner)
     schedule = plan_schedule.schedule_table(compared, plan_schedule.start_of(study), work)
@@ -76,7 +102,9 @@ def _dates(study: Study, planner: Planner) -> None:
 
 def _sensitivity(study: Study, planner: Planner) -> None:
     compared = comparison_of(study, planner)
-    for chart in plan_comparison.sensitivity_charts(compared):
+    for chart in plan_sensitivity.sensitivity_charts(compared):
         show.chart(chart)
-    show.caption(f"Each input is moved by {percent(SWING)} in turn, and the best plan is found again.")
-    show.table(plan_comparison.sensitivity_table(compared), "the sensitivity", digits=3)
+    show.caption(
+        f"Each input is moved by {percent(plan_sensitivity.SWING)} in turn, and the best plan is found again."
+    )
+    show.table(plan_sensitivity.sensitivity_table(compared), "the sensitivity", digits=3)

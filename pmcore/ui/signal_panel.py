@@ -1,25 +1,31 @@
 """The inputs of the Condition limit page."""
 
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
 
+from pmcore.errors import InputError
 from pmcore.reading.signals import SIGNAL_TEMPLATES
-from pmcore.study.answers.signal_case import MOST_UNITS, units_of, with_new_file
+from pmcore.study import signal_edits
+from pmcore.study.answers import signal_details
+from pmcore.study.answers.signal_case import COSTS, MOST_UNITS, costs_of, missing_costs, units_of
 from pmcore.study.model import Study
-from pmcore.ui import fields, interval_panel, life_panel, reading_panel
+from pmcore.ui import fields, interval_panel, planner_fields, reading_panel, show
 
-_LAW_SOURCES = {
-    "lives": "Fitted to these lives",
-    "life": "From Data and fit",
-    "typed": "A law that I type",
-    "alpha_beta": "Lee's α and β",
-}
+_LAW_SOURCES = {"lives": "Fitted to these lives"} | planner_fields.LAW_SOURCES
 
 
 def units_and_costs(study: Study) -> None:
     units = units_of(study)
-    price, start = st.columns(2, gap="xsmall", vertical_alignment="bottom")
+    fields.upload(
+        "signal.file",
+        "Each unit's life and last signal (CSV or Excel)",
+        then=partial(signal_edits.with_new_file, study),
+        help=f"A row for each failed unit: its life, and its signal just before it failed. "
+        f"Up to {MOST_UNITS:,}.",
+    )
+    price, start = st.columns(2, vertical_alignment="bottom")
     with price:
         fields.number(
             "signal.monitoring_rate",
@@ -30,18 +36,27 @@ def units_and_costs(study: Study) -> None:
         )
     with start:
         meaning = "What a new unit reads. The signal may rise or fall from it; the paper's S_pz."
-        fields.number("signal.start", "Signal when new", step=0.1, help=meaning)
-    fields.upload(
-        "signal.file",
-        "Lives and signals (CSV or Excel)",
-        then=partial(with_new_file, study),
-        help=f"A row for each failed unit: its life and its last signal. Up to {MOST_UNITS:,}.",
-    )
-    if study.signal.file is not None:
-        interval_panel.costs(study)
+        fields.number("signal.start", "Signal when new", step=0.1, placeholder="Needed", help=meaning)
+    _costs(study)
+
+
+def _costs(study: Study) -> None:
+    """The example's costs, or the study's. Those of the study that are not the user's yet are left empty."""
+    own_units, missing = study.signal.file is not None, missing_costs(study)
+    if own_units and not missing and study.interval.costs.form == "full":
+        with st.expander("Costs, as on Best interval"):
+            interval_panel.costs(study)
         return
-    for name, stop in (("repair_cost", "failure"), ("service_cost", "planned service")):
-        fields.number(f"signal.example_costs.{name}", f"Cost of a {stop} ({units.currency})")
+    for name, stop, column in zip(COSTS, ("Failure", "Service"), st.columns(2), strict=True):
+        with column:
+            planner_fields.known_number(
+                f"{'interval.costs' if own_units else 'signal.example_costs'}.{name}",
+                f"{stop} cost ({study.units.currency})",
+                None if name in missing else costs_of(study).at(name),
+                then=partial(signal_edits.with_cost, name=name) if own_units else None,
+                placeholder="Needed",
+                help="All in: parts, labour, damage and lost production.",
+            )
 
 
 def laws(study: Study) -> None:
@@ -60,12 +75,9 @@ def laws(study: Study) -> None:
             fields.number(
                 "signal.life_location", f"Age before which nothing fails ({time})", placeholder="Unknown"
             )
-        elif source == "typed":
-            life_panel.law_fields("signal.typed", study.updated(units=units_of(study)))
-        elif source == "alpha_beta":
-            meaning = f"The failure rate is α·β·t^(β − 1), with t in {time}."
-            fields.number("signal.alpha", "α", help=meaning)
-            fields.number("signal.beta", "β", step=0.1, help=meaning)
+        planner_fields.typed_law("signal", source, study, units_of(study))
+        with suppress(InputError):
+            show.caption(signal_details.laws(study))
     with st.expander("Template to fill in"):
         reading_panel.templates(SIGNAL_TEMPLATES, "lives and signals")
 

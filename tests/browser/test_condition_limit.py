@@ -10,9 +10,10 @@ def test_a_manager_learns_whether_monitoring_is_worth_two_an_hour(screen):
     screen.expect_chart("Cost against the limit")
 
     screen.upload(("walls.csv", WALLS.encode()))
-    screen.expect("Enter the signal of a new unit")
+    screen.expect("enter the signal of a new unit")
     screen.fill("Signal when new", 12)
-    screen.fill("Cost of a failure", 90_000)
+    screen.fill("Failure cost", 90_000)
+    screen.fill("Service cost", 5000)
     screen.expect("pays at 2 € per hour: service when the signal falls to")
     screen.tab("Time left")
     screen.fill("Age of the unit now", 1000)

@@ -6,7 +6,7 @@ def test_a_manager_changes_a_cost_and_takes_the_dates_away(screen):
     screen.expect("Replace the machine after 3.16 years")
     screen.expect_chart("When to stop servicing and replace")
 
-    screen.fill("New one", 9600)
+    screen.fill("New machine", 9600)
     screen.expect("Stop after 5 services")  # Lee's Table 3
     screen.tab("Cycles")
     screen.expect_chart("The failure rate through the cycles")

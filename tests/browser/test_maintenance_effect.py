@@ -16,5 +16,11 @@ def test_a_log_is_uploaded_and_its_fit_goes_to_a_planner(screen):
     screen.expect_chart("Which model fits best")
     screen.click("Plan with a reliability limit")
     screen.page.wait_for_url("**/reliability-limit")
-    screen.expect(re.compile("Maintenance effect"))
-    screen.expect(re.compile("[Rr]eplace"))
+    screen.expect("Your log: blowers.csv")
+    for label, cost in {"Failure cost": 4000, "Service cost": 3000, "New machine": 45_000}.items():
+        screen.fill(label, cost)
+    screen.expect(re.compile(r"Stop after \d+ services"))
+    screen.expect("against today's plan")
+    screen.click("Check by simulation")
+    screen.page.wait_for_url("**/monte-carlo")
+    screen.expect("Your log: blowers.csv")

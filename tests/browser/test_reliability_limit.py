@@ -8,7 +8,7 @@ def test_a_manager_tries_the_papers_plan_and_brings_a_failure_log(screen):
     screen.expect("Stop after 3 services")
     screen.expect_chart("Cost by limit and number of services")
 
-    screen.expand("Try your own plan")
+    screen.expand("try your own")
     screen.fill("Your number of services", 11)
     screen.fill("Your limit", 66)
     screen.expect("Replace the machine after 211 days")

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import pytest
 
 from pmcore.charts import plans as charts
-from pmcore.study.answers import plan_comparison, subsystems
+from pmcore.study.answers import plan_comparison, plan_sensitivity, subsystems
 from pmcore.study.examples import first_example
 
 OWN_PLAN = (
@@ -45,7 +45,7 @@ def test_every_chart_is_valid_and_titled():
         plan_comparison.cost_chart(compared),
         plan_comparison.cost_map(compared, model),
         plan_comparison.comparison_chart(compared),
-        *plan_comparison.sensitivity_charts(compared),
+        *plan_sensitivity.sensitivity_charts(compared),
         subsystems.schedule_chart(OWN_PLAN),
         subsystems.pareto(OWN_PLAN),
     ]

@@ -207,3 +207,10 @@ def test_the_comparison_fits_every_model_to_the_same_events():
     tied, merged = (compare_maintenance_effects(one_machine(each)).fits for each in ([340, *times], times))
     assert [fit.aic for fit in tied] == pytest.approx([fit.aic for fit in merged])
     assert {fit.service for fit in tied} == {"minimal"}
+
+
+def test_wear_is_seldom_claimed_where_there_is_none():
+    """The shape's own bounds claim it in one such log of ten, because the service's effect fits the noise."""
+    fits = [pm.fit_maintenance_effect(simulated_log(Truth(shape=1.0), 8, seed)) for seed in range(150)]
+    assert sum(fit.shows_wear for fit in fits) <= 0.06 * len(fits)
+    assert pm.fit_maintenance_effect(simulated_log(Truth("kijima1"), 8, seed=1)).shows_wear

@@ -3,17 +3,18 @@ import plotly.graph_objects as go
 import pytest
 
 import pmcore as pm
+from pmcore.study import signal_edits
 from pmcore.study.answers import signal as answers
-from pmcore.study.answers import signal_case
+from pmcore.study.answers import signal_case, signal_details
 from pmcore.study.inputs.interval import CostsInput, StopInput
 from pmcore.study.inputs.stored_file import StoredFile
 from pmcore.study.model import Study
 
 
 def uploaded(text, study=None):
-    before = study or Study()
+    before = study or Study().changed("interval.costs.example", False)
     after = before.changed("signal.file", StoredFile(name="pipes.csv", content=text.encode()))
-    return signal_case.with_new_file(before, after)
+    return signal_edits.with_new_file(before, after)
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +28,7 @@ def walls():
 
 def test_the_example_gives_the_papers_recomputed_figures(published):
     legat, study = published["age_and_signal"], Study()
-    rates = answers.policy_table(study).set_index("Policy")["By the laws (€ per hour)"]
+    rates = signal_details.policy_table(study).set_index("Policy")["By the laws (€ per hour)"]
     assert rates.to_dict() == pytest.approx(
         {
             "Run to failure": legat["printed"]["run_to_failure"],
@@ -51,7 +52,7 @@ def test_the_headline_says_whether_monitoring_is_worth_its_price(price, headline
     assert answers.answer(Study().changed("signal.monitoring_rate", price)).headline == headline
 
 
-@pytest.mark.parametrize("tab", ["Cost against the limit", "Side by side", "Time left"])
+@pytest.mark.parametrize("tab", ["Cost", "Compare", "Time left"])
 def test_every_tab_of_the_example_draws(visit, words, tab):
     app = visit("condition_limit")
     app.session_state["signal_tabs"] = tab
@@ -61,8 +62,8 @@ def test_every_tab_of_the_example_draws(visit, words, tab):
 
 
 def test_the_time_left_is_the_papers_proportion():
-    assert "in about 380 hours" in answers.outlook(Study())  # 600 · (3.24 − 3.05)/(3.05 − 2.75)
-    assert "Service it now" in answers.outlook(Study().changed("signal.unit_signal", 3.3))
+    assert "in about 380 hours" in signal_details.outlook(Study())  # 600 · (3.24 − 3.05)/(3.05 − 2.75)
+    assert "Service it now" in signal_details.outlook(Study().changed("signal.unit_signal", 3.3))
 
 
 def test_an_upload_drops_the_examples_figures_and_keeps_typed_ones(visit, words):
@@ -70,7 +71,18 @@ def test_an_upload_drops_the_examples_figures_and_keeps_typed_ones(visit, words)
     study = uploaded("Hours,Vibration\n900,7.5\n1500,8.25\n1200,9.5", typed)
     assert (study.signal.start, study.signal.signal_location, study.signal.life_location) == (None,) * 3
     assert (study.signal.monitoring_rate, study.interval.costs.repair_cost) == (2, 30_000)
-    assert "Enter the signal of a new unit" in words(visit("condition_limit", study), "info")
+    app = visit("condition_limit", study)
+    assert "enter the signal of a new unit, and the cost of a planned service below" in words(app, "info")
+    app.number_input(key="signal.start").set_value(2)
+    app.number_input(key="interval.costs.service_cost").set_value(1000).run()
+    assert "2 € per hour" in words(app, "header")
+    assert not app.session_state["study"].interval.costs.reminder()
+
+
+def test_a_price_per_hour_is_the_same_price_for_lives_in_days():
+    typed = Study().changed("signal.monitoring_rate", 2)
+    assert uploaded("Days,Signal\n90,3\n100,4", typed).signal.monitoring_rate == 48
+    assert uploaded("km,Signal\n90,3\n100,4", typed).signal.monitoring_rate is None
 
 
 def test_a_falling_signal_that_tells_more_than_age_pays(walls):
@@ -79,7 +91,7 @@ def test_a_falling_signal_that_tells_more_than_age_pays(walls):
         "Monitoring pays at 0.1 € per hour: service when the signal falls to 4."
     )
     assert answer.cautions == ()
-    for chart in (*answers.chapter(walls).charts, answers.policies_figure(walls)):
+    for chart in (*answers.chapter(walls).charts, signal_details.policies_figure(walls)):
         assert go.Figure(chart.to_dict()).layout.yaxis.title.text
 
 
@@ -113,7 +125,6 @@ def test_units_that_have_not_failed_are_left_out_with_a_caution():
     answer = answers.answer(study.changed("signal.start", 1))
     assert signal_case.understanding_of(study.signal).result().times.tolist() == [900, 1500, 1200]
     assert "has not failed" in answer.cautions[0]
-    assert "still an example's" in " ".join(answer.cautions)
 
 
 @pytest.mark.parametrize(
@@ -133,6 +144,6 @@ def test_bad_files_name_their_cause_and_keep_the_inputs(visit, words, rows, caus
 
 def test_lives_in_another_unit_than_the_studys_law_are_refused():
     study = uploaded("Days,Signal\n90,3\n100,4\n120,5").changed("signal.start", 2)
-    assert "per day" in answers.policy_table(study).columns[-1]
+    assert "per day" in signal_details.policy_table(study).columns[-1]
     with pytest.raises(pm.InputError, match="in days, but the study's law"):
         answers.answer(study.changed("signal.law_source", "life"))

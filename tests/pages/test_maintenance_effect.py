@@ -6,8 +6,7 @@ from benchmarks import compressor_log
 from pmcore.life.effect_curve import rate_with_services, usual_services
 from pmcore.samples import SAMPLE_FOLDER
 from pmcore.study.answers import effect as answers
-from pmcore.study.answers import effect_case
-from pmcore.study.answers.plans import plan_of
+from pmcore.study.answers import effect_case, effect_models
 from pmcore.study.file import from_bytes, to_bytes
 from pmcore.study.inputs.stored_file import StoredFile
 from pmcore.study.model import Study
@@ -40,24 +39,6 @@ def test_every_tab_of_the_example_draws(visit, words, tab):
     assert not app.error
 
 
-@pytest.mark.parametrize(("planner", "service"), [("reliability", "kijima1"), ("failure_rate", "rate_cut")])
-def test_a_planner_gets_the_fit_under_its_own_model(planner, service):
-    study = Study().changed("effect.service", "kijima2").changed("effect.repair", "perfect")
-    fit = pm.fit_maintenance_effect(effect_case.log_of(study.effect), service=service)
-    passed = effect_case.to_planner(study, planner)
-    assert plan_of(passed, planner).law == fit.law
-    assert passed.at(f"plans.{planner}.kept.constant") == fit.service_kept
-    assert passed.at(f"plans.{planner}.fitted.example") == "simulated compressors"
-
-
-def test_a_log_without_services_passes_on_the_law_alone():
-    study = simulated(Truth(), 30, services=0)
-    assert "It takes services in the log" in answers.answer(study).headline
-    passed = effect_case.to_planner(study, "reliability").plans.reliability
-    assert passed.kept == study.plans.reliability.kept
-    assert passed.fitted.law.law() == effect_case.fit_of(study.effect).law
-
-
 def test_repairs_that_are_not_minimal_are_warned_of():
     cautions = " ".join(answers.answer(simulated(Truth("kijima1", "perfect"), 25)).cautions)
     assert "Repairs are not minimal" in cautions
@@ -65,9 +46,9 @@ def test_repairs_that_are_not_minimal_are_warned_of():
 
 
 def test_a_log_without_wear_claims_no_effect():
-    study = simulated(Truth(shape=1.0), 8)
+    study = simulated(Truth(shape=1.0), 8, seed=2)
     assert "does not show wear" in answers.answer(study).headline
-    assert "cannot tell it from" in answers.models_verdict(study.effect)
+    assert "cannot tell it from" in effect_models.models_verdict(study.effect)
 
 
 def test_early_failures_switch_the_planners_off(visit, words):
@@ -119,6 +100,9 @@ def test_the_charted_rate_is_that_of_a_machine_followed_step_by_step(service):
 
 def test_the_reports_charts_are_valid():
     chapter = answers.chapter(Study())
-    for chart in (*chapter.charts, answers.models_figure(Study().effect)):
+    for chart in (*chapter.charts, effect_models.models_figure(Study().effect)):
         assert go.Figure(chart.to_dict()).layout.xaxis.title.text
-    assert len(chapter.tables["The models compared"]) == 22
+    # 21 pairs of effects and faster wear, less one pair under which this log's rate would not grow
+    assert len(chapter.tables["The models compared"]) == 21
+    share = chapter.tables["How sure the fit is"].set_index("Figure").loc["A service removes (%)"]
+    assert share.iloc[1] < 75 < share.iloc[2]

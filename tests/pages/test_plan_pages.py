@@ -2,7 +2,7 @@ import pytest
 
 from pmcore.study.examples import first_example
 
-TABS = ("When to replace", "Cycles", "Compare", "Dates", "Sensitivity")
+TABS = ("Cost", "Cycles", "Compare", "Dates", "Sensitivity")
 
 
 @pytest.mark.parametrize(
@@ -28,6 +28,10 @@ def test_a_cost_typed_on_one_page_is_on_the_other(visit, words):
 def test_alpha_and_beta_can_be_typed(visit, words):
     app = visit("failure_rate_limit")
     app.selectbox(key="plans.law_source").select("Lee's α and β").run()
+    assert "enter the cost of a failure, of a service and of a new machine below" in words(app, "info")
+    for name, cost in {"repair": 500, "service": 1000, "replacement": 8000}.items():
+        app.number_input(key=f"plans.costs.{name}").set_value(cost)
+    app.run()
     app.number_input(key="plans.beta").set_value(3.12).run()
     assert "Stop after 1 service " in words(app, "header")  # Lee's Table 2
     app.number_input(key="plans.beta").set_value(0.9).run()
@@ -55,6 +59,6 @@ def test_a_percentage_removed_is_stored_as_the_share_left(visit, words):
     ],
 )
 def test_each_kind_of_entry_keeps_the_inputs_on_the_page(visit, words, path, value, expected):
-    app = visit("reliability_limit", first_example().changed(path, value))
+    app = visit("reliability_limit", first_example().changed("plans.costs.repair", 2500).changed(path, value))
     assert expected in words(app)
     assert app.number_input(key="plans.costs.repair").value == 2500

@@ -17,9 +17,9 @@ def entries(text, **keywords):
     "text",
     [
         "asset,time,event / A,10,CM / A,20,PM / a,30,END",
-        "A,10,CM / A,20,PM / A,30,END",
         "Equipo;Horas;Tipo / A;10,0;Avería / A;20,0;Preventivo / A;30,0;Fin",
-        "Machine,Date,Hours,What / A,2024-01-01,10,Repair / A,2024-05-01,20,Overhaul / A,2024-06-01,30,Running",
+        "Machine,Date,Hours,What / A,2024-01-01,10,Repair / A,2024-05-01,20,Overhaul / "
+        "A,2024-06-01,30,Running",
         "Machine,Meter,Event / A,500,Installed / A,510,Failure / A,520,Service / A,530,End",
         "Machine,Date,Event / A,2024-01-01,New / A,2024-01-11,CM / A,2024-01-21,PM / A,2024-01-31,End",
         "Machine,Date,Event / A,2024-01-01,PM / A,2024-01-11,CM / A,2024-01-21,PM / A,2024-01-31,End",
@@ -40,6 +40,7 @@ def test_a_first_date_that_stands_for_new_is_noted():
         ("asset,time,event / A,10,PM01 / A,20,PM / A,30,END", {"failure": "PM01"}),
         ("asset,time,event / A,10,CM / A,15,Wash / A,20,PM / A,30,END", {"ignore": "wash"}),
         ("Xyz,time,event / A,10,CM / A,20,PM / A,30,END", {"asset": "Xyz"}),
+        ("A,10,CM / A,20,PM / A,30,END", {"asset": "Column 1"}),
     ],
 )
 def test_what_is_open_is_asked(text, answer):

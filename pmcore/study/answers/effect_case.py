@@ -1,4 +1,4 @@
-"""The maintenance effect's log and fits, and how they come from and go to other pages."""
+"""The maintenance effect's log and its fits."""
 
 import pandas as pd
 
@@ -7,22 +7,21 @@ from pmcore.life.effect import MaintenanceEffect, fit_maintenance_effect
 from pmcore.life.effect_comparison import EffectComparison, compare_maintenance_effects
 from pmcore.life.effect_model import Effect, EffectModel
 from pmcore.life.events import EventLog
+from pmcore.reading.column import BLANKS
+from pmcore.reading.dates import holds_dates
 from pmcore.reading.events import understand_event_log
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.understanding import Understanding
 from pmcore.study.answers.file_units import file_units
 from pmcore.study.answers.parts import CONFIDENCE
-from pmcore.study.answers.plans import with_fitted_effect
 from pmcore.study.inputs.effect import EffectInput
-from pmcore.study.inputs.plans import Planner
 from pmcore.study.inputs.stored_file import StoredFile, sample_file
 from pmcore.study.memo import remembered
 from pmcore.study.model import Study
-from pmcore.units import Units
+from pmcore.units import PER_CALENDAR_YEAR, Units
 
 EXAMPLE = "simulated compressors"
 MOST_EVENTS = 10_000
-_PLANNED_EFFECT: dict[Planner, Effect] = {"reliability": "kijima1", "failure_rate": "rate_cut"}
 
 
 @remembered
@@ -35,9 +34,22 @@ def understanding_of(effect: EffectInput) -> Understanding[EventLog]:
     return _read(effect.file, effect.reading)
 
 
+def is_dated(effect: EffectInput) -> bool:
+    """Whether the log gives dates, so that its times are the calendar's and not running time."""
+    read = understanding_of(effect)
+    return (
+        read.table is not None
+        and "time" in read.columns
+        and holds_dates(read.table.column(read.columns["time"]))
+    )
+
+
 def units_of(study: Study) -> Units:
     """The time unit that the log names, or else the study's."""
-    return file_units(study.units, understanding_of(study.effect))
+    units = file_units(study.units, understanding_of(study.effect))
+    if is_dated(study.effect) and units.time in PER_CALENDAR_YEAR:
+        return units.updated(per_year=PER_CALENDAR_YEAR[units.time])
+    return units
 
 
 def log_of(effect: EffectInput) -> EventLog:
@@ -57,12 +69,12 @@ def _fit(log: EventLog, model: EffectModel) -> MaintenanceEffect:
     )
 
 
-def _fit_with(effect: EffectInput, service: Effect, repair: Effect) -> MaintenanceEffect:
+def fit_with(effect: EffectInput, service: Effect, repair: Effect) -> MaintenanceEffect:
     return _fit(log_of(effect), EffectModel(service, repair, effect.faster_wear and service == "kijima1"))
 
 
 def fit_of(effect: EffectInput) -> MaintenanceEffect:
-    return _fit_with(effect, effect.service, effect.repair)
+    return fit_with(effect, effect.service, effect.repair)
 
 
 @remembered
@@ -77,34 +89,6 @@ def comparison_of(effect: EffectInput) -> EffectComparison:
     return _compared(log_of(effect))
 
 
-def planner_fit(effect: EffectInput, planner: Planner) -> MaintenanceEffect:
-    """The fit under a planner's own assumptions, whichever model the page shows."""
-    fit = _fit_with(effect, _PLANNED_EFFECT[planner], "minimal")
-    if fit.law.shape <= 1:
-        raise InputError("The failure rate does not grow with age here, so there are no services to plan.")
-    return fit
-
-
-def to_planner(study: Study, planner: Planner) -> Study:
-    """The study with the fitted law in a planner, and the service's effect too if the log shows it."""
-    fit, units, is_example = planner_fit(study.effect, planner), units_of(study), study.effect.file is None
-    passed = with_fitted_effect(
-        study,
-        planner,
-        fit.law,
-        fit.service_kept or 0.0,
-        wear_factor=fit.wear_factor,
-        example=EXAMPLE if is_example else "",
-        units=units if is_example or units != study.units else None,
-    )
-    if fit.service_kept is not None:
-        return passed
-    law_only = study.at(f"plans.{planner}").updated(
-        fitted=passed.at(f"plans.{planner}.fitted"), cycles=None, threshold=None
-    )
-    return passed.changed(f"plans.{planner}", law_only)
-
-
 def with_new_file(study: Study) -> Study:
     """After an upload: what was said about the last log no longer holds."""
     return study.updated(effect=study.effect.updated(reading=ReadingOptions(), notes=()))
@@ -112,7 +96,8 @@ def with_new_file(study: Study) -> Study:
 
 def with_log(study: Study, log: EventLog, name: str) -> Study:
     """The study with a log from another page, kept as a file like any upload."""
-    rows = pd.DataFrame({"asset": log.asset, "time": log.time, "event": log.event})
+    names = [f"Machine {asset}" if asset in BLANKS else asset for asset in log.asset]
+    rows = pd.DataFrame({"asset": names, "time": log.time, "event": log.event})
     file = StoredFile(name=name[:300], content=rows.to_csv(index=False, lineterminator="\n").encode())
     reading = ReadingOptions.model_validate(
         {"separator": ",", "encoding": "utf-8", "header_row": 1, "decimal": ".", "unit": log.unit}

@@ -1,7 +1,7 @@
 """What a planner works from: the law, costs and units that a study's entries, or its example, come to."""
 
 from dataclasses import dataclass
-from typing import cast
+from typing import Literal, cast
 
 from pmcore.errors import InputError
 from pmcore.life.laws import LifeLaw, Weibull
@@ -23,11 +23,15 @@ from pmcore.study.memo import remembered
 from pmcore.study.model import Study
 from pmcore.units import Units
 
+TITLES: dict[Planner, str] = {"failure_rate": "Failure-rate limit", "reliability": "Reliability limit"}
 _EXAMPLE_LAWS = {"failure_rate": power_law(1.8, 2.6), "reliability": Weibull(1.3545, 60.387)}
+_EXAMPLE_NAMES = {"failure_rate": "Lee's machine", "reliability": "Kocer Ozturk's CNC machine"}
 _EXAMPLE_COSTS = {
+    "effect": {"repair": 4000.0, "service": 3000.0, "replacement": 45_000.0, "stoppage": 0.0},
     "failure_rate": {"repair": 500.0, "service": 1000.0, "replacement": 8000.0, "stoppage": 0.0},
     "reliability": {"repair": 2500.0, "service": 30.0, "replacement": 1000.0, "stoppage": 20.0},
 }
+COST_WORDS = {"repair": "a failure", "service": "a service", "replacement": "a new machine"}
 _OPEN_LIMITS = (1e-300, 0.999999)
 UNTOUCHED = PlansInput()
 
@@ -84,21 +88,25 @@ def law_source(study: Study) -> LawSource:
     return study.plans.law_source or ("example" if study.life.example else "life")
 
 
-def fitted_for(study: Study, planner: Planner) -> Planner:
-    """The planner whose law from Maintenance effect applies: this one, unless only the other has one."""
-    other: Planner = "reliability" if planner == "failure_rate" else "failure_rate"
-    return other if entries(study, other).fitted and not entries(study, planner).fitted else planner
-
-
 def fitted_law(study: Study, planner: Planner) -> FittedInput | None:
-    return entries(study, fitted_for(study, planner)).fitted if law_source(study) == "effect" else None
+    return entries(study, planner).fitted if law_source(study) == "effect" else None
+
+
+def example_name(study: Study, planner: Planner) -> str:
+    """The worked example that the law belongs to; empty for the user's own law."""
+    if fitted := fitted_law(study, planner):
+        return fitted.example
+    return {"example": _EXAMPLE_NAMES[planner], "life": study.life.example}.get(law_source(study), "")
 
 
 def units_path(study: Study, planner: Planner) -> str:
+    """A law from a log keeps the log's units, unless the study's are the same."""
     if law_source(study) == "example":
         return f"plans.{planner}.example_units"
     fitted = fitted_law(study, planner)
-    return f"plans.{fitted_for(study, planner)}.fitted.units" if fitted and fitted.units else "units"
+    if fitted and fitted.units and (fitted.dated or fitted.units.time != study.units.time):
+        return f"plans.{planner}.fitted.units"
+    return "units"
 
 
 def units_of(study: Study, planner: Planner) -> Units:
@@ -111,11 +119,13 @@ def times_path(study: Study, planner: Planner) -> str:
 
 
 def times_of(study: Study, planner: Planner) -> TimesInput:
-    """Running costs and today's plan. For the part of Data and fit, today's interval may be known already."""
+    """Running costs and today's plan. Today's interval may be known from Best interval or from a log."""
     times = cast(TimesInput, study.at(times_path(study, planner)))
-    if law_source(study) == "life" and times.todays_interval is None:
-        return times.updated(todays_interval=study.interval.current)
-    return times
+    if times.todays_interval is not None:
+        return times
+    if fitted := fitted_law(study, planner):
+        return times.updated(todays_interval=fitted.usual_interval)
+    return times.updated(todays_interval=study.interval.current if law_source(study) == "life" else None)
 
 
 def plan_law(study: Study, planner: Planner) -> LifeLaw:
@@ -124,61 +134,80 @@ def plan_law(study: Study, planner: Planner) -> LifeLaw:
             return _EXAMPLE_LAWS[planner]
         case "life":
             return law_of(study.life)
-        case "typed":
-            return study.plans.typed.law()
-        case "alpha_beta":
-            return power_law(study.plans.alpha, study.plans.beta)
+        case "typed" | "alpha_beta" as source:
+            return study.plans.typed_law(source)
     if fitted := fitted_law(study, planner):
         return fitted.law.law()
-    raise InputError("No law has been passed on from Maintenance effect yet. Fit your log there first.")
+    raise InputError("No law has been passed on from Maintenance effect for this planner. Fit a log there.")
 
 
-def own_costs(study: Study) -> dict[str, float]:
-    """The costs that the user entered for the planners or, failing that, for the best interval."""
-    known = {}
-    if law_source(study) != "example":
-        known["stoppage"] = 0.0
-        if not study.interval.costs.example:
-            known |= _interval_costs(study)
-    return known | study.plans.costs.model_dump(exclude_none=True)
+def own_costs(study: Study, planner: Planner) -> dict[str, float]:
+    """The costs that the user entered for the planners or, for a machine of theirs, on Best interval."""
+    follow = not (example_name(study, planner) or study.interval.costs.example)
+    return (_interval_costs(study) if follow else {}) | study.plans.costs.model_dump(exclude_none=True)
 
 
 def _interval_costs(study: Study) -> dict[str, float]:
+    costs = study.interval.costs
     try:
-        economics = study.interval.costs.economics()
+        economics = costs.economics()
     except InputError:
         return {}
     stops = {"repair": economics.repair, "service": economics.service}
+    if costs.reminder():
+        del stops[costs.borrowed.removesuffix("_cost")]
     return {name: float(stop.cost + economics.income_rate * stop.duration) for name, stop in stops.items()}
 
 
 def costs_of(study: Study, planner: Planner) -> dict[str, float]:
-    return _EXAMPLE_COSTS[planner] | own_costs(study)
+    """The costs that are known. Only a worked example's law is lent an example's costs."""
+    lender = "effect" if law_source(study) == "effect" else planner
+    lent = _EXAMPLE_COSTS[lender] if example_name(study, planner) else {"stoppage": 0.0}
+    return lent | own_costs(study, planner)
 
 
-def _factor(given: FactorInput, paper: FactorInput) -> Factor:
-    if given.form == "constant":
-        return given.constant
-    if given.form == "list":
-        if None in given.listed:
-            row = given.listed.index(None) + 1
-            raise InputError(f"Row {row} of the list of services is empty. Fill it in, or delete the row.")
-        return cast(tuple[float, ...], given.listed)
-    ratio = (paper if given.form == "paper" else given).ratio
+def awaited(study: Study, planner: Planner) -> str:
+    """What the user has yet to enter; empty once there is enough for a plan."""
+    missing = [words for name, words in COST_WORDS.items() if name not in costs_of(study, planner)]
+    if not missing:
+        return ""
+    listed = " and of ".join(filter(None, (", of ".join(missing[:-1]), missing[-1])))
+    return f"To get the plan, enter the cost of {listed}"
+
+
+def factor_of(study: Study, planner: Planner, name: Literal["kept", "wear"]) -> Factor:
+    """What a service leaves, or how much it speeds up the wear."""
+    given: FactorInput = getattr(entries(study, planner), name)
+    match given.form:
+        case "constant":
+            return given.constant
+        case "fitted":
+            fitted = fitted_law(study, planner)
+            if fitted is None or fitted.kept is None:
+                raise InputError("No log has shown what a service does. Choose another way to enter it.")
+            return fitted.kept if name == "kept" else fitted.wear_factor
+        case "list":
+            if None in given.listed:
+                row = given.listed.index(None) + 1
+                raise InputError(f"Row {row} of the list of services is empty. Fill it in, or delete it.")
+            return cast(tuple[float, ...], given.listed)
+    ratio = (UNTOUCHED.at(f"{planner}.{name}") if given.form == "paper" else given).ratio
     return Ratio((ratio.p, ratio.q), (ratio.r, ratio.s))
 
 
 def case_of(study: Study, planner: Planner) -> Case:
     given, law, running = entries(study, planner), plan_law(study, planner), times_of(study, planner).running
+    if missing := awaited(study, planner):
+        raise InputError(f"{missing} on the {TITLES[planner]} page.")
     counted = (
         RunningCost(running.base, running.per_cycle, running.per_time) if running.counted else RunningCost()
     )
     costs = CycleCosts(**costs_of(study, planner), running=counted)
-    kept = _factor(given.kept, getattr(UNTOUCHED, planner).kept)
+    kept = factor_of(study, planner, "kept")
     if planner == "failure_rate":
         return Case(planner, law, costs, kept, min(given.max_cycles, cycles_covered(kept)))
     given = study.plans.reliability
-    wear = _factor(given.wear, UNTOUCHED.reliability.wear)
+    wear = factor_of(study, planner, "wear")
     # Without lasting wear, or under the paper's accounting, the cost falls for ever as the limit does.
     lowest, highest = _OPEN_LIMITS if wears_out(law) and given.accounting == "expected" else USUAL_LIMITS
     limits = (

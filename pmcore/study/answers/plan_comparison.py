@@ -1,6 +1,5 @@
-"""A planner's plan beside the other ways to run the same machine, and beside other inputs."""
+"""A planner's plan beside the other ways to run the same machine."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,25 +8,20 @@ import pandas as pd
 from pmcore.arrays import FloatArray
 from pmcore.charts import plans as charts
 from pmcore.charts.base import Figure
-from pmcore.charts.interval import tornado_chart
 from pmcore.errors import InputError
-from pmcore.life.laws import Lognormal
 from pmcore.policies.cycle_inputs import RunningCost
 from pmcore.policies.cycle_plans import CyclePlan
 from pmcore.policies.failure_rate_plan import RateCutModel
 from pmcore.policies.periodic_plans import Outcome, best_equal_spacing, outcome, periodic_plan
 from pmcore.policies.reliability_plan import AgeAndWearModel
-from pmcore.policies.sensitivity import Swing
 from pmcore.study.answers.plan_case import Case, case_of, entries, solved, times_of, units_of
 from pmcore.study.inputs.plans import Planner
 from pmcore.study.memo import remembered
 from pmcore.study.model import Study
-from pmcore.units import Units, percent
+from pmcore.units import Units
 
 OWN, BEST, TODAY = "Your plan", "Best plan", "Today's plan"
 EQUAL, ALONE = "Best equal spacing", "Replacement alone"
-SWING = 0.2
-_LAW_WORDS = {"mu": "Mean life", "sigma": "Spread of lives"}
 
 
 @dataclass(frozen=True)
@@ -117,11 +111,12 @@ def cost_by_cycles(case: Case) -> FloatArray:
 
 def cost_chart(compared: Comparison) -> Figure:
     case = compared.case
-    curves = {"At the best limit for that number": cost_by_cycles(case)}
+    curves = {"Each number of services at its best limit": cost_by_cycles(case)}
     if case.planner == "failure_rate" and case.costs.running != RunningCost() and case.costs.repair:
         policy_1 = replace(case, costs=replace(case.costs, running=RunningCost()))
         curves["Without running costs"] = cost_by_cycles(policy_1)
-    return charts.cost_by_services_chart(curves, compared.best, compared.own, compared.units)
+    today = compared.outcomes[TODAY].cost_rate if TODAY in compared.outcomes else None
+    return charts.cost_by_services_chart(curves, compared.best, compared.own, today, compared.units)
 
 
 def cost_map(compared: Comparison, model: AgeAndWearModel) -> Figure:
@@ -130,74 +125,6 @@ def cost_map(compared: Comparison, model: AgeAndWearModel) -> Figure:
     shown = -np.log([compared.best.threshold, compared.plan.threshold])
     most, least = np.clip([3 * shown.max(), shown.min() / 4], *-np.log(case.limits[::-1]))
     risks = np.linspace(min(least, shown.min()), max(most, shown.max()), 60)
-    rates = model.limit_cost_rates(risks, case.max_cycles, case.accounting)
+    cycles = min(charts.cycles_shown(compared.best, compared.own), case.max_cycles)
+    rates = model.limit_cost_rates(risks, cycles, case.accounting)
     return charts.cost_map(risks, rates, compared.best, compared.own, compared.units)
-
-
-def _varied(case: Case, times: float) -> Iterator[tuple[str, Case]]:
-    """The case with each input in turn multiplied by `times`."""
-    law, costs, running = case.law, case.costs, case.costs.running
-    for name, value in law.parameters.items():
-        if value:
-            moved = value + np.log(times) if isinstance(law, Lognormal) and name == "mu" else value * times
-            yield _LAW_WORDS.get(name, name.capitalize()), replace(case, law=replace(law, **{name: moved}))
-    for name in ("repair", "service", "replacement", "stoppage"):
-        if value := getattr(costs, name):
-            yield f"Cost of a {name}", replace(case, costs=replace(costs, **{name: value * times}))
-    if running != RunningCost():
-        scaled = RunningCost(running.base * times, running.per_cycle * times, running.per_time * times)
-        yield "Running costs", replace(case, costs=replace(costs, running=scaled))
-    yield "Share that a service leaves", replace(case, kept=np.minimum(case.model().kept * times, 1))
-
-
-@remembered
-def _swings(case: Case) -> list[tuple[str, float, CyclePlan | None]]:
-    def best(varied: Case) -> CyclePlan | None:
-        try:
-            return varied.plan()
-        except InputError:
-            return None
-
-    lower, higher = _varied(case, 1 - SWING), _varied(case, 1 + SWING)
-    return [
-        (name, change, best(varied))
-        for pair in zip(lower, higher, strict=True)
-        for change, (name, varied) in zip((-SWING, SWING), pair, strict=True)
-    ]
-
-
-def sensitivity_table(compared: Comparison) -> pd.DataFrame:
-    """The best plan after each change. A row is blank where the change leaves no plan."""
-    units = compared.units
-    by_rate = compared.case.planner == "failure_rate"
-    limit, per = ("Limit (failures a year)", units.per_year) if by_rate else ("Limit (%)", 100)
-
-    def figures(plan: CyclePlan) -> dict[str, float]:
-        return {
-            "Services": plan.cycles - 1,
-            f"Life ({units.time})": plan.life,
-            limit: plan.threshold * per,
-            f"Cost ({units.currency} a year)": plan.cost_rate * units.per_year,
-        }
-
-    return pd.DataFrame(
-        {"Input": name, "Change": f"{percent(abs(change))} {'lower' if change < 0 else 'higher'}"}
-        | (figures(plan) if plan else {})
-        for name, change, plan in _swings(compared.case)
-    )
-
-
-def sensitivity_charts(compared: Comparison) -> tuple[Figure, Figure]:
-    """How far each input moves the best age at replacement, and the cost."""
-    best, units, varied = compared.best, compared.units, _swings(compared.case)
-    results = [(plan.life, plan.cost_rate * units.per_year) if plan else (np.nan,) * 2 for *_, plan in varied]
-    lives, costs = np.array(results).T.reshape(2, -1, 2)
-    swings = [
-        Swing(name, name, tuple(life), tuple(cost))
-        for (name, *_), life, cost in zip(varied[::2], lives, costs, strict=True)
-    ]
-    age, money = f"Age at replacement ({units.time})", f"Cost ({units.currency} a year)"
-    return (
-        tornado_chart(swings, lives, best.life, SWING, "What moves the time to replace", age),
-        tornado_chart(swings, costs, best.cost_rate * units.per_year, SWING, "What moves the cost", money),
-    )

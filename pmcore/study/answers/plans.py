@@ -2,76 +2,46 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from pmcore.charts.plans import failure_rate_chart
-from pmcore.life.laws import Weibull
+from pmcore.errors import InputError
+from pmcore.policies.cycle_inputs import RunningCost
 from pmcore.policies.cycle_plans import CyclePlan
 from pmcore.study.answers import plan_comparison
-from pmcore.study.answers.life import described, fit_of
-from pmcore.study.answers.parts import Answer, Chapter, Fact
+from pmcore.study.answers.life import described
+from pmcore.study.answers.parts import CONFIDENCE, Answer, Chapter, Fact, about_part
 from pmcore.study.answers.plan_case import (
+    COST_WORDS,
+    TITLES,
     UNTOUCHED,
     case_of,
     costs_of,
     entries,
-    fitted_for,
+    example_name,
     fitted_law,
     law_source,
     own_costs,
     solved,
     units_of,
 )
-from pmcore.study.answers.plan_comparison import ALONE, BEST, EQUAL, TODAY, Comparison, comparison_of
+from pmcore.study.answers.plan_cautions import NEARLY, cautions, is_doubtful
+from pmcore.study.answers.plan_comparison import ALONE, BEST, TODAY, Comparison, comparison_of
 from pmcore.study.answers.plan_schedule import schedule_table, start_of
 from pmcore.study.answers.subsystems import work_at_stops
-from pmcore.study.inputs.life import LawInput
-from pmcore.study.inputs.plans import FittedInput, Planner
+from pmcore.study.inputs.plans import PLANNERS, FittedInput, Planner
 from pmcore.study.model import Study
 from pmcore.units import Units, counted, number, percent
 
-__all__ = ["about", "answer", "basis", "chapter", "in_use", "plan_of", "units_of", "with_fitted_effect"]
+__all__ = ["TITLES", "about", "answer", "basis", "chapter", "in_use", "machine_name", "plan_of"]
 
-TITLES = {"failure_rate": "Failure-rate limit", "reliability": "Reliability limit"}
-_EXAMPLES = {
-    "failure_rate": "the machine of Lee (2018), in years. Its costs are the paper's times 1,000; "
-    "today's plan is made up",
-    "reliability": "the CNC machine of Kocer Ozturk (2024), in days. Its costs and today's age at "
-    "replacement are made up",
+_MADE_UP = {
+    "failure_rate": "the paper's costs times 1,000; today's plan is made up",
+    "reliability": "the costs and today's age at replacement are made up",
 }
-_NEARLY = 1.01
-
-
-def with_fitted_effect(
-    study: Study,
-    planner: Planner,
-    law: Weibull,
-    kept: float,
-    *,
-    wear_factor: float = 1.0,
-    example: str = "",
-    units: Units | None = None,
-) -> Study:
-    """The study with a fitted law and effect in a planner. A worked example gives its name and units."""
-    typed = LawInput(shape=float(law.shape), scale=float(law.scale), location=float(law.location))
-    given = entries(study, planner)
-    given = given.updated(
-        fitted=FittedInput(law=typed, example=example, units=units),
-        kept=given.kept.updated(form="constant", constant=kept),
-    )
-    if planner == "reliability":
-        given = given.updated(
-            wear=study.plans.reliability.wear.updated(form="constant", constant=wear_factor)
-        )
-    return without_own_plans(study.changed(f"plans.{planner}", given).changed("plans.law_source", "effect"))
-
-
-def without_own_plans(study: Study) -> Study:
-    """The study with both planners free to choose again, as they must be for another machine."""
-    for planner in TITLES:
-        study = study.changed(f"plans.{planner}.cycles", None).changed(f"plans.{planner}.threshold", None)
-    return study
 
 
 def plan_of(study: Study, planner: Planner) -> CyclePlan:
@@ -81,88 +51,114 @@ def plan_of(study: Study, planner: Planner) -> CyclePlan:
 
 
 def in_use(study: Study, planner: Planner) -> bool:
-    """Whether the user entered something that this planner uses."""
-    others = {other: getattr(UNTOUCHED, other) for other in TITLES if other != planner}
-    only_fitted_for_the_other = fitted_law(study, planner) and fitted_for(study, planner) != planner
-    return study.plans.updated(**others) != UNTOUCHED and not only_fitted_for_the_other
-
-
-def example_name(study: Study, planner: Planner) -> str:
-    """The worked example that the law belongs to; empty for the user's own law."""
-    if fitted := fitted_law(study, planner):
-        return fitted.example
-    return {"example": _EXAMPLES[planner], "life": study.life.example}.get(law_source(study), "")
+    """Whether the user worked with this planner. A log's fit goes to both, but only one was asked for."""
+    given, untouched = entries(study, planner), UNTOUCHED.at(planner)
+    if (fitted := fitted_law(study, planner)) and not fitted.chosen:
+        passed_on = {
+            name: getattr(untouched, name) for name in ("fitted", "kept", "wear") if name in dict(given)
+        }
+        return bool(given.updated(**passed_on) != untouched)
+    others = {other: UNTOUCHED.at(other) for other in PLANNERS if other != planner}
+    return study.plans.updated(**others) != UNTOUCHED
 
 
 def machine_name(study: Study, planner: Planner) -> str:
     if example_name(study, planner):
         return "Worked example"
-    return "" if study.life.example else study.name
+    return "" if study.life.example or law_source(study) != "life" else study.name
 
 
 def about(study: Study, planner: Planner) -> str:
     """Whose law the page shows."""
-    source = law_source(study)
+    source, example, fitted = law_source(study), example_name(study, planner), fitted_law(study, planner)
     if source == "example":
-        untouched = not own_costs(study) and entries(study, planner) == getattr(UNTOUCHED, planner)
-        changed = "" if untouched else ", with your changes"
-        return f"Worked example{changed}: {_EXAMPLES[planner]}."
+        untouched = not own_costs(study, planner) and entries(study, planner) == UNTOUCHED.at(planner)
+        return f"Worked example{'' if untouched else ', with your changes'}: {example} · {_MADE_UP[planner]}"
     origin = {"life": "the law from Data and fit", "effect": "the law from Maintenance effect"}
     words = origin.get(source, "the law that you typed")
-    if example := example_name(study, planner):
-        return f"Worked example: {example}, with {words}."
-    return f"{machine_name(study, planner) or 'Your machine'}, with {words}."
+    if example:
+        return f"Worked example: {example} · {words}, and made-up costs"
+    whose = f"Your log: {fitted.file_name}" if fitted else machine_name(study, planner) or "Your machine"
+    return f"{whose} · {words}"
 
 
 def answer(study: Study, planner: Planner) -> Answer:
     compared = comparison_of(study, planner)
     capped = entries(study, planner).cycles is None and compared.plan.cycles == compared.case.max_cycles
-    cautions = (
-        *_input_cautions(study, planner),
-        *compared.plan.notes,
-        *compared.notes,
-        *_plan_cautions(compared),
+    decision = _decision(compared, capped)
+    if compared.own:
+        decision = f"your plan: {decision}"
+    elif is_doubtful(study, planner):
+        decision = f"too little evidence to be sure. The best guess: {decision}"
+    name = "" if example_name(study, planner) else machine_name(study, planner)
+    facts = (*_facts(compared), *_effect_facts(compared, fitted_law(study, planner)))
+    return Answer(about_part(name, decision), " ".join(_details(compared)), facts, cautions(study, planner))
+
+
+def _decision(compared: Comparison, capped: bool) -> str:
+    plan, units = compared.plan, compared.units
+    services, life, years = (
+        counted(plan.cycles - 1, "service"),
+        units.span(plan.life),
+        plan.life / units.per_year,
     )
-    return Answer(_headline(compared, capped), " ".join(_details(compared)), _facts(compared), cautions)
-
-
-def _headline(compared: Comparison, capped: bool) -> str:
-    plan, life = compared.plan, compared.units.span(compared.plan.life)
-    services, yours = counted(plan.cycles - 1, "service"), "Your plan: " if compared.own else ""
+    if units.time != "years" and years >= 1.05:
+        life += f" ({number(years, 2)} years)"
     if plan.cycles == 1:
-        return f"{yours}Do no service. Replace the machine after {life}."
+        return f"do no service. Replace the machine after {life}."
     if capped:
-        return f"{yours}Keep servicing up to the cap of {services}, then replace after {life}."
-    return f"{yours}Stop after {services} (overhauls). Replace the machine after {life}."
+        return f"keep servicing up to the cap of {services}, then replace after {life}."
+    return f"stop after {services} (overhauls). Replace the machine after {life}."
 
 
 def _details(compared: Comparison) -> Iterator[str]:
     plan, units, rate = compared.plan, compared.units, compared.outcome.cost_rate
-    if plan.cycles > 1:
-        first, last = units.span(plan.intervals[0]), units.span(plan.intervals[-1])
-        yield f"The first interval is {first} and the last {last}."
+    rivals = {BEST: "the best plan", TODAY: "today's plan", ALONE: "replacement alone"}
     savings = [
         f"{_against(rate, compared.outcomes[name].cost_rate, units)} {words}"
-        for name, words in ((BEST, "the best plan"), (TODAY, "today's plan"), (ALONE, "replacement alone"))
+        for name, words in rivals.items()
         if name in compared.outcomes and (name != BEST or compared.own) and (name != ALONE or plan.cycles > 1)
     ]
     if savings:
-        yield f"That costs {', and '.join(savings[:2])}."
+        yield f"That {', and '.join(savings[:2])}."
+    if plan.cycles > 1:
+        first, last = units.span(plan.intervals[0]), units.span(plan.intervals[-1])
+        yield f"The first interval is {first} and the last {last}."
 
 
 def _against(rate: float, other: float, units: Units) -> str:
     if math.isclose(rate, other, rel_tol=1e-6):
-        return "the same as"
-    return f"{units.yearly(abs(other - rate))} {'less' if rate < other else 'more'} than"
+        return "costs the same as"
+    return f"{'saves' if rate < other else 'loses'} {units.yearly(abs(other - rate))} against"
+
+
+def _services(fewest: int, most: int) -> str:
+    return counted(most, "service") if fewest == most else f"{fewest} to {counted(most, 'service')}"
+
+
+def _effect_facts(compared: Comparison, fitted: FittedInput | None) -> Iterator[Fact]:
+    """The best number of services at both ends of what the log allows a service to remove."""
+    if fitted and fitted.kept_bounds and compared.case.kept == fitted.kept:
+        low, high = fitted.kept_bounds
+        with suppress(InputError):
+            ends = [solved(replace(compared.case, kept=kept)).cycles - 1 for kept in (low, high)]
+            counts = [*ends, compared.best.cycles - 1]
+            yield Fact(
+                f"If a service removes {1 - high:.0%} to {1 - low:.0%}",
+                _services(min(counts), max(counts)),
+                f"The log leaves this range open ({percent(CONFIDENCE)} sure). The law is held as fitted.",
+            )
 
 
 def _facts(compared: Comparison) -> tuple[Fact, ...]:
     plan, units = compared.plan, compared.units
-    near = np.flatnonzero(plan_comparison.cost_by_cycles(compared.case) <= _NEARLY * compared.best.cost_rate)
-    services = counted(near[-1], "service")
+    near = np.flatnonzero(plan_comparison.cost_by_cycles(compared.case) <= NEARLY * compared.best.cost_rate)
+    year = f"A year has {units.span(units.per_year, 6)} of use."
     return (
         Fact(
-            "Cost", units.yearly(plan.cost_rate), "Repairs, services, the replacement and any running costs."
+            "Cost",
+            units.yearly(plan.cost_rate),
+            f"Failures, services, the new machine and any running costs. {year}",
         ),
         Fact(
             "Failures",
@@ -171,9 +167,9 @@ def _facts(compared: Comparison) -> tuple[Fact, ...]:
         ),
         _limit_fact(compared),
         Fact(
-            "Within 1% of the best",
-            services if len(near) == 1 else f"{near[0]} to {services}",
-            "These numbers of services cost nearly the same, each at the limit that suits it.",
+            "Almost as good",
+            _services(near[0], near[-1]),
+            "These numbers of services cost at most 1% more than the best, each at the limit that suits it.",
         ),
     )
 
@@ -181,62 +177,29 @@ def _facts(compared: Comparison) -> tuple[Fact, ...]:
 def _limit_fact(compared: Comparison) -> Fact:
     limit = compared.plan.threshold
     if compared.case.planner == "failure_rate":
-        meaning = "Stop whenever failures have become this frequent (θ)."
-        return Fact("Limit", f"{number(limit * compared.units.per_year)} failures a year", meaning)
+        meaning = "The limit: a service is due whenever failures have become this frequent; the paper's θ."
+        return Fact(
+            "Service at a rate of", f"{number(limit * compared.units.per_year)} failures a year", meaning
+        )
     if limit < 0.05:
-        meaning = f"So many are expected between two stops. That is a reliability (R) of {percent(limit)}."
-        return Fact("Limit", f"{number(-math.log(limit))} failures a cycle", meaning)
-    meaning = "Stop when the chance of having had no failure since the last stop has fallen to this (R)."
-    return Fact("Limit", f"{percent(limit, 3)} reliability", meaning)
-
-
-def _input_cautions(study: Study, planner: Planner) -> Iterator[str]:
-    source, own = law_source(study), own_costs(study)
-    if source == "example":
-        if own:
-            yield "The law is still the example's. Choose your own under “How the machine fails”."
-        return
-    borrowed = [f"the cost of a {name}" for name in costs_of(study, planner) if name not in own]
-    if entries(study, planner).kept.form == "paper":
-        borrowed.append("what a service removes")
-    if planner == "reliability" and study.plans.reliability.wear.form == "paper":
-        borrowed.append("how much faster the wear gets")
-    if borrowed:
-        yield f"Still the example's, not yours: {', '.join(borrowed)}. Enter your own before you decide."
-    if source == "life" and (fit := fit_of(study.life)):
-        yield from fit.notes
-    if source == "life" and (study.life.source != "law" or study.life.example):
-        yield (
-            "This law was fitted to parts that are new after each failure. This plan assumes instead that a "
-            "repair leaves the machine as worn as it was. If so, fit its log on Maintenance effect."
+        meaning = (
+            f"The limit: a service is due when so many are expected. Reliability is then {percent(limit)}."
         )
-    if source == "effect" and fitted_for(study, planner) != planner:
-        yield (
-            f"This law was fitted for the {TITLES[fitted_for(study, planner)]} page, where a service works "
-            "in another way. Pass on this planner's own fit from Maintenance effect."
-        )
-
-
-def _plan_cautions(compared: Comparison) -> Iterator[str]:
-    rate, units = compared.outcome.cost_rate, compared.units
-    if compared.case.accounting == "published":
-        yield (
-            f"The paper's accounting counts fewer repairs than occur. With all of them this plan costs "
-            f"{units.yearly(rate)}, which is the figure that the comparisons use."
-        )
-    equal = compared.outcomes.get(EQUAL)
-    if equal and not compared.own and equal.cost_rate * _NEARLY < rate:
-        cycles, interval = len(equal.intervals), units.span(equal.intervals[0])
-        how = f"{cycles} equal intervals of {interval}" if cycles > 1 else f"a replacement every {interval}"
-        yield f"A simpler plan costs {units.yearly(rate - equal.cost_rate)} less: {how}. See Compare."
+        return Fact("Between services", f"{number(-math.log(limit))} failures", meaning)
+    meaning = "The limit: the chance of no failure since the last service has fallen to this; the paper's R."
+    return Fact("Service at", f"{percent(limit, 3)} reliability", meaning)
 
 
 def basis(study: Study, planner: Planner) -> tuple[str, ...]:
     """What the plan rests on."""
     case, units = case_of(study, planner), units_of(study, planner)
-    costs = ", ".join(f"{name} {units.money(cost, 6)}" for name, cost in costs_of(study, planner).items())
+    words, known = COST_WORDS | {"stoppage": "each stoppage"}, costs_of(study, planner)
+    costs = ", ".join(f"{words[name]} {units.money(known[name], 6)}" for name in words if known[name])
+    if (running := case.costs.running) != RunningCost():
+        rises = f"{number(running.per_cycle, 6)} a cycle and {number(running.per_time, 6)} each {units.one}"
+        costs += f"; running {units.money_rate(running.base, 6)}, rising by {rises}"
     return (
-        about(study, planner),
+        f"{about(study, planner)}.",
         f"The law, in {units.time}: {described(case.law)}. In use {units.span(units.per_year, 4)} a year.",
         f"Costs: {costs}.",
         "A repair leaves the machine as worn as it was; only a replacement makes it new. Stops take no time.",

@@ -10,7 +10,6 @@ from pmcore.life.data import LifeData
 from pmcore.life.fit import fit_life
 from pmcore.life.laws import LifeLaw
 from pmcore.policies.economics import Economics
-from pmcore.policies.failure_rate_plan import power_law
 from pmcore.policies.signal import best_limit
 from pmcore.policies.signal_limit import SignalLimit
 from pmcore.policies.signal_model import SignalModel, signal_model
@@ -29,9 +28,7 @@ from pmcore.study.model import Study
 from pmcore.units import Units
 
 MOST_UNITS = 10_000
-ASK_FOR_START = "Enter the signal of a new unit below, so that the wear can be measured from it."
-_EXAMPLE = SignalInput()
-_EXAMPLE_FIGURES = ("start", "signal_location", "life_location", "monitoring_rate", "unit_age", "unit_signal")
+COSTS = {"repair_cost": "a failure", "service_cost": "a planned service"}
 
 
 @remembered
@@ -50,7 +47,24 @@ def units_of(study: Study) -> Units:
 
 
 def costs_of(study: Study) -> CostsInput:
+    """The worked example's costs go with its units, and the study's with the user's."""
     return study.signal.example_costs if study.signal.file is None else study.interval.costs
+
+
+def missing_costs(study: Study) -> list[str]:
+    """The costs that are still an example's though the units are the user's."""
+    costs = study.interval.costs
+    if study.signal.file is None or not costs.reminder():
+        return []
+    return list(COSTS) if costs.example else [costs.borrowed]
+
+
+def awaited(study: Study) -> str:
+    """What the user has yet to enter; empty once there is enough for an answer."""
+    missing = ["the signal of a new unit"] if study.signal.start is None else []
+    if costs := [COSTS[name] for name in missing_costs(study)]:
+        missing.append(f"the cost of {' and of '.join(costs)}")
+    return f"To get the answer, enter {', and '.join(missing)}" if missing else ""
 
 
 @dataclass(frozen=True)
@@ -97,8 +111,8 @@ def case_of(study: Study) -> Case:
         raise InputError(
             f"The file has {count:,} units, and this page takes {MOST_UNITS:,}. Upload a sample."
         )
-    if signal.start is None:
-        raise InputError(ASK_FOR_START.replace("below", "on the Condition limit page"))
+    if signal.start is None or awaited(study):
+        raise InputError(f"{awaited(study)} on the Condition limit page.")
     costs, time = costs_of(study), units_of(study).time
     if time != study.units.time and (signal.law_source == "life" or costs.form == "full"):
         raise InputError(
@@ -115,26 +129,10 @@ def _given_law(study: Study) -> LifeLaw | None:
             return None
         case "life":
             return law_of(study.life)
-        case "typed":
-            return study.signal.typed.law()
-        case "alpha_beta":
-            return power_law(study.signal.alpha, study.signal.beta)
+        case source:
+            return study.signal.typed_law(source)
 
 
 def limit_of(study: Study) -> SignalLimit:
     case = case_of(study)
     return best_limit(model_of(case), case.economics, study.signal.monitoring_rate or 0.0)
-
-
-def with_new_file(before: Study, after: Study) -> Study:
-    """After an upload. The example's figures go; costs that the user typed over the example's stay."""
-    signal = after.signal.updated(reading=ReadingOptions())
-    if before.signal.file is not None:
-        return after.updated(signal=signal)
-    untouched = [name for name in _EXAMPLE_FIGURES if signal.at(name) == _EXAMPLE.at(name)]
-    costs = after.interval.costs
-    if costs.example:
-        typed = signal.example_costs != _EXAMPLE.example_costs
-        costs = signal.example_costs.updated(example=False) if typed else costs.in_form("short")
-    signal = signal.updated(**dict.fromkeys(untouched))
-    return after.updated(signal=signal).changed("interval.costs", costs)

@@ -8,15 +8,10 @@ from pmcore.settings import Settings
 from pmcore.study.inputs.stored_file import StoredFile
 
 
-class EventsInput(Settings):
-    """A log of failures and services."""
-
+class EffectInput(Settings):
     file: StoredFile | None = Field(default=None, description="None means the worked example.")
     reading: ReadingOptions = ReadingOptions()
     notes: tuple[str, ...] = Field(default=(), description="Cautions that came with a log from another page.")
-
-
-class EffectInput(EventsInput):
     service: Effect = "kijima1"
     repair: Effect = "minimal"
     faster_wear: bool = Field(

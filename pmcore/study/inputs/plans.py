@@ -14,10 +14,12 @@ from pmcore.reading.options import ReadingOptions
 from pmcore.settings import Settings
 from pmcore.study.inputs.life import LawInput
 from pmcore.study.inputs.stored_file import StoredFile
+from pmcore.study.inputs.typed_law import TypedLawInput
 from pmcore.units import Units
 
 Planner: TypeAlias = Literal["failure_rate", "reliability"]
 LawSource: TypeAlias = Literal["example", "life", "effect", "typed", "alpha_beta"]
+PLANNERS: tuple[Planner, ...] = ("failure_rate", "reliability")
 MOST_CYCLES_SHOWN = 100
 MOST_SUBSYSTEMS = 100
 EARLIEST_START, LATEST_START = datetime.date(1950, 1, 1), datetime.date(2150, 12, 31)
@@ -59,18 +61,28 @@ class RatioInput(Settings):
 class FactorInput(Settings):
     """The factor as the model takes it: the share that a service leaves, or the multiple of the wear."""
 
-    form: Literal["paper", "constant", "ratio", "list"] = "paper"
+    form: Literal["paper", "fitted", "constant", "ratio", "list"] = "paper"
     constant: float
     ratio: RatioInput
     listed: tuple[float | None, ...] = Field(max_length=MOST_CYCLES_SHOWN)
 
 
 class FittedInput(Settings):
-    """A law passed on from Maintenance effect. One fitted to a worked example brings its name and units."""
+    """What Maintenance effect found in a log, under one planner's own model of a service."""
 
     law: LawInput
-    example: str = Field(default="", max_length=300)
-    units: Units | None = None
+    example: str = Field(default="", max_length=300, description="The worked example's name, if it is one.")
+    file_name: str = Field(default="", max_length=300)
+    units: Units | None = Field(default=None, description="None if the log names no unit.")
+    dated: bool = Field(default=False, description="The times are the calendar's, not running time.")
+    kept: float | None = Field(default=None, description="None if the log does not show it.")
+    kept_bounds: tuple[float, float] | None = None
+    wear_factor: float = 1.0
+    usual_interval: float | None = Field(default=None, description="Between the log's services.")
+    oldest: float | None = Field(default=None, description="The greatest age in the log.")
+    doubtful: bool = Field(default=False, description="The log shows no wear, or not what a service does.")
+    notes: tuple[str, ...] = ()
+    chosen: bool = Field(default=True, description="The user went on to this planner, not to the other.")
 
 
 class PlannerInput(Settings):
@@ -78,7 +90,7 @@ class PlannerInput(Settings):
     example_times: TimesInput
     fitted: FittedInput | None = None
     kept: FactorInput
-    max_cycles: int = Field(ge=1, le=MOST_CYCLES_SHOWN)
+    max_cycles: int = Field(default=50, ge=1, le=MOST_CYCLES_SHOWN)
     cycles: int | None = Field(default=None, ge=1, le=MOST_CYCLES_SHOWN, description="None means the best.")
     threshold: float | None = Field(default=None, description="None means the best.")
 
@@ -91,7 +103,6 @@ class FailureRateInput(PlannerInput):
     kept: FactorInput = FactorInput(
         constant=0.4, ratio=RatioInput(p=1, q=0, r=2, s=1), listed=(0.3, 0.4, 0.5, 0.6)
     )
-    max_cycles: int = Field(default=50, ge=1, le=MOST_CYCLES_SHOWN)
 
 
 class SubsystemRow(Settings):
@@ -128,14 +139,13 @@ class ReliabilityInput(PlannerInput):
     wear: FactorInput = FactorInput(
         constant=1, ratio=RatioInput(p=12, q=1, r=11, s=1), listed=(1.05, 1.1, 1.15, 1.2)
     )
-    max_cycles: int = Field(default=15, ge=1, le=MOST_CYCLES_SHOWN)
     lowest: float | None = Field(default=None, description="The lowest limit allowed; none leaves it open.")
     highest: float | None = None
     accounting: Accounting = "expected"
     subsystems: SubsystemsInput = SubsystemsInput()
 
 
-class PlansInput(Settings):
+class PlansInput(TypedLawInput):
     law_source: LawSource | None = Field(
         default=None, description="None takes Data and fit once that is the user's own, else the example."
     )

@@ -5,13 +5,12 @@ from typing import Literal
 from pydantic import Field
 
 from pmcore.reading.options import ReadingOptions
-from pmcore.settings import Settings
 from pmcore.study.inputs.interval import CostsInput
-from pmcore.study.inputs.life import LawInput
 from pmcore.study.inputs.stored_file import StoredFile
+from pmcore.study.inputs.typed_law import TypedLawInput
 
 
-class SignalInput(Settings):
+class SignalInput(TypedLawInput):
     file: StoredFile | None = Field(default=None, description="None means the worked example.")
     reading: ReadingOptions = ReadingOptions()
     start: float | None = Field(default=2.75, description="The signal of a new unit.")
@@ -25,8 +24,5 @@ class SignalInput(Settings):
         default="lives", description="Where the fixed interval gets its life law."
     )
     life_location: float | None = Field(default=500.0, description="No unit fails before this age.")
-    typed: LawInput = LawInput()
-    alpha: float = 1e-6
-    beta: float = 2.0
     unit_age: float | None = Field(default=600.0, description="The age of a unit in service.")
     unit_signal: float | None = Field(default=3.05, description="That unit's signal now.")

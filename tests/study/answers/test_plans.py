@@ -6,10 +6,9 @@ import pandas as pd
 import pytest
 
 import pmcore as pm
-from pmcore.study.answers import plan_case, plan_comparison, plan_schedule, plans
+from pmcore.study import edits, plan_edits
+from pmcore.study.answers import plan_case, plan_comparison, plan_schedule, plan_sensitivity, plans
 from pmcore.study.examples import first_example
-from pmcore.study.file import from_bytes, to_bytes
-from pmcore.units import Units
 
 PLANNERS = ("failure_rate", "reliability")
 
@@ -40,7 +39,7 @@ def test_each_planner_opens_on_its_papers_example():
     assert lee.headline == "Stop after 4 services (overhauls). Replace the machine after 3.16 years."
     assert [fact.value for fact in lee.facts][::2] == ["6,180 € a year", "8.68 failures a year"]
     assert [fact.value for fact in cnc.facts][::2] == ["19,200 € a year", "72.3% reliability"]
-    assert "Worked example: the CNC machine" in plans.about(study, "reliability")
+    assert "Worked example: Kocer Ozturk's CNC machine" in plans.about(study, "reliability")
     assert not any(plans.in_use(study, planner) for planner in PLANNERS)
 
 
@@ -61,19 +60,20 @@ def test_own_entries_serve_both_planners_and_nothing_of_the_examples_hides_in_th
         assert compared.outcomes["Today's plan"].intervals[0] == 3000
         assert "not yours: what a service removes" in cautions(study, planner)
     assert "law is still the example's" in cautions(study_with(plans__costs__repair=9), "reliability")
-    assert "cost of a replacement" in cautions(study.changed("plans.costs.replacement", None), "reliability")
+    with pytest.raises(pm.InputError, match="enter the cost of a new machine on the Reliability limit page"):
+        plans.answer(study.changed("plans.costs.replacement", None), "reliability")
 
 
 def test_cheap_repairs_are_not_held_to_the_papers_range():
     study = own_machine()
-    assert plans.answer(study, "reliability").facts[2].value.endswith("failures a cycle")
+    assert plans.answer(study, "reliability").facts[2].label == "Between services"
     held = study.changed("plans.reliability.lowest", 0.5)
     assert "lowest reliability allowed, 50%, decided" in cautions(held, "reliability")
     assert "A simpler plan costs" in cautions(held, "reliability")
 
 
 def test_the_users_data_and_interval_costs_follow_them_here():
-    study = study_with(life__example="", interval__current=900)
+    study = study_with(life__example="", interval__current=900, plans__costs__replacement=3000)
     costs = study.interval.costs.updated(example=False, form="short", repair_cost=700, service_cost=90)
     study = study.changed("interval.costs", costs)
     plan = plans.plan_of(study, "reliability")
@@ -82,25 +82,26 @@ def test_the_users_data_and_interval_costs_follow_them_here():
     assert "parts that are new after each failure" in cautions(study, "reliability")
 
 
-def test_a_fitted_effect_arrives_with_its_law_and_units():
-    law, miles = pm.Weibull(2.4, 900), Units(time="miles", per_year=20_000)
-    study = study_with(plans__reliability__cycles=9)
-    study = plans.with_fitted_effect(study, "reliability", law, 0.25, example="Trucks", units=miles)
-    plan = plans.plan_of(study, "reliability")
-    assert (plan.law, set(plan.age_kept), set(plan.wear_factor)) == (law, {0.25}, {1})
-    assert study.plans.reliability.cycles is None
-    assert plans.units_of(study, "reliability").time == "miles"
-    assert plans.about(study, "reliability").startswith("Worked example: Trucks")
-    assert "fitted for the Reliability limit page" in cautions(study, "failure_rate")
-    assert [plans.in_use(study, planner) for planner in PLANNERS] == [False, True]
-    assert from_bytes(to_bytes(study)) == study
+def test_costs_typed_here_for_the_same_part_reach_best_interval():
+    study = study_with(life__example="", plans__costs__repair=700)
+    assert plan_edits.with_shared_costs(study, "reliability") == study
+    study = plan_edits.with_shared_costs(study.changed("plans.costs.service", 90), "reliability")
+    assert study.interval.costs.economics() == pm.Economics(repair=pm.Stop(700), service=pm.Stop(90))
+    assert (
+        plan_case.costs_of(study.changed("interval.costs.repair_cost", 750), "reliability")["repair"] == 750
+    )
+
+
+def test_a_cost_that_best_interval_only_borrowed_is_asked_for():
+    study = edits.with_own_costs(study_with(life__example="", interval__costs__form="short"), "repair_cost")
+    assert plan_case.awaited(study, "failure_rate").endswith("the cost of a service and of a new machine")
 
 
 def test_the_users_own_plan_is_held_against_the_best():
     answer = plans.answer(study_with(plans__failure_rate__cycles=1), "failure_rate")
     alone = 1000 * 8 * 2.6 / 1.6 / (8 / (0.5 * 1.8 * 1.6)) ** (1 / 2.6)  # Barlow and Hunter
-    assert answer.headline.startswith("Your plan: Do no service")
-    assert f"{alone - 6178:.0f} € a year more than the best plan" in answer.detail
+    assert answer.headline.startswith("Your plan: do no service")
+    assert f"loses {alone - 6178:.0f} € a year against the best plan" in answer.detail
 
 
 def test_a_cap_is_not_passed_off_as_an_optimum():
@@ -118,12 +119,12 @@ def test_the_papers_accounting_is_owned_up_to():
 
 
 def test_the_sensitivity_holds_lees_third_table():
-    table = plan_comparison.sensitivity_table(plan_comparison.comparison_of(first_example(), "failure_rate"))
+    table = plan_sensitivity.sensitivity_table(plan_comparison.comparison_of(first_example(), "failure_rate"))
     rows = table.set_index(["Input", "Change"])
     assert rows.loc["Cost of a service", "20% lower"].tolist() == pytest.approx(
         [6, 3.5303, 7.8651, 5891.8], 1e-4
     )
-    assert rows.loc["Cost of a repair", "20% higher"].tolist() == pytest.approx(
+    assert rows.loc["Cost of a failure", "20% higher"].tolist() == pytest.approx(
         [4, 2.9426, 7.7545, 6626.7], 1e-4
     )
 
@@ -158,6 +159,6 @@ def test_a_plan_beyond_the_calendar_says_so():
 @pytest.mark.parametrize("planner", PLANNERS)
 def test_the_chapter_marks_the_least_cost(planner):
     chapter = plans.chapter(first_example(), planner)
-    curve, star = chapter.charts[0].data
+    curve, _, star = chapter.charts[0].data
     assert len(chapter.tables["Schedule"]) == star.x[0] + 1
     assert min(curve.y) == pytest.approx(star.y[0])

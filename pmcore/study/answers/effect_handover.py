@@ -1,0 +1,80 @@
+"""What Maintenance effect passes on to the two overhaul planners."""
+
+from contextlib import suppress
+
+from pmcore.errors import InputError
+from pmcore.life.effect import MaintenanceEffect
+from pmcore.life.effect_comparison import CLEAR_LEAD
+from pmcore.life.effect_curve import usual_services
+from pmcore.life.effect_model import Effect
+from pmcore.study.answers import effect_case
+from pmcore.study.answers.effect import doubt, removed
+from pmcore.study.answers.effect_models import REPAIRS_MATTER
+from pmcore.study.answers.plan_case import TITLES
+from pmcore.study.inputs.effect import EffectInput
+from pmcore.study.inputs.life import LawInput
+from pmcore.study.inputs.plans import FittedInput, Planner
+from pmcore.study.model import Study
+from pmcore.units import rounded
+
+_SERVICES: dict[Planner, Effect] = {"reliability": "kijima1", "failure_rate": "rate_cut"}
+_OTHER: dict[Planner, Planner] = {"reliability": "failure_rate", "failure_rate": "reliability"}
+
+
+def planner_fit(effect: EffectInput, planner: Planner) -> MaintenanceEffect:
+    """The fit under a planner's own assumptions, whichever model the page shows."""
+    fit = effect_case.fit_with(effect, _SERVICES[planner], "minimal")
+    if fit.law.shape <= 1:
+        raise InputError("The failure rate does not grow with age here, so there are no services to plan.")
+    return fit
+
+
+def _fits_worse(effect: EffectInput, planner: Planner) -> bool:
+    with suppress(InputError):
+        return planner_fit(effect, planner).aic - planner_fit(effect, _OTHER[planner]).aic >= CLEAR_LEAD
+    return False
+
+
+def planners_in_order(effect: EffectInput) -> tuple[Planner, Planner]:
+    """The reliability limit comes first, unless the log clearly prefers the other planner's model."""
+    first: Planner = "failure_rate" if _fits_worse(effect, "reliability") else "reliability"
+    return first, _OTHER[first]
+
+
+def offer(effect: EffectInput, planner: Planner) -> str:
+    """What a planner would do with this log."""
+    kept = planner_fit(effect, planner).service_kept
+    if kept is None:
+        return "Takes the law. You say there what a service removes."
+    what = "recent wear" if planner == "reliability" else "the failure rate"
+    worse = " That fits this log clearly worse." if _fits_worse(effect, planner) else ""
+    return f"Takes a service to remove {removed(kept)} of {what}.{worse}"
+
+
+def fitted_for(study: Study, planner: Planner) -> FittedInput:
+    """The law and the effect, with all that the log says against trusting them."""
+    effect = study.effect
+    fit, log = planner_fit(effect, planner), effect_case.log_of(effect)
+    services = usual_services(log)
+    notes = (
+        doubt(fit),
+        *effect.notes,
+        *fit.notes,
+        REPAIRS_MATTER * effect_case.comparison_of(effect).repairs_matter,
+        f"The {TITLES[_OTHER[planner]]} page's model fits the log clearly better. Prefer its plan."
+        * _fits_worse(effect, planner),
+    )
+    return FittedInput(
+        law=LawInput(shape=float(fit.law.shape), scale=float(fit.law.scale)),
+        example=effect_case.EXAMPLE if effect.file is None else "",
+        file_name="" if effect.file is None else effect.file.name,
+        units=effect_case.units_of(study) if log.unit else None,
+        dated=effect_case.is_dated(effect),
+        kept=fit.service_kept,
+        kept_bounds=effect_case.bounds_of(fit).get("service_kept"),
+        wear_factor=fit.wear_factor,
+        usual_interval=rounded(services[0]) if len(services) else None,
+        oldest=float(log.time.max()),
+        doubtful=bool(doubt(fit)),
+        notes=tuple(filter(None, notes)),
+    )
