@@ -5,11 +5,11 @@ import streamlit as st
 from pmcore.policies.goals import Horizon
 from pmcore.study.answers import interval_details as details
 from pmcore.study.answers import transitions
-from pmcore.study.answers.interval import answer
+from pmcore.study.answers.interval import answer, footing
 from pmcore.study.answers.interval_case import Case
 from pmcore.study.answers.life import about
 from pmcore.study.inputs.interval import MAX_TRANSITIONS_SHOWN
-from pmcore.ui import fields, interval_panel, places, show, sidebar, visitor
+from pmcore.ui import fields, interval_panel, places, show, sidebar, simulation_link, visitor
 
 study = visitor.study()
 choices = study.interval
@@ -17,9 +17,7 @@ choices = study.interval
 
 def cost_tab(case: Case) -> None:
     show.chart(details.cost_chart(case))
-    show.caption(
-        f"A year of {study.units.span(study.units.per_year, 6)}. Costs include the income lost in stops."
-    )
+    show.caption(" ".join(("Costs are for one unit, and include the income lost in stops.", *footing(case))))
     show.table(details.yearly_table(case), "a year under each policy")
 
 
@@ -109,8 +107,9 @@ with inputs:
     interval_panel.costs(study)
     if choices.costs.form == "short" and choices.goal == "transitions":
         interval_panel.income(study)
-    places.link("data_and_fit", "Change the data")
-    places.link("monte_carlo", "Check by simulation")
+    with st.container(horizontal=True):
+        simulation_link.draw("interval")
+        places.link("share", "Report")
 if (case := solved) is not None:
     with charts:
         tabs = {

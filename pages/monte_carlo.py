@@ -37,7 +37,7 @@ def interval_inputs() -> None:
                 placeholder="None" if interval is None else study.units.interval(interval, 6),
             )
         show.caption(
-            "Left empty, they are the best, today's and run to failure. All meet the same random lives."
+            "Left empty: the advised one, today's and run to failure. All meet the same random lives."
         )
     with st.expander("Stops of varying length"):
         fields.select("simulation.durations", "Duration of a stop", DURATIONS)

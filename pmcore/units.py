@@ -90,6 +90,12 @@ class Units(Settings):
         """Like `span`, but an infinite interval reads "run to failure"."""
         return "run to failure" if math.isinf(time) else self.span(time, digits)
 
+    def between(self, low: SupportsFloat, high: SupportsFloat) -> str:
+        """A range of intervals, which may reach to run to failure."""
+        if math.isinf(low):
+            return "run to failure"
+        return f"{self.span(low)} or more" if math.isinf(high) else f"{number(low)} to {self.span(high)}"
+
     def money(self, amount: SupportsFloat, digits: int = 3) -> str:
         return f"{number(amount, digits)} {self.currency}"
 

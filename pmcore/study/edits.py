@@ -5,6 +5,7 @@ from contextlib import suppress
 from pmcore.errors import InputError
 from pmcore.life.laws import Weibull
 from pmcore.reading.options import ReadingOptions
+from pmcore.study.answers.file_units import file_units
 from pmcore.study.answers.life import law_of
 from pmcore.study.answers.life_data import as_records, data_of, understanding_of
 from pmcore.study.examples import examples
@@ -13,6 +14,7 @@ from pmcore.study.inputs.stored_file import StoredFile
 from pmcore.study.model import Study
 
 _FIELD_OF_SOURCE = {"file": "file", "paste": "pasted", "table": "records", "count": "count", "law": "known"}
+_OTHER_COST = {"repair_cost": "service_cost", "service_cost": "repair_cost"}
 
 
 def with_example(study: Study, example: Study) -> Study:
@@ -50,9 +52,7 @@ def with_new_text(study: Study) -> Study:
 
 def with_unit_of_data(study: Study) -> Study:
     understanding = understanding_of(study.life)
-    if understanding is None or understanding.unit in (None, study.units.time):
-        return study
-    return study.updated(units=study.units.with_time(understanding.unit))
+    return study if understanding is None else study.updated(units=file_units(study.units, understanding))
 
 
 def with_file(study: Study, file: StoredFile) -> Study:
@@ -74,9 +74,12 @@ def with_source(study: Study, source: LifeSource) -> Study:
     return study.updated(life=life.updated(source=source))
 
 
-def with_own_costs(study: Study) -> Study:
-    """After the user entered a cost. The short form hides the income, so the example's must not linger."""
+def with_own_costs(study: Study, entered: str = "") -> Study:
+    """After the user `entered` one figure of the costs."""
     costs = study.interval.costs
-    if costs.example and costs.form == "short":
-        costs = costs.updated(income_rate=0.0)
-    return study.changed("interval.costs", costs.updated(example=False))
+    if costs.form == "full" or entered == costs.borrowed:
+        costs = costs.updated(example=False, borrowed="")
+    elif costs.example and entered in _OTHER_COST:
+        # The short form hides the income, so the example's must not linger.
+        costs = costs.updated(example=False, borrowed=_OTHER_COST[entered], income_rate=0.0)
+    return study.changed("interval.costs", costs)

@@ -1,5 +1,7 @@
 """The costs and the goal of one interval."""
 
+from functools import partial
+
 import streamlit as st
 
 from pmcore.study import edits
@@ -11,12 +13,12 @@ _GOALS = {
     "long_run": "Lowest cost in the long run",
     "horizon": "Lowest cost until an end date",
     "availability": "Highest availability",
-    "transitions": "The papers': m transitions",
+    "transitions": "Most money in m transitions (papers)",
 }
 _STOP_FIGURES = (
     (
         "trigger_cost",
-        "cost ({currency})",
+        "fixed cost ({currency})",
         "Damage and other fixed costs of the stop; the papers' −R{0}.",
         "12",
         "13",
@@ -28,7 +30,8 @@ _STOP_FIGURES = (
 
 
 def _cost(path: str, label: str, meaning: str) -> None:
-    fields.number(f"interval.costs.{path}", label, help=meaning, then=edits.with_own_costs)
+    own = partial(edits.with_own_costs, entered=path)
+    fields.number(f"interval.costs.{path}", label, help=meaning, then=own)
 
 
 def income(study: Study) -> None:

@@ -4,7 +4,7 @@ from typing import get_args
 
 import streamlit as st
 
-from pmcore.ui import fields, places, visitor
+from pmcore.ui import fields, places, show, visitor
 from pmcore.units import TimeUnit
 
 
@@ -28,6 +28,7 @@ def draw() -> None:
             help="How much the equipment is in use. Every figure “a year” rests on it.",
         )
         fields.text("units.currency", "Currency", max_chars=12)
+    show.caption(f"A year is {units.span(units.per_year, 6)} of use.")
 
 
 def refresh() -> None:

@@ -1,4 +1,5 @@
 import math
+import re
 
 import pytest
 
@@ -20,10 +21,10 @@ def on_tab(app, name):
 
 
 def test_the_o_rings_answer(visit, words, o_rings):
-    # (2.66657 − 1.17406) €/h over 8,760 h is 13,074 €, and the round interval gives up a little of that.
+    # (2.66657 − 1.17406) €/h over 8,760 h is 13,074 €.
     text = words(visit("best_interval", o_rings))
     assert "Optimum: 642 hours" in text
-    assert any(f"saves {saving} € a year against today's 4,000 hours" in text for saving in ("13,000", "13,100"))
+    assert "saves 13,100 € a year on each unit, against today's 4,000 hours" in text
 
 
 @pytest.mark.parametrize(
@@ -36,7 +37,9 @@ def test_the_o_rings_answer(visit, words, o_rings):
     ],
 )
 def test_the_examples_give_the_published_optima(visit, words, name, goal, optimum):
-    assert f"Optimum: {optimum}" in words(visit("best_interval", examples()[name].changed("interval.goal", goal)))
+    assert f"Optimum: {optimum}" in words(
+        visit("best_interval", examples()[name].changed("interval.goal", goal))
+    )
 
 
 def test_the_papers_answer_stands_beside_the_money_it_costs(visit, o_rings):
@@ -50,14 +53,18 @@ def test_the_sliders_give_the_papers_table(visit, words, o_rings):
     app = on_tab(visit("best_interval", o_rings), "Sliders")
     app.slider("interval.transitions").set_value(5)
     on_tab(app, "Sliders").slider("interval.trial").set_value(1100)
-    assert "returns 7,511 €. The best is 1,109 hours" in words(on_tab(app, "Sliders"))
+    text = words(on_tab(app, "Sliders"))
+    assert "The best is 1,109 hours" in text
+    shown = [float(figure.replace(",", "")) for figure in re.findall(r"returns ([\d,.]+) €", text)]
+    assert shown == pytest.approx([7510.95, 7511.336], abs=0.1)
 
 
 @pytest.mark.parametrize("goal", ["long_run", "horizon", "transitions", "availability"])
 @pytest.mark.parametrize("shape", [0.8, 2.5])
 def test_every_tab_draws_under_every_goal(visit, words, o_rings, goal, shape):
     study = o_rings.changed("interval.goal", goal).changed("life.known.shape", shape)
-    app = visit("best_interval", study.changed("life.known.location", 0))
+    study = study.changed("life.known.location", 0).changed("interval.costs.repair.duration", 30)
+    app = visit("best_interval", study)
     for tab in [tab.label for tab in app.tabs]:
         assert not {"nan", "inf", "unknown"} & set(words(on_tab(app, tab)).lower().split()), tab
     assert ("run to failure" in app.header[0].value) == (shape < 1)
@@ -72,7 +79,9 @@ def test_a_negative_cost_is_named_and_can_be_mended(visit, words, o_rings):
 
 
 def test_an_interval_near_the_best_is_kept(visit, words, o_rings):
-    assert "keep today's interval of 650" in words(visit("best_interval", o_rings.changed("interval.current", 650)))
+    assert "keep today's interval of 650" in words(
+        visit("best_interval", o_rings.changed("interval.current", 650))
+    )
 
 
 def test_example_costs_are_flagged_until_the_user_enters_theirs(visit, words, o_rings):
@@ -80,8 +89,24 @@ def test_example_costs_are_flagged_until_the_user_enters_theirs(visit, words, o_
     assert "still an example's" in words(app, "warning")
     assert "4,000" not in words(app)
     app.number_input("interval.costs.repair_cost").set_value(9000).run()
+    assert "The cost of a planned service is still an example's" in words(app, "warning")
+    app.number_input("interval.costs.service_cost").set_value(900).run()
     assert "still an example's" not in words(app)
     assert app.session_state["study"].interval.costs.economics().income_rate == 0
+
+
+def test_an_income_typed_beside_the_sliders_stays(visit, o_rings):
+    app = on_tab(
+        visit("best_interval", edits.with_file(o_rings, sample_file("bypass_valves.csv"))), "Sliders"
+    )
+    app.number_input("interval.costs.income_rate").set_value(11)
+    assert on_tab(app, "Sliders").session_state["study"].interval.costs.income_rate == 11
+
+
+def test_a_unit_that_is_not_the_files_is_flagged(visit, words):
+    study = examples()["Bypass valves"].changed("units.time", "days")
+    for page in ("data_and_fit", "best_interval", "monte_carlo"):
+        assert "The data is in hours" in words(visit(page, study), "warning")
 
 
 def test_an_end_date_can_be_given_in_months(visit, o_rings):
@@ -101,4 +126,8 @@ def test_costs_survive_a_change_of_form(o_rings):
 
 def test_an_optimum_before_an_end_date_is_rounded_up(o_rings):
     case = Case.of(o_rings.changed("interval.goal", "horizon"))
-    assert [case.exact(time) for time in (753.2, 754.0, math.inf)] == ["754 hours", "754 hours", "run to failure"]
+    assert [case.exact(time) for time in (753.2, 754.0, math.inf)] == [
+        "754 hours",
+        "754 hours",
+        "run to failure",
+    ]

@@ -96,4 +96,6 @@ def test_the_table_starts_from_the_file_and_names_a_bad_row(visit, words):
     study = edits.with_source(uploaded("saved_files/clean.csv"), "table")
     assert "Shape: 2.81" in words(visit("data_and_fit", study))
     records = (*study.life.records, Record(), Record(time=-5, status="Failure"))
-    assert "Row 20 of the table" in words(visit("data_and_fit", study.changed("life.records", records)), "error")
+    assert "Row 20 of the table" in words(
+        visit("data_and_fit", study.changed("life.records", records)), "error"
+    )

@@ -44,7 +44,7 @@ def test_the_usual_three_are_compared_in_money_a_year(published):
     study = o_rings()
     means = simulation.chapter(study).tables["Formula against simulation"]
     best, today, failure = means["Income less costs (€ a year)"]
-    assert (best[:7], today, failure) == ("Best (6", "Today (4,000 hours)", "Run to failure")
+    assert (best, today, failure) == ("Advised (650 hours)", "Today (4,000 hours)", "Run to failure")
     hourly = published["o_rings"]["recomputed"]["long_run"]["value_at"]["4000"]
     assert means["Formula"][1] == pytest.approx(hourly * study.units.per_year)
 

@@ -3,6 +3,7 @@
 import math
 
 from pmcore.policies.advice import Advice
+from pmcore.policies.advice_notes import ON_METHOD
 from pmcore.policies.goals import Availability, Horizon, LongRun, Transitions
 from pmcore.policies.renewal import loss_rate
 from pmcore.study.answers import interval_details as details
@@ -10,25 +11,27 @@ from pmcore.study.answers.interval_case import Case, advice_for, best_for
 from pmcore.study.answers.parts import CONFIDENCE, Answer, Chapter, Fact, about_part
 from pmcore.study.memo import remembered
 from pmcore.study.model import Study
-from pmcore.units import Units, chance, number, percent
+from pmcore.units import chance, number, percent
 
 _SURE = percent(CONFIDENCE)
-
-
-def advice_of(study: Study) -> Advice:
-    return advice_for(Case.of(study))
 
 
 @remembered
 def answer(case: Case, name: str) -> Answer:
     advice, fit = advice_for(case), case.fit
-    cautions = (*_cautions(case), *advice.notes, *(fit.notes if fit is not None else ()))
+    notes = (note for note in advice.notes if note not in ON_METHOD)
+    cautions = (*_cautions(case), *notes, *(fit.notes if fit is not None else ()))
     if fit is not None and fit.doubtful:
         return Answer(
             about_part(name, "too little evidence to set an interval."), advice.reason, (), cautions
         )
     detail = " ".join(filter(None, (_consequence(case, advice), advice.reason)))
     return Answer(about_part(name, _decision(case, advice)), detail, _facts(case, advice), cautions)
+
+
+def footing(case: Case) -> tuple[str, ...]:
+    """Notes on how the band was made, which call for no action."""
+    return tuple(note for note in advice_for(case).notes if note in ON_METHOD)
 
 
 def _decision(case: Case, advice: Advice) -> str:
@@ -64,14 +67,7 @@ def _consequence(case: Case, advice: Advice) -> str:
     rate = (advice.run_to_failure_saving if failing else advice.round_saving).rate
     verb = "save" if rate >= 0 else "lose"
     verb = f"would {verb}" if advice.verdict == "too_little_evidence" else f"{verb}s"
-    return f"That {verb} {case.gain(abs(rate))} against {_against(case)}."
-
-
-def _range(ends: tuple[float, float], units: Units) -> str:
-    low, high = ends
-    if math.isinf(low):
-        return "run to failure"
-    return f"{units.span(low)} or more" if math.isinf(high) else f"{number(low)} to {units.span(high)}"
+    return f"That {verb} {case.gain(abs(rate))} on each unit, against {_against(case)}."
 
 
 def _facts(case: Case, advice: Advice) -> tuple[Fact, ...]:
@@ -83,30 +79,28 @@ def _facts(case: Case, advice: Advice) -> tuple[Fact, ...]:
             Fact(
                 "Optimum", case.exact(advice.interval), "The best interval before rounding; the papers' τ₀."
             ),
-            Fact("Almost as good", _range(advice.flat_range, case.units), flat),
+            Fact("Almost as good", case.units.between(*advice.flat_range), flat),
         ]
     if advice.bounds is not None:
         meaning = (
             "Where the true best interval lies, given how few records there are. More records narrow it."
         )
-        facts.append(Fact(f"True optimum, {_SURE} sure", _range(advice.bounds, case.units), meaning))
+        facts.append(Fact(f"True optimum, {_SURE} sure", case.units.between(*advice.bounds), meaning))
     saving = advice.round_saving if serving else advice.run_to_failure_saving
     changes = not _today_will_do(case, advice) if serving else case.current is not None
     if changes and saving.bounds is not None and saving.chance is not None:
-        low, high = (case.gain(end, 2).split(" ", 1) for end in saving.bounds)
-        unit, _, period = high[1].partition(" of " if isinstance(case.goal, Availability) else " ")
+        factor, unit, period = case.gain_terms
+        low, high = (number(end * factor, 2) for end in saving.bounds)
         meaning = f"Against {_against(case)}. A negative figure is a loss."
         facts += [
-            Fact(f"Saving ({period}), {_SURE} sure", f"{low[0]} to {high[0]} {unit}", meaning),
+            Fact(f"Saving {period}, {_SURE} sure", f"{low} to {high} {unit}", meaning),
             Fact("Chance that it saves", chance(saving.chance), f"That the change beats {_against(case)}."),
         ]
     return tuple(facts)
 
 
 def _cautions(case: Case) -> list[str]:
-    cautions = []
-    if case.costs.example and not case.life.example:
-        cautions.append("These costs are still an example's. Enter your own before you use this answer.")
+    cautions = list(case.reminders())
     if isinstance(case.goal, Transitions):
         papers, calendar = (float(best_for(each).interval) for each in (case, case.aiming_at(LongRun())))
         gap = loss_rate(case.law, case.economics, papers) - loss_rate(case.law, case.economics, calendar)
@@ -136,8 +130,9 @@ def chapter(study: Study) -> Chapter:
         *([f"This is a worked example: {case.life.example}."] if case.life.example else []),
         f"The goal is {_goal_in_words(case)}.",
         "A repair and a service each leave the part as good as new, and the interval starts again.",
-        f"A year has {case.units.span(case.units.per_year, 6)} of use.",
+        f"A year has {case.units.span(case.units.per_year, 6)} of use. Money is for one installed unit.",
         "The costs are taken as exact. The bands show only the doubt that comes from few records.",
+        *footing(case),
     )
     tables = {"Costs as entered": details.costs_table(case)}
     if case.fit is not None and case.fit.doubtful:

@@ -11,6 +11,7 @@ from pmcore.policies.economics import Economics
 from pmcore.policies.goals import Availability, Goal, Horizon
 from pmcore.policies.interval import BestInterval, best_interval
 from pmcore.study.answers.life import fit_of, law_of
+from pmcore.study.answers.life_data import unit_clash
 from pmcore.study.answers.parts import CONFIDENCE
 from pmcore.study.inputs.interval import CostsInput
 from pmcore.study.inputs.life import LifeInput
@@ -52,6 +53,11 @@ class Case:
     def today(self) -> float:
         return math.inf if self.current is None else self.current
 
+    def reminders(self) -> tuple[str, ...]:
+        """Inputs that may not be what the user means."""
+        costs = "" if self.life.example and self.costs.example else self.costs.reminder()
+        return tuple(filter(None, (costs, unit_clash(self.life, self.units))))
+
     def aiming_at(self, goal: Goal) -> "Case":
         return replace(self, goal=goal)
 
@@ -62,13 +68,18 @@ class Case:
             interval += 10.0 ** (math.floor(math.log10(interval)) - digits + 1) / 2
         return self.units.interval(interval, digits)
 
-    def gain(self, rate: float, digits: int = 3) -> str:
-        """A saving per unit of calendar time, in the terms of the goal."""
+    @property
+    def gain_terms(self) -> tuple[float, str, str]:
+        """How the goal states a saving per unit of calendar time: its factor, its unit and its period."""
         if isinstance(self.goal, Availability):
-            return f"{number(rate * self.units.per_year, digits)} {self.units.time} of downtime a year"
+            return self.units.per_year, f"{self.units.time} of downtime", "a year"
         if isinstance(self.goal, Horizon):
-            return f"{self.units.money(rate * self.goal.time, digits)} by the end date"
-        return self.units.yearly(rate, digits)
+            return self.goal.time, self.units.currency, "by the end date"
+        return self.units.per_year, self.units.currency, "a year"
+
+    def gain(self, rate: float) -> str:
+        factor, unit, period = self.gain_terms
+        return f"{number(rate * factor)} {unit} {period}"
 
 
 @remembered

@@ -13,7 +13,7 @@ from pmcore.reading.understanding import Understanding
 from pmcore.study.inputs.life import CountInput, LifeInput, Record
 from pmcore.study.inputs.stored_file import StoredFile
 from pmcore.study.memo import remembered
-from pmcore.units import counted
+from pmcore.units import Units, counted
 
 _ORIGINS = {
     "file": "Your file",
@@ -36,6 +36,17 @@ def understanding_of(life: LifeInput) -> Understanding[LifeData] | None:
     if life.source == "paste" and life.pasted.strip():
         return _understood(StoredFile(name="pasted cells", content=life.pasted.encode()), life.pasted_reading)
     return None
+
+
+def unit_clash(life: LifeInput, units: Units) -> str:
+    """A caution if the data names another time unit than the pages show; otherwise empty."""
+    understanding = understanding_of(life)
+    if understanding is None or understanding.unit in (None, units.time):
+        return ""
+    return (
+        f"The data is in {understanding.unit}, but “Units and currency” says {units.time}, and converts "
+        f"nothing. Set it to {understanding.unit}, or the figures carry the wrong unit."
+    )
 
 
 def awaited(life: LifeInput) -> str:

@@ -55,7 +55,7 @@ def experiment_of(study: Study) -> Experiment:
 
 
 def usual_intervals(case: Case) -> tuple[float | None, float | None, float | None]:
-    """What is simulated where the user enters no interval: the best, today's, and run to failure."""
+    """What is simulated where the user enters no interval: the advised one, today's, and run to failure."""
     advice = advice_for(case)
     best = math.inf if advice.verdict == "run_to_failure" else advice.round_interval
     return best or None, case.current, math.inf
@@ -64,7 +64,11 @@ def usual_intervals(case: Case) -> tuple[float | None, float | None, float | Non
 def _chosen_intervals(case: Case, choices: SimulationInput) -> dict[float, tuple[str, str]]:
     """Each distinct interval, with its name and colour."""
     typed = choices.first_interval, choices.second_interval, choices.third_interval
-    roles = ("Best", base.BEST, base.MODEL), ("Today", base.TODAY, base.TODAY), ("", base.FAILURE, base.OTHER)
+    roles = (
+        ("Advised", base.BEST, base.MODEL),
+        ("Today", base.TODAY, base.TODAY),
+        ("", base.FAILURE, base.OTHER),
+    )
     chosen: dict[float, tuple[str, str]] = {}
     for own, usual, (role, usual_colour, own_colour) in zip(typed, usual_intervals(case), roles, strict=True):
         if own is not None:
@@ -129,8 +133,7 @@ def _words(case: Case, earning: bool) -> tuple[Measure, Measure, str]:
 def _doubts(case: Case) -> Iterator[str]:
     if advice_for(case).verdict == "too_little_evidence":
         yield "The law behind these histories rests on too little evidence, and no simulation can mend that."
-    if case.costs.example and not case.life.example:
-        yield "The costs are still an example's. Enter your own on the Best interval page."
+    yield from case.reminders()
 
 
 def _plan(study: Study, planner: Planner) -> Experiment:

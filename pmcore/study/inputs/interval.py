@@ -28,6 +28,9 @@ class CostsInput(Settings):
     """Two costs in the short form, or the papers' nine figures in the full one."""
 
     example: bool = Field(default=True, description="The user has not entered costs of their own yet.")
+    borrowed: Literal["", "repair_cost", "service_cost"] = Field(
+        default="", description="The one of the two costs that is still the example's."
+    )
     form: CostForm = "short"
     repair_cost: float = 5000.0
     service_cost: float = 1000.0
@@ -44,6 +47,15 @@ class CostsInput(Settings):
         return Economics(
             self.income_rate, _stop(self.repair, "A failure"), _stop(self.service, "A planned service")
         )
+
+    def reminder(self) -> str:
+        """For an answer about the user's own part: which of these costs they have yet to enter."""
+        if self.example:
+            return "The costs are still an example's. Enter your own before you use this answer."
+        if self.borrowed and self.form == "short":
+            stop = "a failure" if self.borrowed == "repair_cost" else "a planned service"
+            return f"The cost of {stop} is still an example's. Enter your own before you use this answer."
+        return ""
 
     def in_form(self, form: CostForm) -> "CostsInput":
         """The same costs in the other form. The short form's two costs include the income lost in a stop."""

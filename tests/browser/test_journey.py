@@ -1,0 +1,83 @@
+"""From a spreadsheet to a checked interval."""
+
+import io
+import re
+
+import numpy as np
+import openpyxl
+import pytest
+from scipy import integrate, optimize, stats
+
+FAILED = [1210, 1490, 1675, 1820, 1950, 2080, 2190, 2310, 2440, 2560, 2700, 2890, 3110, 3420]
+REPLACED = [900, 1500, 2000, 2000, 2500, 3000]
+
+
+def workbook():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    rows = [(hours, "failed") for hours in FAILED] + [(hours, "replaced") for hours in REPLACED]
+    for row in [("Pump seals, line 2",), (), ("Running hours", "Outcome"), *rows]:
+        book.active.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+def figure(text):
+    return float(re.search(r"[\d,.]+", text)[0].replace(",", ""))
+
+
+def test_a_manager_goes_from_a_workbook_to_a_checked_interval(screen):
+    shape, _, scale = stats.weibull_min.fit(stats.CensoredData(FAILED, right=REPLACED), floc=0)
+    law = stats.weibull_min(shape, scale=scale)
+
+    def cost_rate(interval):
+        return (600 + (9000 - 600) * law.cdf(interval)) / integrate.quad(law.sf, 0, interval)[0]
+
+    best = optimize.minimize_scalar(cost_rate, bounds=(100, 3000))
+
+    screen.open()
+    screen.click("Bring a failure history")
+    screen.upload(("seals.xlsx", workbook()))
+    screen.expect("14 failures and 6 suspensions")
+    screen.expect_chart("Weibull plot")
+    assert figure(screen.metric("Shape")) == pytest.approx(shape, abs=0.006)
+
+    screen.click("Next: the best interval")
+    screen.fill("Cost of a failure", 9000)
+    screen.fill("Cost of a planned service", 600)
+    assert figure(screen.metric("Optimum")) == pytest.approx(best.x, abs=1)
+    saving = figure(screen.text().partition("That saves ")[2])
+    assert saving == pytest.approx(8760 * (cost_rate(np.inf) - best.fun), rel=0.005)
+    screen.expect_no("example's")
+
+    screen.tab("Sliders")
+    screen.fill("Income while running", 10)
+    seen = set()
+    for slider in ("Transitions m", "Interval τ", "Transitions m"):
+        screen.slide(slider, 1)
+        seen.add(re.search(r"Over \d+ transitions, an interval of .*? returns [\d,.]+", screen.text())[0])
+    assert len(seen) == 3
+    screen.expect("Over 12 transitions")
+
+    screen.follow("Monte Carlo check")
+    screen.click("Run the simulation")
+    screen.expect("The simulation agrees with the formula.")
+    screen.expect("seals.xlsx")
+
+
+def test_a_bad_file_names_its_row_and_costs_stay(screen):
+    screen.open("interval")
+    screen.fill("Failure parts", 777)
+    screen.follow("Data and fit")
+    screen.upload(("bad.csv", b"Hours,Status\n100,F\n200,F\n12OO,F\n400,F\n"))
+    screen.expect(re.compile("Row 4.*12OO"))
+    screen.upload(("good.csv", b"Hours,Status\n100,F\n200,F\n1200,F\n400,F\n"))
+    screen.click("Next: the best interval")
+    assert screen.page.get_by_role("spinbutton", name="Failure parts").input_value() == "777"
+
+
+def test_a_deep_link_works_on_a_cold_server(start_server, new_screen):
+    screen = new_screen(start_server().url)
+    screen.open("interval")
+    assert screen.metric("Optimum") == "918 hours"
+    screen.follow("Data and fit")
+    assert screen.metric("Shape") == "2.12"

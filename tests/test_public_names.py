@@ -1,0 +1,84 @@
+"""What programs and bookmarks rely on. Names may be added here; none may go or change."""
+
+import inspect
+import subprocess
+import sys
+
+import pytest
+
+import pmcore as pm
+from pmcore.ui.places import PLACES
+
+# The arguments of each callable. Those after the * go by keyword.
+CALLS = {
+    "Availability": "",
+    "CycleCosts": "repair service replacement stoppage running",
+    "Economics": "income_rate repair service",
+    "EventLog": "asset time event",
+    "Exponential": "scale",
+    "Horizon": "time",
+    "LifeData": "time failed count entry time_to mode",
+    "Lognormal": "mu sigma",
+    "LongRun": "",
+    "Normal": "mu sigma",
+    "Ratio": "numerator denominator",
+    "RunningCost": "base per_cycle per_time",
+    "Stop": "trigger_cost cost_rate parts_cost duration",
+    "Transitions": "count",
+    "Weibull": "shape scale location",
+    "advise": "fit economics goal * level current seed",
+    "best_failure_rate_plan": "law costs * rate_kept max_cycles cycles threshold",
+    "best_interval": "law economics goal",
+    "best_reliability_plan": "law costs * age_kept wear_factor max_cycles limits accounting cycles threshold",
+    "best_signal_limit": "times signals economics * start monitoring_rate signal_law",
+    "fit_life": "data law method * shape location unbias mode",
+    "fit_maintenance_effect": "log * service repair",
+    "interval_value": "law economics goal interval",
+    "read_event_log": "source",
+    "read_life_data": "source",
+    "simulate_interval": "law economics goal interval * runs seed durations spread",
+    "simulate_plan": "plan * runs seed",
+    "spread_failures": "failures * total_time spacing",
+}
+RESULTS = {
+    "Advice": "verdict reason interval bounds flat_range round_interval saving round_saving notes",
+    "BestInterval": "interval value run_to_failure_value reason",
+    "CyclePlan": "cycles threshold intervals cost_rate",
+    "LifeFit": "law data log_likelihood notes bounds life_bounds reliability_bounds survival_bounds",
+    "LifeLaw": "reliability cdf pdf failure_rate quantile survival mean std parameters",
+    "MaintenanceEffect": "law log_likelihood service_kept repair_kept bounds notes",
+    "SignalLimit": "limit cost_rate",
+    "Simulation": "mean std_error bounds agrees_with",
+}
+ADDRESSES = (
+    "start data interval condition-limit monte-carlo maintenance-effect failure-rate-limit "
+    "reliability-limit fleet share workshop glossary"
+)
+
+
+def test_the_public_names():
+    assert set(pm.__all__) == {*CALLS, *RESULTS, "InputError", "__version__"}
+    assert issubclass(pm.InputError, ValueError)
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_the_arguments(name):
+    by_place, _, by_keyword = (part.split() for part in CALLS[name].partition("*"))
+    arguments = list(inspect.signature(getattr(pm, name)).parameters)
+    assert arguments[: len(by_place)] == by_place
+    assert set(by_keyword) <= set(arguments)
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_the_fields_of_results(name):
+    kind = getattr(pm, name)
+    assert set(RESULTS[name].split()) <= {*dir(kind), *kind.__dataclass_fields__}
+
+
+def test_the_page_addresses():
+    assert set(ADDRESSES.split()) == {place.address for place in PLACES.values()}
+
+
+def test_the_library_loads_no_dashboard():
+    script = "from pmcore import *; import sys; print({'streamlit', 'plotly'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
