@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+import scipy  # which loads its optimiser only if a fit needs it
+from scipy import special
 
 from pmcore.arrays import FloatArray, Values
 from pmcore.life.curve import CurveLikelihood, straight
@@ -112,7 +113,9 @@ def likely_laws_at_any_location(
     nearest = max(first - (evidence.failed_by.mean() - first) / (40 * evidence.failures), best)
     nearest = min(nearest, first * (1 - 1e-9))
     low, high = (
-        end if height(end) >= floor else optimize.brentq(lambda at: max(height(at) - floor, -drop), best, end)
+        end
+        if height(end) >= floor
+        else scipy.optimize.brentq(lambda at: max(height(at) - floor, -drop), best, end)
         for end in (0.0, nearest)
     )
     slices = []

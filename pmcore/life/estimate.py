@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import optimize
+import scipy  # which loads its optimiser only if a fit needs it
 
 from pmcore.errors import InputError
 from pmcore.life.curve import fit_line
@@ -55,7 +55,13 @@ def location_profile(evidence: Evidence, location: float, shape: float | None) -
     """The greatest log-likelihood of a Weibull with this location, and its line."""
     shifted = evidence.shifted(location)
     line = _search(WEIBULL, shifted, shape)
-    return (-math.inf if line is None else float(line_likelihood(WEIBULL, line, shifted))), line
+    if line is None:
+        return -math.inf, None
+    if shifted.has_intervals:
+        return float(line_likelihood(WEIBULL, line, shifted)), line
+    # At the likeliest scale, H sums over the exposure to the number of failures.
+    slope, logs = float(line.slope), float(np.log(shifted.failure_age) @ shifted.failure_count)
+    return (slope - 1) * logs + evidence.failures * (math.log(slope) - slope * float(line.centre) - 1), line
 
 
 def likeliest_location(evidence: Evidence, shape: float | None = None) -> float | None:
@@ -71,7 +77,7 @@ def likeliest_location(evidence: Evidence, shape: float | None = None) -> float 
         if line is None:
             break
         if len(heights) > 2 and heights[-3] < heights[-2] > height + 1e-9:
-            peak = optimize.minimize_scalar(
+            peak = scipy.optimize.minimize_scalar(
                 lambda share: -location_profile(evidence, first * share, shape)[0],
                 bracket=tuple(APPROACH[len(heights) - 3 : len(heights)]),
                 options={"xtol": 1e-6 * (1 - share)},

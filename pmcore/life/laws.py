@@ -26,7 +26,9 @@ def _check_lengths(*parameters: Values) -> None:
     try:
         np.broadcast(*parameters)
     except ValueError:
-        raise InputError("The law's parameters are lists of different lengths. Give one value a unit.") from None
+        raise InputError(
+            "The law's parameters are lists of different lengths. Give one value a unit."
+        ) from None
 
 
 @dataclass(frozen=True)

@@ -94,10 +94,10 @@ class _Cells:
         latest = data.time if data.time_to is None else np.fmax(data.time, data.time_to)
         ages, place = np.unique(np.stack([latest, data.time, entry]), return_inverse=True)
         self.end = ages if data.time_to is None else ages[spaced(len(ages), _MOST_INSPECTIONS)]
-        last = np.searchsorted(self.end, ages)[place[0]]
-        reached, entered = np.searchsorted(self.end, ages, side="right")[place[1:]]
+        # Every age moves up to its cell's end, so that failing by an age and outliving it share no cell.
+        last, reached, entered = np.searchsorted(self.end, ages)[place] + np.array([[0], [1], [1]])
         exact, between = failed & (latest == data.time), latest > data.time
-        entered = np.where(exact, np.minimum(entered, last), entered)
+        reached, entered = (np.where(failed, np.minimum(cell, last), cell) for cell in (reached, entered))
         self.exact = self._total(last[exact], count[exact])
         self._present = np.cumsum(self._total(entered, count) - self._total(reached[~failed], count[~failed]))
         size = len(self.end)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
+import scipy  # which loads its optimiser only if a fit needs it
 
 from pmcore.arrays import FloatArray
 from pmcore.errors import InputError
@@ -74,7 +74,7 @@ def straightening_location(points: PlotPoints) -> float | None:
         return None
     for share in APPROACH[3::3]:
         if curvature(share) >= 0:
-            return first * float(optimize.brentq(curvature, bent, share))
+            return first * float(scipy.optimize.brentq(curvature, bent, share))
         bent = share
     return None
 

@@ -13,7 +13,7 @@ from pmcore.reading.dates import holds_dates
 from pmcore.reading.grid import is_value, mask, matches
 from pmcore.reading.numbers import parse_numbers
 from pmcore.reading.options import DecimalMark
-from pmcore.reading.vocabulary import TOTALS
+from pmcore.reading.vocabulary import FAILURES, SIGNATURES, SUSPENSIONS, TOTAL_STARTS, TOTALS
 from pmcore.reading.words import phrases, plain
 
 _LAST_ROWS = 20
@@ -33,7 +33,7 @@ def rules_and_comments(columns: Sequence[Column]) -> BoolArray:
     """Lines of dashes under the header, and lone cells that begin with # or a code fence."""
     filled = _cells_filled(columns)
     found = np.zeros(len(filled), bool)
-    found[:1] = all(re.fullmatch(r"(:?[-=_+ ]{3,}:?)?", column.cell(0)) for column in columns)
+    found[:1] = all(re.fullmatch(r"(:?[-–=_+ ]+:?)?", column.cell(0)) for column in columns)
     lone = np.flatnonzero(filled == 1) if len(columns) > 1 else _last(len(filled))
     found[lone] |= matches(columns[0].cells.take(lone), r"^(?:# |```|[-=_]{3,}$)")
     return found
@@ -52,9 +52,26 @@ def labelled_totals(columns: Sequence[Column]) -> BoolArray:
         # A label that also stands among the records is a name, such as Max, or a kind of failure.
         recurs = any(c.sample.count(cell) > 1 for c, cell in zip(columns, row, strict=True) if cell.isalpha())
         found[index] |= _is_total(row) and not recurs
-        if not found[index] and any(map(is_value, row)):
+        if not found[index] and any(map(is_value, row)) and filled[index] >= np.median(filled[:1000]):
             break
     return found
+
+
+def signatures(columns: Sequence[Column]) -> BoolArray:
+    """A closing block, from a row that begins like "Prepared by" or "Legend" to the end."""
+    found, filled = np.zeros(len(columns[0]), bool), _cells_filled(columns)
+    apart = np.diff(columns[0].rows, prepend=columns[0].rows[0]) > 1
+    for index in _last(len(found))[:0:-1]:
+        if _begins_with(next(filter(None, _row(columns, index))), SIGNATURES):
+            alone = index == len(found) - 1 and not _begins_with(columns[0].cell(index - 1), SIGNATURES)
+            found[index:] |= (apart[index] and filled[index] < filled.max()) or (
+                alone and _is_wordy(columns, index)
+            )
+    return found
+
+
+def _is_wordy(columns: Sequence[Column], index: int) -> bool:
+    return not any(column.holds_values and is_value(column.cell(index)) for column in columns)
 
 
 def footnotes(columns: Sequence[Column]) -> BoolArray:
@@ -71,13 +88,14 @@ def footnotes(columns: Sequence[Column]) -> BoolArray:
 
 
 def unlabelled_total(columns: Sequence[Column]) -> BoolArray:
-    """The last row, if each cell in it is the sum of the numbers above, or counts the rows."""
+    """The last row, if each cell in it sums the numbers above or counts the rows; after a gap, means too."""
     found = np.zeros(len(columns[0]), bool)
     if 4 <= len(found) <= _MOST_ROWS_SUMMED:
         used = [column for column in columns if column.cell(-1) not in BLANKS]
         # A row with every cell filled could be a record, so it takes more numbers to rule out chance.
-        least = 3 if len(used) < len(columns) else 4
-        summed = [column for column in used if _ends_with_sum(column, least)]
+        apart = columns[0].rows[-1] > columns[0].rows[-2] + 1
+        least = 2 if apart or len(used) > 1 else 3 if len(used) < len(columns) else 4
+        summed = [column for column in used if _ends_with_sum(column, least, or_mean=apart)]
         counting = [column for column in used if column.cell(-1) == str(len(found) - 1)]
         found[-1] = bool(summed) and len({*summed, *counting}) == len(used)
     return found
@@ -98,18 +116,28 @@ def _row(columns: Sequence[Column], index: int) -> list[str]:
 
 def _is_total(row: Sequence[str]) -> bool:
     labels = {plain(cell) for cell in row if cell not in BLANKS and not is_value(cell)}
-    totals = phrases(TOTALS)
+    totals = phrases(f"{TOTALS}, {FAILURES}, {SUSPENSIONS}")
     return bool(labels) and all(
-        label in totals or (len(label.split()) <= 4 and re.match(r"(total|sum|summe|suma) ", label))
-        for label in labels
+        label in totals or (len(label.split()) <= 5 and _begins_with(label, TOTAL_STARTS)) for label in labels
     )
 
 
-def _ends_with_sum(column: Column, least: int) -> bool:
+def _begins_with(text: str, vocabulary: str) -> bool:
+    return f"{plain(text)} ".startswith(tuple(f"{phrase} " for phrase in phrases(vocabulary)))
+
+
+def _ends_with_sum(column: Column, least: int, *, or_mean: bool) -> bool:
     if not is_value(column.cell(-1)) or holds_dates(column) or not column.filled[:-1].any():
         return False
     for values in _readings(column):
         above = values[:-1][values[:-1] > 0]
+        if (
+            or_mean
+            and len(above) >= least
+            and np.ptp(above)
+            and abs(above.mean() - values[-1]) <= 1e-4 * values[-1]
+        ):
+            return True
         if len(above) >= least and above.max() < values[-1] < 1e300:
             rounding = 0 if (above % 1 == 0).all() else min(0.5, 1e-3 * values[-1])
             if abs(above.sum() - values[-1]) <= rounding:

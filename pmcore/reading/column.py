@@ -70,6 +70,10 @@ class Column:
         stored = None if self.stored_numbers is None else self.stored_numbers[kept]
         return replace(self, cells=self.cells.filter(kept), rows=rows, stored_numbers=stored)
 
+    def top(self, count: int) -> Self:
+        stored = None if self.stored_numbers is None else self.stored_numbers[:count]
+        return replace(self, cells=self.cells[:count], rows=self.rows[:count], stored_numbers=stored)
+
     def emptied(self, where: BoolArray) -> Self:
         return replace(self, cells=pc.if_else(where, "", self.cells)) if where.any() else self
 

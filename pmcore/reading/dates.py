@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.reading.column import Column
-from pmcore.reading.grid import lengths, mask, matches
+from pmcore.reading.grid import MONTH_NAME, lengths, mask, matches
 from pmcore.reading.number_format import values_of
 from pmcore.reading.options import DateOrder
 from pmcore.reading.question import Choice, Question, quoted
@@ -30,10 +30,20 @@ _DATE = (
     r" ?(?P<half>[ap])?(?:\.? ?m\.?)?(?: ?(?:z|utc|gmt|uhr|h))?(?: ?[-+]\d\d:?(?:\d\d)?)?)?$"
 )
 _PACKED = r"^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[t ]?(\d\d)(\d\d)(\d\d)?)?$"
+_RESPELLED = {
+    _PACKED: r"\1-\2-\3 \4:\5:\6",
+    rf"^(\d\d?)({MONTH_NAME})(\d{{4}}|\d\d)$": r"\1 \2 \3",
+    # A month without a day counts from its middle.
+    rf"^({MONTH_NAME})\.?[- /]((?:19|20)\d\d)$": r"15 \1 \2",
+    r"^(0[1-9]|1[0-2])[-./]((?:19|20)\d\d)$": r"\2-\1-15",
+    r"^([1-9])/((?:19|20)\d\d)$": r"\2-\1-15",
+    r"^((?:19|20)\d\d)[-/](0[1-9]|1[0-2])$": r"\1-\2-15",
+}
 _NO_DATE = r"^(?:0+[-./]0+[-./]0+(?: [0:]+)?|00000000|9999-?12-?31.*|31\.12\.9999)$"
 _LOOKS_LIKE_DATE = re.compile(
     r"\b(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.]) ?\d\d?\3 ?(\d{4}|\d\d))(?!\d)"
-    r"|\d\W*(de )?[^\W\d]{3,10}\W+(de )?\d\d|[^\W\d]{3,9}\.? \d\d?\w*,? \d{4}|" + _PACKED
+    r"|\d\W*(de )?[^\W\d]{3,10}\W+(de )?\d\d|[^\W\d]{3,9}\.? \d\d?\w*,? \d{4}|" + "|".join(_RESPELLED),
+    re.IGNORECASE,
 )
 _SERIALS = (10_000, 80_000)
 _SERIAL_ZERO = np.datetime64("1899-12-30", "s")
@@ -82,7 +92,8 @@ def parse_dates(
     except pa.ArrowInvalid:
         fields = _fields(cells)
         order = (order or _order_shown(fields) or hint) if fields.open.any() else None
-        order = order or _ask_order(column, fields, codes)
+        if order is None:
+            _ask_order(column, fields, codes)
         values = _assembled(fields, order or "dmy")
         values = np.where(np.isnat(values), _serial_dates(cells), values)
     values[(values < np.datetime64("1900-01-02")) | (values >= np.datetime64("2200-01-01"))] = _NOT_A_DATE
@@ -113,7 +124,9 @@ def _serial_dates(cells: pa.StringArray) -> DateArray:
 
 
 def _fields(cells: pa.StringArray) -> _Fields:
-    text = pc.replace_substring_regex(pc.utf8_lower(cells), _PACKED, r"\1-\2-\3 \4:\5:\6")
+    text = pc.utf8_lower(cells)
+    for spelling, usual in _RESPELLED.items():
+        text = pc.replace_substring_regex(text, spelling, usual)
     found = pc.extract_regex(pc.utf8_rtrim(text, " :"), _DATE)
     first, gap, second, third, hour, minute, seconds, half = (p.fill_null("") for p in found.flatten())
     hours, minutes, rest = _whole(hour), _whole(minute), _whole(seconds)
@@ -130,7 +143,7 @@ def _whole(cells: pa.StringArray) -> IntArray:
     encoded = cells.dictionary_encode()
     words = encoded.dictionary.to_pylist()
     numbers = [int(word) if word.isdecimal() else _MONTH_NUMBERS.get(plain(word), 0) for word in words]
-    return np.array(numbers, dtype=np.int64)[np.asarray(encoded.indices)]
+    return np.array(numbers, dtype=np.int64)[np.asarray(encoded.indices, dtype=np.int64)]
 
 
 def _assembled(fields: _Fields, order: DateOrder) -> DateArray:

@@ -129,8 +129,12 @@ def _code_page(sample: bytes) -> str:
 
         if guess := from_bytes(sample).best():
             return guess.encoding
-    signs = b"".join(high)
-    return max(_WESTERN_PAGES, key=lambda p: sum(s in _WESTERN_SIGNS for s in signs.decode(p, "replace")))
+    return max(_WESTERN_PAGES, key=lambda page: _plausibility(sample.decode(page, "replace")))
+
+
+def _plausibility(text: str) -> int:
+    """The usual Western signs, less the accented capitals that follow a small letter."""
+    return sum(sign in _WESTERN_SIGNS for sign in text) - len(re.findall("[a-z][À-Þ]", text))
 
 
 def _refuse_other_formats(start: bytes, text: bytes) -> None:

@@ -10,9 +10,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pmcore.arrays import BoolArray, IntArray
+from pmcore.reading.vocabulary import MONTHS
 
+MONTH_NAME = "|".join(word.strip() for words in MONTHS for word in words.split(","))
+_NAMED_DAY = rf"(?i:\d\d?\.? (?:de )?(?:{MONTH_NAME})|(?:{MONTH_NAME}) \d\d?,) (?:de )?\d{{4}}"
+_WEEKDAY = "mo|tu|we|th|fr|sa|su|di|mi|do|so|lu|ma|me|ju|je|vi|ve|sá|se|te|qu"
 _VALUE_START = re.compile(
     r"""^['(<>~+-]? ?(?:[$€£¥]|R\$|US\$)? ?-?[.,]?\d|^[A-Za-z]{3,9}\.? \d{1,2}(?:\w\w)?,? \d{4}"""
+    rf"|^(?i:{_WEEKDAY})[^\W\d]*(?:-feira)?\.?,? (?:\d\d?[-/.]\d\d?[-/.]\d\d|{_NAMED_DAY})"
+    rf"|^(?i:{MONTH_NAME})\.?[- /](?:19|20)\d\d$"
 )
 
 
@@ -32,6 +38,12 @@ class Grid:
     def rows(self, start: int, stop: int) -> list[list[str]]:
         columns = (cells[start:stop].to_pylist() for cells in self.columns)
         return [list(row) for row in zip(*columns, strict=True)]
+
+
+def turned(grid: Grid) -> Grid:
+    """A small grid with its rows as columns."""
+    stored = None if grid.stored_numbers is None else list(np.transpose(grid.stored_numbers))
+    return Grid([pa.array(row, pa.string()) for row in grid.rows(0, len(grid))], stored_numbers=stored)
 
 
 def is_value(cell: str) -> bool:

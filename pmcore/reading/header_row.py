@@ -1,7 +1,6 @@
 """Where the column names are, below any titles and export details."""
 
 import re
-import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -23,7 +22,8 @@ class Top(NamedTuple):
 
 def find_top(rows: list[list[str]], roles: Sequence[Role]) -> Top:
     records = [place for place, row in enumerate(rows) if any(map(is_value, row))]
-    usual = statistics.median_high([_filled(rows[place]) for place in records[-30:]] or [1])
+    widths = sorted(_filled(rows[place]) for place in records[-30:]) or [1]
+    usual = widths[len(widths) // 2]
     best: tuple[tuple[int, ...], Top] | None = None
     for place, row in enumerate(rows):
         below = next((later for later in records if later > place), None)
@@ -43,6 +43,14 @@ def find_top(rows: list[list[str]], roles: Sequence[Role]) -> Top:
     return Top(None, _first_record(rows, records, usual))
 
 
+def runs_across(rows: list[list[str]], roles: Sequence[Role]) -> bool:
+    """Whether these rows, the whole of a file, each begin with a header and go on with the records."""
+    filled = [[cell for cell in row if cell] for row in rows if _filled(row) > 1]
+    if not filled or len(filled[0]) <= len(filled) + 1 or not all(map(is_value, filled[0][1:])):
+        return False
+    return _roles_named([row[0] for row in filled], roles) == len(filled)
+
+
 def is_units_row(row: Sequence[str]) -> bool:
     """Whether a row below the header only gives units, such as "h" or "[dd/mm/yyyy]"."""
     cells = [cell for cell in row if cell not in BLANKS]
@@ -50,6 +58,12 @@ def is_units_row(row: Sequence[str]) -> bool:
         return False  # A lone "Hours" is a header, under a title.
     units = [cell for cell in cells if re.fullmatch(r"[(\[]\D*[)\]]", cell) or _is_unit(cell)]
     return bool(units) and not any(map(is_value, cells)) and 2 * len(units) >= len(cells)
+
+
+def is_subheader(header: Sequence[str], row: Sequence[str], record: Sequence[str]) -> bool:
+    """Whether a `row` tells apart columns of numbers that share a header, as "Start" and "End" do."""
+    shared = [at for at, name in enumerate(header) if not name or header.count(name) > 1]
+    return not any(map(is_value, row)) and any(row[at] and is_value(record[at]) for at in shared)
 
 
 def _is_spacer(row: Sequence[str]) -> bool:

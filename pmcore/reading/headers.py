@@ -6,7 +6,7 @@ from typing import Literal, Protocol
 
 from pmcore.reading.column import Column
 from pmcore.reading.question import Choice, Question, listed, quoted
-from pmcore.reading.words import header_words, phrases, plain, without_brackets
+from pmcore.reading.words import header_words, mentioned, phrases, plain, without_brackets
 
 __all__ = ["EXACT", "Role", "chosen_columns", "likeness", "match_columns", "plain", "which_column"]
 
@@ -41,10 +41,8 @@ def likeness(header: str, vocabulary: str) -> float:
     bare = without_brackets(header)
     if any(form in known for form in (header_words(bare), plain(bare), plain(header))):
         return EXACT
-    words = f" {header_words(bare if plain(bare) else header)} "
-    return max(
-        (len(part) for part in known if len(part) >= _SHORTEST_PART and f" {part} " in words), default=0
-    )
+    parts = mentioned(bare if plain(bare) else header, vocabulary)
+    return max((len(part) for part in parts if len(part) >= _SHORTEST_PART), default=0)
 
 
 def chosen_columns(table: Named, roles: Sequence[Role], chosen: Iterable[tuple[str, str]]) -> dict[str, str]:
@@ -86,6 +84,10 @@ def _fit(column: Column, role: Role) -> float:
 
 
 def which_column(role: Role, names: Sequence[str], reason: str, *, optional: bool = False) -> Question:
+    if optional and len(names) == 1:
+        option = f"columns.{role.name}"
+        answers = [Choice("Yes", option, names[0]), Choice("No", option, "none")]
+        return Question(f'{reason} Read column {quoted(names[0])} as "{role.label}"?', answers)
     choices = [Choice(f"Column {quoted(name)}", f"columns.{role.name}", name) for name in names]
     if optional:
         choices.append(Choice("No column", f"columns.{role.name}", "none"))

@@ -9,15 +9,19 @@ from pmcore.errors import InputError
 from pmcore.life.data import LifeData, RecordError
 from pmcore.reading.column import row_problem
 from pmcore.reading.columns import Columns
+from pmcore.reading.grid import is_value
 from pmcore.reading.life_columns import assign_life_columns
 from pmcore.reading.life_records import Records, note_rising_times, read_counts, read_records
 from pmcore.reading.life_roles import LIFE_ROLES, OUTCOMES
 from pmcore.reading.options import ReadingOptions, options_from
+from pmcore.reading.question import quoted
 from pmcore.reading.source import Source, load
 from pmcore.reading.status import MEANINGS, known_share
+from pmcore.reading.status_words import hints_at_running
 from pmcore.reading.understanding import Understanding, all_notes, understand
 from pmcore.units import counted
 
+_ROWS_WITH_HEADINGS = 1000
 _TIME_ROLES = ("time", "time_to", "start", "end", *OUTCOMES)
 
 
@@ -73,7 +77,21 @@ def _leave_out_rows_without_life(columns: Columns) -> None:
     if timeless.any() and columns.has("status"):
         status = columns.column("status")
         timeless &= ~status.filled if known_share(status) < 0.5 else ~_has_letters(columns)
+    if not columns.has("status"):
+        _refuse_headings(columns)
     columns.leave_out(timeless, "no running time")
+
+
+def _refuse_headings(columns: Columns) -> None:
+    """Leaving out a heading such as "Still running" would turn the lives below it into failures."""
+    top = [column.cells[:_ROWS_WITH_HEADINGS].to_pylist() for column in columns.table.columns]
+    for index, row in enumerate(list(zip(*top, strict=True))[:-1]):
+        cells = [cell for cell in row if cell]
+        if len(cells) == 1 and not is_value(cells[0]) and hints_at_running(cells[0]):
+            raise InputError(
+                f"Row {columns.table.rows[index]} is a heading, {quoted(cells[0])}, within the table. Remove "
+                'it, and add a column "Status" with F for each failure and S for each suspension.'
+            )
 
 
 def _has_letters(columns: Columns) -> np.ndarray:

@@ -11,13 +11,15 @@ from pmcore.errors import InputError
 from pmcore.reading.column import Column, row_list
 from pmcore.reading.columns import Columns
 from pmcore.reading.dates import holds_dates
-from pmcore.reading.grid import joined, mask, matches
+from pmcore.reading.grid import joined, matches
 from pmcore.reading.life_spans import are_inspections, check_against_readings, read_gaps, read_spans
 from pmcore.reading.question import quoted
 from pmcore.reading.status import read_failed
+from pmcore.reading.time_units import unit_in_header
 from pmcore.reading.words import mentions
 
 _OUTCOMES = {"failure_column": True, "suspension_column": False}
+_LETTER = r"\(?[fs]\)?$"
 _ALL_FAILURES = (
     "The file does not say how each life ended, so every one counts as a failure. Units that were replaced "
     "early or still run belong in it as suspensions; without them, life looks shorter than it is."
@@ -70,7 +72,7 @@ def _failed(columns: Columns, implied: BoolArray | None) -> BoolArray:
 
 def _timed(columns: Columns, lower: str, upper: str | None) -> Records:
     """One time a row, or the two ages between which the unit failed."""
-    column, marked = _without_plus(columns.column(lower))
+    column, marked = _without_marks(columns.column(lower))
     if upper:
         time, time_to = _intervals(columns, column, upper)
         if not columns.has("status") and np.isnan(time_to).any():
@@ -80,19 +82,27 @@ def _timed(columns: Columns, lower: str, upper: str | None) -> Records:
     time = columns.times(column)
     failed = _failed(columns, ~marked)
     if marked.any():
-        columns.refuse(marked & failed, lower, "has the plus sign of a suspension, but its status is failure")
-        columns.notes.append("Times followed by a plus sign count as suspensions.")
+        columns.refuse(marked & failed, lower, "is marked as a suspension, but its status is failure")
+        example = columns.column(lower).cell(int(marked.argmax()))
+        columns.notes.append(f"Times that are marked like {quoted(example)} count as suspensions.")
     if columns.has("start") and columns.has("end"):
         check_against_readings(columns, time)
     return _each_row(time, failed)
 
 
-def _without_plus(column: Column) -> tuple[Column, BoolArray]:
-    """A plus sign after a time, as in 1200+, marks a suspension."""
-    if b"+" not in joined(column.cells):
-        return column, np.zeros(len(column), bool)
-    marked = mask(pc.ends_with(column.cells, "+")) & matches(column.cells, r"\d")
-    return replace(column, cells=pc.if_else(marked, pc.utf8_rtrim(column.cells, " +"), column.cells)), marked
+def _without_marks(column: Column) -> tuple[Column, BoolArray]:
+    """The times, and which are marked as suspensions: 1200+, >1200, or 1200 S where not all have an S."""
+    marked = np.zeros(len(column), bool)
+    content = joined(column.cells)
+    if not any(sign in content for sign in (b"+", b">", b"S", b"s", b"F")):
+        return column, marked
+    lettered = matches(column.cells, rf"(?i)^[\d.,' ]+{_LETTER}")
+    plain_times = matches(column.cells, r"(?i)^[\d.,' ]+(\(?f\)?)?$")
+    if plain_times.any() and (lettered | plain_times).all() and unit_in_header(column.name) != "seconds":
+        marked, marks = ~plain_times, rf"(?i) ?{_LETTER}"
+    else:
+        marked, marks = matches(column.cells, r"^> ?\d|\d.*\+$"), r"^> ?| ?\+$"
+    return replace(column, cells=pc.replace_substring_regex(column.cells, marks, "")), marked
 
 
 def _intervals(columns: Columns, lower: Column, upper_role: str) -> tuple[FloatArray, FloatArray]:

@@ -7,8 +7,8 @@ from pmcore.reading.column import Column
 from pmcore.reading.columns import names_units
 from pmcore.reading.dates import holds_dates
 from pmcore.reading.headers import EXACT, Role, likeness
-from pmcore.reading.status import header_meaning, is_yes_no
-from pmcore.reading.words import header_words, mentions, phrases, without_brackets
+from pmcore.reading.status_words import header_meaning
+from pmcore.reading.words import header_words, mentions, phrases, plain, without_brackets
 
 LIFE_ROLES = (
     Role(
@@ -45,7 +45,7 @@ _SUSPENDED = (
     "suspensión, censura, censurado, zensiert, suspensão"
 )
 _OTHER_AMOUNTS = ", ".join(
-    phrase for phrase in phrases(vocabulary.NOT_A_LIFE) if phrase not in ("no", "nr", "line", "year")
+    phrase for phrase in phrases(vocabulary.NOT_A_LIFE) if phrase not in ("no", "nr", "line", "year", "index")
 )
 
 
@@ -58,11 +58,30 @@ def suggested_role(column: Column) -> str:
     if holds_dates(column):
         return _role_of_dates(column.name)
     role = _role_of_numbers(column.name)
+    if role == "count" and not _surely_counts(column):
+        return OTHER if re.match(r"(?i)n\.? ?[°º]", column.name) or is_serial(column) else UNKNOWN
+    if role == "entry" and is_serial(column) and not likeness(column.name, vocabulary.TIME):
+        return OTHER
     if not is_serial(column) or likeness(column.name, f"{vocabulary.FAILURES}, {vocabulary.SUSPENSIONS}"):
         return role
-    if role == "count" and len(column.name) > 1:
+    if role == "count":
         return role if len(column) < 5 else UNKNOWN
-    return OTHER if role in (UNKNOWN, "count", *OUTCOMES) else role
+    return OTHER if role in (UNKNOWN, *OUTCOMES) else role
+
+
+def _surely_counts(column: Column) -> bool:
+    """Unlike "Oil quantity", "Frequency (Hz)", "N°", and an N that is never the same twice."""
+    header = re.sub(r"(?i)[(\[](pcs|pieces|units|stk|stück|uds|un|ea|n)\.?[)\]]", "", column.name)
+    if plain(header) == "n":
+        repeats = len(set(column.sample)) < len(column.sample) or len(column) < 5
+        return header in "nN" and repeats and not is_serial(column)
+    return header_words(header) in phrases(vocabulary.COUNT)
+
+
+def is_clock(column: Column) -> bool:
+    """Whether the cells could be times of day."""
+    clock = r"(?i)([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d)?( ?[ap]\.?m\.?)?"
+    return bool(column.sample) and all(re.fullmatch(clock, cell) for cell in column.sample)
 
 
 def is_serial(column: Column) -> bool:
@@ -86,8 +105,10 @@ def _role_of_words(column: Column) -> str:
 def _role_of_dates(header: str) -> str:
     if mentions(header, "repair start, repair end, report, reported, exported, due, next, manufactured"):
         return OTHER
-    if _side(header, "start"):
+    if _side(header, "start") or plain(header) in phrases("in service, en servicio, en service, entrada"):
         return "start"
+    if mentions(header, "out of service"):
+        return "end"
     if mentions(header, ROLE["failure_column"].words):
         return "failure_column"
     if mentions(header, _SUSPENDED):
@@ -96,10 +117,13 @@ def _role_of_dates(header: str) -> str:
 
 
 def _side(header: str, role: str) -> bool:
-    """Whether a header names the start, or the end. Short words such as "to" count only at its edges."""
+    """Whether a header names the start, or the end. Short words such as "to" count only as its last."""
     words, short = (vocabulary.START, vocabulary.FROM) if role == "start" else (vocabulary.END, vocabulary.TO)
-    last = header_words(without_brackets(header)).split()[-1:]
-    return mentions(without_brackets(header), words) or any(word in phrases(short) for word in last)
+    bare = header_words(without_brackets(header))
+    if mentions(bare, words) or bare == ("de" if role == "start" else "a"):
+        return True
+    ended = mentions(bare, f"{vocabulary.END}, {vocabulary.FAILED}, {vocabulary.REPLACEMENTS}, {_SUSPENDED}")
+    return bare.rpartition(" ")[2] in phrases(short) and not (role == "start" and ended)
 
 
 def _role_of_numbers(header: str) -> str:
@@ -114,7 +138,8 @@ def _role_of_numbers(header: str) -> str:
     since = mentions(bare, "since, between, before, until, desde el, entre, seit, zwischen, depuis")
     for name, named in (
         ("time", since and likeness(header, vocabulary.TIME)),
-        ("entry", mentions(bare, vocabulary.ENTRY)),
+        ("start", mentions(bare, vocabulary.ENTRY) and mentions(bare, f"{vocabulary.METER}, km")),
+        ("entry", mentions(bare, vocabulary.ENTRY) and mentions(bare, vocabulary.TIME)),
         ("time", likeness(header, vocabulary.LAST_GOOD) > len("right")),
         ("time_to", likeness(header, vocabulary.TIME_TO) > len("time to")),
         ("start", _side(header, "start")),

@@ -10,13 +10,18 @@ from pmcore.arrays import BoolArray, FloatArray
 from pmcore.reading import vocabulary
 from pmcore.reading.column import Column
 from pmcore.reading.columns import Columns
-from pmcore.reading.dates import DateArray, holds_dates
+from pmcore.reading.dates import DateArray, holds_dates, parse_dates
+from pmcore.reading.numbers import parse_numbers
+from pmcore.reading.options import DateOrder
 from pmcore.reading.question import Choice, Question, quoted
-from pmcore.reading.status import says_running
+from pmcore.reading.status_words import says_running
+from pmcore.reading.time_units import factor
 from pmcore.reading.words import mentions
 from pmcore.units import counted
 
 _END_ROLES = ("failure_column", "suspension_column", "end")
+_ROWS_COMPARED = 1000
+_LEAST_USE = 0.01  # of the calendar time
 _READINGS = Choice("Meter readings at the start and the end of each life", "layout", "readings")
 
 
@@ -34,7 +39,7 @@ def are_inspections(columns: Columns) -> bool:
         return columns.options.layout == "inspections" and columns.has("end")
     start, end = columns.names["start"], columns.names["end"]
     grouped = any(columns.has(role) for role in ("count", "failure_column", "suspension_column"))
-    if grouped or not mentions(start, f"{vocabulary.START}, {vocabulary.METER}"):
+    if grouped or not mentions(start, f"{vocabulary.START}, {vocabulary.METER}, in, on, entrada"):
         raise Question(
             f"What are the columns {quoted(start)} and {quoted(end)}?",
             [
@@ -126,6 +131,30 @@ def _difference(start: FloatArray, end: FloatArray) -> FloatArray:
     return np.round(end - start, digits)
 
 
+def check_against_dates(columns: Columns, start: Column, end: Column) -> None:
+    """Hours beside a life's two dates may be the repair's, or the hours a day, and not the life."""
+    name = columns.names["time"]
+    times, *ends = (column.top(_ROWS_COMPARED) for column in (columns.column("time"), start, end))
+    numbers = parse_numbers(times, columns.options.decimal, strict=False)
+    in_days = numbers.values * (factor(numbers.unit or "", "days") or np.nan)
+    orders: tuple[DateOrder, ...] = ("dmy", "mdy")
+    for order in orders:
+        first, last = (parse_dates(column, strict=False, hint=order).values for column in ends)
+        days = (last - first) / np.timedelta64(1, "D")
+        shares = in_days[days > 0] / days[days > 0]
+        shares = shares[shares > 0]
+        if len(shares) < 3 or _LEAST_USE <= np.median(shares) <= 1.1:
+            return
+    raise Question(
+        f"Column {quoted(name)} does not match the time between {quoted(start.name)} and {quoted(end.name)}. "
+        "Which is the life of each unit?",
+        [
+            Choice("The time between the dates", "columns.time", "none"),
+            Choice(f"Column {quoted(name)}", "columns.time", name),
+        ],
+    )
+
+
 def _without_running_words(column: Column) -> Column:
     if all(cell[0].isdigit() for cell in column.sample) and len(column.sample) >= len(column):
         return column
@@ -138,7 +167,7 @@ def _time_so_far(columns: Columns, start: DateArray, dates: DateArray, is_open: 
     column, as_of = columns.column("start"), columns.options.as_of
     rows = counted(int(is_open.sum()), "row has", "rows have")
     if as_of is None:
-        latest, today = np.nanmax(dates).item().date(), datetime.date.today()
+        latest, today = datetime.date.fromisoformat(str(np.nanmax(dates))[:10]), datetime.date.today()
         raise Question(
             f"{rows} a start but no end, the first being row {column.rows[is_open][0]}. "
             "Up to which day are those units known to have run?",

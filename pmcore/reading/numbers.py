@@ -78,8 +78,7 @@ def parse_numbers(
 
 def decimal_in(column: Column) -> DecimalMark | None:
     """The decimal mark that the top of a column shows beyond doubt."""
-    stored = None if column.stored_numbers is None else column.stored_numbers[:1000]
-    top = Column(column.name, column.cells[:1000], column.rows[:1000], stored)
+    top = column.top(1000)
     return decimal_shown(_typed_digits(top, _split(top).digits))
 
 

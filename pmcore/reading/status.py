@@ -11,37 +11,36 @@ from pmcore.reading.columns import Columns
 from pmcore.reading.meanings import BLANK, cell_key, keys_of
 from pmcore.reading.options import IGNORE
 from pmcore.reading.question import Choice, Question, listed, quoted
-from pmcore.reading.words import header_words, mentions, plain, without_brackets
+from pmcore.reading.status_words import (
+    FAILURE,
+    REPLACED,
+    SUSPENSION,
+    cell_meaning,
+    header_meaning,
+    hints_at_running,
+)
 
-MEANINGS = FAILURE, SUSPENSION = ("failure", "suspension")
-_OPPOSITE = {FAILURE: SUSPENSION, SUSPENSION: FAILURE}
-
-_FAILURE_WORDS = keys_of(f"f, {vocabulary.FAILED}, {vocabulary.REPAIRED}, interval censored")
-_SUSPENSION_WORDS = keys_of(f"s, p, {vocabulary.RUNNING}, {vocabulary.SERVICED}")
-_REPLACED_WORDS = keys_of(vocabulary.REPLACED)
+MEANINGS = (FAILURE, SUSPENSION)
+_OPPOSITE: dict[str, str] = {FAILURE: SUSPENSION, SUSPENSION: FAILURE}
 _YES, _NO = keys_of(vocabulary.YES), keys_of(vocabulary.NO)
-_FILLERS = keys_of("is, has, was, unit, part, flag, indicator, y, n, yes, no, 0, 1")
 _MOST_WORDS = 1000
 
 
 def known_share(column: Column) -> float:
     """The share of the first cells that are usual words for a failure or a suspension."""
-    known = _FAILURE_WORDS | _SUSPENSION_WORDS | _REPLACED_WORDS
-    return sum(_leading_key(cell) in known for cell in column.sample) / max(len(column.sample), 1)
-
-
-def says_running(cell: str) -> bool:
-    return len(cell) > 1 and _leading_key(cell) in _SUSPENSION_WORDS
+    if column.holds_values:
+        return 0.0
+    known = {cell for cell in set(column.sample) if cell_meaning(cell)}
+    return sum(cell in known for cell in column.sample) / max(len(column.sample), 1)
 
 
 def is_yes_no(column: Column) -> bool:
-    keys = set(map(cell_key, set(column.sample)))
-    return bool(keys) and keys <= _YES | _NO
+    return bool(column.sample) and all(cell_key(cell) in _YES | _NO for cell in set(column.sample))
 
 
-def header_meaning(header: str) -> str | None:
-    """What yes means under a header such as "Failed?" or "is_censored"."""
-    return _meaning_of(without_brackets(header))
+def may_be_no_mode(cell: str) -> bool:
+    """Whether a cell among failure modes may stand for a unit that did not fail."""
+    return cell_key(cell) in (BLANK, "0") or hints_at_running(cell) or cell_meaning(cell) == REPLACED
 
 
 def read_failed(columns: Columns) -> BoolArray:
@@ -62,46 +61,39 @@ def read_failed(columns: Columns) -> BoolArray:
     return np.array([meaning == FAILURE for meaning in meanings])[codes]
 
 
-def _leading_key(cell: str) -> str:
-    """The key of a cell, or of its first part in "Failed (bearing)" and "Running - checked in May"."""
-    return cell_key(re.split(r"(?<=\w{4}) ?[(:]|(?<=\w{4}) [-–] ", cell, maxsplit=1)[0])
-
-
 def _word_meanings(words: list[str], given: dict[str, str]) -> dict[str, str]:
-    """R, C and "replaced" are suspensions only beside a word for failure: they could be the failures."""
-    leading = {cell_key(word): _leading_key(word) for word in words}
-    meanings = {key: FAILURE for key, lead in leading.items() if lead in _FAILURE_WORDS}
-    suspensions = set(_SUSPENSION_WORDS)
-    if meanings or FAILURE in given.values():
-        # Beside P for preventive, C may be corrective.
-        suspensions |= _REPLACED_WORDS - ({"c"} if "p" in leading else set())
-    return meanings | {key: SUSPENSION for key, lead in leading.items() if lead in suspensions}
+    """R, C, P and "replaced" are suspensions only beside a word for failure: they could be the failures."""
+    meanings = {cell_key(word): meaning for word in words if (meaning := cell_meaning(word))}
+    if "p" in meanings:
+        meanings.pop("c", None)  # Beside P for preventive, C may be corrective.
+    if FAILURE in (*meanings.values(), *given.values()):
+        return {key: SUSPENSION if meaning == REPLACED else meaning for key, meaning in meanings.items()}
+    return {key: meaning for key, meaning in meanings.items() if meaning != REPLACED}
 
 
 def _mode_meanings(columns: Columns, usual: dict[str, str], given: dict[str, str]) -> dict[str, str]:
     """In a column of modes that also gives the status, any other word names a failure."""
     column = columns.column("status")
-    known = {*usual, *given, BLANK, *_REPLACED_WORDS, *keys_of("0, none, ninguno, keine, aucun, nenhum")}
-    if modes := [word for word in column.distinct()[0] if cell_key(word) not in known]:
+    known = usual | given
+    unknown = [word for word in column.distinct()[0] if cell_key(word) not in known]
+    if modes := [word for word in unknown if not may_be_no_mode(word)]:
         columns.notes.append(f"In column {quoted(column.name)}, {listed(modes)} count as failures.")
     return usual | dict.fromkeys(map(cell_key, modes), FAILURE)
 
 
-def _meaning_of(words: str) -> str | None:
-    key = " ".join(word for word in header_words(words).split() if word not in _FILLERS)
-    if mentions(words, "no failure") and not mentions(words, "of"):
-        return SUSPENSION
-    if plain(words) in keys_of(vocabulary.FAILURES):
-        return FAILURE
-    if key in _FAILURE_WORDS | keys_of(vocabulary.FAILURES):
-        return FAILURE
-    return SUSPENSION if key in _SUSPENSION_WORDS | keys_of(vocabulary.SUSPENSIONS) else None
-
-
 def _legend(header: str) -> dict[str, str]:
-    """What a header such as "Status (1 = failed, 0 = running)" says."""
+    """What a header such as "Status (1 = failed, 0 = running)" or "Failure (1) or suspension (0)" says."""
     pairs = re.findall(r"(-?\w+) ?[=:] ?([^\W\d][^,;/()\[\]=:\d]*)", header)
-    return {cell_key(code): meaning for code, words in pairs if (meaning := _meaning_of(words))}
+    pairs += [
+        (code, words) for words, code in re.findall(r"(\w+) ?(?:\(|= ?)(\d)\b(?! ?[=:/,-] ?\w)", header)
+    ]
+    meanings = {cell_key(code): header_meaning(words) for code, words in pairs}
+    if yes := header_meaning(header):
+        answers = dict.fromkeys(_YES, yes) | dict.fromkeys(_NO, _OPPOSITE[yes])
+        meanings |= {
+            cell_key(code): answers[key] for code, words in pairs if (key := cell_key(words)) in answers
+        }
+    return {code: meaning for code, meaning in meanings.items() if meaning}
 
 
 def _is_flag(column: Column, keys: set[str]) -> bool:

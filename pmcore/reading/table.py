@@ -13,8 +13,8 @@ from pmcore.errors import InputError
 from pmcore.reading import clutter
 from pmcore.reading.column import BLANKS, Column, row_list
 from pmcore.reading.decoding import to_utf8
-from pmcore.reading.grid import Grid, is_value, lengths
-from pmcore.reading.header_row import Top, find_top, is_units_row
+from pmcore.reading.grid import Grid, is_value, lengths, turned
+from pmcore.reading.header_row import Top, find_top, is_subheader, is_units_row, runs_across
 from pmcore.reading.headers import Role
 from pmcore.reading.limits import TOP_ROWS, check_bytes, check_rows
 from pmcore.reading.options import ReadingOptions
@@ -90,7 +90,7 @@ def read_table(content: bytes, name: str, options: ReadingOptions, roles: Sequen
         book = Workbook(content)
         sheet, notes = _choose_sheet(book, options.sheet, roles)
         table = _table_of(book.grid(sheet), options, roles, f"The sheet {quoted(sheet)}")
-        return replace(table, sheet=sheet, sheets=book.sheets, notes=notes)
+        return replace(table, sheet=sheet, sheets=book.sheets, notes=notes + table.notes)
     utf8, encoding = to_utf8(content, options.encoding)
     grid, separator = read_text(utf8, options.separator)
     table = _table_of(grid, options, roles, called, comma_separated=separator == ",")
@@ -128,6 +128,9 @@ def _which_sheet(reason: str, sheets: Sequence[str]) -> Question:
 def _table_of(
     grid: Grid, options: ReadingOptions, roles: Sequence[Role], called: str, comma_separated: bool = False
 ) -> Table:
+    if options.header_row is None and len(grid) <= 10 and runs_across(grid.rows(0, 10), roles):
+        table = _table_of(turned(grid), options, roles, called, comma_separated)
+        return replace(table, notes=("The table runs across the page, so its columns were read as rows.",))
     filled = [lengths(cells) > 0 for cells in grid.columns]
     if not any(cells.any() for cells in filled):
         raise InputError(f"{called} is empty. Choose one with a row for each record.")
@@ -172,7 +175,13 @@ def _headers(grid: Grid, top: Top) -> tuple[list[str], int]:
     """Each column's header, with its unit if a row below gives units, and the place of the first record."""
     if top.header is None:
         return [""] * len(grid.columns), top.first_record
-    headers, *below = grid.rows(top.header, top.header + 2)
+    headers, *below = grid.rows(top.header, top.header + 3)
+    if len(below) == 2 and is_subheader(headers, *below):
+        spanning = [next(filter(None, headers[at::-1]), "") for at in range(len(headers))]
+        triples = zip(headers, spanning, below[0], strict=True)
+        return [
+            f"{wide} {part}".strip() if part else name for name, wide, part in triples
+        ], top.first_record + 1
     if not below or not is_units_row(below[0]):
         return headers, top.first_record
     units = [unit.strip("()[]") for unit in below[0]]
@@ -202,9 +211,10 @@ def _records_only(table: Table, options: ReadingOptions, headers: list[str], pla
     for reason, notable, find in (
         ("a repeat of the header", False, lambda columns: clutter.repeated_headers(columns, own_headers)),
         ("a rule or a comment", False, clutter.rules_and_comments),
+        ("a note below the table", True, clutter.signatures),
         ("totals", True, clutter.labelled_totals),
         ("a note below the table", True, clutter.footnotes),
-        ("the total of the rows above", True, clutter.unlabelled_total),
+        ("the total or mean of the rows above", True, clutter.unlabelled_total),
     ):
         if len(table) and (found := find(table.columns)).any():
             table = table.without(found & ~_among(table.rows, options.keep_rows), reason, notable=notable)

@@ -9,6 +9,7 @@ hours to failure, cycles to failure, days to failure, km to failure, miles to fa
 hours between failures, days between failures, operating hours, hours of operation, running hours, run hours,
 running time, run time, runtime, operating time, uptime, time in service, hours in service, days in service,
 months in service, years in service, service life, service hours, hours run, duration, days, weeks, months,
+time to removal, time to replacement, hours to removal, hours to replacement, load cycles, tsn, tso,
 years, minutes, cycles, km, kilometres, kilometers, miles, mileage, distance, revolutions, usage, t, h,
 tiempo, tiempos, vida, edad, horas, duración, días, meses, años, ciclos, kilómetros, kilometraje,
 horas de operación, horas de funcionamiento, tiempo de operación, tiempo de funcionamiento,
@@ -16,7 +17,8 @@ horas en servicio, tiempo en servicio, tiempo hasta el fallo, tiempo hasta la fa
 tiempo entre fallas, horas hasta el fallo, horas hasta la falla,
 zeit, zeiten, lebensdauer, alter, stunden, betriebsstunden, laufstunden, laufzeit, laufzeiten, betriebszeit,
 betriebsdauer, einsatzdauer, nutzungsdauer, standzeit, laufleistung, dauer, tage, monate, jahre, zyklen,
-lastwechsel, zeit bis zum ausfall, zeit bis ausfall, stunden bis ausfall,
+betriebsstd, einsatzzeit, einsatzstunden, schaltspiele, lastwechsel,
+zeit bis zum ausfall, zeit bis ausfall, stunden bis ausfall,
 temps, durée, durée de vie, heures, jours, mois, kilométrage, heures de fonctionnement, heures de marche,
 temps de fonctionnement, temps de bon fonctionnement, heures de service, temps avant défaillance,
 tempo, tempos, idade, duração, quilometragem, horas de operação, horas de funcionamento, tempo de operação,
@@ -24,11 +26,11 @@ tempo até a falha, tempo até falha, horas até a falha, tempo entre falhas
 """
 STATUS = """
 status, state, event, event type, outcome, result, reason, reason for stop, stop reason, removal reason,
-reason for removal, end reason, type, kind, condition, censor, censoring, cens, f s, f or s, f c, f r,
-failed or suspended, failure or suspension, failure suspension, failed suspended, failed censored, observed,
-estado, evento, tipo, resultado, motivo, motivo de parada, situación, condición, censura, suceso,
-zustand, ereignis, art, typ, ergebnis, grund, ausbaugrund, zensierung,
-état, statut, événement, résultat, motif, raison, situação, condição, ocorrência
+reason for removal, end reason, event observed, type, kind, condition, censor, censoring, cens, f s, f or s,
+f c, f r, failed or suspended, failure or suspension, failure suspension, failed suspended, failed censored,
+observed, estado, evento, tipo, resultado, motivo, motivo de parada, situación, condición, censura, suceso,
+zustand, ereignis, art, typ, ergebnis, grund, ausbaugrund, zensierung, état, statut, événement, résultat,
+motif, raison, situação, condição, ocorrência
 """
 ASSET = """
 asset, asset id, machine, machine id, equipment, equipment id, unit, unit id, system, vehicle, truck, engine,
@@ -64,18 +66,21 @@ time to, found failed, first failed, failed by, found at, first bad, interval en
 inspection end, next inspection, upper, upper bound, right, límite superior, tiempo hasta, obergrenze,
 zeit bis, borne supérieure, limite superior, tempo até
 """
-FROM = "from, desde, de, von"
-TO = "to, until, hasta, a, bis, até"
+FROM = "from, in, on, desde, von"
+TO = "to, until, out, off, hasta, bis, até"
 START = """
 start, started, begin, beginning, start of operation, installed, install, installation, fitted, mounted,
-commissioned, date in, hours in, km in, hours on, date on, in service date, in service since, initial,
+commissioned, commissioning, in service date, in service since, into service, initial, opening,
+previous reading, previous change, previous replacement, last replacement, fecha de alta, data de entrada,
+fecha de entrada, einbaustand, startzeit, anfangszeit,
 inicio, inicial, instalación, instalado, montaje, puesta en marcha, puesta en servicio,
 beginn, anfang, einbau, einbaudatum, eingebaut, startdatum, inbetriebnahme, anfangsstand,
 début, pose, montage, mise en service, installé, instalação, montagem
 """
 END = """
-end, ended, stop, stopped, finish, end of operation, removed, removal, replaced, replacement, date out,
-hours out, km out, hours off, date off, final, fin, retirada, retiro, desmontaje, cambio, sustitución,
+end, ended, stop, stopped, finish, end of operation, removed, removal, replaced, replacement, closing,
+out of service, this change, salida, saída, sortie, fecha de baja, desmontagem, ausbaustand, endzeit,
+final, fin, retirada, retiro, desmontaje, cambio, sustitución,
 ende, ausbau, ausbaudatum, ausgebaut, enddatum, endstand, dépose, démontage, remplacement,
 fim, término, remoção, troca
 """
@@ -101,30 +106,39 @@ suspensiones, suspendidos, censurados, censuras, suspensionen, zensierte, zensie
 durchläufer, anzahl zensiert, censurés, censures, suspensões, suspensos
 """
 FAILURE_TIME = "ausfallzeit, ausfallzeiten, ausfalldatum, ausfallalter"
+SUSPENSION_TIME = (
+    "tts, current age, age now, hours so far, edad actual, aktuelles alter, âge actuel, idade atual"
+)
+TIME_WORDS = """
+time, times, hours, hrs, h, life, lives, age, ages, days, km, miles, cycles, to, at, until, tiempo, tiempos,
+horas, vida, edad, hasta, al, a, zeit, zeiten, stunden, laufzeit, bis, zum, bei, temps, heures, durée, avant,
+tempo, tempos, idade, até
+"""
 NOT_A_LIFE = """
 no, nr, row, line, index, order, rank, id, serial, code, ref, year, cost, costs, price, downtime, down time,
 repair time, time to repair, repair hours, repair duration, repair start, repair end, labour, labor,
 man hours, work hours, lead time, wait, waiting, ttr, mttr, mtbf, mttf, planned, target, limit, expected,
-remaining, per day, per week, per year, temperature, pressure, load, speed, comment, comments, note, notes,
-remarks, description, site, plant, location, model, manufacturer, supplier, operator, technician, name,
-orden, coste, costo, precio, tiempo de reparación, horas de reparación, tiempo de parada, horas de parada,
-observaciones, comentarios, descripción, código, kosten, preis, reparaturzeit, reparaturdauer, ausfalldauer,
-stillstand, stillstandszeit, bemerkung, bemerkungen, kommentar, beschreibung, nummer, coût, prix,
-temps de réparation, temps d arrêt, durée d arrêt, commentaire, remarques, custo, preço, tempo de reparo,
-tempo de parada, observações, descrição
+pm interval, service interval, design life, rated life, warranty, hours lost, lost hours, hours day, h day,
+horas día, horas por día, pro tag, par jour, remaining, per day, per week, per year, temperature, pressure,
+load, speed, comment, comments, note, notes, remarks, description, site, plant, location, model,
+manufacturer, supplier, operator, technician, name, orden, coste, costo, precio, tiempo de reparación,
+horas de reparación, tiempo de parada, horas de parada, observaciones, comentarios, descripción, código,
+kosten, preis, reparaturzeit, reparaturdauer, ausfalldauer, stillstand, stillstandszeit, bemerkung,
+bemerkungen, kommentar, beschreibung, nummer, coût, prix, temps de réparation, temps d arrêt, durée d arrêt,
+commentaire, remarques, custo, preço, tempo de reparo, tempo de parada, observações, descrição
 """
 
 FAILED = """
-failure, failed, fail, fails, fault, faulty, broken, broke, breakdown, defective, dead,
+failure, failed, fail, fails, fault, faulty, broken, broke, breakdown, defective, dead, worn out, burnt out,
 fallo, falla, fallado, fallada, fallido, falló, avería, averiado, averiada, roto, rota, rotura,
 ausfall, ausgefallen, defekt, fehler, störung, kaputt, schaden, bruch,
-défaillance, défaillant, défaillante, panne, en panne, cassé, échec, défectueux,
+défaillance, défaillant, défaillante, panne, en panne, cassé, casse, échec, défectueux,
 falha, falhou, falhado, avaria, avariado, quebra, quebrado, quebrou, defeito
 """
 REPAIRED = """
 cm, corrective, corrective maintenance, repair, repaired, unplanned, unscheduled, correctivo, correctiva,
 reparación, reparatur, instandsetzung, korrektiv, ungeplant, correctif, réparation, corretiva, corretivo,
-reparo
+reparo, curatif, curative, korrektive, ungeplante, ungeplanter, no programado, no programada, non planifié
 """
 RUNNING = """
 suspension, suspended, susp, censored, right censored, running, still running, in service, still in service,
@@ -133,19 +147,38 @@ active, ok, not failed, no failure, unfailed, suspendido, suspendida, censurado,
 en marcha, en operación, en funcionamiento, funcionando, operativo, operando, sin fallo, sin falla,
 zensiert, suspendiert, in betrieb, läuft, läuft noch, intakt, überlebt, kein ausfall, nicht ausgefallen,
 suspendu, suspendue, censuré, censurée, en service, en marche, en fonctionnement, sans défaillance,
-suspensão, suspenso, suspensa, em operação, em serviço, em funcionamento, sem falha
+suspensão, suspenso, suspensa, em operação, em serviço, em funcionamento, sem falha,
+functioning, survive, suspend, in working order, i o, in ordnung, durchläufer, en uso, em uso, operacional
 """
 SERVICED = """
 pm, preventive, preventative, preventive maintenance, preventive replacement, planned, planned replacement,
 scheduled, scheduled replacement, replaced preventively, service, serviced, overhaul, preventivo, preventiva,
 mantenimiento preventivo, cambio preventivo, revisión, präventiv, vorbeugend, geplant, wartung,
 préventif, préventive, maintenance préventive, remplacement préventif, entretien, manutenção preventiva,
-troca preventiva, revisão
+troca preventiva, revisão, preventively, programado, programada, planificado,
+planificada, preventivamente,
+vorbeugende, vorbeugender, geplante, geplanter, planmäßig, planmäßige, planmäßiger, präventive, präventiver,
+préventivement, planifié, programmé, systématique, planejado, planejada
 """
 REPLACED = """
 r, c, replaced, replacement, removed, retired, reemplazado, reemplazo, sustituido, sustitución, cambiado,
 retirado, ersetzt, getauscht, ausgetauscht, ausgebaut, remplacé, remplacement, déposé, retiré,
 substituído, trocado, removido
+"""
+REPLACEMENTS = """
+replacements, removal, change, changed, renewal, renewed, cambio, cambios, reemplazos, tausch, austausch,
+wechsel, changement, dépose, troca, trocas, substituição
+"""
+SOUND = "good, pass, passed, activo, ativo, bueno, bom, bon, gut"
+CENSOR = "censor, censura, censure, zensur"
+MAYBE_SUSPENDED = """
+inspection, routine, precaution, upgrade, still, none, inspección, rutina, ninguno, ninguna, inspektion,
+keine, kein, aucun, aucune, inspeção, rotina, nenhum, nenhuma
+"""
+NEGATIONS = "not, no, non, without, sin, nicht, kein, keine, ohne, sans, pas, não, sem"
+FILLERS = """
+is, has, was, did, it, still, unit, units, part, maintenance, of, for, after, sigue, aún, todavía,
+ha, de, por, el, mantenimiento, noch, ist, wegen, instandhaltung, toujours, encore, ainda, manutenção
 """
 OBSERVATION_END = """
 end, e, end of observation, end of record, last seen, today, now, fin, final, hoy, ende, heute, fim, hoje
@@ -156,7 +189,17 @@ NO = "0, no, n, false, f, nein, non, não, falsch, faux, falso"
 TOTALS = """
 total, totals, grand total, subtotal, sub total, sum, average, avg, mean, median, count, min, max, std dev,
 totales, suma, promedio, media, summe, gesamt, gesamtsumme, gesamtergebnis, zwischensumme, insgesamt,
-mittelwert, durchschnitt, somme, totaux, sous total, moyenne, soma, totais
+mittelwert, durchschnitt, somme, totaux, sous total, moyenne, soma, totais, Σ, mtbf, mttf, minimum, maximum,
+stdev, standard deviation, mínimo, máximo, mediana, desviación típica, standardabweichung, écart type
+"""
+TOTAL_STARTS = """
+total, sum, average, avg, mean, median, mtbf, mttf, number of, no of, cost of, suma, promedio, vida media,
+número de, summe, mittlere, anzahl der, moyenne, nombre de
+"""
+SIGNATURES = """
+prepared by, checked by, approved by, signed, printed, exported, generated, source, legend, elaborado por,
+revisado por, impreso, fuente, leyenda, erstellt, geprüft von, gedruckt, quelle, legende, établi par, imprimé,
+impresso, fonte, legenda
 """
 MONTHS = (
     "jan, january, ene, enero, januar, jänner, janv, janvier, janeiro",

@@ -4,10 +4,17 @@ import re
 import unicodedata
 from functools import lru_cache
 
+_LONGEST_PHRASE = 6  # words
+
 
 def plain(text: str) -> str:
     """`text` in lower case, without accents, and with single spaces for punctuation."""
-    letters = unicodedata.normalize("NFKD", text[:200].casefold())
+    return _plain(text[:200])
+
+
+@lru_cache(maxsize=4096)
+def _plain(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold())
     return " ".join(re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c))))
 
 
@@ -26,6 +33,22 @@ def phrases(vocabulary: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, map(plain, vocabulary.split(",")))))
 
 
+@lru_cache(maxsize=256)
+def _phrase_set(vocabulary: str) -> frozenset[str]:
+    return frozenset(phrases(vocabulary))
+
+
+def mentioned(text: str, vocabulary: str) -> frozenset[str]:
+    """The entries of a vocabulary that stand in `text`."""
+    return _runs_of_words(text[:200]) & _phrase_set(vocabulary)
+
+
 def mentions(text: str, vocabulary: str) -> bool:
-    words = f" {header_words(text)} "
-    return any(f" {phrase} " in words for phrase in phrases(vocabulary))
+    return bool(mentioned(text, vocabulary))
+
+
+@lru_cache(maxsize=256)
+def _runs_of_words(text: str) -> frozenset[str]:
+    words = header_words(text).split()
+    sizes = range(1, _LONGEST_PHRASE + 1)
+    return frozenset(" ".join(words[at : at + size]) for at in range(len(words)) for size in sizes)

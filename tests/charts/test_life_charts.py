@@ -29,7 +29,8 @@ def names(figure):
 
 @pytest.mark.parametrize("chart", CHARTS)
 @pytest.mark.parametrize(
-    "law", [pm.Weibull(0.5, 10, 3), pm.Weibull(400, 1e9), pm.Lognormal(1, 2), pm.Normal(5, 9), pm.Exponential(1e-3)]
+    "law",
+    [pm.Weibull(0.5, 10, 3), pm.Weibull(400, 1e9), pm.Lognormal(1, 2), pm.Normal(5, 9), pm.Exponential(1e-3)],
 )
 def test_a_typed_law_is_drawn(chart, law):
     assert law.name in names(chart(law, UNITS))

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -33,6 +35,14 @@ def test_json_has_the_counts_and_the_law(fit):
 @pytest.mark.parametrize(("law", "key"), [("weibull3", "location"), ("lognormal", "mu"), ("normal", "law")])
 def test_other_laws_give_their_own_parameters(fit, law, key):
     assert key in strict_json(fit("saved_files/clean.csv", "--law", law, "--method", "rank_y", "--json")[1])
+
+
+def test_an_ordinary_fit_loads_no_slow_module():
+    script = (
+        "import sys; from pmcore.cli import main; main(['fit', sys.argv[1]]); "
+        "sys.exit(' '.join({'scipy.stats', 'scipy.optimize', 'plotly', 'streamlit'} & set(sys.modules)) or 0)"
+    )
+    subprocess.run([sys.executable, "-c", script, REFERENCE / "saved_files" / "clean.csv"], check=True)
 
 
 def test_a_fixed_shape(fit):

@@ -13,7 +13,9 @@ DROP = stats.chi2.ppf(0.9, 1) / 2
 
 def drop_at_best(fit, law_with, low, high):
     """How far the best law of a one-parameter family lies below the fit."""
-    best = optimize.minimize_scalar(lambda free: -log_likelihood(law_with(free), fit.data), bounds=(low, high))
+    best = optimize.minimize_scalar(
+        lambda free: -log_likelihood(law_with(free), fit.data), bounds=(low, high)
+    )
     return fit.log_likelihood + best.fun
 
 
@@ -26,7 +28,9 @@ def test_likelihood_bounds_lie_where_the_profile_has_dropped(simulated, kind):
         return drop_at_best(fit, lambda shape: pm.Weibull(shape, age / rate ** (1 / shape)), 0.3, 10)
 
     bounds = fit.bounds(0.9, "likelihood")
-    drops = [drop_at_best(fit, lambda scale, s=shape: pm.Weibull(s, scale), 20, 500) for shape in bounds["shape"]]
+    drops = [
+        drop_at_best(fit, lambda scale, s=shape: pm.Weibull(s, scale), 20, 500) for shape in bounds["shape"]
+    ]
     drops += [drop_through(scale, 1 / math.e) for scale in bounds["scale"]]
     drops += [drop_through(life, 0.9) for life in fit.life_bounds(0.1, 0.9, "likelihood")]
     drops += [drop_through(60, share) for share in fit.reliability_bounds(60, 0.9, "likelihood")]
@@ -56,9 +60,13 @@ def test_a_fitted_location_widens_the_bounds():
     bounds, held = fit.bounds(0.9), pm.fit_life(data, location=fit.law.location).bounds(0.9)
     assert np.ptp(bounds["shape"]) > 1.3 * np.ptp(held["shape"])
     for location in bounds["location"]:
-        assert fit.log_likelihood - pm.fit_life(data, location=location).log_likelihood == approx(DROP, rel=1e-3)
+        assert fit.log_likelihood - pm.fit_life(data, location=location).log_likelihood == approx(
+            DROP, rel=1e-3
+        )
     for shape in bounds["shape"]:
-        assert fit.log_likelihood - pm.fit_life(data, "weibull3", shape=shape).log_likelihood == approx(DROP, rel=0.02)
+        assert fit.log_likelihood - pm.fit_life(data, "weibull3", shape=shape).log_likelihood == approx(
+            DROP, rel=0.02
+        )
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,9 @@ def test_columns_that_say_nothing_are_dropped():
 
 
 def test_other_modes_become_suspensions():
-    data = pm.LifeData([1, 2, 3, 4], [1, 1, 1, 0], time_to=[None, 2.5, None, None], mode=[" seal", 7.0, None, "x"])
+    data = pm.LifeData(
+        [1, 2, 3, 4], [1, 1, 1, 0], time_to=[None, 2.5, None, None], mode=[" seal", 7.0, None, "x"]
+    )
     assert data.modes == ("7", "seal")
     assert data.of_mode("seal").failed.tolist() == [True, False, False, False]
     with pytest.raises(pm.InputError, match="Choose from: 7, seal"):

@@ -50,7 +50,9 @@ def test_the_fit_is_the_peak_of_scipys_likelihood(simulated, law, kind):
 def test_the_fitted_location_is_a_peak(simulated, kind, shape):
     data = simulated(kind, 200, np.random.default_rng(3))
     entry, time_to = (None if ages is None else ages + 300 for ages in (data.entry, data.time_to))
-    fit = pm.fit_life(pm.LifeData(data.time + 300, data.failed, None, entry, time_to), "weibull3", shape=shape)
+    fit = pm.fit_life(
+        pm.LifeData(data.time + 300, data.failed, None, entry, time_to), "weibull3", shape=shape
+    )
     assert fit.law.location == approx(300, abs=25)
     assert_is_the_peak(fit, TWINS["weibull"], {"scale", "location"} if shape else fit.law.parameters)
 
@@ -83,7 +85,9 @@ def test_units_order_and_counts_change_nothing(law, method):
 def test_rank_regression_on_normal_paper(valves, law, across):
     x, y = across(valves.time), stats.norm.ppf((np.arange(1, 17) - 0.3) / 16.4)
     on_y, on_x = stats.linregress(y, x), stats.linregress(x, y)
-    assert pm.fit_life(valves, law, "rank_x").law.parameters == approx({"mu": on_y.intercept, "sigma": on_y.slope})
+    assert pm.fit_life(valves, law, "rank_x").law.parameters == approx(
+        {"mu": on_y.intercept, "sigma": on_y.slope}
+    )
     assert pm.fit_life(valves, law, "rank_y").law.sigma == approx(1 / on_x.slope)
 
 
@@ -111,9 +115,11 @@ def test_nothing_failed_gives_a_lower_bound():
 
 @pytest.mark.parametrize("end", [math.inf, 0.8])
 def test_the_correction_removes_the_shapes_bias(end):
-    lives = np.random.default_rng(6).weibull(2, (1200, 10 if end > 1 else 20))
+    lives = np.random.default_rng(6).weibull(2, (4000, 10 if end > 1 else 20))
     studies = [pm.LifeData(np.minimum(life, end), life < end) for life in lives if (life < end).sum() > 2]
-    plain, corrected = (np.mean([pm.fit_life(data, unbias=on).law.shape for data in studies]) for on in (0, 1))
+    plain, corrected = (
+        np.mean([pm.fit_life(data, unbias=on).law.shape for data in studies]) for on in (0, 1)
+    )
     assert plain > 2.15
     assert corrected == approx(2, abs=0.06)
 
@@ -190,6 +196,8 @@ def test_groups_give_the_single_fits_and_flag_the_hopeless(simulated, shape):
 def test_condensing_hardly_moves_the_peak(simulated, kind):
     data = simulated(kind, 50_000, np.random.default_rng(9))
     few, fit = Evidence.of(data).condensed(), pm.fit_life(data)
-    peak = optimize.minimize_scalar(lambda shape: -log_likelihood(pm.Weibull(shape, fit.law.scale), few), (1.9, 2))
+    peak = optimize.minimize_scalar(
+        lambda shape: -log_likelihood(pm.Weibull(shape, fit.law.scale), few), (1.9, 2)
+    )
     assert len(few.exposure_age) < 1500
     assert abs(peak.x - fit.law.shape) < 0.01 * np.ptp(fit.bounds()["shape"])

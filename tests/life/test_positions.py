@@ -10,11 +10,15 @@ def test_median_ranks_follow_johnsons_recursion():
     rng = np.random.default_rng(1)
     time, failed, count = rng.integers(1, 9, 20), rng.random(20) < 0.6, rng.integers(1, 4, 20)
     units, rank, ranks = count.sum(), 0, []
-    for before, (_, suspended) in enumerate(sorted(zip(time.repeat(count), ~failed.repeat(count), strict=True))):
+    for before, (_, suspended) in enumerate(
+        sorted(zip(time.repeat(count), ~failed.repeat(count), strict=True))
+    ):
         if not suspended:
             rank += (units + 1 - rank) / (units + 1 - before)
             ranks.append(rank)
-    assert plot_points(pm.LifeData(time, failed, count)).share == approx((np.array(ranks) - 0.3) / (units + 0.4))
+    assert plot_points(pm.LifeData(time, failed, count)).share == approx(
+        (np.array(ranks) - 0.3) / (units + 0.4)
+    )
 
 
 def test_huge_counts_are_not_expanded():
@@ -39,7 +43,9 @@ def test_an_empty_watch_does_not_hide_later_failures():
 def test_turnbull_with_one_inspection_each_is_the_isotonic_share():
     # 2, 6, 4 and 9 of ten units had failed at ages 1 to 4; the middle two are out of order, so they pool.
     ages, found = np.arange(1.0, 5), np.array([2, 6, 4, 9])
-    data = pm.LifeData([0] * 4 + [*ages], [1] * 4 + [0] * 4, [*found, *10 - found], time_to=[*ages] + [None] * 4)
+    data = pm.LifeData(
+        [0] * 4 + [*ages], [1] * 4 + [0] * 4, [*found, *10 - found], time_to=[*ages] + [None] * 4
+    )
     points = plot_points(data)
     assert (points.method, points.time.tolist()) == ("Turnbull", [1, 2, 4])
     assert points.share == approx([0.2, 0.5, 0.9], abs=1e-5)

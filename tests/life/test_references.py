@@ -102,20 +102,25 @@ def test_reliability_bounds_of_grouped_records(hard_fit):
 def test_public_data(public_data, records_in):
     sets = json.loads((public_data / "expected.json").read_text(encoding="utf-8"))
     names = [name for name in sets if name.startswith("life/")]
-    assert names
+    assert {public_data / name for name in names} == set((public_data / "life").glob("*.csv"))
     for name in names:
         data = records_in(public_data / name)
         for mode in (None, *data.modes):
             expected = sets[name][mode] if mode else sets[name]
             for law in ("weibull", "lognormal"):
                 fit = pm.fit_life(data, law, mode=mode)
-                assert (fit.data.failures, fit.data.suspensions) == (expected["failures"], expected["suspensions"])
+                assert (fit.data.failures, fit.data.suspensions) == (
+                    expected["failures"],
+                    expected["suspensions"],
+                )
                 assert_matches(fit, expected[law])
 
 
 def test_abernethy_rank_regression(public_data, records_in):
     name = "life/abernethy_fig2_5.csv"
-    expected = json.loads((public_data / "expected.json").read_text(encoding="utf-8"))[name]["rank_regression"]
+    expected = json.loads((public_data / "expected.json").read_text(encoding="utf-8"))[name][
+        "rank_regression"
+    ]
     for method, key in (("rank_x", "rrx"), ("rank_y", "rry")):
         law = pm.fit_life(records_in(public_data / name), method=method).law
         assert (law.shape, law.scale) == approx((expected[f"{key}_shape"], expected[f"{key}_scale"]))

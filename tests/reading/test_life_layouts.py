@@ -78,11 +78,112 @@ def read(text, **keywords):
         "Start,End,Status / 100,1551,R / 1551,2470,F / 0,610,F",
         "Km inicial;Km final;Motivo / 100;1551;Preventivo / 1551;2470;Correctivo / 0;610;Fallo",
         "Installed,Removed,Hours,Status / 2020-01-01,,1451,S / 2020-01-01,2020-06-01,919,F / ,,610,F",
+        "Hours,Status / -, / 1451,S / 919,F / 610,F",
+        "Hours / >1451 / 919 / 610",
+        "Hours / 1451S / 919 / 610",
+        "Hours / 1451 (s) / 919 (f) / 610 (f)",
+        "Hours;Failed (0=yes) / 1451;1 / 919;0 / 610;0",
+        "Hours;Failure (1) or suspension (0) / 1451;0 / 919;1 / 610;1",
+        "Hours;Failed yes/no / 1451;no / 919;yes / 610;yes",
+        "Hours;Failure;Suspension / 1451;;x / 919;x; / 610;x;",
+        "Hours;Cause / 1451;Preventive change / 919;Leak / 610;Crack",
+        "Time;Unit;Status / 1451;hs;S / 919;hs;F / 610;hs;F",
+        "Date;Time;Hours;Status / 2024-01-01;14:30;1451;S / 2024-01-02;08:00;919;F / 2024-01-03;9:15;610;F",
+        "Meter;;Result / Start;End; / 100;1551;S / 1551;2470;F / 0;610;F",
+        "Pump;Hours;Hours;Status / ;at start;at end; / A;100;1551;S / A;1551;2470;F / B;0;610;F",
+        "Number in State;State F or S;State End Time / 1;S;1451 / 1;F;919 / 1;F;610",
+        "Hours;1451;919;610 / Status;S;F;F",
         "Failure date,Hours,Status / ,1451,S / 2020-06-01,919,F / 2020-07-01,610,F",
     ],
 )
 def test_the_same_three_records(text):
     assert records(text) == USUAL
+
+
+@pytest.mark.parametrize(
+    ("failure", "suspension"),
+    [
+        ("Fail", "Pass"),
+        ("Failed in service", "Removed in working order"),
+        ("Corrective replacement", "Scheduled change"),
+        ("Replaced after failure", "Did not fail"),
+        ("Falló", "No falló"),
+        ("Mantenimiento correctivo", "Retirado sin fallo"),
+        ("n.i.O.", "i.O."),
+        ("Ausfall", "Planmäßiger Tausch"),
+        ("Curatif", "Toujours en service"),
+        ("HS", "Non défaillant"),
+        ("Manutenção corretiva", "Troca programada"),
+        ("F", "P"),
+    ],
+)
+def test_status_phrases(failure, suspension):
+    assert records(f"Hours;Status / 1451;{suspension} / 919;{failure} / 610;{failure}") == USUAL
+
+
+@pytest.mark.parametrize(
+    "phrase",
+    ["Not running", "Replaced before failure", "Failure of another part", "Unplanned service", "Not OK"],
+)
+def test_a_phrase_that_could_mean_either_is_asked_about(phrase):
+    with pytest.raises(Question, match=phrase):
+        records(f"Hours;Status / 1451;{phrase} / 919;F / 610;F")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "SMU in;SMU out",
+        "Previous reading;Current reading",
+        "Km entrada;Km salida",
+        "Einbaustand;Ausbaustand",
+        "Index début;Index fin",
+        "Km na montagem;Km na desmontagem",
+        "Horímetro entrada;Horímetro saída",
+    ],
+)
+def test_usual_names_of_two_readings(header):
+    assert records(f"{header};Status / 100;1551;S / 1551;2470;F / 5;615;F") == USUAL
+
+
+@pytest.mark.parametrize(
+    "closing",
+    [
+        "MTBF;993",
+        "Number of failures;3",
+        "Failures;3 / Suspensions;0",
+        "Average life:;993 / Minimum;610",
+        " / Cost of a failure;5000",
+        " / ;993,33",
+        "Total;2980 /  / Prepared by Ana;",
+        "Printed 13/02/2024;Page 1 of 1",
+    ],
+)
+def test_figures_below_the_table_are_not_lives(closing):
+    data = read(f"Pump;Hours / A;1451 / B;919 / C;610 / {closing}")
+    assert data.time.tolist() == [1451, 919, 610]
+    assert data.notes[0].startswith("Left out row")
+
+
+@pytest.mark.parametrize("header", ["N°", "Entry no", "Entry temp", "Hours lost", "PM interval (h)"])
+def test_other_numbers_are_not_counts_or_ages(header):
+    data = read(f"{header};Hours;Status / 48;1451;S / 12;919;F / 95;610;F")
+    assert (data.time.tolist(), data.count, data.entry) == ([1451, 919, 610], None, None)
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "days"),
+    [
+        ("Tuesday, January 13, 2015", "Friday, February 13, 2015", 31),
+        ("Di 13.01.2015", "Fr 13.02.2015", 31),
+        ("13Jan2015", "13FEB2015", 31),
+        ("Jan 2020", "März 2020", 60),
+        ("01.2020", "03.2020", 60),
+        ("2020-01", "2020-03", 60),
+    ],
+)
+def test_less_usual_dates(start, end, days):
+    assert records(f"Installed;Removed;Status / {start};{end};F") == [(days, F)]
 
 
 @pytest.mark.parametrize(
@@ -116,6 +217,35 @@ def test_a_bare_column_is_all_failures_and_says_so(text, times):
     ("text", "answer", "expected"),
     [
         ("Hours,Event / 1451,0 / 919,1 / 610,1", {"failure": 1}, USUAL),
+        ("Hours,Status / 1451,S / 919,P / 610,P", {"failure": "P"}, USUAL),
+        ("Hours,Code / 1451,0 / 919,1 / 610,1", {"status": "Code", "failure": 1}, USUAL),
+        ("Hours,Mode / 1451,None / 919,Leak / 610,Crack", {"suspension": "None"}, USUAL),
+        ("Hours,Failed,Status / 1451,0,Active / 919,1,Active / 610,1,Active", {"status": "Failed"}, USUAL),
+        (
+            "Hours,Order type,Status / 1451,PM02,OK / 919,PM01,OK / 610,PM01,OK",
+            {"status": "Order type", "failure": "PM01", "suspension": "PM02"},
+            USUAL,
+        ),
+        (
+            "Hours,Remarks / 1451,preventive swap of the seal / 919,seized / 610,seized",
+            {"status": "Remarks", "failure": "seized", "suspension": "preventive swap of the seal"},
+            USUAL,
+        ),
+        ("Hours,Status,Frequency (Hz) / 1451,S,50 / 919,F,50 / 610,F,50", {"count": "none"}, USUAL),
+        ("Failures,Xyz / 919,1451 / 610,", {"suspension_column": "Xyz"}, [*USUAL[1:], USUAL[0]]),
+        ("Hours,Xyz / 919,1451 / 610,", {"suspension_column": "Xyz"}, [*USUAL[1:], USUAL[0]]),
+        ("Km fitted,Km xyz,Status / 100,1551,S / 1,920,F / 0,610,F", {"end": "Km xyz"}, USUAL),
+        (
+            "Date,Meter,Status / 1.1.20,100,F / 1.1.21,1551,S / 1.1.22,2470,F / 1.1.23,3080,F",
+            {"layout": "readings"},
+            USUAL,
+        ),
+        (
+            "Installed,Removed,Duration (h) / 2021-01-01,2022-01-01,4 / 2022-01-01,2023-01-01,9 / "
+            "2021-01-01,2021-12-01,6",
+            {"time": "none"},
+            [(365, F), (365, F), (334, F)],
+        ),
         ("Hours,Censor / 1451,1 / 919,0 / 610,0", {"suspension": "1"}, USUAL),
         ("Hours,Status / 1451,1 / 919,2 / 610,2", {"failure": 2, "suspension": 1}, USUAL),
         ("Hours,Failed / 1451,2 / 919,1 / 610,1", {"suspension": 2, "failure": 1}, USUAL),
@@ -186,7 +316,7 @@ def test_what_is_open_is_asked_and_a_keyword_settles_it(text, answer, expected):
         ("time,status / 919,F / −35,F", "Row 3.*negative"),
         ("time;status / 9,5;F / 8,5;F / 7.5;F", "Row 4.*decimal comma"),
         ("time,status / 919 h,F / 610 h,F / 70 km,F", "Row 4.*cannot be converted to hours"),
-        ("time,status / 919+,F / 610,F", "Row 2.*plus sign"),
+        ("time,status / 919+,F / 610,F", "Row 2.*marked as a suspension"),
         ("time,status,count / 919,F,1.5 / 610,F,2", "Row 2.*whole number"),
         ("time,status,entry / 919,F,0 / 610,F,700", "Row 3: the age at entry"),
         ("Start,End,Status / 0,900,F / 900,850,F", "Row 3.*before the start"),
@@ -195,6 +325,8 @@ def test_what_is_open_is_asked_and_a_keyword_settles_it(text, answer, expected):
         ('time,status,note / 919,F,"worn / 610,F,ok / 700,S,ok', "Row 2 opens a quotation mark"),
         ("Machine,Hours,Failures / A,26400,16 / B,12000,3", "count of failures"),
         ("Hours,Failure date / 900, / 800,2024-01-01", 'Add a column "Status"'),
+        ("Pump,Hours / A,919 / Still running, / B,1451", "Row 3 is a heading"),
+        ("Failures / 919 / 610 / Suspensions / 1451", "Row 4 is a heading"),
         ("Name,Colour / a,red / b,blue", "No column holds running times"),
         ("%PDF-1.7", "PDF"),
         ("<html><table><tr><td>5</td></tr></table>", "web page"),
@@ -242,7 +374,19 @@ def test_a_failure_needs_its_end_date():
 
 @pytest.mark.parametrize(
     "header",
-    ["Failures,Suspensions", "Failure times (h),Censored times (h)", "Fallos,Censurados", "Failed,Running"],
+    [
+        "Failures,Suspensions",
+        "Failure times (h),Censored times (h)",
+        "Fallos,Censurados",
+        "Failed,Running",
+        "Time to failure,Time to suspension",
+        "TTF,TTS",
+        "F,S",
+        "Failed at,Replaced at",
+        "Corrective,Preventive",
+        "Hours to failure,Current age",
+        "Horas hasta el fallo,Horas sin fallo",
+    ],
 )
 def test_failures_and_suspensions_side_by_side(header):
     assert records(f"{header} / 919,1451 / 610,") == [(919, F), (610, F), (1451, S)]
@@ -254,6 +398,7 @@ def test_failures_and_suspensions_side_by_side(header):
         "Hours,Status,Qty / 100,F,2 / 200,F,1 / 200,S,30 / 300,S,0",
         "time,status,n / 100,F,2 / 200,F,1 / 200,S,30",
         "Hours,Failures,Suspensions / 100,2,0 / 200,1,30",
+        "Hours,No. failed,No. suspended / 100,2, / 200,1,30",
         "Hours,Number failed,Number suspended / 100,2, / 200,1,30",
     ],
 )
@@ -283,6 +428,12 @@ def test_inspection_intervals(text, keywords):
 def test_age_at_entry_is_not_subtracted(header):
     data = read(f"{header},Status / 400,919,F / ,610,S")
     assert (data.entry.tolist(), data.time.tolist()) == ([400, 0], [919, 610])
+
+
+def test_unordered_hours_at_removal_are_lives_and_unlabelled_sums_are_not():
+    assert records("Hours at removal,Status / 919,F / 1451,S / 610,F") == [(919, F), (1451, S), (610, F)]
+    text = "Failures,Suspensions / 919,1451 / 610,333 / 1200, / 2729,1784"
+    assert read(text).time.tolist() == [919, 610, 1200, 1451, 333]
 
 
 def test_modes_get_one_spelling():
