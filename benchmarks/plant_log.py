@@ -71,7 +71,7 @@ def work_orders(components: Sequence[Component], rng: np.random.Generator, days:
     columns = {
         "Order": 4_000_001 + done.index,
         "Order Type": done["code"],
-        "Basic start date": dates[done["time"].astype(int)],
+        "Basic start date": dates[done["time"].to_numpy(int)],
         "Equipment": done["machines"],
         "Assembly": done["name"],
         "Description": done["name"] + done["code"].map(words),
@@ -86,8 +86,8 @@ def example(seed: int = 0) -> pd.DataFrame:
     """The plant's log with what real ones also hold: inspections, cancelled orders and repeated rows."""
     rng = np.random.default_rng(seed)
     log = work_orders(PLANT, rng)
-    unbooked = {"Total actual costs": 0.0, "Downtime (h)": 0.0, "Order": lambda rows: rows["Order"] + 500_000}
-    others = log.sample(150, random_state=rng).assign(**unbooked)
+    others = log.sample(150, random_state=rng).assign(Order=lambda rows: rows["Order"] + 500_000)
+    others[["Total actual costs", "Downtime (h)"]] = 0.0
     inspections = others[:130].assign(**{"Order Type": "PM03", "Description": "Inspection round"})
     cancelled = others[130:].assign(**{"System status": "DLFL", "Description": "Raised in error"})
     return pd.concat([log, inspections, cancelled, log.sample(6, random_state=rng)]).sort_index(kind="stable")

@@ -36,7 +36,7 @@ inputs, results = st.columns([1, 2], gap="medium")
 with inputs:
     fleet_panel.log(fleet)
     if plan is not None:
-        fleet_tabs.workbook(fleet, plan, units_of(plan.history, currency))
+        fleet_tabs.to_send(fleet, plan, units_of(plan.history, currency))
     fleet_panel.costs(currency)
     fleet_panel.timing(fleet)
 with results:

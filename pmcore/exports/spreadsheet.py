@@ -15,6 +15,7 @@ import xlsxwriter
 from pmcore.escaping import for_csv
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_WIDEST = 80
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
@@ -40,6 +41,7 @@ def to_workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
 _STYLES: dict[str, dict[str, Any]] = {
     "header": {"bold": True, "bg_color": "#DDEBF5", "bottom": 1, "text_wrap": True, "valign": "top"},
     "text": {"num_format": "@"},
+    "prose": {"text_wrap": True},
     "date": {"num_format": "yyyy-mm-dd"},
     "whole": {"num_format": "#,##0"},
     "decimal": {"num_format": "0.00#"},
@@ -53,7 +55,7 @@ def _write_table(sheet: Any, table: pd.DataFrame, styles: Mapping[str, Any]) -> 
         for row, value in enumerate(column, start=1):
             _write_cell(sheet, row, place, value, styles)
         longest = max((len(value) for value in column if isinstance(value, str)), default=0)
-        sheet.set_column(place, place, min(max(longest, min(len(str(name)), 24), 10) + 3, 80))
+        sheet.set_column(place, place, min(max(longest, min(len(str(name)), 24), 10) + 3, _WIDEST))
     sheet.freeze_panes(1, 0)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
@@ -73,7 +75,8 @@ def _write_cell(sheet: Any, row: int, place: int, value: Any, styles: Mapping[st
         style = "whole" if size >= 100 or size.is_integer() else "decimal" if size >= 0.01 else "tiny"
         sheet.write_number(row, place, value, styles[style])
     else:
-        _write_text(sheet, row, place, str({math.inf: "∞"}.get(value, value)), styles["text"])
+        text = "∞" if value == math.inf else str(value)
+        _write_text(sheet, row, place, text, styles["prose" if len(text) > _WIDEST else "text"])
 
 
 def _write_text(sheet: Any, row: int, place: int, text: str, style: Any) -> None:

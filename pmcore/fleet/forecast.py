@@ -33,8 +33,8 @@ def forecast(law: LifeLaw, interval: float, ages: FloatArray, horizons: FloatArr
     step = interval / lag if lag else step
     grid = step * np.arange(math.ceil(longest / step - 1e-9) + 1)
 
-    kinds, count = np.unique(np.column_stack([ages, horizons]), axis=0, return_counts=True)
-    first, first_is_service = _first_renewal(law, interval, kinds[:, :1], kinds[:, 1:], grid)
+    kinds, count = np.unique(ages + 1j * horizons, return_counts=True)
+    first, first_is_service = _first_renewal(law, interval, kinds.real[:, None], kinds.imag[:, None], grid)
     further = _further_renewals(law, interval, grid)
     at_least = first @ further.T
     services = count @ first_is_service
@@ -55,7 +55,8 @@ def _first_renewal(
     """Each part's chance of a first renewal in each step of the time left, and that it is a service."""
     wait, due = horizon - grid, np.maximum(interval - age, 0.0)
     running = law.survival(age, np.maximum(wait, 0.0)) * (wait <= due + 1e-9 * grid[1])
-    return np.diff(running, axis=1), (law.survival(age, np.minimum(due, horizon)) * (due < horizon))[:, 0]
+    serviced = np.where(due < horizon, law.survival(age, np.minimum(due, horizon)), 0.0)
+    return np.diff(running, axis=1), serviced[:, 0]
 
 
 def _further_renewals(law: LifeLaw, interval: float, grid: FloatArray) -> FloatArray:

@@ -33,7 +33,7 @@ class History:
     events: pd.DataFrame
     """part, group, asset, day, kind, cost, downtime; sorted by group, asset and day."""
     lives: pd.DataFrame
-    """part, group, asset, time, failed, serviced, entry, merge_age; in the same order.
+    """part, group, asset, time, failed, serviced, entry, pace, merge_age; in the same order.
 
     A failure before `merge_age` would have been merged into the event that began the life.
     """
@@ -106,7 +106,7 @@ def _asset_ends(log: WorkOrders, seen: Observation, end: int) -> tuple[IntArray,
     orders = log.orders[log.orders["day"] <= end]
     silent = np.array([], np.int64) if seen.keep_silent else silent_assets(orders, end)
     silent = silent[~np.isin(silent, list(given))]
-    ends[silent] = orders.groupby("asset")["day"].max().loc[silent]
+    ends[silent] = orders.groupby("asset")["day"].max().reindex(silent)
     ends[list(given)] = [min(day, day_of(seen.today)) for day in given.values()]
     return ends, silent
 
@@ -166,5 +166,6 @@ def _observed(stretches: pd.DataFrame, failures_from: int | None, window: int) -
     pace = lives["time"] / (lives["end"] - lives["start"]).clip(lower=1)
     return lives[["part", "group", "asset", "time", "failed", "serviced"]].assign(
         entry=(pace * (entry_day - lives["start"])).clip(0, lives["time"]),
+        pace=pace,
         merge_age=(pace * (window + 0.5)).clip(upper=lives["time"]),
     )

@@ -1,11 +1,14 @@
 """When each asset was under observation, and from when its failures were recorded."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from pmcore.arrays import IntArray
 
 _SHORTEST_SILENCE = 180
+_SHORTEST_GAP = 20
 _UNLIKELY = 0.001
 
 
@@ -19,12 +22,22 @@ def silent_assets(orders: pd.DataFrame, end: int) -> IntArray:
     days = seen.groupby("asset")["day"]
     gaps = days.diff().dropna()
     span, silence = days.max() - days.min(), (end - days.max()).clip(lower=1)
-    chance_of_silence = (span / (span + silence)) ** (days.size() - 1)
-    unlike_itself = (chance_of_silence < _UNLIKELY) & (silence > gaps.quantile(0.99))
+    unlike_itself = _unlikely(silence, span, days.size()) & (silence > gaps.quantile(0.99))
     unlike_others = silence > 2 * gaps.max()
     rare = unlike_others.mean() <= 0.5 and len(gaps) >= 10
     silent = (unlike_itself | (unlike_others & rare)) & (silence > _SHORTEST_SILENCE)
     return np.asarray(silent.index[silent], dtype=np.int64)
+
+
+def stops_early(days: pd.Series, end: int) -> bool:
+    """Whether records that came on these days stop too long before `end` for it to be chance."""
+    silence = end - days.max()
+    return bool(silence > _SHORTEST_GAP and _unlikely(silence, days.max() - days.min(), days.nunique()))
+
+
+def _unlikely(silence: Any, span: Any, records: Any) -> Any:
+    """For records that fall at random, the chance that all but the first fall within their span is tiny."""
+    return (span / (span + silence)) ** (records - 1) < _UNLIKELY
 
 
 def failures_look_unrecorded(lives: pd.DataFrame, first_failure: int) -> bool:

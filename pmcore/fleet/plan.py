@@ -61,7 +61,7 @@ def make_plan(
 
 def _cost(groups: pd.DataFrame, stop: str) -> pd.Series:
     """An unknown price does not matter for a stop that will not happen."""
-    return (groups[f"next_{stop}s"] * groups[f"{stop}_cost"]).mask(groups[f"next_{stop}s"] == 0, 0.0)
+    return (groups[f"next_{stop}s"] * groups[f"{stop}_cost"]).mask(groups[f"next_{stop}s"] < 1e-3, 0.0)
 
 
 def _leave_retired_groups_alone(groups: pd.DataFrame) -> None:

@@ -19,7 +19,7 @@ def check_forecast(plan: Plan) -> pd.DataFrame:
     """
     rng, budget, checks = np.random.default_rng(1), _MOST_LIVES, {}
     parts = plan.history.parts.groupby("group")
-    for place, group in plan.groups.dropna(subset="spares").iterrows():
+    for place, group in plan.groups.dropna(subset=["spares", "forecast_shape"]).iterrows():
         if (lives := RUNS * (group["parts"] + group["spares"])) <= budget:
             budget -= lives
             law, own = Weibull(group["forecast_shape"], group["forecast_scale"]), parts.get_group(place)

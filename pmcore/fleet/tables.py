@@ -46,7 +46,9 @@ _PLAN_COLUMNS = {
 
 def plan_table(plan: Plan) -> pd.DataFrame:
     groups = plan.groups.assign(time_unit=plan.history.unit, trend=plan.groups["trend"].map(TRENDS))
-    return groups[list(_PLAN_COLUMNS)].rename(columns=_PLAN_COLUMNS)
+    table = groups[list(_PLAN_COLUMNS)].rename(columns=_PLAN_COLUMNS)
+    table.insert(0, "rank", np.arange(len(table)) + 1)
+    return table
 
 
 def due_table(plan: Plan) -> pd.DataFrame:
@@ -67,7 +69,11 @@ def due_table(plan: Plan) -> pd.DataFrame:
 def forecast_table(plan: Plan) -> pd.DataFrame:
     groups = plan.groups[plan.groups["parts"] > 0]
     steady = groups["shape"].isna() | (groups["failures"] < FEWEST_FAILURES_FOR_AGEING)
-    bases = ["None: no failure in the log", "A constant failure rate: few failures"]
+    bases = {
+        "Nothing: no failure in the log": groups["spares"].isna(),
+        "Services alone: no failure in the log": groups["failures"] == 0,
+        "A constant failure rate: few failures": steady,
+    }
     columns = {
         "group": groups["name"],
         "parts_in_service": groups["parts"],
@@ -75,7 +81,7 @@ def forecast_table(plan: Plan) -> pd.DataFrame:
         "expected_services": groups["next_services"],
         "expected_cost": groups["next_cost"],
         "spares": groups["spares"],
-        "basis": np.select([groups["spares"].isna(), steady], bases, "The fitted law"),
+        "basis": np.select(list(bases.values()), list(bases), "The fitted law"),
     }
     return pd.DataFrame(columns)
 

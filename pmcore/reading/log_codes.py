@@ -1,7 +1,7 @@
 """What a log's order types and statuses mean. They differ from site to site, so only the user can say."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
 
 import numpy as np
@@ -14,7 +14,7 @@ from pmcore.reading.log_mapping import LogMapping
 from pmcore.reading.log_names import name_key
 from pmcore.reading.options import IGNORE
 from pmcore.reading.question import listed, quoted
-from pmcore.reading.words import mentions
+from pmcore.reading.words import mentions, phrases, plain
 
 
 class Kind(IntEnum):
@@ -32,6 +32,10 @@ _MAYBE_NOT_DONE = (
     "can, cancel, cancelled, canceled, void, rejected, deleted, dlfl, dlt, crtd, rel, ncmp, osno, wappr, "
     "appr, wsch, wmatl, wpcond, inprg, open, new, draft, planned, scheduled, pending, progress, hold, not, "
     "cancelado, cancelada, abierta, aberta, pendiente, storniert, offen, lövm, erof, frei, annulé, ouvert"
+)
+_USUALLY_DONE = (
+    "teco, clsd, comp, close, closed, complete, completed, done, finished, tabg, abgs, erledigt, cerrado, "
+    "cerrada, terminado, terminada, terminé, clôturé, concluído, concluída, encerrada"
 )
 
 
@@ -80,8 +84,20 @@ def _refuse_two_meanings(mapping: LogMapping) -> None:
 
 
 def count_as_done(statuses: Sequence[str], done: Sequence[str]) -> list[bool]:
-    patterns = [".*".join(map(re.escape, name_key(status).split("*"))) for status in done]
-    return [any(re.fullmatch(pattern, name_key(status)) for pattern in patterns) for status in statuses]
+    """SAP lists several statuses in a cell, so TECO also stands for "TECO CNF", but not for "TECO NCMP"."""
+    wanted = set(map(name_key, done))
+    patterns = [".*".join(map(re.escape, status.split("*"))) for status in wanted]
+    return [
+        any(re.fullmatch(pattern, name_key(status)) for pattern in patterns)
+        or (not wanted.isdisjoint(name_key(status).split()) and not mentions(status, _MAYBE_NOT_DONE))
+        for status in statuses
+    ]
+
+
+def usually_done(statuses: Iterable[str]) -> list[str]:
+    """The words in these statuses that mean done at most sites. They are offered, never assumed."""
+    words = (word for status in statuses if not mentions(status, _MAYBE_NOT_DONE) for word in status.split())
+    return [word for word in dict.fromkeys(words) if plain(word) in phrases(_USUALLY_DONE)]
 
 
 def done_rows(file: LogFile, mapping: LogMapping) -> BoolArray:
@@ -92,10 +108,11 @@ def done_rows(file: LogFile, mapping: LogMapping) -> BoolArray:
     done = np.array(count_as_done(statuses, mapping.done or ["*"]))
     doubtful = not mapping.done and any(mentions(status, _MAYBE_NOT_DONE) for status in statuses)
     if doubtful or not done.any():
+        likely = ",".join(usually_done(statuses))
         raise UnsaidError(
             f"Which statuses in column {quoted(file.columns['status'])} mean that the work was done? "
             f"It holds {listed(census(file, 'status')['code'])}.",
-            'Give them with --done, in which * stands for any text, or count all with --done "*".',
+            f'Give them with --done{likely and f" (perhaps {likely})"}, or count all with --done "*".',
         )
     return np.asarray(done[places])
 

@@ -35,11 +35,16 @@ class LogFile:
     @cached_property
     def repeats(self) -> BoolArray:
         """Rows that are equal to an earlier row in every cell."""
-        key = np.zeros(len(self.table), np.int64)
+        rows, key = np.arange(len(self.table)), np.zeros(len(self.table), np.int64)
         for column in self.table.columns:
-            cells = column.cells.dictionary_encode()
+            cells = column.cells.take(rows).dictionary_encode()
             key = pd.factorize(key * len(cells.dictionary) + np.asarray(cells.indices))[0]
-        return pd.Index(key).duplicated()
+            # An order number tells most rows apart at once, and only the others need comparing further.
+            alike = np.bincount(key)[key] > 1
+            rows, key = rows[alike], key[alike]
+        repeats = np.zeros(len(self.table), bool)
+        repeats[rows] = pd.Index(key).duplicated()
+        return repeats
 
     @cached_property
     def shifted(self) -> BoolArray:

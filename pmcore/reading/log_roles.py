@@ -18,15 +18,17 @@ GROUP = Role(
     "Component",
     "component, component group, component type, comp, group, part, part type, part name, assembly, bautl, "
     "object part, subsystem, major system, item, componente, pieza, bauteil, baugruppe, komponente, "
-    f"composant, pièce, peça, failurecode, failure code, failure class, {_PLACE}, equipment type, asset type",
+    "composant, pièce, peça, failurecode, failure code, failure class, object type, technical object type, "
+    f"technical obj type, eqart, objektart, equipment type, asset type, {_PLACE}",
 )
 DATE = Role(
     "date",
     "Date",
-    "actfinish, actual finish, actual finish date, completion date, date, datetime, event date, work date, "
-    "actual start, actstart, basic start date, bas start date, bsc start date, bsc start, gstrp, start date, "
-    "basic fin date, basic finish date, timestamp, reportdate, notification date, notif date, created on, "
-    "fecha, datum, eckstarttermin, data",
+    # SAP fills its basic start date in every order, and the actual finish only in confirmed ones.
+    "actfinish, basic start date, bas start date, bsc start date, bsc start, gstrp, actual finish, "
+    "actual finish date, completion date, date, datetime, event date, work date, actual start, actstart, "
+    "start date, basic fin date, basic finish date, timestamp, reportdate, notification date, notif date, "
+    "created on, fecha, datum, eckstarttermin, data",
     kind="date",
 )
 METER = Role(

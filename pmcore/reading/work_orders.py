@@ -12,7 +12,7 @@ from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.errors import InputError
 from pmcore.reading.column import Column, row_list
 from pmcore.reading.dates import parse_dates
-from pmcore.reading.log_codes import UNMAPPED, Kind, done_rows, kinds_of
+from pmcore.reading.log_codes import UNMAPPED, Kind, done_rows, kinds_of, usually_done
 from pmcore.reading.log_files import LogFile
 from pmcore.reading.log_mapping import LogMapping
 from pmcore.reading.log_names import number_names
@@ -139,7 +139,11 @@ def _sift(
     sieve.drop(file.repeats, "An exact duplicate of another row", fault=False)
     sieve.drop(file.shifted, "The cells are shifted, probably by a separator inside a text")
     if (undone := ~done_rows(file, mapping)).any():
-        sieve.drop_by_code(undone, file.column("status"), "The status {} does not count as done", fault=False)
+        status, reason = file.column("status"), "The status {} does not count as done"
+        words, codes = status.distinct()
+        sounds_done = np.array([bool(usually_done([word])) for word in words])[codes]
+        sieve.drop_by_code(undone & sounds_done, status, reason, fault=True)
+        sieve.drop_by_code(undone, status, reason, fault=False)
     sieve.drop(file.column("asset").blank, "The asset is missing")
     day = _days(file, options, kinds == Kind.FAILURE, sieve)
     sieve.drop(day > day_of(today), f"The date is in the future, after {today}")

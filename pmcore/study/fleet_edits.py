@@ -25,10 +25,18 @@ def with_new_log(study: Study, before: FleetInput, today: datetime.date) -> Stud
     with suppress(InputError):
         if before.file is not None and log_of(same).table.names == log_of(before).table.names:
             return study.updated(fleet=same)
+    planning = _typed_over_example(before.planning) if before.file is None else Planning()
     fresh = FleetInput(
-        file=study.fleet.file, mapping=LogMapping(), observation=Observation(today=today), planning=Planning()
+        file=study.fleet.file, mapping=LogMapping(), observation=Observation(today=today), planning=planning
     )
     return study.updated(fleet=fresh)
+
+
+def _typed_over_example(planning: Planning) -> Planning:
+    """Figures that the user typed before the upload are meant for their own plant."""
+    example = FleetInput().planning
+    typed = {name: value for name, value in planning if value != getattr(example, name) and name != "groups"}
+    return Planning(**typed)
 
 
 def with_new_failure_log(study: Study) -> Study:

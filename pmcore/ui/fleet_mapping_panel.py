@@ -8,7 +8,7 @@ import streamlit as st
 
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
-from pmcore.reading.log_codes import census, count_as_done, meanings_of
+from pmcore.reading.log_codes import census, count_as_done, meanings_of, usually_done
 from pmcore.reading.log_files import LogFile
 from pmcore.reading.log_mapping import MAX_WINDOW, LogMapping, mapping_bytes, read_mapping
 from pmcore.reading.log_roles import ROLES
@@ -38,7 +38,9 @@ def draw(fleet: FleetInput) -> None:
         failures = (*files_of(fleet), None)[1]
     if log is not None:
         _codes(log, fleet)
-        _statuses(log, fleet.mapping)
+        if "status" in log.columns:
+            _statuses(log, fleet.mapping)
+            _status_table(log, fleet.mapping)
         _columns(LOG_OPTIONS, log)
         _grouping(log)
     with st.expander("The file's format", expanded=log is None):
@@ -85,17 +87,24 @@ def _store_codes(key: str, meaning: str) -> None:
 
 
 def _statuses(log: LogFile, mapping: LogMapping) -> None:
-    if "status" not in log.columns:
-        return
     statuses = _census(log, "status")
-    fields.several(
-        "fleet.mapping.done",
-        "Statuses that count as done",
-        statuses["code"],
-        format_func=_shown,
-        accept_new_options=True,
-        placeholder="Choose, or type a pattern such as TECO*",
-    )
+    usual = usually_done(statuses["code"])
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        fields.several(
+            "fleet.mapping.done",
+            "Statuses that count as done",
+            [*usual, *statuses["code"]],
+            format_func=_shown,
+            accept_new_options=True,
+            placeholder="Choose, or type a pattern such as TECO*",
+        )
+        if usual and not mapping.done:
+            accept = partial(visitor.change, "fleet.mapping.done", tuple(usual))
+            st.button(for_markdown(f"Count {', '.join(usual)} as done"), on_click=accept, type="primary")
+
+
+def _status_table(log: LogFile, mapping: LogMapping) -> None:
+    statuses = _census(log, "status")
     done = count_as_done(list(statuses["code"]), mapping.done)
     words = ["Done" if counts else "Not done" if mapping.done else "Not mapped" for counts in done]
     show.table(_census_table(statuses, "Status", words), "the statuses")

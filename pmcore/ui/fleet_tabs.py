@@ -15,7 +15,7 @@ from pmcore.fleet.simulation import RUNS
 from pmcore.study.answers import fleet as answers
 from pmcore.study.answers import fleet_group, fleet_notes, fleet_tables
 from pmcore.study.inputs.fleet import FleetInput
-from pmcore.ui import fields, fleet_mapping_panel, fleet_panel, places, show, visitor
+from pmcore.ui import fields, fleet_mapping_panel, fleet_panel, places, share_panel, show, visitor
 from pmcore.units import Units, counted
 
 _MAPPING_TAB = "Mapping"
@@ -41,13 +41,15 @@ def draw(fleet: FleetInput, history: History | None, plan: Plan | None, currency
     show.open_tab(tabs | {_MAPPING_TAB: partial(fleet_mapping_panel.draw, fleet)}, key="fleet_tabs")
 
 
-def workbook(fleet: FleetInput, plan: Plan, units: Units) -> None:
+def to_send(fleet: FleetInput, plan: Plan, units: Units) -> None:
     def content() -> bytes:
         return to_workbook(answers.sheets(plan, fleet, units))
 
-    with st.container(horizontal=True, vertical_alignment="center"):
-        show.download("Download the workbook", content, "maintenance-plan.xlsx", XLSX_TYPE, type="primary")
-        places.link("share", "Report")
+    with st.container(gap="xsmall"):
+        show.caption("The report is for your boss, the workbook for your planner.")
+        with st.container(horizontal=True, gap="xsmall"):
+            share_panel.download_report(visitor.study())
+            show.download("Excel workbook", content, "maintenance-plan.xlsx", XLSX_TYPE)
 
 
 def _changes(plan: Plan, units: Units) -> None:

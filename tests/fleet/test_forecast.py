@@ -20,7 +20,16 @@ def test_a_constant_rate_gives_poisson_counts(parts, mean_life):
 
 @pytest.mark.parametrize(
     ("interval", "age", "services"),
-    [(100, 0, 3), (100, 40, 4), (100, 35, 3), (100, 250, 4), (73, 0, 4), (365, 0, 0), (365, 1, 1), (900, 600, 1)],
+    [
+        (100, 0, 3),
+        (100, 40, 4),
+        (100, 35, 3),
+        (100, 250, 4),
+        (73, 0, 4),
+        (365, 0, 0),
+        (365, 1, 1),
+        (900, 600, 1),
+    ],
 )
 def test_a_part_that_never_fails_is_serviced_by_the_calendar(interval, age, services):
     year = forecast(Weibull(8, 1e6), interval, np.array([float(age)]), np.array([365.0]))

@@ -1,6 +1,7 @@
 """What to change first in a plant, what that saves, and what is due."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,11 @@ from pmcore.units import Units, counted, number
 
 MEASURES: dict[Measure, str] = {"failures": "Failures", "cost": "Cost", "downtime": "Downtime"}
 _MOST_DUE_REPORTED = 25
+_FEW_FAILURES = 5
+_BROADER_GROUPS = (
+    "Most groups have only a few failures. To learn more, take the component from a column that puts "
+    "more parts of one kind together."
+)
 _ASSUMPTIONS = (
     "A repair or a service makes a part as good as new, and the parts of a group are alike.",
     "Only changes that the evidence supports are counted. Costs are taken as exact.",
@@ -61,14 +67,16 @@ def answer(plan: Plan, units: Units) -> Answer:
         "with too little evidence": (actions == "wait").sum(),
         "with no part in service": (actions == "retired").sum(),
     }
-    tally = f"{counted(len(actions), 'group')}: " + ", ".join(
+    tally = f"{counted(len(actions), 'component group')}: " + ", ".join(
         f"{n:,} {words}" for words, n in counts.items() if n
     )
     if changes.empty:
-        headline, detail = "The log supports no change of interval.", f"{tally}."
+        scattered = len(actions) > 1 and plan.groups["failures"].median() < _FEW_FAILURES
+        headline = "The log supports no change of interval."
+        detail = f"{tally}. {_BROADER_GROUPS}" if scattered else f"{tally}."
     else:
         first = changes.iloc[0]
-        headline = f"Change {first['name']} first: {instruction(first, units)}."
+        headline = f"Start with {first['name']}: {instruction(first, units)}."
         saving, assets = units.money(first["saving"]), counted(first["parts"], "asset")
         detail = f"That saves {saving} a year on {assets}. {tally}."
     return Answer(headline, detail, _facts(plan, units), fleet_notes.cautions(plan, units))
@@ -82,7 +90,7 @@ def _facts(plan: Plan, units: Units) -> tuple[Fact, ...]:
     facts = (
         Fact("Total saving a year", units.money(total), "Only the changes that the evidence supports."),
         Fact("Likely range", f"{number(low, 2)} to {units.money(high, 2)}", "About a 90% band on the total."),
-        Fact("Overdue", f"{(days_left < 0).sum():,}", f"Parts older than their planned interval on {day}."),
+        Fact(f"Parts overdue on {day}", f"{(days_left < 0).sum():,}", "Older than their planned interval."),
         Fact(
             f"Due in {RISK_DAYS} days", f"{days_left.between(0, RISK_DAYS).sum():,}", f"Counted from {day}."
         ),
@@ -101,7 +109,7 @@ def year_ahead(plan: Plan, units: Units) -> str:
     return (
         f"Under this plan, expect {counted(failures, 'failure')} and {counted(services, 'service')} "
         f"in the 12 months from {date_of(plan.history.plan_day)}{cost}. "
-        f"Each group's spares are enough in {COVER:.0%} of years."
+        f"The spare parts listed for each group are enough in {COVER:.0%} of years."
     )
 
 
@@ -153,7 +161,7 @@ def chapter(study: Study) -> Chapter:
     charts = [savings_chart(plan.changes, units)] if len(plan.changes) else []
     if tables.failure_totals(plan.history)[study.fleet.pareto_by].any():
         charts.append(pareto(plan.history, study.fleet.pareto_by, units))
-    shown = ["Group", "What to do", "Verdict", "Today", "Best guess", "90% band", "Failures"]
+    shown = ["Group", "What to do", "Today", "Planned", "Best interval", "90% band", "Failures"]
     listed = {
         "What to change": fleet_tables.changes_table(plan, units),
         "All groups": fleet_tables.groups_table(plan, units)[shown],
@@ -163,4 +171,6 @@ def chapter(study: Study) -> Chapter:
         "The rows of the log": fleet_tables.account_table(plan.history).drop(columns="Rows"),
     }
     filled = {title: table for title, table in listed.items() if len(table)}
-    return Chapter("The plant", answer(plan, units), tuple(charts), filled, assumptions(plan, study.fleet))
+    given = answer(plan, units)
+    in_full = replace(given, detail=f"{given.detail} {year_ahead(plan, units)}")
+    return Chapter("The plant", in_full, tuple(charts), filled, assumptions(plan, study.fleet))

@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 
 from pmcore.fleet.lives import History
+from pmcore.fleet.observation import stops_early
 from pmcore.fleet.plan import Plan
 from pmcore.reading.column import row_list
+from pmcore.reading.log_codes import Kind
 from pmcore.reading.question import listed
 from pmcore.reading.work_orders import date_of
 from pmcore.study.answers.fleet_log import files_of
@@ -12,12 +14,13 @@ from pmcore.study.inputs.fleet import FleetInput
 from pmcore.units import Units, counted, number
 
 _MOST_NAMED = 4
+_MOST_FAULTS = 8
 _FAR_BEYOND = 1.2
 
 
 def cautions(plan: Plan, units: Units) -> tuple[str, ...]:
     history = plan.history
-    about_log = _faults(history), _silence(history), _late_entry(history)
+    about_log = _faults(history), _silence(history), _late_entry(history), _early_end(history)
     return tuple(filter(None, (*about_log, _trend(plan, units), _beyond_the_log(plan), _costs(plan))))
 
 
@@ -32,6 +35,8 @@ def _faults(history: History) -> str:
         f"{f' of {history.files[entry.file]}' if len(history.files) > 1 else ''})."
         for entry in faults
     ]
+    if len(parts) > _MOST_FAULTS:
+        parts[_MOST_FAULTS:] = [f"The account of the rows lists {len(parts) - _MOST_FAULTS} more."]
     return " ".join(["Some rows were left out or are incomplete.", *parts]) if parts else ""
 
 
@@ -57,6 +62,17 @@ def _late_entry(history: History) -> str:
     )
 
 
+def _early_end(history: History) -> str:
+    """A file of failures that is older than its log makes the latest failures look like services."""
+    days = history.events.loc[history.events["kind"] == Kind.FAILURE, "day"]
+    if len(history.files) == 1 or not stops_early(days, history.end):
+        return ""
+    return (
+        f"The failures stop on {date_of(days.max())}, but the log runs until {date_of(history.end)}. "
+        "Use a newer file of failures, or say that the log is complete only until that earlier day."
+    )
+
+
 def _trend(plan: Plan, units: Units) -> str:
     groups = plan.groups[plan.groups["trend"] != 0]
     if groups.empty:
@@ -73,11 +89,14 @@ def _beyond_the_log(plan: Plan) -> str:
     untried = longer[longer["planned_interval"] > _FAR_BEYOND * longer["oldest"]]
     if untried.empty:
         return ""
-    return f"No {_named(untried['name'])} in the log ran as long as now planned: get there in steps."
+    return (
+        f"Lengthen the interval of {_named(untried['name'])} in steps: "
+        "no such part in the log has run as long as the plan allows."
+    )
 
 
 def _costs(plan: Plan) -> str:
-    fitted = plan.groups.dropna(subset="shape")
+    fitted = plan.groups[plan.groups["parts"] > 0].dropna(subset="shape")
     unknown = fitted[fitted[["repair_cost", "service_cost"]].isna().any(axis=1)]
     if len(unknown):
         return f"Enter a repair or service cost to get advice on {_named(unknown['name'])}: the log has none."

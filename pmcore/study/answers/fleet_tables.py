@@ -12,7 +12,7 @@ from pmcore.fleet.plan import RISK_DAYS, Plan
 from pmcore.fleet.simulation import check_forecast
 from pmcore.reading.work_orders import date_of
 from pmcore.study.memo import remembered
-from pmcore.units import Units, chance, number, rounded
+from pmcore.units import Units, chance, rounded
 
 ACTIONS = {
     "start": "Start servicing",
@@ -39,11 +39,7 @@ def _money(amounts: pd.Series) -> pd.Series:
 
 
 def band(low: float, high: float, units: Units) -> str:
-    if math.isnan(low) or math.isinf(low):
-        return ""
-    return (
-        f"{units.span(low)} to run to failure" if math.isinf(high) else f"{number(low)} to {units.span(high)}"
-    )
+    return units.between(low, high) if math.isfinite(low) else ""
 
 
 def changes_table(plan: Plan, units: Units) -> pd.DataFrame:
@@ -67,7 +63,7 @@ def groups_table(plan: Plan, units: Units) -> pd.DataFrame:
         "Verdict": groups["verdict"].map(VERDICTS),
         "Today": _intervals(groups["current"], units),
         "Planned": _intervals(groups["planned_interval"], units),
-        "Best guess": _intervals(groups["interval"], units),
+        "Best interval": _intervals(groups["interval"], units),
         "90% band": [band(low, high, units) for low, high in bands],
         f"Saves {yearly}": _money(groups["saving"]),
         f"Cost of rounding {yearly}": _money(groups["rounding_cost"]),

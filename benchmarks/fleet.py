@@ -1,0 +1,75 @@
+"""A million work orders in 1,000 groups, from file to plan, as `pmcore fleet` does it from a cold start."""
+
+import math
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import psutil
+
+from benchmarks.plant_log import Component, machines, work_orders
+from benchmarks.timing import report
+
+ORDERS = 1_000_000
+GROUPS = 1000
+_FLAGS = ("--failure", "PM01", "--service", "PM02", "--installation", "PM05", "--lost-production", "400")
+
+
+def plant(orders: int, groups: int) -> pd.DataFrame:
+    """The first `orders` of a made-up plant in which two groups in three wear, and half are serviced."""
+    rng = np.random.default_rng(1)
+    per_group = math.ceil(orders / groups / 9)
+    components = [
+        Component(
+            f"Part {number}",
+            machines(f"M{number % 50}", per_group),
+            shape=rng.uniform(1.5, 4) if number % 3 else 1.0,
+            scale=(scale := rng.uniform(150, 450)),
+            interval=scale * rng.uniform(0.4, 1.2) if number % 2 else math.inf,
+            repair_cost=rng.uniform(2000, 9000),
+            service_cost=rng.uniform(300, 1500),
+        )
+        for number in range(groups)
+    ]
+    log = work_orders(components, rng).head(orders)
+    assert len(log) == orders
+    return log
+
+
+def run(log: Path, groups: int) -> tuple[float, float]:
+    """The seconds of the whole command, and the peak gigabytes of it and its workers together."""
+    plan, peak = log.with_name("plan.csv"), 0
+    command = [sys.executable, "-m", "pmcore", "fleet", str(log), *_FLAGS, "--out", str(plan)]
+    start = time.perf_counter()
+    with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            time.sleep(0.05)
+    seconds = time.perf_counter() - start
+    assert process.returncode == 0
+    assert len(pd.read_csv(plan).dropna(subset="shape")) == groups
+    return seconds, peak / 1e9
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder) / "orders.csv"
+        plant(ORDERS, GROUPS).to_csv(log, index=False)
+        seconds, gigabytes = run(log, GROUPS)
+        report(f"Fleet: {ORDERS:,} orders in {GROUPS:,} groups, file to plan", seconds, 20, "s")
+        report("Fleet: peak memory, workers included", gigabytes, 1.5, "GB")
+        for groups in (GROUPS, GROUPS // 10):
+            plant(ORDERS // 10, groups).to_csv(log, index=False)
+            ratio = seconds / run(log, groups)[0]
+            report(f"Fleet: against a tenth of the orders in {groups:,} groups", ratio, 12, "x")
+
+
+if __name__ == "__main__":
+    main()

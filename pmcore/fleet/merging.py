@@ -1,0 +1,41 @@
+"""Whether a group's wear is real, or only the mark that whole days and merged orders leave on its lives.
+
+Merging hides the shortest lives, and it turns a service that a failure follows at once into a failure of
+the old part. Where failures are only days apart, both look like wear.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from pmcore.errors import InputError
+from pmcore.life.data import LifeData
+from pmcore.life.fit import fit_life
+from pmcore.policies.advice_laws import open_laws
+from pmcore.policies.advice_verdict import WEAR_PROVEN
+
+MERGED_WEAR = (
+    "The records do not prove wear. Orders close together count as one event, which hides the shortest "
+    "lives, and that alone can explain how these look."
+)
+# Within a day, failures at a constant rate lean to its start, and more so on a logarithmic scale of age.
+_LEAN_IN_DAYS = 0.1
+
+
+def really_wearing(lives: pd.DataFrame, groups: Sequence[int]) -> list[int]:
+    """Those of the `groups` that pass the test for wear on the ages at which a failure could be seen."""
+    failed, merge_age = lives["failed"].to_numpy(), lives["merge_age"].to_numpy()
+    watched = lives["time"] + merge_age * lives["serviced"] - _LEAN_IN_DAYS * lives["pace"] * failed
+    time, rows = watched.to_numpy(), lives.groupby("group").indices
+    entry = np.minimum(np.maximum(lives["entry"].to_numpy(), merge_age), time)
+    evidence = {}
+    for group in groups:
+        own = rows[group]
+        with suppress(InputError):
+            evidence[group] = fit_life(LifeData(time[own], failed[own], entry=entry[own])).evidence
+    if not evidence:
+        return []
+    chances = open_laws(list(evidence.values())).chance_of_wear()
+    return [group for group, chance in zip(evidence, chances, strict=True) if chance >= WEAR_PROVEN]
