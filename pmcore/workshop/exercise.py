@@ -79,7 +79,12 @@ class Exercise:
     def truth_chart(self, chosen: float) -> Figure:
         end = float(np.clip(1.1 * chosen, *self.hidden.law.scale * np.array([1.5, 3])))
         return cost_chart(
-            self.hidden.law, self.hidden.economics, end, "The true cost of each interval", chosen
+            self.hidden.law,
+            self.hidden.economics,
+            end,
+            "The true cost of each interval",
+            chosen,
+            "Your choice",
         )
 
     def more_data_chart(self) -> Figure:
@@ -106,8 +111,8 @@ class Exercise:
                 "Records": float(size),
                 "Verdict": advice.verdict.replace("_", " ").capitalize(),
                 "Best guess": UNITS.interval(advice.interval),
-                f"True best interval, {advice.level:.0%} sure": _band(*advice.bounds or ()),
-                f"The guess costs more by ({UNITS.currency} a year)": self._yearly_extra(advice.interval),
+                f"Its extra cost ({UNITS.currency} a year)": self._yearly_extra(advice.interval),
+                f"True best, {advice.level:.0%} sure": UNITS.between(*advice.bounds or ()),
             }
             for size, advice in self.advice.items()
         )
@@ -120,12 +125,6 @@ class Exercise:
 
     def _yearly_extra(self, interval: float) -> float:
         return rounded(round(self._extra(interval) * UNITS.per_year), 2)
-
-
-def _band(low: float, high: float) -> str:
-    if math.isinf(low):
-        return UNITS.interval(low)
-    return f"{UNITS.span(low)} or more" if math.isinf(high) else f"{number(low)} to {UNITS.span(high)}"
 
 
 @remembered

@@ -63,8 +63,9 @@ def _prevention_view(shape: float) -> View:
     best = cheapest_interval(law, _COSTS)
     cut = 1 - cost_rate(law, _COSTS, best) / cost_rate(law, _COSTS, math.inf)
     sentence = f"The best interval, {UNITS.interval(best)}, cuts the cost by {percent(cut)}."
+    title = "Cost against the interval, for the same mean life"
     return View(
-        cost_chart(law, _COSTS, 2.5 * _MEAN_LIFE, "Cost against the interval, for the same mean life"),
+        cost_chart(law, _COSTS, 2.5 * _MEAN_LIFE, title, _PROPOSED, f"Every {UNITS.span(_PROPOSED)}"),
         sentence if cut >= NEGLIGIBLE_SAVING else "No interval is worth having: run to failure.",
     )
 

@@ -70,9 +70,9 @@ def cheapest_interval(law: LifeLaw, economics: Economics) -> float:
 
 
 def cost_chart(
-    law: LifeLaw, economics: Economics, end: float, title: str, chosen: float | None = None
+    law: LifeLaw, economics: Economics, end: float, title: str, chosen: float, name: str
 ) -> Figure:
-    """The cost a year against the interval, up to `end`."""
+    """The cost a year against the interval, up to `end`, with the interval `chosen` marked as `name`."""
 
     def place(interval: float) -> tuple[float, float]:
         return interval, cost_rate(law, economics, interval) * UNITS.per_year
@@ -85,8 +85,9 @@ def cost_chart(
         UNITS,
         title=title,
         best=place(cheapest_interval(law, economics)),
+        best_name="Best",
         run_to_failure=place(np.inf)[1],
-        today=None if chosen is None else place(chosen),
+        today=place(chosen),
         strips={},
     )
-    return chart.update_traces(name="Your choice", selector={"name": "Today"})
+    return chart.update_traces(name=name, selector={"name": "Today"})

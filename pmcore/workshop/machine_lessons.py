@@ -19,7 +19,7 @@ from pmcore.workshop.lesson import UNITS, Control, Lesson, View, cheapest_interv
 
 _MACHINE = Weibull(2.5, 6000)
 _OVERHAUL_COSTS = CycleCosts(repair=15_000, service=2000, replacement=30_000)
-_LIMIT, _CYCLES, _REMOVED = 0.8, 8, 0.7
+_LIMIT, _CYCLES, _REMOVED = 0.8, 6, 0.7
 _COSTS = two_costs(5000, 1000)
 _INTERVAL = rounded(cheapest_interval(_MACHINE, _COSTS), 2)
 _HISTORIES, _MANY_YEARS, _MOST_YEARS = 4000, 10, 30

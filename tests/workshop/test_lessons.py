@@ -108,7 +108,7 @@ def test_the_earnings_of_the_transitions_lesson():
 
 
 def test_the_intervals_of_the_imperfect_service_lesson():
-    def intervals(removed, cycles=8):
+    def intervals(removed, cycles=6):
         age, found = 0.0, []
         for _ in range(cycles):
             found.append(6000 * ((age / 6000) ** 2.5 - math.log(0.8)) ** 0.4 - age)
@@ -120,12 +120,12 @@ def test_the_intervals_of_the_imperfect_service_lesson():
 
     first, *_, last = shown(2, *intervals(0.7))
     services = min(range(1, 40), key=cost) - 1
-    assert figures(lesson(5).explanation) == [first, 8, last, 2000, 15_000, 30_000, services]
+    assert figures(lesson(5).explanation) == [first, 6, last, 2000, 15_000, 30_000, services]
     assert lesson(5).right == "They must get shorter"
     for removed in (30, 100):
         assert figures(lesson(5).view(removed).sentence) == [
             first,
-            8,
+            6,
             *shown(2, intervals(removed / 100)[-1]),
         ]
 
