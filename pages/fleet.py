@@ -37,7 +37,7 @@ with inputs:
     fleet_panel.log(fleet)
     if plan is not None:
         fleet_tabs.to_send(fleet, plan, units_of(plan.history, currency))
-    fleet_panel.costs(currency)
+    fleet_panel.costs(currency, wanted=plan is not None and not plan.unpriced.empty)
     fleet_panel.timing(fleet)
 with results:
     fleet_tabs.draw(fleet, history, plan, currency)

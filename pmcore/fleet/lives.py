@@ -9,7 +9,7 @@ from pmcore.arrays import IntArray
 from pmcore.errors import InputError
 from pmcore.fleet.events import merge_orders
 from pmcore.fleet.meter import check_meters, meter_states
-from pmcore.fleet.observation import failures_look_unrecorded, silent_assets
+from pmcore.fleet.observation import failures_look_unrecorded, silent_assets, stray_dates
 from pmcore.fleet.settings import Observation
 from pmcore.reading.log_codes import Kind
 from pmcore.reading.log_mapping import LogMapping
@@ -68,6 +68,8 @@ def build_history(log: WorkOrders, mapping: LogMapping, seen: Observation) -> Hi
         raise InputError(
             f"No work order is from before the end of observation, {date_of(end)}. Move that date."
         )
+    reason = "The date is years away from all the others, so check it"
+    account += entries(work[stray_dates(work["day"])], "remark", reason, fault=True)
     events, merged = merge_orders(work, mapping.window)
     account += entries(work.drop(merged.index), "used", "An event")
     account += entries(merged, "merged", "Part of the same event as another row")

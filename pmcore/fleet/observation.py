@@ -9,6 +9,8 @@ from pmcore.arrays import IntArray
 
 _SHORTEST_SILENCE = 180
 _SHORTEST_GAP = 20
+_YEARS_APART = 730
+_FEW = 0.02
 _UNLIKELY = 0.001
 
 
@@ -27,6 +29,17 @@ def silent_assets(orders: pd.DataFrame, end: int) -> IntArray:
     rare = unlike_others.mean() <= 0.5 and len(gaps) >= 10
     silent = (unlike_itself | (unlike_others & rare)) & (silence > _SHORTEST_SILENCE)
     return np.asarray(silent.index[silent], dtype=np.int64)
+
+
+def stray_dates(days: pd.Series) -> pd.Series:
+    """The few orders that lie years apart from all the others, as a mistyped year does."""
+    distinct = np.unique(days)
+    low, high = np.quantile(days, [_FEW, 1 - _FEW], method="nearest")
+    apart = np.diff(distinct) > max(_YEARS_APART, (high - low) / 2)
+    before, after = distinct[:-1][apart], distinct[1:][apart]
+    return (days <= max(before[after <= low], default=-np.inf)) | (
+        days >= min(after[before >= high], default=np.inf)
+    )
 
 
 def stops_early(days: pd.Series, end: int) -> bool:

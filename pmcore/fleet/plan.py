@@ -36,6 +36,12 @@ class Plan:
     def changes(self) -> pd.DataFrame:
         return self.groups[self.groups["action"].isin(CHANGES)]
 
+    @property
+    def unpriced(self) -> pd.DataFrame:
+        """The groups in service that would get advice if their costs were known."""
+        fitted = self.groups[self.groups["parts"] > 0].dropna(subset="shape")
+        return fitted[fitted[["repair_cost", "service_cost"]].isna().any(axis=1)]
+
 
 def make_plan(
     history: History,

@@ -70,7 +70,7 @@ def kinds_of(log: LogFile, mapping: LogMapping, *, alone: bool) -> IntArray:
     if not (Kind.FAILURE in kinds if alone else kinds.max() > UNMAPPED):
         raise UnsaidError(
             f"Which codes in column {quoted(log.columns['event'])} mean a failure, and which a planned "
-            f"service? It holds {listed(census(log, 'event')['code'])}.",
+            f"service? It holds {listed(filter(None, census(log, 'event')['code'])) or 'nothing'}.",
             "Give them with --failure and --service.",
         )
     return np.asarray(kinds[places])
@@ -111,7 +111,7 @@ def done_rows(file: LogFile, mapping: LogMapping) -> BoolArray:
         likely = ",".join(usually_done(statuses))
         raise UnsaidError(
             f"Which statuses in column {quoted(file.columns['status'])} mean that the work was done? "
-            f"It holds {listed(census(file, 'status')['code'])}.",
+            f"It holds {listed(filter(None, census(file, 'status')['code'])) or 'nothing'}.",
             f'Give them with --done{likely and f" (perhaps {likely})"}, or count all with --done "*".',
         )
     return np.asarray(done[places])

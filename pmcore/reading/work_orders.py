@@ -23,6 +23,7 @@ from pmcore.reading.question import Question, quoted
 from pmcore.reading.row_account import Entry, entries
 
 POOLED = "All assets"
+NOT_MAPPED = "is not mapped"
 _DAY_ZERO = datetime.date(1970, 1, 1)
 _MOST_CODES_NAMED = 20
 
@@ -120,7 +121,11 @@ class _Sieve:
         counts = np.bincount(codes[rows & self.kept], minlength=len(words))
         present = sorted(np.flatnonzero(counts), key=lambda code: (-counts[code], words[code]))
         for code in present[:_MOST_CODES_NAMED]:
-            self.drop(rows & (codes == code), reason.format(quoted(words[code])), fault=fault)
+            self.drop(
+                rows & (codes == code),
+                reason.format(quoted(words[code]) if words[code] else "(empty)"),
+                fault=fault,
+            )
         self.drop(rows, reason.format("(one of many rare ones)"), fault=fault)
 
     def remark(self, rows: BoolArray, reason: str) -> None:
@@ -151,7 +156,7 @@ def _sift(
 
     if "event" in file.columns:
         codes = file.column("event")
-        sieve.drop_by_code(kinds == UNMAPPED, codes, "The code {} is not mapped", fault=True)
+        sieve.drop_by_code(kinds == UNMAPPED, codes, f"The code {{}} {NOT_MAPPED}", fault=True)
         sieve.drop_by_code(kinds == Kind.NOTHING, codes, "The code {} renews nothing", fault=False)
     if "group" in file.columns:
         sieve.drop(file.column("group").blank, "The component is missing")

@@ -32,7 +32,7 @@ _census = remembered(census)
 
 def draw(fleet: FleetInput) -> None:
     """Whatever could be read is drawn, since these controls are also the way out of an error."""
-    log, failures = None, None
+    log, failures, uncoded = None, None, False
     with suppress(InputError):
         log = log_of(fleet)
         failures = (*files_of(fleet), None)[1]
@@ -41,14 +41,16 @@ def draw(fleet: FleetInput) -> None:
         if "status" in log.columns:
             _statuses(log, fleet.mapping)
             _status_table(log, fleet.mapping)
+        if uncoded := fleet.file is not None and "event" not in log.columns:
+            _failure_log(fleet, failures, wanted=not fleet.mapping.only_failures)
         _columns(LOG_OPTIONS, log)
         _grouping(log)
     with st.expander("The file's format", expanded=log is None):
         reading_panel.format_controls(LOG_OPTIONS, log.table if log else None)
         if log is not None:
             st.dataframe(log.table.preview(), height=220)
-    if fleet.file is not None:
-        _failure_log(fleet, failures)
+    if fleet.file is not None and not uncoded:
+        _failure_log(fleet, failures, wanted=False)
     _saved_mapping(fleet)
 
 
@@ -135,8 +137,8 @@ def _grouping(log: LogFile) -> None:
     fields.whole("fleet.mapping.window", "Merge orders within (days)", 0, MAX_WINDOW, help=meaning, width=190)
 
 
-def _failure_log(fleet: FleetInput, failures: LogFile | None) -> None:
-    with st.expander("Failures in a second file", expanded=fleet.failure_file is not None):
+def _failure_log(fleet: FleetInput, failures: LogFile | None, *, wanted: bool) -> None:
+    with st.expander("Failures in a second file", expanded=wanted or fleet.failure_file is not None):
         meaning = "Every row of it is a failure. A failure that both files list counts once."
         fields.upload("fleet.failure_file", "File of failures", then=with_new_failure_log, help=meaning)
         if fleet.failure_file is None:

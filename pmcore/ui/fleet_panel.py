@@ -27,10 +27,10 @@ def log(fleet: FleetInput) -> None:
     fields.upload("fleet.file", "Work orders", then=fresh, help=meaning)
 
 
-def costs(currency: str) -> None:
+def costs(currency: str, *, wanted: bool) -> None:
     meaning = "What a failure costs beyond its repair. The Costs tab takes a figure for each group."
     fields.number("fleet.planning.lost_production", f"Lost production per failure ({currency})", help=meaning)
-    with st.expander("Default costs"):
+    with st.expander("Default costs", expanded=wanted):
         fields.number("fleet.planning.repair_cost", f"Cost of a repair ({currency})")
         fields.number("fleet.planning.service_cost", f"Cost of a service ({currency})")
         choices = {True: "Where the log has no costs", False: "For every group"}

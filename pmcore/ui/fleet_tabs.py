@@ -9,9 +9,11 @@ from pmcore.charts.fleet import savings_chart
 from pmcore.exports.calendar import CALENDAR_TYPE
 from pmcore.exports.spreadsheet import XLSX_TYPE, to_csv, to_workbook
 from pmcore.fleet import tables
+from pmcore.fleet.forecast import COVER
 from pmcore.fleet.lives import History
 from pmcore.fleet.plan import RISK_DAYS, Plan
 from pmcore.fleet.simulation import RUNS
+from pmcore.reading.work_orders import NOT_MAPPED
 from pmcore.study.answers import fleet as answers
 from pmcore.study.answers import fleet_group, fleet_notes, fleet_tables
 from pmcore.study.inputs.fleet import FleetInput
@@ -25,9 +27,7 @@ _PAGES_FOR_A_GROUP = ("data_and_fit", "best_interval", "maintenance_effect")
 def draw(fleet: FleetInput, history: History | None, plan: Plan | None, currency: str) -> None:
     """The tabs that there is something to show in. While the log cannot be read, that is its mapping."""
     tabs: dict[str, Callable[[], None]] = {}
-    if history is None:
-        st.session_state["fleet_tabs"] = _MAPPING_TAB
-    else:
+    if history is not None:
         units = answers.units_of(history, currency)
         if plan is not None:
             tabs["What to change"] = partial(_changes, plan, units)
@@ -38,7 +38,22 @@ def draw(fleet: FleetInput, history: History | None, plan: Plan | None, currency
         tabs["Pareto"] = partial(_pareto, fleet, history, units)
         tabs["Costs"] = partial(_costs, fleet, plan, history, units)
         tabs["Rows"] = partial(_rows, fleet, history)
-    show.open_tab(tabs | {_MAPPING_TAB: partial(fleet_mapping_panel.draw, fleet)}, key="fleet_tabs")
+    tabs[_MAPPING_TAB] = partial(fleet_mapping_panel.draw, fleet)
+    _keep_place(list(tabs), history)
+    show.open_tab(tabs, key="fleet_tabs")
+
+
+def _keep_place(names: list[str], history: History | None) -> None:
+    """Streamlit opens the first tab when the set of tabs changes. That is right only once all is mapped."""
+    state = st.session_state
+    before, state["fleet_tab_names"] = state.get("fleet_tab_names", names), names
+    if before == names:
+        return
+    mapped = history is not None and not any(entry.reason.endswith(NOT_MAPPED) for entry in history.account)
+    finished = mapped and before == [_MAPPING_TAB]
+    state["fleet_tabs"] = (
+        names[0] if finished or state.get("fleet_tabs") not in names else state["fleet_tabs"]
+    )
 
 
 def to_send(fleet: FleetInput, plan: Plan, units: Units) -> None:
@@ -102,6 +117,7 @@ def _due(fleet: FleetInput, plan: Plan, units: Units) -> None:
 
 def _forecast(plan: Plan, units: Units) -> None:
     show.text(answers.year_ahead(plan, units))
+    show.caption(f"Each group's spares cover its failures and services in {COVER:.0%} of years.")
     show.table(fleet_tables.forecast_table(plan, units), "the next 12 months")
     check = st.expander("Check by simulation", key="fleet_check", on_change="rerun")
     if check.open:

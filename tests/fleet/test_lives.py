@@ -141,6 +141,12 @@ def test_an_inspection_shows_that_an_asset_still_runs():
     assert ("seal", "B", 800, False, 0) in lives_in(history)
 
 
+def test_a_mistyped_year_is_reported_with_its_row():
+    history = history_of(fleet_of(log_of(("A", -7300, "failure"), *BUSY)))
+    ((reason, rows),) = [(entry.reason, list(entry.rows)) for entry in history.account if entry.fault]
+    assert ("years away" in reason, rows) == (True, [2])
+
+
 def test_running_hours_are_days_times_hours_a_day():
     log = log_of(("A", 0, "service"), ("A", 10, "failure"), ("A", 13, "service"))
     history = history_of(fleet_of(log, clock="hours", hours_per_day=16))

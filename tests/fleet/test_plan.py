@@ -1,5 +1,6 @@
 import datetime
 import math
+import sys
 
 import numpy as np
 import pandas as pd
@@ -7,6 +8,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 from benchmarks.plant_log import PLANT, PUMPS, Component, example, work_orders
+from pmcore.errors import InputError
 from pmcore.fleet import tables
 from pmcore.fleet.plan import make_plan
 from pmcore.fleet.settings import GroupFigures
@@ -215,6 +217,12 @@ def test_workers_give_the_same_plan_and_report_their_progress(two_batches):
     plan = make_plan(history, planning, jobs=2, progress=lambda *step: steps.append(step))
     pd.testing.assert_frame_equal(plan.groups, expected)
     assert steps == [(50, 55), (55, 55)]
+
+
+def test_without_dask_the_message_says_how_to_install_it(two_batches, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"pmcore\[cluster\]"):
+        make_plan(*two_batches[:2], scheduler="unused")
 
 
 def test_a_dask_cluster_gives_the_same_plan(two_batches):

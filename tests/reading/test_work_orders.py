@@ -130,7 +130,8 @@ def test_an_sap_export_is_read_whole():
 
 
 def test_a_failure_is_dated_by_the_start_of_its_breakdown():
-    log = "Equipment,Order Type,Basic start date,Malfunct. Start\n1,PM01,20.03.2024,18.03.2024\n1,PM01,20.05.2024,\n"
+    header = "Equipment,Order Type,Basic start date,Malfunct. Start\n"
+    log = header + "1,PM01,20.03.2024,18.03.2024\n1,PM01,20.05.2024,\n"
     assert [str(date_of(day)) for day in history_of(fleet_of(log)).events["day"]] == [
         "2024-03-18",
         "2024-05-20",

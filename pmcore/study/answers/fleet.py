@@ -32,7 +32,7 @@ _ASSUMPTIONS = (
     "A repair or a service makes a part as good as new, and the parts of a group are alike.",
     "Only changes that the evidence supports are counted. Costs are taken as exact.",
     "The plan weighs money alone. Keep any service that safety, the law or a warranty demands.",
-    "Spare parts cover the luck of the year, not an error in the fitted laws.",
+    f"The spares are enough in {COVER:.0%} of years. They do not cover an error in the fitted laws.",
 )
 
 
@@ -90,7 +90,7 @@ def _facts(plan: Plan, units: Units) -> tuple[Fact, ...]:
     facts = (
         Fact("Total saving a year", units.money(total), "Only the changes that the evidence supports."),
         Fact("Likely range", f"{number(low, 2)} to {units.money(high, 2)}", "About a 90% band on the total."),
-        Fact(f"Parts overdue on {day}", f"{(days_left < 0).sum():,}", "Older than their planned interval."),
+        Fact(f"Overdue on {day}", f"{(days_left < 0).sum():,}", "Parts older than their planned interval."),
         Fact(
             f"Due in {RISK_DAYS} days", f"{days_left.between(0, RISK_DAYS).sum():,}", f"Counted from {day}."
         ),
@@ -104,12 +104,16 @@ def year_ahead(plan: Plan, units: Units) -> str:
         return "No part in service has failed in the log, so there is nothing to forecast from."
     unpriced = groups["next_cost"].isna()
     cost = "" if unpriced.all() else f", costing {units.money(groups['next_cost'].sum())}"
-    cost += f" without {counted(unpriced.sum(), 'group')} of unknown cost" if cost and unpriced.any() else ""
+    cost += " with lost production" if cost and groups["lost_production"].any() else ""
+    cost += (
+        f", not counting {counted(unpriced.sum(), 'group')} of unknown cost"
+        if cost and unpriced.any()
+        else ""
+    )
     failures, services = (round(groups[name].sum()) for name in ("next_failures", "next_services"))
     return (
         f"Under this plan, expect {counted(failures, 'failure')} and {counted(services, 'service')} "
-        f"in the 12 months from {date_of(plan.history.plan_day)}{cost}. "
-        f"The spare parts listed for each group are enough in {COVER:.0%} of years."
+        f"in the 12 months from {date_of(plan.history.plan_day)}{cost}."
     )
 
 

@@ -96,9 +96,8 @@ def _beyond_the_log(plan: Plan) -> str:
 
 
 def _costs(plan: Plan) -> str:
-    fitted = plan.groups[plan.groups["parts"] > 0].dropna(subset="shape")
-    unknown = fitted[fitted[["repair_cost", "service_cost"]].isna().any(axis=1)]
-    if len(unknown):
+    fitted = plan.groups.dropna(subset="shape")
+    if len(unknown := plan.unpriced):
         return f"Enter a repair or service cost to get advice on {_named(unknown['name'])}: the log has none."
     if (fitted["repair_cost_from"] == "log").any() and not fitted["lost_production"].any():
         return "A log's costs leave out lost production. Enter what a failure costs beyond its repair."

@@ -38,6 +38,10 @@ def _money(amounts: pd.Series) -> pd.Series:
     return amounts.map(rounded)
 
 
+def _price(amounts: pd.Series) -> pd.Series:
+    return amounts.round(2).mask(amounts >= 100, amounts.round())
+
+
 def band(low: float, high: float, units: Units) -> str:
     return units.between(low, high) if math.isfinite(low) else ""
 
@@ -81,10 +85,10 @@ def costs_table(plan: Plan, units: Units) -> pd.DataFrame:
     groups = plan.groups
     columns = {
         "Group": groups["name"],
-        f"Repair ({units.currency})": groups["repair_cost"],
+        f"Repair ({units.currency})": _price(groups["repair_cost"]),
         "Repair cost from": groups["repair_cost_from"],
         f"Lost production ({units.currency})": groups["lost_production"],
-        f"Service ({units.currency})": groups["service_cost"],
+        f"Service ({units.currency})": _price(groups["service_cost"]),
         "Service cost from": groups["service_cost_from"],
     }
     return pd.DataFrame(columns)

@@ -1,0 +1,78 @@
+import pytest
+
+from pmcore.fleet.settings import GroupFigures
+from pmcore.study.answers.fleet_group import with_group
+from pmcore.study.answers.fleet_log import plan_of
+from pmcore.study.examples import first_example
+from pmcore.study.fleet_edits import with_new_log
+from pmcore.study.report import report_html
+from tests.fleet_cases import TODAY, fleet_of, sap_export, stored
+
+TABS = {
+    "What to change": "Rounding the intervals costs",
+    "All groups": "",
+    "One group": "Suspensions: 24",
+    "Due": "if it is left alone",
+    "Next year": "in the 12 months from 2026-01-05",
+    "Pareto": "",
+    "Costs": "The costs in use",
+    "Rows": "All 1,659 rows are accounted for",
+    "Mapping": "Which codes mean what",
+}
+
+
+def test_every_tab_of_the_example_is_drawn(visit, words):
+    app = visit("fleet")
+    assert "simulated work orders" in words(app)
+    assert "Start with Mechanical seal: service it every 180 days" in words(app, "header")
+    for tab, expected in TABS.items():
+        app.session_state["fleet_tabs"] = tab
+        assert expected in words(app.run())
+        assert not app.error
+        assert app.dataframe or app.get("plotly_chart")
+
+
+def test_a_bad_figure_is_named_and_its_table_stays_to_mend_it(visit, words):
+    study = first_example().changed("fleet.planning.groups", (GroupFigures(group="V-belt", repair_cost=-1),))
+    app = visit("fleet", study)
+    assert 'The cost of a repair of "V-belt"' in words(app, "error")
+    assert "Costs" in [tab.label for tab in app.tabs]
+
+
+def test_a_name_stays_text_on_the_page_and_in_the_report(visit, words):
+    name = "<b>$x$</b> *seal*"
+    fleet = fleet_of(sap_export().replace("Mechanical seal", name), done=("TECO", "CLSD"))
+    study = first_example().updated(fleet=fleet)
+    assert f"Start with {name}:" in words(visit("fleet", study), "header")
+    report = report_html(study)
+    assert "Start with &lt;b&gt;$x$&lt;/b&gt; *seal*:" in report
+    assert name not in report
+
+
+@pytest.mark.parametrize("name", ["Valve plate", "Mechanical seal"])
+def test_a_group_opens_on_the_pages_for_one_part_with_the_same_numbers(visit, words, name):
+    study = with_group(first_example(), name)
+    group = plan_of(study.fleet).groups.set_index("name").loc[name]
+    assert f"{group['shape']:.2f}" in words(visit("data_and_fit", study))
+    assert f"{group['interval_low']:.0f} to {group['interval_high']:.0f} days" in words(
+        visit("best_interval", study)
+    )
+    effect = visit("maintenance_effect", study)
+    assert not effect.error
+    assert f"{group['parts']} machines" in words(effect)
+
+
+def uploaded(study, log):
+    return with_new_log(study.changed("fleet.file", stored(log)), study.fleet, TODAY)
+
+
+def test_a_first_upload_keeps_what_was_typed_and_none_of_the_examples_choices():
+    fleet = uploaded(first_example().changed("fleet.planning.service_cost", 75), sap_export()).fleet
+    assert (fleet.planning.service_cost, fleet.planning.lost_production, fleet.planning.steps) == (75, 0, ())
+    assert (fleet.mapping.log.meanings, fleet.mapping.done) == ((), ())
+
+
+def test_next_months_export_keeps_the_mapping_and_another_file_does_not():
+    study = first_example().updated(fleet=fleet_of(sap_export(), done=("TECO",)))
+    assert uploaded(study, sap_export(seed=4)).fleet.mapping == study.fleet.mapping
+    assert uploaded(study, "asset,date,event\nA,2024-01-31,PM01\n").fleet.mapping.log.meanings == ()
