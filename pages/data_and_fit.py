@@ -120,8 +120,8 @@ least that long, and leaving it out would make lives look shorter than they are.
 
 **Maximum likelihood** picks the law under which the records are most probable. **Rank regression** draws a
 least-squares line through the points, set at $(\text{rank} - 0.3)/(N + 0.4)$ with ranks adjusted for
-suspensions. **Coria's formula** approximates maximum likelihood when every unit has failed. Bounds always come
-from the likelihood, whichever method drew the line.
+suspensions. **Coria's formula** approximates maximum likelihood when every unit has failed. Bounds always
+come from the likelihood, whichever method drew the line.
 
 With **only a count**, the failures are spread evenly around their mean. The shape that results is an
 assumption, not evidence of wear.

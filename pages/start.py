@@ -51,8 +51,6 @@ with st.container(horizontal=True):
         if st.button(name):
             visitor.open_example(edits.with_example(visitor.study(), example))
             places.go("best_interval")
-show.caption(
-    "The examples are published cases: marine engines' valves and O-rings, and 44 units with a wear signal."
-)
+show.caption("They come from published papers: marine engines' valves and O-rings, and 44 simulated units.")
 places.link("share", "Open a saved study")
 places.link("workshop", "Learn the ideas in six short lessons")

@@ -22,6 +22,7 @@ def loss_chart(
     *,
     title: str,
     best: Point,
+    best_name: str,
     run_to_failure: float,
     today: Point | None,
     strips: Mapping[str, tuple[float, float]],
@@ -33,7 +34,7 @@ def loss_chart(
         base.line([0, end], [run_to_failure] * 2, "Run to failure", base.FAILURE, dash="dash"),
     ]
     if best[0] <= end:
-        traces.append(base.optimum(*best, "Best"))
+        traces.append(base.optimum(*best, best_name))
     if today is not None and today[0] <= end:
         traces.append(base.points(*today, "Today", base.TODAY, symbol="diamond", size=13))
     shapes = [

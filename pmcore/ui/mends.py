@@ -20,4 +20,4 @@ def keep_downloads_until_fetched() -> None:
     In a full room that is sooner than the browser can fetch it, so the sweeps are spaced out.
     """
     seldom = cached(TTLCache(maxsize=1, ttl=_SECONDS_TO_FETCH), lock=threading.Lock())
-    MediaFileManager.remove_orphaned_files = seldom(MediaFileManager.remove_orphaned_files)  # type: ignore[method-assign,assignment]
+    MediaFileManager.remove_orphaned_files = seldom(MediaFileManager.remove_orphaned_files)  # type: ignore[method-assign]

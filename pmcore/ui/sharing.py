@@ -14,12 +14,6 @@ from pmcore.ui import places, show, visitor
 _COOKIE = "pmcore_saved"
 _RECEIPT = "[0-9a-f]{32}-[0-9a-f]{32}"
 _REMEMBERED_RECEIPTS = 20
-_SECTION_PAGES = {
-    "fleet": "fleet",
-    "plans": "failure_rate_limit",
-    "signal": "condition_limit",
-    "effect": "maintenance_effect",
-}
 
 
 @dataclass(frozen=True)
@@ -125,13 +119,10 @@ def _open(tab: _Tab, snapshot_id: str) -> None:
 
 
 def _main_page(study: Study) -> str:
-    """Where a link opens: on the interval, unless the user's only own work is elsewhere."""
-    if study.life.example and study.interval.costs.example:
-        untouched = Study()
-        for section, page in _SECTION_PAGES.items():
-            if study.at(section) != untouched.at(section):
-                return page
-    return "best_interval"
+    # This needs every model, which a visit without links should not wait for.
+    from pmcore.study.subjects import subjects_of
+
+    return subjects_of(study)[0].page
 
 
 def _url(page: str, query: str) -> str:

@@ -33,7 +33,7 @@ def test_the_o_rings_answer(visit, words, o_rings):
         ("O-rings", "transitions", "1,095 hours"),
         ("Bypass valves", "long_run", "918 hours"),
         ("Bypass valves, count only", "transitions", "1,592 hours"),
-        ("Legát's 44 units", "long_run", "1,077 hours"),
+        ("Legát's 44 simulated units", "long_run", "1,077 hours"),
     ],
 )
 def test_the_examples_give_the_published_optima(visit, words, name, goal, optimum):

@@ -8,6 +8,7 @@ from pmcore.policies.goals import Availability, Horizon, LongRun, Transitions
 from pmcore.policies.renewal import loss_rate
 from pmcore.study.answers import interval_details as details
 from pmcore.study.answers.interval_case import Case, advice_for, best_for
+from pmcore.study.answers.life import about
 from pmcore.study.answers.parts import CONFIDENCE, Answer, Chapter, Fact, about_part
 from pmcore.study.memo import remembered
 from pmcore.study.model import Study
@@ -127,7 +128,7 @@ def chapter(study: Study) -> Chapter:
     case = Case.of(study)
     given = answer(case, study.name)
     assumptions = (
-        *([f"This is a worked example: {case.life.example}."] if case.life.example else []),
+        f"{about(study)}.",
         f"The goal is {_goal_in_words(case)}.",
         "A repair and a service each leave the part as good as new, and the interval starts again.",
         f"A year has {case.units.span(case.units.per_year, 6)} of use. Money is for one installed unit.",

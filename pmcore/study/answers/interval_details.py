@@ -57,6 +57,7 @@ def cost_chart(case: Case) -> Figure:
         case.units,
         title=title,
         best=(advice.interval, marked[0]),
+        best_name=f"Best for m = {case.goal.count}" if isinstance(case.goal, Transitions) else "Best",
         today=None if case.current is None else (case.current, marked[1]),
         run_to_failure=marked[2],
         strips=strips,
@@ -190,7 +191,7 @@ def protection(case: Case) -> tuple[str, Figure]:
 def costs_table(case: Case) -> pd.DataFrame:
     economics, units = case.economics, case.units
     labels = {
-        "trigger_cost": f"Cost of the stop ({units.currency})",
+        "trigger_cost": f"Fixed cost ({units.currency})",
         "parts_cost": f"Parts ({units.currency})",
         "cost_rate": f"Labour ({units.rate})",
         "duration": f"Duration ({units.time})",

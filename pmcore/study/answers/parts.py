@@ -39,6 +39,7 @@ class Chapter:
     charts: tuple[Figure, ...] = ()
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     assumptions: tuple[str, ...] = ()
+    """The first says whose data this is."""
 
 
 def about_part(name: str, sentence: str) -> str:

@@ -1,0 +1,52 @@
+"""What a study is about: the subjects that the user worked on, which its report covers and its link opens."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from pmcore.study.answers import effect, fleet, interval, life, plans, signal
+from pmcore.study.answers.parts import Chapter
+from pmcore.study.answers.plan_case import example_name
+from pmcore.study.inputs.plans import PLANNERS
+from pmcore.study.inputs.simulation import Subject as Checked
+from pmcore.study.model import Study
+
+_UNTOUCHED = Study()
+
+
+class Subject(NamedTuple):
+    page: str
+    title: str
+    chapter: Callable[[Study], Chapter]
+    own_inputs: int
+    """How much is the user's and not a worked example's: 2 for the data, and 1 more for the costs."""
+    checked_as: Checked | None = None
+
+
+def subjects_of(study: Study) -> list[Subject]:
+    """The main decision first. Worked examples that nobody touched are left out, unless there is no other."""
+    own = 2 * (not study.life.example) + (not study.interval.costs.example)
+    part = [
+        Subject("best_interval", "Best interval", interval.chapter, own, "interval"),
+        Subject("data_and_fit", "Data and fit", life.chapter, own),
+    ]
+    plant = []
+    if study.fleet != _UNTOUCHED.fleet:
+        plant.append(Subject("fleet", "The plant", fleet.chapter, 3 * bool(study.fleet.file)))
+    machine = list(_machine(study))
+    # The study's costs also serve the condition limit, so alone they are no sign of interest in the part.
+    if study.life.example and (plant or machine) and (not own or study.signal.file):
+        part = []
+    return sorted([*plant, *part, *machine], key=lambda subject: -subject.own_inputs)
+
+
+def _machine(study: Study) -> Iterator[Subject]:
+    for planner in PLANNERS:
+        if plans.in_use(study, planner):
+            own, chapter = 3 * (not example_name(study, planner)), partial(plans.chapter, planner=planner)
+            yield Subject(f"{planner}_limit", plans.TITLES[planner], chapter, own, planner)
+    if study.signal != _UNTOUCHED.signal:
+        own = 3 * bool(study.signal.file)
+        yield Subject("condition_limit", "Condition limit", signal.chapter, own, "signal")
+    if study.effect != _UNTOUCHED.effect:
+        yield Subject("maintenance_effect", "Maintenance effect", effect.chapter, 3 * bool(study.effect.file))
