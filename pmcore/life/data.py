@@ -207,6 +207,8 @@ def _mode_name(value: object) -> str:
 
 
 def _modes(mode: ArrayLike, size: int) -> NDArray[np.object_]:
-    values = _objects(mode, "mode", size).tolist()
+    values = _objects(mode, "mode", size)
     names = {value: _mode_name(value) for value in set(values)}
+    if all(type(value) is str and value == name for value, name in names.items()):
+        return values.copy()
     return np.array([names[value] for value in values], dtype=object)

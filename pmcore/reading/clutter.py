@@ -10,7 +10,7 @@ from pmcore.arrays import BoolArray, IntArray
 from pmcore.errors import InputError
 from pmcore.reading.column import BLANKS, Column
 from pmcore.reading.dates import holds_dates
-from pmcore.reading.grid import is_value, mask, matches
+from pmcore.reading.grid import has_only_figures, is_value, joined, mask, matches
 from pmcore.reading.numbers import parse_numbers
 from pmcore.reading.options import DecimalMark
 from pmcore.reading.vocabulary import FAILURES, SIGNATURES, SUSPENSIONS, TOTAL_STARTS, TOTALS
@@ -43,10 +43,10 @@ def labelled_totals(columns: Sequence[Column]) -> BoolArray:
     """Rows of one label such as "Total" and otherwise numbers, which have gaps or close the table."""
     filled = _cells_filled(columns)
     found = np.zeros(len(filled), bool)
-    gappy = np.flatnonzero(filled < len(columns))
-    for column in columns:
+    gappy = np.flatnonzero(filled < filled.max())
+    for column in filter(_may_say_total, columns if len(gappy) else ()):
         for index in gappy[matches(column.cells.take(gappy), _TOTAL_START)]:
-            found[index] = filled[index] < filled.max() and _is_total(_row(columns, index))
+            found[index] = _is_total(_row(columns, index))
     for index in _last(len(filled))[::-1]:
         row = _row(columns, index)
         # A label that also stands among the records is a name, such as Max, or a kind of failure.
@@ -57,16 +57,20 @@ def labelled_totals(columns: Sequence[Column]) -> BoolArray:
     return found
 
 
+def _may_say_total(column: Column) -> bool:
+    """A quick test, which spares most columns a search cell by cell."""
+    letters = b"" if has_only_figures(column.cells) else joined(column.cells).lower()
+    return any(word in letters for word in (b"tota", b"sum", b"som", b"gesamt"))
+
+
 def signatures(columns: Sequence[Column]) -> BoolArray:
     """A closing block, from a row that begins like "Prepared by" or "Legend" to the end."""
     found, filled = np.zeros(len(columns[0]), bool), _cells_filled(columns)
-    apart = np.diff(columns[0].rows, prepend=columns[0].rows[0]) > 1
+    rows = columns[0].rows
     for index in _last(len(found))[:0:-1]:
         if _begins_with(next(filter(None, _row(columns, index))), SIGNATURES):
-            alone = index == len(found) - 1 and not _begins_with(columns[0].cell(index - 1), SIGNATURES)
-            found[index:] |= (apart[index] and filled[index] < filled.max()) or (
-                alone and _is_wordy(columns, index)
-            )
+            apart = rows[index] > rows[index - 1] + 1 and filled[index] < filled.max()
+            found[index:] |= apart or (index == len(found) - 1 and _is_wordy(columns, index))
     return found
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.reading.vocabulary import MONTHS
@@ -70,8 +71,18 @@ def lengths(cells: pa.StringArray) -> IntArray:
 
 def joined(cells: pa.StringArray) -> bytes:
     """All the cells end to end, for asking quickly which characters occur."""
+    return _codes(cells).tobytes()
+
+
+def has_only_figures(cells: pa.StringArray) -> bool:
+    """Whether nothing occurs but digits and the signs , - . /"""
+    codes = _codes(cells)
+    return bool(codes.min(initial=ord(",")) >= ord(",") and codes.max(initial=0) <= ord("9"))
+
+
+def _codes(cells: pa.StringArray) -> NDArray[np.uint8]:
     _, offsets, content = cells.buffers()
     if not len(cells) or content is None:
-        return b""
+        return np.empty(0, np.uint8)
     ends = np.frombuffer(offsets, np.int32)
-    return bytes(content[ends[cells.offset] : ends[cells.offset + len(cells)]])
+    return np.frombuffer(content, np.uint8)[ends[cells.offset] : ends[cells.offset + len(cells)]]

@@ -9,7 +9,7 @@ from pmcore.errors import InputError
 from pmcore.life.data import LifeData, RecordError
 from pmcore.reading.column import row_problem
 from pmcore.reading.columns import Columns
-from pmcore.reading.grid import is_value
+from pmcore.reading.grid import has_only_figures, matches
 from pmcore.reading.life_columns import assign_life_columns
 from pmcore.reading.life_records import Records, note_rising_times, read_counts, read_records
 from pmcore.reading.life_roles import LIFE_ROLES, OUTCOMES
@@ -74,10 +74,13 @@ def _leave_out_rows_without_life(columns: Columns) -> None:
     timeless = np.logical_and.reduce(
         [~columns.column(role).filled for role in _TIME_ROLES if columns.has(role)]
     )
+    if columns.has("time") and columns.has("status") and not columns.column("status").filled.all():
+        # A formula that was filled down below the records gives 0.
+        timeless |= ~columns.column("status").filled & matches(columns.column("time").cells, r"^0([.,]0+)?$")
     if timeless.any() and columns.has("status"):
         status = columns.column("status")
         timeless &= ~status.filled if known_share(status) < 0.5 else ~_has_letters(columns)
-    if not columns.has("status"):
+    if not columns.has("status") and not all(has_only_figures(c.cells) for c in columns.table.columns):
         _refuse_headings(columns)
     columns.leave_out(timeless, "no running time")
 
@@ -87,7 +90,7 @@ def _refuse_headings(columns: Columns) -> None:
     top = [column.cells[:_ROWS_WITH_HEADINGS].to_pylist() for column in columns.table.columns]
     for index, row in enumerate(list(zip(*top, strict=True))[:-1]):
         cells = [cell for cell in row if cell]
-        if len(cells) == 1 and not is_value(cells[0]) and hints_at_running(cells[0]):
+        if len(cells) == 1 and not cells[0][0].isdigit() and hints_at_running(cells[0]):
             raise InputError(
                 f"Row {columns.table.rows[index]} is a heading, {quoted(cells[0])}, within the table. Remove "
                 'it, and add a column "Status" with F for each failure and S for each suspension.'

@@ -173,6 +173,8 @@ def _ends_beside_time(draft: Draft) -> None:
     if began and ended and "time" not in draft.chosen:
         check_against_dates(draft.columns, began[0], ended[0])
     _drop_dated_outcomes(draft)
+    if ended:
+        _check_undated(draft, ended[-1])
     starts, ends = numeric(draft.free("start")), numeric(draft.free("end"))
     if len(starts) == len(ends) == 1 and "time" not in draft.chosen:
         draft.take("start", starts)
@@ -198,10 +200,13 @@ def _drop_dated_outcomes(draft: Draft) -> None:
 
 
 def _check_undated(draft: Draft, dates: Column) -> None:
-    if dates.blank.any() and draft.is_open("status") and not draft.free("status"):
-        raise InputError(
-            f"Some rows have no date under {quoted(dates.name)}, so not every life ended alike. "
-            'Add a column "Status" with F for each failure and S for each suspension.'
+    if dates.blank.any() and draft.is_open("status") and draft.is_open("end") and not draft.free("status"):
+        raise Question(
+            f"Some rows have no date under {quoted(dates.name)}. Did only the units with a date fail?",
+            [
+                Choice("Yes, the others are suspensions", "columns.end", dates.name),
+                Choice("No, every row is a failure", "columns.status", "none"),
+            ],
         )
 
 

@@ -40,6 +40,7 @@ OUTCOMES = ("failure_column", "suspension_column")
 OTHER, UNKNOWN = "other", "unknown"
 """A column that is plainly about something else, and one whose header says nothing."""
 
+RANGE = r"^(\d[\d.,]*) ?(?:-|–|to|a|à|bis) ?(\d[\d.,]*)$"
 _SUSPENDED = (
     f"{vocabulary.SUSPENSIONS}, suspension, suspended, censored, censoring, survived, preventive, pm, "
     "suspensión, censura, censurado, zensiert, suspensão"
@@ -58,8 +59,10 @@ def suggested_role(column: Column) -> str:
     if holds_dates(column):
         return _role_of_dates(column.name)
     role = _role_of_numbers(column.name)
+    if role in (UNKNOWN, "time") and holds_ranges(column):
+        return "time"
     if role == "count" and not _surely_counts(column):
-        return OTHER if re.match(r"(?i)n\.? ?[°º]", column.name) or is_serial(column) else UNKNOWN
+        return OTHER if re.fullmatch(r"(?i)n\.? ?[°º]\.?", column.name) or is_serial(column) else UNKNOWN
     if role == "entry" and is_serial(column) and not likeness(column.name, vocabulary.TIME):
         return OTHER
     if not is_serial(column) or likeness(column.name, f"{vocabulary.FAILURES}, {vocabulary.SUSPENSIONS}"):
@@ -76,6 +79,11 @@ def _surely_counts(column: Column) -> bool:
         repeats = len(set(column.sample)) < len(column.sample) or len(column) < 5
         return header in "nN" and repeats and not is_serial(column)
     return header_words(header) in phrases(vocabulary.COUNT)
+
+
+def holds_ranges(column: Column) -> bool:
+    """Whether most cells are like 500-1000."""
+    return 2 * sum(bool(re.match(RANGE, cell)) for cell in column.sample) > len(column.sample)
 
 
 def is_clock(column: Column) -> bool:

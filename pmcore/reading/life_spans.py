@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pmcore.arrays import BoolArray, FloatArray
+from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.reading import vocabulary
 from pmcore.reading.column import Column
 from pmcore.reading.columns import Columns
@@ -97,7 +97,7 @@ def read_gaps(columns: Columns) -> FloatArray:
     if columns.options.layout != "readings":
         raise _what_are_lone_ends(columns, column)
     moments = columns.times(role) if not holds_dates(column) else _since_first(columns, columns.dates(role))
-    machine = pd.factorize(columns.labels("asset"))[0] if columns.has("asset") else np.zeros(len(column))
+    machine = _machines(columns) if columns.has("asset") else np.zeros(len(column))
     order = np.lexsort((moments, machine))
     gaps = np.full(len(column), np.nan)
     gaps[order[1:]] = np.where(np.diff(machine[order]) == 0, np.diff(moments[order]), np.nan)
@@ -106,6 +106,17 @@ def read_gaps(columns: Columns) -> FloatArray:
         "is not counted; add a suspension at the latest date or reading to include the running life."
     )
     return gaps
+
+
+def _machines(columns: Columns) -> IntArray:
+    """Each row's machine as a number. People write a machine's name only on the first of its rows."""
+    labels = columns.labels("asset")
+    if (labels == "").any():
+        columns.notes.append(
+            f"Rows with nothing under {quoted(columns.names['asset'])} belong to the machine above."
+        )
+    named_at = np.maximum.accumulate(np.where(labels == "", 0, np.arange(len(labels))))
+    return np.asarray(pd.factorize(labels[named_at])[0], dtype=np.int64)
 
 
 def _what_are_lone_ends(columns: Columns, column: Column) -> Question:

@@ -1,5 +1,6 @@
 """Columns without a role that would change the answer if they had one. The user is asked about them."""
 
+from pmcore.errors import InputError
 from pmcore.reading import vocabulary
 from pmcore.reading.column import Column
 from pmcore.reading.dates import holds_dates
@@ -13,8 +14,10 @@ from pmcore.reading.life_roles import (
 from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.status import is_yes_no, may_be_no_mode
 from pmcore.reading.status_words import (
+    header_meaning,
     hints_at_running,
 )
+from pmcore.reading.words import mentions
 
 _MAYBE_COUNTS = (
     f"{vocabulary.COUNT_OR_SERIAL}, {vocabulary.COUNT}, {vocabulary.FAILURES}, {vocabulary.SUSPENSIONS}"
@@ -26,6 +29,7 @@ def question_unused_columns(draft: Draft) -> None:
     _suspect_machine(draft)
     _suspect_status(draft)
     _suspect_suspensions(draft)
+    _suspect_tallies(draft)
     _suspect_count(draft)
 
 
@@ -75,11 +79,44 @@ def _suspect_suspensions(draft: Draft) -> None:
             )
 
 
+def _suspect_tallies(draft: Draft) -> None:
+    """Small whole numbers under "Failures" may count them, and running totals count each unit many times."""
+    others = numeric(draft.free())
+    for column in others if "status" not in draft.names and "time" not in draft.chosen else ():
+        totals = mentions(column.name, vocabulary.METER) and mentions(column.name, vocabulary.FAILURES)
+        if totals or mentions(column.name, "at risk, en riesgo, unter risiko, à risque, em risco"):
+            raise InputError(
+                f"Column {quoted(column.name)} is a running total. Give instead the number of new failures "
+                'at each time under "Failures", and the units last seen working then under "Suspensions".'
+            )
+    role = next((role for role in ("time", "failure_column") if role in draft.names), None)
+    if role is None or role in draft.chosen or "status" in draft.names or "start" in draft.names:
+        return
+    column = draft.columns.column(role)
+    small = all(cell.isdecimal() and len(cell) < 3 for cell in column.sample)
+    if others and small and header_meaning(column.name):
+        raise Question(
+            f"Column {quoted(column.name)} may count failures, and not give their running times. If you only "
+            "know how many failed in a total running time, enter that as a count instead of a file.",
+            [
+                Choice("It gives running times", f"columns.{role}", column.name),
+                *(
+                    Choice(f"It counts those at each {quoted(c.name)}", "columns.time", c.name)
+                    for c in others
+                ),
+            ],
+        )
+
+
 def _suspect_count(draft: Draft) -> None:
     unused = [c for c in numeric(draft.free(UNKNOWN, "start", "end")) if not is_yes_no(c)]
     whole = [column for column in unused if all(map(str.isdecimal, column.sample))]
     suspects = [column for column in unused if likeness(column.name, _MAYBE_COUNTS) == EXACT]
-    suspects += [c for c in whole if c not in suspects and likeness(c.name, vocabulary.COUNT)]
+    suspects += [
+        c
+        for c in whole
+        if c not in suspects and likeness(c.name, f"{vocabulary.COUNT}, {vocabulary.NUMBER_OF}")
+    ]
     if suspects and draft.is_open("count"):
         reason = f"Column {quoted(suspects[0].name)} may count the units that each row stands for."
         raise ask_column("count", suspects, reason, optional=True)

@@ -46,8 +46,10 @@ def _cast(digits: pa.StringArray, wanted: BoolArray, decimal_comma: bool) -> Flo
         digits = pa.Array.from_buffers(
             pa.string(), len(digits), [validity, offsets, pointed], offset=digits.offset
         )
-    values = np.full(len(wanted), np.nan)
-    values[wanted] = digits.cast(pa.float64()).to_numpy()
+    values: FloatArray = digits.cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
+    if len(values) < len(wanted):
+        found, values = values, np.full(len(wanted), np.nan)
+        values[wanted] = found
     values[np.isinf(values)] = np.nan
     return values
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from pmcore.arrays import BoolArray, FloatArray
 from pmcore.reading.column import Column
-from pmcore.reading.grid import joined, lengths, mask
+from pmcore.reading.grid import has_only_figures, joined, lengths, mask
 from pmcore.reading.number_format import decimal_assumed, decimal_shown, values_of
 from pmcore.reading.options import DecimalMark
 from pmcore.reading.question import Choice, Question, quoted
@@ -87,8 +87,11 @@ def _typed_digits(column: Column, digits: pa.StringArray) -> pa.StringArray:
 
 
 def _split(column: Column) -> _Parts:
-    signs_used = set(joined(column.cells).translate(None, b"0123456789.,"))
-    if not signs_used or (signs_used <= set(b"-+eE") and not mask(pc.ends_with(column.cells, "-")).any()):
+    content = joined(column.cells)
+    if has_only_figures(column.cells) and b"-" not in content:
+        return _Parts(column.cells)
+    signs_used = set(content.translate(None, b"0123456789.,"))
+    if signs_used <= set(b"-+eE") and not mask(pc.ends_with(column.cells, "-")).any():
         return _Parts(column.cells)
     found = pc.extract_regex(pc.replace_substring(column.cells, "’", "'"), _PARTS)
     sign, currency, digits, clock, minus, unit, close = (part.fill_null("") for part in found.flatten())

@@ -43,8 +43,8 @@ def may_be_no_mode(cell: str) -> bool:
     return cell_key(cell) in (BLANK, "0") or hints_at_running(cell) or cell_meaning(cell) == REPLACED
 
 
-def read_failed(columns: Columns) -> BoolArray:
-    """Which rows the status column calls failures."""
+def read_failed(columns: Columns, more_words: dict[str, str] | None = None) -> BoolArray:
+    """Which rows the status column calls failures. `more_words` have a meaning in one layout only."""
     column = columns.column("status")
     words, codes = column.distinct()
     given = columns.given_meanings(MEANINGS)
@@ -57,7 +57,7 @@ def read_failed(columns: Columns) -> BoolArray:
         usual = _word_meanings(words[:_MOST_WORDS], given) | usual
     if columns.names.get("failure_mode") == column.name:
         usual = _mode_meanings(columns, usual, given)
-    meanings = columns.decode("status", MEANINGS, usual)
+    meanings = columns.decode("status", MEANINGS, usual | (more_words or {}))
     return np.array([meaning == FAILURE for meaning in meanings])[codes]
 
 

@@ -112,7 +112,8 @@ def _choose_sheet(book: Workbook, wanted: str | None, roles: Sequence[Role]) -> 
         {sheet: book.grid(sheet, TOP_ROWS).rows(0, TOP_ROWS) for sheet in sheets} if len(sheets) > 1 else {}
     )
     with_data = [sheet for sheet, rows in tops.items() if sum(any(map(is_value, row)) for row in rows) > 1]
-    likely = [sheet for sheet in with_data if find_top(tops[sheet], roles).roles_named] or with_data
+    merit = {sheet: min(find_top(tops[sheet], roles).roles_named, 2) for sheet in with_data}
+    likely = [sheet for sheet in with_data if merit[sheet] == max(merit.values())]
     if len(likely) > 1:
         raise _which_sheet("Several sheets hold data.", with_data)
     sheet = [*likely, *(sheet for sheet, rows in tops.items() if rows), *sheets][0]

@@ -44,17 +44,22 @@ COUNT = """
 count, counts, quantity, qty, frequency, freq, number of units, no of units, number of items,
 number of parts, number in state, n, units, cantidad, frecuencia, unidades, número de unidades,
 anzahl, menge, häufigkeit, stück, stückzahl, quantité, nombre d unités, effectif, fréquence,
-quantidade, qtd, qtde, frequência
+quantidade, qtd, qtde, frequência, pieces, pcs, cant, nº de unidades, n° de unidades, uds, anz, stk, qté
 """
 COUNT_OR_SERIAL = "number, num, número, nombre, nb, weight"
+NUMBER_OF = "number of, no of, número de, nombre de, nb de"
+PERIOD = "year, month, quarter, week, period, año, mes, periodo, jahr, monat, année, mois, période"
 ENTRY = """
 entry, entry age, age at entry, entry time, start age, age at start, initial age, age at first observation,
 observed from, truncation, left truncation, truncated at, hours at entry,
 entrada, edad de entrada, edad inicial, edad al inicio, eintritt, eintrittsalter, anfangsalter,
 alter bei eintritt, alter bei beginn, entrée, âge à l entrée, âge d entrée, âge initial,
-idade de entrada, idade inicial, idade na entrada
+idade de entrada, idade inicial, idade na entrada, idade no início, âge au début, age when records began
 """
-EXIT_AGE = "exit, exit age, age at exit, end age, age at end, final age, edad final, idade final, endalter"
+EXIT_AGE = """
+exit, exit age, age at exit, end age, age at end, final age, edad final, idade final, endalter, âge à la fin,
+idade no fim
+"""
 LAST_GOOD = """
 time from, last good, last ok, last seen working, last inspected, last inspection, previous inspection,
 interval start, start of interval, inspection start, lower, lower bound, left,
@@ -64,7 +69,8 @@ dernière inspection, borne inférieure, última inspeção, inspeção anterior
 TIME_TO = """
 time to, found failed, first failed, failed by, found at, first bad, interval end, end of interval,
 inspection end, next inspection, upper, upper bound, right, límite superior, tiempo hasta, obergrenze,
-zeit bis, borne supérieure, limite superior, tempo até
+zeit bis, borne supérieure, limite superior, tempo até, failure found, failure detected, detected, detectado,
+detectada, festgestellt, entdeckt, trouvé défaillant, constaté, constatée, détecté, détectée
 """
 FROM = "from, in, on, desde, von"
 TO = "to, until, out, off, hasta, bis, até"

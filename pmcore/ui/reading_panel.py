@@ -44,19 +44,24 @@ _CONTROL_WIDTH = 200
 def question(path: str, understanding: Understanding[Any], *, then: fields.FollowUp = None) -> bool:
     """Why reading stopped, with a button for each answer. Returns whether there was anything to show."""
     if isinstance(understanding.problem, Question):
-        ask(path, understanding.problem, then=then)
+        ask(path, understanding.problem, then=then, table=understanding.table)
     elif understanding.problem:
         show.error(str(understanding.problem))
     return understanding.problem is not None
 
 
-def ask(path: str, asked: Question, *, then: fields.FollowUp = None) -> None:
+def ask(path: str, asked: Question, *, then: fields.FollowUp = None, table: Table | None = None) -> None:
+    """A question with its answers, and the top of the `table` that it is about."""
     with st.container(border=True):
         show.error(asked.ask)
         with st.container(horizontal=True):
             for number, choice in enumerate(asked.choices[:_MOST_BUTTONS]):
                 answer = partial(_change, path, partial(ReadingOptions.answered, choice=choice), then)
                 st.button(for_markdown(choice.words), key=f"{path}:choice:{number}", on_click=answer)
+        if "suspension" in str(asked).lower():
+            show.caption("A suspension is a unit that was removed in working order, or is still running.")
+        if table is not None:
+            st.dataframe(table.preview(), height=min(38 + 35 * len(table), 180))
 
 
 def details(path: str, understanding: Understanding[Any], *, then: fields.FollowUp = None) -> None:
@@ -217,7 +222,7 @@ def _rows(path: str, table: Table | None, then: fields.FollowUp) -> None:
         return
     if table.left_out:
         parts = [
-            pd.DataFrame({"Row": rows.rows, "Left out because it is": rows.reason}) for rows in table.left_out
+            pd.DataFrame({"Row": rows.rows, "Why it was left out": rows.reason}) for rows in table.left_out
         ]
         show.table(pd.concat(parts).sort_values("Row"), "rows left out", key=f"{path}:left_out")
     show.caption(f"{counted(len(table), 'row')} of data. The first, as they stand in the file:")

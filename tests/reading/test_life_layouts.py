@@ -78,6 +78,7 @@ def read(text, **keywords):
         "Start,End,Status / 100,1551,R / 1551,2470,F / 0,610,F",
         "Km inicial;Km final;Motivo / 100;1551;Preventivo / 1551;2470;Correctivo / 0;610;Fallo",
         "Installed,Removed,Hours,Status / 2020-01-01,,1451,S / 2020-01-01,2020-06-01,919,F / ,,610,F",
+        "Hours,Status / 1451,S / 919,F / 610,F / 0, / 0,",
         "Hours,Status / -, / 1451,S / 919,F / 610,F",
         "Hours / >1451 / 919 / 610",
         "Hours / 1451S / 919 / 610",
@@ -246,6 +247,13 @@ def test_a_bare_column_is_all_failures_and_says_so(text, times):
             {"time": "none"},
             [(365, F), (365, F), (334, F)],
         ),
+        ("Hours,Failure date / 1451, / 919,2024-01-01 / 610,2024-02-01", {"end": "Failure date"}, USUAL),
+        ("Hours,Removed / 1451, / 919,2024-01-01 / 610,2024-02-01", {"end": "Removed"}, USUAL),
+        (
+            "Truck,Meter,Event / A,0,Installed / ,1451,PM / ,2370,Failure / B,90,Installed / ,700,Failure",
+            {"layout": "readings"},
+            USUAL,
+        ),
         ("Hours,Censor / 1451,1 / 919,0 / 610,0", {"suspension": "1"}, USUAL),
         ("Hours,Status / 1451,1 / 919,2 / 610,2", {"failure": 2, "suspension": 1}, USUAL),
         ("Hours,Failed / 1451,2 / 919,1 / 610,1", {"suspension": 2, "failure": 1}, USUAL),
@@ -324,7 +332,9 @@ def test_what_is_open_is_asked_and_a_keyword_settles_it(text, answer, expected):
         ("Start,End / 2024-01-01,2024-02-30 / 2024-01-01,2024-02-03", "Row 2.*not a date"),
         ('time,status,note / 919,F,"worn / 610,F,ok / 700,S,ok', "Row 2 opens a quotation mark"),
         ("Machine,Hours,Failures / A,26400,16 / B,12000,3", "count of failures"),
-        ("Hours,Failure date / 900, / 800,2024-01-01", 'Add a column "Status"'),
+        ("Year,Hours,Failures / 2019,8000,2 / 2020,7500,0 / 2021,8100,5", "count of failures"),
+        ("Year,Failures / 2019,2 / 2020,1 / 2021,5", "may count failures"),
+        ("Hours,Cumulative failures / 500,1 / 1000,4", "running total"),
         ("Pump,Hours / A,919 / Still running, / B,1451", "Row 3 is a heading"),
         ("Failures / 919 / 610 / Suspensions / 1451", "Row 4 is a heading"),
         ("Name,Colour / a,red / b,blue", "No column holds running times"),
@@ -398,6 +408,8 @@ def test_failures_and_suspensions_side_by_side(header):
         "Hours,Status,Qty / 100,F,2 / 200,F,1 / 200,S,30 / 300,S,0",
         "time,status,n / 100,F,2 / 200,F,1 / 200,S,30",
         "Hours,Failures,Suspensions / 100,2,0 / 200,1,30",
+        "Horas,Estado,Nº de unidades / 100,F,2 / 200,F,1 / 200,S,30",
+        "Heures,État,Qté / 100,F,2 / 200,F,1 / 200,S,30",
         "Hours,No. failed,No. suspended / 100,2, / 200,1,30",
         "Hours,Number failed,Number suspended / 100,2, / 200,1,30",
     ],
@@ -412,6 +424,8 @@ def test_counts(text):
     ("text", "keywords"),
     [
         ("Last good,Found failed,Count / ,100,2 / 100,200,3 / 200,,9", {}),
+        ("Interval,Failures,Suspensions / 0-100,2,0 / 100-200,3,9", {}),
+        ("Letzte Inspektion,Ausfall festgestellt,Anzahl / 0,100,2 / 100,200,3 / 200,,9", {}),
         ("Lower,Upper,Count / 0,100,2 / 100,200,3 / 200,inf,9", {}),
         ("Interval start,Interval end,Failures,Suspensions / 0,100,2,0 / 100,200,3,9", {}),
         ("From,To,Status,Count / 0,100,F,2 / 100,200,F,3 / 200,,S,9", {"layout": "inspections"}),
@@ -434,6 +448,14 @@ def test_unordered_hours_at_removal_are_lives_and_unlabelled_sums_are_not():
     assert records("Hours at removal,Status / 919,F / 1451,S / 610,F") == [(919, F), (1451, S), (610, F)]
     text = "Failures,Suspensions / 919,1451 / 610,333 / 1200, / 2729,1784"
     assert read(text).time.tolist() == [919, 610, 1200, 1451, 333]
+
+
+def test_survivors_that_are_listed_at_every_inspection_count_once():
+    text = "Inspection (h),Failed,Survivors / 500,1,19 / 1000,3,16 / 1500,5,11"
+    with pytest.raises(Question, match="may count failures"):
+        read(text)
+    data = read(text, time="Inspection (h)")
+    assert (data.time.tolist(), data.count.tolist()) == ([500, 1000, 1500, 1500], [1, 3, 5, 11])
 
 
 def test_modes_get_one_spelling():

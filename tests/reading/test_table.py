@@ -4,6 +4,7 @@ import datetime
 import io
 import pickle
 import zipfile
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -162,6 +163,11 @@ def test_a_workbooks_dates_durations_and_merged_cells():
 
     data = pm.read_life_data(workbook(change, A=ROWS[:1]))
     assert (data.time.tolist(), data.failures, data.unit) == ([1451.5, 6], 2, "hours")
+
+
+def test_an_old_excel_workbook():
+    data = pm.read_life_data(Path(__file__).with_name("old_excel.xls"))
+    assert (data.time.tolist(), data.failed.tolist(), data.unit) == ([5, 7], [True, False], "days")
 
 
 def test_open_document_spreadsheets():
