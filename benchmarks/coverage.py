@@ -6,6 +6,7 @@ Every history is simulated. Run `python -m benchmarks.coverage [studies]`; the t
 import math
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import product
 from typing import NamedTuple
 
@@ -16,13 +17,15 @@ from pmcore.errors import InputError
 from pmcore.life.data import LifeData
 from pmcore.life.evidence import Evidence
 from pmcore.life.fit import fit_life
-from pmcore.life.laws import Weibull
+from pmcore.life.laws import LifeLaw, Lognormal, Weibull
+from pmcore.policies.advice import Advice, advise
 from pmcore.policies.advice_bands import Bands
 from pmcore.policies.advice_groups import advise_groups
 from pmcore.policies.advice_laws import open_laws
 from pmcore.policies.advice_losses import Losses
 from pmcore.policies.economics import Economics, Stop
-from pmcore.policies.goals import LongRun
+from pmcore.policies.goals import Availability, Goal, LongRun, Transitions
+from pmcore.policies.interval import best_interval
 
 PATTERNS = ("no suspensions", "30% suspended at random", "40% suspended at one age", "late entry")
 SHAPES = (1.5, 2.5, 4.0)
@@ -97,15 +100,17 @@ def _coverage_rows(count: int) -> Iterator[str]:
     yield "| Records | Pattern | " + " | ".join(f"Shape {shape:g}" for shape in SHAPES) + " | Saving's band |"
     yield "|---|---|" + "---|" * (len(SHAPES) + 1)
     found = []
-    for records, pattern in product((10, 30, 100), PATTERNS):
+    for records, pattern in product((5, 10, 30, 100), PATTERNS):
         shares = np.array(
             [coverage(simulate(shape, records, pattern, count), shape, COST_RATIOS) for shape in SHAPES]
         )
         cells = (" / ".join(f"{100 * share:.1f}" for share in row) for row in shares[..., 0])
         yield f"| {records} | {pattern} | {' | '.join(cells)} | {_span(shares[..., 1])} |"
         found.append(shares[..., 0])
-    met = COVERAGE_TARGET[0] <= np.min(found) and np.max(found) <= COVERAGE_TARGET[1]
-    yield f"\nCoverage {_span(np.array(found))}%, target 87 to 94%: {'met' if met else 'MISSED'}\n"
+    five, more = np.split(np.array(found), [len(PATTERNS)])
+    met = COVERAGE_TARGET[0] <= more.min() and more.max() <= COVERAGE_TARGET[1]
+    yield f"\nCoverage from 10 records up {_span(more)}%, target 87 to 94%: {'met' if met else 'MISSED'}"
+    yield f"Coverage at 5 records {_span(five)}%\n"
 
 
 def _false_service_rows(count: int) -> Iterator[str]:
@@ -126,12 +131,65 @@ def _false_service_rows(count: int) -> Iterator[str]:
     yield f"\nFalse service at most {worst:.1%}, target 6%: {'met' if met else 'MISSED'}"
 
 
+def inspected(data: LifeData, every: float) -> LifeData:
+    """The same lives, with each failure only found at the next inspection."""
+    before = np.floor(data.time / every) * every
+    return LifeData(
+        np.where(data.failed, before, data.time),
+        data.failed,
+        time_to=np.where(data.failed, before + every, np.nan),
+    )
+
+
+class Case(NamedTuple):
+    """A study that the tables above leave out. It goes through `advise` itself."""
+
+    truth: LifeLaw = Weibull(2.5, 1.0)
+    law: str = "weibull"
+    goal: Goal = LongRun()
+    inspection: float = 0.0
+
+
+OTHER_CASES = {
+    "Lognormal": Case(Lognormal(0.0, 0.4), "lognormal"),
+    "Weibull with a location": Case(Weibull(2.0, 1.0, 0.5), "weibull3"),
+    "Failures found at inspections": Case(inspection=0.25),
+    "Availability": Case(goal=Availability()),
+    "10 transitions": Case(goal=Transitions(10)),
+}
+_WITH_DURATIONS = Economics(20, Stop(10, duration=0.05), Stop(1, duration=0.01))
+
+
+def _advised(case: Case, records: int, count: int) -> Iterator[Advice]:
+    rng = np.random.default_rng(records)
+    for _ in range(count):
+        data = LifeData(case.truth.quantile(rng.random(records)), np.ones(records, bool))
+        with suppress(InputError):
+            fit = fit_life(inspected(data, case.inspection) if case.inspection else data, case.law)
+            yield advise(fit, _WITH_DURATIONS, case.goal)
+
+
+def _other_rows(count: int, records: int = 15) -> Iterator[str]:
+    yield f'| Case, {records} failures | Band holds the optimum | "Service" without wear |'
+    yield "|---|---|---|"
+    for name, case in OTHER_CASES.items():
+        best = best_interval(case.truth, _WITH_DURATIONS, case.goal).interval
+        bands = (advice.bounds for advice in _advised(case, records, count) if advice.bounds)
+        held = np.mean([low <= best <= high for low, high in bands])
+        no_wear = _advised(case._replace(truth=Weibull(1.0, 1.0)), records, count)
+        false = np.mean([advice.verdict == "service" for advice in no_wear])
+        yield f"| {name} | {100 * held:.1f} | {100 * false:.1f} |"
+
+
 def main(studies: int = 4000) -> None:
     print(f"Coverage in percent of {studies:,} studies, at cost ratios {COST_RATIOS}\n")
     for row in _coverage_rows(studies):
         print(row, flush=True)
     print(f'"Service" in percent of {studies:,} studies without wear, at cost ratios 3 / 1,000\n')
     for row in _false_service_rows(studies):
+        print(row, flush=True)
+    print(f"\nOther laws, records and goals, in percent of {studies // 8:,} studies\n")
+    for row in _other_rows(studies // 8):
         print(row, flush=True)
 
 
