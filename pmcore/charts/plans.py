@@ -93,8 +93,9 @@ def cost_by_services_chart(
         )
         for (name, rates), colour in zip(curves.items(), (base.MODEL, base.OTHER), strict=False)
     ]
+    counts = len(traces[0]["x"])
     if today is not None and today < 2 * best.cost_rate:
-        ends = traces[0]["x"][[0, -1]]
+        ends = [0, counts - 1]
         traces.append(
             base.line(ends, np.full(2, today * units.per_year), "Today's plan", base.TODAY, dash="dash")
         )
@@ -107,7 +108,7 @@ def cost_by_services_chart(
         "When to stop servicing and replace",
         "Services before the replacement",
         f"Cost ({units.currency} a year)",
-        x=_WHOLE_NUMBERS | {"dtick": max(1, shown // 15)},
+        x=_WHOLE_NUMBERS | {"dtick": max(1, counts // 15), "range": [-0.5, counts - 0.5]},
     )
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 from pmcore.study.answers import plan_case
 from pmcore.study.inputs.plans import FactorInput, Planner
 from pmcore.study.model import Study
-from pmcore.ui import fields, show
+from pmcore.ui import fields, planner_fields, show
 
 _FORMS = {"constant": "The same each time", "list": "A list, service by service", "ratio": "A ratio"}
 
@@ -50,7 +50,10 @@ def draw(study: Study, planner: Planner, name: Literal["kept", "wear"]) -> None:
     forms = {"paper": f"The paper's: {words.paper}"} | _FORMS
     if (fitted := plan_case.fitted_law(study, planner)) and fitted.kept is not None:
         measured = words.shown(fitted.kept if name == "kept" else fitted.wear_factor)
-        forms = {"fitted": f"As fitted to the log: {measured:.0f}%"} | forms
+        assumed = name == "wear" and not measured
+        forms = {
+            "fitted": "None in the log's fit" if assumed else f"As fitted to the log: {measured:.0f}%"
+        } | forms
     meaning = f"The papers give {words.symbol}, for the i-th service. Maintenance effect fits it to a log."
     fields.select(f"{path}.form", words.title, forms, help=meaning)
     if given.form == "constant":
@@ -75,6 +78,6 @@ def draw(study: Study, planner: Planner, name: Literal["kept", "wear"]) -> None:
         show.caption("A row for each service in turn. The plan has no more services than rows.")
     elif given.form == "ratio":
         show.caption(f"For the i-th service, {words.symbol} = (p·i + q)/(r·i + s)")
-        for letter, column in zip("pqrs", st.columns(4, gap="xsmall"), strict=True):
-            with column:
+        with planner_fields.row():
+            for letter in "pqrs":
                 fields.number(f"{path}.ratio.{letter}", letter)

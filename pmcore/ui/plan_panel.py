@@ -29,15 +29,15 @@ _AS_SERVICES: dict[str, Any] = {
 
 def draw(study: Study, planner: Planner) -> None:
     _law(study, planner)
-    cells = [cell for _ in range(2) for cell in st.columns(2, vertical_alignment="bottom")]
-    for name, cell in zip(plan_case.COST_WORDS, cells, strict=False):
-        with cell:
-            _cost(study, planner, name)
     path, time = plan_case.times_path(study, planner), plan_case.units_of(study, planner).time
-    with cells[-1]:
-        interval = plan_case.times_of(study, planner).todays_interval
+    with planner_fields.row():
+        _cost(study, planner, "repair")
+        _cost(study, planner, "service")
+    with planner_fields.row():
+        _cost(study, planner, "replacement")
+        today = plan_case.times_of(study, planner).todays_interval
         planner_fields.known_number(
-            f"{path}.todays_interval", f"Today's interval ({time})", interval, placeholder="None"
+            f"{path}.todays_interval", f"Today's interval ({time})", today, placeholder="None"
         )
     factor_panel.draw(study, planner, "kept")
     if planner == "reliability":
@@ -70,7 +70,7 @@ def _law(study: Study, planner: Planner) -> None:
     planner_fields.typed_law("plans", source, study, plan_case.units_of(study, planner))
     fitted = plan_case.fitted_law(study, planner)
     if source in ("example", "life", "effect") and not (fitted and fitted.file_name):
-        places.link("maintenance_effect", "Fit it to your own log")
+        places.link("maintenance_effect", "Have a log of overhauls? Start from it")
 
 
 def _cost(study: Study, planner: Planner, name: str) -> None:

@@ -55,6 +55,7 @@ def _compare(study: Study, planner: Planner) -> None:
     compared = comparison_of(study, planner)
     show.table(plan_comparison.comparison_table(compared), "the comparison")
     show.chart(plan_comparison.comparison_chart(compared))
+    show.table(plan_comparison.spending_table(compared), "the costs by kind")
 
 
 def _calendar(study: Study, planner: Planner) -> None:

@@ -25,8 +25,7 @@ def units_and_costs(study: Study) -> None:
         help=f"A row for each failed unit: its life, and its signal just before it failed. "
         f"Up to {MOST_UNITS:,}.",
     )
-    price, start = st.columns(2, vertical_alignment="bottom")
-    with price:
+    with planner_fields.row():
         fields.number(
             "signal.monitoring_rate",
             f"Monitoring ({units.currency}/{units.one})",
@@ -34,7 +33,6 @@ def units_and_costs(study: Study) -> None:
             placeholder="Unknown",
             help="What monitoring one unit costs: sensors, rounds and analysis; the paper's c_d.",
         )
-    with start:
         meaning = "What a new unit reads. The signal may rise or fall from it; the paper's S_pz."
         fields.number("signal.start", "Signal when new", step=0.1, placeholder="Needed", help=meaning)
     _costs(study)
@@ -47,8 +45,8 @@ def _costs(study: Study) -> None:
         with st.expander("Costs, as on Best interval"):
             interval_panel.costs(study)
         return
-    for name, stop, column in zip(COSTS, ("Failure", "Service"), st.columns(2), strict=True):
-        with column:
+    with planner_fields.row():
+        for name, stop in zip(COSTS, ("Failure", "Service"), strict=True):
             planner_fields.known_number(
                 f"{'interval.costs' if own_units else 'signal.example_costs'}.{name}",
                 f"{stop} cost ({study.units.currency})",
@@ -83,8 +81,6 @@ def laws(study: Study) -> None:
 
 
 def unit_in_service(study: Study) -> None:
-    age, signal = st.columns(2)
-    with age:
+    with planner_fields.row():
         fields.number("signal.unit_age", f"Age of the unit now ({units_of(study).time})")
-    with signal:
         fields.number("signal.unit_signal", "Its signal now", step=0.1)

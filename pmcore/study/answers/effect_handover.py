@@ -22,8 +22,14 @@ _OTHER: dict[Planner, Planner] = {"reliability": "failure_rate", "failure_rate":
 
 
 def planner_fit(effect: EffectInput, planner: Planner) -> MaintenanceEffect:
-    """The fit under a planner's own assumptions, whichever model the page shows."""
+    """The fit under a planner's own assumptions, whichever model the page shows.
+
+    Faster wear is included without being asked for where the log clearly shows it.
+    """
     fit = effect_case.fit_with(effect, _SERVICES[planner], "minimal")
+    with suppress(InputError):
+        faster = effect_case.fit_with(effect.updated(faster_wear=True), _SERVICES[planner], "minimal")
+        fit = faster if fit.aic - faster.aic >= CLEAR_LEAD else fit
     if fit.law.shape <= 1:
         raise InputError("The failure rate does not grow with age here, so there are no services to plan.")
     return fit
@@ -43,10 +49,12 @@ def planners_in_order(effect: EffectInput) -> tuple[Planner, Planner]:
 
 def offer(effect: EffectInput, planner: Planner) -> str:
     """What a planner would do with this log."""
-    kept = planner_fit(effect, planner).service_kept
-    if kept is None:
+    fit = planner_fit(effect, planner)
+    if (kept := fit.service_kept) is None:
         return "Takes the law. You say there what a service removes."
     what = "recent wear" if planner == "reliability" else "the failure rate"
+    if fit.wear_factor > 1:
+        what += f", and to speed up later wear by {fit.wear_factor - 1:.0%}"
     worse = " That fits this log clearly worse." if _fits_worse(effect, planner) else ""
     return f"Takes a service to remove {removed(kept)} of {what}.{worse}"
 

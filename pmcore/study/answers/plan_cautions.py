@@ -12,7 +12,7 @@ from pmcore.study.answers.plan_case import (
     law_source,
     own_costs,
 )
-from pmcore.study.answers.plan_comparison import EQUAL, Comparison, comparison_of
+from pmcore.study.answers.plan_comparison import EQUAL, TODAY, Comparison, comparison_of
 from pmcore.study.inputs.plans import Planner
 from pmcore.study.model import Study
 
@@ -87,6 +87,8 @@ def _on_the_plan(compared: Comparison) -> Iterator[str]:
             "The paper's accounting counts fewer repairs than occur. With all of them this plan costs "
             f"{units.yearly(rate)}, which is the figure that the comparisons use."
         )
+    if compared.today_wins:
+        rate = compared.outcomes[TODAY].cost_rate
     equal = compared.outcomes.get(EQUAL)
     if equal and not compared.own and equal.cost_rate * NEARLY < rate:
         cycles, interval = len(equal.intervals), units.span(equal.intervals[0])

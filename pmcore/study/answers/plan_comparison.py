@@ -44,6 +44,12 @@ class Comparison:
     def outcome(self) -> Outcome:
         return self.outcomes[OWN if self.own else BEST]
 
+    @property
+    def today_wins(self) -> bool:
+        """Whether today's plan is cheaper than the best limit, as equal intervals can be."""
+        today = self.outcomes.get(TODAY)
+        return not self.own and today is not None and today.cost_rate < self.outcome.cost_rate * (1 - 1e-6)
+
 
 def comparison_of(study: Study, planner: Planner) -> Comparison:
     case, given, times = case_of(study, planner), entries(study, planner), times_of(study, planner)
@@ -80,14 +86,25 @@ def comparison_table(compared: Comparison) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Plan": name,
-            f"Total {money}": result.cost_rate * year,
+            f"Cost {money}": result.cost_rate * year,
             "Failures a year": result.failures * year,
             "Services": len(result.intervals) - 1,
             f"Life ({units.time})": result.intervals.sum(),
             f"First interval ({units.time})": result.intervals[0],
-            f"Repairs {money}": result.repairs * year,
+        }
+        for name, result in compared.outcomes.items()
+    )
+
+
+def spending_table(compared: Comparison) -> pd.DataFrame:
+    """Where each plan's money goes."""
+    year, money = compared.units.per_year, f"({compared.units.currency} a year)"
+    return pd.DataFrame(
+        {
+            "Plan": name,
+            f"Failures {money}": result.repairs * year,
             f"Services {money}": result.services * year,
-            f"Replacement {money}": result.replacement * year,
+            f"New machine {money}": result.replacement * year,
             f"Running {money}": result.running * year,
         }
         for name, result in compared.outcomes.items()

@@ -9,7 +9,7 @@ from pmcore.errors import InputError
 from pmcore.exports.calendar import Appointment, to_calendar
 from pmcore.exports.spreadsheet import to_workbook
 from pmcore.study.answers.parts import Answer
-from pmcore.study.answers.plan_comparison import Comparison, comparison_table
+from pmcore.study.answers.plan_comparison import Comparison, comparison_table, spending_table
 from pmcore.study.model import Study
 from pmcore.units import PER_CALENDAR_YEAR, Units
 
@@ -67,7 +67,16 @@ def calendar(schedule: pd.DataFrame, answer: Answer, machine: str) -> bytes:
     )
 
 
+def tables(compared: Comparison, schedule: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """What the workbook and the report hold."""
+    return {
+        "Schedule": schedule,
+        "Comparison": comparison_table(compared),
+        "Costs by kind": spending_table(compared),
+    }
+
+
 def workbook(compared: Comparison, schedule: pd.DataFrame, answer: Answer, basis: Sequence[str]) -> bytes:
     """The schedule, the comparison, and the answer with what it rests on."""
     summary = pd.DataFrame({"Summary": [answer.headline, answer.detail, *answer.cautions, *basis]})
-    return to_workbook({"Schedule": schedule, "Comparison": comparison_table(compared), "Summary": summary})
+    return to_workbook(tables(compared, schedule) | {"Summary": summary})

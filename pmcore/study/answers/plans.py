@@ -11,7 +11,7 @@ from pmcore.charts.plans import failure_rate_chart
 from pmcore.errors import InputError
 from pmcore.policies.cycle_inputs import RunningCost
 from pmcore.policies.cycle_plans import CyclePlan
-from pmcore.study.answers import plan_comparison
+from pmcore.study.answers import plan_comparison, subsystems
 from pmcore.study.answers.life import described
 from pmcore.study.answers.parts import CONFIDENCE, Answer, Chapter, Fact, about_part
 from pmcore.study.answers.plan_case import (
@@ -30,8 +30,7 @@ from pmcore.study.answers.plan_case import (
 )
 from pmcore.study.answers.plan_cautions import NEARLY, cautions, is_doubtful
 from pmcore.study.answers.plan_comparison import ALONE, BEST, TODAY, Comparison, comparison_of
-from pmcore.study.answers.plan_schedule import schedule_table, start_of
-from pmcore.study.answers.subsystems import work_at_stops
+from pmcore.study.answers.plan_schedule import schedule_table, start_of, tables
 from pmcore.study.inputs.plans import PLANNERS, FittedInput, Planner
 from pmcore.study.model import Study
 from pmcore.units import Units, counted, number, percent
@@ -96,19 +95,19 @@ def answer(study: Study, planner: Planner) -> Answer:
 
 
 def _decision(compared: Comparison, capped: bool) -> str:
-    plan, units = compared.plan, compared.units
-    services, life, years = (
-        counted(plan.cycles - 1, "service"),
-        units.span(plan.life),
-        plan.life / units.per_year,
-    )
-    if units.time != "years" and years >= 1.05:
+    units = compared.units
+    intervals = compared.outcomes[TODAY].intervals if compared.today_wins else compared.plan.intervals
+    services, life = counted(len(intervals) - 1, "service"), units.span(intervals.sum())
+    if units.time != "years" and (years := intervals.sum() / units.per_year) >= 1.05:
         life += f" ({number(years, 2)} years)"
-    if plan.cycles == 1:
+    if len(intervals) == 1:
         return f"do no service. Replace the machine after {life}."
+    if compared.today_wins:
+        return f"keep today's interval of {units.span(intervals[0], 6)}. Replace after {services}, at {life}."
+    overhauls = "overhaul" if len(intervals) == 2 else "overhauls"
     if capped:
         return f"keep servicing up to the cap of {services}, then replace after {life}."
-    return f"stop after {services} (overhauls). Replace the machine after {life}."
+    return f"stop after {services} ({overhauls}). Replace the machine after {life}."
 
 
 def _details(compared: Comparison) -> Iterator[str]:
@@ -119,6 +118,9 @@ def _details(compared: Comparison) -> Iterator[str]:
         for name, words in rivals.items()
         if name in compared.outcomes and (name != BEST or compared.own) and (name != ALONE or plan.cycles > 1)
     ]
+    if compared.today_wins:
+        yield f"The figures and dates below are for the best plan by a limit, which {savings[0]}."
+        return
     if savings:
         yield f"That {', and '.join(savings[:2])}."
     if plan.cycles > 1:
@@ -181,7 +183,7 @@ def _limit_fact(compared: Comparison) -> Fact:
         return Fact(
             "Service at a rate of", f"{number(limit * compared.units.per_year)} failures a year", meaning
         )
-    if limit < 0.05:
+    if limit < math.exp(-1):
         meaning = (
             f"The limit: a service is due when so many are expected. Reliability is then {percent(limit)}."
         )
@@ -204,17 +206,18 @@ def basis(study: Study, planner: Planner) -> tuple[str, ...]:
         f"Costs: {costs}.",
         "A repair leaves the machine as worn as it was; only a replacement makes it new. Stops take no time.",
         "The law and the effect of a service are taken as known.",
+        *([f"Subsystems: {subsystems.about(study)}"] if subsystems.work_at_stops(study, planner) else []),
     )
 
 
 def chapter(study: Study, planner: Planner) -> Chapter:
     compared = comparison_of(study, planner)
-    schedule = schedule_table(compared, start_of(study), work_at_stops(study, planner))
+    schedule = schedule_table(compared, start_of(study), subsystems.work_at_stops(study, planner))
     rates = failure_rate_chart(compared.case.model(), compared.plan, compared.units)
     return Chapter(
         TITLES[planner],
         answer(study, planner),
         (plan_comparison.cost_chart(compared), rates),
-        {"Schedule": schedule, "Comparison": plan_comparison.comparison_table(compared)},
+        tables(compared, schedule),
         basis(study, planner),
     )

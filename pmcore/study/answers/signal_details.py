@@ -44,7 +44,6 @@ def policy_table(study: Study) -> pd.DataFrame:
             f"By the laws ({yearly})": (cost.by_law + paid) * units.per_year,
             f"On these units ({yearly})": (cost.observed + paid) * units.per_year,
             f"By the laws ({units.rate})": cost.by_law + paid,
-            f"On these units ({units.rate})": cost.observed + paid,
         }
         for name, cost, paid in policies_of(study)
     ]

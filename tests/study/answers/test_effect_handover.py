@@ -28,13 +28,12 @@ def cost_rate(truth, intervals):
     return (900 * failures + 400 * (len(intervals) - 1) + 6000) / sum(intervals)
 
 
-@pytest.mark.parametrize(
-    ("planner", "wear"), [("reliability", 1), ("reliability", 1.15), ("failure_rate", 1)]
-)
+@pytest.mark.parametrize(("planner", "wear"), [("reliability", 1), ("reliability", 1.4), ("failure_rate", 1)])
 def test_the_plan_from_a_log_is_nearly_the_best_for_the_machine_that_wrote_it(planner, wear):
     truth = Truth(SERVICES[planner], wear_factor=wear)
-    study = with_log(truth, 60).changed("effect.faster_wear", wear > 1)
+    study = with_log(truth, 60)
     fit = effect_handover.planner_fit(study.effect, planner)
+    assert fit.wear_factor == pytest.approx(wear, abs=0.1)
     plan = plans.plan_of(plan_edits.with_fitted_effect(study, planner), planner)
     as_fitted = Truth(
         fit.service, "minimal", fit.law.shape, fit.law.scale, fit.service_kept, 1, fit.wear_factor

@@ -104,6 +104,13 @@ def test_the_users_own_plan_is_held_against_the_best():
     assert f"loses {alone - 6178:.0f} € a year against the best plan" in answer.detail
 
 
+def test_a_limit_that_costs_more_than_todays_plan_is_not_recommended():
+    study = own_machine(plans__reliability__lowest=0.9, plans__times__todays_interval=7000)
+    answer = plans.answer(study, "reliability")
+    assert answer.headline.startswith("Keep today's interval of 7,000 hours. Replace after")
+    assert "by a limit, which loses" in answer.detail
+
+
 def test_a_cap_is_not_passed_off_as_an_optimum():
     study = study_with(plans__failure_rate__kept__form="list", plans__failure_rate__kept__listed=(0.2, 0.2))
     assert "up to the cap of 2 services" in plans.answer(study, "failure_rate").headline
