@@ -58,7 +58,7 @@ def reliability_chart(
     law: LifeLaw, units: Units, fit: LifeFit | None = None, *, level: float = 0.9
 ) -> Figure:
     ages, traces = _ages(law, fit), []
-    if fit is not None:
+    if fit is not None and not fit.lower_bound:
         if has_band(fit):
             low, high = fit.reliability_bounds(ages, level, "likelihood")
             traces.append(base.band(ages, 100 * low, 100 * high, f"{level:.0%} confidence"))

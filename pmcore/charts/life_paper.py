@@ -143,7 +143,8 @@ def _records(sheet: _Sheet, fit: LifeFit) -> list[Trace]:
     """The failures, and the suspensions along the foot: those move the failures' ranks but have none."""
     points, data = fit.points.thinned(MOST_POINTS), fit.data
     hover = sheet.hover(points.time, points.share)
-    traces = [base.points(*sheet.place(points.time, points.share), points_label(fit), base.FAILURE, **hover)]
+    failures = base.points(*sheet.place(points.time, points.share), points_label(fit), base.FAILURE, **hover)
+    traces = [failures] if len(points.time) else []
     ages = np.unique(data.time[~data.failed & (data.time > sheet.location)])
     if len(ages):
         ages = ages[spaced(len(ages), MOST_POINTS)]

@@ -60,7 +60,8 @@ def labelled_totals(columns: Sequence[Column]) -> BoolArray:
 def _may_say_total(column: Column) -> bool:
     """A quick test, which spares most columns a search cell by cell."""
     letters = b"" if has_only_figures(column.cells) else joined(column.cells).lower()
-    return any(word in letters for word in (b"tota", b"sum", b"som", b"gesamt"))
+    words = (b"tota", b"sum", b"som", b"gesamt")
+    return any(all(letter in letters for letter in word) and word in letters for word in words)
 
 
 def signatures(columns: Sequence[Column]) -> BoolArray:

@@ -27,6 +27,8 @@ def values_of(digits: pa.StringArray, decimal: DecimalMark) -> FloatArray:
     """The numbers, and NaN for what is empty or is no number with this decimal mark."""
     content = joined(digits)
     marks = [mark for mark in _THOUSANDS[decimal] if mark.encode() in content]
+    if content.isdigit() and 0 < (sizes := lengths(digits)).min() <= sizes.max() < 16:
+        return np.array(digits.cast(pa.int64()), dtype=np.float64)
     if not marks:
         try:
             return _cast(digits, lengths(digits) > 0, decimal == "," and b"," in content)

@@ -17,7 +17,7 @@ RECORDS = pm.LifeData([520, 560, 610, 700, 820, 900, 1100, 1300], [1, 1, 1, 1, 1
 
 
 def validated(figure):
-    figure = go.Figure(figure.to_dict())
+    figure = go.Figure([trace.to_plotly_json() for trace in figure.data], figure.layout.to_plotly_json())
     assert "km" in figure.layout.xaxis.title.text
     assert all(len(trace.x) and np.isfinite([trace.x, trace.y]).all() for trace in figure.data)
     return figure
