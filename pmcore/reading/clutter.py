@@ -107,7 +107,9 @@ def unlabelled_total(columns: Sequence[Column]) -> BoolArray:
 
 
 def _cells_filled(columns: Sequence[Column]) -> IntArray:
-    filled: IntArray = np.add.reduce([column.filled for column in columns], dtype=np.int16)
+    filled: IntArray = np.zeros(len(columns[0]), np.int16)
+    for column in columns:
+        filled += column.filled
     return filled
 
 

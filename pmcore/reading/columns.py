@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from pmcore.arrays import BoolArray, FloatArray
+from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.errors import InputError
 from pmcore.reading.column import BLANKS, Column
 from pmcore.reading.dates import DateArray, holds_dates, order_in, parse_dates
@@ -20,6 +20,8 @@ from pmcore.reading.question import quoted
 from pmcore.reading.table import Table
 from pmcore.reading.time_units import conversion_note, factor, unit_in_header, unit_named
 from pmcore.units import TimeUnit
+
+_EVERY_ROW = slice(None)
 
 
 class FewerRows(Exception):
@@ -63,13 +65,13 @@ class Columns:
     def text(self, role: str) -> NDArray[np.object_]:
         return self.column(role).text()
 
-    def labels(self, role: str) -> NDArray[np.object_]:
+    def labels(self, role: str, rows: IntArray | slice = _EVERY_ROW) -> NDArray[np.object_]:
         """Like `text`, but cells that differ only in case or spacing get one spelling, and blanks are ""."""
         words, codes = self.column(role).distinct()
         spellings: dict[str, str] = {}
         named = ("" if word in BLANKS else word for word in words)
         labels = [spellings.setdefault(" ".join(word.casefold().split()), word) for word in named]
-        return np.array(labels, dtype=object)[codes]
+        return np.array(labels, dtype=object)[codes[rows]]
 
     def numbers(self, role: str | Column, blank: bool = False) -> FloatArray:
         return self._numbers(self.column(role), blank, None).values

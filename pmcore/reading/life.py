@@ -51,7 +51,7 @@ def _life_data(columns: Columns) -> LifeData:
     _refuse_failures_at_zero(columns, records)
     note_rising_times(columns, records)
     entry = np.nan_to_num(columns.times("entry", blank=True))[records.index] if columns.has("entry") else None
-    mode = columns.labels("failure_mode")[records.index] if columns.has("failure_mode") else None
+    mode = columns.labels("failure_mode", records.index) if columns.has("failure_mode") else None
     try:
         data = LifeData(
             records.time,

@@ -87,10 +87,9 @@ def _typed_digits(column: Column, digits: pa.StringArray) -> pa.StringArray:
 
 
 def _split(column: Column) -> _Parts:
-    content = joined(column.cells)
-    if has_only_figures(column.cells) and b"-" not in content:
+    if has_only_figures(column.cells) and not mask(pc.ends_with(column.cells, "-")).any():
         return _Parts(column.cells)
-    signs_used = set(content.translate(None, b"0123456789.,"))
+    signs_used = set(joined(column.cells).translate(None, b"0123456789.,"))
     if signs_used <= set(b"-+eE") and not mask(pc.ends_with(column.cells, "-")).any():
         return _Parts(column.cells)
     found = pc.extract_regex(pc.replace_substring(column.cells, "’", "'"), _PARTS)

@@ -29,7 +29,8 @@ def read_text(utf8: bytes, separator: str | None) -> tuple[Grid, str]:
         separator, utf8 = separator or declared[1].decode(), utf8[declared.end() :]
     separator = separator or find_separator(_top(utf8))
     utf8, delimiter = _with_one_delimiter(utf8, separator)
-    grid = _split(utf8, delimiter, lines)
+    bare = separator == "none" and b'"' not in utf8
+    grid = _one_column(utf8) if bare else _split(utf8, delimiter, lines)
     if len(grid) < lines:
         _refuse_open_quote(utf8, delimiter)
     return _upright(grid), separator
@@ -54,6 +55,14 @@ def _with_one_delimiter(utf8: bytes, separator: str) -> tuple[bytes, str]:
     if b'"' in utf8:
         utf8 = utf8.replace(mark + b' "', mark + b'"')
     return utf8, separator
+
+
+def _one_column(utf8: bytes) -> Grid:
+    """Each line is a cell, which needs no parser."""
+    ends = np.flatnonzero(np.frombuffer(b"\n" + utf8, np.uint8) == ord("\n")).astype(np.int32)
+    ends -= np.arange(len(ends), dtype=np.int32)
+    buffers = [None, pa.py_buffer(ends), pa.py_buffer(utf8.translate(None, b"\n"))]
+    return Grid([_trimmed(pa.Array.from_buffers(pa.string(), len(ends) - 1, buffers))])
 
 
 def _split(utf8: bytes, delimiter: str, lines: int) -> Grid:
