@@ -25,7 +25,7 @@ def main() -> None:
         ("100 records, Weibull", hundred, "weibull", LongRun(), 100),
         ("100 records, Weibull with a location", hundred, "weibull3", LongRun(), 100),
         ("100 records, lognormal", hundred, "lognormal", LongRun(), 100),
-        ("100 records, Weibull, with an end date", hundred, "weibull", Horizon(4.0), 1000),
+        ("100 records, Weibull, with an end date", hundred, "weibull", Horizon(4.0), 100),
         ("1,000,000 records, Weibull", million, "weibull", LongRun(), 1000),
     ):
         took = seconds(partial(fit_and_advise, data, law, goal, rng))

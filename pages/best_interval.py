@@ -97,7 +97,7 @@ show.title("Best interval", about(study))
 solved = None
 with st.container(), show.problems():
     posed = Case.of(study)
-    show.answer(answer(posed, study.name))
+    show.answer(answer(posed, study.part_name))
     solved = None if posed.fit is not None and posed.fit.doubtful else posed
 
 inputs, charts = st.columns([1, 2], gap="medium")

@@ -90,7 +90,7 @@ with st.container():
         reading, understanding, then=edits.with_unit_of_data
     ):
         with show.problems():
-            show.answer(answers.answer(life, study.name, units))
+            show.answer(answers.answer(life, study.part_name, units))
             fitted = True
 
 inputs, charts = st.columns([1, 2], gap="medium")

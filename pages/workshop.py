@@ -32,10 +32,10 @@ def lesson_tab(name: str) -> None:
     with picture:
         label, least, most, step, start, _ = lesson.control
         key, waiting = f"workshop:{name}:control", guess is None
-        view = lesson.view(
-            st.slider(label, least, most, start, step, "%g", key, disabled=waiting, persist_state="session")
-        )
-        show.text("Make your guess first. Then you can move the slider." if waiting else view.sentence)
+        if not waiting:
+            start = st.slider(label, least, most, start, step, "%g", key, persist_state="session")
+        view = lesson.view(start)
+        show.text("Make your guess first. Then a slider appears here." if waiting else view.sentence)
         if lesson.chart_first or not waiting:
             show.chart(view.chart.update_layout(height=350))
 

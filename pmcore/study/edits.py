@@ -36,7 +36,6 @@ def with_own_data(study: Study) -> Study:
     if interval.current == example.interval.current:
         interval = interval.updated(current=None)
     return study.updated(
-        name="" if study.name == example.name else study.name,
         life=own if life.fit == example.life.fit else own.updated(fit=life.fit),
         interval=interval,
     )

@@ -23,3 +23,8 @@ class Study(Settings):
     signal: SignalInput = SignalInput()
     effect: EffectInput = EffectInput()
     fleet: FleetInput = FleetInput()
+
+    @property
+    def part_name(self) -> str:
+        """What to call the part on Data and fit. An example's name never becomes the study's."""
+        return self.name or self.life.example

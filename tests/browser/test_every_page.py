@@ -17,9 +17,8 @@ NAME = "=*a* _b_ `c` [d](e) <b>$5 & $6</b> :smile: --> %{x}"
 @pytest.mark.parametrize("device", SCREENS)
 def test_pages_fit_and_have_no_serious_fault_of_accessibility(new_screen, device):
     screen, faults = new_screen(**SCREENS[device]), []
-    screen.open("share")
     for place in PLACES.values():
-        screen.follow(place.title)
+        screen.open(place.address.removeprefix("start"))
         assert screen.main.evaluate("main => main.scrollWidth <= main.clientWidth"), place.title
         faults += [
             (place.title, fault["id"], node["html"][:200], node["failureSummary"])

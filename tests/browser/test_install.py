@@ -63,10 +63,10 @@ def test_the_installed_command_runs_from_any_folder(source, repository, start_se
 
     screen = new_screen(start_server(program=[command], cwd=elsewhere, env={"PYTHONPATH": ""}).url)
     screen.open("interval")
-    screen.expect(first_example().name)
+    screen.expect(first_example().part_name)
     screen.expect_chart()
     screen.follow("Save and report")
-    assert first_example().name in screen.download("Download the report").read_text(encoding="utf-8")
+    assert first_example().part_name in screen.download("Download the report").read_text(encoding="utf-8")
 
     theme = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text(encoding="utf-8"))["theme"]
     font_size = screen.page.evaluate("getComputedStyle(document.documentElement).fontSize")

@@ -3,7 +3,6 @@ import json
 from playwright.sync_api import expect
 
 from benchmarks.visitor import visiting
-from pmcore.study.examples import first_example
 from pmcore.study.file import read_study
 
 NAME = "=Pump *3* <b>$5 & $6</b> [a](b)"
@@ -100,7 +99,7 @@ def test_two_browsers_at_once_never_see_each_others_data(new_screen):
 
     newcomer = new_screen()
     newcomer.open("share")
-    expect(name_box(newcomer)).to_have_value(first_example().name)
+    expect(name_box(newcomer)).to_have_value("")
     assert newcomer.main.locator("code").count() == 0
 
 

@@ -126,7 +126,7 @@ def _goal_in_words(case: Case) -> str:
 
 def chapter(study: Study) -> Chapter:
     case = Case.of(study)
-    given = answer(case, study.name)
+    given = answer(case, study.part_name)
     assumptions = (
         f"{about(study)}.",
         f"The goal is {_goal_in_words(case)}.",

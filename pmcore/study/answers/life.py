@@ -169,4 +169,4 @@ def chapter(study: Study) -> Chapter:
         probability_plot(law, units, fit, level=CONFIDENCE),
         reliability_chart(law, units, fit, level=CONFIDENCE),
     )
-    return Chapter("Data and fit", answer(life, study.name, units), charts, tables, tuple(assumptions))
+    return Chapter("Data and fit", answer(life, study.part_name, units), charts, tables, tuple(assumptions))

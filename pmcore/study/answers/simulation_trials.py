@@ -14,7 +14,7 @@ from pmcore.policies.interval import interval_value
 from pmcore.simulation.interval import CYCLES_WITHOUT_END, cycles_per_history, simulate_interval
 from pmcore.simulation.plan import simulate_plan
 from pmcore.simulation.signal import LIVES
-from pmcore.study.answers import plan_case, plans, signal_case
+from pmcore.study.answers import plan_case, plans, signal_case, signal_details
 from pmcore.study.answers.interval_case import Case, advice_for
 from pmcore.study.inputs.plans import Planner
 from pmcore.study.inputs.simulation import FEWEST_RUNS, SimulationInput
@@ -154,7 +154,9 @@ def _plan(study: Study, planner: Planner) -> Experiment:
 def _condition_limit(study: Study) -> Experiment:
     limit, units = signal_case.limit_of(study), signal_case.units_of(study)
     run = simulate_plan(limit, runs=study.simulation.runs, seed=study.simulation.seed)
-    name = f"Limit of {number(limit.limit, 4)}" if math.isfinite(limit.limit) else "Run to failure"
+    name = "Run to failure"
+    if math.isfinite(limit.limit):
+        name = f"Limit of {signal_details.reading(signal_case.case_of(study).model, limit.limit)}"
     note = (
         "These histories are drawn from the recorded units, so the formula here uses their own share of "
         "failures. With the fitted signal law, as on the Condition limit page, it gives "
