@@ -82,6 +82,15 @@ class Units(Settings):
         """The unit of a cost or income rate."""
         return f"{self.currency} per {self.one}"
 
+    def reminder(self) -> str:
+        """Only the user can say how many km or cycles make a year."""
+        if self.time in PER_CALENDAR_YEAR or self.per_year not in PER_CALENDAR_YEAR.values():
+            return ""
+        return (
+            f"Figures “a year” take a year to be {self.span(self.per_year, 6)}, which is only a placeholder. "
+            "Enter yours under “Units and currency”."
+        )
+
     def span(self, time: SupportsFloat, digits: int = 3) -> str:
         text = number(time, digits)
         return f"{text} {self.one if text == '1' else self.time}"

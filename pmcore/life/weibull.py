@@ -28,7 +28,6 @@ class GroupFits:
     shape: FloatArray
     scale: FloatArray
     log_likelihood: FloatArray
-    log_shape_error: FloatArray  # the standard error of ln(shape)
     failures: IntArray
     found: BoolArray
 
@@ -157,10 +156,7 @@ def fit_weibull_groups(
     likelihood = failures * (
         np.log(shapes) - log_scale + (shapes - 1) * (mean_x + log_oldest - log_scale) - 1
     )
-    error = 1 / np.sqrt(failures * _equation(shapes, mean_x, *sums)[1]) if shape is None else 0.0
     scale = np.exp(log_scale)
     found = (scale > 0) & (scale < np.inf)
-    shapes, scale, likelihood, error = (
-        np.where(found, each, np.nan) for each in (shapes, scale, likelihood, error)
-    )
-    return GroupFits(shapes, scale, likelihood, error, failures, found)
+    shapes, scale, likelihood = (np.where(found, each, np.nan) for each in (shapes, scale, likelihood))
+    return GroupFits(shapes, scale, likelihood, failures, found)

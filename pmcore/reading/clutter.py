@@ -13,7 +13,7 @@ from pmcore.reading.dates import holds_dates
 from pmcore.reading.grid import has_only_figures, is_value, joined, mask, matches
 from pmcore.reading.numbers import parse_numbers
 from pmcore.reading.options import DecimalMark
-from pmcore.reading.vocabulary import FAILURES, SIGNATURES, SUSPENSIONS, TOTAL_STARTS, TOTALS
+from pmcore.reading.vocabulary import COUNTS, FAILURES, SIGNATURES, SUSPENSIONS, TOTAL_STARTS, TOTALS
 from pmcore.reading.words import phrases, plain
 
 _LAST_ROWS = 20
@@ -51,10 +51,18 @@ def labelled_totals(columns: Sequence[Column]) -> BoolArray:
         row = _row(columns, index)
         # A label that also stands among the records is a name, such as Max, or a kind of failure.
         recurs = any(c.sample.count(cell) > 1 for c, cell in zip(columns, row, strict=True) if cell.isalpha())
-        found[index] |= _is_total(row) and not recurs
+        found[index] |= (_is_total(row) or _counts_rows_above(columns, index)) and not recurs
         if not found[index] and any(map(is_value, row)) and filled[index] >= np.median(filled[:1000]):
             break
     return found
+
+
+def _counts_rows_above(columns: Sequence[Column], index: int) -> bool:
+    """A row such as "n; 5" under five records, and perhaps under other totals."""
+    cells = [cell for cell in _row(columns, index) if cell not in BLANKS]
+    if len(cells) < 2 or plain(cells[0]) not in phrases(COUNTS) or not all(map(str.isdecimal, cells[1:])):
+        return False
+    return all(len(cell) < 10 and index - _LAST_ROWS < int(cell) <= index for cell in cells[1:])
 
 
 def _may_say_total(column: Column) -> bool:

@@ -87,6 +87,11 @@ class Columns:
                 "Give all times in one unit."
             )
         self._unit = numbers.unit
+        if self.unit == "time units":
+            self.notes.append(
+                f"The unit of column {quoted(column.name)} is not one that pmcore knows. Its numbers are "
+                "taken as they stand, and all results are in that same unit."
+            )
         return numbers.values
 
     def dates(self, role: str | Column, blank: bool = False) -> DateArray:

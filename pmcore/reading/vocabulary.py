@@ -198,6 +198,7 @@ totales, suma, promedio, media, summe, gesamt, gesamtsumme, gesamtergebnis, zwis
 mittelwert, durchschnitt, somme, totaux, sous total, moyenne, soma, totais, Σ, mtbf, mttf, minimum, maximum,
 stdev, standard deviation, mínimo, máximo, mediana, desviación típica, standardabweichung, écart type
 """
+COUNTS = "n, no, nr, number, qty, records, samples, anzahl, número, cantidad, nombre, quantidade"
 TOTAL_STARTS = """
 total, sum, average, avg, mean, median, mtbf, mttf, number of, no of, cost of, suma, promedio, vida media,
 número de, summe, mittlere, anzahl der, moyenne, nombre de

@@ -188,8 +188,6 @@ def test_groups_give_the_single_fits_and_flag_the_hopeless(simulated, shape):
         fit = pm.fit_life(part, shape=shape)
         found = fits.shape[index], fits.scale[index], fits.log_likelihood[index]
         assert found == approx((fit.law.shape, fit.law.scale, fit.log_likelihood))
-        high = fit.bounds(2 * stats.norm.cdf(1) - 1).get("shape", (shape, shape))[1]
-        assert fits.log_shape_error[index] == approx(math.log(high / fit.law.shape))
 
 
 @pytest.mark.parametrize("kind", ["suspended", "late"])

@@ -99,3 +99,10 @@ def test_the_table_starts_from_the_file_and_names_a_bad_row(visit, words):
     assert "Row 20 of the table" in words(
         visit("data_and_fit", study.changed("life.records", records)), "error"
     )
+
+
+def test_a_unit_or_a_year_that_nobody_gave_is_flagged(visit, words):
+    assert "taken as hours" in words(visit("data_and_fit", uploaded(b"Time\n10\n25\n31\n")), "warning")
+    study = uploaded(b"Km\n10\n25\n31\n")
+    assert "a year to be 8,760 km" in words(visit("best_interval", study), "warning")
+    assert "placeholder" not in words(visit("best_interval", study.changed("units.per_year", 30_000)))

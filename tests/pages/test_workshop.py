@@ -27,7 +27,7 @@ def test_a_lesson_waits_for_a_guess_and_leaves_the_study_alone(name, visit, word
     app = on_tab(visit("workshop", study), name)
     assert lesson.question in words(app)
     assert lesson.view(lesson.control.start).sentence not in words(app)
-    assert app.slider[0].disabled
+    assert not app.slider
 
     app.radio[0].set_value(next(option for option in lesson.options if option != lesson.right))
     assert words(on_tab(app, name), "info").startswith(f"Not quite. The answer is “{lesson.right}”")

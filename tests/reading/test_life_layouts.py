@@ -201,6 +201,9 @@ def test_less_usual_dates(start, end, days):
         ("No.,Xyz / 1,120 / 2,340 / 3,560", [120, 340, 560]),
         ("Hours / 120 / 340 / 560 / 780 / 1800", [120, 340, 560, 780]),
         ("Hours / 100 / 200 / 300", [100, 200, 300]),
+        ("Unit;Hours / P1;120 / P2;50 / P3;340 / n;3", [120, 50, 340]),
+        ("Unit;Hours / P1;120 / P2;50 / P3;340 / Mean;170 / Anzahl;3", [120, 50, 340]),
+        ("Unit;Hours / k;120 / l;50 / m;340 / n;400", [120, 50, 340, 400]),
         ("Hours,Mode / 120,Total / 50,Partial / 340,Total", [120, 50, 340]),
         ("Failure #,Hours / 1,120 / 2,340 / 3,560", [120, 340, 560]),
         ("Cycle,Hours to failure / 1,120 / 2,340 / 3,560", [120, 340, 560]),
@@ -484,3 +487,9 @@ def test_rows_left_out_and_suspect_readings_are_noted():
     assert read("Time,Status / 9,F / 8,S / Total,").notes == ("Left out row 4: totals.",)
     rising = " / ".join(f"{machine},{100 * step},F" for machine in "AB" for step in range(1, 5))
     assert "meter readings" in read(f"Machine,Hours,Status / {rising}").notes[0]
+
+
+def test_an_unknown_unit_is_said():
+    data = read("Km,Status / 12k,F / 15k,F / 18.5k,S")
+    assert (data.time.tolist(), data.unit) == ([12, 15, 18.5], "time units")
+    assert "not one that pmcore knows" in data.notes[0]

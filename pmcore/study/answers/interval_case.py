@@ -56,7 +56,7 @@ class Case:
     def reminders(self) -> tuple[str, ...]:
         """Inputs that may not be what the user means."""
         costs = "" if self.life.example and self.costs.example else self.costs.reminder()
-        return tuple(filter(None, (costs, unit_clash(self.life, self.units))))
+        return tuple(filter(None, (costs, unit_clash(self.life, self.units), self.units.reminder())))
 
     def aiming_at(self, goal: Goal) -> "Case":
         return replace(self, goal=goal)

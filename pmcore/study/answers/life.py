@@ -14,7 +14,7 @@ from pmcore.life.meaning import shape_meaning
 from pmcore.life.options import LAWS, METHODS
 from pmcore.life.result import LifeFit
 from pmcore.life.tables import bounds_table, mode_table, rank_table
-from pmcore.study.answers.life_data import data_of, origin, tally, unit_clash
+from pmcore.study.answers.life_data import data_of, origin, tally, unit_assumed, unit_clash
 from pmcore.study.answers.parts import CONFIDENCE, Answer, Chapter, Fact, about_part
 from pmcore.study.inputs.life import LifeInput, OutlookInput
 from pmcore.study.memo import remembered
@@ -76,7 +76,9 @@ def about(study: Study) -> str:
 @remembered
 def answer(life: LifeInput, name: str, units: Units) -> Answer:
     fit, law = fit_of(life), law_of(life)
-    notes = tuple(filter(None, (unit_clash(life, units), *(fit.notes if fit else ()))))
+    notes = tuple(
+        filter(None, (unit_clash(life, units), unit_assumed(life, units), *(fit.notes if fit else ())))
+    )
     if fit is not None and fit.lower_bound:
         headline = f"nothing has failed, so the mean life is probably over {units.span(law.mean(), 2)}."
         return Answer(about_part(name, headline), "This is a lower bound for the shape you gave.", (), notes)

@@ -49,6 +49,13 @@ def unit_clash(life: LifeInput, units: Units) -> str:
     )
 
 
+def unit_assumed(life: LifeInput, units: Units) -> str:
+    understanding = understanding_of(life)
+    if understanding is None or understanding.unit is not None:
+        return ""
+    return f"The data names no time unit, so it is taken as {units.time}. “Units and currency” changes that."
+
+
 def awaited(life: LifeInput) -> str:
     """What the user has yet to enter; empty once there is something to work with."""
     match life.source:

@@ -82,6 +82,8 @@ def _on_the_law(study: Study, compared: Comparison) -> Iterator[str]:
 
 def _on_the_plan(compared: Comparison) -> Iterator[str]:
     rate, units = compared.outcome.cost_rate, compared.units
+    if units.reminder():
+        yield units.reminder()
     if compared.case.accounting == "published":
         yield (
             "The paper's accounting counts fewer repairs than occur. With all of them this plan costs "

@@ -88,7 +88,8 @@ def _break_even(worth: Worth, band: tuple[float, float] | None, units: Units) ->
 
 
 def _cautions(study: Study, model: SignalModel, worth: Worth) -> list[str]:
-    signal, units, notes = study.signal, units_of(study), []
+    signal, units = study.signal, units_of(study)
+    notes = [units.reminder()] if units.reminder() else []
     law_mean, own_mean = float(case_of(study).life_law().mean()), float(model.times.mean())
     if abs(law_mean / own_mean - 1) > _SAME_PART:
         notes.append(
