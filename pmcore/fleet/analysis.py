@@ -17,6 +17,7 @@ from pmcore.life.positions import plot_points
 from pmcore.life.trend import trend_test
 from pmcore.life.weibull import fit_weibull_groups
 from pmcore.policies.advice_groups import advise_groups
+from pmcore.policies.advice_verdict import WEAR_PROVEN
 from pmcore.policies.economics import Economics, Stop
 
 FEWEST_FAILURES_FOR_AGEING = 5
@@ -78,7 +79,11 @@ def _decisions(ready: pd.DataFrame, lives: _Columns, batch: Batch) -> pd.DataFra
     unproven = to_service & ~ready.index.isin(really_wearing(batch.lives, list(ready.index[to_service])))
     verdict = np.where(unproven, "too_little_evidence", advice.verdict)
     reason = np.where(unproven, MERGED_WEAR, advice.reason)
-    return decide(replace(advice, verdict=verdict, reason=reason), batch.steps).set_axis(ready.index)
+    enough = ready["failures"].to_numpy() >= FEWEST_FAILURES_FOR_AGEING
+    wear_open = enough & (unproven | (advice.bands.wear < WEAR_PROVEN))
+    return decide(replace(advice, verdict=verdict, reason=reason), batch.steps, wear_open).set_axis(
+        ready.index
+    )
 
 
 def _fits(batch: Batch) -> pd.DataFrame:

@@ -5,34 +5,39 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from pmcore.arrays import FloatArray
+from pmcore.arrays import BoolArray, FloatArray
 from pmcore.policies.advice_groups import GroupAdvice
 
 SURE = 0.9
 CHANGES = ("start", "shorten", "lengthen", "stop")
+_WORTH_A_STEP = 1.2
+_TOO_SOON = " Wear or not, today's interval is shorter than any that the records support."
 
 
-def decide(advice: GroupAdvice, steps: Sequence[float]) -> pd.DataFrame:
+def decide(advice: GroupAdvice, steps: Sequence[float], wear_open: BoolArray) -> pd.DataFrame:
     """A change is proposed only if the verdict backs it and it beats today with the chance `SURE`.
 
-    Savings are for one part and one unit of time.
+    Where the wear is open, no verdict is needed to see that today's interval lies below the whole band. It is
+    then lengthened to the band's near end. Savings are for one part and one unit of time.
     """
     current, best = advice.current, advice.saving_at(advice.interval).rate
     rounded = _best_step(advice, steps) if steps else advice.round_interval
     proposed = np.where(advice.verdict == "service", rounded, np.inf)
+    undecided, cautious = advice.verdict == "too_little_evidence", _rounded_down(advice.low, steps)
+    too_soon = undecided & wear_open & (cautious > _WORTH_A_STEP * current)
+    proposed = np.where(too_soon, cautious, proposed)
     saving = advice.saving_at(proposed)
-    undecided = advice.verdict == "too_little_evidence"
     near_enough = (advice.flat_low <= current) & (current <= advice.flat_high)
-    change = ~undecided & ~near_enough & (saving.rate > 0) & (saving.chance >= SURE)
+    change = (too_soon | ~undecided) & ~near_enough & (saving.rate > 0) & (saving.chance >= SURE)
     action = np.select(
-        [undecided, ~change, np.isinf(current), np.isinf(proposed), proposed < current],
+        [undecided & ~change, ~change, np.isinf(current), np.isinf(proposed), proposed < current],
         ["wait", "keep", "start", "stop", "shorten"],
         "lengthen",
     )
     return pd.DataFrame(
         {
             "verdict": advice.verdict,
-            "reason": advice.reason,
+            "reason": np.where(too_soon & change, advice.reason + _TOO_SOON, advice.reason),
             "interval": advice.interval,
             "interval_low": advice.low,
             "interval_high": advice.high,
@@ -42,10 +47,22 @@ def decide(advice: GroupAdvice, steps: Sequence[float]) -> pd.DataFrame:
             "saving_low": np.where(change, saving.low, np.nan),
             "saving_high": np.where(change, saving.high, np.nan),
             "chance": np.where(change, saving.chance, np.nan),
-            "rounding_cost": np.where(change, np.maximum(best - saving.rate, 0.0), np.nan),
+            "rounding_cost": np.where(change & ~too_soon, np.maximum(best - saving.rate, 0.0), np.nan),
             "best_guess_saving": best,
         }
     )
+
+
+def _rounded_down(times: FloatArray, steps: Sequence[float]) -> FloatArray:
+    """To a step, or else to two digits. Zero where there is no such interval."""
+    usable = np.isfinite(times) & (times > 0)
+    times = np.where(usable, times, 1.0)
+    if not steps:
+        unit = 10 ** (np.floor(np.log10(times)) - 1)
+        return np.where(usable, np.floor(times / unit) * unit, 0.0)
+    ladder = np.unique([0.0, *steps])
+    step = ladder[np.searchsorted(ladder, times, side="right") - 1]
+    return np.where(usable, np.maximum(step, np.floor(times / ladder[-1]) * ladder[-1]), 0.0)
 
 
 def _best_step(advice: GroupAdvice, steps: Sequence[float]) -> FloatArray:

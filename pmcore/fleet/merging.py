@@ -7,7 +7,6 @@ the old part. Where failures are only days apart, both look like wear.
 from collections.abc import Sequence
 from contextlib import suppress
 
-import numpy as np
 import pandas as pd
 
 from pmcore.errors import InputError
@@ -21,20 +20,23 @@ MERGED_WEAR = (
     "lives, and that alone can explain how these look."
 )
 # Within a day, failures at a constant rate lean to its start, and more so on a logarithmic scale of age.
-_LEAN_IN_DAYS = 0.1
+_LEAN_IN_DAYS = 0.15
 
 
 def really_wearing(lives: pd.DataFrame, groups: Sequence[int]) -> list[int]:
-    """Those of the `groups` that pass the test for wear on the ages at which a failure could be seen."""
-    failed, merge_age = lives["failed"].to_numpy(), lives["merge_age"].to_numpy()
-    watched = lives["time"] + merge_age * lives["serviced"] - _LEAN_IN_DAYS * lives["pace"] * failed
-    time, rows = watched.to_numpy(), lives.groupby("group").indices
-    entry = np.minimum(np.maximum(lives["entry"].to_numpy(), merge_age), time)
+    """Those of the `groups` that pass the test for wear on the ages at which a failure could be seen.
+
+    A constant failure rate has no memory, so it stays constant when the hidden ages are cut off.
+    """
+    hidden = lives["merge_age"]
+    time = lives["time"] - hidden * ~lives["serviced"] - _LEAN_IN_DAYS * lives["pace"] * lives["failed"]
+    seen = lives.assign(time=time, entry=(lives["entry"] - hidden).clip(0, time))[time > 0]
+    columns, rows = seen[["time", "failed", "entry"]].to_numpy(float), seen.groupby("group").indices
     evidence = {}
     for group in groups:
-        own = rows[group]
+        ages, failed, entry = columns[rows.get(group, [])].T
         with suppress(InputError):
-            evidence[group] = fit_life(LifeData(time[own], failed[own], entry=entry[own])).evidence
+            evidence[group] = fit_life(LifeData(ages, failed > 0, entry=entry)).evidence
     if not evidence:
         return []
     chances = open_laws(list(evidence.values())).chance_of_wear()

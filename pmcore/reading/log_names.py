@@ -1,6 +1,7 @@
 """The names in a log. "Pump 1" and "PUMP  1" are one asset, and so are 000417 and 417."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -11,7 +12,7 @@ from pmcore.reading.column import Column
 
 
 def name_key(name: str) -> str:
-    key = " ".join(name.casefold().split())
+    key = " ".join(unicodedata.normalize("NFC", name).casefold().split()).removesuffix(".")
     number = re.fullmatch(r"0*(\d+?)(?:\.0)?", key)
     return number[1] if number else key
 

@@ -75,8 +75,8 @@ ROLES = (
     Role(
         "text",
         "Description",
-        "description, short text, shorttext, ktext, text, comments, notes, descripción, kurztext, "
-        "beschreibung, libellé, descrição",
+        "description, short text, shorttext, original shorttext, ktext, text, comments, notes, "
+        "descripción, kurztext, beschreibung, libellé, descrição",
     ),
 )
 LOOKALIKES = (

@@ -26,6 +26,7 @@ POOLED = "All assets"
 NOT_MAPPED = "is not mapped"
 _DAY_ZERO = datetime.date(1970, 1, 1)
 _MOST_CODES_NAMED = 20
+_USUAL_BACKLOG = 0.2  # the share of a log that may have one unfinished status without a caution
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,9 +146,10 @@ def _sift(
     sieve.drop(file.shifted, "The cells are shifted, probably by a separator inside a text")
     if (undone := ~done_rows(file, mapping)).any():
         status, reason = file.column("status"), "The status {} does not count as done"
-        words, codes = status.distinct()
-        sounds_done = np.array([bool(usually_done([word])) for word in words])[codes]
-        sieve.drop_by_code(undone & sounds_done, status, reason, fault=True)
+        words, places = status.distinct()
+        sounds_done = np.array([bool(usually_done([word])) for word in words])[places]
+        common = np.bincount(places)[places] > _USUAL_BACKLOG * len(places)
+        sieve.drop_by_code(undone & (sounds_done | common), status, reason, fault=True)
         sieve.drop_by_code(undone, status, reason, fault=False)
     sieve.drop(file.column("asset").blank, "The asset is missing")
     day = _days(file, options, kinds == Kind.FAILURE, sieve)

@@ -65,7 +65,7 @@ def _steps(text: str) -> tuple[str, ...]:
 
 
 def _date(field: str, label: str, meaning: str) -> None:
-    options = {"value": None, "format": "YYYY-MM-DD", **_DATE_RANGE}
+    options: dict[str, Any] = {"value": None, "format": "YYYY-MM-DD", **_DATE_RANGE}
     fields.bound(st.date_input, f"fleet.observation.{field}", label, help=meaning, **options)
 
 
@@ -106,7 +106,7 @@ def asset_ends(fleet: FleetInput, history: History) -> None:
                 f"Silent since {date_of(day)}" if place in silent else ""
                 for place, day in enumerate(history.asset_ends)
             ],
-            "day": pd.to_datetime([own.get(name_key(name)) for name in history.assets]),
+            "day": pd.to_datetime(pd.Series([own.get(name_key(name)) for name in history.assets])),
         }
     ).sort_values("found", key=lambda found: found == "", kind="stable", ignore_index=True)
 

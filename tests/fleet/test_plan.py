@@ -65,12 +65,23 @@ def test_intervals_savings_and_rounding_match_quadrature(groups):
             cost_rate(group, group[t]) for t in ("current", "planned_interval", "interval")
         )
         assert group["saving"] == pytest.approx(365 * group["parts"] * (today - planned), rel=1e-4)
-        assert group["rounding_cost"] == pytest.approx(365 * group["parts"] * (planned - best), abs=0.5)
         assert group["saving_low"] < group["saving"] < group["saving_high"]
         if group["verdict"] == "service":
+            assert group["rounding_cost"] == pytest.approx(365 * group["parts"] * (planned - best), abs=0.5)
             search = optimize.minimize_scalar(lambda t, g=group: cost_rate(g, t), bounds=(10, 1000))
             assert group["interval"] == pytest.approx(search.x, rel=1e-3)
             assert planned == pytest.approx(min(cost_rate(group, step) for step in EXAMPLE.planning.steps))
+
+
+@pytest.mark.parametrize(("steps", "planned"), [((), 140), ((30, 90, 180), 90), ((60,), 120), ((365,), 60)])
+def test_an_interval_below_the_whole_band_is_lengthened_although_the_wear_is_unproven(steps, planned):
+    group = plan_of(EXAMPLE.changed("planning.steps", steps)).groups.set_index("name").loc["Air filter"]
+    assert (group["verdict"], group["current"], group["interval_low"] // 10) == (
+        "too_little_evidence",
+        60,
+        14,
+    )
+    assert group["planned_interval"] == planned
 
 
 def test_each_change_also_saves_under_the_true_law(groups):

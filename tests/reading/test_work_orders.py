@@ -120,6 +120,23 @@ def test_a_status_word_stands_for_its_combinations_unless_they_say_not_done():
     ]
 
 
+def test_spellings_of_one_name_are_one_name():
+    spellings = {
+        "asset": ["000417", "417.0"],
+        "component": ["Válvula", "VA\u0301LVULA."],
+        "status": ["CLSD", "clsd."],
+    }
+    log = pd.DataFrame(spellings | {"date": ["2024-01-31", "2024-02-10"], "event": "failure"})
+    assert list(history_of(fleet_of(log, done=("CLSD",))).lives["time"]) == [10]
+
+
+def test_a_status_that_drops_much_of_the_log_is_a_fault():
+    history = history_of(fleet_of(sap_export().replace("CLSD CNF  PRC", "ARCH"), done=("TECO", "CLSD")))
+    assert [entry.reason for entry in history.account if entry.fault] == [
+        'The status "ARCH" does not count as done'
+    ]
+
+
 def test_an_sap_export_is_read_whole():
     export = sap_export()
     history = history_of(fleet_of(export, done=("TECO", "CLSD")))
