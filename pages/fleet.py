@@ -35,8 +35,9 @@ with st.container():
 inputs, results = st.columns([1, 2], gap="medium")
 with inputs:
     fleet_panel.log(fleet)
-    if plan is not None:
-        fleet_tabs.to_send(fleet, plan, units_of(plan.history, currency))
+    with st.container():  # always there, so that the inputs below stay open when the plan comes or goes
+        if plan is not None:
+            fleet_tabs.to_send(fleet, plan, units_of(plan.history, currency))
     fleet_panel.costs(currency, wanted=plan is not None and not plan.unpriced.empty)
     fleet_panel.timing(fleet)
 with results:
@@ -53,7 +54,8 @@ $C_f$ and $C_s$ are the costs of a failure and of a service, $F$ is the chance o
 mean running time. Today's interval is the median age at which the log shows parts being serviced.
 
 **A change is listed** only if the verdict supports it and it beats today's practice with a chance of 90% or
-more. Only those changes count in the total. Trends are tested at 1% (Lewis and Robinson).
+more. Where wear is unproven, an interval below the whole band is still lengthened to the band's near end.
+Only those changes count in the total. Trends are tested at 1% (Lewis and Robinson).
 
 **The next 12 months** follow from each part's present age by the renewal equation. With fewer than five
 failures, a constant failure rate stands in for the fitted law.

@@ -43,6 +43,13 @@ def with_new_failure_log(study: Study) -> Study:
     return study.changed("fleet.mapping.failure_log", ReadingOptions())
 
 
+def without_typed_intervals(study: Study) -> Study:
+    """After a change of the clock, on which they would mean something else."""
+    planning = study.fleet.planning
+    groups = tuple(own.updated(current=None) for own in planning.groups)
+    return study.changed("fleet.planning", planning.updated(steps=(), groups=groups))
+
+
 def with_codes(study: Study, meaning: str, codes: Sequence[str]) -> Study:
     """Exactly these codes have this meaning."""
     taken = set(map(name_key, codes))

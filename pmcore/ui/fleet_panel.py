@@ -12,7 +12,7 @@ from pmcore.fleet.lives import History
 from pmcore.fleet.settings import AssetEnd, GroupFigures
 from pmcore.reading.log_names import name_key
 from pmcore.reading.work_orders import date_of
-from pmcore.study.fleet_edits import with_new_log
+from pmcore.study.fleet_edits import with_new_log, without_typed_intervals
 from pmcore.study.inputs.fleet import FleetInput
 from pmcore.ui import fields, show
 from pmcore.units import TimeUnit, Units
@@ -48,7 +48,10 @@ def timing(fleet: FleetInput) -> None:
             placeholder="Such as 30, 90, 180, 365",
             help="Each change is rounded to one of these, or to a multiple of the longest.",
         )
-        fields.select("fleet.mapping.clock", "Count time in", _CLOCKS)
+        meaning = "Changing this clears the intervals that you typed, here and in the Costs tab."
+        fields.select(
+            "fleet.mapping.clock", "Count time in", _CLOCKS, then=without_typed_intervals, help=meaning
+        )
         if mapping.clock == "hours":
             fields.number("fleet.mapping.hours_per_day", "Running hours a day")
         if mapping.clock == "meter":

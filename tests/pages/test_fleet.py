@@ -62,6 +62,19 @@ def test_a_group_opens_on_the_pages_for_one_part_with_the_same_numbers(visit, wo
     assert f"{group['parts']} machines" in words(effect)
 
 
+def test_intervals_typed_in_days_are_not_taken_for_hours(visit):
+    own = (GroupFigures(group="V-belt", repair_cost=900, current=180),)
+    app = visit("fleet", first_example().changed("fleet.planning.groups", own))
+    planning = (
+        app.selectbox("fleet.mapping.clock")
+        .select("Running hours")
+        .run()
+        .session_state["study"]
+        .fleet.planning
+    )
+    assert (planning.steps, planning.groups) == ((), (GroupFigures(group="V-belt", repair_cost=900),))
+
+
 def uploaded(study, log):
     return with_new_log(study.changed("fleet.file", stored(log)), study.fleet, TODAY)
 

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+import pyarrow as pa
+
 from pmcore.fleet.lives import History, build_history
 from pmcore.fleet.plan import Plan, Progress, make_plan
 from pmcore.fleet.settings import Observation
@@ -58,6 +60,8 @@ def history_of(fleet: FleetInput) -> History:
 @remembered
 def _history(fleet: FleetInput, observation: Observation) -> History:
     orders = read_work_orders(files_of(fleet), fleet.mapping, observation.today)
+    # Arrow would keep the reader's scratch memory, which is several times the size of the file.
+    pa.default_memory_pool().release_unused()
     return build_history(orders, fleet.mapping, observation)
 
 
