@@ -18,7 +18,9 @@ choices = study.interval
 def cost_tab(case: Case) -> None:
     show.chart(details.cost_chart(case))
     show.caption(" ".join(("Costs are for one unit, and include the income lost in stops.", *footing(case))))
-    show.table(details.yearly_table(case), "a year under each policy")
+    title, table = details.policies(case)
+    show.text(f"{title}:")
+    show.table(table, title.lower())
 
 
 def goals_tab(case: Case) -> None:
@@ -26,7 +28,7 @@ def goals_tab(case: Case) -> None:
         "The papers count transitions, not time, which favours long intervals. The last column is what "
         "each goal's interval costs against the best one per calendar time."
     )
-    show.table(details.goals_table(case, choices.horizon, choices.transitions), "the goals")
+    show.table(details.goals_table(case, choices.horizon(study.units), choices.transitions), "the goals")
     show.caption("The papers' goal needs an income, and availability needs the stops' durations.")
     if isinstance(case.goal, Horizon):
         sentence, chart = details.replanning(case, case.goal.time)
@@ -57,10 +59,11 @@ def sliders(case: Case) -> None:
 
 
 def sliders_tab(case: Case) -> None:
-    sliders(case)
     show.caption(
-        "This is the source papers' view: income less costs over m transitions. It peaks only with an income."
+        "The source papers' view, which the advice does not need: income less costs over m transitions "
+        "(a run and its stop are two). It peaks only with an income."
     )
+    sliders(case)
     if choices.costs.form == "short" and choices.goal != "transitions":
         interval_panel.income(study)
 
@@ -102,25 +105,26 @@ with st.container(), show.problems():
 
 inputs, charts = st.columns([1, 2], gap="medium")
 with inputs:
+    if study.life.example:
+        places.link("data_and_fit", "This is an example. Bring your own data")
     interval_panel.goal(study)
     interval_panel.today(study)
     interval_panel.costs(study)
     if choices.costs.form == "short" and choices.goal == "transitions":
         interval_panel.income(study)
-    with st.container(horizontal=True):
-        simulation_link.draw("interval")
-        places.link("share", "Report")
+    simulation_link.draw("interval")
+    places.link("share", "Save it, or get the report")
 if (case := solved) is not None:
     with charts:
         tabs = {
             "Cost": lambda: cost_tab(case),
+            "Sensitivity": lambda: sensitivity_tab(case),
+            "By shape": lambda: show.chart(details.by_shape(case)),
+            "Reliability": lambda: reliability_tab(case),
             "Goals": lambda: goals_tab(case),
             "Sliders": lambda: sliders_tab(case),
             "Returns": lambda: returns_tab(case),
             "States": lambda: states_tab(case),
-            "Sensitivity": lambda: sensitivity_tab(case),
-            "By shape": lambda: show.chart(details.by_shape(case)),
-            "Reliability": lambda: reliability_tab(case),
         }
         show.open_tab(tabs, key="interval_tabs")
 

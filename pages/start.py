@@ -39,7 +39,7 @@ for row in (QUESTIONS[:3], QUESTIONS[3:]):
     for column, (question, page, action) in zip(st.columns(3, border=True), row, strict=True):
         with column:
             show.text(question)
-            if st.button(action, type="primary" if question == QUESTIONS[0][0] else "secondary"):
+            if st.button(action, type="primary" if question == QUESTIONS[0][0] else "secondary", wrap=True):
                 visitor.keep(prepared(visitor.study(), action))
                 places.go(page)
 

@@ -123,7 +123,13 @@ def probability_plot(law: LifeLaw, units: Units, fit: LifeFit | None = None, *, 
         traces.append(
             base.points(*sheet.place(b10, 0.1), name, base.MODEL, symbol="diamond", size=13, **hover)
         )
-    return sheet.figure(traces, f"{law.name} plot: failures near the line mean that the law fits")
+    assumed = fit is not None and fit.data.assumed
+    lesson = (
+        "the points are assumed, and prove nothing"
+        if assumed
+        else "failures near the line mean that the law fits"
+    )
+    return sheet.figure(traces, f"{law.name} plot: {lesson}")
 
 
 def _sheet(paper: Paper, location: float, law: LifeLaw, units: Units, fit: LifeFit | None) -> _Sheet:

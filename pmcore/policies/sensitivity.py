@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from pmcore.arrays import FloatArray, checked, positive
 from pmcore.life.laws import LifeLaw, Lognormal, Weibull
+from pmcore.policies.advice_losses import Losses
 from pmcore.policies.assets import figures, with_figure
 from pmcore.policies.economics import Economics
 from pmcore.policies.goals import Goal
@@ -66,6 +67,15 @@ def sensitivity(law: LifeLaw, economics: Economics, goal: Goal, share: float = 0
 def interval_by_shape(law: Weibull, economics: Economics, goal: Goal, shapes: ArrayLike) -> BestInterval:
     """The optimum for each of the `shapes`, with the scale and the location held."""
     return best_interval(replace(law, shape=positive(shapes, "The shape")), economics, goal)
+
+
+def saving_at_shape(
+    law: LifeLaw, economics: Economics, goal: Goal, shape: float, interval: float, today: float
+) -> float:
+    """What `interval` saves against `today` per unit of time, under a Weibull of the same mean life."""
+    other = Weibull(shape, law.mean() / Weibull(shape, 1.0).mean())
+    now, then = Losses(economics, goal).exact_rate(other, [today, interval])
+    return float(now - then)
 
 
 def _moved_parameters(law: LifeLaw, factors: FloatArray) -> dict[str, FloatArray]:

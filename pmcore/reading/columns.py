@@ -49,6 +49,7 @@ class Columns:
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
     summary: str = ""
+    dated: bool = False
     _unit: str | None = None
 
     @property
@@ -111,7 +112,7 @@ class Columns:
 
     def elapsed(self, start: DateArray | np.datetime64, end: DateArray) -> FloatArray:
         """The calendar time between dates: in days, unless another unit is in use."""
-        self._unit = self._unit or self.options.unit or "days"
+        self._unit, self.dated = self._unit or self.options.unit or "days", True
         if (per_day := factor("days", self._unit)) is None:
             raise InputError(
                 f"Dates cannot be converted to {self._unit}. Choose days, or give meter readings."

@@ -14,7 +14,7 @@ from pmcore.reading.dates import holds_dates
 from pmcore.reading.grid import has_only_figures, joined, matches
 from pmcore.reading.life_roles import RANGE, holds_ranges
 from pmcore.reading.life_spans import are_inspections, check_against_readings, read_gaps, read_spans
-from pmcore.reading.meanings import cell_key, keys_of
+from pmcore.reading.meanings import BLANK, cell_key, keys_of
 from pmcore.reading.question import quoted
 from pmcore.reading.status import read_failed
 from pmcore.reading.status_words import SUSPENSION
@@ -148,10 +148,13 @@ def _intervals(columns: Columns, lower: Column, upper: Column) -> tuple[FloatArr
 
 def _spanned(columns: Columns) -> Records:
     spans = read_spans(columns)
-    failed = _failed(columns, spans.failed)
     if columns.has("status"):
+        only_running = not (columns.column("status").blank & ~spans.open).any()
+        failed = read_failed(columns, {BLANK: SUSPENSION} if only_running else None)
         columns.refuse(failed & spans.open, "status", "is a failure, but the row has no end", "Give the end")
-    elif not failed.all() and not columns.has("failure_column"):
+        return _each_row(spans.time, failed)
+    failed = _failed(columns, spans.failed)
+    if not failed.all() and not columns.has("failure_column"):
         columns.notes.append("The file has no status, so every life with an end counts as a failure.")
     return _each_row(spans.time, failed)
 

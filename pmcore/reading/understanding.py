@@ -31,6 +31,8 @@ class Understanding(Generic[T]):
     unit: str | None = None
     notes: tuple[str, ...] = ()
     summary: str = ""
+    dated: bool = False
+    """Whether the times were counted between dates."""
 
     @property
     def left_out(self) -> tuple[LeftOut, ...]:
@@ -101,6 +103,7 @@ def understand(
         columns.unit,
         all_notes(columns),
         columns.summary,
+        columns.dated,
     )
 
 

@@ -26,6 +26,7 @@ tempo até a falha, tempo até falha, horas até a falha, tempo entre falhas
 """
 STATUS = """
 status, state, event, event type, outcome, result, reason, reason for stop, stop reason, removal reason,
+why removed, why changed, why replaced, reason for change, reason for replacement,
 reason for removal, end reason, event observed, type, kind, condition, censor, censoring, cens, f s, f or s,
 f c, f r, failed or suspended, failure or suspension, failure suspension, failed suspended, failed censored,
 observed, estado, evento, tipo, resultado, motivo, motivo de parada, situación, condición, censura, suceso,
@@ -136,6 +137,7 @@ commentaire, remarques, custo, preço, tempo de reparo, tempo de parada, observa
 
 FAILED = """
 failure, failed, fail, fails, fault, faulty, broken, broke, breakdown, defective, dead, worn out, burnt out,
+leaking, leaked, seized, burst, cracked, undicht, gebrochen, grippé, agarrotado, vazando,
 fallo, falla, fallado, fallada, fallido, falló, avería, averiado, averiada, roto, rota, rotura,
 ausfall, ausgefallen, defekt, fehler, störung, kaputt, schaden, bruch,
 défaillance, défaillant, défaillante, panne, en panne, cassé, casse, échec, défectueux,

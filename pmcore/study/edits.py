@@ -12,6 +12,7 @@ from pmcore.study.examples import examples
 from pmcore.study.inputs.life import MOST_TYPED_RECORDS, FitInput, LawInput, LifeInput, LifeSource
 from pmcore.study.inputs.stored_file import StoredFile
 from pmcore.study.model import Study
+from pmcore.units import rounded
 
 _FIELD_OF_SOURCE = {"file": "file", "paste": "pasted", "table": "records", "count": "count", "law": "known"}
 _OTHER_COST = {"repair_cost": "service_cost", "service_cost": "repair_cost"}
@@ -66,10 +67,11 @@ def with_source(study: Study, source: LifeSource) -> Study:
         if source == "table" and not life.records and life.source in ("file", "paste"):
             data = data_of(life)
             life = life.updated(records=as_records(data) if len(data.time) <= MOST_TYPED_RECORDS else ())
-        if source == "law" and life.known == LawInput() and isinstance(law := law_of(life), Weibull):
-            life = life.updated(
-                known=LawInput.model_validate({k: float(f"{v:.6g}") for k, v in law.parameters.items()})
-            )
+        # An example's location would be overlooked by someone who types only a shape and a scale.
+        start = life.updated(fit=FitInput()) if life.example else life
+        if source == "law" and life.known == LawInput() and isinstance(law := law_of(start), Weibull):
+            known = {name: rounded(value, 6) for name, value in law.parameters.items()}
+            life = life.updated(known=LawInput.model_validate(known))
     return study.updated(life=life.updated(source=source))
 
 

@@ -38,12 +38,15 @@ def bound(
     then: FollowUp = None,
     shown: Callable[[Any], Any] = lambda stored: stored,
     stored: Callable[[Any], Any] = lambda shown: shown,
+    in_popover: bool = False,
     **options: Any,
 ) -> None:
     """Draw any Streamlit widget for `path`; `shown` and `stored` convert the value each way."""
-    key, value = key or path, shown(visitor.study().at(path))
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    key, value, state = key or path, shown(visitor.study().at(path)), st.session_state
+    # The browser learns a value only from a run that sets it, and makes its widgets anew on each page and
+    # whenever a popover opens. Setting it in every run would undo an entry that is still on its way.
+    if in_popover or state.get(f"{key}:page") != state["page"] or key not in state or state[key] != value:
+        state[key], state[f"{key}:page"] = value, state["page"]
     if options.get("help"):
         options["help"] = for_markdown(options["help"])
     widget(

@@ -49,8 +49,11 @@ def costs(study: Study) -> None:
     )
     if entered.form == "short":
         everything = "All in: parts, labour, damage and lost production."
-        _cost("repair_cost", f"Cost of a failure ({units.currency})", everything)
-        _cost("service_cost", f"Cost of a planned service ({units.currency})", everything)
+        failure, service = st.columns(2, vertical_alignment="bottom")
+        with failure:
+            _cost("repair_cost", f"Cost of a failure ({units.currency})", everything)
+        with service:
+            _cost("service_cost", f"Cost of a planned service ({units.currency})", everything)
         return
     income(study)
     for name, label, meaning, *symbols in _STOP_FIGURES:
@@ -78,15 +81,10 @@ def goal(study: Study) -> None:
     if study.interval.goal == "horizon":
         months, time = st.columns(2, vertical_alignment="bottom")
         with months:
-            fields.number(
-                "interval.horizon",
-                "Months to go",
-                key="horizon_months",
-                times=12 / study.units.per_year,
-                format="%.4g",
-            )
+            fields.number("interval.months_left", "Months to go", format="%.4g")
         with time:
-            fields.number("interval.horizon", f"or {study.units.time} of use")
+            label, per_month = f"or {study.units.time} of use", study.units.per_year / 12
+            fields.number("interval.months_left", label, key="time_left", times=per_month)
     elif study.interval.goal == "transitions":
         meaning = "A run and the stop that ends it are two transitions."
         fields.whole(

@@ -81,7 +81,7 @@ def law_fields(path: str, study: Study, *, then: fields.FollowUp = None) -> None
 
 def _count(time: str) -> None:
     own = edits.with_own_data
-    fields.whole("life.count.failures", "Number of failures", 0, MOST_TYPED_RECORDS, then=own)
+    fields.whole("life.count.failures", "Number of failures", 1, MOST_TYPED_RECORDS, then=own)
     fields.number("life.count.total_time", f"Total running time of all units ({time})", then=own)
     fields.number(
         "life.count.shape",

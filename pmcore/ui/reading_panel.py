@@ -53,7 +53,8 @@ def question(path: str, understanding: Understanding[Any], *, then: fields.Follo
 def ask(path: str, asked: Question, *, then: fields.FollowUp = None, table: Table | None = None) -> None:
     """A question with its answers, and the top of the `table` that it is about."""
     with st.container(border=True):
-        show.error(asked.ask)
+        faulty = all(choice.option == "skip_rows" for choice in asked.choices)
+        (show.error if faulty else show.note)(asked.ask)
         with st.container(horizontal=True):
             for number, choice in enumerate(asked.choices[:_MOST_BUTTONS]):
                 answer = partial(_change, path, partial(ReadingOptions.answered, choice=choice), then)

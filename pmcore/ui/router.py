@@ -16,6 +16,7 @@ for name, place in places.PLACES.items():
     page = st.Page(places.script(name), title=place.title, url_path=place.address, default=name == "start")
     menu.setdefault(place.group, []).append(page)
 chosen = st.navigation(menu, expanded=True)
+st.session_state["page"] = chosen.title
 
 sharing.open_linked_study()
 with st.sidebar:

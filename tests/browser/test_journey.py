@@ -6,6 +6,7 @@ import re
 import numpy as np
 import openpyxl
 import pytest
+from playwright.sync_api import expect
 from scipy import integrate, optimize, stats
 
 FAILED = [1210, 1490, 1675, 1820, 1950, 2080, 2190, 2310, 2440, 2560, 2700, 2890, 3110, 3420]
@@ -81,3 +82,35 @@ def test_a_deep_link_works_on_a_cold_server(start_server, new_screen):
     assert screen.metric("Optimum") == "918 hours"
     screen.follow("Data and fit")
     assert screen.metric("Shape") == "2.12"
+
+
+def test_entries_reach_fields_that_the_browser_makes_anew(screen):
+    def shown(name):
+        return screen.page.get_by_role("spinbutton", name=name).input_value()
+
+    screen.open("interval")
+    screen.select("Goal", "end date")
+    screen.fill("Months to go", 18)
+    screen.follow("Monte Carlo check")
+    assert (shown("Months to go"), shown("hours of use")) == ("18", "13140")
+    screen.click("Run the simulation")
+    screen.page.get_by_role("button", name="Units and currency").click()
+    expect(screen.page.get_by_role("spinbutton", name="Running hours a year")).to_have_value("8760")
+    screen.fill("Running hours a year", 4000)
+    screen.page.keyboard.press("Escape")
+    screen.follow("Best interval")
+    assert (shown("Months to go"), shown("hours of use")) == ("18", "6000")
+    screen.expect("€ by the end date")
+
+
+def test_the_browser_asks_before_unsaved_work_is_lost(screen):
+    asked = []
+    screen.page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
+    screen.open("share")
+    screen.main.locator("h1").click()
+    screen.refresh()
+    screen.main.locator("h1").click()
+    screen.fill("Name of the part", "Seal")
+    assert asked == []
+    screen.refresh()
+    assert asked == ["beforeunload"]

@@ -7,7 +7,9 @@ from pmcore.study import edits
 from pmcore.study.answers.interval_case import Case
 from pmcore.study.examples import examples
 from pmcore.study.inputs.interval import CostsInput
-from pmcore.study.inputs.stored_file import sample_file
+from pmcore.study.inputs.life import CountInput, LifeInput
+from pmcore.study.inputs.stored_file import StoredFile, sample_file
+from pmcore.study.model import Study
 
 
 @pytest.fixture
@@ -73,7 +75,7 @@ def test_every_tab_draws_under_every_goal(visit, words, o_rings, goal, shape):
 def test_a_negative_cost_is_named_and_can_be_mended(visit, words, o_rings):
     app = visit("best_interval", o_rings)
     app.number_input("interval.costs.service.parts_cost").set_value(-620).run()
-    assert "A planned service: The cost of parts" in words(app, "error")
+    assert "The parts cost of a planned service must be zero or a positive" in words(app, "error")
     app.number_input("interval.costs.service.parts_cost").set_value(620).run()
     assert "Optimum: 642 hours" in words(app)
 
@@ -111,8 +113,30 @@ def test_a_unit_that_is_not_the_files_is_flagged(visit, words):
 
 def test_an_end_date_can_be_given_in_months(visit, o_rings):
     app = visit("best_interval", o_rings.changed("interval.goal", "horizon"))
-    app.number_input("horizon_months").set_value(18).run()
-    assert app.session_state["study"].interval.horizon == pytest.approx(13_140)
+    app.number_input("interval.months_left").set_value(18).run()
+    study = app.session_state["study"]
+    assert Case.of(study).goal.time == 13_140
+    assert Case.of(study.changed("units.per_year", 4000)).goal.time == 6000
+    assert (
+        Case.of(edits.with_file(study, StoredFile(name="a.csv", content=b"Days\n9\n20\n"))).goal.time == 547.5
+    )
+
+
+def test_with_an_end_date_the_table_adds_up_to_that_date(visit, published, o_rings):
+    study = o_rings.changed("interval.goal", "horizon").changed("interval.current", 1109)
+    costs = visit("best_interval", study).dataframe[0].value["Cost in all (€)"]
+    value = published["o_rings"]["recomputed"]["horizon_4560"]["value_at"]["1109"]
+    assert costs[1] == pytest.approx(6 * 4560 - value, rel=0.001)
+
+
+def test_a_count_shows_what_its_interval_loses_without_wear(visit, words):
+    life = LifeInput(source="count", count=CountInput(failures=9, total_time=40_000, shape=4))
+    costs = CostsInput(example=False, repair_cost=6000, service_cost=800)
+    text = words(visit("best_interval", Study(life=life).changed("interval.costs", costs)))
+    interval = float(re.search(r"every ([\d,]+) hours", text)[1].replace(",", ""))
+    # Without wear the failures stay as they are, and each service is pure cost.
+    wasted = 800 * 8760 / (40_000 / 9) / math.expm1(interval / (40_000 / 9))
+    assert f"With no wear, it: loses {round(wasted, -1):,.0f} € a year" in text
 
 
 def test_costs_survive_a_change_of_form(o_rings):

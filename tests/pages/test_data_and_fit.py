@@ -106,3 +106,13 @@ def test_a_unit_or_a_year_that_nobody_gave_is_flagged(visit, words):
     study = uploaded(b"Km\n10\n25\n31\n")
     assert "a year to be 8,760 km" in words(visit("best_interval", study), "warning")
     assert "placeholder" not in words(visit("best_interval", study.changed("units.per_year", 30_000)))
+
+
+def test_lives_between_dates_have_the_whole_calendar_year():
+    dates = b"Installed,Removed\n2021-01-01,2021-06-01\n2021-02-01,2021-11-01\n"
+    units = uploaded(dates, first_example().changed("units.per_year", 4000)).units
+    assert (units.time, units.per_year) == ("days", 365)
+
+
+def test_a_typed_law_does_not_inherit_the_examples_location():
+    assert edits.with_source(first_example(), "law").life.known.location == 0

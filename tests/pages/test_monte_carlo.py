@@ -84,8 +84,8 @@ def test_running_again_draws_new_histories_and_the_seed_brings_the_old_back(visi
     ("changes", "message"),
     [
         ({"simulation__first_interval": -5}, "must be a number above zero"),
-        ({"interval__costs__repair__parts_cost": -1}, "cost of parts"),
-        ({"interval__goal": "horizon", "interval__horizon": 1e9}, "too many to simulate"),
+        ({"interval__costs__repair__parts_cost": -1}, "parts cost of a failure"),
+        ({"interval__goal": "horizon", "interval__months_left": 1e9}, "too many to simulate"),
     ],
 )
 def test_bad_input_gets_a_message_and_keeps_the_inputs(visit, words, changes, message):

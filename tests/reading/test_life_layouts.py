@@ -493,3 +493,13 @@ def test_an_unknown_unit_is_said():
     data = read("Km,Status / 12k,F / 15k,F / 18.5k,S")
     assert (data.time.tolist(), data.unit) == ([12, 15, 18.5], "time units")
     assert "not one that pmcore knows" in data.notes[0]
+
+
+def test_a_row_with_neither_an_end_nor_a_status_is_still_running():
+    rows = (
+        "Date fitted,Date removed,Why removed / 2021-01-01,2021-01-11,Leaking / 2021-01-01,2021-01-21,Planned"
+    )
+    data = read(f"{rows} / 2021-01-26,,", as_of="2021-01-31")
+    assert (data.time.tolist(), data.failed.tolist()) == ([10, 20, 5], [True, False, False])
+    with pytest.raises(pm.InputError, match="does an empty cell mean"):
+        read(f"{rows} / 2021-01-26,2021-01-30,")

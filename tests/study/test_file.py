@@ -60,7 +60,7 @@ REFUSED = {
     "holds no study": edited(study=None),
     'lacks the entry "units"': edited(study={"name": "Pump"}),
     '"units.per_year" is wrong': with_entry("units", {"per_year": -1}),
-    "finite number": with_entry("interval", {"horizon": float("nan")}),
+    "finite number": with_entry("interval", {"months_left": float("nan")}),
     '"interval.transitions" is wrong': with_entry("interval", {"transitions": 10**9}),
     '"colour" that this version': with_entry("colour", "red"),
     '"name" is wrong': with_entry("name", "\ud800"),

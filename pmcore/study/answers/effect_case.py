@@ -8,7 +8,6 @@ from pmcore.life.effect_comparison import EffectComparison, compare_maintenance_
 from pmcore.life.effect_model import Effect, EffectModel
 from pmcore.life.events import EventLog
 from pmcore.reading.column import BLANKS
-from pmcore.reading.dates import holds_dates
 from pmcore.reading.events import understand_event_log
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.understanding import Understanding
@@ -18,7 +17,7 @@ from pmcore.study.inputs.effect import EffectInput
 from pmcore.study.inputs.stored_file import StoredFile, sample_file
 from pmcore.study.memo import remembered
 from pmcore.study.model import Study
-from pmcore.units import PER_CALENDAR_YEAR, Units
+from pmcore.units import Units
 
 EXAMPLE = "simulated compressors"
 MOST_EVENTS = 10_000
@@ -34,22 +33,9 @@ def understanding_of(effect: EffectInput) -> Understanding[EventLog]:
     return _read(effect.file, effect.reading)
 
 
-def is_dated(effect: EffectInput) -> bool:
-    """Whether the log gives dates, so that its times are the calendar's and not running time."""
-    read = understanding_of(effect)
-    return (
-        read.table is not None
-        and "time" in read.columns
-        and holds_dates(read.table.column(read.columns["time"]))
-    )
-
-
 def units_of(study: Study) -> Units:
     """The time unit that the log names, or else the study's."""
-    units = file_units(study.units, understanding_of(study.effect))
-    if is_dated(study.effect) and units.time in PER_CALENDAR_YEAR:
-        return units.updated(per_year=PER_CALENDAR_YEAR[units.time])
-    return units
+    return file_units(study.units, understanding_of(study.effect))
 
 
 def log_of(effect: EffectInput) -> EventLog:

@@ -77,7 +77,7 @@ def fitted_for(study: Study, planner: Planner) -> FittedInput:
         example=effect_case.EXAMPLE if effect.file is None else "",
         file_name="" if effect.file is None else effect.file.name,
         units=effect_case.units_of(study) if log.unit else None,
-        dated=effect_case.is_dated(effect),
+        dated=effect_case.understanding_of(effect).dated,
         kept=fit.service_kept,
         kept_bounds=effect_case.bounds_of(fit).get("service_kept"),
         wear_factor=fit.wear_factor,

@@ -1,11 +1,13 @@
 """The advice on one interval, in a manager's words."""
 
 import math
+from collections.abc import Iterator
 
 from pmcore.policies.advice import Advice
 from pmcore.policies.advice_notes import ON_METHOD
 from pmcore.policies.goals import Availability, Horizon, LongRun, Transitions
 from pmcore.policies.renewal import loss_rate
+from pmcore.policies.sensitivity import saving_at_shape
 from pmcore.study.answers import interval_details as details
 from pmcore.study.answers.interval_case import Case, advice_for, best_for
 from pmcore.study.answers.life import about
@@ -21,12 +23,13 @@ _SURE = percent(CONFIDENCE)
 def answer(case: Case, name: str) -> Answer:
     advice, fit = advice_for(case), case.fit
     notes = (note for note in advice.notes if note not in ON_METHOD)
-    cautions = (*_cautions(case), *notes, *(fit.notes if fit is not None else ()))
+    # For a count, the verdict's reason says all that the fit would.
+    cautions = (*_cautions(case), *notes, *(() if fit is None or fit.data.assumed else fit.notes))
     if fit is not None and fit.doubtful:
         return Answer(
             about_part(name, "too little evidence to set an interval."), advice.reason, (), cautions
         )
-    detail = " ".join(filter(None, (_consequence(case, advice), advice.reason)))
+    detail = " ".join(filter(None, (_consequence(case, advice), _end_date(case, advice), advice.reason)))
     return Answer(about_part(name, _decision(case, advice)), detail, _facts(case, advice), cautions)
 
 
@@ -71,6 +74,23 @@ def _consequence(case: Case, advice: Advice) -> str:
     return f"That {verb} {case.gain(abs(rate))} on each unit, against {_against(case)}."
 
 
+def _end_date(case: Case, advice: Advice) -> str:
+    if not isinstance(case.goal, Horizon):
+        return ""
+    months = number(12 * case.goal.time / case.units.per_year)
+    basis = f"The plan starts from a new part, with {months} months to go."
+    served = advice.verdict != "run_to_failure" and 0 < advice.interval < math.inf
+    return f"{basis} Do not go below the range shown: that can cost one more service." if served else basis
+
+
+def _if_less_wear(case: Case, interval: float) -> Iterator[Fact]:
+    """A count shows only the mean life, so the same interval is priced under less wear than was assumed."""
+    for label, shape in ("With mild wear, it", 1.5), ("With no wear, it", 1.0):
+        rate = saving_at_shape(case.law, case.economics, case.goal, shape, interval, case.today)
+        meaning = f"For the same mean life and a shape of {shape:g}. The count fits that just as well."
+        yield Fact(label, f"{'saves' if rate >= 0 else 'loses'} {case.gain(abs(rate))}", meaning)
+
+
 def _facts(case: Case, advice: Advice) -> tuple[Fact, ...]:
     facts = []
     serving = advice.verdict != "run_to_failure" and math.isfinite(advice.interval)
@@ -82,6 +102,8 @@ def _facts(case: Case, advice: Advice) -> tuple[Fact, ...]:
             ),
             Fact("Almost as good", case.units.between(*advice.flat_range), flat),
         ]
+        if case.life.source == "count" and advice.round_interval > 0:
+            facts += _if_less_wear(case, advice.round_interval)
     if advice.bounds is not None:
         meaning = (
             "Where the true best interval lies, given how few records there are. More records narrow it."
@@ -139,5 +161,5 @@ def chapter(study: Study) -> Chapter:
     if case.fit is not None and case.fit.doubtful:
         return Chapter("Best interval", given, (), tables, assumptions)
     charts = [details.cost_chart(case), *details.tornadoes(case, study.interval.swing / 100)[:1]]
-    tables = {"A year under each policy": details.yearly_table(case)} | tables
+    tables = dict([details.policies(case)]) | tables
     return Chapter("Best interval", given, tuple(charts), tables, assumptions)

@@ -35,7 +35,7 @@ class Case:
         choices = study.interval
         if choices.current is not None:
             positive(choices.current, "Today's interval")
-        return cls(study.life, choices.costs, choices.goal_named(choices.goal), choices.current, study.units)
+        return cls(study.life, choices.costs, choices.chosen_goal(study.units), choices.current, study.units)
 
     @property
     def fit(self) -> LifeFit | None:

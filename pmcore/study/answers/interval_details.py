@@ -80,8 +80,8 @@ def _a_year(case: Case, interval: float) -> dict[str, float]:
 
 
 @remembered
-def yearly_table(case: Case) -> pd.DataFrame:
-    """A year of the long run under the advice, today's interval and run to failure."""
+def policies(case: Case) -> tuple[str, pd.DataFrame]:
+    """The advice, today's interval and run to failure side by side, with the table's title."""
     advice = advice_for(case)
     policies = {}
     if advice.verdict != "run_to_failure" and 0 < advice.round_interval < math.inf:
@@ -90,7 +90,16 @@ def yearly_table(case: Case) -> pd.DataFrame:
         policies["Today"] = case.current
     labels = {f"{name}: {case.units.span(time, 6)}": time for name, time in policies.items()}
     labels["Run to failure"] = math.inf
-    return pd.DataFrame([{"Policy": label, **_a_year(case, time)} for label, time in labels.items()])
+    if not isinstance(case.goal, Horizon):
+        rows = [{"Policy": label, **_a_year(case, time)} for label, time in labels.items()]
+        return "A year under each policy", pd.DataFrame(rows)
+    costs = np.asarray(interval_loss(case.law, case.economics, case.goal, list(labels.values())))
+    columns = {
+        "Policy": list(labels),
+        f"Cost in all ({case.units.currency})": costs,
+        f"Cost a year ({case.units.currency})": costs / case.goal.time * case.units.per_year,
+    }
+    return "Each policy until the end date", pd.DataFrame(columns)
 
 
 @remembered

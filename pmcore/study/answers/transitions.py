@@ -100,6 +100,7 @@ def states(case: Case) -> tuple[str, Figure, pd.DataFrame]:
     )
     sentence = (
         f"At the optimum ({case.exact(interval)}). P is the chance of the next move, and the share of "
-        "visits is its stationary distribution."
+        "visits is its stationary distribution. As in the papers, a stop's fixed cost counts against the run "
+        "that it ends, and only its parts and labour against the stop."
     )
     return sentence, state_diagram(chain, units), table

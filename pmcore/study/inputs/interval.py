@@ -4,14 +4,21 @@ from typing import Literal, TypeAlias
 
 from pydantic import Field
 
-from pmcore.errors import InputError
+from pmcore.arrays import not_negative, positive
 from pmcore.policies.economics import Economics, Stop
 from pmcore.policies.goals import Availability, Goal, Horizon, LongRun, Transitions
 from pmcore.settings import Settings
+from pmcore.units import Units, rounded
 
 GoalName: TypeAlias = Literal["long_run", "horizon", "transitions", "availability"]
 CostForm: TypeAlias = Literal["short", "full"]
 MAX_TRANSITIONS_SHOWN = 60
+_WORDS = {
+    "trigger_cost": "fixed cost",
+    "cost_rate": "labour",
+    "parts_cost": "parts cost",
+    "duration": "duration",
+}
 
 
 class StopInput(Settings):
@@ -22,6 +29,10 @@ class StopInput(Settings):
 
     def total(self, income_rate: float) -> float:
         return self.trigger_cost + (self.cost_rate + income_rate) * self.duration + self.parts_cost
+
+    def stop(self, kind: str) -> Stop:
+        """Checked here, so that an error has the form's words and not the library's."""
+        return Stop(**{name: not_negative(value, f"The {_WORDS[name]} of {kind}") for name, value in self})
 
 
 class CostsInput(Settings):
@@ -39,14 +50,12 @@ class CostsInput(Settings):
     service: StopInput = StopInput()
 
     def economics(self) -> Economics:
-        if self.form == "short":
-            repair, service = (StopInput(trigger_cost=cost) for cost in (self.repair_cost, self.service_cost))
-            return Economics(
-                self.income_rate, _stop(repair, "A failure"), _stop(service, "A planned service")
-            )
-        return Economics(
-            self.income_rate, _stop(self.repair, "A failure"), _stop(self.service, "A planned service")
-        )
+        income = not_negative(self.income_rate, "The income")
+        if self.form == "full":
+            return Economics(income, self.repair.stop("a failure"), self.service.stop("a planned service"))
+        repair = not_negative(self.repair_cost, "The cost of a failure")
+        service = not_negative(self.service_cost, "The cost of a planned service")
+        return Economics(income, Stop(repair), Stop(service))
 
     def reminder(self) -> str:
         """For an answer about the user's own part: which of these costs they have yet to enter."""
@@ -70,17 +79,10 @@ class CostsInput(Settings):
         return self.updated(form=form, repair=stops[0], service=stops[1])
 
 
-def _stop(figures: StopInput, name: str) -> Stop:
-    try:
-        return Stop(**dict(figures))
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-
-
 class IntervalInput(Settings):
     costs: CostsInput = CostsInput()
     goal: GoalName = "long_run"
-    horizon: float = 8760.0
+    months_left: float = Field(default=12.0, description="Calendar months, so that no unit moves the date.")
     transitions: int = Field(default=10, ge=1, le=MAX_TRANSITIONS_SHOWN)
     current: float | None = Field(default=None, description="Today's interval; none means run to failure.")
     trial: float | None = Field(
@@ -90,12 +92,17 @@ class IntervalInput(Settings):
         default=10, ge=1, le=50, description="The tornado chart's change of each input, in percent."
     )
 
-    def goal_named(self, name: GoalName) -> Goal:
-        match name:
+    def horizon(self, units: Units) -> float:
+        """The time of use until the end date."""
+        return rounded(self.months_left / 12 * units.per_year, 12)
+
+    def chosen_goal(self, units: Units) -> Goal:
+        match self.goal:
             case "long_run":
                 return LongRun()
             case "horizon":
-                return Horizon(self.horizon)
+                positive(self.months_left, "The months to go")
+                return Horizon(self.horizon(units))
             case "transitions":
                 return Transitions(self.transitions)
             case "availability":
