@@ -96,11 +96,12 @@ def _facts(case: Case, advice: Advice) -> tuple[Fact, ...]:
     serving = advice.verdict != "run_to_failure" and math.isfinite(advice.interval)
     if serving:
         flat = "Any interval in this range loses at most 1% more than the best, if the law is right."
+        shortest, longest = case.safely_rounded(advice.flat_range[0]), advice.flat_range[1]
         facts += [
             Fact(
                 "Optimum", case.exact(advice.interval), "The best interval before rounding; the papers' τ₀."
             ),
-            Fact("Almost as good", case.units.between(*advice.flat_range), flat),
+            Fact("Almost as good", case.units.between(shortest, max(shortest, longest)), flat),
         ]
         if case.life.source == "count" and advice.round_interval > 0:
             facts += _if_less_wear(case, advice.round_interval)

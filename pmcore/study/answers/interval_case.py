@@ -62,11 +62,15 @@ class Case:
         return replace(self, goal=goal)
 
     def exact(self, interval: float) -> str:
-        """An optimum in words. Before an end date, a little less can cost one more service: so round up."""
+        """An optimum in words."""
         digits = 4 if interval >= 1000 else 3
-        if isinstance(self.goal, Horizon) and rounded(interval, digits) < interval:
+        return self.units.interval(self.safely_rounded(interval, digits), digits)
+
+    def safely_rounded(self, interval: float, digits: int = 3) -> float:
+        """Before an end date, a little less can cost one more service: so round up."""
+        if isinstance(self.goal, Horizon) and rounded(interval, digits) < interval * (1 - 1e-9):
             interval += 10.0 ** (math.floor(math.log10(interval)) - digits + 1) / 2
-        return self.units.interval(interval, digits)
+        return rounded(interval, digits)
 
     @property
     def gain_terms(self) -> tuple[float, str, str]:
