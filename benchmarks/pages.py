@@ -39,8 +39,8 @@ def milliseconds(seconds: float | None) -> str:
 def time_page(port: int, address: str) -> str:
     with visiting(port) as visitor:
         first = visitor.open(address)
-        again = statistics.median(visitor.open(address) for _ in range(REPEATS))
         entries = entering(visitor)
+        again = statistics.median(visitor.open(address) for _ in range(REPEATS))
         slowest_tab = max(opening_tabs(visitor), default=None)
     times = (first, again, statistics.median(entries) if entries else None, slowest_tab)
     return "".join(map(milliseconds, times)) + "".join(f"  ERROR: {error}" for error in set(visitor.errors))

@@ -27,17 +27,19 @@ class Visitor:
 
     def __init__(self, socket: ClientConnection) -> None:
         self._socket = socket
-        self._address = ""
+        self._address = self._page_hash = ""
         self.controls: dict[str, Control] = {}
         self.tabs: dict[str, list[str]] = {}
         self.errors: list[str] = []
+        self._opened: dict[str, str] = {}
         self._tabs_at: dict[tuple[int, ...], str] = {}
 
     def open(self, address: str) -> float:
-        self._address = address
+        self._address, self._page_hash, self._opened = address, "", {}
         return self._run(ClientState())
 
     def open_tab(self, key: str, label: str) -> float:
+        self._opened[key] = label
         return self._set(key, string_value=label)
 
     def enter(self, key: str, value: float) -> float:
@@ -54,11 +56,15 @@ class Visitor:
     def _set(self, key: str, **value: Any) -> float:
         control = self.controls[key]
         state = ClientState(fragment_id=control.fragment)
+        # A browser sends every widget's value with each action. Without its own, a tab would close.
+        for tabs, opened in self._opened.items():
+            if tabs != key and tabs in self.controls:
+                state.widget_states.widgets.add(id=self.controls[tabs].proto.id, string_value=opened)
         state.widget_states.widgets.add(id=control.proto.id, **value)
         return self._run(state)
 
     def _run(self, state: ClientState) -> float:
-        state.page_name = self._address
+        state.page_name, state.page_script_hash = self._address, self._page_hash
         if not state.fragment_id:
             self.controls, self.tabs, self._tabs_at = {}, {}, {}
         start = time.perf_counter()
@@ -69,6 +75,8 @@ class Visitor:
                 self._note_block(message)
             elif message.delta.HasField("new_element"):
                 self._note_element(message)
+            elif message.HasField("navigation"):
+                self._page_hash = message.navigation.page_script_hash
             elif message.HasField("script_finished"):
                 if message.script_finished == ForwardMsg.FINISHED_WITH_COMPILE_ERROR:
                     self.errors.append("the script did not compile")

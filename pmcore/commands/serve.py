@@ -57,6 +57,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     from streamlit.web.cli import main as streamlit
 
+    _send_without_delay()
     options = {
         "server.address": arguments.host,
         "server.port": port,
@@ -66,6 +67,20 @@ def run(arguments: argparse.Namespace) -> None:
     }
     flags = [f"--{name}={value}" for name, value in options.items()]
     streamlit(["run", str(APP_FOLDER / "app.py"), *flags], standalone_mode=False)
+
+
+def _send_without_delay() -> None:
+    """Streamlit's socket waits to fill its packets, which adds 40 ms to every click."""
+    from streamlit.web.server.starlette import starlette_server
+
+    bind = starlette_server._bind_socket
+
+    def bind_eager(address: str, port: int, backlog: int) -> socket.socket:
+        listening = bind(address, port, backlog)
+        listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listening
+
+    starlette_server._bind_socket = bind_eager
 
 
 def _port(text: str) -> int:

@@ -80,6 +80,9 @@ def test_a_deep_link_works_on_a_cold_server(start_server, new_screen):
     screen = new_screen(start_server().url)
     screen.open("interval")
     assert screen.metric("Optimum") == "918 hours"
+    screen.tab("Sliders")
+    screen.slide("Transitions m", 2)
+    screen.expect("Over 12 transitions")
     screen.follow("Data and fit")
     assert screen.metric("Shape") == "2.12"
 
