@@ -121,14 +121,15 @@ def _with_gaps_explained(groups: pd.DataFrame) -> pd.DataFrame:
     """Groups that got no advice stay as they are today, and say why."""
     reason = np.select(
         [groups["failures"] == 0, groups["shape"].isna()],
-        ["No life in the log ended in a failure.", "There are too few different lives to fit a law."],
-        "The cost of a repair or of a service is not known. Enter it to get advice.",
+        ["The log has no failure of known age.", "There are too few different lives to fit a law."],
+        "The cost of a repair or of a service is not known, so there is no advice.",
     )
     unknown = ["interval", "interval_low", "interval_high", "chance", *_MONEY_RATES]
     unadvised = pd.DataFrame(np.nan, groups.index, unknown).assign(
         verdict="too_little_evidence",
         reason=reason,
         action="wait",
+        kept="",
         saving=0.0,
         planned_interval=groups["current"],
     )

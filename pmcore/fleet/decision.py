@@ -6,11 +6,18 @@ import numpy as np
 import pandas as pd
 
 from pmcore.arrays import BoolArray, FloatArray
+from pmcore.policies.advice_flat import FLAT
 from pmcore.policies.advice_groups import GroupAdvice
 
 SURE = 0.9
 CHANGES = ("start", "shorten", "lengthen", "stop")
 _WORTH_A_STEP = 1.2
+_WHY_KEPT = {
+    "already the best": " That is today's practice.",
+    "near the best": f" Today's practice costs within {FLAT:.0%} of the best, so it stays.",
+    "no better step": " But the rounded interval is no cheaper than today's practice, so that stays.",
+    "saving unproven": f" But a change has under a {SURE:.0%} chance of saving money, so none is planned.",
+}
 _TOO_SOON = " Wear or not, today's interval is shorter than any that the records support."
 
 
@@ -34,10 +41,14 @@ def decide(advice: GroupAdvice, steps: Sequence[float], wear_open: BoolArray) ->
         ["wait", "keep", "start", "stop", "shorten"],
         "lengthen",
     )
+    grounds = [proposed == current, near_enough, saving.rate <= 0, saving.chance < SURE]
+    kept = np.select([(action == "keep") & ground for ground in grounds], list(_WHY_KEPT), "")
+    addition = np.where(too_soon & change, _TOO_SOON, [_WHY_KEPT.get(why, "") for why in kept])
     return pd.DataFrame(
         {
             "verdict": advice.verdict,
-            "reason": np.where(too_soon & change, advice.reason + _TOO_SOON, advice.reason),
+            "reason": advice.reason + addition,
+            "kept": kept,
             "interval": advice.interval,
             "interval_low": advice.low,
             "interval_high": advice.high,

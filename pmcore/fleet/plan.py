@@ -16,6 +16,7 @@ from pmcore.fleet.decision import CHANGES
 from pmcore.fleet.lives import History
 from pmcore.fleet.settings import Planning
 from pmcore.life.laws import Weibull
+from pmcore.reading.log_codes import Kind
 
 Progress: TypeAlias = Callable[[int, int], object]
 """Takes the number of groups done, and of all groups."""
@@ -58,6 +59,8 @@ def make_plan(
         if progress:
             progress(sum(map(len, results)), len(history.groups))
     groups = pd.concat(results).assign(name=history.groups)
+    failures = history.events.loc[history.events["kind"] == Kind.FAILURE, "group"]
+    groups["logged_failures"] = np.bincount(failures, minlength=len(groups))
     groups["next_cost"] = _cost(groups, "failure") + _cost(groups, "service")
     _leave_retired_groups_alone(groups)
     due = _due(history, groups)
@@ -72,7 +75,7 @@ def _cost(groups: pd.DataFrame, stop: str) -> pd.Series:
 
 def _leave_retired_groups_alone(groups: pd.DataFrame) -> None:
     retired = groups["parts"] == 0
-    groups.loc[retired, "action"] = "retired"
+    groups.loc[retired, ["action", "kept"]] = "retired", ""
     groups.loc[retired, "planned_interval"] = np.nan
 
 

@@ -39,6 +39,7 @@ _PLAN_COLUMNS = {
     "lost_production": "lost_production",
     "service_cost": "service_cost",
     "service_cost_from": "service_cost_from",
+    "logged_failures": "logged_failures",
     "trend": "trend",
     "reason": "reason",
 }
@@ -70,8 +71,8 @@ def forecast_table(plan: Plan) -> pd.DataFrame:
     groups = plan.groups[plan.groups["parts"] > 0]
     steady = groups["shape"].isna() | (groups["failures"] < FEWEST_FAILURES_FOR_AGEING)
     bases = {
-        "Nothing: no failure in the log": groups["spares"].isna(),
-        "Services alone: no failure in the log": groups["failures"] == 0,
+        "Nothing: no failure of known age": groups["spares"].isna(),
+        "Services alone: no failure of known age": groups["failures"] == 0,
         "A constant failure rate: few failures": steady,
     }
     columns = {

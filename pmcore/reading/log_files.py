@@ -10,10 +10,10 @@ from pmcore.arrays import BoolArray
 from pmcore.reading.column import Column
 from pmcore.reading.dates import holds_dates
 from pmcore.reading.headers import Role, chosen_columns, match_columns, which_column
-from pmcore.reading.log_roles import LOOKALIKES, ROLES
+from pmcore.reading.log_roles import COST_PARTS, LOOKALIKES, ROLES
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.table import Table
-from pmcore.reading.words import mentions
+from pmcore.reading.words import mentions, plain, without_brackets
 
 _RAREST_CODE = 3
 
@@ -27,6 +27,10 @@ class LogFile:
 
     def column(self, role: str) -> Column:
         return self.table.column(self.columns[role])
+
+    @property
+    def cost_parts(self) -> list[str]:
+        return [role for role in COST_PARTS if role in self.columns]
 
     def require(self, role: Role) -> None:
         if role.name not in self.columns:
@@ -114,4 +118,15 @@ def _suggested(table: Table, chosen: dict[str, str]) -> dict[str, str]:
     dates = [column.name for column in table.columns if "date" not in columns and holds_dates(column)]
     if "date" not in chosen and len(dates) == 1:
         columns = {role: name for role, name in columns.items() if name != dates[0]} | {"date": dates[0]}
-    return columns
+    unused = _unused_costs(columns, chosen)
+    return {role: name for role, name in columns.items() if role not in unused}
+
+
+def _unused_costs(columns: dict[str, str], chosen: dict[str, str]) -> set[str]:
+    """A total and its parts never both count. Beside several parts, a total must say that it is one."""
+    parts = columns.keys() & COST_PARTS
+    if "cost" in chosen:
+        return parts if chosen["cost"] else parts - chosen.keys()
+    header = plain(without_brackets(columns.get("cost", "")))
+    total = len(header.split()) == 1 or mentions(header, "total, actual") or (header and len(parts) < 2)
+    return parts if total and parts.isdisjoint(chosen) else {"cost"}

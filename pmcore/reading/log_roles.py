@@ -19,7 +19,7 @@ GROUP = Role(
     "component, component group, component type, comp, group, part, part type, part name, assembly, bautl, "
     "object part, subsystem, major system, item, componente, pieza, bauteil, baugruppe, komponente, "
     "composant, pièce, peça, failurecode, failure code, failure class, object type, technical object type, "
-    f"technical obj type, eqart, objektart, equipment type, asset type, {_PLACE}",
+    f"technical obj type, eqart, objektart, equipment type, asset type, assettype, {_PLACE}",
 )
 DATE = Role(
     "date",
@@ -38,6 +38,31 @@ METER = Role(
     "operating hours, engine hours, running hours, horómetro, zählerstand, betriebsstunden, compteur",
     kind="number",
 )
+_COST_PARTS = (
+    Role(
+        "labour_cost",
+        "Labour cost",
+        "actlabcost, actual labor cost, labor cost, labor costs, labour cost, labour costs, lohnkosten",
+        kind="number",
+    ),
+    Role(
+        "material_cost",
+        "Material cost",
+        "actmatcost, actual material cost, material cost, material costs, materials cost, parts cost, "
+        "materialkosten",
+        kind="number",
+    ),
+    Role("tool_cost", "Tool cost", "acttoolcost, actual tool cost, tool cost, tool costs", kind="number"),
+    Role(
+        "other_cost",
+        "Contractor or other cost",
+        "actservcost, actual service cost, contractor cost, contractor costs, external cost, external costs, "
+        "other cost, other costs",
+        kind="number",
+    ),
+)
+COST_PARTS = tuple(role.name for role in _COST_PARTS)
+"""The roles that add up to an order's cost where no column holds the total."""
 ROLES = (
     ASSET,
     GROUP,
@@ -65,6 +90,7 @@ ROLES = (
         "total cost, total costs, cost, costs, coste, costo, kosten, istkosten, gesamtkosten, coût, custo",
         kind="number",
     ),
+    *_COST_PARTS,
     Role(
         "downtime",
         "Downtime",
@@ -81,6 +107,7 @@ ROLES = (
 )
 LOOKALIKES = (
     "cost center, cost centre, cost ctr, cost code, cost element, planned costs, planned cost, plan costs, "
-    "estimated, centro de coste, centro de custo, centre de coût"
+    "planned labor, planned labour, planned material, planned tool, estimated, centro de coste, "
+    "centro de custo, centre de coût"
 )
 """Headers that hold a role's word but mean something else."""

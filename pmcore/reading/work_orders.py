@@ -163,6 +163,8 @@ def _sift(
     if "group" in file.columns:
         sieve.drop(file.column("group").blank, "The component is missing")
     figures = {role: _figures(file, role, options, mapping, sieve) for role in ("meter", "cost", "downtime")}
+    if parts := {role: _figures(file, role, options, mapping, sieve) for role in file.cost_parts}:
+        figures["cost"] = pd.DataFrame(parts).sum(axis=1, min_count=1).to_numpy()
     kind = np.where(sieve.kept, kinds, Kind.NOTHING).astype(np.int8)
     sieve.orders = sieve.orders.assign(day=day, kind=kind, seen=seen, **figures)
     return sieve
@@ -192,7 +194,9 @@ def _figures(
         return np.full(len(file.table), np.nan)
     numbers = parse_numbers(file.column(role).emptied(file.shifted), options.decimal, strict=False)
     if role != "meter":
-        sieve.remark(numbers.bad, f"The {role} is not a number, so the row counts without it")
+        sieve.remark(
+            numbers.bad, f"The {role.replace('_', ' ')} is not a number, so the row counts without it"
+        )
         return numbers.values
     read = numbers.values >= 0
     sieve.remark(~read, "There is no meter reading, so the lives next to this row may be left out")

@@ -11,7 +11,7 @@ from pmcore.escaping import for_markdown
 from pmcore.reading.log_codes import census, count_as_done, meanings_of, usually_done
 from pmcore.reading.log_files import LogFile
 from pmcore.reading.log_mapping import MAX_WINDOW, LogMapping, mapping_bytes, read_mapping
-from pmcore.reading.log_roles import ROLES
+from pmcore.reading.log_roles import COST_PARTS, ROLES
 from pmcore.reading.options import IGNORE
 from pmcore.study.answers.fleet_log import files_of, log_of, mapping_to_save
 from pmcore.study.fleet_edits import with_codes, with_new_failure_log
@@ -114,9 +114,10 @@ def _status_table(log: LogFile, mapping: LogMapping) -> None:
 
 def _columns(path: str, file: LogFile) -> None:
     st.markdown(f"**The columns of {for_markdown(file.name)}**")
+    hidden = ("event",) * (path != LOG_OPTIONS) + COST_PARTS * ("cost" in file.columns)
     with st.container(horizontal=True):
         for role in ROLES:
-            if path == LOG_OPTIONS or role.name != "event":
+            if role.name not in hidden:
                 key = f"{path}:{role.name}"
                 st.session_state[key] = file.columns.get(role.name, _NO_COLUMN)
                 store = partial(_store_column, path, role.name)

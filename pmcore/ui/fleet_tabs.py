@@ -13,14 +13,13 @@ from pmcore.fleet.forecast import COVER
 from pmcore.fleet.lives import History
 from pmcore.fleet.plan import RISK_DAYS, Plan
 from pmcore.fleet.simulation import RUNS
-from pmcore.reading.work_orders import NOT_MAPPED
 from pmcore.study.answers import fleet as answers
 from pmcore.study.answers import fleet_group, fleet_notes, fleet_tables
 from pmcore.study.inputs.fleet import FleetInput
 from pmcore.ui import fields, fleet_mapping_panel, fleet_panel, places, share_panel, show, visitor
 from pmcore.units import Units, counted
 
-_MAPPING_TAB = "Mapping"
+_FIRST_TAB = "What to change"
 _PAGES_FOR_A_GROUP = ("data_and_fit", "best_interval", "maintenance_effect")
 
 
@@ -30,7 +29,7 @@ def draw(fleet: FleetInput, history: History | None, plan: Plan | None, currency
     if history is not None:
         units = answers.units_of(history, currency)
         if plan is not None:
-            tabs["What to change"] = partial(_changes, plan, units)
+            tabs[_FIRST_TAB] = partial(_changes, plan, units)
             tabs["All groups"] = partial(_groups, plan, units)
             tabs["One group"] = partial(_one_group, fleet, plan, units)
             tabs["Due"] = partial(_due, fleet, plan, units)
@@ -38,22 +37,33 @@ def draw(fleet: FleetInput, history: History | None, plan: Plan | None, currency
         tabs["Pareto"] = partial(_pareto, fleet, history, units)
         tabs["Costs"] = partial(_costs, fleet, plan, history, units)
         tabs["Rows"] = partial(_rows, fleet, history)
-    tabs[_MAPPING_TAB] = partial(fleet_mapping_panel.draw, fleet)
-    _keep_place(list(tabs), history)
+    tabs["Mapping"] = partial(_mapping, fleet, plan)
+    _keep_place(list(tabs))
     show.open_tab(tabs, key="fleet_tabs")
 
 
-def _keep_place(names: list[str], history: History | None) -> None:
-    """Streamlit opens the first tab when the set of tabs changes. That is right only once all is mapped."""
+def _keep_place(names: list[str]) -> None:
+    """Streamlit opens the first tab when the set of tabs changes, which would interrupt the mapping."""
     state = st.session_state
     before, state["fleet_tab_names"] = state.get("fleet_tab_names", names), names
-    if before == names:
-        return
-    mapped = history is not None and not any(entry.reason.endswith(NOT_MAPPED) for entry in history.account)
-    finished = mapped and before == [_MAPPING_TAB]
-    state["fleet_tabs"] = (
-        names[0] if finished or state.get("fleet_tabs") not in names else state["fleet_tabs"]
+    if before != names:
+        _open(state["fleet_tabs"] if state.get("fleet_tabs") in names else names[0])
+
+
+def _open(tab: str) -> None:
+    st.session_state["fleet_tabs"] = tab
+
+
+def _mapping(fleet: FleetInput, plan: Plan | None) -> None:
+    """The way out is always drawn, so that no control moves under the user's hand when the plan comes."""
+    ready = plan is not None and not fleet_notes.unmapped(plan.history)
+    st.button(
+        "Done: show what to change",
+        on_click=partial(_open, _FIRST_TAB),
+        type="primary" if ready else "secondary",
+        disabled=plan is None,
     )
+    fleet_mapping_panel.draw(fleet)
 
 
 def to_send(fleet: FleetInput, plan: Plan, units: Units) -> None:
@@ -70,7 +80,10 @@ def to_send(fleet: FleetInput, plan: Plan, units: Units) -> None:
 def _changes(plan: Plan, units: Units) -> None:
     if plan.changes.empty:
         show.table(
-            fleet_tables.groups_table(plan, units)[["Group", "What to do", "Failures", "Why"]], "the verdicts"
+            fleet_tables.groups_table(plan, units)[
+                ["Group", "What to do", "Failures", "Of known age", "Why"]
+            ],
+            "the verdicts",
         )
         return
     show.table(fleet_tables.changes_table(plan, units), "what to change")
@@ -82,6 +95,7 @@ def _changes(plan: Plan, units: Units) -> None:
 
 def _groups(plan: Plan, units: Units) -> None:
     show.table(fleet_tables.groups_table(plan, units), "all groups", digits=3)
+    show.caption(f"{fleet_notes.SURE_CHANGES} {fleet_notes.KNOWN_AGE}")
     content = partial(to_csv, tables.plan_table(plan))
     show.download("Download the plan for scripts (CSV)", content, "plan.csv", "text/csv", type="tertiary")
 
@@ -89,6 +103,7 @@ def _groups(plan: Plan, units: Units) -> None:
 def _pareto(fleet: FleetInput, history: History, units: Units) -> None:
     fields.radio("fleet.pareto_by", "Rank the groups by", answers.MEASURES, label_visibility="collapsed")
     show.chart(answers.pareto(history, fleet.pareto_by, units))
+    show.caption(f"This counts every failure in the log. {fleet_notes.KNOWN_AGE}")
 
 
 def _one_group(fleet: FleetInput, plan: Plan, units: Units) -> None:

@@ -21,6 +21,8 @@ def test_an_sap_export_gives_the_first_change_and_a_report_for_the_boss(screen):
     choose(screen, Failure="PM01", Planned_service="PM02", Installation="PM05", Nothing="PM03")
     screen.click("Count CLSD, TECO as done")
     screen.expect(re.compile(r"Start with Mechanical seal: service it every 2\d0 days"))
+    screen.expect("Which codes mean what")
+    screen.click("Done: show what to change")
     screen.expect_chart("What each change saves")
 
     total = screen.metric("Total saving")
@@ -35,13 +37,19 @@ def test_an_sap_export_gives_the_first_change_and_a_report_for_the_boss(screen):
     screen.expect("Mechanical seal")
 
 
-@pytest.mark.parametrize("name", ["excavators.csv", "excavators-cleaned.csv"])
-def test_the_excavator_log_goes_from_upload_to_a_plan(screen, public_data, name):
+@pytest.mark.parametrize(
+    ("name", "headline"),
+    [
+        ("excavators.csv", "The log supports no change of interval"),
+        ("excavators-cleaned.csv", "The cost of a service is missing"),
+    ],
+)
+def test_the_excavator_log_goes_from_upload_to_a_plan(screen, public_data, name, headline):
     screen.open("fleet")
     screen.upload(public_data / "logs" / name, "Work orders")
     screen.expect('Which codes in column "PMType"')
     choose(screen, Failure="PM01", Planned_service="PM02")
-    screen.expect("The log supports no change of interval")
+    screen.expect(headline)
     screen.expect("The cells are shifted, probably by a separator inside a text (row 3454)")
     screen.expect('The code "PM06" is not mapped')
     screen.expect("B (since 2005-09-10)")

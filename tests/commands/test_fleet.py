@@ -42,6 +42,13 @@ def test_the_plan_is_the_same_as_csv_and_as_a_workbook(fleet, unnamed, capsys):
     assert f"Start with {plan['group'][0]}" in capsys.readouterr().out
 
 
+def test_the_pdm_files_need_no_flag_but_the_costs(fleet, public_data):
+    log, failures = (public_data / "logs" / f"PdM_{name}.csv" for name in ("maint", "failures"))
+    assert fleet(log, "--failure-log", failures, *COSTS, "--out", "plan.csv") == 0
+    plan = pd.read_csv("plan.csv", index_col="group")
+    assert plan["failures"].to_dict() == pd.read_csv(failures)["failure"].value_counts().to_dict()
+
+
 def test_a_script_that_ignores_the_byte_order_mark_finds_the_fixed_columns(fleet, tmp_path):
     assert fleet(SAMPLE, *FLAGS, "--out", "plan.csv") == 0
     assert set(FIXED_COLUMNS) < set(next(csv.reader((tmp_path / "plan.csv").read_text("utf-8").splitlines())))

@@ -179,4 +179,4 @@ def test_a_file_of_failures_that_is_older_than_its_log_is_noticed():
     services = log_of(*[("A", n, "") for n in range(0, 900, 10)]).drop(columns="event")
     for failures, noticed in ((services[1:60:2], True), (services[1::2], False)):
         said = " ".join(cautions(plan_of(fleet_of(services, failures=failures)), Units()))
-        assert ("Use a newer file of failures" in said) == noticed
+        assert ("The failures stop on" in said) == noticed

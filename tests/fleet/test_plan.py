@@ -211,7 +211,8 @@ LIVES = "".join(f"A,seal,{2010 + n}-0{1 + n * n % 7}-11,failure\n" for n in rang
 def test_thin_logs_and_odd_costs_still_give_a_report_and_a_workbook(log, repair, service):
     fleet = fleet_of(HEADER + log, planning={"repair_cost": repair, "service_cost": service})
     plan = plan_of(fleet)
-    assert chapter(Study(fleet=fleet)).answer.headline == "The log supports no change of interval."
+    start = "Repair and service costs are missing" if repair is None else "The log supports no change"
+    assert chapter(Study(fleet=fleet)).answer.headline.startswith(start)
     assert len(sheets(plan, fleet, units_of(plan.history, "€"))["Plan"]) == len(plan.history.groups)
 
 

@@ -10,11 +10,11 @@ from tests.fleet_cases import TODAY, fleet_of, sap_export, stored
 
 TABS = {
     "What to change": "Rounding the intervals costs",
-    "All groups": "",
+    "All groups": "Only failures of known age are fitted",
     "One group": "Suspensions: 24",
     "Due": "if it is left alone",
     "Next year": "in the 12 months from 2026-01-05",
-    "Pareto": "",
+    "Pareto": "Only failures of known age are fitted",
     "Costs": "The costs in use",
     "Rows": "All 1,659 rows are accounted for",
     "Mapping": "Which codes mean what",

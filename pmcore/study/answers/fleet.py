@@ -25,12 +25,13 @@ MEASURES: dict[Measure, str] = {"failures": "Failures", "cost": "Cost", "downtim
 _MOST_DUE_REPORTED = 25
 _FEW_FAILURES = 5
 _BROADER_GROUPS = (
-    "Most groups have only a few failures. To learn more, take the component from a column that puts "
-    "more parts of one kind together."
+    "Most groups have only a few failures. A component column that puts more parts of one kind together "
+    "would show more."
 )
 _ASSUMPTIONS = (
     "A repair or a service makes a part as good as new, and the parts of a group are alike.",
-    "Only changes that the evidence supports are counted. Costs are taken as exact.",
+    fleet_notes.KNOWN_AGE,
+    f"{fleet_notes.SURE_CHANGES} Costs are taken as exact.",
     "The plan weighs money alone. Keep any service that safety, the law or a warranty demands.",
     f"The spares are enough in {COVER:.0%} of years. They do not cover an error in the fitted laws.",
 )
@@ -64,12 +65,15 @@ def answer(plan: Plan, units: Units) -> Answer:
     counts = {
         "to change": len(changes),
         "to keep as today": (actions == "keep").sum(),
-        "with too little evidence": (actions == "wait").sum(),
+        "with a cost missing": len(plan.unpriced),
+        "with too little evidence": (actions == "wait").sum() - len(plan.unpriced),
         "with no part in service": (actions == "retired").sum(),
     }
     tally = f"{counted(len(actions), 'component group')}: " + ", ".join(
         f"{n:,} {words}" for words, n in counts.items() if n
     )
+    if missing := fleet_notes.missing_input(plan):
+        return Answer(missing[0], f"{missing[1]} {tally}.", (), fleet_notes.cautions(plan, units))
     if changes.empty:
         scattered = len(actions) > 1 and plan.groups["failures"].median() < _FEW_FAILURES
         headline = "The log supports no change of interval."
@@ -101,7 +105,7 @@ def _facts(plan: Plan, units: Units) -> tuple[Fact, ...]:
 def year_ahead(plan: Plan, units: Units) -> str:
     groups = plan.groups.dropna(subset="spares")
     if groups.empty:
-        return "No part in service has failed in the log, so there is nothing to forecast from."
+        return "No part in service has a failure of known age, so there is nothing to forecast from."
     unpriced = groups["next_cost"].isna()
     cost = "" if unpriced.all() else f", costing {units.money(groups['next_cost'].sum())}"
     cost += " with lost production" if cost and groups["lost_production"].any() else ""
@@ -165,10 +169,19 @@ def chapter(study: Study) -> Chapter:
     charts = [savings_chart(plan.changes, units)] if len(plan.changes) else []
     if tables.failure_totals(plan.history)[study.fleet.pareto_by].any():
         charts.append(pareto(plan.history, study.fleet.pareto_by, units))
-    shown = ["Group", "What to do", "Today", "Planned", "Best interval", "90% band", "Failures"]
+    shown = [
+        "Group",
+        "What to do",
+        "Today",
+        "Planned",
+        "Best interval",
+        "90% band",
+        "Failures",
+        "Of known age",
+    ]
     listed = {
         "What to change": fleet_tables.changes_table(plan, units),
-        "All groups": fleet_tables.groups_table(plan, units)[shown],
+        "All groups (only failures of known age are fitted)": fleet_tables.groups_table(plan, units)[shown],
         "Costs": fleet_tables.costs_table(plan, units),
         "The most urgent parts": fleet_tables.due_table(plan, units).head(_MOST_DUE_REPORTED),
         "The next 12 months": fleet_tables.forecast_table(plan, units),

@@ -15,6 +15,7 @@ from pmcore.reading.options import ReadingOptions
 from pmcore.study.answers.effect_case import with_log
 from pmcore.study.answers.fleet import instruction, units_of
 from pmcore.study.answers.fleet_log import plan_of
+from pmcore.study.answers.fleet_notes import KNOWN_AGE
 from pmcore.study.answers.fleet_tables import ACTIONS, band
 from pmcore.study.answers.parts import Fact
 from pmcore.study.edits import with_file
@@ -37,7 +38,7 @@ def sentence(group: pd.Series, units: Units) -> str:
 
 def facts(group: pd.Series, units: Units) -> list[Fact]:
     figures = [
-        Fact("Failures", f"{group['failures']:,}", "Lives that ended in a failure."),
+        Fact("Failures of known age", f"{group['failures']:,} of {group['logged_failures']:,}", KNOWN_AGE),
         Fact("Suspensions", f"{group['suspensions']:,}", "Lives of parts that were removed or still run."),
     ]
     if not math.isnan(group["shape"]):

@@ -2,26 +2,61 @@
 
 from collections.abc import Iterable
 
+from pmcore.fleet.decision import SURE
 from pmcore.fleet.lives import History
 from pmcore.fleet.observation import stops_early
 from pmcore.fleet.plan import Plan
 from pmcore.reading.column import row_list
 from pmcore.reading.log_codes import Kind
-from pmcore.reading.question import listed
-from pmcore.reading.work_orders import date_of
+from pmcore.reading.question import listed, quoted
+from pmcore.reading.work_orders import NOT_MAPPED, date_of
 from pmcore.study.answers.fleet_log import files_of
 from pmcore.study.inputs.fleet import FleetInput
 from pmcore.units import Units, counted, number
 
+KNOWN_AGE = "Only failures of known age are fitted. A failure that is a part's first record has no known age."
+SURE_CHANGES = f"An interval changes only if the chance that this saves money is {SURE:.0%} or more."
 _MOST_NAMED = 4
+_MANY_UNMAPPED = 0.25  # of the rows in use
 _MOST_FAULTS = 8
 _FAR_BEYOND = 1.2
 
 
 def cautions(plan: Plan, units: Units) -> tuple[str, ...]:
+    """Statements, not instructions, since the reader of a report cannot act on the page."""
     history = plan.history
     about_log = _faults(history), _silence(history), _late_entry(history), _early_end(history)
-    return tuple(filter(None, (*about_log, _trend(plan, units), _beyond_the_log(plan), _costs(plan))))
+    return tuple(filter(None, (*about_log, _trend(plan, units), *_beyond_the_log(plan), _costs(plan))))
+
+
+def unmapped(history: History) -> str:
+    """The commonest code without a meaning, if such codes have rows enough to change the plan."""
+    codes = [entry for entry in history.account if entry.reason.endswith(NOT_MAPPED)]
+    used = sum(len(entry.rows) for entry in history.account if entry.outcome in ("used", "merged"))
+    if sum(len(entry.rows) for entry in codes) < _MANY_UNMAPPED * used:
+        return ""
+    return max(codes, key=lambda entry: len(entry.rows)).reason
+
+
+def missing_input(plan: Plan) -> tuple[str, str] | None:
+    """A headline and its explanation, where the plan says more about the inputs than about the plant."""
+    serviced = (plan.history.events["kind"] == Kind.SERVICE).any()
+    if (code := unmapped(plan.history)) and (plan.changes.empty or not serviced):
+        return (
+            f"{code}, so the plan is incomplete.",
+            "Each code needs a meaning: a failure, a planned service, an installation or nothing.",
+        )
+    if plan.changes.empty and len(plan.unpriced):
+        return (
+            f"{_unknown_costs(plan)} missing, so the plan is incomplete.",
+            "An interval weighs a repair against a service, so it needs the cost of both.",
+        )
+    return None
+
+
+def _unknown_costs(plan: Plan) -> str:
+    stops = [stop for stop in ("repair", "service") if plan.unpriced[f"{stop}_cost"].isna().any()]
+    return f"The cost of a {stops[0]} is" if len(stops) == 1 else "Repair and service costs are"
 
 
 def _named(names: Iterable[str]) -> str:
@@ -49,7 +84,7 @@ def _silence(history: History) -> str:
     which = ", ".join(names[:_MOST_NAMED]) + more
     return (
         f"Silent long before the log ends, so taken as sold or scrapped: {which}. "
-        "If an asset is still running, give it its own end date."
+        "One that is still running is missing from the plan until it is given its own end date."
     )
 
 
@@ -69,7 +104,7 @@ def _early_end(history: History) -> str:
         return ""
     return (
         f"The failures stop on {date_of(days.max())}, but the log runs until {date_of(history.end)}. "
-        "Use a newer file of failures, or say that the log is complete only until that earlier day."
+        "Any later failure counts as a service, unless the log is ended on that day or the file is renewed."
     )
 
 
@@ -78,29 +113,30 @@ def _trend(plan: Plan, units: Units) -> str:
     if groups.empty:
         return ""
     stake = groups["saving"].sum()
-    return (
-        f"The failures of {_named(groups['name'])} show a trend, so the lives are not alike. Find the cause."
-        + (f" {units.money(stake)} of the yearly saving rests on them." if stake else "")
+    return f"The failures of {_named(groups['name'])} show a trend, so the lives are not alike." + (
+        f" {units.money(stake)} of the yearly saving rests on them." if stake else ""
     )
 
 
-def _beyond_the_log(plan: Plan) -> str:
-    longer = plan.changes[plan.changes["action"].isin(("lengthen", "stop"))]
-    untried = longer[longer["planned_interval"] > _FAR_BEYOND * longer["oldest"]]
-    if untried.empty:
-        return ""
-    return (
-        f"Lengthen the interval of {_named(untried['name'])} in steps: "
-        "no such part in the log has run as long as the plan allows."
-    )
+def _beyond_the_log(plan: Plan) -> list[str]:
+    untried = plan.changes[plan.changes["planned_interval"] > _FAR_BEYOND * plan.changes["oldest"]]
+    sentences = {
+        "lengthen": "The new interval of {} is beyond any age in the log, so it is best reached in steps.",
+        "stop": "Running {} to failure goes beyond any age in the log, so a trial on a few assets is wise.",
+    }
+    return [
+        sentence.format(_named(names))
+        for action, sentence in sentences.items()
+        if len(names := untried.loc[untried["action"] == action, "name"])
+    ]
 
 
 def _costs(plan: Plan) -> str:
     fitted = plan.groups.dropna(subset="shape")
     if len(unknown := plan.unpriced):
-        return f"Enter a repair or service cost to get advice on {_named(unknown['name'])}: the log has none."
+        return f"{_unknown_costs(plan)} not known, so there is no advice on {_named(unknown['name'])}."
     if (fitted["repair_cost_from"] == "log").any() and not fitted["lost_production"].any():
-        return "A log's costs leave out lost production. Enter what a failure costs beyond its repair."
+        return "Lost production is not counted. If failures stop production, shorter intervals may pay."
     return ""
 
 
@@ -116,6 +152,9 @@ def reading_notes(history: History, fleet: FleetInput) -> tuple[str, ...]:
     files, mapping = files_of(fleet), fleet.mapping
     log = files[0]
     notes = [note for file in files for note in file.table.notes]
+    for file in files:
+        if parts := [quoted(file.columns[role]) for role in file.cost_parts]:
+            notes.append(f"The cost of an order in {file.name} is {' + '.join(parts)}.")
     if "group" not in log.columns:
         how = "all assets are pooled" if mapping.pool else "each asset is a group of its own"
         notes.append(f"No column names a component, so {how}, and every event renews the whole asset.")

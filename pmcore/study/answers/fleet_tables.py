@@ -63,7 +63,7 @@ def groups_table(plan: Plan, units: Units) -> pd.DataFrame:
     bands = zip(groups["interval_low"], groups["interval_high"], strict=True)
     columns = {
         "Group": groups["name"],
-        "What to do": groups["action"].map(ACTIONS),
+        "What to do": groups["action"].map(ACTIONS).mask(groups["kept"] != "", "Keep: " + groups["kept"]),
         "Verdict": groups["verdict"].map(VERDICTS),
         "Today": _intervals(groups["current"], units),
         "Planned": _intervals(groups["planned_interval"], units),
@@ -71,7 +71,8 @@ def groups_table(plan: Plan, units: Units) -> pd.DataFrame:
         "90% band": [band(low, high, units) for low, high in bands],
         f"Saves {yearly}": _money(groups["saving"]),
         f"Cost of rounding {yearly}": _money(groups["rounding_cost"]),
-        "Failures": groups["failures"],
+        "Failures": groups["logged_failures"],
+        "Of known age": groups["failures"],
         "Suspensions": groups["suspensions"],
         "Shape": groups["shape"],
         f"Scale ({units.time})": groups["scale"],
