@@ -39,11 +39,14 @@ def best_signal_limit(
     return best_limit(model, economics, monitoring_rate)
 
 
-def best_limit(model: SignalModel, economics: Economics, monitoring_rate: float) -> SignalLimit:
+def best_limit(
+    model: SignalModel, economics: Economics, monitoring_rate: float, *, refined: bool = True
+) -> SignalLimit:
+    """Unrefined, the limit is the best on a fine grid: several times as fast, and the cost barely differs."""
     monitoring_rate = single(monitoring_rate, "The cost of monitoring", not_negative)
     _check_economics(economics)
     run_to_failure = _run_to_failure(model, economics)
-    limit, notes = _cheapest_reading(model, economics), model.notes
+    limit, notes = _cheapest_reading(model, economics, refined), model.notes
     cost = float(cost_rate(model, economics, limit))
     if cost >= run_to_failure * (1 - 1e-9):
         limit, cost = model.direction * math.inf, run_to_failure
@@ -99,7 +102,7 @@ def renewal_cost(economics: Economics, failed: FloatArray, running: FloatArray) 
     return (service + (repair - service) * failed) / (running + downtime)
 
 
-def _cheapest_reading(model: SignalModel, economics: Economics) -> float:
+def _cheapest_reading(model: SignalModel, economics: Economics, refined: bool) -> float:
     """The cost has a corner at every reading and can have many valleys, so the deepest few are searched."""
     furthest = model.travels[-1]
     spread = model.reading(furthest * np.r_[_SHARES, 1.0])
@@ -111,6 +114,8 @@ def _cheapest_reading(model: SignalModel, economics: Economics) -> float:
             "With these figures a unit costs less while it is being serviced than while it runs, so the "
             "cheapest limit never lets it run. Enter the income that a stop loses, or set the durations to 0."
         )
+    if not refined:
+        return float(readings[costs.argmin()])
     padded = np.r_[np.inf, costs, np.inf]
     valleys = np.flatnonzero((costs <= padded[:-2]) & (costs <= padded[2:]))
     deepest = valleys[np.argsort(costs[valleys])[:_VALLEYS]]

@@ -6,6 +6,7 @@ same problem as a rising one.
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,7 +34,7 @@ class SignalModel:
     fitted: bool  # a fitted law is of the travel; a given one is of the readings
     notes: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def travels(self) -> FloatArray:
         return self.travel(self.signals)
 

@@ -1,9 +1,9 @@
 """What monitoring is worth: a condition limit against the best that can be done without one."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +55,9 @@ class Worth:
         return self.break_even > 0 and self.at_limit.observed < self.run_to_failure.observed
 
 
-def monitoring_worth(model: SignalModel, law: LifeLaw, economics: Economics) -> Worth:
+def monitoring_worth(
+    model: SignalModel, law: LifeLaw, economics: Economics, *, refined: bool = True
+) -> Worth:
     """`law` is the law of the units' lives, which a fixed interval goes by."""
 
     def cost_at(interval: float) -> Cost:
@@ -63,7 +65,7 @@ def monitoring_worth(model: SignalModel, law: LifeLaw, economics: Economics) -> 
         observed = renewal_cost(economics, np.asarray(failed), np.asarray(running))
         return Cost(float(loss_rate(law, economics, interval)), float(observed))
 
-    limit = best_limit(model, economics, 0.0)
+    limit = best_limit(model, economics, 0.0, refined=refined)
     interval = float(best_interval(law, economics, LongRun()).interval)
     run_to_failure, at_interval = cost_at(math.inf), cost_at(interval)
     if at_interval.by_law > (1 - NEGLIGIBLE_SAVING) * run_to_failure.by_law:
@@ -72,18 +74,40 @@ def monitoring_worth(model: SignalModel, law: LifeLaw, economics: Economics) -> 
     return Worth(interval, limit.limit, run_to_failure, at_interval, at_limit)
 
 
-def break_even_band(
-    model: SignalModel, worth_of: Callable[[FloatArray, FloatArray], Worth], level: float
-) -> tuple[float, float] | None:
-    """Percentiles of the break-even rate over resamples of the units; None if many cannot be fitted.
+class Laws(NamedTuple):
+    signal: LifeLaw
+    life: LifeLaw
 
-    `worth_of` repeats the whole analysis on other lives and signals.
-    """
-    rng, rates = np.random.default_rng(_SEED), []
+
+def _resamples(model: SignalModel) -> Iterator[tuple[FloatArray, FloatArray]]:
+    """The same lives and signals at every call, each in the model's order."""
+    rng = np.random.default_rng(_SEED)
     for _ in range(_RESAMPLES):
-        drawn = rng.integers(len(model.times), size=len(model.times))
-        with suppress(InputError):
-            rates.append(worth_of(model.times[drawn], model.signals[drawn]).break_even)
+        drawn = np.sort(rng.integers(len(model.times), size=len(model.times)))
+        yield model.times[drawn], model.signals[drawn]
+
+
+def resampled_laws(model: SignalModel, fit: Callable[[FloatArray, FloatArray], Laws]) -> list[Laws | None]:
+    """What `fit` makes of each resample of the units, or None where it fails. No cost enters here."""
+    laws: list[Laws | None] = []
+    for times, signals in _resamples(model):
+        try:
+            laws.append(fit(times, signals))
+        except InputError:
+            laws.append(None)
+    return laws
+
+
+def break_even_band(
+    model: SignalModel, resampled: Sequence[Laws | None], economics: Economics, level: float
+) -> tuple[float, float] | None:
+    """Percentiles of the break-even rate over resamples of the units; None if many cannot be fitted."""
+    rates = []
+    for (times, signals), laws in zip(_resamples(model), resampled, strict=True):
+        if laws is not None:
+            drawn = replace(model, times=times, signals=signals, law=laws.signal)
+            with suppress(InputError):
+                rates.append(monitoring_worth(drawn, laws.life, economics, refined=False).break_even)
     if len(rates) < 0.99 * _RESAMPLES:
         return None
     # Plain percentiles are too narrow for few units; Hesterberg's widening gives them Student's tails.

@@ -23,7 +23,7 @@ def units_and_costs(study: Study) -> None:
         "Each unit's life and last signal (CSV or Excel)",
         then=partial(signal_edits.with_new_file, study),
         help=f"A row for each failed unit: its life, and its signal just before it failed. "
-        f"Up to {MOST_UNITS:,}.",
+        f"Or a row for each reading, with the unit's name. Up to {MOST_UNITS:,} units.",
     )
     with planner_fields.row():
         fields.number(

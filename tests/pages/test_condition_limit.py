@@ -61,6 +61,22 @@ def test_every_tab_of_the_example_draws(visit, words, tab):
     assert not app.error
 
 
+@pytest.mark.parametrize("price", [0.36, 0.37, 0.38])
+def test_a_price_at_the_break_even_is_too_close_to_call(published, price):
+    legat = published["age_and_signal"]["recomputed"]
+    headline = answers.answer(Study().changed("signal.monitoring_rate", price)).headline
+    words, worth = headline.removesuffix(" € per hour.").rsplit(" ", 1)
+    assert words == f"Too close to call: monitoring costs {price} € per hour and is worth about"
+    assert price != float(worth)
+    assert float(worth) == pytest.approx(legat["cost_rate"] - legat["limit_cost_rate"] + 1.2, abs=0.005)
+
+
+def test_a_change_of_costs_refits_no_resample(walls, monkeypatch):
+    answers.answer(walls)
+    monkeypatch.delattr(signal_case, "resampled_laws")
+    assert "90% sure" in answers.answer(walls.changed("interval.costs.repair_cost", 7777)).facts[-1].label
+
+
 def test_the_time_left_is_the_papers_proportion():
     assert "in about 380 hours" in signal_details.outlook(Study())  # 600 · (3.24 − 3.05)/(3.05 − 2.75)
     assert "Service it now" in signal_details.outlook(Study().changed("signal.unit_signal", 3.3))

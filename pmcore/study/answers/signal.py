@@ -19,6 +19,7 @@ from pmcore.study.answers.signal_case import (
 from pmcore.study.model import Study
 from pmcore.units import Units, number, percent
 
+_CLOSE_CALL = 0.05  # a price within this share of the break-even gets no yes or no
 _SAME_PART = 0.15  # how far a law's mean life may be from the units' before it is questioned
 
 
@@ -39,13 +40,17 @@ def answer(study: Study) -> Answer:
     band = band_of(case) if math.isfinite(worth.limit) else None
     facts = [Fact(name, units.yearly(cost.by_law + paid)) for name, cost, paid in details.policies_of(study)]
     if worth.can_pay or (band is not None and band[1] > 0):
-        facts.append(_break_even(worth, band, units))
+        facts.append(_break_even(worth, band, price, units))
     return Answer(
         _headline(model, worth, price, band, units),
         _consequence(model, worth, price, units),
         tuple(facts),
         (*understanding_of(study.signal).notes, *limit.notes, *_cautions(study, model, worth)),
     )
+
+
+def _is_close(worth: Worth, price: float | None) -> bool:
+    return price is not None and math.isclose(price, worth.break_even, rel_tol=_CLOSE_CALL)
 
 
 def _headline(
@@ -57,6 +62,9 @@ def _headline(
         return f"Monitoring this signal {probably}does not pay, even if it is free."
     if price is None:
         return f"Monitoring is worth up to {most}, if you service {_rule(model, worth)}."
+    if _is_close(worth, price):
+        even = units.money_rate(worth.break_even, 3 + (number(worth.break_even) == number(price)))
+        return f"Too close to call: monitoring costs {units.money_rate(price, 6)} and is worth about {even}."
     probably = "probably " if band is None or band[0] < price < band[1] else ""
     if price < worth.break_even:
         return f"Monitoring {probably}pays at {units.money_rate(price)}: service {_rule(model, worth)}."
@@ -69,6 +77,9 @@ def _consequence(model: SignalModel, worth: Worth, price: float | None, units: U
     if not worth.can_pay:
         return f"The cheapest policy is {rival}."
     gain = worth.break_even - (price or 0)
+    if _is_close(worth, price):
+        gap = f"{units.yearly(abs(gain), 2)} {'less' if gain > 0 else 'more'}"
+        return f"Servicing {_rule(model, worth)} would cost only {gap} than {rival}."
     if gain > 0:
         saving = f"saves {units.yearly(gain, 2)} against {rival}"
         if price is None:
@@ -77,13 +88,14 @@ def _consequence(model: SignalModel, worth: Worth, price: float | None, units: U
     return f"Servicing {_rule(model, worth)} would cost {units.yearly(-gain, 2)} more than {rival}."
 
 
-def _break_even(worth: Worth, band: tuple[float, float] | None, units: Units) -> Fact:
+def _break_even(worth: Worth, band: tuple[float, float] | None, price: float | None, units: Units) -> Fact:
     meaning = "The most that monitoring is worth: above it, a policy without monitoring is cheaper."
     if band is None:
         doubt = "The units are too few or too alike to say how sure it is."
         return Fact("Break-even, a rough guess", units.money_rate(worth.break_even, 2), f"{meaning} {doubt}")
     low, high = (max(end, 0) for end in band)
-    value = f"{number(low, 2)} to {units.money_rate(high, 2)}"
+    digits = 3 if price and number(price, 2) in (number(low, 2), number(high, 2)) else 2
+    value = f"{number(low, digits)} to {units.money_rate(high, digits)}"
     return Fact(f"Break-even, {percent(CONFIDENCE)} sure", value, f"{meaning} More units narrow the range.")
 
 

@@ -1,6 +1,6 @@
 """What the condition limit works from, and its results: the units, the costs and the life law."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from pmcore.policies.economics import Economics
 from pmcore.policies.signal import best_limit
 from pmcore.policies.signal_limit import SignalLimit
 from pmcore.policies.signal_model import SignalModel, signal_model
-from pmcore.policies.signal_worth import Worth, break_even_band, monitoring_worth
+from pmcore.policies.signal_worth import Laws, Worth, break_even_band, monitoring_worth, resampled_laws
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.signals import SignalRecords, understand_signals
 from pmcore.reading.understanding import Understanding
@@ -29,6 +29,7 @@ from pmcore.units import Units
 
 MOST_UNITS = 10_000
 COSTS = {"repair_cost": "a failure", "service_cost": "a planned service"}
+_ANY_COSTS = CostsInput().economics()  # so that a change of costs finds the resamples' fits in the cache
 
 
 @remembered
@@ -85,10 +86,14 @@ class Case:
         return self._law(self.records.result().times)
 
     def worth(self) -> Worth:
-        return self._worth(*self.records.result())
+        return monitoring_worth(self.model(), self.life_law(), self.economics)
 
     def band(self) -> tuple[float, float] | None:
-        return break_even_band(self.model(), self._worth, CONFIDENCE)
+        resampled = _resampled_for(replace(self, economics=_ANY_COSTS))
+        return break_even_band(self.model(), resampled, self.economics, CONFIDENCE)
+
+    def resampled(self) -> list[Laws | None]:
+        return resampled_laws(self.model(), self._laws)
 
     def _model(self, times: FloatArray, signals: FloatArray) -> SignalModel:
         return signal_model(times, signals, self.start, signal_location=self.signal_location)
@@ -98,11 +103,12 @@ class Case:
             self.law or fit_life(LifeData(times, np.ones(len(times), bool)), location=self.life_location).law
         )
 
-    def _worth(self, times: FloatArray, signals: FloatArray) -> Worth:
-        return monitoring_worth(self._model(times, signals), self._law(times), self.economics)
+    def _laws(self, times: FloatArray, signals: FloatArray) -> Laws:
+        return Laws(self._model(times, signals).law, self._law(times))
 
 
 model_of, worth_of, band_of = remembered(Case.model), remembered(Case.worth), remembered(Case.band)
+_resampled_for = remembered(Case.resampled)
 
 
 def case_of(study: Study) -> Case:
