@@ -16,9 +16,11 @@ def with_fitted_effect(study: Study, chosen: Planner) -> Study:
     """The study with the log's law and effect in both planners, each fitted under its own model."""
     passed = study.changed("plans.law_source", "effect")
     for planner in PLANNERS:
-        fitted = None
+        fitted, earlier = None, entries(study, planner).fitted
         with suppress(InputError):
-            fitted = fitted_for(study, planner).updated(chosen=planner == chosen)
+            fitted = fitted_for(study, planner)
+            asked_before = earlier is not None and earlier.chosen and earlier.law == fitted.law
+            fitted = fitted.updated(chosen=planner == chosen or asked_before)
         passed = passed.changed(f"plans.{planner}.fitted", fitted)
     if units_of(passed, chosen).time != units_of(study, chosen).time and law_source(study) != "example":
         passed = passed.changed("plans.times", TimesInput())

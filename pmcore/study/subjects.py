@@ -7,7 +7,8 @@ from typing import NamedTuple
 from pmcore.study.answers import effect, fleet, interval, life, plans, signal
 from pmcore.study.answers.parts import Chapter
 from pmcore.study.answers.plan_case import example_name
-from pmcore.study.inputs.plans import PLANNERS
+from pmcore.study.answers.plan_rivalry import preferred_first, rivalry
+from pmcore.study.inputs.plans import OTHER
 from pmcore.study.inputs.simulation import Subject as Checked
 from pmcore.study.model import Study
 
@@ -41,8 +42,10 @@ def subjects_of(study: Study) -> list[Subject]:
 
 
 def _machine(study: Study) -> Iterator[Subject]:
-    for planner in PLANNERS:
-        if plans.in_use(study, planner):
+    """A plan that is not to be preferred never stands alone, or first."""
+    for planner in preferred_first(study):
+        other = OTHER[planner]
+        if plans.in_use(study, planner) or (plans.in_use(study, other) and rivalry(study, other).objection):
             own, chapter = 3 * (not example_name(study, planner)), partial(plans.chapter, planner=planner)
             yield Subject(f"{planner}_limit", plans.TITLES[planner], chapter, own, planner)
     if study.signal != _UNTOUCHED.signal:

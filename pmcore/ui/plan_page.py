@@ -11,7 +11,8 @@ def draw(planner: Planner) -> None:
     study, answered = visitor.study(), False
     show.title(plans.TITLES[planner], plans.about(study, planner))
     with st.container(), show.problems():
-        plan_case.plan_law(study, planner)
+        if not plan_case.lacks_figures(study):
+            plan_case.plan_law(study, planner)
         if missing := plan_case.awaited(study, planner):
             show.note(f"{missing} below.")
         else:

@@ -11,7 +11,22 @@ from pmcore.study.inputs.plans import MOST_CYCLES_SHOWN, Planner
 from pmcore.study.model import Study
 from pmcore.ui import factor_panel, fields, places, planner_fields
 
-_SOURCES = {"example": "The worked example", "effect": "From Maintenance effect"} | planner_fields.LAW_SOURCES
+_SOURCES = {
+    "example": "The worked example",
+    "rough": "From memory (rough)",
+    "effect": "From Maintenance effect",
+} | planner_fields.LAW_SOURCES
+_ROUGH = {
+    "first": ("Failures in first year", "Of one machine, from new. 0.2 means one machine in five."),
+    "later": (
+        "Failures in later year",
+        "Of one machine in a later year, with repairs but before any overhaul.",
+    ),
+    "year": (
+        "Which later year",
+        "Which year of the machine's life that is, such as the last before an overhaul.",
+    ),
+}
 _COSTS = {
     "repair": ("Failure cost", "All in. The repair leaves the machine as worn as it was; the papers' Cm."),
     "service": ("Service cost", "One planned service or overhaul, all in; the papers' Cp."),
@@ -33,22 +48,22 @@ def draw(study: Study, planner: Planner) -> None:
     with planner_fields.row():
         _cost(study, planner, "repair")
         _cost(study, planner, "service")
-    with planner_fields.row():
         _cost(study, planner, "replacement")
+    with planner_fields.row():
         today = plan_case.times_of(study, planner).todays_interval
         planner_fields.known_number(
             f"{path}.todays_interval", f"Today's interval ({time})", today, placeholder="None"
         )
+        fields.number(
+            f"{path}.todays_life",
+            f"Today's life ({time})",
+            placeholder="The cheapest",
+            help="The age at which you replace today. Left empty, the cheapest age is assumed.",
+        )
     factor_panel.draw(study, planner, "kept")
     if planner == "reliability":
         factor_panel.draw(study, planner, "wear")
-    with st.expander("Today's plan, or try your own"):
-        fields.number(
-            f"{path}.todays_life",
-            f"Replaced today after ({time})",
-            placeholder="At the cheapest stop",
-            help="Left empty, today's plan is given the best time to replace.",
-        )
+    with st.expander("Or try your own plan"):
         _own_plan(study, planner)
     with st.expander("Stoppage and running costs"):
         _cost(study, planner, "stoppage")
@@ -65,9 +80,14 @@ def _law(study: Study, planner: Planner) -> None:
         _SOURCES,
         shown=lambda _: _SOURCES[source],
         then=partial(plan_edits.with_law_source, planner=planner),
-        help="The life law of a new machine. Both overhaul planners use this choice and the costs below.",
+        help="Without records, choose “From memory”. Both overhaul planners use this choice and the costs.",
     )
     planner_fields.typed_law("plans", source, study, plan_case.units_of(study, planner))
+    if source == "rough":
+        columns = st.columns(len(_ROUGH), gap="xsmall", vertical_alignment="bottom")
+        for column, (name, (label, meaning)) in zip(columns, _ROUGH.items(), strict=True):
+            with column:
+                fields.number(f"plans.rough.{name}", label, placeholder="Needed", help=meaning)
     fitted = plan_case.fitted_law(study, planner)
     if source in ("example", "life", "effect") and not (fitted and fitted.file_name):
         places.link("maintenance_effect", "Have a log of overhauls? Start from it")

@@ -10,15 +10,13 @@ from pmcore.life.effect_model import Effect
 from pmcore.study.answers import effect_case
 from pmcore.study.answers.effect import doubt, removed
 from pmcore.study.answers.effect_models import REPAIRS_MATTER
-from pmcore.study.answers.plan_case import TITLES
 from pmcore.study.inputs.effect import EffectInput
 from pmcore.study.inputs.life import LawInput
-from pmcore.study.inputs.plans import FittedInput, Planner
+from pmcore.study.inputs.plans import OTHER, FittedInput, Planner
 from pmcore.study.model import Study
 from pmcore.units import rounded
 
 _SERVICES: dict[Planner, Effect] = {"reliability": "kijima1", "failure_rate": "rate_cut"}
-_OTHER: dict[Planner, Planner] = {"reliability": "failure_rate", "failure_rate": "reliability"}
 
 
 def planner_fit(effect: EffectInput, planner: Planner) -> MaintenanceEffect:
@@ -35,16 +33,20 @@ def planner_fit(effect: EffectInput, planner: Planner) -> MaintenanceEffect:
     return fit
 
 
-def _fits_worse(effect: EffectInput, planner: Planner) -> bool:
+def _aic_behind(effect: EffectInput, planner: Planner) -> float:
     with suppress(InputError):
-        return planner_fit(effect, planner).aic - planner_fit(effect, _OTHER[planner]).aic >= CLEAR_LEAD
-    return False
+        return planner_fit(effect, planner).aic - planner_fit(effect, OTHER[planner]).aic
+    return 0.0
+
+
+def _fits_worse(effect: EffectInput, planner: Planner) -> bool:
+    return _aic_behind(effect, planner) >= CLEAR_LEAD
 
 
 def planners_in_order(effect: EffectInput) -> tuple[Planner, Planner]:
     """The reliability limit comes first, unless the log clearly prefers the other planner's model."""
     first: Planner = "failure_rate" if _fits_worse(effect, "reliability") else "reliability"
-    return first, _OTHER[first]
+    return first, OTHER[first]
 
 
 def offer(effect: EffectInput, planner: Planner) -> str:
@@ -69,8 +71,6 @@ def fitted_for(study: Study, planner: Planner) -> FittedInput:
         *effect.notes,
         *fit.notes,
         REPAIRS_MATTER * effect_case.comparison_of(effect).repairs_matter,
-        f"The {TITLES[_OTHER[planner]]} page's model fits the log clearly better. Prefer its plan."
-        * _fits_worse(effect, planner),
     )
     return FittedInput(
         law=LawInput(shape=float(fit.law.shape), scale=float(fit.law.scale)),
@@ -83,6 +83,7 @@ def fitted_for(study: Study, planner: Planner) -> FittedInput:
         wear_factor=fit.wear_factor,
         usual_interval=rounded(services[0]) if len(services) else None,
         oldest=float(log.time.max()),
+        aic_behind=_aic_behind(effect, planner),
         doubtful=bool(doubt(fit)),
         notes=tuple(filter(None, notes)),
     )

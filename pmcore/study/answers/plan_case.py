@@ -5,6 +5,7 @@ from typing import Literal, cast
 
 from pmcore.errors import InputError
 from pmcore.life.laws import LifeLaw, Weibull
+from pmcore.life.rough import law_from_two_years
 from pmcore.policies.cycle_inputs import CycleCosts, Factor, Ratio, RunningCost, cycles_covered
 from pmcore.policies.cycle_plans import Accounting, CyclePlan
 from pmcore.policies.failure_rate_plan import RateCutModel, best_failure_rate_plan, power_law
@@ -29,7 +30,7 @@ _EXAMPLE_NAMES = {"failure_rate": "Lee's machine", "reliability": "Kocer Ozturk'
 _EXAMPLE_COSTS = {
     "effect": {"repair": 4000.0, "service": 3000.0, "replacement": 45_000.0, "stoppage": 0.0},
     "failure_rate": {"repair": 500.0, "service": 1000.0, "replacement": 8000.0, "stoppage": 0.0},
-    "reliability": {"repair": 2500.0, "service": 30.0, "replacement": 1000.0, "stoppage": 20.0},
+    "reliability": {"repair": 5000.0, "service": 300.0, "replacement": 20_000.0, "stoppage": 20.0},
 }
 COST_WORDS = {"repair": "a failure", "service": "a service", "replacement": "a new machine"}
 _OPEN_LIMITS = (1e-300, 0.999999)
@@ -128,12 +129,21 @@ def times_of(study: Study, planner: Planner) -> TimesInput:
     return times.updated(todays_interval=study.interval.current if law_source(study) == "life" else None)
 
 
+def lacks_figures(study: Study) -> bool:
+    return law_source(study) == "rough" and None in dict(study.plans.rough).values()
+
+
 def plan_law(study: Study, planner: Planner) -> LifeLaw:
     match law_source(study):
         case "example":
             return _EXAMPLE_LAWS[planner]
         case "life":
             return law_of(study.life)
+        case "rough":
+            first, later, year = (figure for _, figure in study.plans.rough)
+            if lacks_figures(study):
+                raise InputError(f"{awaited(study, planner)} on the {TITLES[planner]} page.")
+            return law_from_two_years(first, later, year, study.units.per_year)
         case "typed" | "alpha_beta" as source:
             return study.plans.typed_law(source)
     if fitted := fitted_law(study, planner):
@@ -168,6 +178,8 @@ def costs_of(study: Study, planner: Planner) -> dict[str, float]:
 
 def awaited(study: Study, planner: Planner) -> str:
     """What the user has yet to enter; empty once there is enough for a plan."""
+    if lacks_figures(study):
+        return "To get the plan, enter one machine's failures in year 1 and in a later year without overhaul"
     missing = [words for name, words in COST_WORDS.items() if name not in costs_of(study, planner)]
     if not missing:
         return ""

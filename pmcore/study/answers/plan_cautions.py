@@ -13,6 +13,7 @@ from pmcore.study.answers.plan_case import (
     own_costs,
 )
 from pmcore.study.answers.plan_comparison import EQUAL, TODAY, Comparison, comparison_of
+from pmcore.study.answers.plan_rivalry import rivalry
 from pmcore.study.inputs.plans import Planner
 from pmcore.study.model import Study
 
@@ -33,6 +34,7 @@ def is_doubtful(study: Study, planner: Planner) -> bool:
 def cautions(study: Study, planner: Planner) -> tuple[str, ...]:
     compared = comparison_of(study, planner)
     return (
+        *filter(None, [rivalry(study, planner).caution]),
         *_borrowed(study, planner),
         *_on_the_law(study, compared),
         *compared.plan.notes,
@@ -69,6 +71,8 @@ def _on_the_law(study: Study, compared: Comparison) -> Iterator[str]:
                 f"The oldest machine in the log ran {compared.units.span(fitted.oldest)}. The plan goes far "
                 "beyond that, on trust that the wear goes on as it began."
             )
+    if law_source(study) == "rough":
+        yield from _on_memory(study, compared)
     if law_source(study) != "life":
         return
     if fit := fit_of(study.life):
@@ -78,6 +82,18 @@ def _on_the_law(study: Study, compared: Comparison) -> Iterator[str]:
             "This law was fitted to parts that are new after each failure. This plan assumes instead that a "
             "repair leaves the machine as worn as it was. If so, fit its log on Maintenance effect."
         )
+
+
+def _on_memory(study: Study, compared: Comparison) -> Iterator[str]:
+    year, today = study.plans.rough.year or 0, compared.outcomes.get(TODAY)
+    age = year * compared.units.per_year
+    if today and len(today.intervals) > 1 and today.intervals[0] * NEARLY < age:
+        yield (
+            f"Today's first service comes before year {year:g} ends. If your figure for that year is from "
+            "serviced machines, they wear faster than this plan assumes."
+        )
+    if compared.plan.life > _FAR_BEYOND * age:
+        yield f"The plan goes far beyond year {year:g}, on trust that the wear goes on as it began."
 
 
 def _on_the_plan(compared: Comparison) -> Iterator[str]:

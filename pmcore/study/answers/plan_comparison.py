@@ -1,6 +1,7 @@
 """A planner's plan beside the other ways to run the same machine."""
 
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,7 @@ from pmcore.units import Units
 
 OWN, BEST, TODAY = "Your plan", "Best plan", "Today's plan"
 EQUAL, ALONE = "Best equal spacing", "Replacement alone"
+_COST = attrgetter("cost_rate")
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,11 @@ class Comparison:
         """Whether today's plan is cheaper than the best limit, as equal intervals can be."""
         today = self.outcomes.get(TODAY)
         return not self.own and today is not None and today.cost_rate < self.outcome.cost_rate * (1 - 1e-6)
+
+    @property
+    def advised(self) -> Outcome:
+        """The cheaper of the best plan and today's."""
+        return min(self.outcomes[BEST], self.outcomes.get(TODAY, self.outcomes[BEST]), key=_COST)
 
 
 def comparison_of(study: Study, planner: Planner) -> Comparison:

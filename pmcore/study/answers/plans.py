@@ -26,10 +26,12 @@ from pmcore.study.answers.plan_case import (
     law_source,
     own_costs,
     solved,
+    times_of,
     units_of,
 )
 from pmcore.study.answers.plan_cautions import NEARLY, cautions, is_doubtful
 from pmcore.study.answers.plan_comparison import ALONE, BEST, TODAY, Comparison, comparison_of
+from pmcore.study.answers.plan_rivalry import rivalry
 from pmcore.study.answers.plan_schedule import schedule_table, start_of, tables
 from pmcore.study.inputs.plans import PLANNERS, FittedInput, Planner
 from pmcore.study.model import Study
@@ -73,7 +75,11 @@ def about(study: Study, planner: Planner) -> str:
     if source == "example":
         untouched = not own_costs(study, planner) and entries(study, planner) == UNTOUCHED.at(planner)
         return f"Worked example{'' if untouched else ', with your changes'}: {example} · {_MADE_UP[planner]}"
-    origin = {"life": "the law from Data and fit", "effect": "the law from Maintenance effect"}
+    origin = {
+        "life": "the law from Data and fit",
+        "effect": "the law from Maintenance effect",
+        "rough": "a rough law, from two figures that you remember",
+    }
     words = origin.get(source, "the law that you typed")
     if example:
         return f"Worked example: {example} · {words}, and made-up costs"
@@ -87,11 +93,24 @@ def answer(study: Study, planner: Planner) -> Answer:
     decision = _decision(compared, capped)
     if compared.own:
         decision = f"your plan: {decision}"
+    elif objection := rivalry(study, planner).objection:
+        decision = f"{objection}: {decision}"
+    elif law_source(study) == "rough":
+        decision = f"a rough guess: {decision}"
     elif is_doubtful(study, planner):
         decision = f"too little evidence to be sure. The best guess: {decision}"
     name = "" if example_name(study, planner) else machine_name(study, planner)
     facts = (*_facts(compared), *_effect_facts(compared, fitted_law(study, planner)))
-    return Answer(about_part(name, decision), " ".join(_details(compared)), facts, cautions(study, planner))
+    detail = " ".join(_details(compared, _assumed_today(study, compared)))
+    return Answer(about_part(name, decision), detail, facts, cautions(study, planner))
+
+
+def _assumed_today(study: Study, compared: Comparison) -> str:
+    today = compared.outcomes.get(TODAY)
+    if today is None or times_of(study, compared.case.planner).todays_life is not None:
+        return ""
+    age = compared.units.span(today.intervals.sum())
+    return f"This assumes that today you replace at the cheapest age, {age}; if not, enter “Today's life”."
 
 
 def _decision(compared: Comparison, capped: bool) -> str:
@@ -110,7 +129,7 @@ def _decision(compared: Comparison, capped: bool) -> str:
     return f"stop after {services} ({overhauls}). Replace the machine after {life}."
 
 
-def _details(compared: Comparison) -> Iterator[str]:
+def _details(compared: Comparison, assumed: str) -> Iterator[str]:
     plan, units, rate = compared.plan, compared.units, compared.outcome.cost_rate
     rivals = {BEST: "the best plan", TODAY: "today's plan", ALONE: "replacement alone"}
     savings = [
@@ -120,9 +139,11 @@ def _details(compared: Comparison) -> Iterator[str]:
     ]
     if compared.today_wins:
         yield f"The figures and dates below are for the best plan by a limit, which {savings[0]}."
+        yield from filter(None, [assumed])
         return
     if savings:
         yield f"That {', and '.join(savings[:2])}."
+    yield from filter(None, [assumed])
     if plan.cycles > 1:
         first, last = units.span(plan.intervals[0]), units.span(plan.intervals[-1])
         yield f"The first interval is {first} and the last {last}."

@@ -18,8 +18,9 @@ from pmcore.study.inputs.typed_law import TypedLawInput
 from pmcore.units import Units
 
 Planner: TypeAlias = Literal["failure_rate", "reliability"]
-LawSource: TypeAlias = Literal["example", "life", "effect", "typed", "alpha_beta"]
+LawSource: TypeAlias = Literal["example", "life", "effect", "rough", "typed", "alpha_beta"]
 PLANNERS: tuple[Planner, ...] = ("failure_rate", "reliability")
+OTHER: dict[Planner, Planner] = {"reliability": "failure_rate", "failure_rate": "reliability"}
 MOST_CYCLES_SHOWN = 100
 MOST_SUBSYSTEMS = 100
 EARLIEST_START, LATEST_START = datetime.date(1950, 1, 1), datetime.date(2150, 12, 31)
@@ -82,7 +83,16 @@ class FittedInput(Settings):
     oldest: float | None = Field(default=None, description="The greatest age in the log.")
     doubtful: bool = Field(default=False, description="The log shows no wear, or not what a service does.")
     notes: tuple[str, ...] = ()
-    chosen: bool = Field(default=True, description="The user went on to this planner, not to the other.")
+    chosen: bool = Field(default=True, description="The user asked for this planner's plan.")
+    aic_behind: float = Field(default=0.0, description="This fit's AIC less the other planner's.")
+
+
+class RoughInput(Settings):
+    """One machine's failures from memory: in its first year, and in a later one before any service."""
+
+    first: float | None = None
+    later: float | None = None
+    year: float | None = None
 
 
 class PlannerInput(Settings):
@@ -150,6 +160,7 @@ class PlansInput(TypedLawInput):
         default=None, description="None takes Data and fit once that is the user's own, else the example."
     )
     typed: LawInput = LawInput(shape=2.6, scale=10_000)
+    rough: RoughInput = RoughInput()
     alpha: float = 1.8
     beta: float = 2.6
     costs: CycleCostsInput = CycleCostsInput()

@@ -9,6 +9,7 @@ from pmcore.study.answers.plan_comparison import comparison_of
 from pmcore.study.file import from_bytes, to_bytes
 from pmcore.study.inputs.stored_file import StoredFile
 from pmcore.study.model import Study
+from pmcore.study.subjects import subjects_of
 from tests.life.effect_reference import Machine, Truth, simulated_log
 
 SERVICES = {"reliability": "kijima1", "failure_rate": "rate_cut"}
@@ -63,6 +64,55 @@ def test_one_click_gives_each_planner_the_fit_under_its_own_model():
         3000, 0.1
     )
     assert from_bytes(to_bytes(passed)) == passed
+
+
+def planner_pages(study):
+    return [subject.page for subject in subjects_of(study) if subject.checked_as in SERVICES]
+
+
+@pytest.mark.parametrize(
+    ("better", "worse"), [("reliability", "failure_rate"), ("failure_rate", "reliability")]
+)
+def test_the_planner_whose_model_did_not_write_the_log_gives_way(better, worse):
+    study = plan_edits.with_fitted_effect(with_log(Truth(SERVICES[better], shape=3.5), 60), worse)
+    assert plans.answer(study, worse).headline.startswith(f"Use the {plans.TITLES[better]} page")
+    assert plans.answer(study, better).headline.startswith("Stop after")
+    assert planner_pages(study) == [f"{better}_limit", f"{worse}_limit"]
+    assert subjects_of(study)[0].page == f"{better}_limit"
+
+
+def test_models_that_fit_alike_but_disagree_say_so_and_the_safer_plan_leads():
+    def passed(planner, law, kept):
+        fitted = {"law": law, "kept": kept, "file_name": "log.csv", "aic_behind": 0.0}
+        return {f"plans.{planner}.fitted": fitted, f"plans.{planner}.kept.form": "fitted"}
+
+    changes = {
+        "plans.law_source": "effect",
+        "plans.costs": {"repair": 3000, "service": 5000, "replacement": 40_000},
+        **passed("reliability", {"shape": 2.68, "scale": 555}, 0.33),
+        **passed("failure_rate", {"shape": 2.83, "scale": 747}, 0.51),
+        "plans.reliability.wear.form": "fitted",
+    }
+    study = Study()
+    for path, value in changes.items():
+        study = study.changed(path, value)
+    safer, riskier = (plans.answer(study, planner) for planner in SERVICES)
+    assert safer.headline.startswith("Stop after 3 services")
+    assert "The riskier one: do no service" in riskier.headline
+    life, best = plans.plan_of(study, "failure_rate").life, plans.plan_of(study, "reliability").cost_rate
+    loss = study.units.yearly((3000 * (life / 555) ** 2.68 + 40_000) / life - best, 2)
+    assert f"the advice here loses {loss}" in riskier.cautions[0]
+    assert f"its advice loses {loss}" in safer.cautions[0]
+    assert planner_pages(study) == ["reliability_limit", "failure_rate_limit"]
+
+
+def test_every_planner_asked_for_stays_until_the_log_changes():
+    both = plan_edits.with_fitted_effect(
+        plan_edits.with_fitted_effect(Study(), "failure_rate"), "reliability"
+    )
+    assert planner_pages(both) == ["reliability_limit", "failure_rate_limit"]
+    other_log = effect_case.with_log(both, simulated_log(Truth("kijima1"), 30, 1), "pumps.csv")
+    assert not plans.in_use(plan_edits.with_fitted_effect(other_log, "reliability"), "failure_rate")
 
 
 def test_a_fitted_effect_goes_with_its_law():

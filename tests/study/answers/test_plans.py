@@ -29,6 +29,9 @@ def own_machine(**changes):
     )
 
 
+RECOMPUTED_COSTS = {"repair": 2500, "service": 30, "replacement": 1000}  # of the reference figures
+
+
 def cautions(study, planner):
     return " ".join(plans.answer(study, planner).cautions)
 
@@ -38,7 +41,10 @@ def test_each_planner_opens_on_its_papers_example():
     lee, cnc = (plans.answer(study, planner) for planner in PLANNERS)
     assert lee.headline == "Stop after 4 services (overhauls). Replace the machine after 3.16 years."
     assert [fact.value for fact in lee.facts][::2] == ["6,180 € a year", "8.68 failures a year"]
-    assert [fact.value for fact in cnc.facts][::2] == ["19,200 € a year", "72.3% reliability"]
+    assert cnc.headline.startswith("Stop after 3 services")
+    recomputed = study.changed("plans.costs", RECOMPUTED_COSTS)
+    facts = plans.answer(recomputed, "reliability").facts
+    assert [fact.value for fact in facts][::2] == ["19,200 € a year", "72.3% reliability"]
     assert "Worked example: Kocer Ozturk's CNC machine" in plans.about(study, "reliability")
     assert not any(plans.in_use(study, planner) for planner in PLANNERS)
 
@@ -62,6 +68,43 @@ def test_own_entries_serve_both_planners_and_nothing_of_the_examples_hides_in_th
     assert "law is still the example's" in cautions(study_with(plans__costs__repair=9), "reliability")
     with pytest.raises(pm.InputError, match="enter the cost of a new machine on the Reliability limit page"):
         plans.answer(study.changed("plans.costs.replacement", None), "reliability")
+
+
+def test_a_saving_says_when_todays_age_at_replacement_was_assumed():
+    study = own_machine(plans__times__todays_interval=3000)
+    assert "assumes that today you replace at the cheapest age" in plans.answer(study, "reliability").detail
+    assert "assumes" not in plans.answer(study.changed("plans.times.todays_life", 9000), "reliability").detail
+
+
+def from_memory(first, later, year):
+    rough = {"first": first, "later": later, "year": year}
+    return own_machine().changed("plans.law_source", "rough").changed("plans.rough", rough)
+
+
+@pytest.mark.parametrize("planner", PLANNERS)
+def test_two_remembered_years_give_a_plan_that_is_marked_as_rough(planner):
+    # 0.25·t³ failures by t years: 0.25 in year 1, 0.25·(27 − 8) in year 3, and one by the cube root of 4.
+    study = from_memory(0.25, 4.75, 3).changed("units.per_year", 2000)
+    law = plans.plan_of(study, planner).law
+    assert (law.shape, law.scale) == pytest.approx((3, 2000 * 4 ** (1 / 3)))
+    assert plans.answer(study, planner).headline.startswith("A rough guess")
+    assert "from serviced machines" in cautions(study.changed("plans.times.todays_interval", 2000), planner)
+
+
+@pytest.mark.parametrize(
+    ("figures", "cause"),
+    [
+        ((1, None, 3), "enter one machine's failures"),
+        ((0, 2, 3), "one machine in five"),
+        ((2, 2, 3), "shows no wear"),
+        ((1, 2, 1), "above 1"),
+        ((1, 2, 2024), "the machine's age"),
+        ((0.001, 50, 2), "not ordinary wear"),
+    ],
+)
+def test_remembered_figures_that_give_no_law_are_refused(figures, cause):
+    with pytest.raises(pm.InputError, match=cause):
+        plans.answer(from_memory(*figures), "reliability")
 
 
 def test_cheap_repairs_are_not_held_to_the_papers_range():
@@ -120,7 +163,7 @@ def test_a_cap_is_not_passed_off_as_an_optimum():
 
 
 def test_the_papers_accounting_is_owned_up_to():
-    study = study_with(plans__reliability__accounting="published")
+    study = study_with(plans__costs=RECOMPUTED_COSTS, plans__reliability__accounting="published")
     assert plans.plan_of(study, "reliability").cost_rate == pytest.approx(31.9315046)
     assert "counts fewer repairs than occur" in cautions(study, "reliability")
 
