@@ -76,7 +76,7 @@ def _on_options(fit: "LifeFit") -> Iterator[str]:
         yield "The shape is corrected for the small sample, which tends to overstate it."
     if fit.location_fitted and not fit.data.assumed and fit.data.failures < 20:
         yield (
-            "The location says that nothing can fail before that age, and under 20 failures pin it down "
+            "This law has an age before which nothing fails (its location), and under 20 failures fix that "
             "poorly. Rely on it only if there is a physical reason."
         )
     if fit.law.name == "Normal" and (early := float(fit.law.cdf(0.0))) > 0.01:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +26,7 @@ class FirstFailure:
     def period(self) -> float:
         return self.interval + self.pause
 
-    @property
+    @cached_property
     def rate_per_period(self) -> float:
         return min(float(self.law.cumulative_rate(self.interval)), _CERTAIN)
 
@@ -42,7 +43,11 @@ class FirstFailure:
         """The mean calendar time until the failure or `time`, whichever comes first."""
         periods, since = self._split(time)
         last = np.exp(-periods * self.rate_per_period) * self._survived_within_period(since)
-        return self.periods_begun(periods) * self._survived_within_period(self.period) + last
+        return self.periods_begun(periods) * self._survived_of_period + last
+
+    @cached_property
+    def _survived_of_period(self) -> FloatArray:
+        return self._survived_within_period(self.period)
 
     def _survived_within_period(self, since: ArrayLike) -> FloatArray:
         running = np.minimum(since, self.interval)

@@ -21,8 +21,11 @@ from pmcore.version import __version__
 MOST_ROWS = 120
 
 
-def report_html(study: Study) -> str:
-    """The decision first, then each subject that the user worked on, then the assumptions."""
+def report_html(study: Study, *, with_plant: bool = False) -> str:
+    """The decision first, then each subject that the user worked on, then the assumptions.
+
+    `with_plant` puts the plant first, even if it is the untouched example.
+    """
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("pmcore.study", "templates"),
         autoescape=True,
@@ -33,7 +36,7 @@ def report_html(study: Study) -> str:
     templates.filters.update(cell=_cell, spec=lambda figure: json.loads(figure.to_json()))
     return templates.get_template("report.html").render(
         study=study,
-        chapters=list(_chapters(study)),
+        chapters=list(_chapters(study, with_plant)),
         most_rows=MOST_ROWS,
         plotly=get_plotlyjs(),
         today=datetime.date.today(),
@@ -41,8 +44,8 @@ def report_html(study: Study) -> str:
     )
 
 
-def _chapters(study: Study) -> Iterator[Chapter]:
-    subjects = subjects_of(study)
+def _chapters(study: Study, with_plant: bool) -> Iterator[Chapter]:
+    subjects = subjects_of(study, with_plant=with_plant)
     for subject in subjects:
         yield _written(subject.title, subject.chapter, study)
     if checkable := [subject.checked_as for subject in subjects if subject.checked_as]:

@@ -24,7 +24,7 @@ class Subject(NamedTuple):
     checked_as: Checked | None = None
 
 
-def subjects_of(study: Study) -> list[Subject]:
+def subjects_of(study: Study, *, with_plant: bool = False) -> list[Subject]:
     """The main decision first. Worked examples that nobody touched are left out, unless there is no other."""
     own = 2 * (not study.life.example) + (not study.interval.costs.example)
     part = [
@@ -32,8 +32,8 @@ def subjects_of(study: Study) -> list[Subject]:
         Subject("data_and_fit", "Data and fit", life.chapter, own),
     ]
     plant = []
-    if study.fleet != _UNTOUCHED.fleet:
-        plant.append(Subject("fleet", "The plant", fleet.chapter, 3 * bool(study.fleet.file)))
+    if with_plant or study.fleet != _UNTOUCHED.fleet:
+        plant.append(Subject("fleet", "The plant", fleet.chapter, 3 * bool(with_plant or study.fleet.file)))
     machine = list(_machine(study))
     # The study's costs also serve the condition limit, so alone they are no sign of interest in the part.
     if study.life.example and (plant or machine) and (not own or study.signal.file):

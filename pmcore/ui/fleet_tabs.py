@@ -73,7 +73,7 @@ def to_send(fleet: FleetInput, plan: Plan, units: Units) -> None:
     with st.container(gap="xsmall"):
         show.caption("The report is for your boss, the workbook for your planner.")
         with st.container(horizontal=True, gap="xsmall"):
-            share_panel.download_report(visitor.study())
+            share_panel.download_report(visitor.study(), with_plant=True)
             show.download("Excel workbook", content, "maintenance-plan.xlsx", XLSX_TYPE)
 
 

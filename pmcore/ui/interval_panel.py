@@ -29,7 +29,7 @@ _STOP_FIGURES = (
 )
 
 
-def _cost(path: str, label: str, meaning: str | None = None) -> None:
+def _cost(path: str, label: str, meaning: str) -> None:
     own = partial(edits.with_own_costs, entered=path)
     fields.number(f"interval.costs.{path}", label, help=meaning, then=own)
 
@@ -48,12 +48,16 @@ def costs(study: Study) -> None:
         then=lambda new: new.changed("interval.costs", entered.in_form(new.interval.costs.form)),
     )
     if entered.form == "short":
-        everything = "Both costs are all in: parts, labour, damage and lost production."
-        failure, service = st.columns([9, 10], vertical_alignment="bottom")
+        everything = "All in: parts, labour, damage and lost production."
+        failure, service = st.columns(2, vertical_alignment="bottom")
         with failure:
-            _cost("repair_cost", f"Cost of a failure ({units.currency})", everything)
+            _cost("repair_cost", f"Failure cost ({units.currency})", everything)
         with service:
-            _cost("service_cost", f"Cost of a planned service ({units.currency})")
+            _cost(
+                "service_cost",
+                f"Service cost ({units.currency})",
+                f"One planned service or replacement. {everything}",
+            )
         return
     income(study)
     for name, label, meaning, *symbols in _STOP_FIGURES:

@@ -10,12 +10,12 @@ from pmcore.study.model import Study
 from pmcore.ui import sharing, show, visitor
 
 
-def download_report(study: Study) -> None:
+def download_report(study: Study, *, with_plant: bool = False) -> None:
     def report() -> bytes:
         # The report needs every model, which would slow the page down for those who only save.
         from pmcore.study.report import report_html
 
-        return report_html(study).encode()
+        return report_html(study, with_plant=with_plant).encode()
 
     name = file.file_name(study, "-report.html")
     show.download("Download the report", report, name, "text/html", type="primary")

@@ -45,7 +45,7 @@ def test_a_count_and_its_interval_by_keyboard_alone(screen):
         ("Number of failures", "9"),
         ("Total running time", "40000"),
         ("Next: the best interval", ""),
-        ("Cost of a failure", "9000"),
+        ("Failure cost", "9000"),
     ]
     for label, typed in steps:
         tab_to(screen, label)
@@ -70,6 +70,6 @@ def test_names_appear_as_typed(screen):
     screen.fill("Currency", "<b>$*x*$")
     screen.page.keyboard.press("Escape")
     screen.follow("Best interval")
-    screen.expect("Cost of a failure (<b>$*x*$)")
+    screen.expect("Failure cost (<b>$*x*$)")
     screen.expect_chart("<b>$*x*$ a year")
     assert screen.headline().startswith(f"{NAME}: ")

@@ -43,8 +43,8 @@ def test_a_manager_goes_from_a_workbook_to_a_checked_interval(screen):
     assert figure(screen.metric("Shape")) == pytest.approx(shape, abs=0.006)
 
     screen.click("Next: the best interval")
-    screen.fill("Cost of a failure", 9000)
-    screen.fill("Cost of a planned service", 600)
+    screen.fill("Failure cost", 9000)
+    screen.fill("Service cost", 600)
     assert figure(screen.metric("Optimum")) == pytest.approx(best.x, abs=1)
     saving = figure(screen.text().partition("That saves ")[2])
     assert saving == pytest.approx(8760 * (cost_rate(np.inf) - best.fun), rel=0.005)

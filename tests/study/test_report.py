@@ -72,3 +72,9 @@ def test_the_users_own_work_leads_and_untouched_examples_are_left_out():
     assert pages(first_example().changed("effect.file", own_log)) == ["maintenance_effect"]
     assert pages(own_part.changed("fleet.pareto_by", "cost")) == [*part, "fleet"]
     assert pages(own_part.changed("fleet.file", own_log)) == ["fleet", *part]
+
+
+def test_the_fleet_pages_report_is_of_its_plant_even_untouched():
+    text = text_of(report_html(first_example(), with_plant=True))
+    assert "Start with Mechanical seal" in text
+    assert "Bypass valves" not in text
