@@ -28,7 +28,9 @@ def test_reliability_falls_from_one_to_the_limit_in_each_cycle():
 
 
 def test_the_star_lies_on_the_heat_maps_cheapest_cell():
-    compared = plan_comparison.comparison_of(OWN_PLAN, "reliability")
+    # With these costs the best limit is above 50%, so the map's axis is the reliability.
+    costs = {"repair": 2500, "service": 30, "replacement": 1000, "stoppage": 20}
+    compared = plan_comparison.comparison_of(OWN_PLAN.changed("plans.costs", costs), "reliability")
     cells, star, own = plan_comparison.cost_map(compared, compared.case.model()).data
     row, column = np.unravel_index(np.argmin(cells.z), np.shape(cells.z))
     assert (cells.x[column], cells.y[row]) == (star.x[0], pytest.approx(star.y[0], abs=1))

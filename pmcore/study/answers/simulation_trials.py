@@ -156,7 +156,8 @@ def _condition_limit(study: Study) -> Experiment:
     run = simulate_plan(limit, runs=study.simulation.runs, seed=study.simulation.seed)
     name = "Run to failure"
     if math.isfinite(limit.limit):
-        name = f"Limit of {signal_details.reading(signal_case.model_of(signal_case.case_of(study)), limit.limit)}"
+        model = signal_case.model_of(signal_case.case_of(study))
+        name = f"Limit of {signal_details.reading(model, limit.limit)}"
     note = (
         "These histories are drawn from the recorded units, so the formula here uses their own share of "
         "failures. With the fitted signal law, as on the Condition limit page, it gives "
