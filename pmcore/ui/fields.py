@@ -18,9 +18,13 @@ from pmcore.ui import visitor
 
 FollowUp: TypeAlias = Callable[[Study], Study] | None
 TABLE_FILES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods")
+_LARGEST = 1e30  # Products of larger entries would overflow.
 
 
 def _store(path: str, label: str, value: Any, then: FollowUp) -> None:
+    if isinstance(value, float) and value and not 1 / _LARGEST <= abs(value) <= _LARGEST:
+        st.session_state["refused_entry"] = f"“{label}” was not changed: no real case has such a number."
+        return
     try:
         changed = visitor.study().changed(path, value)
         visitor.keep(then(changed) if then else changed)
@@ -42,7 +46,9 @@ def bound(
     **options: Any,
 ) -> None:
     """Draw any Streamlit widget for `path`; `shown` and `stored` convert the value each way."""
-    key, value, state = key or path, shown(visitor.study().at(path)), st.session_state
+    # A popover's field may be on the page too, and two widgets cannot share a key.
+    key = key or (f"popover:{path}" if in_popover else path)
+    value, state = shown(visitor.study().at(path)), st.session_state
     # The browser learns a value only from a run that sets it, and makes its widgets anew on each page and
     # whenever a popover opens. Setting it in every run would undo an entry that is still on its way.
     if in_popover or state.get(f"{key}:page") != state["page"] or key not in state or state[key] != value:

@@ -27,7 +27,7 @@ def test_a_server_for_the_network_contacts_no_other_host(command, tmp_path):
         # What a proxy that drops the Host header passes on.
         with pytest.raises(InvalidStatus, match="403"), visiting(port, origin="http://proxy.invalid"):
             pass
-    assert "units.per_year" in visitor.controls
+    assert "popover:units.per_year" in visitor.controls
     assert not visitor.errors
     assert attempts.read_text() == ""
 
