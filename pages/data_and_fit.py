@@ -8,7 +8,7 @@ from pmcore.charts.life import comparison_chart, density_chart, failure_rate_cha
 from pmcore.charts.life_paper import probability_plot, shift_plot
 from pmcore.errors import InputError
 from pmcore.life.laws import LifeLaw
-from pmcore.life.result import LifeFit
+from pmcore.life.result import LifeFit, has_bounds
 from pmcore.life.tables import bounds_table, comparison_table, rank_table
 from pmcore.study import edits
 from pmcore.study.answers import life as answers
@@ -74,7 +74,7 @@ def details(law: LifeLaw, fit: LifeFit | None) -> None:
     if fit is not None:
         tabs["Rank table"] = lambda: show.table(rank_table(fit), "the rank table")
         tabs["Other laws"] = laws_tab
-        if answers.has_bounds(fit):
+        if has_bounds(fit):
             tabs["Bounds"] = lambda: bounds_tab(fit)
     if modes:
         tabs["Failure modes"] = lambda: show.table(answers.modes(life), "the fit of each mode")

@@ -65,6 +65,10 @@ def single(value: ArrayLike, name: str, check: Callable[[ArrayLike, str], Values
     return number
 
 
+def checked_level(level: float) -> float:
+    return single(level, "The confidence level", share)
+
+
 def whole(value: float, name: str, least: int, most: int) -> int:
     """`value` as an int from `least` to `most`."""
     rule = f"a whole number from {least:,} to {most:,}"

@@ -1,6 +1,7 @@
 """The user's units, and the one way in which numbers are written for a reader."""
 
 import math
+from collections.abc import Sequence
 from typing import Literal, SupportsFloat, TypeAlias
 
 from pydantic import Field
@@ -61,6 +62,16 @@ def chance(probability: float) -> str:
 def counted(count: int, noun: str, plural: str = "") -> str:
     """A count with its noun: 1 failure, 1,200 failures."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def in_words(items: Sequence[str]) -> str:
+    """A list as it is said: a, b and c."""
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def first_few(items: Sequence[str], most: int) -> str:
+    """A list cut short: a, b and 120 more."""
+    return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
 
 
 class Units(Settings):

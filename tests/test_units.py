@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from pmcore.units import Units, chance, number, percent
+from pmcore.units import Units, chance, first_few, in_words, number, percent
 
 
 @pytest.mark.parametrize(
@@ -25,6 +25,11 @@ def test_nearly_all_is_never_written_as_all():
     assert percent(0.9996) == "99.96%"
     assert percent(1) == "100%"
     assert (chance(1.0), chance(0.0), chance(0.874)) == ("over 99%", "under 1%", "87%")
+
+
+def test_lists_read_as_they_are_said():
+    assert [in_words(list("abc"[:size])) for size in range(4)] == ["", "a", "a and b", "a, b and c"]
+    assert (first_few(list("ab"), 2), first_few(list("abcde"), 2)) == ("a, b", "a, b and 3 more")
 
 
 def test_a_rate_becomes_money_a_year():

@@ -10,7 +10,7 @@ from pmcore.charts.base import Figure, Trace
 from pmcore.life.laws import LifeLaw
 from pmcore.life.options import LAWS
 from pmcore.life.paper import drawn
-from pmcore.life.result import LifeFit
+from pmcore.life.result import LifeFit, has_bounds
 from pmcore.units import Units
 
 MOST_POINTS = 600
@@ -50,16 +50,12 @@ def points_label(fit: LifeFit) -> str:
     return "Failures" if fit.points.method == "Median ranks" else f"Failures ({fit.points.method})"
 
 
-def has_band(fit: LifeFit) -> bool:
-    return not (fit.data.assumed or fit.lower_bound)
-
-
 def reliability_chart(
     law: LifeLaw, units: Units, fit: LifeFit | None = None, *, level: float = 0.9
 ) -> Figure:
     ages, traces = _ages(law, fit), []
     if fit is not None and not fit.lower_bound:
-        if has_band(fit):
+        if has_bounds(fit):
             low, high = fit.reliability_bounds(ages, level, "likelihood")
             traces.append(base.band(ages, 100 * low, 100 * high, f"{level:.0%} confidence"))
         points = fit.points.thinned(MOST_POINTS)

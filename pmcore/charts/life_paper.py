@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 from pmcore.arrays import FloatArray
 from pmcore.charts import base
 from pmcore.charts.base import Figure, Trace
-from pmcore.charts.life import MOST_POINTS, has_band, law_label, points_label
+from pmcore.charts.life import MOST_POINTS, law_label, points_label
 from pmcore.life.laws import LifeLaw
 from pmcore.life.paper import WEIBULL, Paper, drawn
 from pmcore.life.positions import spaced
 from pmcore.life.regression import parabola
-from pmcore.life.result import LifeFit
+from pmcore.life.result import LifeFit, has_bounds
 from pmcore.units import Units, number, percent
 
 _SHARES = (
@@ -108,7 +108,7 @@ def probability_plot(law: LifeLaw, units: Units, fit: LifeFit | None = None, *, 
     paper, _, location = drawn(law)
     sheet = _sheet(paper, float(location), law, units, fit)
     ages, traces = sheet.grid(), []
-    if fit is not None and has_band(fit):
+    if fit is not None and has_bounds(fit):
         most, least = (1 - bound for bound in fit.reliability_bounds(ages, level, "likelihood"))
         traces.append(
             base.band(*sheet.place(ages, least), sheet.place(ages, most)[1], f"{level:.0%} confidence")

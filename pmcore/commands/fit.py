@@ -1,7 +1,6 @@
 """pmcore fit: a life law from a failure history."""
 
 import argparse
-import dataclasses
 import json
 import math
 import sys
@@ -9,7 +8,8 @@ import textwrap
 from typing import Any
 
 from pmcore.errors import InputError
-from pmcore.life.fit import LAWS, METHODS, fit_life
+from pmcore.life.fit import fit_life
+from pmcore.life.options import LAWS, METHODS
 from pmcore.life.result import LifeFit
 from pmcore.reading.flags import add_reading_flags, options_from_flags
 from pmcore.reading.life import understand_life_data
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _parameters(fit: LifeFit) -> dict[str, float]:
-    return {name: float(value) for name, value in dataclasses.asdict(fit.law).items()}
+    return {name: float(value) for name, value in fit.law.parameters.items()}
 
 
 def _bounds(fit: LifeFit) -> dict[str, tuple[float, float]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from scipy import special
 
-from pmcore.arrays import share, single
+from pmcore.arrays import checked_level
 from pmcore.errors import InputError
 from pmcore.life.effect_bounds import Profile
 from pmcore.life.effect_likelihood import Likelihood
@@ -59,7 +59,7 @@ class MaintenanceEffect:
 
     def bounds(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
         """Profile-likelihood bounds on each fitted parameter, as (low, high)."""
-        level = single(level, "The confidence level", share)
+        level = checked_level(level)
         return {
             name: Profile(self._likelihood, self._peaks, name, level).bounds() for name in self.parameters
         }

@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 from functools import cache
 
-from scipy import optimize, special
+from scipy import optimize
 
+from pmcore.life.bounds import deviations
 from pmcore.life.effect_likelihood import Likelihood
 from pmcore.life.effect_search import Peak, axis_of, climb, peaks_of
 
@@ -19,7 +20,7 @@ class Profile:
     def __init__(self, likelihood: Likelihood, peaks: Sequence[Peak], name: str, level: float) -> None:
         self._likelihood, self._peaks, self._name = likelihood, peaks, name
         self._axis = axis_of(name, likelihood)
-        self._reach = float(special.ndtri((1 + level) / 2))
+        self._reach = deviations(level)
 
     def bounds(self) -> tuple[float, float]:
         """The least and the greatest value that the log does not reject."""

@@ -17,8 +17,6 @@ from pmcore.life.result import LifeFit
 from pmcore.life.weibull import fit_weibull
 from pmcore.units import number
 
-__all__ = ["LAWS", "METHODS", "LifeFit", "fit_life"]
-
 _PAPERS = {"lognormal": LOGNORMAL, "normal": NORMAL, "exponential": EXPONENTIAL}
 _KEPT_TWO = "The fit keeps two parameters, with the location at zero."
 _NO_PEAK = (

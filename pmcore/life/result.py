@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pmcore import arrays
-from pmcore.arrays import FloatArray, Values, not_negative, plain, single
+from pmcore.arrays import FloatArray, Values, checked_level, not_negative, plain
 from pmcore.errors import InputError
 from pmcore.life.bounds import Peak, likely_laws, likely_laws_at_any_location
 from pmcore.life.cautions import notes_on
@@ -181,7 +181,7 @@ class LifeFit:
         return _extremes(self._likely_laws(level).survival(ages[..., None], periods[..., None]))
 
     def _check_request(self, level: float, method: str) -> None:
-        single(level, "The confidence level", arrays.share)
+        checked_level(level)
         chosen(method, BOUND_METHODS, "method for bounds")
         if self.data.assumed:
             raise InputError(
@@ -221,6 +221,11 @@ class LifeFit:
         paper, line, _ = drawn(self.law)
         centres = line.centre - np.array([math.log(-math.log1p(-level)), -math.inf]) / line.slope
         return paper.law(Line(line.slope, centres), self.location)
+
+
+def has_bounds(fit: LifeFit) -> bool:
+    """Whether the records hold the law from both sides, so that a band can be shown."""
+    return not (fit.data.assumed or fit.lower_bound)
 
 
 def _extremes(values: Values) -> Bounds:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.life.evidence import Evidence
-from pmcore.life.paper import LARGEST_LOG, Line
+from pmcore.life.paper import Line
 
 _LEAST_SHAPE, _GREATEST_SHAPE = 1e-3, 1e9
 _TOLERANCE = 1e-7  # of the last Newton step, which leaves an error of about its square
@@ -47,11 +47,6 @@ def best_log_scale(evidence: Evidence, shape: ArrayLike) -> FloatArray:
     shapes, oldest = np.asarray(shape, dtype=np.float64), evidence.exposure_age.max()
     s0 = (evidence.exposure_age / oldest) ** shapes[..., None] @ evidence.exposure_count
     return np.asarray(_log_scale(shapes, s0, max(evidence.failures, 1), np.log(oldest)))
-
-
-def best_scale(evidence: Evidence, shape: ArrayLike) -> FloatArray:
-    """The likeliest scale at each shape, held within what a float can carry."""
-    return np.exp(np.clip(best_log_scale(evidence, shape), -LARGEST_LOG, LARGEST_LOG))
 
 
 def fit_weibull(evidence: Evidence, *, spent: int = 0) -> Line | None:

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from pmcore.arrays import checked, share, single
+from pmcore.arrays import checked, checked_level, single
 from pmcore.errors import InputError
 from pmcore.life.laws import LifeLaw, Weibull
 from pmcore.life.paper import WEIBULL, drawn
@@ -73,7 +73,7 @@ def advise(
     from quadrature, so every `seed` gives the same answer.
     """
     law, today = _checked_law(fit, economics, goal), _checked_current(current)
-    level = single(level, "The confidence level", share)
+    level = checked_level(level)
     best, losses, basis = best_interval(law, economics, goal), Losses(economics, goal), _basis(fit)
     interval = np.atleast_1d(best.interval)
     bands = _bands(fit, losses, level) if isinstance(fit, LifeFit) and basis != "count" else None

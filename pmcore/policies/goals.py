@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from pmcore.arrays import positive, whole
-from pmcore.errors import InputError
+from pmcore.arrays import positive, single, whole
 
 MAX_TRANSITIONS = 1_000_000
 
@@ -26,9 +25,7 @@ class Horizon:
     time: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "time", positive(self.time, "The time to the end date"))
-        if not isinstance(self.time, float):
-            raise InputError("The time to the end date must be one number, not a list.")
+        object.__setattr__(self, "time", single(self.time, "The time to the end date", positive))
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,7 @@ from pmcore.policies.goals import Availability, Goal, Horizon, LongRun, Transiti
 from pmcore.policies.horizon import horizon_loss
 from pmcore.policies.horizon_search import least_horizon_loss
 from pmcore.policies.optimum import Optimum, least_stake_rate, least_transitions_loss
-from pmcore.policies.reasons import NEGLIGIBLE_SAVING, reasons
-
-__all__ = ["NEGLIGIBLE_SAVING", "BestInterval", "best_interval", "interval_loss", "interval_value"]
+from pmcore.policies.reasons import reasons
 
 
 @dataclass(frozen=True)

@@ -68,6 +68,12 @@ def loss_rate(law: LifeLaw, economics: Economics, interval: ArrayLike) -> FloatA
     return stake_rate(law, economics, money_stakes(economics), interval)
 
 
+def renewal_cost(economics: Economics, failed: FloatArray, running: FloatArray) -> FloatArray:
+    """The loss rate without a law: runs last `running` on average, and the share `failed` end in a repair."""
+    length = running + _per_stop(failed, *time_stakes(economics))
+    return _per_stop(failed, *money_stakes(economics)) / length
+
+
 def downtime_share(law: LifeLaw, economics: Economics, interval: ArrayLike) -> FloatArray:
     """1 − U/L, the share of calendar time spent in stops."""
     return stake_rate(law, economics, time_stakes(economics), interval)

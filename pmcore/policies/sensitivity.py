@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pmcore.arrays import FloatArray, checked, positive
+from pmcore import arrays
+from pmcore.arrays import FloatArray, positive
 from pmcore.life.laws import LifeLaw, Lognormal, Weibull
 from pmcore.policies.advice_losses import Losses
 from pmcore.policies.assets import figures, with_figure
@@ -48,7 +49,7 @@ class Swing:
 
 def sensitivity(law: LifeLaw, economics: Economics, goal: Goal, share: float = 0.1) -> tuple[Swing, ...]:
     """Each input that is not zero, moved by ± `share`; those that move the interval most come first."""
-    checked(share, "The change of each input", "between 0 and 1", lambda x: (x > 0) & (x < 1))
+    arrays.share(share, "The change of each input")
     factors = np.array([1 - share, 1 + share])
     optima = {
         name: best_interval(with_figure(law, name, moved), economics, goal)

@@ -9,7 +9,7 @@ from pmcore.arrays import FloatArray, not_negative, positive, single
 from pmcore.errors import InputError
 from pmcore.life.laws import LifeLaw
 from pmcore.policies.economics import Economics
-from pmcore.policies.renewal import money_stakes
+from pmcore.policies.renewal import money_stakes, renewal_cost
 from pmcore.policies.signal_limit import SignalLimit
 from pmcore.policies.signal_model import SignalModel, signal_model
 
@@ -93,13 +93,6 @@ def time_left(limit: SignalLimit, age: float, signal: float) -> float:
 
 def _run_to_failure(model: SignalModel, economics: Economics) -> float:
     return float(observed_cost_rate(model, economics, model.direction * math.inf))
-
-
-def renewal_cost(economics: Economics, failed: FloatArray, running: FloatArray) -> FloatArray:
-    """Cost and lost income per calendar time, if a share `failed` of runs of this mean length end so."""
-    repair, service = money_stakes(economics)
-    downtime = failed * economics.repair.duration + (1 - failed) * economics.service.duration
-    return (service + (repair - service) * failed) / (running + downtime)
 
 
 def _cheapest_reading(model: SignalModel, economics: Economics, refined: bool) -> float:

@@ -14,9 +14,10 @@ from pmcore.errors import InputError
 from pmcore.life.laws import LifeLaw
 from pmcore.policies.economics import Economics
 from pmcore.policies.goals import LongRun
-from pmcore.policies.interval import NEGLIGIBLE_SAVING, best_interval
-from pmcore.policies.renewal import loss_rate
-from pmcore.policies.signal import best_limit, renewal_cost
+from pmcore.policies.interval import best_interval
+from pmcore.policies.reasons import NEGLIGIBLE_SAVING
+from pmcore.policies.renewal import loss_rate, renewal_cost
+from pmcore.policies.signal import best_limit
 from pmcore.policies.signal_model import SignalModel
 
 _RESAMPLES = 200

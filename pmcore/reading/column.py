@@ -13,6 +13,7 @@ from pmcore.arrays import BoolArray, IntArray
 from pmcore.errors import InputError
 from pmcore.reading.grid import is_value, joined, lengths, mask
 from pmcore.reading.question import Choice, Question, quoted
+from pmcore.units import in_words
 
 BLANKS = ("", "-", "--", "–", "—", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "NULL", "null", "<NA>")
 _MOST_TO_SKIP = 10_000
@@ -105,4 +106,4 @@ def row_problem(problem: str, rows: IntArray, fix: str) -> InputError:
 def row_list(rows: IntArray, most: int = 5) -> str:
     """Row numbers in words: "row 4", or "rows 4, 9 and 120 more"."""
     shown = [str(row) for row in rows[:most]] + ([f"{len(rows) - most:,} more"] if len(rows) > most else [])
-    return f"row {shown[0]}" if len(shown) == 1 else f"rows {', '.join(shown[:-1])} and {shown[-1]}"
+    return f"{'row' if len(shown) == 1 else 'rows'} {in_words(shown)}"

@@ -48,7 +48,7 @@ _LOOKS_LIKE_DATE = re.compile(
 _SERIALS = (10_000, 80_000)
 _SERIAL_ZERO = np.datetime64("1899-12-30", "s")
 _NOT_A_DATE = np.datetime64("NaT", "s")
-_ORDERS: dict[DateOrder, str] = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
+DATE_ORDERS: dict[DateOrder, str] = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,7 @@ def parse_dates(
     bad[bad] = ~matches(cells.filter(bad), _NO_DATE)
     bad = bad[codes] & ~column.blank
     if strict:
-        written = f" with the {_ORDERS[order].lower()}" if order else ""
+        written = f" with the {DATE_ORDERS[order].lower()}" if order else ""
         column.refuse(bad, f"is not a date{written}", "Write it like 2024-01-31")
     return Dates(values[codes], bad, order)
 
@@ -191,7 +191,7 @@ def _ask_order(column: Column, fields: _Fields, codes: IntArray) -> None:
             f"{column.place(first)}: {quoted(column.cell(first))} can be more than one date. "
             "Does the day or the month come first?",
             [
-                Choice(_ORDERS[order] + (f" ({day.day} {day:%B %Y})" if day else ""), "date_order", order)
+                Choice(DATE_ORDERS[order] + (f" ({day.day} {day:%B %Y})" if day else ""), "date_order", order)
                 for order, day in days.items()
             ],
         )

@@ -20,7 +20,7 @@ from pmcore.reading.understanding import Understanding, all_notes, assign_by_hea
 from pmcore.units import counted
 
 _WORDS = {
-    "failure": f"f, {vocabulary.FAILED}, {vocabulary.REPAIRED}",
+    "failure": vocabulary.FAILURE_EVENT,
     "service": f"p, {vocabulary.SERVICED}",
     "end": f"{vocabulary.OBSERVATION_END}, {vocabulary.RUNNING}",
 }

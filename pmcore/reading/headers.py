@@ -8,8 +8,6 @@ from pmcore.reading.column import Column
 from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.words import header_words, mentioned, phrases, plain, without_brackets
 
-__all__ = ["EXACT", "Role", "chosen_columns", "likeness", "match_columns", "plain", "which_column"]
-
 EXACT = 1000.0
 _SHORTEST_PART = 2
 

@@ -9,14 +9,7 @@ from pmcore.reading.columns import Columns, names_units
 from pmcore.reading.dates import holds_dates
 from pmcore.reading.headers import EXACT, likeness
 from pmcore.reading.life_draft import Draft, ask_column, numeric
-from pmcore.reading.life_roles import (
-    OTHER,
-    OUTCOMES,
-    ROLE,
-    UNKNOWN,
-    is_clock,
-    is_serial,
-)
+from pmcore.reading.life_roles import OTHER, OUTCOMES, ROLE, UNKNOWN, is_clock, is_serial
 from pmcore.reading.life_spans import check_against_dates
 from pmcore.reading.life_suspects import has_few_values, may_tell_outcome, question_unused_columns
 from pmcore.reading.numbers import parse_numbers

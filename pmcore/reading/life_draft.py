@@ -5,11 +5,7 @@ from pmcore.reading.column import Column
 from pmcore.reading.columns import Columns
 from pmcore.reading.dates import holds_dates
 from pmcore.reading.headers import chosen_columns, which_column
-from pmcore.reading.life_roles import (
-    LIFE_ROLES,
-    ROLE,
-    suggested_role,
-)
+from pmcore.reading.life_roles import LIFE_ROLES, ROLE, suggested_role
 
 
 class Draft:

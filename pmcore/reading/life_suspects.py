@@ -6,17 +6,10 @@ from pmcore.reading.column import Column
 from pmcore.reading.dates import holds_dates
 from pmcore.reading.headers import EXACT, likeness
 from pmcore.reading.life_draft import Draft, ask_column, numeric
-from pmcore.reading.life_roles import (
-    OTHER,
-    OUTCOMES,
-    UNKNOWN,
-)
+from pmcore.reading.life_roles import OTHER, OUTCOMES, UNKNOWN
 from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.status import is_yes_no, may_be_no_mode
-from pmcore.reading.status_words import (
-    header_meaning,
-    hints_at_running,
-)
+from pmcore.reading.status_words import header_meaning, hints_at_running
 from pmcore.reading.words import mentions
 
 _MAYBE_COUNTS = (

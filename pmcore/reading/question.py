@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from pmcore.errors import InputError
+from pmcore.units import first_few
 
 _MOST_SPELLED_OUT = 6
 
@@ -53,5 +54,4 @@ def quoted(text: str) -> str:
 
 
 def listed(texts: Iterable[str], most: int = 12) -> str:
-    shown = [quoted(text) for text in texts]
-    return ", ".join(shown[:most]) + (f" and {len(shown) - most:,} more" if len(shown) > most else "")
+    return first_few([quoted(text) for text in texts], most)

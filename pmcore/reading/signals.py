@@ -27,7 +27,7 @@ ROLES = (
     Role("series", "Unit, if it has several readings", ""),
 )
 _OUTCOMES = {
-    "failure": f"f, {vocabulary.FAILED}, {vocabulary.REPAIRED}",
+    "failure": vocabulary.FAILURE_EVENT,
     "suspension": f"s, {vocabulary.RUNNING}, {vocabulary.SERVICED}",
 }
 SIGNAL_TEMPLATES = {

@@ -94,7 +94,7 @@ def _days(columns: Columns) -> FloatArray:
 
 def _from_log(columns: Columns) -> SubsystemFile:
     if columns.has("event"):
-        words = {"failure": f"f, {vocabulary.FAILED}, {vocabulary.REPAIRED}", "service": vocabulary.SERVICED}
+        words = {"failure": vocabulary.FAILURE_EVENT, "service": vocabulary.SERVICED}
         columns.leave_out(columns.meanings("event", words) == "service", "a service is not a failure")
     dated = not columns.has("time")
     log = pd.DataFrame(

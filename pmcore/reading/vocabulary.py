@@ -148,6 +148,7 @@ cm, corrective, corrective maintenance, repair, repaired, unplanned, unscheduled
 reparación, reparatur, instandsetzung, korrektiv, ungeplant, correctif, réparation, corretiva, corretivo,
 reparo, curatif, curative, korrektive, ungeplante, ungeplanter, no programado, no programada, non planifié
 """
+FAILURE_EVENT = f"f, {FAILED}, {REPAIRED}"
 RUNNING = """
 suspension, suspended, susp, censored, right censored, running, still running, in service, still in service,
 in use, in operation, operating, operational, working, still working, survived, survivor, surviving, alive,

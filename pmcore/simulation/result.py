@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from scipy import special
 
-from pmcore.arrays import FloatArray, Values, checked, whole
+from pmcore.arrays import FloatArray, Values, checked_level, whole
 from pmcore.errors import InputError
 
 MAX_RUNS = 10_000_000
@@ -98,7 +98,7 @@ class Simulation:
         They are so many standard errors wide, but widen like the score bounds of a Poisson count when
         the mean rests on a few rare events. Those may not have been drawn at all.
         """
-        checked(level, "The level", "between 0 and 1", lambda x: (x > 0) & (x < 1))
+        checked_level(level)
         score = float(special.stdtrit(self.count - 1, (1 + level) / 2))
         rare = score * self._grain / 2
         margin = score * (rare + math.hypot(self.std_error, rare)) + _ROUNDING * abs(self.mean)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pmcore.study.answers import effect, fleet, interval, life, plans, signal
 from pmcore.study.answers.parts import Chapter
-from pmcore.study.answers.plan_case import example_name
+from pmcore.study.answers.plan_case import TITLES, example_name
 from pmcore.study.answers.plan_rivalry import preferred_first, rivalry
 from pmcore.study.inputs.plans import OTHER
 from pmcore.study.inputs.simulation import Subject as Checked
@@ -47,7 +47,7 @@ def _machine(study: Study) -> Iterator[Subject]:
         other = OTHER[planner]
         if plans.in_use(study, planner) or (plans.in_use(study, other) and rivalry(study, other).objection):
             own, chapter = 3 * (not example_name(study, planner)), partial(plans.chapter, planner=planner)
-            yield Subject(f"{planner}_limit", plans.TITLES[planner], chapter, own, planner)
+            yield Subject(f"{planner}_limit", TITLES[planner], chapter, own, planner)
     if study.signal != _UNTOUCHED.signal:
         own = 3 * bool(study.signal.file)
         yield Subject("condition_limit", "Condition limit", signal.chapter, own, "signal")

@@ -9,7 +9,7 @@ from pmcore.ui import plan_panel, plan_tabs, show, simulation_link, visitor
 
 def draw(planner: Planner) -> None:
     study, answered = visitor.study(), False
-    show.title(plans.TITLES[planner], plans.about(study, planner))
+    show.title(plan_case.TITLES[planner], plans.about(study, planner))
     with st.container(), show.problems():
         if not plan_case.lacks_figures(study):
             plan_case.plan_law(study, planner)

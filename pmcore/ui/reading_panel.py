@@ -10,6 +10,7 @@ import streamlit as st
 
 from pmcore.escaping import for_markdown
 from pmcore.exports.spreadsheet import XLSX_TYPE, to_workbook
+from pmcore.reading.dates import DATE_ORDERS
 from pmcore.reading.meanings import BLANK
 from pmcore.reading.options import IGNORE, SEPARATORS, ReadingOptions
 from pmcore.reading.question import Choice, Question, quoted
@@ -34,7 +35,6 @@ _ENCODINGS = {
     "cp949": "Korean",
 }
 _DECIMALS = {".": "1,234.5", ",": "1.234,5", "none": "1,234 and 1.234 are whole"}
-_DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 _LAYOUTS = {"readings": "Readings or dates", "inspections": "Ages at inspections"}
 _MOST_BUTTONS = 12
 _MOST_WORDS = 24
@@ -180,7 +180,7 @@ def _format_controls(
         width=_CONTROL_WIDTH,
     )
     _select(f"{path}.decimal", "Numbers look like", _DECIMALS, decimal, then)
-    _select(f"{path}.date_order", "Dates", _DATE_ORDERS, date_order, then)
+    _select(f"{path}.date_order", "Dates", DATE_ORDERS, date_order, then)
 
 
 def _time_controls(path: str, understanding: Understanding[Any], then: fields.FollowUp) -> None:

@@ -110,14 +110,10 @@ def table(rows: pd.DataFrame, name: str, *, digits: int = 4, **options: Any) -> 
     download(f"Download {name} (CSV)", lambda: to_csv(rows), file_name, "text/csv", type="tertiary")
 
 
-def tabs(*names: str, key: str) -> list[Any]:
-    """Tabs of which only the open one needs drawing: `if tab.open: with tab: ...`."""
-    return list(st.tabs(names, key=key, on_change="rerun"))
-
-
 def open_tab(contents: Mapping[str, Callable[[], None]], key: str) -> None:
     """Tabs, given as name: what draws it. Only the open one is drawn."""
-    for tab, draw in zip(tabs(*contents, key=key), contents.values(), strict=True):
+    tabs = st.tabs(list(contents), key=key, on_change="rerun")
+    for tab, draw in zip(tabs, contents.values(), strict=True):
         if tab.open:
             with tab, problems():
                 draw()

@@ -12,7 +12,7 @@ from pmcore.reading.question import listed, quoted
 from pmcore.reading.work_orders import NOT_MAPPED, date_of
 from pmcore.study.answers.fleet_log import files_of
 from pmcore.study.inputs.fleet import FleetInput
-from pmcore.units import Units, counted, number
+from pmcore.units import Units, counted, first_few, number
 
 KNOWN_AGE = "Only failures of known age are fitted. A failure that is a part's first record has no known age."
 SURE_CHANGES = f"An interval changes only if the chance that this saves money is {SURE:.0%} or more."
@@ -80,10 +80,8 @@ def _silence(history: History) -> str:
     names = [f"{history.assets[asset]} (since {date_of(history.asset_ends[asset])})" for asset in silent]
     if not names:
         return ""
-    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    which = ", ".join(names[:_MOST_NAMED]) + more
     return (
-        f"Silent long before the log ends, so taken as sold or scrapped: {which}. "
+        f"Silent long before the log ends, so taken as sold or scrapped: {first_few(names, _MOST_NAMED)}. "
         "One that is still running is missing from the plan until it is given its own end date."
     )
 

@@ -12,7 +12,7 @@ from pmcore.life.fit import fit_life
 from pmcore.life.laws import LifeLaw, Weibull
 from pmcore.life.meaning import shape_meaning
 from pmcore.life.options import LAWS, METHODS
-from pmcore.life.result import LifeFit
+from pmcore.life.result import LifeFit, has_bounds
 from pmcore.life.tables import bounds_table, mode_table, rank_table
 from pmcore.study.answers.life_data import data_of, origin, tally, unit_assumed, unit_clash
 from pmcore.study.answers.parts import CONFIDENCE, Answer, Chapter, Fact, about_part
@@ -57,10 +57,6 @@ def can_unbias(life: LifeInput) -> bool:
 def law_of(life: LifeInput) -> LifeLaw:
     fit = fit_of(life)
     return life.known.law() if fit is None else fit.law
-
-
-def has_bounds(fit: LifeFit) -> bool:
-    return not (fit.data.assumed or fit.lower_bound)
 
 
 def about(study: Study) -> str:

@@ -10,6 +10,7 @@ from pmcore.policies.cycle_inputs import CycleCosts, Factor, Ratio, RunningCost,
 from pmcore.policies.cycle_plans import Accounting, CyclePlan
 from pmcore.policies.failure_rate_plan import RateCutModel, best_failure_rate_plan, power_law
 from pmcore.policies.reliability_plan import USUAL_LIMITS, AgeAndWearModel, best_reliability_plan, wears_out
+from pmcore.policies.renewal import money_stakes
 from pmcore.study.answers.life import law_of
 from pmcore.study.inputs.plans import (
     FactorInput,
@@ -22,7 +23,7 @@ from pmcore.study.inputs.plans import (
 )
 from pmcore.study.memo import remembered
 from pmcore.study.model import Study
-from pmcore.units import Units
+from pmcore.units import Units, in_words
 
 TITLES: dict[Planner, str] = {"failure_rate": "Failure-rate limit", "reliability": "Reliability limit"}
 _EXAMPLE_LAWS = {"failure_rate": power_law(1.8, 2.6), "reliability": Weibull(1.3545, 60.387)}
@@ -163,10 +164,10 @@ def _interval_costs(study: Study) -> dict[str, float]:
         economics = costs.economics()
     except InputError:
         return {}
-    stops = {"repair": economics.repair, "service": economics.service}
+    stakes = money_stakes(economics)._asdict()
     if costs.reminder():
-        del stops[costs.borrowed.removesuffix("_cost")]
-    return {name: float(stop.cost + economics.income_rate * stop.duration) for name, stop in stops.items()}
+        del stakes[costs.borrowed.removesuffix("_cost")]
+    return {name: float(stake) for name, stake in stakes.items()}
 
 
 def costs_of(study: Study, planner: Planner) -> dict[str, float]:
@@ -180,11 +181,8 @@ def awaited(study: Study, planner: Planner) -> str:
     """What the user has yet to enter; empty once there is enough for a plan."""
     if lacks_figures(study):
         return "To get the plan, enter one machine's failures in year 1 and in a later year without overhaul"
-    missing = [words for name, words in COST_WORDS.items() if name not in costs_of(study, planner)]
-    if not missing:
-        return ""
-    listed = " and of ".join(filter(None, (", of ".join(missing[:-1]), missing[-1])))
-    return f"To get the plan, enter the cost of {listed}"
+    missing = [f"of {words}" for name, words in COST_WORDS.items() if name not in costs_of(study, planner)]
+    return f"To get the plan, enter the cost {in_words(missing)}" if missing else ""
 
 
 def factor_of(study: Study, planner: Planner, name: Literal["kept", "wear"]) -> Factor:

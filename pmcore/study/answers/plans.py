@@ -37,8 +37,6 @@ from pmcore.study.inputs.plans import PLANNERS, FittedInput, Planner
 from pmcore.study.model import Study
 from pmcore.units import Units, counted, number, percent
 
-__all__ = ["TITLES", "about", "answer", "basis", "chapter", "in_use", "machine_name", "plan_of"]
-
 _MADE_UP = {
     "failure_rate": "the paper's costs times 1,000; today's plan is made up",
     "reliability": "the costs and today's age at replacement are made up",

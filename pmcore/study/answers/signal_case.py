@@ -25,7 +25,7 @@ from pmcore.study.inputs.signal import SignalInput
 from pmcore.study.inputs.stored_file import StoredFile, sample_file
 from pmcore.study.memo import remembered
 from pmcore.study.model import Study
-from pmcore.units import Units
+from pmcore.units import Units, in_words
 
 MOST_UNITS = 10_000
 COSTS = {"repair_cost": "a failure", "service_cost": "a planned service"}
@@ -63,8 +63,8 @@ def missing_costs(study: Study) -> list[str]:
 def awaited(study: Study) -> str:
     """What the user has yet to enter; empty once there is enough for an answer."""
     missing = ["the signal of a new unit"] if study.signal.start is None else []
-    if costs := [COSTS[name] for name in missing_costs(study)]:
-        missing.append(f"the cost of {' and of '.join(costs)}")
+    if costs := [f"of {COSTS[name]}" for name in missing_costs(study)]:
+        missing.append(f"the cost {in_words(costs)}")
     return f"To get the answer, enter {', and '.join(missing)}" if missing else ""
 
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from pydantic import Field, model_serializer, model_validator
 
+from pmcore.reading.limits import MOST_BYTES
 from pmcore.samples import SAMPLE_FOLDER
 from pmcore.settings import Settings
 
-_LARGEST = 100 * 2**20
 _LARGEST_AS_TEXT = 50_000
 
 
@@ -18,7 +18,7 @@ class StoredFile(Settings):
     """Short UTF-8 content is stored as "text", and any other as "packed" (zlib, then base64)."""
 
     name: str = Field(max_length=300)
-    content: bytes = Field(max_length=_LARGEST, repr=False)
+    content: bytes = Field(max_length=MOST_BYTES, repr=False)
 
     @model_serializer
     def _pack(self) -> dict[str, str]:
@@ -44,7 +44,7 @@ class StoredFile(Settings):
 def _inflate(packed: str) -> bytes:
     inflater = zlib.decompressobj()
     try:
-        content = inflater.decompress(base64.b64decode(packed, validate=True), _LARGEST + 1)
+        content = inflater.decompress(base64.b64decode(packed, validate=True), MOST_BYTES + 1)
     except (zlib.error, ValueError):
         raise ValueError("the data file inside it is damaged") from None
     if not inflater.eof:

@@ -75,7 +75,7 @@ def planner_pages(study):
 )
 def test_the_planner_whose_model_did_not_write_the_log_gives_way(better, worse):
     study = plan_edits.with_fitted_effect(with_log(Truth(SERVICES[better], shape=3.5), 60), worse)
-    assert plans.answer(study, worse).headline.startswith(f"Use the {plans.TITLES[better]} page")
+    assert plans.answer(study, worse).headline.startswith(f"Use the {plan_case.TITLES[better]} page")
     assert plans.answer(study, better).headline.startswith("Stop after")
     assert planner_pages(study) == [f"{better}_limit", f"{worse}_limit"]
     assert subjects_of(study)[0].page == f"{better}_limit"
