@@ -5,7 +5,7 @@ import streamlit as st
 from pmcore.charts.effect import history_chart, rate_chart, trend_chart
 from pmcore.errors import InputError
 from pmcore.reading.templates import EVENT_TEMPLATES
-from pmcore.study import plan_edits
+from pmcore.study import effect_edits, plan_edits
 from pmcore.study.answers import effect as answers
 from pmcore.study.answers import effect_case, effect_handover, effect_models
 from pmcore.study.inputs.plans import Planner
@@ -67,7 +67,7 @@ with inputs:
     fields.upload(
         "effect.file",
         "Log of failures and services (CSV or Excel)",
-        then=effect_case.with_new_file,
+        then=effect_edits.with_new_file,
         help="A row for each event: the machine, its running time since new or the date, and failure, "
         f"service or end. Up to {effect_case.MOST_EVENTS:,} events.",
     )

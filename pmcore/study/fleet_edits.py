@@ -1,16 +1,28 @@
 """Changes to a study's plant that reach beyond the field that the user touched."""
 
 import datetime
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 
+import numpy as np
+import pandas as pd
+
 from pmcore.errors import InputError
+from pmcore.fleet.lives import History
 from pmcore.fleet.settings import Observation, Planning
+from pmcore.life.events import EventLog
 from pmcore.reading.log_mapping import LogMapping
 from pmcore.reading.log_names import name_key
 from pmcore.reading.options import ReadingOptions
-from pmcore.study.answers.fleet_log import log_of
+from pmcore.study.answers.fleet import units_of
+from pmcore.study.answers.fleet_group import chosen, rows_of
+from pmcore.study.answers.fleet_log import log_of, plan_of
+from pmcore.study.edits import with_file
+from pmcore.study.effect_edits import with_log
 from pmcore.study.inputs.fleet import FleetInput
+from pmcore.study.inputs.interval import CostsInput, IntervalInput
+from pmcore.study.inputs.stored_file import StoredFile
 from pmcore.study.model import Study
 
 
@@ -59,3 +71,38 @@ def with_codes(study: Study, meaning: str, codes: Sequence[str]) -> Study:
         if old != meaning and name_key(code) not in taken
     ]
     return study.changed("fleet.mapping.log.meanings", (*others, *((code, meaning) for code in codes)))
+
+
+def with_group(study: Study, name: str) -> Study:
+    """The study with this group as its one part: its lives, its costs, today's interval and its events."""
+    history = (plan := plan_of(study.fleet)).history
+    group = chosen(plan, name)
+    lives, title = (
+        rows_of(group, history.lives),
+        group["name"][:100] + " (simulated)" * (study.fleet.file is None),
+    )
+    records = lives[["time", "entry"]].assign(status=np.where(lives["failed"], "failure", "suspension"))
+    file = StoredFile(name=f"{title}, from the Fleet page", content=records.to_csv(index=False).encode())
+    known = {
+        field: group[column]
+        for field, column in (("repair_cost", "failure_cost"), ("service_cost", "service_cost"))
+        if not math.isnan(group[column])
+    }
+    interval = IntervalInput(
+        costs=CostsInput(example=len(known) < 2, **known),
+        current=None if math.isinf(group["current"]) else group["current"],
+    )
+    units = units_of(history, study.units.currency, rows_of(group, history.parts))
+    opened = with_file(study, file).changed("life.reading", ReadingOptions(decimal="."))
+    opened = opened.updated(name=title, units=units, interval=interval)
+    return with_log(opened, _event_log(history, lives), file.name) if (lives["entry"] == 0).any() else opened
+
+
+def _event_log(history: History, lives: pd.DataFrame) -> EventLog:
+    """Each part's lives end to end. One that entered late is left out, since its failures may be missing."""
+    whole = lives[lives["entry"] == 0]
+    time, last = whole.groupby("part")["time"].cumsum(), ~whole["part"].duplicated(keep="last")
+    ending = np.select([whole["failed"], whole["serviced"] | ~last], ["failure", "service"], "end")
+    assets = [history.assets[asset] for asset in whole["asset"]]
+    note = "Time counts from each asset's first record of this group, where the part is taken as new."
+    return EventLog(assets, time, ending, notes=(note,), unit=history.unit)

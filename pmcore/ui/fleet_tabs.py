@@ -15,6 +15,7 @@ from pmcore.fleet.plan import RISK_DAYS, Plan
 from pmcore.fleet.simulation import RUNS
 from pmcore.study.answers import fleet as answers
 from pmcore.study.answers import fleet_group, fleet_notes, fleet_tables
+from pmcore.study.fleet_edits import with_group
 from pmcore.study.inputs.fleet import FleetInput
 from pmcore.ui import fields, fleet_mapping_panel, fleet_panel, places, share_panel, show, visitor
 from pmcore.units import Units, counted
@@ -88,9 +89,7 @@ def _changes(plan: Plan, units: Units) -> None:
         return
     show.table(fleet_tables.changes_table(plan, units), "what to change")
     show.chart(savings_chart(plan.changes, units))
-    show.caption(
-        f"Rounding the intervals costs {units.money(plan.changes['rounding_cost'].sum(), 2)} a year."
-    )
+    show.caption(answers.cost_of_rounding(plan, units))
 
 
 def _groups(plan: Plan, units: Units) -> None:
@@ -113,7 +112,7 @@ def _one_group(fleet: FleetInput, plan: Plan, units: Units) -> None:
         for page in _PAGES_FOR_A_GROUP:
             meaning = "Opens this group there, in place of the data that the pages for one part now hold."
             if st.button(places.PLACES[page].title, help=meaning, disabled=not group["failures"]):
-                visitor.keep(fleet_group.with_group(visitor.study(), group["name"]))
+                visitor.keep(with_group(visitor.study(), group["name"]))
                 places.go(page)
     show.text(fleet_group.sentence(group, units))
     show.facts(fleet_group.facts(group, units))

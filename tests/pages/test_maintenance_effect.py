@@ -5,6 +5,7 @@ import pmcore as pm
 from benchmarks import compressor_log
 from pmcore.life.effect_curve import rate_with_services, usual_services
 from pmcore.samples import SAMPLE_FOLDER
+from pmcore.study import effect_edits
 from pmcore.study.answers import effect as answers
 from pmcore.study.answers import effect_case, effect_models
 from pmcore.study.file import from_bytes, to_bytes
@@ -18,7 +19,7 @@ def with_text(text):
 
 
 def simulated(truth, machines, seed=1, **options):
-    return effect_case.with_log(Study(), simulated_log(truth, machines, seed, **options), "pumps")
+    return effect_edits.with_log(Study(), simulated_log(truth, machines, seed, **options), "pumps")
 
 
 def test_the_example_is_what_its_script_writes_and_its_truth_is_recovered():
@@ -77,7 +78,7 @@ def test_a_log_from_another_page_survives_saving_unchanged():
     log = pm.EventLog(
         assets * 2, [1.274] * 6 + [2e-7, 3, 4, 5, 6, 1e9], ["failure"] * 12, ["A note."], "days"
     )
-    study = from_bytes(to_bytes(effect_case.with_log(Study(), log, "Seals")))
+    study = from_bytes(to_bytes(effect_edits.with_log(Study(), log, "Seals")))
     read = effect_case.log_of(study.effect)
     assert (read.machines, read.time.tolist(), read.unit) == (6, log.time.tolist(), "days")
     assert (study.effect.notes, effect_case.units_of(study).time) == (("A note.",), "days")

@@ -1,13 +1,10 @@
 """The maintenance effect's log and its fits."""
 
-import pandas as pd
-
 from pmcore.errors import InputError
 from pmcore.life.effect import MaintenanceEffect, fit_maintenance_effect
 from pmcore.life.effect_comparison import EffectComparison, compare_maintenance_effects
 from pmcore.life.effect_model import Effect, EffectModel
 from pmcore.life.events import EventLog
-from pmcore.reading.column import BLANKS
 from pmcore.reading.events import understand_event_log
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.understanding import Understanding
@@ -73,19 +70,3 @@ _compared = remembered(compare_maintenance_effects)
 
 def comparison_of(effect: EffectInput) -> EffectComparison:
     return _compared(log_of(effect))
-
-
-def with_new_file(study: Study) -> Study:
-    """After an upload: what was said about the last log no longer holds."""
-    return study.updated(effect=study.effect.updated(reading=ReadingOptions(), notes=()))
-
-
-def with_log(study: Study, log: EventLog, name: str) -> Study:
-    """The study with a log from another page, kept as a file like any upload."""
-    names = [f"Machine {asset}" if asset in BLANKS else asset for asset in log.asset]
-    rows = pd.DataFrame({"asset": names, "time": log.time, "event": log.event})
-    file = StoredFile(name=name[:300], content=rows.to_csv(index=False, lineterminator="\n").encode())
-    reading = ReadingOptions.model_validate(
-        {"separator": ",", "encoding": "utf-8", "header_row": 1, "decimal": ".", "unit": log.unit}
-    )
-    return study.updated(effect=EffectInput(file=file, reading=reading, notes=log.notes))

@@ -102,6 +102,10 @@ def _facts(plan: Plan, units: Units) -> tuple[Fact, ...]:
     return facts if len(changes) else facts[2:]
 
 
+def cost_of_rounding(plan: Plan, units: Units) -> str:
+    return f"Rounding the intervals costs {units.money(plan.changes['rounding_cost'].sum(), 2)} a year."
+
+
 def year_ahead(plan: Plan, units: Units) -> str:
     groups = plan.groups.dropna(subset="spares")
     if groups.empty:

@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize
 
 import pmcore as pm
-from pmcore.study import plan_edits
+from pmcore.study import effect_edits, plan_edits
 from pmcore.study.answers import effect, effect_case, effect_handover, plan_case, plan_schedule, plans
 from pmcore.study.answers.plan_comparison import comparison_of
 from pmcore.study.file import from_bytes, to_bytes
@@ -17,7 +17,7 @@ COSTED = Study().changed("plans.costs", {"repair": 900, "service": 400, "replace
 
 
 def with_log(truth, machines, seed=1, **options):
-    return effect_case.with_log(COSTED, simulated_log(truth, machines, seed, **options), "pumps.csv")
+    return effect_edits.with_log(COSTED, simulated_log(truth, machines, seed, **options), "pumps.csv")
 
 
 def cost_rate(truth, intervals):
@@ -111,7 +111,7 @@ def test_every_planner_asked_for_stays_until_the_log_changes():
         plan_edits.with_fitted_effect(Study(), "failure_rate"), "reliability"
     )
     assert planner_pages(both) == ["reliability_limit", "failure_rate_limit"]
-    other_log = effect_case.with_log(both, simulated_log(Truth("kijima1"), 30, 1), "pumps.csv")
+    other_log = effect_edits.with_log(both, simulated_log(Truth("kijima1"), 30, 1), "pumps.csv")
     assert not plans.in_use(plan_edits.with_fitted_effect(other_log, "reliability"), "failure_rate")
 
 
