@@ -116,3 +116,11 @@ def test_lives_between_dates_have_the_whole_calendar_year():
 
 def test_a_typed_law_does_not_inherit_the_examples_location():
     assert edits.with_source(first_example(), "law").life.known.location == 0
+
+
+@pytest.mark.parametrize(("option", "value"), [("shape", 9.0), ("location", 5000.0), ("unbias", True)])
+def test_a_count_ignores_the_fit_options_that_its_form_hides(visit, words, option, value):
+    count = edits.with_source(uploaded(b"Hours\n6100\n7400\n9000\n"), "count")
+    count = count.changed("life.count.failures", 9).changed("life.count.total_time", 40_000.0)
+    left_over = count.changed(f"life.fit.{option}", value)
+    assert words(visit("data_and_fit", left_over)) == words(visit("data_and_fit", count))

@@ -37,8 +37,11 @@ def fit_of(life: LifeInput) -> LifeFit | None:
 def _fit(life: LifeInput) -> LifeFit:
     choice = life.fit
     weibull = choice.law in ("weibull", "weibull3")
-    if life.source == "count" and life.count.shape is not None:
-        return fit_life(data_of(life), shape=life.count.shape)
+    if life.source == "count":
+        # A count's form hides the other options, so what was set for earlier records must not apply.
+        if life.count.shape is not None:
+            return fit_life(data_of(life), shape=life.count.shape)
+        return fit_life(data_of(life), choice.law, choice.method)
     return fit_life(
         data_of(life),
         choice.law,
