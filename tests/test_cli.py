@@ -63,3 +63,10 @@ def test_the_version_needs_no_heavy_import():
     assert done.stdout == f"pmcore {__version__}\n"
     assert "streamlit" not in done.stderr
     assert "plotly" not in done.stderr
+
+
+def test_a_report_is_not_written_over_its_study(refusal, tmp_path):
+    study, saved = tmp_path / "pump.study.json", (APP_FOLDER / "sample_data/o_rings.study.json").read_bytes()
+    study.write_bytes(saved)
+    assert "the study itself" in refusal("report", study, "--out", study)
+    assert study.read_bytes() == saved
