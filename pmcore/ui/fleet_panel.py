@@ -18,6 +18,10 @@ from pmcore.ui import fields, show
 from pmcore.units import TimeUnit, Units
 
 _CLOCKS = {"days": "Calendar days", "hours": "Running hours", "meter": "A meter column"}
+# As in 100,000, 1,250 and 12,500.
+_THOUSANDS_MARK = re.compile(
+    r"(?<=\d),(?=0\d\d\b)|(?<=(?<![\d.])\d),(?=\d{3}\b)|(?<=(?<![\d.,])\d\d),(?=500\b)"
+)
 _DATE_RANGE = {"min_value": datetime.date(1900, 1, 1), "max_value": datetime.date(2199, 12, 31)}
 
 
@@ -63,8 +67,8 @@ def timing(fleet: FleetInput) -> None:
 
 
 def _steps(text: str) -> tuple[str, ...]:
-    """Commas part the intervals, except the one in 1,000."""
-    return tuple(filter(None, re.split(r"[\s,;]+", re.sub(r"(?<=\d),(?=[05]00\b)", "", text))))
+    """Commas part the intervals, as in 250,500, except those that mark thousands."""
+    return tuple(filter(None, re.split(r"[\s,;]+", _THOUSANDS_MARK.sub("", text))))
 
 
 def _date(field: str, label: str, meaning: str) -> None:

@@ -88,3 +88,18 @@ def test_next_months_export_keeps_the_mapping_and_another_file_does_not():
     study = first_example().updated(fleet=fleet_of(sap_export(), done=("TECO",)))
     assert uploaded(study, sap_export(seed=4)).fleet.mapping == study.fleet.mapping
     assert uploaded(study, "asset,date,event\nA,2024-01-31,PM01\n").fleet.mapping.log.meanings == ()
+
+
+@pytest.mark.parametrize(
+    ("typed", "steps"),
+    [
+        ("30,90,180,365", (30, 90, 180, 365)),
+        ("250,500,1000", (250, 500, 1000)),
+        ("30,90,500", (30, 90, 500)),
+        ("750, 1,250, 12,500; 100,000", (750, 1250, 12_500, 100_000)),
+    ],
+)
+def test_typed_intervals_may_have_thousands_marks(visit, typed, steps):
+    app = visit("fleet")
+    app.text_input(key="fleet.planning.steps").set_value(typed).run()
+    assert app.session_state["study"].fleet.planning.steps == steps
