@@ -18,7 +18,7 @@ from pmcore.ui import visitor
 
 FollowUp: TypeAlias = Callable[[Study], Study] | None
 TABLE_FILES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods")
-_LARGEST = 1e30  # Products of larger entries would overflow.
+_LARGEST = 1e15  # Beside larger entries, ordinary ones are lost in rounding.
 
 
 def _store(path: str, label: str, value: Any, then: FollowUp) -> None:
