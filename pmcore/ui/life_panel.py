@@ -136,7 +136,10 @@ def fitting(study: Study, modes: tuple[str, ...]) -> None:
             known = "With few or no failures, a shape known from similar parts steadies the fit (Weibayes)."
             fields.number("life.fit.shape", "Fix the shape", step=0.1, placeholder="Fitted", help=known)
             fields.number(
-                "life.fit.location", f"Fix the location ({time})", help="Nothing fails before this age."
+                "life.fit.location",
+                f"Fix the location ({time})",
+                placeholder="Not fixed",
+                help="Nothing fails before this age.",
             )
         if can_unbias(life) and life.source != "count":
             fields.toggle(
