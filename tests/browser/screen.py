@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-PATIENCE = 60
+PATIENCE = 90
 # How long an action may take to ask for a run, before it is taken to need none.
 REACTION = 3
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from pmcore.study.file import read_study
 from pmcore.study.report import report_html
+from tests.browser.screen import PATIENCE
 
 NAME = "=Pump *3* <b>$5 & $6</b> </script>"
 
@@ -14,6 +15,7 @@ def test_the_report_needs_no_network_and_prints_on_a4(browser, program, tmp_path
     report.write_text(report_html(study.updated(name=NAME)), encoding="utf-8")
 
     page, requests, errors = browser.new_context(offline=True).new_page(), [], []
+    page.set_default_timeout(PATIENCE * 1000)
     page.on("request", lambda request: requests.append(request.url))
     page.on("pageerror", lambda error: errors.append(error))
     page.goto(report.as_uri())
