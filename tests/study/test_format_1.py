@@ -4,7 +4,9 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy import stats
 
 from pmcore.errors import InputError
 from pmcore.study.answers import effect_case, fleet_log, interval_case, plan_case, signal_case
@@ -49,6 +51,16 @@ def test_the_file_opens_whole(study):
     assert all(value != Study().at(section) for section, value in study)
 
 
+def limit_by_scan(legat):
+    """The cheapest limit on a fine grid, under the signal law that is not rounded."""
+    law, start = legat["recomputed"]["signal_mle_with_location_3"], legat["signal_start"]
+    limits = np.linspace(3, 4, 100_001)
+    failed = stats.weibull_min.cdf(limits, law["shape"], law["location"], law["scale"])
+    used = np.minimum(1, (limits[:, None] - start) / (np.array(legat["signals"]) - start))
+    cost = failed * legat["repair_cost"] + (1 - failed) * legat["service_cost"]
+    return limits[(cost / (used * legat["times"]).mean(axis=1)).argmin()]
+
+
 def test_the_file_gives_the_papers_numbers(study, published):
     valves = published["bypass_valves"]["recomputed"]["real_times"]["with_rank_y_3p"]["transitions_10"]
     best = interval_case.best_for(interval_case.Case.of(study))
@@ -58,9 +70,10 @@ def test_the_file_gives_the_papers_numbers(study, published):
     plan = plan_case.case_of(study, "failure_rate").plan()
     assert (plan.cycles, plan.cost_rate) == pytest.approx((lee["cycles"], lee["cost_rate"]), rel=1e-4)
 
-    limit = published["age_and_signal"]["recomputed"]["limit"]
+    legat, limit = published["age_and_signal"], signal_case.limit_of(study).limit
     # That limit is from the paper's signal law, rounded to three digits; the study fits its own.
-    assert round(signal_case.limit_of(study).limit, 2) == round(limit, 2)
+    assert round(limit, 2) == round(legat["recomputed"]["limit"], 2)
+    assert limit == pytest.approx(limit_by_scan(legat), rel=1e-5)
 
 
 def test_the_logs_give_the_numbers_that_they_gave_when_saved(study, recorded):
