@@ -19,7 +19,7 @@ from pmcore.ui import fields, life_panel, places, reading_panel, show, visitor
 study = visitor.study()
 life, units = study.life, study.units
 understanding = understanding_of(life)
-reading = "life.reading" if life.source == "file" else "life.pasted_reading"
+reading = edits.reading_path(life)
 modes: tuple[str, ...] = ()
 with suppress(InputError):
     modes = () if life.source == "law" else data_of(life).modes
@@ -85,7 +85,7 @@ show.title("Data and fit", answers.about(study))
 fitted = False
 with st.container():
     if missing := awaited(life):
-        show.note(missing.replace(" on the Data and fit page", " below"))
+        show.note(f"{missing} below.")
     elif understanding is None or not reading_panel.question(
         reading, understanding, then=edits.with_unit_of_data
     ):

@@ -26,6 +26,7 @@ def loss_chart(
     run_to_failure: float,
     today: Point | None,
     strips: Mapping[str, tuple[float, float]],
+    today_name: str = "Today",
 ) -> Figure:
     """The loss against the interval. The first strip is the flat range, the second the band."""
     end = float(intervals[-1])
@@ -36,7 +37,7 @@ def loss_chart(
     if best[0] <= end:
         traces.append(base.optimum(*best, best_name))
     if today is not None and today[0] <= end:
-        traces.append(base.points(*today, "Today", base.TODAY, symbol="diamond", size=13))
+        traces.append(base.points(*today, today_name, base.TODAY, symbol="diamond", size=13))
     shapes = [
         base.guide(low, name, colour, to=min(high, end))
         for (name, (low, high)), colour in zip(strips.items(), (base.BEST, base.MUTED), strict=False)

@@ -142,6 +142,10 @@ class Weibull(LifeLaw):
         return plain(self.scale * np.exp(first) * np.sqrt(np.expm1(second - 2 * first)))
 
 
+def weibull_of_mean(shape: Values, mean: Values) -> Weibull:
+    return Weibull(shape, mean / Weibull(shape, 1.0).mean())
+
+
 @dataclass(frozen=True)
 class Exponential(LifeLaw):
     """A constant failure rate of 1/scale; the scale is the mean life."""

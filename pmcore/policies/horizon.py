@@ -55,11 +55,6 @@ def rough_losses(law: LifeLaw, economics: Economics, time: float, intervals: Arr
     )
 
 
-def horizon_curve(law: LifeLaw, economics: Economics, time: float, intervals: ArrayLike) -> FloatArray:
-    """The value at each interval, quickly and closely enough for a chart."""
-    return economics.income_rate * time - rough_losses(law, economics, time, intervals)
-
-
 def error_scale(economics: Economics, time: float, loss: float) -> float:
     """What an error is measured against: the loss, or the value where that is smaller."""
     return min(loss, abs(float(economics.income_rate) * time - loss))

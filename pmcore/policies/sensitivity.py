@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from pmcore import arrays
 from pmcore.arrays import FloatArray, positive
-from pmcore.life.laws import LifeLaw, Lognormal, Weibull
+from pmcore.life.laws import LifeLaw, Lognormal, Weibull, weibull_of_mean
 from pmcore.policies.advice_losses import Losses
 from pmcore.policies.assets import figures, with_figure
 from pmcore.policies.economics import Economics
@@ -74,7 +74,7 @@ def saving_at_shape(
     law: LifeLaw, economics: Economics, goal: Goal, shape: float, interval: float, today: float
 ) -> float:
     """What `interval` saves against `today` per unit of time, under a Weibull of the same mean life."""
-    other = Weibull(shape, law.mean() / Weibull(shape, 1.0).mean())
+    other = weibull_of_mean(shape, law.mean())
     now, then = Losses(economics, goal).exact_rate(other, [today, interval])
     return float(now - then)
 

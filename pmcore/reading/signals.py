@@ -86,8 +86,8 @@ def _ask_about_repeats(columns: Columns) -> None:
 def _keep_last_readings(columns: Columns) -> None:
     names = columns.labels("series")
     columns.refuse(names == "", "series", "names no unit", "Fill it in")
-    ages = pd.Series(columns.times("time")).groupby(names)
-    steps = ages.diff()
+    ages = pd.Series(columns.times("time"))
+    steps = ages.groupby(names).diff()
     rises = (steps > 0).groupby(names).transform("any")
     columns.refuse(
         (rises & (steps < 0)).to_numpy(),
@@ -96,7 +96,7 @@ def _keep_last_readings(columns: Columns) -> None:
         "Sort each unit's rows by age, and give a replacement a name of its own",
     )
     earlier = np.ones(len(names), bool)
-    earlier[pd.Series(columns.times("time"))[::-1].groupby(names[::-1]).idxmax()] = False
+    earlier[ages[::-1].groupby(names[::-1]).idxmax()] = False
     columns.leave_out(earlier, "only each unit's last reading counts")
     if not columns.has("status"):
         columns.notes.append(

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pmcore.errors import InputError
 from pmcore.life.laws import Weibull
 from pmcore.reading.options import ReadingOptions
-from pmcore.study.answers.file_units import file_units
+from pmcore.study.answers.files import file_units
 from pmcore.study.answers.life import law_of
 from pmcore.study.answers.life_data import as_records, data_of, understanding_of
 from pmcore.study.examples import examples
@@ -42,11 +42,17 @@ def with_own_data(study: Study) -> Study:
     )
 
 
+def reading_path(life: LifeInput) -> str:
+    """Where the study keeps the options for reading the file or the pasted cells."""
+    return "life.reading" if life.source == "file" else "life.pasted_reading"
+
+
 def with_new_text(study: Study) -> Study:
     """After an upload or a paste: read it afresh, and take the time unit that it names."""
-    options = "life.reading" if study.life.source == "file" else "life.pasted_reading"
     return with_unit_of_data(
-        with_own_data(study).changed(options, ReadingOptions()).changed("life.fit.mode", None)
+        with_own_data(study)
+        .changed(reading_path(study.life), ReadingOptions())
+        .changed("life.fit.mode", None)
     )
 
 
@@ -57,7 +63,7 @@ def with_unit_of_data(study: Study) -> Study:
 
 def with_file(study: Study, file: StoredFile) -> Study:
     """The study with `file` as its failure history, fitted in the default way."""
-    return with_new_text(with_own_data(study).updated(life=LifeInput(file=file, fit=FitInput())))
+    return with_new_text(with_own_data(study).updated(life=LifeInput(file=file)))
 
 
 def with_source(study: Study, source: LifeSource) -> Study:

@@ -22,7 +22,7 @@ _CHART_TOOLS = {"displaylogo": False, "modeBarButtons": [["zoom2d", "resetScale2
 
 def title(name: str, about: str = "") -> None:
     """The page's name, and a line that says whose data or which worked example it shows."""
-    with st.container(horizontal=True, vertical_alignment="center", key="page_title"):
+    with st.container(horizontal=True, vertical_alignment="center"):
         st.title(name, anchor=False, width="content")
         if about:
             caption(about)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pmcore.charts import base
-from pmcore.life.laws import LifeLaw, Weibull
+from pmcore.life.laws import LifeLaw, Weibull, weibull_of_mean
 from pmcore.policies.economics import Economics
 from pmcore.policies.goals import Goal, LongRun, Transitions
 from pmcore.policies.interval import best_interval, interval_value
@@ -29,7 +29,7 @@ _PAPERS_GOAL = Transitions(10)
 
 
 def _part(shape: float) -> Weibull:
-    return Weibull(shape, _MEAN_LIFE / Weibull(shape, 1).mean())
+    return weibull_of_mean(shape, _MEAN_LIFE)
 
 
 def _yearly_cost(shape: float, interval: float) -> str:

@@ -78,7 +78,7 @@ def cost_chart(
         return interval, cost_rate(law, economics, interval) * UNITS.per_year
 
     intervals = np.linspace(end / 200, end, 200)
-    chart = loss_chart(
+    return loss_chart(
         intervals,
         loss_rate(law, economics, intervals) * UNITS.per_year,
         f"Cost ({UNITS.currency} a year)",
@@ -88,6 +88,6 @@ def cost_chart(
         best_name="Best",
         run_to_failure=place(np.inf)[1],
         today=place(chosen),
+        today_name=name,
         strips={},
     )
-    return chart.update_traces(name=name, selector={"name": "Today"})

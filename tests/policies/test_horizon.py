@@ -8,7 +8,7 @@ from scipy import stats
 
 import pmcore as pm
 from pmcore.policies.adaptive import adaptive_plan
-from pmcore.policies.horizon import horizon_curve, with_teeth
+from pmcore.policies.horizon import rough_losses, with_teeth
 from tests.interval_cases import o_rings, random_asset, two_costs
 
 
@@ -69,7 +69,7 @@ def test_no_scanned_interval_beats_the_optimum_and_adapting_does(seed):
     best = pm.best_interval(law, economics, pm.Horizon(time))
     slack = 2e-4 * abs(best.value)
     scan = with_teeth(economics, time, np.geomspace(20, time, 100))
-    rival = scan[horizon_curve(law, economics, time, scan).argmax()]
+    rival = scan[rough_losses(law, economics, time, scan).argmin()]
     assert pm.interval_value(law, economics, pm.Horizon(time), [rival, math.inf]).max() <= best.value + slack
     assert pm.interval_value(law, economics, pm.Horizon(time), best.interval) == pytest.approx(best.value)
     assert adaptive_plan(law, economics, time).value >= best.value - slack

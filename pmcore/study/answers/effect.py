@@ -36,7 +36,7 @@ def removed(kept: float) -> str:
     return f"{1 - kept:.0%}"
 
 
-def _removed_range(kept: tuple[float, float]) -> str:
+def removed_range(kept: tuple[float, float]) -> str:
     return f"{removed(kept[1])} to {removed(kept[0])}"
 
 
@@ -66,7 +66,7 @@ def _verdict(fit: MaintenanceEffect) -> tuple[str, str]:
     bounds = bounds_of(fit)
     if fit.service_kept is None or "service_kept" not in bounds:
         return _law_verdict(fit), ""
-    share, shares = removed(fit.service_kept), _removed_range(bounds["service_kept"])
+    share, shares = removed(fit.service_kept), removed_range(bounds["service_kept"])
     if reason := doubt(fit):
         return reason, f"The best guess is {share}, but anything from {shares} fits." if _wears(fit) else ""
     since = "last service" if fit.repair == "minimal" else "last service or repair"
@@ -94,7 +94,7 @@ def _facts(fit: MaintenanceEffect, units: Units) -> tuple[Fact, ...]:
     for action in ("service", "repair"):
         if (name := f"{action}_kept") in bounds and _wears(fit):
             meaning = f"The best guess is {removed(fit.parameters[name])}. A longer log narrows the range."
-            facts.append(Fact(f"A {action} removes, {_SURE}", _removed_range(bounds[name]), meaning))
+            facts.append(Fact(f"A {action} removes, {_SURE}", removed_range(bounds[name]), meaning))
     if "wear_factor" in bounds:
         faster = " to ".join(
             f"{bound - 1:.0%}" if bound < math.inf else "any" for bound in bounds["wear_factor"]

@@ -6,12 +6,11 @@ from pmcore.life.effect_comparison import EffectComparison, compare_maintenance_
 from pmcore.life.effect_model import Effect, EffectModel
 from pmcore.life.events import EventLog
 from pmcore.reading.events import understand_event_log
-from pmcore.reading.options import ReadingOptions
 from pmcore.reading.understanding import Understanding
-from pmcore.study.answers.file_units import file_units
+from pmcore.study.answers.files import file_units, understood
 from pmcore.study.answers.parts import CONFIDENCE
 from pmcore.study.inputs.effect import EffectInput
-from pmcore.study.inputs.stored_file import StoredFile, sample_file
+from pmcore.study.inputs.stored_file import sample_file
 from pmcore.study.memo import remembered
 from pmcore.study.model import Study
 from pmcore.units import Units
@@ -20,14 +19,9 @@ EXAMPLE = "simulated compressors"
 MOST_EVENTS = 10_000
 
 
-@remembered
-def _read(file: StoredFile | None, reading: ReadingOptions) -> Understanding[EventLog]:
-    file = file or sample_file("simulated_compressor_log.csv")
-    return understand_event_log(file.content, file.name, reading)
-
-
 def understanding_of(effect: EffectInput) -> Understanding[EventLog]:
-    return _read(effect.file, effect.reading)
+    file = effect.file or sample_file("simulated_compressor_log.csv")
+    return understood(understand_event_log, file, effect.reading)
 
 
 def units_of(study: Study) -> Units:

@@ -14,7 +14,7 @@ from pmcore.policies import renewal
 from pmcore.policies.adaptive import adaptive_plan
 from pmcore.policies.first_failure import mean_time_to_first_failure, reliability_under_service
 from pmcore.policies.goals import Availability, Goal, Horizon, LongRun, Transitions
-from pmcore.policies.horizon import horizon_curve, with_teeth
+from pmcore.policies.horizon import rough_losses, with_teeth
 from pmcore.policies.interval import interval_loss, interval_value
 from pmcore.policies.sensitivity import interval_by_shape, sensitivity
 from pmcore.study.answers.interval_case import Case, advice_for, best_for
@@ -28,7 +28,7 @@ def _losses(case: Case, intervals: FloatArray) -> tuple[FloatArray, str, str]:
     law, economics, units = case.law, case.economics, case.units
     match case.goal:
         case Horizon(time):
-            losses = economics.income_rate * time - horizon_curve(law, economics, time, intervals)
+            losses = rough_losses(law, economics, time, intervals)
             return losses, "Cost of failures and services until the end date", units.currency
         case Availability():
             down = renewal.downtime_share(law, economics, intervals) * units.per_year

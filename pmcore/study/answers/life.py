@@ -1,7 +1,5 @@
 """The life law that a study's data gives, and what it says in words."""
 
-import math
-
 import pandas as pd
 
 from pmcore.charts.life import reliability_chart
@@ -121,8 +119,6 @@ def outlook(life: LifeInput, units: Units) -> str:
     if min(age, further) < 0:
         raise InputError("An age or a period cannot be negative.")
     lasts = float(law.survival(age, further))
-    if math.isnan(lasts):
-        raise InputError(f"By this law no unit reaches an age of {units.span(age)}.")
     sentence = (
         f"The chance that a unit aged {units.span(age, 6)} lasts another {units.span(further, 6)} "
         f"is {chance(lasts)}"

@@ -8,8 +8,8 @@ from pmcore.errors import InputError
 from pmcore.life.data import LifeData, RecordError
 from pmcore.life.spread import spread_failures
 from pmcore.reading.life import understand_life_data
-from pmcore.reading.options import ReadingOptions
 from pmcore.reading.understanding import Understanding
+from pmcore.study.answers.files import understood
 from pmcore.study.inputs.life import CountInput, LifeInput, Record
 from pmcore.study.inputs.stored_file import StoredFile
 from pmcore.study.memo import remembered
@@ -24,17 +24,13 @@ _ORIGINS = {
 }
 
 
-@remembered
-def _understood(file: StoredFile, options: ReadingOptions) -> Understanding[LifeData]:
-    return understand_life_data(file.content, file.name, options)
-
-
 def understanding_of(life: LifeInput) -> Understanding[LifeData] | None:
     """How the file or the pasted cells were read; None if the study uses neither."""
     if life.source == "file" and life.file is not None:
-        return _understood(life.file, life.reading)
+        return understood(understand_life_data, life.file, life.reading)
     if life.source == "paste" and life.pasted.strip():
-        return _understood(StoredFile(name="pasted cells", content=life.pasted.encode()), life.pasted_reading)
+        cells = StoredFile(name="pasted cells", content=life.pasted.encode())
+        return understood(understand_life_data, cells, life.pasted_reading)
     return None
 
 
@@ -57,22 +53,22 @@ def unit_assumed(life: LifeInput, units: Units) -> str:
 
 
 def awaited(life: LifeInput) -> str:
-    """What the user has yet to enter; empty once there is something to work with."""
+    """What the user has yet to enter, without saying where; empty once there is something to work with."""
     match life.source:
         case "file" if life.file is None:
-            return "Upload a failure history on the Data and fit page."
+            return "Upload a failure history"
         case "paste" if not life.pasted.strip():
-            return "Paste your spreadsheet's cells, with their headers, on the Data and fit page."
+            return "Paste your spreadsheet's cells, with their headers,"
         case "table" if all(record == Record() for record in life.records):
-            return "Type a row for each unit into the table on the Data and fit page."
+            return "Type a row for each unit into the table"
         case "count" if life.count.failures is None or life.count.total_time is None:
-            return "Enter the number of failures and the total running time on the Data and fit page."
+            return "Enter the number of failures and the total running time"
     return ""
 
 
 def data_of(life: LifeInput) -> LifeData:
     if missing := awaited(life):
-        raise InputError(missing)
+        raise InputError(f"{missing} on the Data and fit page.")
     if (understanding := understanding_of(life)) is not None:
         return understanding.result()
     return _spread(life.count) if life.source == "count" else _typed(life.records)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from pmcore.policies.advice_flat import FLAT
 from pmcore.study.answers.life import fit_of
 from pmcore.study.answers.plan_case import (
     COST_WORDS,
@@ -17,7 +18,7 @@ from pmcore.study.answers.plan_rivalry import rivalry
 from pmcore.study.inputs.plans import Planner
 from pmcore.study.model import Study
 
-NEARLY = 1.01
+NEARLY = 1 + FLAT
 """A cost up to this multiple of another is almost as good."""
 
 _FAR_BEYOND = 1.5

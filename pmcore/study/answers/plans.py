@@ -12,6 +12,7 @@ from pmcore.errors import InputError
 from pmcore.policies.cycle_inputs import RunningCost
 from pmcore.policies.cycle_plans import CyclePlan
 from pmcore.study.answers import plan_comparison, subsystems
+from pmcore.study.answers.effect import removed_range
 from pmcore.study.answers.life import described
 from pmcore.study.answers.parts import CONFIDENCE, Answer, Chapter, Fact, about_part
 from pmcore.study.answers.plan_case import (
@@ -160,12 +161,11 @@ def _services(fewest: int, most: int) -> str:
 def _effect_facts(compared: Comparison, fitted: FittedInput | None) -> Iterator[Fact]:
     """The best number of services at both ends of what the log allows a service to remove."""
     if fitted and fitted.kept_bounds and compared.case.kept == fitted.kept:
-        low, high = fitted.kept_bounds
         with suppress(InputError):
-            ends = [solved(replace(compared.case, kept=kept)).cycles - 1 for kept in (low, high)]
+            ends = [solved(replace(compared.case, kept=kept)).cycles - 1 for kept in fitted.kept_bounds]
             counts = [*ends, compared.best.cycles - 1]
             yield Fact(
-                f"If a service removes {1 - high:.0%} to {1 - low:.0%}",
+                f"If a service removes {removed_range(fitted.kept_bounds)}",
                 _services(min(counts), max(counts)),
                 f"The log leaves this range open ({percent(CONFIDENCE)} sure). The law is held as fitted.",
             )

@@ -14,15 +14,14 @@ from pmcore.policies.signal import best_limit
 from pmcore.policies.signal_limit import SignalLimit
 from pmcore.policies.signal_model import SignalModel, signal_model
 from pmcore.policies.signal_worth import Laws, Worth, break_even_band, monitoring_worth, resampled_laws
-from pmcore.reading.options import ReadingOptions
 from pmcore.reading.signals import SignalRecords, understand_signals
 from pmcore.reading.understanding import Understanding
-from pmcore.study.answers.file_units import file_units
+from pmcore.study.answers.files import file_units, understood
 from pmcore.study.answers.life import law_of
 from pmcore.study.answers.parts import CONFIDENCE
 from pmcore.study.inputs.interval import CostsInput
 from pmcore.study.inputs.signal import SignalInput
-from pmcore.study.inputs.stored_file import StoredFile, sample_file
+from pmcore.study.inputs.stored_file import sample_file
 from pmcore.study.memo import remembered
 from pmcore.study.model import Study
 from pmcore.units import Units, in_words
@@ -32,14 +31,8 @@ COSTS = {"repair_cost": "a failure", "service_cost": "a planned service"}
 _ANY_COSTS = CostsInput().economics()  # so that a change of costs finds the resamples' fits in the cache
 
 
-@remembered
-def _read(file: StoredFile | None, reading: ReadingOptions) -> Understanding[SignalRecords]:
-    file = file or sample_file("legat_units.csv")
-    return understand_signals(file.content, file.name, reading)
-
-
 def understanding_of(signal: SignalInput) -> Understanding[SignalRecords]:
-    return _read(signal.file, signal.reading)
+    return understood(understand_signals, signal.file or sample_file("legat_units.csv"), signal.reading)
 
 
 def units_of(study: Study) -> Units:

@@ -18,26 +18,21 @@ from pmcore.reading.options import ReadingOptions
 from pmcore.reading.subsystems import SubsystemFile, understand_subsystems
 from pmcore.reading.time_units import factor
 from pmcore.reading.understanding import Understanding
+from pmcore.study.answers.files import understood
 from pmcore.study.answers.plan_case import case_of, law_source, units_of
 from pmcore.study.answers.plan_comparison import comparison_of
 from pmcore.study.inputs.plans import MOST_SUBSYSTEMS, Planner, SubsystemRow
-from pmcore.study.inputs.stored_file import StoredFile, sample_file
-from pmcore.study.memo import remembered
+from pmcore.study.inputs.stored_file import sample_file
 from pmcore.study.model import Study
 from pmcore.units import PER_CALENDAR_YEAR, Units, counted, percent, rounded
 
 SAMPLE_LAWS, SAMPLE_LOG = "made_up_subsystem_laws.csv", "simulated_subsystem_log.csv"
 
 
-@remembered
-def _understood(file: StoredFile, options: ReadingOptions) -> Understanding[SubsystemFile]:
-    return understand_subsystems(file.content, file.name, options)
-
-
 def understanding_of(study: Study) -> Understanding[SubsystemFile] | None:
     """How the user's file was read, if there is one."""
     given = study.plans.reliability.subsystems
-    return None if given.file is None else _understood(given.file, given.reading)
+    return None if given.file is None else understood(understand_subsystems, given.file, given.reading)
 
 
 def about(study: Study) -> str:
@@ -57,7 +52,8 @@ def subsystems_of(study: Study) -> tuple[Subsystem, ...]:
     if (understanding := understanding_of(study)) is not None:
         found = _in_units(understanding.result(), units_of(study, "reliability"))
     elif given.rows is None and law_source(study) == "example":
-        found = _understood(sample_file(SAMPLE_LAWS), ReadingOptions()).result().subsystems
+        sample = understood(understand_subsystems, sample_file(SAMPLE_LAWS), ReadingOptions())
+        found = sample.result().subsystems
     else:
         found = tuple(_typed(row, at) for at, row in enumerate(given.rows or (), 1) if row != SubsystemRow())
     if not found:

@@ -45,19 +45,19 @@ def tried_interval(case: Case, count: int, trial: float | None) -> float:
 def returns(case: Case, count: int, interval: float) -> tuple[str, Figure, Figure]:
     law, economics, units = case.law, case.economics, case.units
     best, end = _optima(case)[count - 1], slider_range(case)[1]
-    intervals = np.append(np.linspace(end / 200, end, 120), [interval, min(best, end)])
+    intervals = np.append(np.linspace(end / 200, end, 120), interval)
     values = transitions_return(law, economics, count, intervals)
     slopes = transitions_slope(law, economics, count, intervals)
     most = float(transitions_return(law, economics, count, best))
     sentence = (
         f"Over {counted(count, 'transition')}, an interval of {units.span(interval, 6)} returns "
-        f"{units.money(values[-2], 5)}."
+        f"{units.money(values[-1], 5)}."
     )
     if economics.income_rate:
         sentence += f" The best is {units.interval(best, 4)}, which returns {units.money(most, 5)}."
-    tried = interval, float(values[-2]), float(slopes[-2])
+    tried = interval, float(values[-1]), float(slopes[-1])
     return sentence, *charts.return_charts(
-        intervals[:-2], values[:-2], slopes[:-2], units, best=(best, most), tried=tried
+        intervals[:-1], values[:-1], slopes[:-1], units, best=(best, most), tried=tried
     )
 
 

@@ -1,9 +1,24 @@
-"""The units of a page that has a file of its own."""
+"""A study's files, each read once, and the time unit that they name."""
 
-from typing import Any, cast
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
+from pmcore.reading.options import ReadingOptions
 from pmcore.reading.understanding import Understanding
+from pmcore.study.inputs.stored_file import StoredFile
+from pmcore.study.memo import remembered
 from pmcore.units import PER_CALENDAR_YEAR, TimeUnit, Units
+
+T = TypeVar("T")
+
+
+@remembered
+def understood(
+    reader: Callable[[bytes, str, ReadingOptions], Understanding[T]],
+    file: StoredFile,
+    options: ReadingOptions,
+) -> Understanding[T]:
+    return reader(file.content, file.name, options)
 
 
 def file_units(units: Units, understanding: Understanding[Any]) -> Units:
