@@ -4,9 +4,9 @@ from importlib.resources import files
 
 import streamlit as st
 
-from pmcore.ui import mends
+from pmcore.shell import streamlit_patches
 
-mends.stay_off_the_internet()
-mends.keep_downloads_until_fetched()
+streamlit_patches.stay_off_the_internet()
+streamlit_patches.keep_downloads_until_fetched()
 
-app = st.App(str(files("pmcore") / "ui" / "router.py"))
+app = st.App(str(files("pmcore") / "shell" / "router.py"))

@@ -6,11 +6,11 @@ import numpy as np
 
 from benchmarks.coverage import costs, history, simulate
 from benchmarks.timing import report, seconds
+from pmcore.advice.advise import advise
+from pmcore.advice.groups import advise_groups
 from pmcore.life.data import LifeData
 from pmcore.life.fit import fit_life
-from pmcore.policies.advice import advise
-from pmcore.policies.advice_groups import advise_groups
-from pmcore.policies.goals import Goal, Horizon, LongRun
+from pmcore.renewal.goals import Goal, Horizon, LongRun
 
 
 def fit_and_advise(data: LifeData, law: str, goal: Goal, rng: np.random.Generator) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pmcore.life.laws import Weibull
+from pmcore.laws import Weibull
 from pmcore.samples import SAMPLE_FOLDER
 
 LAW = Weibull(shape=2.6, scale=3000.0)

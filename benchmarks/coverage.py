@@ -12,20 +12,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pmcore.advice.advise import Advice, advise
+from pmcore.advice.bands import Bands
+from pmcore.advice.groups import advise_groups
+from pmcore.advice.losses import Losses
+from pmcore.advice.plausible_laws import open_laws
 from pmcore.arrays import FloatArray
 from pmcore.errors import InputError
+from pmcore.laws import LifeLaw, Lognormal, Weibull
 from pmcore.life.data import LifeData
 from pmcore.life.evidence import Evidence
 from pmcore.life.fit import fit_life
-from pmcore.life.laws import LifeLaw, Lognormal, Weibull
-from pmcore.policies.advice import Advice, advise
-from pmcore.policies.advice_bands import Bands
-from pmcore.policies.advice_groups import advise_groups
-from pmcore.policies.advice_laws import open_laws
-from pmcore.policies.advice_losses import Losses
-from pmcore.policies.economics import Economics, Stop
-from pmcore.policies.goals import Availability, Goal, LongRun, Transitions
-from pmcore.policies.interval import best_interval
+from pmcore.renewal.economics import Economics, Stop
+from pmcore.renewal.goals import Availability, Goal, LongRun, Transitions
+from pmcore.renewal.interval import best_interval
 
 PATTERNS = ("no suspensions", "30% suspended at random", "40% suspended at one age", "late entry")
 SHAPES = (1.5, 2.5, 4.0)

@@ -13,13 +13,13 @@ import numpy as np
 
 from benchmarks import compressor_log
 from benchmarks.timing import report, seconds
-from pmcore.life.effect import fit_maintenance_effect
-from pmcore.life.effect_comparison import compare_maintenance_effects
-from pmcore.life.effect_model import EFFECTS, EffectModel
-from pmcore.life.events import EventLog
-from pmcore.policies.economics import Economics, Stop
-from pmcore.policies.signal import best_signal_limit
+from pmcore.decisions.condition_limit.best_limit import best_signal_limit
+from pmcore.life.repairable.comparison import compare_maintenance_effects
+from pmcore.life.repairable.effect import fit_maintenance_effect
+from pmcore.life.repairable.events import EventLog
+from pmcore.life.repairable.model import EFFECTS, EffectModel
 from pmcore.reading.events import read_event_log
+from pmcore.renewal.economics import Economics, Stop
 
 STUDIES = 200
 

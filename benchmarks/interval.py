@@ -7,7 +7,7 @@ import numpy as np
 import pmcore as pm
 from benchmarks.timing import report, seconds
 from pmcore.arrays import Values
-from pmcore.policies.adaptive import adaptive_plan
+from pmcore.renewal.adaptive import adaptive_plan
 
 O_RINGS = pm.Weibull(1.946854, 1202.3624, 116.833)
 ECONOMICS = pm.Economics(6, pm.Stop(4320, 95, 620, 8), pm.Stop(1, 82, 620, 7))

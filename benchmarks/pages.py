@@ -12,7 +12,7 @@ from benchmarks.load import SLIDERS, open_sliders
 from benchmarks.server import dashboard
 from benchmarks.timing import report
 from benchmarks.visitor import Visitor, visiting
-from pmcore.ui.places import PLACES
+from pmcore.ui.navigation import PLACES
 
 REPEATS = 7
 

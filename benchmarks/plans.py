@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import partial
 
 from benchmarks.timing import report, seconds
-from pmcore.life.laws import Lognormal, Weibull
-from pmcore.policies.cycle_inputs import CycleCosts, Ratio, RunningCost
-from pmcore.policies.failure_rate_plan import best_failure_rate_plan, power_law
-from pmcore.policies.reliability_plan import best_reliability_plan
+from pmcore.decisions.overhauls.failure_rate_plan import best_failure_rate_plan
+from pmcore.decisions.overhauls.reliability_plan import best_reliability_plan
+from pmcore.decisions.overhauls.terms import CycleCosts, Ratio, RunningCost
+from pmcore.laws import Lognormal, Weibull, power_law
 
 
 def main() -> None:

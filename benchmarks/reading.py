@@ -11,8 +11,8 @@ import pandas as pd
 
 from benchmarks.timing import report, seconds
 from pmcore.errors import InputError
-from pmcore.reading.life import read_life_data
-from pmcore.reading.limits import MOST_BYTES, MOST_ROWS
+from pmcore.reading.files.limits import MOST_BYTES, MOST_ROWS
+from pmcore.reading.lives.read import read_life_data
 
 ROWS = 1_000_000
 

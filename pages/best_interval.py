@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from pmcore.policies.goals import Horizon
-from pmcore.study.answers import interval_details as details
-from pmcore.study.answers import transitions
-from pmcore.study.answers.interval import answer, footing
-from pmcore.study.answers.interval_case import Case
-from pmcore.study.answers.life import about
-from pmcore.study.inputs.interval import MAX_TRANSITIONS_SHOWN
-from pmcore.ui import fields, interval_panel, places, show, sidebar, simulation_link, visitor
+from pmcore.decisions.best_interval import details
+from pmcore.decisions.best_interval.answer import answer, footing
+from pmcore.decisions.semi_markov import answer as transitions
+from pmcore.renewal.goals import Horizon
+from pmcore.study.part.costs import MAX_TRANSITIONS_SHOWN
+from pmcore.study.part.interval import Case
+from pmcore.study.part.law import about
+from pmcore.ui import fields, interval_panel, navigation, show, sidebar, simulation_link, visitor
 
 study = visitor.study()
 choices = study.interval
@@ -106,14 +106,14 @@ with st.container(), show.problems():
 inputs, charts = st.columns([1, 2], gap="medium")
 with inputs:
     if study.life.example:
-        places.link("data_and_fit", "This is an example. Bring your own data")
+        navigation.link("data_and_fit", "This is an example. Bring your own data")
     interval_panel.goal(study)
     interval_panel.today(study)
     interval_panel.costs(study)
     if choices.costs.form == "short" and choices.goal == "transitions":
         interval_panel.income(study)
     simulation_link.draw("interval")
-    places.link("share", "Save it, or get the report")
+    navigation.link("share", "Save it, or get the report")
 if (case := solved) is not None:
     with charts:
         tabs = {

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pmcore.study.answers import signal as answers
-from pmcore.study.answers import signal_details as details
-from pmcore.study.answers.signal_case import awaited, understanding_of
-from pmcore.ui import reading_panel, show, signal_panel, simulation_link, visitor
+from pmcore.decisions.condition_limit import answer as answers
+from pmcore.decisions.condition_limit import details, panel
+from pmcore.decisions.condition_limit.case import missing_input, understanding_of
+from pmcore.ui import reading_panel, show, simulation_link, visitor
 
 study = visitor.study()
 understanding = understanding_of(study.signal)
@@ -23,7 +23,7 @@ def policies_tab() -> None:
 
 
 def time_left_tab() -> None:
-    signal_panel.unit_in_service(study)
+    panel.unit_in_service(study)
     with show.problems():
         show.text(details.outlook(study))
     show.chart(details.units_figure(study))
@@ -33,7 +33,7 @@ show.title("Condition limit", answers.about(study))
 answered = False
 with st.container():
     if not reading_panel.question("signal.reading", understanding):
-        if missing := awaited(study):
+        if missing := missing_input(study):
             show.note(f"{missing} below.")
         else:
             with show.problems():
@@ -42,8 +42,8 @@ with st.container():
 
 inputs, charts = st.columns([1, 2], gap="medium")
 with inputs:
-    signal_panel.units_and_costs(study)
-    signal_panel.laws(study)
+    panel.units_and_costs(study)
+    panel.laws(study)
     if answered:
         simulation_link.draw("signal")
 with charts:

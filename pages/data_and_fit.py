@@ -6,15 +6,17 @@ import streamlit as st
 
 from pmcore.charts.life import comparison_chart, density_chart, failure_rate_chart, reliability_chart
 from pmcore.charts.life_paper import probability_plot, shift_plot
+from pmcore.decisions.data_and_fit import answer as answers
+from pmcore.decisions.data_and_fit import panel
 from pmcore.errors import InputError
-from pmcore.life.laws import LifeLaw
+from pmcore.laws import LifeLaw
 from pmcore.life.result import LifeFit, has_bounds
 from pmcore.life.tables import bounds_table, comparison_table, rank_table
-from pmcore.study import edits
-from pmcore.study.answers import life as answers
-from pmcore.study.answers.life_data import awaited, data_of, understanding_of
-from pmcore.study.answers.parts import CONFIDENCE
-from pmcore.ui import fields, life_panel, places, reading_panel, show, visitor
+from pmcore.study.answer import CONFIDENCE
+from pmcore.study.part import edits
+from pmcore.study.part.law import about, fit_of, law_of
+from pmcore.study.part.records import data_of, missing_input, understanding_of
+from pmcore.ui import fields, navigation, reading_panel, show, visitor
 
 study = visitor.study()
 life, units = study.life, study.units
@@ -81,10 +83,10 @@ def details(law: LifeLaw, fit: LifeFit | None) -> None:
     show.open_tab(tabs, key="life_tabs")
 
 
-show.title("Data and fit", answers.about(study))
+show.title("Data and fit", about(study))
 fitted = False
 with st.container():
-    if missing := awaited(life):
+    if missing := missing_input(life):
         show.note(f"{missing} below.")
     elif understanding is None or not reading_panel.question(
         reading, understanding, then=edits.with_unit_of_data
@@ -95,18 +97,18 @@ with st.container():
 
 inputs, charts = st.columns([1, 2], gap="medium")
 with inputs:
-    life_panel.source(study)
-    places.next_step("best_interval", "Next: the best interval", disabled=not fitted)
+    panel.source(study)
+    navigation.next_step("best_interval", "Next: the best interval", disabled=not fitted)
     fields.text("name", "Name of the part", max_chars=120, placeholder="Such as: pump seal")
     if life.source != "law":
-        life_panel.fitting(study, modes)
+        panel.fitting(study, modes)
     if life.source in ("file", "paste"):
-        life_panel.templates()
+        panel.templates()
 with charts:
     if life.source == "table":
-        life_panel.records(study)
+        panel.records(study)
     if fitted:
-        details(answers.law_of(life), answers.fit_of(life))
+        details(law_of(life), fit_of(life))
     if understanding is not None:
         reading_panel.details(reading, understanding, then=edits.with_unit_of_data)
 

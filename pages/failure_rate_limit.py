@@ -1,8 +1,9 @@
 """Failure-rate limit: service whenever failures become too frequent, and replace when that stops paying."""
 
-from pmcore.ui import plan_page, show
+from pmcore.decisions.overhauls.panels import page
+from pmcore.ui import show
 
-plan_page.draw("failure_rate")
+page.draw("failure_rate")
 
 show.method(r"""
 A failure gets a repair that leaves the machine as worn as it was. Whenever the failure rate reaches the limit

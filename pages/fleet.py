@@ -2,13 +2,14 @@
 
 import streamlit as st
 
+from pmcore.decisions.fleet.answer import about, answer, units_of
+from pmcore.decisions.fleet.case import history_of, plan_of, reporting
+from pmcore.decisions.fleet.panels import inputs, mapping, tabs
 from pmcore.errors import InputError
-from pmcore.reading.log_codes import UnsaidError
+from pmcore.reading.orders.codes import UnsaidError
+from pmcore.reading.orders.read import FailureLogQuestion
 from pmcore.reading.question import Question
-from pmcore.reading.work_orders import FailureLogQuestion
-from pmcore.study.answers.fleet import about, answer, units_of
-from pmcore.study.answers.fleet_log import history_of, plan_of, reporting
-from pmcore.ui import fleet_mapping_panel, fleet_panel, fleet_tabs, reading_panel, show, visitor
+from pmcore.ui import reading_panel, show, visitor
 
 fleet, currency = visitor.study().fleet, visitor.study().units.currency
 history, plan = None, None
@@ -26,22 +27,22 @@ with st.container():
     except UnsaidError as unsaid:
         show.note(unsaid.ask)
     except FailureLogQuestion as question:
-        reading_panel.ask(fleet_mapping_panel.FAILURE_LOG_OPTIONS, question)
+        reading_panel.ask(mapping.FAILURE_LOG_OPTIONS, question)
     except Question as question:
-        reading_panel.ask(fleet_mapping_panel.LOG_OPTIONS, question)
+        reading_panel.ask(mapping.LOG_OPTIONS, question)
     except InputError as problem:
         show.error(str(problem))
 
-inputs, results = st.columns([1, 2], gap="medium")
-with inputs:
-    fleet_panel.log(fleet)
+left, results = st.columns([1, 2], gap="medium")
+with left:
+    inputs.log(fleet)
     with st.container():  # always there, so that the inputs below stay open when the plan comes or goes
         if plan is not None:
-            fleet_tabs.to_send(fleet, plan, units_of(plan.history, currency))
-    fleet_panel.costs(currency, wanted=plan is not None and not plan.unpriced.empty)
-    fleet_panel.timing(fleet)
+            tabs.to_send(fleet, plan, units_of(plan.history, currency))
+    inputs.costs(currency, wanted=plan is not None and not plan.unpriced.empty)
+    inputs.timing(fleet)
 with results:
-    fleet_tabs.draw(fleet, history, plan, currency)
+    tabs.draw(fleet, history, plan, currency)
 
 show.method(r"""
 **From rows to lives.** The orders of one component on one asset on one day are one event, a failure if any of

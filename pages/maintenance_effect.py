@@ -2,14 +2,17 @@
 
 import streamlit as st
 
-from pmcore.charts.effect import history_chart, rate_chart, trend_chart
+from pmcore.decisions.maintenance_effect import answer as answers
+from pmcore.decisions.maintenance_effect import rival_models
+from pmcore.decisions.maintenance_effect.charts import history_chart, rate_chart, trend_chart
+from pmcore.decisions.overhauls import edits as plan_edits
+from pmcore.decisions.overhauls import fitted_effect
+from pmcore.decisions.overhauls.inputs import Planner
 from pmcore.errors import InputError
 from pmcore.reading.templates import EVENT_TEMPLATES
-from pmcore.study import effect_edits, plan_edits
-from pmcore.study.answers import effect as answers
-from pmcore.study.answers import effect_case, effect_handover, effect_models
-from pmcore.study.inputs.plans import Planner
-from pmcore.ui import fields, places, reading_panel, show, visitor
+from pmcore.study.machine import edits
+from pmcore.study.machine import effect as effect_case
+from pmcore.ui import fields, navigation, reading_panel, show, visitor
 
 PLAN_WITH = {"reliability": "Plan with a reliability limit", "failure_rate": "Plan with a failure-rate limit"}
 
@@ -20,7 +23,7 @@ understanding = effect_case.understanding_of(effect)
 
 def planner_button(planner: Planner, *, first: bool) -> None:
     try:
-        words, ready = effect_handover.offer(effect, planner), True
+        words, ready = fitted_effect.offer(effect, planner), True
     except InputError as problem:
         words, ready = str(problem), False
     with st.container(gap="xsmall"):
@@ -28,7 +31,7 @@ def planner_button(planner: Planner, *, first: bool) -> None:
             PLAN_WITH[planner], type="primary" if first else "secondary", width="stretch", disabled=not ready
         ):
             visitor.keep(plan_edits.with_fitted_effect(study, planner))
-            places.go(f"{planner}_limit")
+            navigation.go(f"{planner}_limit")
         show.caption(words)
 
 
@@ -43,9 +46,9 @@ def trend_tab() -> None:
 
 
 def models_tab() -> None:
-    show.caption(effect_models.models_verdict(effect))
-    show.chart(effect_models.models_figure(effect))
-    show.table(effect_models.models_table(study), "the comparison")
+    show.caption(rival_models.models_verdict(effect))
+    show.chart(rival_models.models_figure(effect))
+    show.table(rival_models.models_table(study), "the comparison")
 
 
 def log_tab() -> None:
@@ -67,18 +70,18 @@ with inputs:
     fields.upload(
         "effect.file",
         "Log of failures and services (CSV or Excel)",
-        then=effect_edits.with_new_file,
+        then=edits.with_new_file,
         help="A row for each event: the machine, its running time since new or the date, and failure, "
         f"service or end. Up to {effect_case.MOST_EVENTS:,} events.",
     )
     if tabs:
         show.text("Next: when to stop overhauling and buy new.")
-        for place, planner in enumerate(effect_handover.planners_in_order(effect)):
+        for place, planner in enumerate(fitted_effect.planners_in_order(effect)):
             planner_button(planner, first=place == 0)
     with st.expander("Model", expanded=bool(tabs) and "The effect" not in tabs):
         names = "In order: Kijima I (a), Kijima II, a rate cut (ρ), minimal and perfect."
-        fields.select("effect.service", "What a service does", effect_models.EFFECT_WORDS, help=names)
-        fields.select("effect.repair", "What a repair does", effect_models.EFFECT_WORDS, help=names)
+        fields.select("effect.service", "What a service does", rival_models.EFFECT_WORDS, help=names)
+        fields.select("effect.repair", "What a repair does", rival_models.EFFECT_WORDS, help=names)
         if effect.service == "kijima1":
             meaning = "Fits a factor (b) by which each service multiplies the failure rate."
             fields.toggle("effect.faster_wear", "Wear speeds up after each service", help=meaning)

@@ -4,13 +4,13 @@ from contextlib import suppress
 
 import streamlit as st
 
+from pmcore.decisions.best_interval.experiment import MOST_STOPS, usual_intervals
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
-from pmcore.study.answers.interval_case import Case
-from pmcore.study.answers.simulation import Check, about, check_of
-from pmcore.study.answers.simulation_trials import MOST_STOPS, usual_intervals
-from pmcore.study.inputs.simulation import FEWEST_RUNS, LAST_SEED, MOST_RUNS
-from pmcore.ui import fields, interval_panel, places, show, visitor
+from pmcore.study.check import Check, about, check_of
+from pmcore.study.check_inputs import FEWEST_RUNS, LAST_SEED, MOST_RUNS
+from pmcore.study.part.interval import Case
+from pmcore.ui import fields, interval_panel, navigation, show, visitor
 
 SUBJECTS = {
     "interval": ("The service interval", "best_interval"),
@@ -103,7 +103,7 @@ with inputs:
     run_inputs()
     if choices.subject == "interval":
         interval_inputs()
-    places.link(SUBJECTS[choices.subject][1], "Change its data and costs")
+    navigation.link(SUBJECTS[choices.subject][1], "Change its data and costs")
 if (found := checked) is not None:
     with charts:
         tabs = {

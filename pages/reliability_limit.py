@@ -1,8 +1,9 @@
 """Reliability limit: service whenever a failure becomes too likely, and replace when that stops paying."""
 
-from pmcore.ui import plan_page, show
+from pmcore.decisions.overhauls.panels import page
+from pmcore.ui import show
 
-plan_page.draw("reliability")
+page.draw("reliability")
 
 show.method(r"""
 A failure gets a repair that leaves the machine as worn as it was. The $i$-th service leaves a share $a_i$ of

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pmcore.ui import fields, share_panel, show, visitor
+from pmcore.shell import share_panel
+from pmcore.ui import fields, show, visitor
 
 study = visitor.study()
 show.title(

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pmcore.study import edits
 from pmcore.study.examples import examples
 from pmcore.study.model import Study
-from pmcore.ui import places, show, visitor
+from pmcore.study.part import edits
+from pmcore.ui import navigation, show, visitor
 
 QUESTIONS = (
     ("How often should we change this part?", "data_and_fit", "Bring a failure history"),
@@ -41,7 +41,7 @@ for row in (QUESTIONS[:3], QUESTIONS[3:]):
             show.text(question)
             if st.button(action, type="primary" if question == QUESTIONS[0][0] else "secondary", wrap=True):
                 visitor.keep(prepared(visitor.study(), action))
-                places.go(page)
+                navigation.go(page)
 
 show.heading("Or look at a worked example")
 if not (visitor.study().life.example and visitor.study().interval.costs.example):
@@ -50,7 +50,7 @@ with st.container(horizontal=True):
     for name, example in examples().items():
         if st.button(name):
             visitor.open_example(edits.with_example(visitor.study(), example))
-            places.go("best_interval")
+            navigation.go("best_interval")
 show.caption("They come from published papers: marine engines' valves and O-rings, and 44 simulated units.")
-places.link("share", "Open a saved study")
-places.link("workshop", "Learn the ideas in six short lessons")
+navigation.link("share", "Open a saved study")
+navigation.link("workshop", "Learn the ideas in six short lessons")

@@ -2,7 +2,7 @@
 
 import sys
 
-from pmcore.cli import main
+from pmcore.shell.cli import main
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.plant_log import PLANT, work_orders
-from pmcore.fleet.settings import Observation, Planning
-from pmcore.reading.log_mapping import LogMapping
+from pmcore.decisions.fleet.inputs import FleetInput
+from pmcore.decisions.fleet.settings import Planning
 from pmcore.reading.options import ReadingOptions
-from pmcore.study.inputs.fleet import FleetInput
-from pmcore.study.inputs.stored_file import StoredFile
+from pmcore.reading.orders.mapping import LogMapping
+from pmcore.reading.orders.observation import Observation
+from pmcore.study.stored_file import StoredFile
 
 TODAY = datetime.date(2026, 1, 5)
 CODES = (("PM01", "failure"), ("PM02", "service"), ("PM03", "ignore"), ("PM05", "installation"))

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import pmcore as pm
-from pmcore.ui.places import PLACES
+from pmcore.ui.navigation import PLACES
 
 # The arguments of each callable. Those after the * go by keyword.
 CALLS = {

@@ -8,9 +8,11 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from pmcore.escaping import for_plotly
+from pmcore.units import Units
 
 Trace: TypeAlias = dict[str, Any]
 Figure: TypeAlias = go.Figure
+Point = tuple[float, float]
 
 # Okabe and Ito's colours, which stay apart under colour blindness. Each means one thing on every page.
 MODEL = "#2B8CCB"  # the fitted law, a formula's curve, running
@@ -130,3 +132,7 @@ def figure(
     }
     # Plotly's validation costs more than everything else in a slider move; the tests run it instead.
     return go.Figure({"data": list(traces), "layout": common | layout}, _validate=False)
+
+
+def age_title(units: Units) -> str:
+    return f"Running time since new ({units.time})"

@@ -7,9 +7,9 @@ import numpy as np
 from pmcore.arrays import FloatArray
 from pmcore.charts import base
 from pmcore.charts.base import Figure, Trace
-from pmcore.life.laws import LifeLaw
+from pmcore.laws import LifeLaw
 from pmcore.life.options import LAWS
-from pmcore.life.paper import drawn
+from pmcore.life.paper import on_paper
 from pmcore.life.result import LifeFit, has_bounds
 from pmcore.units import Units
 
@@ -25,7 +25,7 @@ def _ages(law: LifeLaw, fit: LifeFit | None) -> FloatArray:
         end = max(min(end, 3 * fit.data.oldest), 1.05 * last_failure)
     # A tight law needs its own share of the ages, or it would fall between two of them.
     ages = np.concatenate([np.linspace(0, end, 201), law.quantile(np.linspace(0.005, 0.995, 60))])
-    return np.unique(np.append(ages[(ages >= end / 200) & (ages <= end)], [0.0, float(drawn(law)[2])]))
+    return np.unique(np.append(ages[(ages >= end / 200) & (ages <= end)], [0.0, float(on_paper(law)[2])]))
 
 
 def _chart(

@@ -11,8 +11,8 @@ from pmcore.arrays import FloatArray
 from pmcore.charts import base
 from pmcore.charts.base import Figure, Trace
 from pmcore.charts.life import MOST_POINTS, law_label, points_label
-from pmcore.life.laws import LifeLaw
-from pmcore.life.paper import WEIBULL, Paper, drawn
+from pmcore.laws import LifeLaw
+from pmcore.life.paper import WEIBULL, Paper, on_paper
 from pmcore.life.positions import spaced
 from pmcore.life.regression import parabola
 from pmcore.life.result import LifeFit, has_bounds
@@ -105,7 +105,7 @@ def _log_axis(first: float, last: float) -> dict[str, Any]:
 
 def probability_plot(law: LifeLaw, units: Units, fit: LifeFit | None = None, *, level: float = 0.9) -> Figure:
     """The law on its own paper, with its B10 life and, given the `fit`, the records and the band."""
-    paper, _, location = drawn(law)
+    paper, _, location = on_paper(law)
     sheet = _sheet(paper, float(location), law, units, fit)
     ages, traces = sheet.grid(), []
     if fit is not None and has_bounds(fit):

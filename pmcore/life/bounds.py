@@ -7,10 +7,10 @@ import scipy  # which loads its optimiser only if a fit needs it
 from scipy import special
 
 from pmcore.arrays import FloatArray, Values
+from pmcore.laws import LifeLaw
 from pmcore.life.curve import CurveLikelihood, straight
 from pmcore.life.estimate import likeliest_location, location_profile
 from pmcore.life.evidence import Evidence
-from pmcore.life.laws import LifeLaw
 from pmcore.life.likelihood import line_likelihood
 from pmcore.life.paper import WEIBULL, Line, Paper
 

@@ -6,11 +6,11 @@ import numpy as np
 from scipy import special
 
 from pmcore.arrays import FloatArray
+from pmcore.laws import LifeLaw
 from pmcore.life.curve import Basis, CurveLikelihood, Expansion, climb
 from pmcore.life.data import LifeData
 from pmcore.life.evidence import Evidence
-from pmcore.life.laws import LifeLaw
-from pmcore.life.paper import drawn
+from pmcore.life.paper import on_paper
 
 _BARRIER = 0.05  # keeps each slope of the bent curve above zero, and weighs as 1/20 of a failure
 
@@ -43,7 +43,7 @@ def bend_test(likeliest: LifeLaw, evidence: Evidence, fitted: int) -> Test | Non
     Both are fitted to the same likelihood, so suspensions, intervals, late entry and the `fitted`
     parameters are all allowed for. None if there are too few different failure ages to show a bend.
     """
-    paper, line, location = drawn(likeliest)
+    paper, line, location = on_paper(likeliest)
     evidence = evidence.shifted(float(location))
     knots = _knots(line.slope * (paper.across(np.unique(evidence.failed_by)) - line.centre), fitted)
     if knots is None:

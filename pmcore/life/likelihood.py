@@ -3,15 +3,15 @@
 import numpy as np
 
 from pmcore.arrays import FloatArray, Values, plain
+from pmcore.laws import LifeLaw
 from pmcore.life.data import LifeData
 from pmcore.life.evidence import Evidence
-from pmcore.life.laws import LifeLaw
-from pmcore.life.paper import Line, Paper, drawn
+from pmcore.life.paper import Line, Paper, on_paper
 
 
 def log_likelihood(law: LifeLaw, data: LifeData | Evidence) -> Values:
     """The log-likelihood, for each law if the parameters are arrays; −∞ where the records cannot happen."""
-    paper, line, location = drawn(law)
+    paper, line, location = on_paper(law)
     evidence = Evidence.of(data) if isinstance(data, LifeData) else data
     return plain(line_likelihood(paper, line, evidence, location))
 

@@ -1,6 +1,6 @@
 """What a law says about wear, in words."""
 
-from pmcore.life.laws import Exponential, LifeLaw, Lognormal, Weibull
+from pmcore.laws import Exponential, LifeLaw, Lognormal, Weibull
 from pmcore.life.result import LifeFit
 from pmcore.units import number
 

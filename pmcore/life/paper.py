@@ -13,7 +13,7 @@ from scipy import special
 
 from pmcore.arrays import FloatArray, Values
 from pmcore.errors import InputError
-from pmcore.life.laws import Exponential, LifeLaw, Lognormal, Normal, Weibull
+from pmcore.laws import Exponential, LifeLaw, Lognormal, Normal, Weibull
 
 LARGEST_LOG = 700.0
 
@@ -111,7 +111,7 @@ LOGNORMAL: Paper = _LognormalPaper()
 NORMAL: Paper = _NormalPaper()
 
 
-def drawn(law: LifeLaw) -> tuple[Paper, Line, Values]:
+def on_paper(law: LifeLaw) -> tuple[Paper, Line, Values]:
     """The paper on which `law` is straight, its line there, and the location from which ages count."""
     match law:
         case Weibull():

@@ -11,16 +11,16 @@ from numpy.typing import ArrayLike
 from pmcore import arrays
 from pmcore.arrays import FloatArray, Values, checked_level, not_negative, plain
 from pmcore.errors import InputError
+from pmcore.laws import LifeLaw
 from pmcore.life.bounds import Peak, likely_laws, likely_laws_at_any_location
 from pmcore.life.cautions import notes_on
 from pmcore.life.data import LifeData
 from pmcore.life.estimate import likeliest_line
 from pmcore.life.evidence import Evidence
 from pmcore.life.goodness import Test, bend_test, chi_square_test
-from pmcore.life.laws import LifeLaw
 from pmcore.life.likelihood import log_likelihood
 from pmcore.life.options import BOUND_METHODS, chosen
-from pmcore.life.paper import EXPONENTIAL, Line, drawn
+from pmcore.life.paper import EXPONENTIAL, Line, on_paper
 from pmcore.life.positions import PlotPoints, plot_points
 from pmcore.life.regression import can_bend, parabola
 
@@ -54,7 +54,7 @@ class LifeFit:
 
     @property
     def location(self) -> float:
-        return float(drawn(self.law)[2])
+        return float(on_paper(self.law)[2])
 
     @property
     def free_parameters(self) -> int:
@@ -75,7 +75,7 @@ class LifeFit:
         """The law of greatest likelihood with this family, location and fixed shape."""
         if self.method == "mle" and not self.unbiased:
             return self.law
-        paper, evidence = drawn(self.law)[0], Evidence.of(self.data).shifted(self.location)
+        paper, evidence = on_paper(self.law)[0], Evidence.of(self.data).shifted(self.location)
         return paper.law(likeliest_line(paper, evidence, self._known_slope), self.location)
 
     @cached_property
@@ -195,12 +195,12 @@ class LifeFit:
 
     @property
     def _known_slope(self) -> float | None:
-        paper, line, _ = drawn(self.law)
+        paper, line, _ = on_paper(self.law)
         return float(line.slope) if paper is EXPONENTIAL or "shape" in self.fixed else None
 
     @cached_property
     def _peak(self) -> Peak:
-        paper, line, _ = drawn(self.likeliest)
+        paper, line, _ = on_paper(self.likeliest)
         return Peak.at(paper, self.evidence.shifted(self.location), line, slope_fixed=bool(self._known_slope))
 
     @cached_property
@@ -218,7 +218,7 @@ class LifeFit:
             return likely_laws_at_any_location(self.evidence, self.location, self._known_slope, level)
         if not self.lower_bound:
             return likely_laws(self._peak, self.location, level)
-        paper, line, _ = drawn(self.law)
+        paper, line, _ = on_paper(self.law)
         centres = line.centre - np.array([math.log(-math.log1p(-level)), -math.inf]) / line.slope
         return paper.law(Line(line.slope, centres), self.location)
 

@@ -7,15 +7,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pmcore.arrays import FloatArray
-from pmcore.life.events import KINDS, EventLog
+from pmcore.life.repairable.events import KINDS, EventLog
 from pmcore.reading import vocabulary
-from pmcore.reading.columns import Columns
-from pmcore.reading.dates import holds_dates
-from pmcore.reading.headers import Role, chosen_columns, which_column
-from pmcore.reading.meanings import cell_key, vocabulary_meanings
+from pmcore.reading.cells.dates import holds_dates
+from pmcore.reading.files.source import Source, load
 from pmcore.reading.options import ReadingOptions, options_from
 from pmcore.reading.question import listed
-from pmcore.reading.source import Source, load
+from pmcore.reading.tables.columns import Columns
+from pmcore.reading.tables.headers import Role, chosen_columns, which_column
+from pmcore.reading.tables.meanings import cell_key, vocabulary_meanings
 from pmcore.reading.understanding import Understanding, all_notes, assign_by_header, understand
 from pmcore.units import counted
 

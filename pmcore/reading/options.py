@@ -8,8 +8,8 @@ from typing import Any, Literal, Self, TypeAlias
 from pydantic import Field, ValidationError, field_validator
 
 from pmcore.errors import InputError
-from pmcore.reading.headers import Role
 from pmcore.reading.question import Choice
+from pmcore.reading.tables.headers import Role
 from pmcore.settings import Settings
 from pmcore.units import TimeUnit
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from typing import Generic, TypeVar, cast
 
 from pmcore.errors import InputError
-from pmcore.reading.column import row_problem
-from pmcore.reading.columns import Columns, FewerRows
-from pmcore.reading.dates import holds_dates
-from pmcore.reading.headers import Role, chosen_columns, match_columns, which_column
+from pmcore.reading.cells.column import row_problem
+from pmcore.reading.cells.dates import holds_dates
 from pmcore.reading.options import DateOrder, DecimalMark, ReadingOptions
 from pmcore.reading.question import listed
-from pmcore.reading.table import LeftOut, Table, read_table
+from pmcore.reading.tables.columns import Columns, FewerRows
+from pmcore.reading.tables.headers import Role, chosen_columns, match_columns, which_column
+from pmcore.reading.tables.table import LeftOut, Table, read_table
 
 T = TypeVar("T", covariant=True)
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from pmcore.arrays import BoolArray, FloatArray, checked
 from pmcore.errors import InputError
-from pmcore.life.laws import LifeLaw, Lognormal, Normal
-from pmcore.policies.economics import Economics
-from pmcore.policies.goals import last_start
+from pmcore.laws import LifeLaw, Lognormal, Normal
+from pmcore.renewal.economics import Economics
+from pmcore.renewal.goals import last_start
 
 Durations: TypeAlias = Literal["fixed", "normal", "lognormal"]
 MAX_SPREAD = 3.0

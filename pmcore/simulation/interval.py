@@ -7,10 +7,10 @@ import numpy as np
 
 from pmcore.arrays import FloatArray
 from pmcore.errors import InputError
-from pmcore.life.laws import LifeLaw
-from pmcore.policies.assets import checked_interval, checked_shape
-from pmcore.policies.economics import Economics
-from pmcore.policies.goals import Availability, Goal, Horizon, Transitions
+from pmcore.laws import LifeLaw
+from pmcore.renewal.assets import checked_interval, checked_shape
+from pmcore.renewal.economics import Economics
+from pmcore.renewal.goals import Availability, Goal, Horizon, Transitions
 from pmcore.simulation.cycles import Durations, Process, stretch_law
 from pmcore.simulation.result import (
     FAN_HISTORIES,

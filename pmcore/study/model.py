@@ -2,14 +2,14 @@
 
 from pydantic import Field
 
+from pmcore.decisions.condition_limit.inputs import SignalInput
+from pmcore.decisions.fleet.inputs import FleetInput
+from pmcore.decisions.overhauls.inputs import PlansInput
 from pmcore.settings import Settings
-from pmcore.study.inputs.effect import EffectInput
-from pmcore.study.inputs.fleet import FleetInput
-from pmcore.study.inputs.interval import IntervalInput
-from pmcore.study.inputs.life import LifeInput
-from pmcore.study.inputs.plans import PlansInput
-from pmcore.study.inputs.signal import SignalInput
-from pmcore.study.inputs.simulation import SimulationInput
+from pmcore.study.check_inputs import SimulationInput
+from pmcore.study.machine.inputs import EffectInput
+from pmcore.study.part.costs import IntervalInput
+from pmcore.study.part.inputs import LifeInput
 from pmcore.units import Units
 
 

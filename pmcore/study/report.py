@@ -11,8 +11,8 @@ import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from pmcore.errors import InputError
-from pmcore.study.answers import simulation
-from pmcore.study.answers.parts import Answer, Chapter
+from pmcore.study import check
+from pmcore.study.answer import Answer, Chapter
 from pmcore.study.model import Study
 from pmcore.study.subjects import subjects_of
 from pmcore.units import number
@@ -50,7 +50,7 @@ def _chapters(study: Study, with_plant: bool) -> Iterator[Chapter]:
         yield _written(subject.title, subject.chapter, study)
     if checkable := [subject.checked_as for subject in subjects if subject.checked_as]:
         checked = study.simulation.subject if study.simulation.subject in checkable else checkable[0]
-        yield _written("Monte Carlo check", simulation.chapter, study.changed("simulation.subject", checked))
+        yield _written("Monte Carlo check", check.chapter, study.changed("simulation.subject", checked))
 
 
 def _written(title: str, write: Callable[[Study], Chapter], study: Study) -> Chapter:

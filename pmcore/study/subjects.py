@@ -4,12 +4,17 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from pmcore.study.answers import effect, fleet, interval, life, plans, signal
-from pmcore.study.answers.parts import Chapter
-from pmcore.study.answers.plan_case import TITLES, example_name
-from pmcore.study.answers.plan_rivalry import preferred_first, rivalry
-from pmcore.study.inputs.plans import OTHER
-from pmcore.study.inputs.simulation import Subject as Checked
+from pmcore.decisions.best_interval import answer as interval
+from pmcore.decisions.condition_limit import answer as signal
+from pmcore.decisions.data_and_fit import answer as life
+from pmcore.decisions.fleet import answer as fleet
+from pmcore.decisions.maintenance_effect import answer
+from pmcore.decisions.overhauls import answer as plans
+from pmcore.decisions.overhauls.case import TITLES, example_name
+from pmcore.decisions.overhauls.inputs import OTHER
+from pmcore.decisions.overhauls.rivalry import preferred_first, rivalry
+from pmcore.study.answer import Chapter
+from pmcore.study.check_inputs import Subject as Checked
 from pmcore.study.model import Study
 
 _UNTOUCHED = Study()
@@ -52,4 +57,4 @@ def _machine(study: Study) -> Iterator[Subject]:
         own = 3 * bool(study.signal.file)
         yield Subject("condition_limit", "Condition limit", signal.chapter, own, "signal")
     if study.effect != _UNTOUCHED.effect:
-        yield Subject("maintenance_effect", "Maintenance effect", effect.chapter, 3 * bool(study.effect.file))
+        yield Subject("maintenance_effect", "Maintenance effect", answer.chapter, 3 * bool(study.effect.file))

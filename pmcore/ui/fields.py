@@ -12,8 +12,8 @@ import streamlit as st
 from pydantic import ValidationError
 
 from pmcore.escaping import for_markdown
-from pmcore.study.inputs.stored_file import StoredFile
 from pmcore.study.model import Study
+from pmcore.study.stored_file import StoredFile
 from pmcore.ui import visitor
 
 FollowUp: TypeAlias = Callable[[Study], Study] | None

@@ -4,9 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from pmcore.study import edits
-from pmcore.study.inputs.interval import MAX_TRANSITIONS_SHOWN
 from pmcore.study.model import Study
+from pmcore.study.part import edits
+from pmcore.study.part.costs import MAX_TRANSITIONS_SHOWN
 from pmcore.ui import fields
 
 _GOALS = {

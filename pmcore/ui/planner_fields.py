@@ -6,8 +6,28 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pmcore.study.model import Study
-from pmcore.ui import fields, life_panel
+from pmcore.ui import fields
 from pmcore.units import Units
+
+_KINDS = {"weibull": "Weibull", "lognormal": "Lognormal", "normal": "Normal", "exponential": "Exponential"}
+_MEAN = ("mean", "Mean life ({time})", "The average running time until failure.")
+_LAW_FIELDS = {
+    "weibull": (
+        ("shape", "Shape", "Above 1 the part wears out. Often written β, but the papers differ."),
+        (
+            "scale",
+            "Scale ({time})",
+            "By this age, counted from the location, 63% have failed. Often written η.",
+        ),
+        ("location", "Location ({time})", "Nothing fails before this age; usually 0. Often written γ."),
+    ),
+    "lognormal": (
+        ("log_mean", "Mean of the life's natural log", "Often written μ."),
+        ("log_spread", "Spread of the life's natural log", "Its standard deviation, often written σ."),
+    ),
+    "normal": (_MEAN, ("spread", "Spread ({time})", "The standard deviation of the life.")),
+    "exponential": (_MEAN,),
+}
 
 LAW_SOURCES = {"life": "From Data and fit", "typed": "A law that I type", "alpha_beta": "Lee's α and β"}
 
@@ -27,9 +47,16 @@ def known_number(path: str, label: str, known: float | None, **options: Any) -> 
 def typed_law(path: str, source: str, study: Study, units: Units) -> None:
     """The fields of the TypedLawInput at `path`, if `source` is one that is typed."""
     if source == "typed":
-        life_panel.law_fields(f"{path}.typed", study.updated(units=units))
+        law_fields(f"{path}.typed", study.updated(units=units))
     elif source == "alpha_beta":
         meaning = f"The failure rate is α·β·t^(β − 1), with t in {units.time}."
         with row():
             for name, symbol in ("alpha", "α"), ("beta", "β"):
                 fields.number(f"{path}.{name}", symbol, step=0.1, help=meaning)
+
+
+def law_fields(path: str, study: Study, *, then: fields.FollowUp = None) -> None:
+    """The kind and the parameters of the typed law at `path`."""
+    fields.select(f"{path}.kind", "Law", _KINDS, then=then)
+    for name, label, meaning in _LAW_FIELDS[study.at(path).kind]:
+        fields.number(f"{path}.{name}", label.format(time=study.units.time), help=meaning, then=then)

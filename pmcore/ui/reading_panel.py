@@ -10,11 +10,11 @@ import streamlit as st
 
 from pmcore.escaping import for_markdown
 from pmcore.exports.spreadsheet import XLSX_TYPE, to_workbook
-from pmcore.reading.dates import DATE_ORDERS
-from pmcore.reading.meanings import BLANK
+from pmcore.reading.cells.dates import DATE_ORDERS
 from pmcore.reading.options import IGNORE, SEPARATORS, ReadingOptions
 from pmcore.reading.question import Choice, Question, quoted
-from pmcore.reading.table import Table
+from pmcore.reading.tables.meanings import BLANK
+from pmcore.reading.tables.table import Table
 from pmcore.reading.understanding import Understanding
 from pmcore.ui import fields, show, visitor
 from pmcore.units import TimeUnit, counted

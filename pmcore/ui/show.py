@@ -13,7 +13,7 @@ from pmcore.charts.base import Figure
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
 from pmcore.exports.spreadsheet import to_csv
-from pmcore.study.answers.parts import Answer, Fact
+from pmcore.study.answer import Answer, Fact
 from pmcore.units import number, rounded
 
 _MOST_ROWS = 2000

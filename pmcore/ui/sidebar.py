@@ -4,7 +4,7 @@ from typing import get_args
 
 import streamlit as st
 
-from pmcore.ui import fields, places, show, visitor
+from pmcore.ui import fields, navigation, show, visitor
 from pmcore.units import TimeUnit
 
 _ASK_BEFORE_LEAVING = """<script>
@@ -18,7 +18,7 @@ def draw() -> None:
     st.session_state["unsaved_shown"] = visitor.has_unsaved_work()
     with st.container(key="unsaved"):
         if st.session_state["unsaved_shown"]:
-            st.page_link(places.script("share"), label=":orange-badge[Unsaved work] Save it")
+            st.page_link(navigation.script("share"), label=":orange-badge[Unsaved work] Save it")
     units = visitor.study().units
     with st.popover("Units and currency", width="stretch"):
         fields.select(

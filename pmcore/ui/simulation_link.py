@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from pmcore.study.inputs.simulation import Subject
-from pmcore.ui import places, visitor
+from pmcore.study.check_inputs import Subject
+from pmcore.ui import navigation, visitor
 
 
 def draw(subject: Subject) -> None:
     if st.button("Check by simulation →", type="tertiary"):
         visitor.change("simulation.subject", subject)
-        places.go("monte_carlo")
+        navigation.go("monte_carlo")

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from pmcore.advice.advise import Advice, advise
 from pmcore.arrays import positive
 from pmcore.charts import base
 from pmcore.charts.base import Figure
 from pmcore.charts.life_paper import probability_plot
 from pmcore.life.fit import fit_life
-from pmcore.policies.advice import Advice, advise
-from pmcore.policies.reasons import NEGLIGIBLE_SAVING
-from pmcore.study.answers.parts import Answer, Fact
-from pmcore.study.memo import remembered
+from pmcore.renewal.reasons import NEGLIGIBLE_SAVING
+from pmcore.study.answer import Answer, Fact
+from pmcore.study.cache import cached
 from pmcore.units import counted, number, percent, rounded
 from pmcore.workshop.history import MOST_RECORDS, RECORDS_SHOWN, Hidden, hidden_by
 from pmcore.workshop.lesson import UNITS, cheapest_interval, cost_chart, cost_rate, price_list
@@ -127,7 +127,7 @@ class Exercise:
         return rounded(round(self._extra(interval) * UNITS.per_year), 2)
 
 
-@remembered
+@cached
 def exercise_for(code: str) -> Exercise:
     hidden = hidden_by(code)
     return Exercise(

@@ -9,9 +9,9 @@ import numpy as np
 
 from pmcore.arrays import FloatArray
 from pmcore.errors import InputError
+from pmcore.laws import Weibull
 from pmcore.life.data import LifeData
-from pmcore.life.laws import Weibull
-from pmcore.policies.economics import Economics
+from pmcore.renewal.economics import Economics
 from pmcore.workshop.lesson import two_costs
 
 RECORDS_SHOWN, MOST_RECORDS = 12, 1000

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pmcore.charts.base import Figure
-from pmcore.charts.interval import loss_chart
-from pmcore.life.laws import LifeLaw
-from pmcore.policies.economics import Economics, Stop
-from pmcore.policies.goals import LongRun
-from pmcore.policies.interval import best_interval
-from pmcore.policies.renewal import loss_rate
+from pmcore.decisions.best_interval.charts import loss_chart
+from pmcore.laws import LifeLaw
+from pmcore.renewal.economics import Economics, Stop
+from pmcore.renewal.goals import LongRun
+from pmcore.renewal.interval import best_interval
+from pmcore.renewal.model import loss_rate
 from pmcore.units import Units
 
 UNITS = Units()

@@ -7,9 +7,9 @@ import numpy as np
 from pmcore.arrays import FloatArray
 from pmcore.charts import base
 from pmcore.charts.life_paper import probability_plot
+from pmcore.laws import LifeLaw, Weibull
 from pmcore.life.data import LifeData
 from pmcore.life.fit import fit_life
-from pmcore.life.laws import LifeLaw, Weibull
 from pmcore.units import number, percent
 from pmcore.workshop.lesson import UNITS, Control, Lesson, View
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from pmcore.arrays import FloatArray
 from pmcore.charts import base
-from pmcore.charts.plans import failure_rate_chart
-from pmcore.life.laws import Weibull
-from pmcore.policies.cycle_inputs import CycleCosts
-from pmcore.policies.cycle_plans import ReliabilityPlan
-from pmcore.policies.goals import Horizon
-from pmcore.policies.reliability_plan import AgeAndWearModel, best_reliability_plan
+from pmcore.decisions.overhauls.charts import failure_rate_chart
+from pmcore.decisions.overhauls.plans import ReliabilityPlan
+from pmcore.decisions.overhauls.reliability_plan import AgeAndWearModel, best_reliability_plan
+from pmcore.decisions.overhauls.terms import CycleCosts
+from pmcore.laws import Weibull
+from pmcore.renewal.goals import Horizon
 from pmcore.simulation.interval import simulate_interval
 from pmcore.units import chance, counted, percent, rounded
 from pmcore.workshop.lesson import UNITS, Control, Lesson, View, cheapest_interval, price_list, two_costs

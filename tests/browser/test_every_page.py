@@ -3,7 +3,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from pmcore.ui.places import PLACES
+from pmcore.ui.navigation import PLACES
 
 # Streamlit draws the menu, and nests its list wrongly.
 NOT_OURS = {"exclude": [["[data-testid=stSidebarNav]"]]}

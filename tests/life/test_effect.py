@@ -9,7 +9,7 @@ import pytest
 from scipy import optimize
 
 import pmcore as pm
-from pmcore.life.effect_comparison import compare_maintenance_effects
+from pmcore.life.repairable.comparison import compare_maintenance_effects
 from tests.life.effect_reference import Truth, log_likelihood, simulated_log
 
 EFFECTS = ("minimal", "perfect", "kijima1", "kijima2", "rate_cut")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pmcore as pm
-from pmcore.life.trend import log_trend, mean_cumulative_failures, trend_test
+from pmcore.life.repairable.trend import log_trend, mean_cumulative_failures, trend_test
 
 
 def directions(times):

@@ -5,7 +5,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from pmcore.samples import APP_FOLDER
-from pmcore.ui import places
+from pmcore.ui import navigation
 
 TEXT_ELEMENTS = ("title", "header", "subheader", "markdown", "caption", "info", "success", "warning", "error")
 
@@ -15,10 +15,10 @@ def visit():
     """Open a page without a browser, on the first example or on a given study."""
 
     def open_page(name, study=None):
-        app = AppTest.from_file(str(APP_FOLDER / "pmcore" / "ui" / "router.py"), default_timeout=60)
+        app = AppTest.from_file(str(APP_FOLDER / "pmcore" / "shell" / "router.py"), default_timeout=60)
         if study is not None:
             app.session_state["study"] = app.session_state["saved_study"] = study
-        app.run().switch_page(places.script(name)).run()
+        app.run().switch_page(navigation.script(name)).run()
         assert not app.exception
         return app
 

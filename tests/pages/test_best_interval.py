@@ -3,13 +3,13 @@ import re
 
 import pytest
 
-from pmcore.study import edits
-from pmcore.study.answers.interval_case import Case
 from pmcore.study.examples import examples
-from pmcore.study.inputs.interval import CostsInput
-from pmcore.study.inputs.life import CountInput, LifeInput
-from pmcore.study.inputs.stored_file import StoredFile, sample_file
 from pmcore.study.model import Study
+from pmcore.study.part import edits
+from pmcore.study.part.costs import CostsInput
+from pmcore.study.part.inputs import CountInput, LifeInput
+from pmcore.study.part.interval import Case
+from pmcore.study.stored_file import StoredFile, sample_file
 
 
 @pytest.fixture

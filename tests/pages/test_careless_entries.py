@@ -1,8 +1,8 @@
 import pytest
 
-from pmcore.study import edits
 from pmcore.study.examples import first_example
-from pmcore.study.inputs.stored_file import sample_file
+from pmcore.study.part import edits
+from pmcore.study.stored_file import sample_file
 
 
 @pytest.mark.parametrize("entry", [1e300, 1e-300, None])

@@ -3,18 +3,18 @@ import plotly.graph_objects as go
 import pytest
 
 import pmcore as pm
-from pmcore.study import signal_edits
-from pmcore.study.answers import signal as answers
-from pmcore.study.answers import signal_case, signal_details
-from pmcore.study.inputs.interval import CostsInput, StopInput
-from pmcore.study.inputs.stored_file import StoredFile
+from pmcore.decisions.condition_limit import answer as answers
+from pmcore.decisions.condition_limit import case as signal_case
+from pmcore.decisions.condition_limit import details, edits
 from pmcore.study.model import Study
+from pmcore.study.part.costs import CostsInput, StopInput
+from pmcore.study.stored_file import StoredFile
 
 
 def uploaded(text, study=None):
     before = study or Study().changed("interval.costs.example", False)
     after = before.changed("signal.file", StoredFile(name="pipes.csv", content=text.encode()))
-    return signal_edits.with_new_file(before, after)
+    return edits.with_new_file(before, after)
 
 
 @pytest.fixture(scope="module")
@@ -28,7 +28,7 @@ def walls():
 
 def test_the_example_gives_the_papers_recomputed_figures(published):
     legat, study = published["age_and_signal"], Study()
-    rates = signal_details.policy_table(study).set_index("Policy")["By the laws (€ per hour)"]
+    rates = details.policy_table(study).set_index("Policy")["By the laws (€ per hour)"]
     assert rates.to_dict() == pytest.approx(
         {
             "Run to failure": legat["printed"]["run_to_failure"],
@@ -78,8 +78,8 @@ def test_a_change_of_costs_refits_no_resample(walls, monkeypatch):
 
 
 def test_the_time_left_is_the_papers_proportion():
-    assert "in about 380 hours" in signal_details.outlook(Study())  # 600 · (3.24 − 3.05)/(3.05 − 2.75)
-    assert "Service it now" in signal_details.outlook(Study().changed("signal.unit_signal", 3.3))
+    assert "in about 380 hours" in details.outlook(Study())  # 600 · (3.24 − 3.05)/(3.05 − 2.75)
+    assert "Service it now" in details.outlook(Study().changed("signal.unit_signal", 3.3))
 
 
 def test_an_upload_drops_the_examples_figures_and_keeps_typed_ones(visit, words):
@@ -107,7 +107,7 @@ def test_a_falling_signal_that_tells_more_than_age_pays(walls):
         "Monitoring pays at 0.1 € per hour: service when the signal falls to 4."
     )
     assert answer.cautions == ()
-    for chart in (*answers.chapter(walls).charts, signal_details.policies_figure(walls)):
+    for chart in (*answers.chapter(walls).charts, details.policies_figure(walls)):
         assert go.Figure(chart.to_dict()).layout.yaxis.title.text
 
 
@@ -160,6 +160,6 @@ def test_bad_files_name_their_cause_and_keep_the_inputs(visit, words, rows, caus
 
 def test_lives_in_another_unit_than_the_studys_law_are_refused():
     study = uploaded("Days,Signal\n90,3\n100,4\n120,5").changed("signal.start", 2)
-    assert "per day" in signal_details.policy_table(study).columns[-1]
+    assert "per day" in details.policy_table(study).columns[-1]
     with pytest.raises(pm.InputError, match="in days, but the study's law"):
         answers.answer(study.changed("signal.law_source", "life"))

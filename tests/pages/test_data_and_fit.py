@@ -2,10 +2,10 @@ from pathlib import Path
 
 import pytest
 
-from pmcore.study import edits
 from pmcore.study.examples import examples, first_example
-from pmcore.study.inputs.life import Record
-from pmcore.study.inputs.stored_file import StoredFile
+from pmcore.study.part import edits
+from pmcore.study.part.inputs import Record
+from pmcore.study.stored_file import StoredFile
 
 REFERENCE = Path(__file__).parents[1] / "reference"
 HARD_CASES = sorted(path.name for path in (REFERENCE / "hard_cases").glob("*.csv"))

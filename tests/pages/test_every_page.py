@@ -3,7 +3,7 @@ import json
 import plotly.graph_objects as go
 import pytest
 
-from pmcore.ui.places import PLACES
+from pmcore.ui.navigation import PLACES
 
 
 def views(app):

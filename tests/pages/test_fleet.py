@@ -1,9 +1,9 @@
 import pytest
 
-from pmcore.fleet.settings import GroupFigures
-from pmcore.study.answers.fleet_log import plan_of
+from pmcore.decisions.fleet.case import plan_of
+from pmcore.decisions.fleet.edits import with_group, with_new_log
+from pmcore.decisions.fleet.settings import GroupFigures
 from pmcore.study.examples import first_example
-from pmcore.study.fleet_edits import with_group, with_new_log
 from pmcore.study.report import report_html
 from tests.fleet_cases import TODAY, fleet_of, sap_export, stored
 

@@ -3,14 +3,14 @@ import pytest
 
 import pmcore as pm
 from benchmarks import compressor_log
-from pmcore.life.effect_curve import rate_with_services, usual_services
+from pmcore.decisions.maintenance_effect import answer as answers
+from pmcore.decisions.maintenance_effect import rival_models
+from pmcore.life.repairable.curve import rate_with_services, usual_services
 from pmcore.samples import SAMPLE_FOLDER
-from pmcore.study import effect_edits
-from pmcore.study.answers import effect as answers
-from pmcore.study.answers import effect_case, effect_models
 from pmcore.study.file import from_bytes, to_bytes
-from pmcore.study.inputs.stored_file import StoredFile
+from pmcore.study.machine import edits, effect
 from pmcore.study.model import Study
+from pmcore.study.stored_file import StoredFile
 from tests.life.effect_reference import Machine, Truth, simulated_log
 
 
@@ -19,13 +19,13 @@ def with_text(text):
 
 
 def simulated(truth, machines, seed=1, **options):
-    return effect_edits.with_log(Study(), simulated_log(truth, machines, seed, **options), "pumps")
+    return edits.with_log(Study(), simulated_log(truth, machines, seed, **options), "pumps")
 
 
 def test_the_example_is_what_its_script_writes_and_its_truth_is_recovered():
     written = compressor_log.compressor_log().to_csv(index=False, lineterminator="\n")
     assert (SAMPLE_FOLDER / "simulated_compressor_log.csv").read_text(encoding="utf-8") == written
-    bounds = effect_case.bounds_of(effect_case.fit_of(Study().effect))
+    bounds = effect.bounds_of(effect.fit_of(Study().effect))
     for name, truth in {"shape": 2.6, "scale": 3000, "service_kept": 0.25}.items():
         assert bounds[name][0] < truth < bounds[name][1]
 
@@ -49,7 +49,7 @@ def test_repairs_that_are_not_minimal_are_warned_of():
 def test_a_log_without_wear_claims_no_effect():
     study = simulated(Truth(shape=1.0), 8, seed=2)
     assert "does not show wear" in answers.answer(study).headline
-    assert "cannot tell it from" in effect_models.models_verdict(study.effect)
+    assert "cannot tell it from" in rival_models.models_verdict(study.effect)
 
 
 def test_early_failures_switch_the_planners_off(visit, words):
@@ -78,15 +78,15 @@ def test_a_log_from_another_page_survives_saving_unchanged():
     log = pm.EventLog(
         assets * 2, [1.274] * 6 + [2e-7, 3, 4, 5, 6, 1e9], ["failure"] * 12, ["A note."], "days"
     )
-    study = from_bytes(to_bytes(effect_edits.with_log(Study(), log, "Seals")))
-    read = effect_case.log_of(study.effect)
+    study = from_bytes(to_bytes(edits.with_log(Study(), log, "Seals")))
+    read = effect.log_of(study.effect)
     assert (read.machines, read.time.tolist(), read.unit) == (6, log.time.tolist(), "days")
-    assert (study.effect.notes, effect_case.units_of(study).time) == (("A note.",), "days")
+    assert (study.effect.notes, effect.units_of(study).time) == (("A note.",), "days")
 
 
 @pytest.mark.parametrize("service", ["kijima1", "kijima2", "rate_cut", "perfect", "minimal"])
 def test_the_charted_rate_is_that_of_a_machine_followed_step_by_step(service):
-    log = effect_case.log_of(Study().effect)
+    log = effect.log_of(Study().effect)
     fit = pm.fit_maintenance_effect(log, service=service, faster_wear=service == "kijima1")
     services = usual_services(log)
     machine = Machine(
@@ -101,7 +101,7 @@ def test_the_charted_rate_is_that_of_a_machine_followed_step_by_step(service):
 
 def test_the_reports_charts_are_valid():
     chapter = answers.chapter(Study())
-    for chart in (*chapter.charts, effect_models.models_figure(Study().effect)):
+    for chart in (*chapter.charts, rival_models.models_figure(Study().effect)):
         assert go.Figure(chart.to_dict()).layout.xaxis.title.text
     # 21 pairs of effects and faster wear, less one pair under which this log's rate would not grow
     assert len(chapter.tables["The models compared"]) == 21

@@ -1,7 +1,8 @@
 import plotly.graph_objects as go
 import pytest
 
-from pmcore.study.answers import simulation, simulation_trials
+from pmcore.decisions.best_interval import experiment as simulation_trials
+from pmcore.study import check as simulation
 from pmcore.study.examples import examples
 
 AGREES = "The simulation agrees with the formula."

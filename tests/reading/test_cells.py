@@ -7,9 +7,9 @@ import pyarrow as pa
 import pytest
 
 from pmcore.errors import InputError
-from pmcore.reading.column import Column
-from pmcore.reading.dates import holds_dates, parse_dates
-from pmcore.reading.numbers import parse_numbers
+from pmcore.reading.cells.column import Column
+from pmcore.reading.cells.dates import holds_dates, parse_dates
+from pmcore.reading.cells.numbers import parse_numbers
 from pmcore.reading.question import Question
 
 

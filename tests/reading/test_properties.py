@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import pmcore as pm
 from pmcore.exports.spreadsheet import to_csv, to_workbook
 from pmcore.reading.events import understand_event_log
-from pmcore.reading.life import understand_life_data
+from pmcore.reading.lives.read import understand_life_data
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.question import Question
 from pmcore.reading.templates import EVENT_TEMPLATES, LIFE_TEMPLATES

@@ -1,9 +1,9 @@
 import pytest
 
+from pmcore.decisions.condition_limit.read import understand_signals
 from pmcore.errors import InputError
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.question import Question
-from pmcore.reading.signals import understand_signals
 
 ROUTE = ["1,0,2", "2,0,2", "1,700,5", "2,700,4", "1,900,8", "2,1500,9"]
 

@@ -11,10 +11,10 @@ import xlsxwriter
 
 import pmcore as pm
 from pmcore.exports.spreadsheet import to_csv, to_workbook
-from pmcore.reading import limits
+from pmcore.reading.files import limits
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.question import Question
-from pmcore.reading.table import read_table
+from pmcore.reading.tables.table import read_table
 from pmcore.reading.templates import LIFE_TEMPLATES
 
 HISTORY = "time,status\n5,F\n7,S\n"

@@ -2,12 +2,12 @@ import pandas as pd
 import pytest
 
 from benchmarks.plant_log import PLANT
+from pmcore.decisions.fleet.case import history_of, log_of, mapping_to_save
+from pmcore.decisions.fleet.tables import account_table
 from pmcore.errors import InputError
-from pmcore.fleet.tables import account_table
-from pmcore.reading.log_codes import count_as_done
-from pmcore.reading.log_mapping import LogMapping, mapping_bytes, read_mapping
-from pmcore.reading.work_orders import date_of
-from pmcore.study.answers.fleet_log import history_of, log_of, mapping_to_save
+from pmcore.reading.orders.codes import count_as_done
+from pmcore.reading.orders.mapping import LogMapping, mapping_bytes, read_mapping
+from pmcore.reading.orders.read import date_of
 from tests.fleet_cases import fleet_of, sap_export
 
 MAXIMO = """WONUM,DESCRIPTION,LOCATION,ASSETNUM,WORKTYPE,STATUS,REPORTDATE,ACTFINISH,FAILURECODE,ACTTOTALCOST

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from pmcore.errors import InputError
 from pmcore.study import file
-from pmcore.study.inputs.stored_file import StoredFile
 from pmcore.study.model import Study
+from pmcore.study.stored_file import StoredFile
 
 WHOLE = file.to_bytes(Study(name="Pump"))
 

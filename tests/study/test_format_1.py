@@ -8,10 +8,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from pmcore.decisions.condition_limit import case as signal_case
+from pmcore.decisions.fleet import case
+from pmcore.decisions.overhauls import case as plan_case
 from pmcore.errors import InputError
-from pmcore.study.answers import effect_case, fleet_log, interval_case, plan_case, signal_case
 from pmcore.study.file import read_study, to_bytes
+from pmcore.study.machine import effect as effect_case
 from pmcore.study.model import Study
+from pmcore.study.part import interval
 from pmcore.study.store import Receipt, Store
 
 FOLDER = Path(__file__).parent / "format_1"
@@ -28,7 +32,7 @@ def recorded():
 
 
 def fitted_figures(study):
-    effect, groups = effect_case.fit_of(study.effect), fleet_log.plan_of(study.fleet).groups
+    effect, groups = effect_case.fit_of(study.effect), case.plan_of(study.fleet).groups
     return {
         "effect: shape": float(effect.law.shape),
         "effect: share kept": effect.service_kept,
@@ -63,7 +67,7 @@ def limit_by_scan(legat):
 
 def test_the_file_gives_the_papers_numbers(study, published):
     valves = published["bypass_valves"]["recomputed"]["real_times"]["with_rank_y_3p"]["transitions_10"]
-    best = interval_case.best_for(interval_case.Case.of(study))
+    best = interval.best_for(interval.Case.of(study))
     assert (best.interval, best.value) == pytest.approx((valves["interval"], valves["value"]), rel=1e-4)
 
     lee = published["failure_rate_limit"]["cases"][0]["policy_1"]

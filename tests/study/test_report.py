@@ -3,12 +3,12 @@ import re
 
 import pytest
 
-from pmcore.cli import main
 from pmcore.samples import SAMPLE_FOLDER
-from pmcore.study import edits
+from pmcore.shell.cli import main
 from pmcore.study.examples import examples, first_example
-from pmcore.study.inputs.stored_file import StoredFile, sample_file
+from pmcore.study.part import edits
 from pmcore.study.report import report_html
+from pmcore.study.stored_file import StoredFile, sample_file
 from pmcore.study.subjects import subjects_of
 from pmcore.version import __version__
 

@@ -8,13 +8,13 @@ import pytest
 
 from pmcore.errors import InputError
 from pmcore.samples import APP_FOLDER
-from pmcore.study.inputs.stored_file import StoredFile
 from pmcore.study.model import Study
 from pmcore.study.store import Receipt, Store, configured_store
+from pmcore.study.stored_file import StoredFile
 
 SAVING_FOR_EVER = """
 import itertools, pathlib, random, sys
-from pmcore.study.inputs.stored_file import StoredFile
+from pmcore.study.stored_file import StoredFile
 from pmcore.study.model import Study
 from pmcore.study.store import Store
 

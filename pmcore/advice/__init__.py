@@ -1,0 +1,1 @@
+"""How sure a best interval is: bands, verdicts and their reasons."""

@@ -1,0 +1,136 @@
+"""The laws that the records leave open, and the test for wear.
+
+Each uncertain parameter is mapped to a normal score, given those before it. The laws at a distance `radius`
+from the origin of the scores form a ring, and a figure's range over that ring is its band.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+from scipy.interpolate import RegularGridInterpolator
+
+from pmcore.advice.plausible_lines import line_table, line_through, steepness_of, support_of
+from pmcore.advice.quantiles import SCORES, tabulate
+from pmcore.arrays import FloatArray, Values
+from pmcore.laws import LifeLaw
+from pmcore.life.evidence import Evidence
+from pmcore.life.paper import WEIBULL, Paper
+
+_DEGREES_PER_FAILURE = 2.5  # of Student's law, which widens the rings; set by benchmarks/coverage.py
+_RULED_OUT = 2.0  # a fall in the log-likelihood
+_FINE_SCORES = np.linspace(SCORES[0], SCORES[-1], 401)
+
+
+def _circle(points: int) -> FloatArray:
+    angle = np.arange(points) * 2 * math.pi / points
+    return np.column_stack([np.cos(angle), np.sin(angle)])
+
+
+def _sphere(latitudes: int, points: int) -> FloatArray:
+    tilts = np.linspace(0, math.pi, latitudes + 2)[1:-1]
+    circles = [np.insert(math.sin(tilt) * _circle(points), 0, math.cos(tilt), axis=1) for tilt in tilts]
+    return np.vstack([*circles, [[1, 0, 0], [-1, 0, 0]]])
+
+
+_DIRECTIONS = {2: _circle(24), 3: _sphere(5, 16)}
+_SPARSE_DIRECTIONS = {2: _circle(12), 3: _sphere(3, 8)}
+
+
+def _on_ring(table: FloatArray, radius: FloatArray, sparse: bool) -> FloatArray:
+    """The table's rows at each group's `radius`, by direction and group."""
+    dimensions, groups = table.ndim - 2, np.arange(len(radius))
+    directions = (_SPARSE_DIRECTIONS if sparse else _DIRECTIONS)[dimensions]
+    lookup = RegularGridInterpolator((groups, *[SCORES] * dimensions), table)
+    return lookup((groups, *(directions.T[..., None] * radius)))
+
+
+@dataclass(frozen=True, eq=False)
+class OpenLaws:
+    """The laws that one or more groups of records leave open. Groups run along every result's last axis."""
+
+    paper: Paper
+    tables: tuple[FloatArray, ...]  # by group and two or three scores: steepness, height and location
+    oldest: FloatArray
+    failures: FloatArray
+    shape_known: bool
+
+    def radius(self, level: float) -> FloatArray:
+        """The ring whose bands hold the truth in a share `level` of studies."""
+        return np.asarray(special.stdtrit(self._degrees, (1 + level) / 2), dtype=np.float64)
+
+    def chance_short_of(self, radius: FloatArray) -> FloatArray:
+        """The chance that the truth lies on the near side of a boundary `radius` away."""
+        return special.stdtr(self._degrees, radius)
+
+    @property
+    def _degrees(self) -> FloatArray:
+        # With a known shape the height's gamma law is exact, and needs no widening.
+        return np.full_like(self.failures, 1e9) if self.shape_known else _DEGREES_PER_FAILURE * self.failures
+
+    def ring(self, radius: Values, *, sparse: bool = False) -> LifeLaw:
+        """The laws by direction and group. A `sparse` ring is for figures that are slow to compute."""
+        scores = np.minimum(radius, SCORES[-1]) * np.ones(len(self.oldest))
+        rows = np.concatenate([_on_ring(table, scores, sparse) for table in self.tables])
+        steepness, height, location = np.moveaxis(rows, -1, 0)
+        return self.paper.law(line_through(self.paper, self.oldest - location, steepness, height), location)
+
+    def chance_of_wear(self) -> FloatArray:
+        """The chance that a Weibull's shape exceeds 1, under the prior 1/(shape·scale).
+
+        One minus this is an exact p-value for a constant failure rate when there are no suspensions.
+        """
+        steepness = np.array([np.interp(_FINE_SCORES, SCORES, row) for row in self.tables[0][:, :, 0, 0]])
+        weight = np.exp(-(_FINE_SCORES**2) / 2 - steepness)
+        cells, rise = weight[:, 1:] + weight[:, :-1], np.maximum(np.diff(steepness), 1e-12)
+        return np.asarray((cells * np.clip(steepness[:, 1:] / rise, 0, 1)).sum(axis=1) / cells.sum(axis=1))
+
+
+def open_laws(
+    groups: Sequence[Evidence], paper: Paper = WEIBULL, *, shape: float | None = None, location: float = 0.0
+) -> OpenLaws:
+    """For laws whose location is known."""
+    table = _table(paper, groups, np.full(len(groups), location), shape)
+    return _described(paper, (table,), groups, shape)
+
+
+def open_laws_with_location(evidence: Evidence, *, shape: float | None = None) -> OpenLaws:
+    """For the three-parameter Weibull, whose location may be anywhere from zero to the first failure."""
+    first = evidence.first_failure
+    # The likelihood has no limit at the first failure, so stay a little before it.
+    spacing = evidence.failed_by[evidence.failed_by > first].min(initial=2 * first) - first
+    least_gap = min(spacing, first) / 50
+
+    def locations(log_gap: FloatArray) -> FloatArray:
+        return np.maximum(first - np.exp(log_gap), 0.0)
+
+    def log_likelihood(log_gap: FloatArray) -> FloatArray:
+        supports = [support_of(WEIBULL, evidence.shifted(location)) for location in locations(log_gap)]
+        return steepness_of(supports, shape).log_mass
+
+    log_gaps = tabulate(lambda at: log_likelihood(at) + at, math.log(least_gap), math.log(first)).quantiles
+    tables = [_table(WEIBULL, [evidence] * len(SCORES), locations(log_gaps), shape)[None]]
+    # No quantile reaches a location of zero, so its laws are added for as long as the records allow them.
+    at_zero, at_median = log_likelihood(np.array([math.log(first), np.median(log_gaps)]))
+    if at_zero > at_median - _RULED_OUT:
+        tables.append(_table(WEIBULL, [evidence], np.zeros(1), shape))
+    return _described(WEIBULL, tuple(tables), [evidence], shape)
+
+
+def _table(
+    paper: Paper, groups: Sequence[Evidence], locations: FloatArray, shape: float | None
+) -> FloatArray:
+    supports = [support_of(paper, group.shifted(at)) for group, at in zip(groups, locations, strict=True)]
+    lines = line_table(supports, steepness_of(supports, shape).quantiles)
+    return np.concatenate(
+        [lines, np.broadcast_to(locations[:, None, None, None], lines[..., :1].shape)], axis=-1
+    )
+
+
+def _described(
+    paper: Paper, tables: tuple[FloatArray, ...], groups: Sequence[Evidence], shape: float | None
+) -> OpenLaws:
+    oldest, failures = np.array([(group.exposure_age.max(), group.failures) for group in groups]).T
+    return OpenLaws(paper, tables, oldest, failures, shape_known=shape is not None)

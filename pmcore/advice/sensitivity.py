@@ -1,0 +1,92 @@
+"""How one asset's best interval and its value move with each input."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pmcore import arrays
+from pmcore.advice.losses import Losses
+from pmcore.arrays import FloatArray, positive
+from pmcore.laws import LifeLaw, Lognormal, Weibull, weibull_of_mean
+from pmcore.renewal.assets import figures, with_figure
+from pmcore.renewal.economics import Economics
+from pmcore.renewal.goals import Goal
+from pmcore.renewal.interval import BestInterval, best_interval
+
+_LABELS = {
+    "shape": "Shape",
+    "scale": "Scale",
+    "location": "Location",
+    "mu": "Median life",
+    "sigma": "Spread of the life",
+    "income_rate": "Income",
+    "repair.trigger_cost": "Failure: fixed cost",
+    "repair.cost_rate": "Failure: labour",
+    "repair.parts_cost": "Failure: parts",
+    "repair.duration": "Failure: duration",
+    "service.trigger_cost": "Service: fixed cost",
+    "service.cost_rate": "Service: labour",
+    "service.parts_cost": "Service: parts",
+    "service.duration": "Service: duration",
+}
+
+
+@dataclass(frozen=True)
+class Swing:
+    """The optimum with one input lowered, and with it raised."""
+
+    name: str
+    label: str
+    intervals: tuple[float, float]
+    values: tuple[float, float]
+
+    @property
+    def width(self) -> float:
+        down, up = self.intervals
+        return 0.0 if down == up else abs(up - down)
+
+
+def sensitivity(law: LifeLaw, economics: Economics, goal: Goal, share: float = 0.1) -> tuple[Swing, ...]:
+    """Each input that is not zero, moved by ± `share`; those that move the interval most come first."""
+    arrays.share(share, "The change of each input")
+    factors = np.array([1 - share, 1 + share])
+    optima = {
+        name: best_interval(with_figure(law, name, moved), economics, goal)
+        for name, moved in _moved_parameters(law, factors).items()
+    } | {
+        name: best_interval(law, with_figure(economics, name, value * factors), goal)
+        for name, value in figures(economics)
+        if value != 0
+    }
+    swings = (
+        Swing(name, _LABELS[name], _pair(best.interval), _pair(best.value)) for name, best in optima.items()
+    )
+    return tuple(sorted(swings, key=lambda swing: (-swing.width, -abs(swing.values[1] - swing.values[0]))))
+
+
+def interval_by_shape(law: Weibull, economics: Economics, goal: Goal, shapes: ArrayLike) -> BestInterval:
+    """The optimum for each of the `shapes`, with the scale and the location held."""
+    return best_interval(replace(law, shape=positive(shapes, "The shape")), economics, goal)
+
+
+def saving_at_shape(
+    law: LifeLaw, economics: Economics, goal: Goal, shape: float, interval: float, today: float
+) -> float:
+    """What `interval` saves against `today` per unit of time, under a Weibull of the same mean life."""
+    other = weibull_of_mean(shape, law.mean())
+    now, then = Losses(economics, goal).exact_rate(other, [today, interval])
+    return float(now - then)
+
+
+def _moved_parameters(law: LifeLaw, factors: FloatArray) -> dict[str, FloatArray]:
+    moved = {name: value * factors for name, value in figures(law) if value != 0}
+    if isinstance(law, Lognormal):
+        # A share of mu would depend on the unit of time, so move the median life, exp(mu).
+        moved["mu"] = law.mu + np.log(factors)
+    return moved
+
+
+def _pair(values: ArrayLike) -> tuple[float, float]:
+    down, up = np.asarray(values).tolist()
+    return down, up

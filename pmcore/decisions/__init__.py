@@ -1,0 +1,1 @@
+"""One folder a decision. None imports another; `pmcore.catalog` lists them."""

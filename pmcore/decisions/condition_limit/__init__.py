@@ -1,0 +1,1 @@
+"""Whether to service on a condition signal, and at which reading."""

@@ -1,0 +1,85 @@
+"""The inputs of the Condition limit page."""
+
+from contextlib import suppress
+from functools import partial
+
+import streamlit as st
+
+from pmcore.decisions.condition_limit import details, edits
+from pmcore.decisions.condition_limit.case import COSTS, MOST_UNITS, costs_of, missing_costs, units_of
+from pmcore.decisions.condition_limit.read import SIGNAL_TEMPLATES
+from pmcore.errors import InputError
+from pmcore.study.model import Study
+from pmcore.ui import fields, interval_panel, planner_fields, reading_panel, show
+
+_LAW_SOURCES = {"lives": "Fitted to these lives"} | planner_fields.LAW_SOURCES
+
+
+def units_and_costs(study: Study) -> None:
+    units = units_of(study)
+    fields.upload(
+        "signal.file",
+        "Each unit's life and last signal (CSV or Excel)",
+        then=partial(edits.with_new_file, study),
+        help=f"A row for each failed unit: its life, and its signal just before it failed. "
+        f"Or a row for each reading, with the unit's name. Up to {MOST_UNITS:,} units.",
+    )
+    with planner_fields.row():
+        fields.number(
+            "signal.monitoring_rate",
+            f"Monitoring ({units.currency}/{units.one})",
+            step=0.1,
+            placeholder="Unknown",
+            help="What monitoring one unit costs: sensors, rounds and analysis; the paper's c_d.",
+        )
+        meaning = "What a new unit reads. The signal may rise or fall from it; the paper's S_pz."
+        fields.number("signal.start", "Signal when new", step=0.1, placeholder="Needed", help=meaning)
+    _costs(study)
+
+
+def _costs(study: Study) -> None:
+    """The example's costs, or the study's. Those of the study that are not the user's yet are left empty."""
+    own_units, missing = study.signal.file is not None, missing_costs(study)
+    if own_units and not missing and study.interval.costs.form == "full":
+        with st.expander("Costs, as on Best interval"):
+            interval_panel.costs(study)
+        return
+    with planner_fields.row():
+        for name, stop in zip(COSTS, ("Failure", "Service"), strict=True):
+            planner_fields.known_number(
+                f"{'interval.costs' if own_units else 'signal.example_costs'}.{name}",
+                f"{stop} cost ({study.units.currency})",
+                None if name in missing else costs_of(study).at(name),
+                then=partial(edits.with_cost, name=name) if own_units else None,
+                placeholder="Needed",
+                help="All in: parts, labour, damage and lost production.",
+            )
+
+
+def laws(study: Study) -> None:
+    source, time = study.signal.law_source, units_of(study).time
+    with st.expander("The laws"):
+        fields.number(
+            "signal.signal_location",
+            "Signal before which nothing fails",
+            step=0.1,
+            placeholder="Unknown",
+            help="The location of the signal's Weibull law. Leave it empty unless you know it.",
+        )
+        meaning = "The fixed interval and run to failure go by this law."
+        fields.select("signal.law_source", "Life law", _LAW_SOURCES, help=meaning)
+        if source == "lives":
+            fields.number(
+                "signal.life_location", f"Age before which nothing fails ({time})", placeholder="Unknown"
+            )
+        planner_fields.typed_law("signal", source, study, units_of(study))
+        with suppress(InputError):
+            show.caption(details.laws(study))
+    with st.expander("Template to fill in"):
+        reading_panel.templates(SIGNAL_TEMPLATES, "lives and signals")
+
+
+def unit_in_service(study: Study) -> None:
+    with planner_fields.row():
+        fields.number("signal.unit_age", f"Age of the unit now ({units_of(study).time})")
+        fields.number("signal.unit_signal", "Its signal now", step=0.1)

@@ -1,0 +1,1 @@
+"""What a failure history says about the life of a part."""

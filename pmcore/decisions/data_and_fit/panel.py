@@ -1,0 +1,129 @@
+"""The inputs of the Data and fit page."""
+
+import pandas as pd
+import streamlit as st
+
+from pmcore.life.options import LAWS, METHODS
+from pmcore.reading.templates import LIFE_TEMPLATES
+from pmcore.study.model import Study
+from pmcore.study.part import edits
+from pmcore.study.part.inputs import MOST_PASTED_CHARACTERS, MOST_TYPED_RECORDS, Record
+from pmcore.study.part.law import can_unbias
+from pmcore.ui import fields, reading_panel, show
+from pmcore.ui.planner_fields import law_fields
+
+_SOURCES = {
+    "file": "A file",
+    "paste": "Pasted cells",
+    "table": "A table to edit",
+    "count": "Only a count",
+    "law": "A known law",
+}
+
+
+def source(study: Study) -> None:
+    life, time = study.life, study.units.time
+    fields.radio(
+        "life.source",
+        "What do you have?",
+        _SOURCES,
+        then=lambda changed: edits.with_source(
+            changed.changed("life.source", life.source), changed.life.source
+        ),
+    )
+    if life.source == "file":
+        fields.upload(
+            "life.file",
+            "Failure history (CSV or Excel)",
+            then=edits.with_new_text,
+            help="A row for each unit: how long it ran, and whether it failed. Up to 100 MB.",
+        )
+    elif life.source == "paste":
+        fields.bound(
+            st.text_area,
+            "life.pasted",
+            "Paste cells here, then click outside the box",
+            then=edits.with_new_text,
+            max_chars=MOST_PASTED_CHARACTERS,
+            placeholder="Hours\tStatus\n919\tFailure\n1451\tSuspension",
+            height=150,
+        )
+    elif life.source == "count":
+        _count(time)
+    elif life.source == "law":
+        law_fields("life.known", study, then=edits.with_own_data)
+
+
+def _count(time: str) -> None:
+    own = edits.with_own_data
+    fields.whole("life.count.failures", "Number of failures", 1, MOST_TYPED_RECORDS, then=own)
+    fields.number("life.count.total_time", f"Total running time of all units ({time})", then=own)
+    fields.number(
+        "life.count.shape",
+        "Shape, if you know it",
+        then=own,
+        step=0.1,
+        placeholder="Unknown",
+        help="From the maker or from similar parts: 1 is random failure, 2 mild wear, 4 sharp wear.",
+    )
+
+
+def records(study: Study) -> None:
+    """The table to edit, which wants a wide place."""
+    time, column = study.units.time, st.column_config
+    show.caption(f"A row for each unit, up to {MOST_TYPED_RECORDS:,}. Only the first two columns are needed.")
+    columns = {
+        "time": column.NumberColumn(f"Time ({time})"),
+        "status": column.SelectboxColumn("Outcome", options=["Failure", "Suspension"], default="Failure"),
+        "count": column.NumberColumn("Units", help="How many units the row stands for."),
+        "entry": column.NumberColumn("Age at entry", help="The unit's age when records began."),
+        "time_to": column.NumberColumn("Found failed at", help="For a failure found at the next inspection."),
+        "mode": column.TextColumn("Failure mode"),
+    }
+    rows = pd.DataFrame([dict(record) for record in study.life.records], columns=list(columns))
+    fields.table(
+        "life.records",
+        rows.astype({name: "string" if name in ("status", "mode") else float for name in columns}),
+        lambda edited: tuple(row.dropna().to_dict() for _, row in edited.iterrows()) or (Record(),),
+        then=edits.with_own_data,
+        column_config=columns,
+        num_rows="dynamic",
+        placeholder="",
+        height=280,
+    )
+
+
+def fitting(study: Study, modes: tuple[str, ...]) -> None:
+    life, time = study.life, study.units.time
+    if modes:
+        choices = {None: "All modes together"} | {mode: mode for mode in modes}
+        fields.select("life.fit.mode", "Failure mode", choices, help="The other modes count as suspensions.")
+    with st.expander("Law and method"):
+        fields.select("life.fit.law", "Law", LAWS)
+        fields.select(
+            "life.fit.method", "Method", METHODS, help="The source papers use rank regression, y on x."
+        )
+        if life.source == "count":
+            fields.number(
+                "life.count.spacing", f"Spacing of the assumed times ({time})", placeholder="Mean ÷ count"
+            )
+        elif life.fit.law in ("weibull", "weibull3"):
+            known = "With few or no failures, a shape known from similar parts steadies the fit (Weibayes)."
+            fields.number("life.fit.shape", "Fix the shape", step=0.1, placeholder="Fitted", help=known)
+            fields.number(
+                "life.fit.location",
+                f"Fix the location ({time})",
+                placeholder="Not fixed",
+                help="Nothing fails before this age.",
+            )
+        if can_unbias(life) and life.source != "count":
+            fields.toggle(
+                "life.fit.unbias",
+                "Correct the shape for a small sample",
+                help="With few failures, maximum likelihood tends to overstate the shape.",
+            )
+
+
+def templates() -> None:
+    with st.expander("Templates to fill in"):
+        reading_panel.templates(LIFE_TEMPLATES, "failure history")

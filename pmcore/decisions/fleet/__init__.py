@@ -1,0 +1,1 @@
+"""What to change first in a whole plant, from its work orders."""

@@ -1,0 +1,61 @@
+"""Charts of a whole plant."""
+
+import numpy as np
+import pandas as pd
+
+from pmcore.charts import base
+from pmcore.charts.base import Figure
+from pmcore.charts.pareto import MOST_BARS
+from pmcore.units import Units
+
+MOST_ASSETS = 60
+_EVENT_MARKS = {
+    "failure": (base.FAILURE, "x"),
+    "service": (base.BEST, "circle"),
+    "installation": (base.MODEL, "triangle-right"),
+    "end of observation": (base.MUTED, "line-ns-open"),
+}
+
+
+def savings_chart(changes: pd.DataFrame, units: Units) -> Figure:
+    """`changes` has each group's `name`, and its `saving` from `saving_low` to `saving_high`, best first."""
+    shown = changes.head(MOST_BARS)
+    saving = shown["saving"].to_numpy()
+    whiskers = {
+        "array": np.maximum(shown["saving_high"].to_numpy() - saving, 0),
+        "arrayminus": np.maximum(saving - shown["saving_low"].to_numpy(), 0),
+        "color": base.MUTED,
+    }
+    bars = base.bars(saving, shown["name"].to_numpy(object), "", base.BEST, orientation="h", error_x=whiskers)
+    return base.figure(
+        [bars],
+        "What each change saves, with its 90% band",
+        f"Saving ({units.currency} a year)",
+        "Group",
+        y={"type": "category", "autorange": "reversed"},
+        height=130 + 28 * len(shown),
+    )
+
+
+def timeline_chart(marks: pd.DataFrame, group: str) -> Figure:
+    """`marks` has an `asset`, a `date` and an `event` in each row. The first assets are drawn."""
+    assets = marks["asset"].unique()
+    shown = marks[marks["asset"].isin(assets[:MOST_ASSETS])]
+    traces = [
+        base.points(rows["date"], rows["asset"].to_numpy(object), event.capitalize(), colour, symbol=symbol)
+        for event, (colour, symbol) in _EVENT_MARKS.items()
+        if len(rows := shown[shown["event"] == event])
+    ]
+    which = (
+        f"the first {MOST_ASSETS} of {len(assets):,} assets" if len(assets) > MOST_ASSETS else "each asset"
+    )
+    order = base.texts(assets[:MOST_ASSETS][::-1])
+    return base.figure(
+        traces,
+        f"{group}: the history of {which}",
+        "Date",
+        "Asset",
+        x={"type": "date"},
+        y={"type": "category", "categoryorder": "array", "categoryarray": order, "dtick": 1},
+        height=170 + 18 * len(order),
+    )

@@ -1,0 +1,109 @@
+"""Changes to a study's plant that reach beyond the field that the user touched."""
+
+import datetime
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from pmcore.decisions.fleet.answer import units_of
+from pmcore.decisions.fleet.case import log_of, plan_of
+from pmcore.decisions.fleet.group_answer import chosen, rows_of
+from pmcore.decisions.fleet.inputs import FleetInput
+from pmcore.decisions.fleet.settings import Planning
+from pmcore.errors import InputError
+from pmcore.life.repairable.events import EventLog
+from pmcore.reading.options import ReadingOptions
+from pmcore.reading.orders.lives import History
+from pmcore.reading.orders.mapping import LogMapping
+from pmcore.reading.orders.names import name_key
+from pmcore.reading.orders.observation import Observation
+from pmcore.study.machine.edits import with_log
+from pmcore.study.model import Study
+from pmcore.study.part.costs import CostsInput, IntervalInput
+from pmcore.study.part.edits import with_file
+from pmcore.study.stored_file import StoredFile
+
+
+def with_new_log(study: Study, before: FleetInput, today: datetime.date) -> Study:
+    """After an upload. Next month's export of the same columns keeps what was said about the last one.
+
+    Any other file starts afresh, since its codes may mean something else.
+    """
+    observation = before.observation.updated(today=today, end=None)
+    options = before.mapping.log.updated(skip_rows=(), keep_rows=())
+    same = study.fleet.updated(observation=observation, mapping=before.mapping.updated(log=options))
+    with suppress(InputError):
+        if before.file is not None and log_of(same).table.names == log_of(before).table.names:
+            return study.updated(fleet=same)
+    planning = _typed_over_example(before.planning) if before.file is None else Planning()
+    fresh = FleetInput(
+        file=study.fleet.file, mapping=LogMapping(), observation=Observation(today=today), planning=planning
+    )
+    return study.updated(fleet=fresh)
+
+
+def _typed_over_example(planning: Planning) -> Planning:
+    """Figures that the user typed before the upload are meant for their own plant."""
+    example = FleetInput().planning
+    typed = {name: value for name, value in planning if value != getattr(example, name) and name != "groups"}
+    return Planning(**typed)
+
+
+def with_new_failure_log(study: Study) -> Study:
+    return study.changed("fleet.mapping.failure_log", ReadingOptions())
+
+
+def without_typed_intervals(study: Study) -> Study:
+    """After a change of the clock, on which they would mean something else."""
+    planning = study.fleet.planning
+    groups = tuple(own.updated(current=None) for own in planning.groups)
+    return study.changed("fleet.planning", planning.updated(steps=(), groups=groups))
+
+
+def with_codes(study: Study, meaning: str, codes: Sequence[str]) -> Study:
+    """Exactly these codes have this meaning."""
+    taken = set(map(name_key, codes))
+    others = [
+        (code, old)
+        for code, old in study.fleet.mapping.log.meanings
+        if old != meaning and name_key(code) not in taken
+    ]
+    return study.changed("fleet.mapping.log.meanings", (*others, *((code, meaning) for code in codes)))
+
+
+def with_group(study: Study, name: str) -> Study:
+    """The study with this group as its one part: its lives, its costs, today's interval and its events."""
+    history = (plan := plan_of(study.fleet)).history
+    group = chosen(plan, name)
+    lives, title = (
+        rows_of(group, history.lives),
+        group["name"][:100] + " (simulated)" * (study.fleet.file is None),
+    )
+    records = lives[["time", "entry"]].assign(status=np.where(lives["failed"], "failure", "suspension"))
+    file = StoredFile(name=f"{title}, from the Fleet page", content=records.to_csv(index=False).encode())
+    known = {
+        field: group[column]
+        for field, column in (("repair_cost", "failure_cost"), ("service_cost", "service_cost"))
+        if not math.isnan(group[column])
+    }
+    interval = IntervalInput(
+        costs=CostsInput(example=len(known) < 2, **known),
+        current=None if math.isinf(group["current"]) else group["current"],
+    )
+    units = units_of(history, study.units.currency, rows_of(group, history.parts))
+    opened = with_file(study, file).changed("life.reading", ReadingOptions(decimal="."))
+    opened = opened.updated(name=title, units=units, interval=interval)
+    return with_log(opened, _event_log(history, lives), file.name) if (lives["entry"] == 0).any() else opened
+
+
+def _event_log(history: History, lives: pd.DataFrame) -> EventLog:
+    """Each part's lives end to end. One that entered late is left out, since its failures may be missing."""
+    whole = lives[lives["entry"] == 0]
+    time, last = whole.groupby("part")["time"].cumsum(), ~whole["part"].duplicated(keep="last")
+    ending = np.select([whole["failed"], whole["serviced"] | ~last], ["failure", "service"], "end")
+    assets = [history.assets[asset] for asset in whole["asset"]]
+    note = "Time counts from each asset's first record of this group, where the part is taken as new."
+    return EventLog(assets, time, ending, notes=(note,), unit=history.unit)

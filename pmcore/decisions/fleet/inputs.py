@@ -1,0 +1,30 @@
+"""The work-order log, its mapping and its costs."""
+
+import datetime
+from typing import Literal, TypeAlias
+
+from pydantic import Field
+
+from pmcore.decisions.fleet.settings import Planning
+from pmcore.reading.options import ReadingOptions
+from pmcore.reading.orders.mapping import LogMapping
+from pmcore.reading.orders.observation import Observation
+from pmcore.settings import Settings
+from pmcore.study.stored_file import StoredFile
+
+Measure: TypeAlias = Literal["failures", "cost", "downtime"]
+EXAMPLE_LOG = "simulated_plant_log.csv"
+
+_EXAMPLE_CODES = (("PM01", "failure"), ("PM02", "service"), ("PM03", "ignore"), ("PM05", "installation"))
+
+
+class FleetInput(Settings):
+    """The defaults are those of the worked example."""
+
+    file: StoredFile | None = None
+    failure_file: StoredFile | None = None
+    mapping: LogMapping = LogMapping(log=ReadingOptions(meanings=_EXAMPLE_CODES), done=("CLSD", "TECO"))
+    observation: Observation = Observation(today=datetime.date(2026, 1, 5))
+    planning: Planning = Planning(lost_production=400, steps=(30, 60, 90, 120, 180, 270, 365, 540, 730))
+    pareto_by: Measure = "failures"
+    group: str = Field(default="", description="The group whose history is shown; empty for the first.")

@@ -1,0 +1,167 @@
+"""Where the user says what a log's columns, codes and statuses mean."""
+
+from contextlib import suppress
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from pmcore.decisions.fleet.case import files_of, log_of, mapping_to_save
+from pmcore.decisions.fleet.edits import with_codes, with_new_failure_log
+from pmcore.decisions.fleet.inputs import FleetInput
+from pmcore.errors import InputError
+from pmcore.escaping import for_markdown
+from pmcore.reading.options import IGNORE
+from pmcore.reading.orders.codes import census, count_as_done, meanings_of, usually_done
+from pmcore.reading.orders.log import LogFile
+from pmcore.reading.orders.mapping import MAX_WINDOW, LogMapping, mapping_bytes, read_mapping
+from pmcore.reading.orders.roles import COST_PARTS, ROLES
+from pmcore.study.cache import cached
+from pmcore.ui import fields, reading_panel, show, visitor
+
+LOG_OPTIONS, FAILURE_LOG_OPTIONS = "fleet.mapping.log", "fleet.mapping.failure_log"
+_MEANINGS = {
+    "failure": "Failure",
+    "service": "Planned service",
+    "installation": "Installation",
+    IGNORE: "Nothing",
+}
+_NO_COLUMN = "(none)"
+_census = cached(census)
+
+
+def draw(fleet: FleetInput) -> None:
+    """Whatever could be read is drawn, since these controls are also the way out of an error."""
+    log, failures, uncoded = None, None, False
+    with suppress(InputError):
+        log = log_of(fleet)
+        failures = (*files_of(fleet), None)[1]
+    if log is not None:
+        _codes(log, fleet)
+        if "status" in log.columns:
+            _statuses(log, fleet.mapping)
+            _status_table(log, fleet.mapping)
+        if uncoded := fleet.file is not None and "event" not in log.columns:
+            _failure_log(fleet, failures, wanted=not fleet.mapping.only_failures)
+        _columns(LOG_OPTIONS, log)
+        _grouping(log)
+    with st.expander("The file's format", expanded=log is None):
+        reading_panel.format_controls(LOG_OPTIONS, log.table if log else None)
+        if log is not None:
+            st.dataframe(log.table.preview(), height=220)
+    if fleet.file is not None and not uncoded:
+        _failure_log(fleet, failures, wanted=False)
+    _saved_mapping(fleet)
+
+
+def _shown(code: str) -> str:
+    return code or "(empty)"
+
+
+def _census_table(codes: pd.DataFrame, heading: str, meanings: list[str]) -> pd.DataFrame:
+    columns = {heading: codes["code"].map(_shown), "Rows": codes["rows"], "Means": meanings}
+    return pd.DataFrame(columns | ({"For example": codes["examples"]} if codes["examples"].any() else {}))
+
+
+def _codes(log: LogFile, fleet: FleetInput) -> None:
+    if "event" not in log.columns:
+        if fleet.failure_file is None:
+            fields.toggle("fleet.mapping.only_failures", "Every row of this log is a failure")
+        return
+    st.markdown("**Which codes mean what?** A failure, a service and an installation each make the part new.")
+    codes = _census(log, "event")
+    meanings = meanings_of(list(codes["code"]), fleet.mapping)
+    for column, (meaning, label) in zip(st.columns(len(_MEANINGS)), _MEANINGS.items(), strict=True):
+        key = f"fleet_codes:{meaning}"
+        st.session_state[key] = [
+            code for code, its in zip(codes["code"], meanings, strict=True) if its == meaning
+        ]
+        store = partial(_store_codes, key, meaning)
+        column.multiselect(
+            label, codes["code"], format_func=_shown, key=key, on_change=store, placeholder="Codes"
+        )
+    words = [_MEANINGS.get(meaning, "Not mapped") for meaning in meanings]
+    show.table(_census_table(codes, "Code", words), "the codes")
+
+
+def _store_codes(key: str, meaning: str) -> None:
+    visitor.keep(with_codes(visitor.study(), meaning, st.session_state[key]))
+
+
+def _statuses(log: LogFile, mapping: LogMapping) -> None:
+    statuses = _census(log, "status")
+    usual = usually_done(statuses["code"])
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        fields.several(
+            "fleet.mapping.done",
+            "Statuses that count as done",
+            [*usual, *statuses["code"]],
+            format_func=_shown,
+            accept_new_options=True,
+            placeholder="Choose, or type a pattern such as TECO*",
+        )
+        if usual and not mapping.done:
+            accept = partial(visitor.change, "fleet.mapping.done", tuple(usual))
+            st.button(for_markdown(f"Count {', '.join(usual)} as done"), on_click=accept, type="primary")
+
+
+def _status_table(log: LogFile, mapping: LogMapping) -> None:
+    statuses = _census(log, "status")
+    done = count_as_done(list(statuses["code"]), mapping.done)
+    words = ["Done" if counts else "Not done" if mapping.done else "Not mapped" for counts in done]
+    show.table(_census_table(statuses, "Status", words), "the statuses")
+
+
+def _columns(path: str, file: LogFile) -> None:
+    st.markdown(f"**The columns of {for_markdown(file.name)}**")
+    hidden = ("event",) * (path != LOG_OPTIONS) + COST_PARTS * ("cost" in file.columns)
+    with st.container(horizontal=True):
+        for role in ROLES:
+            if role.name not in hidden:
+                key = f"{path}:{role.name}"
+                st.session_state[key] = file.columns.get(role.name, _NO_COLUMN)
+                store = partial(_store_column, path, role.name)
+                st.selectbox(role.label, [_NO_COLUMN, *file.table.names], key=key, on_change=store, width=190)
+
+
+def _store_column(path: str, role: str) -> None:
+    name, study = st.session_state[f"{path}:{role}"], visitor.study()
+    columns = dict(study.at(path).columns) | {role: "" if name == _NO_COLUMN else name}
+    visitor.change(f"{path}.columns", tuple(columns.items()))
+
+
+def _grouping(log: LogFile) -> None:
+    if "group" not in log.columns:
+        choices = {False: "Fit each asset alone", True: "Pool all assets"}
+        fields.radio("fleet.mapping.pool", "No column names a component", choices)
+    meaning = "Orders for one part within so many days of the first are one event. With 0, those of one day."
+    fields.whole("fleet.mapping.window", "Merge orders within (days)", 0, MAX_WINDOW, help=meaning, width=190)
+
+
+def _failure_log(fleet: FleetInput, failures: LogFile | None, *, wanted: bool) -> None:
+    with st.expander("Failures in a second file", expanded=wanted or fleet.failure_file is not None):
+        meaning = "Every row of it is a failure. A failure that both files list counts once."
+        fields.upload("fleet.failure_file", "File of failures", then=with_new_failure_log, help=meaning)
+        if fleet.failure_file is None:
+            return
+        if failures is not None:
+            _columns(FAILURE_LOG_OPTIONS, failures)
+        reading_panel.format_controls(FAILURE_LOG_OPTIONS, failures.table if failures else None)
+        st.button("Do without this file", on_click=partial(visitor.change, "fleet.failure_file", None))
+
+
+def _saved_mapping(fleet: FleetInput) -> None:
+    with st.expander("Keep this mapping for next month's export"):
+        with suppress(InputError):
+            content = mapping_bytes(mapping_to_save(fleet))
+            show.download("Download the mapping", lambda: content, "mapping.json", "application/json")
+        if fleet.file is not None:
+            st.file_uploader("Use a saved mapping", "json", key="fleet_mapping", on_change=_open_mapping)
+
+
+def _open_mapping() -> None:
+    if (file := st.session_state["fleet_mapping"]) is not None:
+        try:
+            visitor.change("fleet.mapping", read_mapping(file.getvalue()))
+        except InputError as problem:
+            st.session_state["refused_entry"] = str(problem)

@@ -1,0 +1,1 @@
+"""How much wear a service really removes."""

@@ -1,0 +1,154 @@
+"""A planner's plan beside the other ways to run the same machine."""
+
+from dataclasses import dataclass, replace
+from operator import attrgetter
+
+import numpy as np
+import pandas as pd
+
+from pmcore.arrays import FloatArray
+from pmcore.charts.base import Figure
+from pmcore.decisions.overhauls import charts
+from pmcore.decisions.overhauls.case import Case, case_of, entries, solved, times_of, units_of
+from pmcore.decisions.overhauls.failure_rate_plan import RateCutModel
+from pmcore.decisions.overhauls.inputs import Planner
+from pmcore.decisions.overhauls.periodic_plans import Outcome, best_equal_spacing, outcome, periodic_plan
+from pmcore.decisions.overhauls.plans import CyclePlan
+from pmcore.decisions.overhauls.reliability_plan import AgeAndWearModel
+from pmcore.decisions.overhauls.terms import RunningCost
+from pmcore.errors import InputError
+from pmcore.study.cache import cached
+from pmcore.study.model import Study
+from pmcore.units import Units
+
+OWN, BEST, TODAY = "Your plan", "Best plan", "Today's plan"
+EQUAL, ALONE = "Best equal spacing", "Replacement alone"
+_COST = attrgetter("cost_rate")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The best plan, the user's own if they fixed a choice, and what these and the other plans bring."""
+
+    case: Case
+    units: Units
+    best: CyclePlan
+    own: CyclePlan | None
+    outcomes: dict[str, Outcome]
+    notes: tuple[str, ...]
+
+    @property
+    def plan(self) -> CyclePlan:
+        """The plan that the page shows."""
+        return self.own or self.best
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.outcomes[OWN if self.own else BEST]
+
+    @property
+    def today_wins(self) -> bool:
+        """Whether today's plan is cheaper than the best limit, as equal intervals can be."""
+        today = self.outcomes.get(TODAY)
+        return not self.own and today is not None and today.cost_rate < self.outcome.cost_rate * (1 - 1e-6)
+
+    @property
+    def advised(self) -> Outcome:
+        """The cheaper of the best plan and today's."""
+        return min(self.outcomes[BEST], self.outcomes.get(TODAY, self.outcomes[BEST]), key=_COST)
+
+
+def comparison_of(study: Study, planner: Planner) -> Comparison:
+    case, given, times = case_of(study, planner), entries(study, planner), times_of(study, planner)
+    today = (times.todays_interval, times.todays_life)
+    return _compare(case, units_of(study, planner), (given.cycles, given.threshold), today)
+
+
+@cached
+def _compare(
+    case: Case,
+    units: Units,
+    choice: tuple[int | None, float | None],
+    today: tuple[float | None, float | None],
+) -> Comparison:
+    best, model, notes = solved(case), case.model(), []
+    own = None if choice == (None, None) else solved(case, *choice)
+    outcomes = {name: outcome(model, plan.intervals) for name, plan in ((OWN, own), (BEST, best)) if plan}
+    try:
+        if periodic := periodic_plan(model, *today):
+            outcomes[TODAY] = periodic
+    except InputError as problem:
+        notes.append(f"Today's plan is left out of the comparison. {problem}")
+    for name, cap in (EQUAL, case.max_cycles), (ALONE, 1):
+        if equal := best_equal_spacing(model, cap):
+            outcomes[name] = equal
+    if ALONE not in outcomes:
+        notes.append("Under this law, never servicing or replacing costs least in the long run.")
+    return Comparison(case, units, best, own, outcomes, tuple(notes))
+
+
+def comparison_table(compared: Comparison) -> pd.DataFrame:
+    units = compared.units
+    year, money = units.per_year, f"({units.currency} a year)"
+    return pd.DataFrame(
+        {
+            "Plan": name,
+            f"Cost {money}": result.cost_rate * year,
+            "Failures a year": result.failures * year,
+            "Services": len(result.intervals) - 1,
+            f"Life ({units.time})": result.intervals.sum(),
+            f"First interval ({units.time})": result.intervals[0],
+        }
+        for name, result in compared.outcomes.items()
+    )
+
+
+def spending_table(compared: Comparison) -> pd.DataFrame:
+    """Where each plan's money goes."""
+    year, money = compared.units.per_year, f"({compared.units.currency} a year)"
+    return pd.DataFrame(
+        {
+            "Plan": name,
+            f"Failures {money}": result.repairs * year,
+            f"Services {money}": result.services * year,
+            f"New machine {money}": result.replacement * year,
+            f"Running {money}": result.running * year,
+        }
+        for name, result in compared.outcomes.items()
+    )
+
+
+def comparison_chart(compared: Comparison) -> Figure:
+    return charts.timeline_chart({name: o.intervals for name, o in compared.outcomes.items()}, compared.units)
+
+
+@cached
+def cost_by_cycles(case: Case) -> FloatArray:
+    """The least cost rate for 1, 2, … cycles, each with the limit that suits it."""
+    model = case.model()
+    if isinstance(model, RateCutModel):
+        return model.cost_by_cycles(model.best_thresholds(case.max_cycles))
+    most, least = -np.log(case.limits)
+    risks = np.append(np.geomspace(least, most, 1000), -np.log(solved(case).threshold))
+    return np.asarray(np.nanmin(model.limit_cost_rates(risks, case.max_cycles, case.accounting), axis=0))
+
+
+def cost_chart(compared: Comparison) -> Figure:
+    case = compared.case
+    curves = {"Each number of services at its best limit": cost_by_cycles(case)}
+    if case.planner == "failure_rate" and case.costs.running != RunningCost() and case.costs.repair:
+        policy_1 = replace(case, costs=replace(case.costs, running=RunningCost()))
+        curves["Without running costs"] = cost_by_cycles(policy_1)
+    today = compared.outcomes[TODAY].cost_rate if TODAY in compared.outcomes else None
+    return charts.cost_by_services_chart(curves, compared.best, compared.own, today, compared.units)
+
+
+def cost_map(compared: Comparison, model: AgeAndWearModel) -> Figure:
+    """The cost over the limit and the number of cycles, around the plans shown."""
+    case = compared.case
+    shown = -np.log([compared.best.threshold, compared.plan.threshold])
+    most, least = np.clip([3 * shown.max(), shown.min() / 4], *-np.log(case.limits[::-1]))
+    risks = np.linspace(min(least, shown.min()), max(most, shown.max()), 60)
+    cycles = min(charts.cycles_shown(compared.best, compared.own), case.max_cycles)
+    rates = model.limit_cost_rates(risks, cycles, case.accounting)
+    return charts.cost_map(risks, rates, compared.best, compared.own, compared.units)

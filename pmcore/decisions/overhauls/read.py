@@ -1,0 +1,111 @@
+"""A machine's subsystems, from a log of their failures or from a table of their laws."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pmcore.arrays import FloatArray
+from pmcore.decisions.overhauls.subsystems import Subsystem, fit_subsystems
+from pmcore.errors import InputError
+from pmcore.laws import Weibull
+from pmcore.reading import vocabulary
+from pmcore.reading.options import ReadingOptions
+from pmcore.reading.tables.columns import Columns
+from pmcore.reading.tables.headers import Role
+from pmcore.reading.understanding import Understanding, understand
+from pmcore.units import counted
+
+_SUBSYSTEM = (
+    "subsystem, sub system, subcomponent, component, part, assembly, failure mode, fault category, system, "
+    "name, subsistema, componente, teilsystem, baugruppe, komponente, sous systeme, composant"
+)
+_DOWNTIME = "downtime, down time, repair time, duration, parada, ausfallzeit, stillstand, arret, paragem"
+ROLES = (
+    Role("subsystem", "Subsystem", _SUBSYSTEM, kind="text", required=True),
+    Role("downtime", "Downtime", _DOWNTIME, kind="number"),
+    Role("shape", "Shape (table of laws)", "shape, beta, forma, form, forme", kind="number"),
+    Role("scale", "Scale (table of laws)", "scale, eta, escala, skala, echelle", kind="number"),
+    Role("failures", "Failures (table of laws)", f"{vocabulary.FAILURES}, count", kind="number"),
+    Role("date", "Date of the failure (log)", vocabulary.DATE, kind="date"),
+    Role("time", "Running time at the failure (log)", vocabulary.TIME, kind="number"),
+    Role("asset", "Machine (log)", vocabulary.ASSET, kind="text"),
+    Role("event", "Kind of event (log)", vocabulary.STATUS, kind="text"),
+)
+
+
+@dataclass(frozen=True)
+class SubsystemFile:
+    """The laws are in calendar days if the log is `dated`, or else in the `unit` that the file names."""
+
+    subsystems: tuple[Subsystem, ...]
+    unit: str | None
+    dated: bool = False
+
+
+def understand_subsystems(content: bytes, name: str, options: ReadingOptions) -> Understanding[SubsystemFile]:
+    return understand(content, name, options, ROLES, _build)
+
+
+def _build(columns: Columns) -> SubsystemFile:
+    names = columns.labels("subsystem")
+    columns.refuse(names == "", "subsystem", "names no subsystem")
+    if columns.has("shape") and columns.has("scale"):
+        return _from_laws(columns)
+    if columns.has("date") or columns.has("time"):
+        return _from_log(columns)
+    raise InputError(
+        "This file has neither a date or a running time for each failure, nor a shape and a scale for each "
+        "subsystem. Choose its columns under “How the file was understood”, or start from a sample."
+    )
+
+
+def _amounts(columns: Columns, role: str) -> FloatArray | None:
+    if not columns.has(role):
+        return None
+    amounts = columns.numbers(role, blank=True)
+    columns.refuse(amounts < 0, role, "is negative")
+    if blanks := int(np.isnan(amounts).sum()):
+        columns.notes.append(
+            f"The {role} column is empty in {counted(blanks, 'row')}, which is taken as zero."
+        )
+    return np.nan_to_num(amounts)
+
+
+def _from_laws(columns: Columns) -> SubsystemFile:
+    shapes, scales = columns.numbers("shape"), columns.times("scale")
+    columns.refuse(shapes <= 0, "shape", "is not above zero")
+    columns.refuse(scales <= 0, "scale", "is not above zero")
+    failures, downtime = (
+        [None] * len(shapes) if amounts is None else amounts.tolist()
+        for amounts in (_amounts(columns, "failures"), _amounts(columns, "downtime"))
+    )
+    subsystems = tuple(
+        map(Subsystem, columns.labels("subsystem"), map(Weibull, shapes, scales), failures, downtime)
+    )
+    columns.summary = f"the laws of {counted(len(subsystems), 'subsystem')}"
+    return SubsystemFile(subsystems, columns.unit)
+
+
+def _days(columns: Columns) -> FloatArray:
+    dates = columns.dates("date")
+    return np.asarray((dates - dates.min()) / np.timedelta64(1, "D"))
+
+
+def _from_log(columns: Columns) -> SubsystemFile:
+    if columns.has("event"):
+        words = {"failure": vocabulary.FAILURE_EVENT, "service": vocabulary.SERVICED}
+        columns.leave_out(columns.meanings("event", words) == "service", "a service is not a failure")
+    dated = not columns.has("time")
+    log = pd.DataFrame(
+        {
+            "subsystem": columns.labels("subsystem"),
+            "machine": columns.labels("asset") if columns.has("asset") else "",
+            "time": _days(columns) if dated else columns.times("time"),
+            "downtime": _amounts(columns, "downtime"),
+        }
+    )
+    subsystems, notes = fit_subsystems(log)
+    columns.notes.extend(notes)
+    columns.summary = f"{counted(len(log), 'failure')} of {counted(len(subsystems), 'subsystem')}"
+    return SubsystemFile(subsystems, columns.unit, dated)

@@ -1,0 +1,200 @@
+"""Services whenever a cycle's reliability has fallen to a limit (Kocer Ozturk 2024)."""
+
+import math
+from dataclasses import dataclass
+from typing import Self, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pmcore.arrays import FloatArray, share, single
+from pmcore.decisions.overhauls.model import CycleModel, before
+from pmcore.decisions.overhauls.plans import Accounting, ReliabilityPlan
+from pmcore.decisions.overhauls.search import cap_notes, cheapest, first_lowest, require_trade_off
+from pmcore.decisions.overhauls.terms import (
+    AGE_KEPT,
+    WEAR_FACTOR,
+    CycleCosts,
+    Factor,
+    cycle_counts,
+    cycles_covered,
+    factor_values,
+)
+from pmcore.errors import InputError
+from pmcore.laws import Exponential, LifeLaw, Lognormal, Weibull
+from pmcore.units import percent
+
+USUAL_CAP = 15
+USUAL_LIMITS = (0.5, 0.99)
+_LARGEST_LOG_SPEED = 300
+
+
+@dataclass(frozen=True, eq=False)
+class AgeAndWearModel(CycleModel):
+    """A service leaves a share of the cycle's age behind, and multiplies the failure rate from then on."""
+
+    wear_factor: FloatArray
+
+    @classmethod
+    def of(cls, law: LifeLaw, costs: CycleCosts, age_kept: Factor, wear_factor: Factor, cycles: int) -> Self:
+        """The model, if the factors hold for `cycles` cycles."""
+        kept, wear = (
+            factor_values(age_kept, AGE_KEPT, cycles),
+            factor_values(wear_factor, WEAR_FACTOR, cycles),
+        )
+        return cls(law, costs, kept[: len(wear)], wear[: len(kept)])
+
+    def ages(self, intervals: FloatArray) -> FloatArray:
+        """A, the age left behind when each cycle starts."""
+        return before(np.append(self.kept[: intervals.shape[-1] - 1], 0.0) * intervals)
+
+    def speeds(self, cycles: int) -> FloatArray:
+        """B, the multiple of the law's failure rate in each cycle."""
+        logs = np.append(0.0, np.log(self.wear_factor[: cycles - 1]).cumsum())
+        return np.asarray(np.exp(np.minimum(logs, _LARGEST_LOG_SPEED)))
+
+    def failures(self, intervals: FloatArray) -> FloatArray:
+        return self.failures_after(intervals, intervals)
+
+    def failures_after(self, intervals: FloatArray, elapsed: ArrayLike) -> FloatArray:
+        """The expected failures in the first `elapsed` time of each cycle."""
+        ages, summed = self.ages(intervals), self.law.cumulative_rate
+        return self.speeds(intervals.shape[-1]) * (summed(np.add(ages, elapsed)) - summed(ages))
+
+    def failure_rate(self, intervals: FloatArray, elapsed: FloatArray) -> FloatArray:
+        return self.speeds(intervals.shape[-1]) * self.law.failure_rate(self.ages(intervals) + elapsed)
+
+    def clock(self, intervals: FloatArray) -> FloatArray:
+        return np.zeros_like(intervals)
+
+    def intervals(self, risk: FloatArray, cycles: int) -> FloatArray:
+        """The cycles' lengths at each `risk`, which is −ln of the limit: the failures in one cycle."""
+        intervals, age = np.empty((*risk.shape, cycles)), np.zeros_like(risk)
+        kept = np.append(self.kept[: cycles - 1], 0.0)
+        for i, speed in enumerate(self.speeds(cycles)):
+            interval = np.maximum(self.law.age_at(self.law.cumulative_rate(age) + risk / speed) - age, 0.0)
+            intervals[..., i], age = interval, age + kept[i] * interval
+        return intervals
+
+    @np.errstate(all="ignore")
+    def limit_cost_rates(self, risk: FloatArray, cycles: int, accounting: Accounting) -> FloatArray:
+        """The cost rate at each `risk`, for 1 to `cycles` cycles."""
+        intervals = self.intervals(risk, cycles)
+        failures = np.broadcast_to(risk[..., None], intervals.shape)
+        spending = self.spending(intervals, failures)
+        if accounting == "published":
+            repairs = self.costs.repair * failures * np.exp(-failures)
+            spending = spending._replace(repairs=repairs.cumsum(axis=-1))
+        return spending.per_time(intervals)
+
+
+def wears_out(law: LifeLaw) -> bool:
+    """Whether the failure rate rises for ever, so that some limit is too low."""
+    return not isinstance(law, Exponential | Lognormal) and not (isinstance(law, Weibull) and law.shape <= 1)
+
+
+def best_reliability_plan(
+    law: LifeLaw,
+    costs: CycleCosts,
+    *,
+    age_kept: Factor,
+    wear_factor: Factor = 1.0,
+    max_cycles: int | None = None,
+    limits: tuple[float, float] = USUAL_LIMITS,
+    accounting: Accounting = "expected",
+    cycles: int | None = None,
+    threshold: float | None = None,
+) -> ReliabilityPlan:
+    """The reliability limit within `limits`, and the number of cycles before a replacement, that cost least.
+
+    `age_kept` is the share of a cycle's age that its service leaves, and `wear_factor` multiplies the failure
+    rate at each service. `max_cycles` is 15 unless a list of factors ends sooner. `cycles` or `threshold`
+    fixes that choice; with both, the given plan is evaluated.
+    """
+    if accounting not in get_args(Accounting):
+        raise InputError(f'The accounting must be "expected" or "published", not "{accounting}".')
+    counts = cycle_counts(cycles, max_cycles, min(USUAL_CAP, cycles_covered(age_kept, wear_factor)))
+    model = AgeAndWearModel.of(law, costs, age_kept, wear_factor, counts[-1])
+    notes = _law_notes(law)
+    if threshold is None:
+        threshold, edge_notes = _best_limit(model, counts, limits, accounting)
+        notes += edge_notes
+    threshold = single(threshold, "The reliability limit", share)
+    risk = np.array(-math.log(threshold))
+    with np.errstate(all="ignore"):
+        rates = model.limit_cost_rates(risk, counts[-1], accounting)
+        best = counts[first_lowest(rates[counts[0] - 1 :])]
+        intervals = model.intervals(risk, best)
+        _require_lengths(model.failures(intervals) / risk)
+    return ReliabilityPlan(
+        cycles=best,
+        threshold=threshold,
+        intervals=intervals,
+        cost_rate=float(rates[best - 1]),
+        failures=float(best * risk),
+        notes=notes + (cap_notes(best, counts[-1]) if cycles is None else ()),
+        law=law,
+        costs=costs,
+        age_kept=model.kept[: best - 1],
+        wear_factor=model.wear_factor[: best - 1],
+        accounting=accounting,
+    )
+
+
+def _best_limit(
+    model: AgeAndWearModel, counts: range, limits: tuple[float, float], accounting: Accounting
+) -> tuple[float, tuple[str, ...]]:
+    """The cheapest limit, and a note if it lies on an edge of the range."""
+    edges = np.asarray(share(limits, "Each end of the range of reliability limits"))
+    if edges.shape != (2,) or edges[0] > edges[1]:
+        raise InputError("The range of reliability limits must be two numbers, the lower one first.")
+    require_trade_off(model.costs)
+    _require_ageing(model)
+    lowest, highest = edges.tolist()
+    least_risk, most_risk = -math.log(highest), -math.log(lowest)
+    _, risk = cheapest(lambda x, n: model.limit_cost_rates(x, n, accounting), counts, least_risk, most_risk)
+    for at, limit, edge, cycles in (
+        (most_risk, lowest, "lowest", "longer"),
+        (least_risk, highest, "highest", "shorter"),
+    ):
+        if risk == at:
+            return limit, (
+                f"The {edge} reliability allowed, {percent(limit)}, decided the limit, not the costs: "
+                f"{cycles} cycles would be cheaper. Widen the range of limits if you can accept them.",
+            )
+    return math.exp(-risk), ()
+
+
+def _require_ageing(model: AgeAndWearModel) -> None:
+    law = model.law
+    ageless = isinstance(law, Exponential) or (
+        isinstance(law, Weibull) and law.shape <= 1 and not law.location
+    )
+    if ageless and not model.costs.running.per_time:
+        raise InputError(
+            f"The shape is {getattr(law, 'shape', 1):.3g}, so the failure rate does not rise with age, and "
+            "no service or replacement prevents a failure. Repair the machine when it fails."
+        )
+
+
+def _require_lengths(shares_of_risk: FloatArray) -> None:
+    lost = np.flatnonzero(~(abs(shares_of_risk - 1) < 1e-3))
+    if lost.size:
+        raise InputError(
+            f"Cycle {lost[0] + 1} would be too short or too long to compute. Use fewer cycles, a smaller "
+            "wear factor or a less extreme limit."
+        )
+
+
+def _law_notes(law: LifeLaw) -> tuple[str, ...]:
+    if wears_out(law):
+        return ()
+    if isinstance(law, Lognormal):
+        return (
+            "A lognormal failure rate falls again in old age, so this law makes a machine that is only ever "
+            "repaired look better and better. A Weibull law describes wear more safely.",
+        )
+    return (
+        "With a shape of 1 or less the failure rate does not keep rising with age. Leaving the machine "
+        "alone, and repairing it when it fails, may cost less than this plan.",
+    )

@@ -1,0 +1,70 @@
+"""One log gives each planner a fit of its own. Which plan to prefer, where the choice matters."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from pmcore.decisions.overhauls.case import TITLES, entries, fitted_law
+from pmcore.decisions.overhauls.comparison import Comparison, comparison_of
+from pmcore.decisions.overhauls.inputs import OTHER, PLANNERS, Planner
+from pmcore.decisions.overhauls.periodic_plans import outcome
+from pmcore.errors import InputError
+from pmcore.life.repairable.comparison import CLEAR_LEAD
+from pmcore.study.model import Study
+from pmcore.units import counted
+
+_AGREED = 0.03  # plans agree if neither adds more than this share of the cost under the other's model
+
+
+class Rivalry(NamedTuple):
+    caution: str = ""
+    objection: str = ""
+    """What goes before the headline of the plan that is not to be preferred."""
+
+
+def rivalry(study: Study, planner: Planner) -> Rivalry:
+    """How this planner's advice stands against the other's. Empty unless both come from a log."""
+    fitted, other = fitted_law(study, planner), OTHER[planner]
+    if fitted is None:
+        return Rivalry()
+    if fitted.aic_behind >= CLEAR_LEAD:
+        return Rivalry(
+            f"The {TITLES[other]} page's model of a service fits the log clearly better. Prefer its plan.",
+            f"use the {TITLES[other]} page: it fits your log clearly better. The poorer fit here says",
+        )
+    if fitted.aic_behind > -CLEAR_LEAD and all(entries(study, p).kept.form == "fitted" for p in PLANNERS):
+        with suppress(InputError):
+            return _between_equals(comparison_of(study, planner), comparison_of(study, other))
+    return Rivalry()
+
+
+def _between_equals(here: Comparison, there: Comparison) -> Rivalry:
+    risk, their_risk = _regret(here, there), _regret(there, here)
+    if risk <= _AGREED * there.advised.cost_rate and their_risk <= _AGREED * here.advised.cost_rate:
+        return Rivalry()
+    units, intervals, page = here.units, there.advised.intervals, TITLES[there.case.planner]
+    riskier = risk > their_risk
+    return Rivalry(
+        f"The {page} page fits the log about as well, but advises {counted(len(intervals) - 1, 'service')} "
+        f"and a new machine after {units.span(intervals.sum())}. If it is right, the advice here loses "
+        f"{units.yearly(risk, 2)}; if this page is right, its advice loses {units.yearly(their_risk, 2)}. "
+        f"So {'that' if riskier else 'this'} page's plan is the safer one.",
+        f"two plans fit your log, and the {page} page's is safer. The riskier one" * riskier,
+    )
+
+
+def _regret(advice: Comparison, truth: Comparison) -> float:
+    """What following one planner costs beyond following the other, if the other's model is the true one."""
+    intervals = advice.advised.intervals
+    model = replace(truth.case, max_cycles=len(intervals)).model()
+    return max(outcome(model, intervals).cost_rate - truth.advised.cost_rate, 0.0)
+
+
+def preferred_first(study: Study) -> list[Planner]:
+    """The planners: a clearly better fit first, then the safer plan, then a slightly better fit."""
+
+    def standing(planner: Planner) -> tuple[bool, float]:
+        fitted = fitted_law(study, planner)
+        return bool(rivalry(study, planner).objection), fitted.aic_behind if fitted else 0.0
+
+    return sorted(PLANNERS, key=standing)

@@ -1,0 +1,82 @@
+"""A plan's stops as dates, and as the files that carry them to other programs."""
+
+import datetime
+from collections.abc import Sequence
+
+import pandas as pd
+
+from pmcore.decisions.overhauls.comparison import Comparison, comparison_table, spending_table
+from pmcore.errors import InputError
+from pmcore.exports.calendar import Appointment, to_calendar
+from pmcore.exports.spreadsheet import to_workbook
+from pmcore.study.answer import Answer
+from pmcore.study.model import Study
+from pmcore.units import PER_CALENDAR_YEAR, Units
+
+DAYS_A_YEAR = PER_CALENDAR_YEAR["days"]
+
+
+def daily_use(units: Units) -> tuple[str, float]:
+    """The name of a day's use, and what `units.per_year` is multiplied by to give it."""
+    if units.time in PER_CALENDAR_YEAR:
+        return "Running hours a day", 24 / PER_CALENDAR_YEAR[units.time]
+    return f"Use a day ({units.time})", 1 / DAYS_A_YEAR
+
+
+def start_of(study: Study) -> datetime.date:
+    return study.plans.start or datetime.date.today()
+
+
+def _date(start: datetime.date, running_time: float, units: Units) -> datetime.date | None:
+    """The day on which the machine has run that long; None if no calendar reaches it."""
+    try:
+        return start + datetime.timedelta(days=round(running_time / units.per_year * DAYS_A_YEAR, 6))
+    except OverflowError:
+        return None
+
+
+def schedule_table(
+    compared: Comparison, start: datetime.date, subsystems: Sequence[str] = ()
+) -> pd.DataFrame:
+    """One row a stop. `subsystems` names what each stop services, where that is known."""
+    plan, units, model = compared.plan, compared.units, compared.case.model()
+    ages = plan.intervals.cumsum()
+    table = pd.DataFrame(
+        {
+            "Stop": [*(f"Service {i}" for i in range(1, plan.cycles)), "Replacement"],
+            "Date": [_date(start, age, units) for age in ages],
+            f"Interval ({units.time})": plan.intervals,
+            f"Since new ({units.time})": ages,
+            "Failures in the interval": model.failures(plan.intervals),
+            "Removes (%)": [*(100 * (1 - model.kept[: plan.cycles - 1])), 100.0],
+        }
+    )
+    return table.assign(Subsystems=subsystems) if subsystems else table
+
+
+def require_dates(schedule: pd.DataFrame) -> None:
+    if schedule["Date"].isna().any():
+        raise InputError("The plan runs past the year 9999. Check the time unit and the use a day.")
+
+
+def calendar(schedule: pd.DataFrame, answer: Answer, machine: str) -> bytes:
+    work = schedule["Subsystems"] if "Subsystems" in schedule else [""] * len(schedule)
+    return to_calendar(
+        Appointment(day, f"{machine}: {stop}" if machine else stop, f"{parts}\n{answer.headline}".strip())
+        for stop, day, parts in zip(schedule["Stop"], schedule["Date"], work, strict=True)
+    )
+
+
+def tables(compared: Comparison, schedule: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """What the workbook and the report hold."""
+    return {
+        "Schedule": schedule,
+        "Comparison": comparison_table(compared),
+        "Costs by kind": spending_table(compared),
+    }
+
+
+def workbook(compared: Comparison, schedule: pd.DataFrame, answer: Answer, basis: Sequence[str]) -> bytes:
+    """The schedule, the comparison, and the answer with what it rests on."""
+    summary = pd.DataFrame({"Summary": [answer.headline, answer.detail, *answer.cautions, *basis]})
+    return to_workbook(tables(compared, schedule) | {"Summary": summary})

@@ -1,0 +1,1 @@
+"""Machines that are repaired and not replaced: their event logs, and what a service does to them."""

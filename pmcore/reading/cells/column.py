@@ -1,0 +1,109 @@
+"""One column of a table: its cells as text, and where each is in the file."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from pmcore.arrays import BoolArray, IntArray
+from pmcore.errors import InputError
+from pmcore.reading.files.grid import is_value, joined, lengths, mask
+from pmcore.reading.question import Choice, Question, quoted
+from pmcore.units import in_words
+
+BLANKS = ("", "-", "--", "–", "—", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "NULL", "null", "<NA>")
+_MOST_TO_SKIP = 10_000
+_SAMPLE = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    cells: pa.StringArray
+    rows: IntArray
+    stored_numbers: BoolArray | None = None
+    comma_separated: bool = False
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def blank(self) -> BoolArray:
+        """Cells that are empty or say so."""
+        content = joined(self.cells)
+        if any(sign in content for sign in (b"-", b"N", b"n", b"\xe2")):
+            return mask(pc.is_in(self.cells, pa.array(BLANKS)))
+        return ~self.filled
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """The first cells that are not blank."""
+        top = [cell for cell in self.cells[:_SAMPLE].to_pylist() if cell not in BLANKS]
+        return top or self.cells.take(np.flatnonzero(~self.blank)[:_SAMPLE]).to_pylist()
+
+    @cached_property
+    def holds_values(self) -> bool:
+        """Whether it is mainly numbers or dates."""
+        return 2 * sum(map(is_value, self.sample)) >= len(self.sample) > 0
+
+    @cached_property
+    def _encoded(self) -> tuple[list[str], IntArray]:
+        encoded = self.cells.dictionary_encode()
+        return encoded.dictionary.to_pylist(), np.asarray(encoded.indices, dtype=np.int64)
+
+    def distinct(self) -> tuple[list[str], IntArray]:
+        """The different cells in order of appearance, and which of them each row holds."""
+        return self._encoded
+
+    def text(self) -> NDArray[np.object_]:
+        words, codes = self.distinct()
+        return np.array(words, dtype=object)[codes]
+
+    @cached_property
+    def filled(self) -> BoolArray:
+        return lengths(self.cells) > 0
+
+    def part(self, kept: BoolArray, rows: IntArray) -> Self:
+        stored = None if self.stored_numbers is None else self.stored_numbers[kept]
+        return replace(self, cells=self.cells.filter(kept), rows=rows, stored_numbers=stored)
+
+    def top(self, count: int) -> Self:
+        stored = None if self.stored_numbers is None else self.stored_numbers[:count]
+        return replace(self, cells=self.cells[:count], rows=self.rows[:count], stored_numbers=stored)
+
+    def emptied(self, where: BoolArray) -> Self:
+        return replace(self, cells=pc.if_else(where, "", self.cells)) if where.any() else self
+
+    def cell(self, index: int) -> str:
+        return str(self.cells[index].as_py())
+
+    def place(self, index: int) -> str:
+        return f"Row {self.rows[index]}, column {quoted(self.name)}"
+
+    def refuse(self, bad: BoolArray, fault: str, fix: str = "Correct it") -> None:
+        """Raise for the first `bad` cell, if there is one. `fault` follows its value: "is negative"."""
+        if bad.any():
+            first = int(bad.argmax())
+            value = quoted(self.cell(first)) if self.cell(first) else "the cell"
+            raise row_problem(f"{self.place(first)}: {value} {fault}.", self.rows[bad], fix)
+
+
+def row_problem(problem: str, rows: IntArray, fix: str) -> InputError:
+    """An error about the first of `rows`, with the offer to leave them all out."""
+    if len(rows) > 1:
+        problem += f" The same goes for {row_list(rows[1:])}."
+    if len(rows) > _MOST_TO_SKIP:
+        return InputError(f"{problem} {fix}.")
+    these = "the row" if len(rows) == 1 else f"these {len(rows):,} rows"
+    leave_out = Choice(f"Leave {these} out", "skip_rows", tuple(rows.tolist()))
+    return Question(f"{problem} {fix}, or leave {these} out.", [leave_out])
+
+
+def row_list(rows: IntArray, most: int = 5) -> str:
+    """Row numbers in words: "row 4", or "rows 4, 9 and 120 more"."""
+    shown = [str(row) for row in rows[:most]] + ([f"{len(rows) - most:,} more"] if len(rows) > most else [])
+    return f"{'row' if len(shown) == 1 else 'rows'} {in_words(shown)}"

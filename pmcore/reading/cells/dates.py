@@ -1,0 +1,197 @@
+"""From a column of text to dates, in the usual spellings."""
+
+import datetime
+import re
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from pmcore.arrays import BoolArray, IntArray
+from pmcore.reading.cells.column import Column
+from pmcore.reading.cells.number_format import values_of
+from pmcore.reading.files.grid import MONTH_NAME, lengths, mask, matches
+from pmcore.reading.options import DateOrder
+from pmcore.reading.question import Choice, Question, quoted
+from pmcore.reading.vocabulary import DATE_WORD, MONTHS
+from pmcore.reading.words import mentions, phrases, plain
+
+DateArray: TypeAlias = NDArray[np.datetime64]
+
+_MONTH_NUMBERS = {word: number for number, words in enumerate(MONTHS, 1) for word in phrases(words)}
+_GAP = r"(?:\.? de |[-/.,] ?| |\., )"
+_DATE = (
+    rf"^(?:[\pL-]+\.?,? )??(?P<first>\d{{1,4}}|\pL+)(?:st|nd|rd|th|er|º)?(?P<gap>{_GAP})"
+    rf"(?P<second>\d{{1,2}}|\pL+)(?:st|nd|rd|th)?(?:{_GAP}|\.-)(?P<third>\d{{4}}|\d{{1,2}})\.?"
+    r"(?:(?:t|,? +)(?P<hour>\d{1,2})[:h.](?P<minute>\d\d)(?:[:.](?P<seconds>\d\d)(?:[.,]\d+)?)?"
+    r" ?(?P<half>[ap])?(?:\.? ?m\.?)?(?: ?(?:z|utc|gmt|uhr|h))?(?: ?[-+]\d\d:?(?:\d\d)?)?)?$"
+)
+_PACKED = r"^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[t ]?(\d\d)(\d\d)(\d\d)?)?$"
+_RESPELLED = {
+    _PACKED: r"\1-\2-\3 \4:\5:\6",
+    rf"^(\d\d?)({MONTH_NAME})(\d{{4}}|\d\d)$": r"\1 \2 \3",
+    # A month without a day counts from its middle.
+    rf"^({MONTH_NAME})\.?[- /]((?:19|20)\d\d)$": r"15 \1 \2",
+    r"^(0[1-9]|1[0-2])[-./]((?:19|20)\d\d)$": r"\2-\1-15",
+    r"^([1-9])/((?:19|20)\d\d)$": r"\2-\1-15",
+    r"^((?:19|20)\d\d)[-/](0[1-9]|1[0-2])$": r"\1-\2-15",
+}
+_NO_DATE = r"^(?:0+[-./]0+[-./]0+(?: [0:]+)?|00000000|9999-?12-?31.*|31\.12\.9999)$"
+_LOOKS_LIKE_DATE = re.compile(
+    r"\b(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.]) ?\d\d?\3 ?(\d{4}|\d\d))(?!\d)"
+    r"|\d\W*(de )?[^\W\d]{3,10}\W+(de )?\d\d|[^\W\d]{3,9}\.? \d\d?\w*,? \d{4}|" + "|".join(_RESPELLED),
+    re.IGNORECASE,
+)
+_SERIALS = (10_000, 80_000)
+_SERIAL_ZERO = np.datetime64("1899-12-30", "s")
+_NOT_A_DATE = np.datetime64("NaT", "s")
+DATE_ORDERS: dict[DateOrder, str] = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
+
+
+@dataclass(frozen=True, eq=False)
+class Dates:
+    values: DateArray
+    """NaT where a cell is blank or bad."""
+    bad: BoolArray
+    order: DateOrder | None
+    """None if no cell depends on it."""
+
+
+class _Fields(NamedTuple):
+    """The three numbers of each date as written, its time of day, and what its spelling implies."""
+
+    first: IntArray
+    second: IntArray
+    third: IntArray
+    seconds: IntArray
+    year_first: BoolArray
+    month_first: BoolArray
+    open: BoolArray
+    gap: pa.StringArray
+
+
+def holds_dates(column: Column) -> bool:
+    """Whether a column is dates. A spreadsheet's day numbers count only under a header that says date."""
+    sample = column.sample[:100]
+    serial = r"[1-7]\d{4}([.,]\d+)?" if mentions(column.name, DATE_WORD) else "(?!)"
+    dates = sum(bool(_LOOKS_LIKE_DATE.search(cell[:60]) or re.fullmatch(serial, cell)) for cell in sample)
+    return 2 * dates >= len(sample) > 0
+
+
+def parse_dates(
+    column: Column, order: DateOrder | None = None, *, strict: bool = True, hint: DateOrder | None = None
+) -> Dates:
+    """The dates of a column. `hint` is the order to use if the column does not show its own."""
+    encoded = column.cells.dictionary_encode()
+    cells, codes = encoded.dictionary, np.asarray(encoded.indices)
+    try:
+        values, order = _iso_dates(cells), None
+    except pa.ArrowInvalid:
+        fields = _fields(cells)
+        order = (order or _order_shown(fields) or hint) if fields.open.any() else None
+        if order is None:
+            _ask_order(column, fields, codes)
+        values = _assembled(fields, order or "dmy")
+        values = np.where(np.isnat(values), _serial_dates(cells), values)
+    values[(values < np.datetime64("1900-01-02")) | (values >= np.datetime64("2200-01-01"))] = _NOT_A_DATE
+    bad = np.isnat(values)
+    bad[bad] = ~matches(cells.filter(bad), _NO_DATE)
+    bad = bad[codes] & ~column.blank
+    if strict:
+        written = f" with the {DATE_ORDERS[order].lower()}" if order else ""
+        column.refuse(bad, f"is not a date{written}", "Write it like 2024-01-31")
+    return Dates(values[codes], bad, order)
+
+
+def order_in(column: Column) -> DateOrder | None:
+    """The order of day and month that a column shows beyond doubt."""
+    return _order_shown(_fields(column.cells.unique()))
+
+
+def _iso_dates(cells: pa.StringArray) -> DateArray:
+    filled = pc.if_else(lengths(cells) > 0, cells, None)
+    return np.array(filled.cast(pa.timestamp("s")).to_numpy(zero_copy_only=False), dtype="datetime64[s]")
+
+
+def _serial_dates(cells: pa.StringArray) -> DateArray:
+    serial = matches(cells, r"^\d{5}(?:[.,]\d+)?$")
+    days = values_of(pc.replace_substring(pc.if_else(serial, cells, "0"), ",", "."), ".")
+    dates = _SERIAL_ZERO + np.round(days * 86_400).astype("timedelta64[s]")
+    return np.where((days >= _SERIALS[0]) & (days < _SERIALS[1]), dates, _NOT_A_DATE)
+
+
+def _fields(cells: pa.StringArray) -> _Fields:
+    text = pc.utf8_lower(cells)
+    for spelling, usual in _RESPELLED.items():
+        text = pc.replace_substring_regex(text, spelling, usual)
+    found = pc.extract_regex(pc.utf8_rtrim(text, " :"), _DATE)
+    first, gap, second, third, hour, minute, seconds, half = (p.fill_null("") for p in found.flatten())
+    hours, minutes, rest = _whole(hour), _whole(minute), _whole(seconds)
+    hours = np.where(lengths(half) > 0, hours % 12 + 12 * mask(pc.equal(half, "p")), hours)
+    time = np.where((hours <= 24) & (minutes < 60) & (rest <= 60), 3600 * hours + 60 * minutes + rest, -1)
+    month_first, month_second = mask(pc.utf8_is_alpha(first)), mask(pc.utf8_is_alpha(second))
+    year_first = ~month_first & (lengths(first) > 2)
+    is_open = (lengths(first) > 0) & ~(year_first | month_first | month_second)
+    return _Fields(_whole(first), _whole(second), _whole(third), time, year_first, month_first, is_open, gap)
+
+
+def _whole(cells: pa.StringArray) -> IntArray:
+    """Digits and month names as numbers, and 0 for anything else."""
+    encoded = cells.dictionary_encode()
+    words = encoded.dictionary.to_pylist()
+    numbers = [int(word) if word.isdecimal() else _MONTH_NUMBERS.get(plain(word), 0) for word in words]
+    return np.array(numbers, dtype=np.int64)[np.asarray(encoded.indices, dtype=np.int64)]
+
+
+def _assembled(fields: _Fields, order: DateOrder) -> DateArray:
+    year_first = fields.year_first | (fields.open & (order == "ymd"))
+    month_first = fields.month_first | (fields.open & (order == "mdy"))
+    year = np.where(year_first, fields.first, fields.third)
+    month = np.where(month_first, fields.first, fields.second)
+    day = np.where(year_first, fields.third, np.where(month_first, fields.second, fields.first))
+    latest = datetime.date.today().year + 10
+    year = np.where(year < 100, latest - (latest - year) % 100, year)
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
+    sound = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months) & (fields.seconds >= 0)
+    return np.where(sound, days + fields.seconds.astype("timedelta64[s]"), _NOT_A_DATE)
+
+
+def _possible_orders(fields: _Fields) -> list[DateOrder]:
+    """The orders under which the most cells are dates."""
+    gaps = set(fields.gap.filter(fields.open).unique().to_pylist())
+    orders: list[DateOrder] = ["dmy", "mdy"]
+    if gaps == {"-"} and (fields.third[fields.open] < 100).all():
+        orders.append("ymd")
+    sound = {order: (~np.isnat(_assembled(fields, order)))[fields.open].sum() for order in orders}
+    best = [order for order in orders if sound[order] == max(sound.values())]
+    # Nobody who writes dates with points puts the month first.
+    return ["dmy"] if gaps <= {".", ". "} and "dmy" in best else best
+
+
+def _order_shown(fields: _Fields) -> DateOrder | None:
+    orders = _possible_orders(fields) if fields.open.any() else []
+    return orders[0] if len(orders) == 1 else None
+
+
+def _ask_order(column: Column, fields: _Fields, codes: IntArray) -> None:
+    """Raise if any date depends on an order that is not known."""
+    if not fields.open.any():
+        return
+    readings = {order: _assembled(fields, order) for order in _possible_orders(fields)}
+    stacked = np.array(list(readings.values())).astype(np.int64)
+    differs = (stacked != stacked[0]).any(axis=0)[codes]
+    if differs.any():
+        first = int(differs.argmax())
+        days = {order: dates[codes[first]].item() for order, dates in readings.items()}
+        raise Question(
+            f"{column.place(first)}: {quoted(column.cell(first))} can be more than one date. "
+            "Does the day or the month come first?",
+            [
+                Choice(DATE_ORDERS[order] + (f" ({day.day} {day:%B %Y})" if day else ""), "date_order", order)
+                for order, day in days.items()
+            ],
+        )

@@ -1,0 +1,169 @@
+"""Rows of a table that are not records: totals, notes, rules and repeats of the header."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pyarrow.compute as pc
+
+from pmcore.arrays import BoolArray, IntArray
+from pmcore.errors import InputError
+from pmcore.reading.cells.column import BLANKS, Column
+from pmcore.reading.cells.dates import holds_dates
+from pmcore.reading.cells.numbers import parse_numbers
+from pmcore.reading.files.grid import has_only_figures, is_value, joined, mask, matches
+from pmcore.reading.options import DecimalMark
+from pmcore.reading.vocabulary import COUNTS, FAILURES, SIGNATURES, SUSPENSIONS, TOTAL_STARTS, TOTALS
+from pmcore.reading.words import phrases, plain
+
+_LAST_ROWS = 20
+_MOST_ROWS_SUMMED = 100_000
+_TOTAL_START = r"(?i)^[* ]*(?:sub|sous|grand)?[- ]?(?:tota|sum|som|gesamt|zwischensumme)"
+
+
+def repeated_headers(columns: Sequence[Column], headers: Sequence[str]) -> BoolArray:
+    same = np.full(len(columns[0]), any(headers))
+    for column, header in zip(columns, headers, strict=True):
+        if same.any() and header:
+            same &= mask(pc.equal(column.cells, header))
+    return same
+
+
+def rules_and_comments(columns: Sequence[Column]) -> BoolArray:
+    """Lines of dashes under the header, and lone cells that begin with # or a code fence."""
+    filled = _cells_filled(columns)
+    found = np.zeros(len(filled), bool)
+    found[:1] = all(re.fullmatch(r"(:?[-–=_+ ]+:?)?", column.cell(0)) for column in columns)
+    lone = np.flatnonzero(filled == 1) if len(columns) > 1 else _last(len(filled))
+    found[lone] |= matches(columns[0].cells.take(lone), r"^(?:# |```|[-=_]{3,}$)")
+    return found
+
+
+def labelled_totals(columns: Sequence[Column]) -> BoolArray:
+    """Rows of one label such as "Total" and otherwise numbers, which have gaps or close the table."""
+    filled = _cells_filled(columns)
+    found = np.zeros(len(filled), bool)
+    gappy = np.flatnonzero(filled < filled.max())
+    for column in filter(_may_say_total, columns if len(gappy) else ()):
+        for index in gappy[matches(column.cells.take(gappy), _TOTAL_START)]:
+            found[index] = _is_total(_row(columns, index))
+    for index in _last(len(filled))[::-1]:
+        row = _row(columns, index)
+        # A label that also stands among the records is a name, such as Max, or a kind of failure.
+        recurs = any(c.sample.count(cell) > 1 for c, cell in zip(columns, row, strict=True) if cell.isalpha())
+        found[index] |= (_is_total(row) or _counts_rows_above(columns, index)) and not recurs
+        if not found[index] and any(map(is_value, row)) and filled[index] >= np.median(filled[:1000]):
+            break
+    return found
+
+
+def _counts_rows_above(columns: Sequence[Column], index: int) -> bool:
+    """A row such as "n; 5" under five records, and perhaps under other totals."""
+    cells = [cell for cell in _row(columns, index) if cell not in BLANKS]
+    if len(cells) < 2 or plain(cells[0]) not in phrases(COUNTS) or not all(map(str.isdecimal, cells[1:])):
+        return False
+    return all(len(cell) < 10 and index - _LAST_ROWS < int(cell) <= index for cell in cells[1:])
+
+
+def _may_say_total(column: Column) -> bool:
+    """A quick test, which spares most columns a search cell by cell."""
+    letters = b"" if has_only_figures(column.cells) else joined(column.cells).lower()
+    words = (b"tota", b"sum", b"som", b"gesamt")
+    return any(all(letter in letters for letter in word) and word in letters for word in words)
+
+
+def signatures(columns: Sequence[Column]) -> BoolArray:
+    """A closing block, from a row that begins like "Prepared by" or "Legend" to the end."""
+    found, filled = np.zeros(len(columns[0]), bool), _cells_filled(columns)
+    rows = columns[0].rows
+    for index in _last(len(found))[:0:-1]:
+        if _begins_with(next(filter(None, _row(columns, index))), SIGNATURES):
+            apart = rows[index] > rows[index - 1] + 1 and filled[index] < filled.max()
+            found[index:] |= apart or (index == len(found) - 1 and _is_wordy(columns, index))
+    return found
+
+
+def _is_wordy(columns: Sequence[Column], index: int) -> bool:
+    return not any(column.holds_values and is_value(column.cell(index)) for column in columns)
+
+
+def footnotes(columns: Sequence[Column]) -> BoolArray:
+    """Lone cells of words that close the table. Under a single column they need an empty row above."""
+    found, rows = np.zeros(len(columns[0]), bool), columns[0].rows
+    for index in _last(len(rows))[:0:-1]:
+        cells = [cell for cell in _row(columns, index) if cell]
+        if len(cells) > 1 or (is_value(cells[0]) and not re.fullmatch(r"\(?\d+ (rows|records).*", cells[0])):
+            break
+        apart = rows[index] > rows[index - 1] + 1
+        if apart or (len(columns) > 1 and len(cells[0].split()) > 1):
+            found[index:] = True
+    return found
+
+
+def unlabelled_total(columns: Sequence[Column]) -> BoolArray:
+    """The last row, if each cell in it sums the numbers above or counts the rows; after a gap, means too."""
+    found = np.zeros(len(columns[0]), bool)
+    if 4 <= len(found) <= _MOST_ROWS_SUMMED:
+        used = [column for column in columns if column.cell(-1) not in BLANKS]
+        # A row with every cell filled could be a record, so it takes more numbers to rule out chance.
+        apart = columns[0].rows[-1] > columns[0].rows[-2] + 1
+        least = 2 if apart or len(used) > 1 else 3 if len(used) < len(columns) else 4
+        summed = [column for column in used if _ends_with_sum(column, least, or_mean=apart)]
+        counting = [column for column in used if column.cell(-1) == str(len(found) - 1)]
+        found[-1] = bool(summed) and len({*summed, *counting}) == len(used)
+    return found
+
+
+def _cells_filled(columns: Sequence[Column]) -> IntArray:
+    filled: IntArray = np.zeros(len(columns[0]), np.int16)
+    for column in columns:
+        filled += column.filled
+    return filled
+
+
+def _last(count: int) -> IntArray:
+    return np.arange(max(count - _LAST_ROWS, 0), count)
+
+
+def _row(columns: Sequence[Column], index: int) -> list[str]:
+    return [column.cell(index) for column in columns]
+
+
+def _is_total(row: Sequence[str]) -> bool:
+    labels = {plain(cell) for cell in row if cell not in BLANKS and not is_value(cell)}
+    totals = phrases(f"{TOTALS}, {FAILURES}, {SUSPENSIONS}")
+    return bool(labels) and all(
+        label in totals or (len(label.split()) <= 5 and _begins_with(label, TOTAL_STARTS)) for label in labels
+    )
+
+
+def _begins_with(text: str, vocabulary: str) -> bool:
+    return f"{plain(text)} ".startswith(tuple(f"{phrase} " for phrase in phrases(vocabulary)))
+
+
+def _ends_with_sum(column: Column, least: int, *, or_mean: bool) -> bool:
+    if not is_value(column.cell(-1)) or holds_dates(column) or not column.filled[:-1].any():
+        return False
+    for values in _readings(column):
+        above = values[:-1][values[:-1] > 0]
+        if (
+            or_mean
+            and len(above) >= least
+            and np.ptp(above)
+            and abs(above.mean() - values[-1]) <= 1e-4 * values[-1]
+        ):
+            return True
+        if len(above) >= least and above.max() < values[-1] < 1e300:
+            rounding = 0 if (above % 1 == 0).all() else min(0.5, 1e-3 * values[-1])
+            if abs(above.sum() - values[-1]) <= rounding:
+                return True
+    return False
+
+
+def _readings(column: Column) -> Iterator[np.ndarray]:
+    marks: tuple[DecimalMark, ...] = (".", ",")
+    for decimal in marks:
+        try:
+            yield parse_numbers(column, decimal, strict=False).values
+        except InputError:
+            return

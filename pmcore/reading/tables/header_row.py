@@ -1,0 +1,123 @@
+"""Where the column names are, below any titles and export details."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pmcore.reading.cells.column import BLANKS
+from pmcore.reading.cells.time_units import unit_named
+from pmcore.reading.files.grid import is_value
+from pmcore.reading.tables.headers import Role, likeness
+
+_MOST_CELLS_COMPARED = 60
+
+
+class Top(NamedTuple):
+    """Places count from 0. `header` is None if the table has none."""
+
+    header: int | None
+    first_record: int
+    roles_named: int = 0
+
+
+def find_top(rows: list[list[str]], roles: Sequence[Role]) -> Top:
+    records = [place for place, row in enumerate(rows) if any(map(is_value, row))]
+    widths = sorted(_filled(rows[place]) for place in records[-30:]) or [1]
+    usual = widths[len(widths) // 2]
+    best: tuple[tuple[int, ...], Top] | None = None
+    for place, row in enumerate(rows):
+        below = next((later for later in records if later > place), None)
+        if _is_title(row, usual) or not _is_words(row) or (best and _gives_units(rows, place, best[1])):
+            continue
+        named = _roles_named(row, roles)
+        if named < 2 and (any(map(is_value, row)) or _is_among_records(rows, place, below)):
+            continue
+        next_to_records = below is not None and all(map(_is_spacer, rows[place + 1 : below]))
+        merit = (below is not None, 2 * _filled(row) > usual, named, _filled(row), next_to_records)
+        if best is None or merit > best[0]:
+            best = merit, Top(place, place + 1, named)
+        if named >= 2 and merit[1] and next_to_records:
+            break
+    if best and (best[0][0] or not records):
+        return best[1]
+    return Top(None, _first_record(rows, records, usual))
+
+
+def runs_across(rows: list[list[str]], roles: Sequence[Role]) -> bool:
+    """Whether these rows, the whole of a file, each begin with a header and go on with the records."""
+    filled = [[cell for cell in row if cell] for row in rows if _filled(row) > 1]
+    if not filled or len(filled[0]) <= len(filled) + 1 or not all(map(is_value, filled[0][1:])):
+        return False
+    return _roles_named([row[0] for row in filled], roles) == len(filled)
+
+
+def is_units_row(row: Sequence[str]) -> bool:
+    """Whether a row below the header only gives units, such as "h" or "[dd/mm/yyyy]"."""
+    cells = [cell for cell in row if cell not in BLANKS]
+    if len(cells) == 1 and len(cells[0]) > 3 and cells[0].istitle() and cells[0].isalpha():
+        return False  # A lone "Hours" is a header, under a title.
+    units = [cell for cell in cells if re.fullmatch(r"[(\[]\D*[)\]]", cell) or _is_unit(cell)]
+    return bool(units) and not any(map(is_value, cells)) and 2 * len(units) >= len(cells)
+
+
+def is_subheader(header: Sequence[str], row: Sequence[str], record: Sequence[str]) -> bool:
+    """Whether a `row` tells apart columns of numbers that share a header, as "Start" and "End" do."""
+    shared = [at for at, name in enumerate(header) if not name or header.count(name) > 1]
+    return not any(map(is_value, row)) and any(row[at] and is_value(record[at]) for at in shared)
+
+
+def _is_spacer(row: Sequence[str]) -> bool:
+    return not any(row) or is_units_row(row)
+
+
+def _is_unit(cell: str) -> bool:
+    return cell not in ("S", "s", "D", "Y", "J") and unit_named(cell) is not None
+
+
+def _filled(row: Sequence[str]) -> int:
+    return sum(map(bool, row))
+
+
+def _is_words(row: Sequence[str]) -> bool:
+    words = sum(not is_value(cell) and any(map(str.isalpha, cell)) for cell in row)
+    return words > 2 * sum(map(is_value, row))
+
+
+def _is_title(row: Sequence[str], usual: int) -> bool:
+    return (_filled(row) == 1 and usual > 1) or row[0].startswith("```")
+
+
+def _gives_units(rows: list[list[str]], place: int, top: Top) -> bool:
+    """Whether this is the units row of a header that is already found."""
+    return top.header == place - 1 and top.roles_named > 0 and is_units_row(rows[place])
+
+
+def _roles_named(row: Sequence[str], roles: Sequence[Role]) -> int:
+    """How many cells name a role, counting no role twice."""
+    named = set()
+    for cell in set(row[:_MOST_CELLS_COMPARED]):
+        if cell and not is_value(cell) and roles:
+            fit, role = max((likeness(cell, role.words), role.name) for role in roles)
+            named |= {role} if fit else set()
+    return len(named)
+
+
+def _is_among_records(rows: list[list[str]], place: int, below: int | None) -> bool:
+    """Whether a row of words is a faulty record: its words recur below, or records stand just above it."""
+    row = rows[place]
+    others = [other for other in rows[place + 1 :] if other != row and any(map(is_value, other))]
+    if any(cell and cell == other[at] for other in others for at, cell in enumerate(row)):
+        return True
+    return bool(place and below and _pattern(rows[place - 1]) == _pattern(rows[below]))
+
+
+def _pattern(row: Sequence[str]) -> list[bool]:
+    return [is_value(cell) for cell in row]
+
+
+def _first_record(rows: list[list[str]], records: list[int], usual: int) -> int:
+    """Without a header, only rows of a lone cell above the first value are titles."""
+    for place, row in enumerate(rows):
+        if place in records or (_filled(row) > 1 and usual > 1):
+            return place
+    return 0

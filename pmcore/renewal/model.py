@@ -1,0 +1,134 @@
+"""The renewal model: an asset runs until it fails or is due for service, and either stop makes it new.
+
+Laws, costs and intervals broadcast, and an infinite interval is run to failure. Nothing is checked here.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pmcore.arrays import FloatArray, Values
+from pmcore.laws import LifeLaw
+from pmcore.renewal.economics import Economics
+
+
+class Stakes(NamedTuple):
+    """What each kind of stop loses, in money or in time."""
+
+    repair: Values
+    service: Values
+
+
+def money_stakes(economics: Economics) -> Stakes:
+    """Each stop's cost, with the income that is missed while it lasts."""
+    repair, service, income = economics.repair, economics.service, economics.income_rate
+    return Stakes(repair.cost + income * repair.duration, service.cost + income * service.duration)
+
+
+def time_stakes(economics: Economics) -> Stakes:
+    return Stakes(economics.repair.duration, economics.service.duration)
+
+
+def _per_stop(failed: FloatArray, repair: Values, service: Values) -> FloatArray:
+    """The mean of a figure over stops of which the share `failed` are repairs."""
+    return failed * repair + (1 - failed) * service
+
+
+def run_return(law: LifeLaw, economics: Economics, interval: ArrayLike) -> FloatArray:
+    """a, the mean income of a run less the cost that its end triggers."""
+    trigger = _per_stop(law.cdf(interval), economics.repair.trigger_cost, economics.service.trigger_cost)
+    return economics.income_rate * law.uptime(interval) - trigger
+
+
+def stop_return(law: LifeLaw, economics: Economics, interval: ArrayLike) -> FloatArray:
+    """b, the mean cost of the work in a stop, as a negative return."""
+    return -_per_stop(law.cdf(interval), economics.repair.work_cost, economics.service.work_cost)
+
+
+def cycle_length(law: LifeLaw, economics: Economics, interval: ArrayLike) -> FloatArray:
+    """L, the mean calendar time from one renewal to the next."""
+    return law.uptime(interval) + _per_stop(law.cdf(interval), *time_stakes(economics))
+
+
+@np.errstate(divide="ignore", invalid="ignore", over="ignore")
+def stake_rate(law: LifeLaw, economics: Economics, stakes: Stakes, interval: ArrayLike) -> FloatArray:
+    """What the stops lose per unit of calendar time."""
+    rate = _per_stop(law.cdf(interval), *stakes) / cycle_length(law, economics, interval)
+    undefined = np.isnan(rate)
+    if not undefined.any():
+        return rate
+    # Free and instant services at an interval of zero keep the asset new, and it fails as a new one does.
+    when_new = stakes.repair / (1 / law.failure_rate(0.0) + economics.repair.duration)
+    return np.where(undefined, np.where(stakes.repair > 0, when_new, 0.0), rate)
+
+
+def loss_rate(law: LifeLaw, economics: Economics, interval: ArrayLike) -> FloatArray:
+    """What costs and stops take from the full income, per unit of calendar time: income − (a + b)/L."""
+    return stake_rate(law, economics, money_stakes(economics), interval)
+
+
+def renewal_cost(economics: Economics, failed: FloatArray, running: FloatArray) -> FloatArray:
+    """The loss rate without a law: runs last `running` on average, and the share `failed` end in a repair."""
+    length = running + _per_stop(failed, *time_stakes(economics))
+    return _per_stop(failed, *money_stakes(economics)) / length
+
+
+def downtime_share(law: LifeLaw, economics: Economics, interval: ArrayLike) -> FloatArray:
+    """1 − U/L, the share of calendar time spent in stops."""
+    return stake_rate(law, economics, time_stakes(economics), interval)
+
+
+def failure_frequency(law: LifeLaw, economics: Economics, interval: ArrayLike) -> FloatArray:
+    """Failures per unit of calendar time."""
+    return stake_rate(law, economics, Stakes(repair=1.0, service=0.0), interval)
+
+
+def service_frequency(law: LifeLaw, economics: Economics, interval: ArrayLike) -> FloatArray:
+    """Services per unit of calendar time."""
+    return stake_rate(law, economics, Stakes(repair=0.0, service=1.0), interval)
+
+
+def runs_and_stops(count: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    """How many of `count` transitions end a run, and how many end a stop."""
+    half = np.asarray(count, dtype=np.float64) / 2
+    return np.ceil(half), np.floor(half)
+
+
+def failure_penalty(economics: Economics, count: ArrayLike) -> FloatArray:
+    """What a run loses, over `count` transitions, by ending in a failure and not in a service."""
+    runs, stops = runs_and_stops(count)
+    repair, service = economics.repair, economics.service
+    return repair.trigger_cost - service.trigger_cost + stops / runs * (repair.work_cost - service.work_cost)
+
+
+def transitions_return(
+    law: LifeLaw, economics: Economics, count: ArrayLike, interval: ArrayLike
+) -> FloatArray:
+    """v₁(m), the mean return of `count` transitions from new."""
+    runs, stops = runs_and_stops(count)
+    return runs * run_return(law, economics, interval) + stops * stop_return(law, economics, interval)
+
+
+def full_transitions_return(law: LifeLaw, economics: Economics, count: ArrayLike) -> FloatArray:
+    """The return if every run lasted a whole life and stops were free."""
+    runs, _ = runs_and_stops(count)
+    return runs * (economics.income_rate * law.uptime(np.inf))
+
+
+@np.errstate(invalid="ignore")
+def transitions_loss(law: LifeLaw, economics: Economics, count: ArrayLike, interval: ArrayLike) -> FloatArray:
+    """What costs and shortened runs take from the full return."""
+    full = full_transitions_return(law, economics, count)
+    return np.fmax(full - transitions_return(law, economics, count, interval), 0.0)
+
+
+@np.errstate(invalid="ignore")
+def transitions_slope(
+    law: LifeLaw, economics: Economics, count: ArrayLike, interval: ArrayLike
+) -> FloatArray:
+    """The derivative of v₁(m) by the interval."""
+    runs, _ = runs_and_stops(count)
+    penalty = failure_penalty(economics, count)
+    risk = np.where(penalty == 0, 0.0, penalty * law.pdf(interval))
+    return runs * (economics.income_rate * law.reliability(interval) - risk)

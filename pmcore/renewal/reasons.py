@@ -1,0 +1,86 @@
+"""Why a best interval is not an ordinary optimum, in a manager's words."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pmcore.arrays import BoolArray, Values
+from pmcore.laws import Exponential, LifeLaw, Lognormal, Weibull
+from pmcore.renewal.economics import Economics
+from pmcore.renewal.goals import Availability, Goal, Horizon, Transitions
+from pmcore.renewal.model import failure_penalty, money_stakes, time_stakes
+from pmcore.renewal.optimum import Optimum
+
+NEGLIGIBLE_SAVING = 0.001
+"""A service has to cut the loss by this share to be worth planning."""
+
+_NO_DEARER = "A failure costs no more than a service, so there is nothing to gain by preventing it."
+_NO_LONGER = "A repair takes no longer than a service, so preventing failures saves no time."
+_NO_WEAR = (
+    "The failure rate does not rise with age (the shape is 1 or less), so a new part is no safer than the "
+    "one it replaces."
+)
+_LATE_FAILURES = (
+    "Nothing fails before the location, but after it the failure rate does not rise (the shape is 1 or "
+    "less), and a service at the location would give up more life than it is worth."
+)
+_ENDS_FIRST = "No service would pay for itself before the end date."
+_RATE_FALLS = (
+    "Under the lognormal law the failure rate peaks and then falls, and it does not stay high for long "
+    "enough to repay a service."
+)
+_TOO_LITTLE_WEAR = (
+    "The wear is too slight for what a service takes: practically every part fails before the age at which "
+    "a service would begin to pay."
+)
+_FREE = (
+    "As entered, a service loses nothing, so the more often the better and there is no best interval. "
+    "Enter what a service costs and how long it takes."
+)
+_STANDING = (
+    "As entered, the asset loses more by running than by standing in service, so the best interval is zero. "
+    "Check the income, and the cost and duration of a service."
+)
+_AT_LOCATION = (
+    "Nothing fails before the location, and running past it does not pay: service just as it is reached."
+)
+_NEGLIGIBLE = (
+    f"The saving is negligible: under {NEGLIGIBLE_SAVING:.1%} of what failures take. "
+    "Run to failure is as good."
+)
+_LOSES_MONEY = "Costs exceed the income whatever the interval; this choice loses the least."
+
+
+def reasons(
+    law: LifeLaw, economics: Economics, goal: Goal, best: Optimum, value: Values
+) -> str | NDArray[np.object_]:
+    """The reason for each optimum; empty for an ordinary one."""
+    never, always, earliest = np.isinf(best.interval), best.interval == 0, law.age_at(0.0)
+    in_time = isinstance(goal, Availability)
+    stakes = time_stakes(economics) if in_time else money_stakes(economics)
+    extra = stakes.repair - stakes.service
+    if isinstance(goal, Transitions):
+        extra = failure_penalty(economics, goal.count)
+    no_wear = law.shape <= 1 if isinstance(law, Weibull) else isinstance(law, Exponential)
+    cases: dict[str, BoolArray] = {
+        _NO_LONGER if in_time else _NO_DEARER: never & (extra <= 0),
+        _NO_WEAR: never & no_wear & (earliest == 0),
+        _ENDS_FIRST: never & isinstance(goal, Horizon),
+        _LATE_FAILURES: never & no_wear,
+        _RATE_FALLS if isinstance(law, Lognormal) else _TOO_LITTLE_WEAR: never,
+        _FREE: always & (stakes.service == 0) & (not isinstance(goal, Transitions)),
+        _STANDING: always,
+        _NEGLIGIBLE: best.loss > (1 - NEGLIGIBLE_SAVING) * best.run_to_failure_loss,
+        _AT_LOCATION: best.interval == earliest,
+    }
+    loses_money = (value < 0) & (economics.income_rate > 0)
+    if best.interval.ndim == 0:
+        return _joined(next((reason for reason, holds in cases.items() if holds), ""), bool(loses_money))
+    wordings = np.array(
+        [[_joined(reason, loses) for loses in (False, True)] for reason in (*cases, "")], object
+    )
+    first: NDArray[np.intp] = np.argmax(np.broadcast_arrays(*cases.values(), True), axis=0)
+    return wordings[first, np.asarray(loses_money, dtype=np.intp)]
+
+
+def _joined(reason: str, loses_money: bool) -> str:
+    return f"{reason} {_LOSES_MONEY}".lstrip() if loses_money else reason

@@ -1,0 +1,1 @@
+"""What starts pmcore: the commands, the server and the router."""

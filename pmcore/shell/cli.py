@@ -1,0 +1,75 @@
+"""The `pmcore` program. It imports only the command that was asked for, so that each starts quickly."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from pmcore.errors import InputError
+from pmcore.version import __version__
+
+COMMANDS = {
+    "serve": "Start the dashboard. This is what pmcore does without a command.",
+    "fit": "Fit a life law to a failure history.",
+    "fleet": "Make a plan for every group of parts in a work-order log.",
+    "report": "Write the report of a saved study.",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See {self.prog} --help.")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status: 0, or 2 after one line on standard error for bad input."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A redirected Windows console cannot encode signs such as τ.
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        _run(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python's last flush must not complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except InputError as error:
+        return _refuse(str(error))
+    except OSError as error:
+        return _refuse(f"{error.filename}: {error.strerror}." if error.filename else str(error))
+    return 0
+
+
+def _run(words: list[str]) -> None:
+    if words and not words[0].startswith("-"):
+        name = words.pop(0)
+        if name not in COMMANDS:
+            raise InputError(f'"{name}" is not a command. Choose from {", ".join(COMMANDS)}.')
+        parser = _Parser(prog=f"pmcore {name}", description=COMMANDS[name])
+    else:
+        name, parser = "serve", _top_parser()
+    command = import_module(f"pmcore.shell.commands.{name}")
+    command.add_arguments(parser)
+    command.run(parser.parse_args(words))
+
+
+def _top_parser() -> _Parser:
+    listed = "\n".join(f"  {name:<8}{purpose}" for name, purpose in COMMANDS.items())
+    parser = _Parser(
+        prog="pmcore",
+        description="When to service or replace equipment. Without a command, start the dashboard.",
+        epilog=f"commands (see pmcore COMMAND --help):\n{listed}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"pmcore {__version__}")
+    return parser
+
+
+def _refuse(message: str) -> int:
+    print("pmcore:", *message.split(), file=sys.stderr)
+    return 2

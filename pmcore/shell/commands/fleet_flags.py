@@ -1,0 +1,161 @@
+"""The flags of `pmcore fleet` that stand for the Fleet page's inputs."""
+
+import argparse
+import datetime
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import ValidationError
+
+from pmcore.decisions.fleet.inputs import FleetInput
+from pmcore.decisions.fleet.settings import GroupFigures, Planning
+from pmcore.errors import InputError
+from pmcore.reading.files.source import load
+from pmcore.reading.flags import add_reading_flags, options_from_flags
+from pmcore.reading.options import ReadingOptions, options_from
+from pmcore.reading.orders.codes import MEANINGS
+from pmcore.reading.orders.mapping import Clock, LogMapping, read_mapping
+from pmcore.reading.orders.names import name_key
+from pmcore.reading.orders.observation import AssetEnd, Observation
+from pmcore.reading.orders.roles import ROLES
+from pmcore.study.stored_file import StoredFile
+from pmcore.units import TimeUnit
+
+_FIGURES = ("repair_cost", "service_cost", "lost_production", "current")
+
+
+def add_input_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("log", metavar="LOG", help="the work orders: CSV, Excel or another table")
+    parser.add_argument("--failure-log", metavar="FILE", help="a second file, whose rows are all failures")
+    parser.add_argument("--mapping", metavar="FILE", type=Path, help="a saved mapping; flags win over it")
+    _add_cost_flags(
+        parser.add_argument_group("costs", "A cost that is not given is the log's median.").add_argument
+    )
+    add_reading_flags(parser, ROLES, MEANINGS)
+    _add_row_flags(parser.add_argument_group("from rows to events").add_argument)
+    _add_time_flags(parser.add_argument_group("time", "Dates are written YYYY-MM-DD.").add_argument)
+
+
+def _add_cost_flags(add: Any) -> None:
+    add("--repair-cost", metavar="X", type=float, help="of one repair, in every group")
+    add("--service-cost", metavar="Y", type=float, help="of one planned service, in every group")
+    add("--log-costs-first", action="store_true", help="use those two only where the log has no costs")
+    add(
+        "--lost-production",
+        metavar="Z",
+        type=float,
+        default=0.0,
+        help="what a failure costs beyond its repair",
+    )
+    add(
+        "--figures",
+        nargs=5,
+        metavar=("GROUP", "REPAIR", "SERVICE", "LOST", "TODAY"),
+        action="append",
+        default=[],
+        help="one group's own costs and today's interval (0: run to failure); - leaves a figure as it is",
+    )
+    add(
+        "--steps",
+        metavar="LIST",
+        type=_parts,
+        default=[],
+        help="the intervals to round to, such as 30,90,365",
+    )
+
+
+def _add_row_flags(add: Any) -> None:
+    add("--done", metavar="STATUSES", type=_parts, action="extend", help="those that count; * is any text")
+    add("--only-failures", action="store_true", default=None, help="every row of the log is a failure")
+    add("--pool", action="store_true", default=None, help="no components, and all assets as one group")
+    add("--window", metavar="DAYS", type=int, help="orders this close are one event (default: 0, one day)")
+    add(
+        "--failure-log-option",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        help="a reading option for the file of failures, such as group=Part or sheet=2",
+    )
+
+
+def _add_time_flags(add: Any) -> None:
+    date = datetime.date.fromisoformat
+    add("--clock", choices=get_args(Clock), help="what ages and intervals are in (default: calendar days)")
+    add("--hours-per-day", metavar="H", type=float, help="count running hours, so many a day")
+    add("--meter-unit", choices=get_args(TimeUnit), metavar="UNIT", help="of --meter (default: hours)")
+    add("--today", metavar="DATE", type=date, help="later dates are in the future (default: today)")
+    add("--end", metavar="DATE", type=date, help="the log is complete until then (default: its last date)")
+    add("--failures-from", metavar="DATE", type=date, help="when failures began to be recorded")
+    add("--asset-end", nargs=2, metavar=("ASSET", "DATE"), action="append", default=[], help="its own end")
+    add("--keep-silent", action="store_true", help="assets that fell silent are still running")
+
+
+def _parts(text: str) -> list[str]:
+    return [part.strip() for part in text.split(",")]
+
+
+def fleet_from(arguments: argparse.Namespace) -> FleetInput:
+    try:
+        return FleetInput(
+            mapping=_mapping(arguments),
+            observation=_observation(arguments),
+            planning=_planning(arguments),
+            file=_stored(arguments.log),
+            failure_file=_stored(arguments.failure_log) if arguments.failure_log else None,
+        )
+    except ValidationError as error:
+        fault = error.errors()[0]
+        name = str(fault["loc"][0]).replace("_", " ")
+        raise InputError(f"The {name} cannot be {fault['input']!r}. {fault['msg']}.") from None
+
+
+def _stored(path: str) -> StoredFile:
+    content, name = load(Path(path))
+    return StoredFile(name=name, content=content)
+
+
+def _mapping(arguments: argparse.Namespace) -> LogMapping:
+    saved = read_mapping(arguments.mapping.read_bytes()) if arguments.mapping else LogMapping()
+    log = options_from_flags(arguments, ROLES, list(MEANINGS))
+    if arguments.pool:
+        log = log.updated(columns=(*log.columns, ("group", "")))
+    if arguments.only_failures:
+        log = log.updated(columns=(*log.columns, ("event", "")))
+    keywords = dict(setting.partition("=")[::2] for setting in arguments.failure_log_option)
+    names = ("done", "only_failures", "pool", "window", "clock", "hours_per_day", "meter_unit")
+    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    if arguments.hours_per_day is not None or dict(log.columns).get("meter", "none") not in ("", "none"):
+        given.setdefault("clock", "hours" if arguments.hours_per_day is not None else "meter")
+    return saved.updated(
+        log=_over(saved.log, log),
+        failure_log=_over(saved.failure_log, options_from(keywords, ROLES)),
+        **given,
+    )
+
+
+def _over(saved: ReadingOptions, given: ReadingOptions) -> ReadingOptions:
+    said = {name_key(code) for code, _ in given.meanings}
+    pairs = {
+        "columns": tuple(dict(saved.columns + given.columns).items()),
+        "meanings": (*(pair for pair in saved.meanings if name_key(pair[0]) not in said), *given.meanings),
+    }
+    return saved.updated(**given.model_dump(exclude_defaults=True) | pairs)
+
+
+def _observation(arguments: argparse.Namespace) -> Observation:
+    return Observation(
+        today=arguments.today or datetime.date.today(),
+        end=arguments.end,
+        failures_from=arguments.failures_from,
+        asset_ends=tuple(AssetEnd(asset=asset, day=day) for asset, day in arguments.asset_end),
+        keep_silent=arguments.keep_silent,
+    )
+
+
+def _planning(arguments: argparse.Namespace) -> Planning:
+    groups = tuple(
+        GroupFigures(group=group, **{name: x for name, x in zip(_FIGURES, figures, strict=True) if x != "-"})
+        for group, *figures in arguments.figures
+    )
+    names = ("repair_cost", "service_cost", "log_costs_first", "lost_production", "steps")
+    return Planning(groups=groups, **{name: getattr(arguments, name) for name in names})

@@ -1,0 +1,184 @@
+"""The Monte Carlo check in words, tables and charts."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pmcore.charts.base import Figure
+from pmcore.charts.simulation import Measure, Trial, fan_chart, histogram, timeline
+from pmcore.decisions.best_interval.experiment import MOST_STOPS, Experiment, experiment_of
+from pmcore.decisions.condition_limit import answer as signal
+from pmcore.decisions.overhauls import answer as plans
+from pmcore.simulation.result import AGREEMENT_LEVEL
+from pmcore.study.answer import Answer, Chapter, Fact
+from pmcore.study.cache import cached
+from pmcore.study.model import Study
+from pmcore.study.part import law as life
+from pmcore.units import chance, number, percent, rounded
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """All that is shown of a simulation. The histories themselves are too large to keep."""
+
+    answer: Answer
+    histogram: Figure
+    fans: Mapping[str, Figure]
+    timeline: Figure
+    means: pd.DataFrame
+    spreads: pd.DataFrame
+    digits: int
+    """Enough significant digits to show the simulation's margin."""
+    basis: str
+
+
+def about(study: Study) -> str:
+    match study.simulation.subject:
+        case "interval":
+            return life.about(study)
+        case "signal":
+            return signal.about(study)
+        case planner:
+            return plans.about(study, planner)
+
+
+@cached
+def check_of(study: Study) -> Check:
+    found = experiment_of(study)
+    trials, digits = found.trials, _digits(found)
+    return Check(
+        _answer(found, study.simulation.runs, digits),
+        histogram(trials, found.result),
+        {trial.name: fan_chart(trial, trials, found.so_far, found.units, found.until) for trial in trials},
+        timeline(trials, found.units, found.until),
+        _means(found),
+        _spreads(found),
+        digits,
+        f"Each history covers {found.history}, drawn with seed {study.simulation.seed}. The check tests the "
+        "arithmetic: it takes the law and the costs as given, and cannot tell whether they are true.",
+    )
+
+
+def chapter(study: Study) -> Chapter:
+    check = check_of(study)
+    tables = {"Formula against simulation": check.means, "Spread of the histories": check.spreads}
+    assumptions = about(study), check.basis
+    return Chapter("Monte Carlo check", check.answer, (check.histogram,), tables, assumptions)
+
+
+def _level(found: Experiment) -> float:
+    """The level for each trial, so that all of them together raise a false alarm no more often than one."""
+    return 1 - (1 - AGREEMENT_LEVEL) / len(found.trials)
+
+
+def _agrees(found: Experiment, trial: Trial) -> bool:
+    return trial.run.agrees_with(trial.formula, _level(found))
+
+
+def _margin(found: Experiment, trial: Trial) -> float:
+    return trial.run.bounds(_level(found))[1] - trial.run.mean
+
+
+def _digits(found: Experiment) -> int:
+    first = found.trials[0]
+    size, margin = abs(first.run.mean), _margin(found, first)
+    if not (size and margin):
+        return 3
+    return min(max(math.floor(math.log10(size)) - math.floor(math.log10(margin)) + 2, 3), 7)
+
+
+def _with_unit(text: str, measure: Measure) -> str:
+    return f"{text}%" if measure.unit == "%" else f"{text} {measure.unit}"
+
+
+def _amount(value: float, measure: Measure, digits: int) -> str:
+    return _with_unit(number(value * measure.factor, digits), measure)
+
+
+def _answer(found: Experiment, wanted_runs: int, digits: int) -> Answer:
+    odd = [trial for trial in found.trials if not _agrees(found, trial)]
+    shown, result = (odd or found.trials)[0], found.result
+    gap, margin = (
+        _with_unit(number(abs(result.factor * size), 2), result)
+        for size in (rounded(shown.run.mean, 9) - rounded(shown.formula, 9), _margin(found, shown))
+    )
+    detail = (
+        f"{shown.name}: over {shown.run.count:,} histories the two differ by {gap}; chance explains up to "
+        f"{margin}."
+    )
+    if not odd and len(found.trials) > 1:
+        detail += f" They agree for {'all three' if len(found.trials) > 2 else 'both'} policies."
+    return Answer(
+        f"The simulation {'does not agree' if odd else 'agrees'} with the formula.",
+        detail,
+        tuple(_facts(found, shown, digits)),
+        (*_cautions(found, bool(odd), wanted_runs), *found.notes),
+    )
+
+
+def _facts(found: Experiment, shown: Trial, digits: int) -> Iterator[Fact]:
+    result, run = found.result, shown.run
+    yield Fact(
+        f"Formula: {result.name.lower()}", _amount(shown.formula, result, digits), "The computed mean."
+    )
+    yield Fact("Simulation", _amount(run.mean, result, digits), "The mean of the simulated histories.")
+    low, high = (
+        number(end, max(digits - 2, 3)) for end in np.quantile(result.factor * run.samples, [0.05, 0.95])
+    )
+    luck = f"How far luck moves the result over {found.history}."
+    yield Fact("9 in 10 histories", _with_unit(f"{low} to {high}", result), luck)
+    if found.can_lose:
+        yield Fact(
+            "Chance of a loss", chance(run.loss_chance), f"That costs exceed income over {found.history}."
+        )
+
+
+def _cautions(found: Experiment, disagrees: bool, wanted_runs: int) -> Iterator[str]:
+    if found.excuse:
+        yield found.excuse
+    elif disagrees:
+        yield (
+            f"Chance alone does this in {percent(1 - AGREEMENT_LEVEL)} of simulations. Run it again; if the "
+            "gap stays, do not rely on the formula's figure."
+        )
+    if (runs := found.trials[0].run.count) < wanted_runs:
+        yield f"Only {runs:,} histories were drawn, to stay within the cap of {MOST_STOPS:,} stops."
+
+
+def _means(found: Experiment) -> pd.DataFrame:
+    factor = found.result.factor
+    rows = []
+    for trial in found.trials:
+        low, high = sorted(factor * end for end in trial.run.bounds(_level(found)))
+        rows.append(
+            {
+                found.result.title: trial.name,
+                "Formula": factor * trial.formula,
+                "Simulated mean": factor * trial.run.mean,
+                "Standard error": rounded(abs(factor) * trial.run.std_error),
+                "Lower bound": low,
+                "Upper bound": high,
+                "Agrees": "yes" if _agrees(found, trial) else "no",
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _spreads(found: Experiment) -> pd.DataFrame:
+    factor = found.result.factor
+    rows = []
+    for name, _, _, run in found.trials:
+        least, most = sorted((factor * run.minimum, factor * run.maximum))
+        row = {
+            found.result.title: name,
+            "Histories": run.count,
+            "Minimum": least,
+            "Median": factor * run.median,
+            "Maximum": most,
+            "Standard deviation": abs(factor) * run.std,
+        }
+        rows.append(row | {"Chance of a loss (%)": 100 * run.loss_chance} if found.can_lose else row)
+    return pd.DataFrame(rows)

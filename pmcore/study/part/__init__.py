@@ -1,0 +1,1 @@
+"""The part that most decisions are about: its records, law and costs."""

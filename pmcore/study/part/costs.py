@@ -1,0 +1,109 @@
+"""The costs and the goal of one interval."""
+
+from typing import Literal, TypeAlias
+
+from pydantic import Field
+
+from pmcore.arrays import not_negative, positive
+from pmcore.renewal.economics import Economics, Stop
+from pmcore.renewal.goals import Availability, Goal, Horizon, LongRun, Transitions
+from pmcore.settings import Settings
+from pmcore.units import Units, rounded
+
+GoalName: TypeAlias = Literal["long_run", "horizon", "transitions", "availability"]
+CostForm: TypeAlias = Literal["short", "full"]
+MAX_TRANSITIONS_SHOWN = 60
+_WORDS = {
+    "trigger_cost": "fixed cost",
+    "cost_rate": "labour",
+    "parts_cost": "parts cost",
+    "duration": "duration",
+}
+
+
+class StopInput(Settings):
+    trigger_cost: float = 0.0
+    cost_rate: float = 0.0
+    parts_cost: float = 0.0
+    duration: float = 0.0
+
+    def total(self, income_rate: float) -> float:
+        return self.trigger_cost + (self.cost_rate + income_rate) * self.duration + self.parts_cost
+
+    def stop(self, kind: str) -> Stop:
+        """Checked here, so that an error has the form's words and not the library's."""
+        return Stop(**{name: not_negative(value, f"The {_WORDS[name]} of {kind}") for name, value in self})
+
+
+class CostsInput(Settings):
+    """Two costs in the short form, or the papers' nine figures in the full one."""
+
+    example: bool = Field(default=True, description="The user has not entered costs of their own yet.")
+    borrowed: Literal["", "repair_cost", "service_cost"] = Field(
+        default="", description="The one of the two costs that is still the example's."
+    )
+    form: CostForm = "short"
+    repair_cost: float = 5000.0
+    service_cost: float = 1000.0
+    income_rate: float = 0.0
+    repair: StopInput = StopInput()
+    service: StopInput = StopInput()
+
+    def economics(self) -> Economics:
+        income = not_negative(self.income_rate, "The income")
+        if self.form == "full":
+            return Economics(income, self.repair.stop("a failure"), self.service.stop("a planned service"))
+        repair = not_negative(self.repair_cost, "The cost of a failure")
+        service = not_negative(self.service_cost, "The cost of a planned service")
+        return Economics(income, Stop(repair), Stop(service))
+
+    def reminder(self) -> str:
+        """For an answer about the user's own part: which of these costs they have yet to enter."""
+        if self.example:
+            return "The costs are still an example's. Enter your own before you use this answer."
+        if self.borrowed and self.form == "short":
+            stop = "a failure" if self.borrowed == "repair_cost" else "a planned service"
+            return f"The cost of {stop} is still an example's. Enter your own before you use this answer."
+        return ""
+
+    def in_form(self, form: CostForm) -> "CostsInput":
+        """The same costs in the other form. The short form's two costs include the income lost in a stop."""
+        if form == self.form:
+            return self
+        repair, service = (stop.total(self.income_rate) for stop in (self.repair, self.service))
+        if form == "short":
+            return self.updated(form=form, repair_cost=repair, service_cost=service)
+        if (repair, service) == (self.repair_cost, self.service_cost):
+            return self.updated(form=form)
+        stops = StopInput(trigger_cost=self.repair_cost), StopInput(trigger_cost=self.service_cost)
+        return self.updated(form=form, repair=stops[0], service=stops[1])
+
+
+class IntervalInput(Settings):
+    costs: CostsInput = CostsInput()
+    goal: GoalName = "long_run"
+    months_left: float = Field(default=12.0, description="Calendar months, so that no unit moves the date.")
+    transitions: int = Field(default=10, ge=1, le=MAX_TRANSITIONS_SHOWN)
+    current: float | None = Field(default=None, description="Today's interval; none means run to failure.")
+    trial: float | None = Field(
+        default=None, description="Where the interval slider stands; none means the best."
+    )
+    swing: int = Field(
+        default=10, ge=1, le=50, description="The tornado chart's change of each input, in percent."
+    )
+
+    def horizon(self, units: Units) -> float:
+        """The time of use until the end date."""
+        return rounded(self.months_left / 12 * units.per_year, 12)
+
+    def chosen_goal(self, units: Units) -> Goal:
+        match self.goal:
+            case "long_run":
+                return LongRun()
+            case "horizon":
+                positive(self.months_left, "The months to go")
+                return Horizon(self.horizon(units))
+            case "transitions":
+                return Transitions(self.transitions)
+            case "availability":
+                return Availability()

@@ -1,0 +1,90 @@
+"""The failure history, or the law that stands for it."""
+
+from typing import Literal, TypeAlias
+
+from pydantic import Field
+
+from pmcore.laws import Exponential, LifeLaw, Lognormal, Normal, Weibull
+from pmcore.reading.options import ReadingOptions
+from pmcore.settings import Settings
+from pmcore.study.stored_file import StoredFile
+
+LifeSource: TypeAlias = Literal["file", "paste", "table", "count", "law"]
+BoundsMethod: TypeAlias = Literal["likelihood", "wald"]
+MOST_TYPED_RECORDS = 2000
+MOST_PASTED_CHARACTERS = 1_000_000
+
+
+class Record(Settings):
+    """A row of the typed table. Any cell may still be empty."""
+
+    time: float | None = None
+    status: Literal["Failure", "Suspension"] | None = None
+    count: float | None = None
+    entry: float | None = None
+    time_to: float | None = None
+    mode: str | None = Field(default=None, max_length=200)
+
+
+class CountInput(Settings):
+    """Only a count of failures in a total running time."""
+
+    failures: int | None = Field(default=None, le=MOST_TYPED_RECORDS)
+    total_time: float | None = None
+    spacing: float | None = None
+    shape: float | None = None
+
+
+class LawInput(Settings):
+    """A law that the user typed. Each kind keeps its own parameters."""
+
+    kind: Literal["weibull", "lognormal", "normal", "exponential"] = "weibull"
+    shape: float = 2.0
+    scale: float = 1000.0
+    location: float = 0.0
+    log_mean: float = 7.0
+    log_spread: float = 0.5
+    mean: float = 1000.0
+    spread: float = 250.0
+
+    def law(self) -> LifeLaw:
+        match self.kind:
+            case "weibull":
+                return Weibull(self.shape, self.scale, self.location)
+            case "lognormal":
+                return Lognormal(self.log_mean, self.log_spread)
+            case "normal":
+                return Normal(self.mean, self.spread)
+            case "exponential":
+                return Exponential(self.mean)
+
+
+class FitInput(Settings):
+    law: Literal["weibull", "weibull3", "lognormal", "normal", "exponential"] = "weibull"
+    method: Literal["mle", "rank_y", "rank_x", "coria"] = "mle"
+    shape: float | None = None
+    location: float | None = None
+    unbias: bool = False
+    mode: str | None = Field(default=None, description="Fit this failure mode alone.")
+
+
+class OutlookInput(Settings):
+    """A unit in service: its age, and the further time that it should last. None picks a typical one."""
+
+    age: float | None = None
+    further: float | None = None
+
+
+class LifeInput(Settings):
+    example: str = Field(default="", description="The worked example that this is; empty for the user's own.")
+    source: LifeSource = "file"
+    file: StoredFile | None = None
+    reading: ReadingOptions = ReadingOptions()
+    pasted: str = Field(default="", max_length=MOST_PASTED_CHARACTERS)
+    pasted_reading: ReadingOptions = ReadingOptions()
+    records: tuple[Record, ...] = Field(default=(), max_length=MOST_TYPED_RECORDS)
+    count: CountInput = CountInput()
+    known: LawInput = LawInput()
+    fit: FitInput = FitInput()
+    bounds: BoundsMethod = "likelihood"
+    outlook: OutlookInput = OutlookInput()

@@ -1,0 +1,96 @@
+"""The interval problem that a study poses, and its solution."""
+
+import math
+from dataclasses import dataclass, replace
+
+from pmcore.advice.advise import Advice, advise
+from pmcore.arrays import positive
+from pmcore.laws import LifeLaw
+from pmcore.life.result import LifeFit
+from pmcore.renewal.economics import Economics
+from pmcore.renewal.goals import Availability, Goal, Horizon
+from pmcore.renewal.interval import BestInterval, best_interval
+from pmcore.study.answer import CONFIDENCE
+from pmcore.study.cache import cached
+from pmcore.study.model import Study
+from pmcore.study.part.costs import CostsInput
+from pmcore.study.part.inputs import LifeInput
+from pmcore.study.part.law import fit_of, law_of
+from pmcore.study.part.records import unit_clash
+from pmcore.units import Units, number, rounded
+
+
+@dataclass(frozen=True)
+class Case:
+    """The part of a study that the best interval depends on, so that a slider recomputes none of it."""
+
+    life: LifeInput
+    costs: CostsInput
+    goal: Goal
+    current: float | None
+    units: Units
+
+    @classmethod
+    def of(cls, study: Study) -> "Case":
+        choices = study.interval
+        if choices.current is not None:
+            positive(choices.current, "Today's interval")
+        return cls(study.life, choices.costs, choices.chosen_goal(study.units), choices.current, study.units)
+
+    @property
+    def fit(self) -> LifeFit | None:
+        return fit_of(self.life)
+
+    @property
+    def law(self) -> LifeLaw:
+        return law_of(self.life)
+
+    @property
+    def economics(self) -> Economics:
+        return self.costs.economics()
+
+    @property
+    def today(self) -> float:
+        return math.inf if self.current is None else self.current
+
+    def reminders(self) -> tuple[str, ...]:
+        """Inputs that may not be what the user means."""
+        costs = "" if self.life.example and self.costs.example else self.costs.reminder()
+        return tuple(filter(None, (costs, unit_clash(self.life, self.units), self.units.reminder())))
+
+    def aiming_at(self, goal: Goal) -> "Case":
+        return replace(self, goal=goal)
+
+    def exact(self, interval: float) -> str:
+        """An optimum in words."""
+        digits = 4 if interval >= 1000 else 3
+        return self.units.interval(self.safely_rounded(interval, digits), digits)
+
+    def safely_rounded(self, interval: float, digits: int = 3) -> float:
+        """Before an end date, a little less can cost one more service: so round up."""
+        if isinstance(self.goal, Horizon) and rounded(interval, digits) < interval * (1 - 1e-9):
+            interval += 10.0 ** (math.floor(math.log10(interval)) - digits + 1) / 2
+        return rounded(interval, digits)
+
+    @property
+    def gain_terms(self) -> tuple[float, str, str]:
+        """How the goal states a saving per unit of calendar time: its factor, its unit and its period."""
+        if isinstance(self.goal, Availability):
+            return self.units.per_year, f"{self.units.time} of downtime", "a year"
+        if isinstance(self.goal, Horizon):
+            return self.goal.time, self.units.currency, "by the end date"
+        return self.units.per_year, self.units.currency, "a year"
+
+    def gain(self, rate: float) -> str:
+        factor, unit, period = self.gain_terms
+        return f"{number(rate * factor)} {unit} {period}"
+
+
+@cached
+def advice_for(case: Case) -> Advice:
+    return advise(case.fit or case.law, case.economics, case.goal, level=CONFIDENCE, current=case.current)
+
+
+@cached
+def best_for(case: Case) -> BestInterval:
+    return best_interval(case.law, case.economics, case.goal)

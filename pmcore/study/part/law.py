@@ -1,0 +1,60 @@
+"""The life law that a study's data gives."""
+
+from pmcore.errors import InputError
+from pmcore.laws import LifeLaw
+from pmcore.life.fit import fit_life
+from pmcore.life.result import LifeFit
+from pmcore.study.cache import cached
+from pmcore.study.model import Study
+from pmcore.study.part.inputs import LifeInput, OutlookInput
+from pmcore.study.part.records import data_of, origin, tally
+from pmcore.units import number
+
+
+def fit_of(life: LifeInput) -> LifeFit | None:
+    """The fit to the study's records; None when the user typed the law."""
+    return None if life.source == "law" else _fit(life.updated(bounds="likelihood", outlook=OutlookInput()))
+
+
+@cached
+def _fit(life: LifeInput) -> LifeFit:
+    choice = life.fit
+    weibull = choice.law in ("weibull", "weibull3")
+    if life.source == "count":
+        # A count's form hides the other options, so what was set for earlier records must not apply.
+        if life.count.shape is not None:
+            return fit_life(data_of(life), shape=life.count.shape)
+        return fit_life(data_of(life), choice.law, choice.method)
+    return fit_life(
+        data_of(life),
+        choice.law,
+        choice.method,
+        shape=choice.shape if weibull else None,
+        location=choice.location if weibull else None,
+        unbias=choice.unbias and can_unbias(life),
+        mode=choice.mode if choice.mode in data_of(life).modes else None,
+    )
+
+
+def can_unbias(life: LifeInput) -> bool:
+    return (life.fit.law, life.fit.method, life.fit.shape) == ("weibull", "mle", None)
+
+
+def law_of(life: LifeInput) -> LifeLaw:
+    fit = fit_of(life)
+    return life.known.law() if fit is None else fit.law
+
+
+def about(study: Study) -> str:
+    """Whose data the page shows, and how much of it there is."""
+    life = study.life
+    whose = f"Worked example: {life.example}" if life.example else origin(life)
+    try:
+        return f"{whose} · {tally(life)}"
+    except InputError:
+        return whose
+
+
+def described(law: LifeLaw) -> str:
+    figures = ", ".join(f"{name} {number(value, 4)}" for name, value in law.parameters.items() if value)
+    return f"{law.name} ({figures})"

@@ -1,0 +1,122 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.plant_log import PLANT, work_orders
+from pmcore.decisions.fleet import tables
+from pmcore.decisions.fleet.answer import chapter
+from pmcore.decisions.fleet.case import history_of, mapping_to_save, plan_of
+from pmcore.decisions.fleet.exports import groups_table
+from pmcore.decisions.fleet.inputs import FleetInput
+from pmcore.decisions.fleet.settings import GroupFigures
+from pmcore.reading.options import ReadingOptions
+from pmcore.reading.orders.mapping import LogMapping
+from pmcore.study.model import Study
+from pmcore.units import Units
+from tests.fleet_cases import fleet_of
+
+COST = "Total actual costs"
+COSTS = {"repair_cost": 5000, "service_cost": 1000}
+
+
+@pytest.fixture(scope="module")
+def log():
+    return work_orders(PLANT, np.random.default_rng(3))
+
+
+def told(fleet):
+    return chapter(Study(fleet=fleet))
+
+
+@pytest.mark.parametrize(
+    ("given", "start"),
+    [
+        ({}, "Repair and service costs are missing"),
+        ({"repair_cost": 5000}, "The cost of a service is missing"),
+        ({"service_cost": 1000}, "The cost of a repair is missing"),
+        (COSTS, "Start with"),
+    ],
+)
+def test_the_headline_names_a_missing_cost(log, given, start):
+    answer = told(fleet_of(log.drop(columns=COST), planning=given)).answer
+    assert answer.headline.startswith(start)
+    assert ("with a cost missing" in answer.detail) == (given != COSTS)
+
+
+@pytest.mark.parametrize("given", [{}, COSTS])
+def test_the_headline_names_a_frequent_code_while_only_failures_are_mapped(log, given):
+    mapping = LogMapping(log=ReadingOptions(meanings=(("PM01", "failure"),)))
+    answer = told(fleet_of(log, planning=given).updated(mapping=mapping)).answer
+    assert answer.headline == 'The code "PM02" is not mapped, so the plan is incomplete.'
+    assert not answer.facts
+
+
+def test_unmapped_inspections_do_not_hide_a_plan(log):
+    rounds = log.assign(**{"Order Type": "INSP"})
+    assert told(fleet_of(pd.concat([log, rounds]))).answer.headline.startswith("Start with")
+
+
+@pytest.mark.parametrize(
+    ("headers", "columns", "cost"),
+    [
+        ("ACTLABCOST,ACTMATCOST,ACTTOOLCOST,ACTSERVCOST", (), 4321),
+        ("Labour cost,Material cost,Tool cost,Other cost", (), 4321),
+        ("Labour cost,Material cost,Travel cost,ESTLABCOST", (), 21),
+        ("ACTLABCOST,ACTMATCOST,ACTTOOLCOST,ACTTOTALCOST", (), 4000),
+        ("Labour cost,Material cost,Tool cost,Cost (EUR)", (), 4000),
+        ("ACTLABCOST,ACTMATCOST,x,y", (("cost", "x"),), 300),
+        ("ACTLABCOST,x,y,ACTTOTALCOST", (("material_cost", "x"),), 21),
+        ("ACTLABCOST,ACTMATCOST,x,y", (("cost", "none"),), 0),
+    ],
+)
+def test_costs_are_added_up_only_without_a_total(headers, columns, cost):
+    rows = "A,Pump,failure,2025-01-31,1,20,300,4000\nA,Pump,service,2025-06-30,,,,\n"
+    fleet = fleet_of(f"ASSETNUM,ASSETTYPE,WORKTYPE,ACTFINISH,{headers}\n{rows}", columns=columns)
+    for same in (fleet, fleet.updated(mapping=mapping_to_save(fleet))):
+        assert tables.failure_totals(history_of(same))["cost"].to_dict() == {"Pump": cost}
+
+
+def test_added_costs_give_the_plan_of_their_total_and_say_so(log):
+    split = fleet_of(log.drop(columns=COST).assign(ACTLABCOST=100, ACTMATCOST=(log[COST] - 100).round(2)))
+    report = told(split)
+    assert report.answer == told(fleet_of(log)).answer
+    assert 'The cost of an order in log.csv is "ACTLABCOST" + "ACTMATCOST".' in report.assumptions
+
+
+def test_a_failure_that_is_a_first_record_is_counted_but_not_fitted():
+    rows = "A,Gear,2024-01-31,failure\nA,Seal,2024-01-31,failure\nA,Seal,2024-05-31,failure\n"
+    report = told(fleet_of("asset,component,date,event\n" + rows))
+    groups = report.tables["All groups (only failures of known age are fitted)"]
+    assert groups[["Group", "Failures", "Of known age"]].to_numpy().tolist() == [
+        ["Seal", 2, 1],
+        ["Gear", 1, 0],
+    ]
+    assert "Nothing: no failure of known age" in set(report.tables["The next 12 months"]["Rests on"])
+
+
+def test_running_to_failure_is_not_called_a_longer_interval(log):
+    own = (GroupFigures(group="Mechanical seal", repair_cost=100, service_cost=5000, current=100),)
+    cautions = told(fleet_of(log, planning={"groups": own})).answer.cautions
+    (caution,) = (sentence for sentence in cautions if "Mechanical seal" in sentence)
+    assert caution.startswith("Running")
+    assert "in steps" not in caution
+    assert any(sentence.startswith("Lost production is not counted") for sentence in cautions)
+
+
+@pytest.mark.parametrize(
+    ("factor", "steps", "label", "why"),
+    [
+        (1.01, (), "Keep: near the best", "within 1% of the best"),
+        (1.4, (5000,), "Keep: no better step", "no cheaper than today's"),
+        (1.3, (), "Keep: saving unproven", "under a 90% chance"),
+    ],
+)
+def test_a_group_that_is_kept_says_why(factor, steps, label, why):
+    name, example = "Conveyor belt", FleetInput()
+    best = plan_of(example).groups.set_index("name").loc[name, "interval"]
+    planning = example.planning.updated(
+        steps=steps, groups=(GroupFigures(group=name, current=factor * best),)
+    )
+    row = groups_table(plan_of(example.updated(planning=planning)), Units()).set_index("Group").loc[name]
+    assert (row["Verdict"], row["What to do"]) == ("Service", label)
+    assert why in row["Why"]

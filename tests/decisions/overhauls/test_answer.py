@@ -1,0 +1,215 @@
+import datetime
+import io
+
+import icalendar
+import pandas as pd
+import pytest
+
+import pmcore as pm
+from pmcore.decisions.overhauls import answer as plans
+from pmcore.decisions.overhauls import case, comparison, sensitivity
+from pmcore.decisions.overhauls import edits as plan_edits
+from pmcore.decisions.overhauls import schedule as plan_schedule
+from pmcore.study.examples import first_example
+from pmcore.study.part import edits
+
+PLANNERS = ("failure_rate", "reliability")
+
+
+def study_with(**changes):
+    study = first_example()
+    for path, value in changes.items():
+        study = study.changed(path.replace("__", "."), value)
+    return study
+
+
+def own_machine(**changes):
+    return study_with(
+        plans__law_source="typed",
+        plans__typed={"shape": 2.5, "scale": 4000},
+        plans__costs={"repair": 800, "service": 5000, "replacement": 60_000},
+        **changes,
+    )
+
+
+RECOMPUTED_COSTS = {"repair": 2500, "service": 30, "replacement": 1000}  # of the reference figures
+
+
+def cautions(study, planner):
+    return " ".join(plans.answer(study, planner).cautions)
+
+
+def test_each_planner_opens_on_its_papers_example():
+    study = first_example()
+    lee, cnc = (plans.answer(study, planner) for planner in PLANNERS)
+    assert lee.headline == "Stop after 4 services (overhauls). Replace the machine after 3.16 years."
+    assert [fact.value for fact in lee.facts][::2] == ["6,180 € a year", "8.68 failures a year"]
+    assert cnc.headline.startswith("Stop after 3 services")
+    recomputed = study.changed("plans.costs", RECOMPUTED_COSTS)
+    facts = plans.answer(recomputed, "reliability").facts
+    assert [fact.value for fact in facts][::2] == ["19,200 € a year", "72.3% reliability"]
+    assert "Worked example: Kocer Ozturk's CNC machine" in plans.about(study, "reliability")
+    assert not any(plans.in_use(study, planner) for planner in PLANNERS)
+
+
+def test_running_costs_give_the_second_policy():
+    study = study_with(plans__failure_rate__example_times__running__counted=True)
+    plan = plans.plan_of(study, "failure_rate")
+    assert (plan.cycles, plan.cost_rate) == (4, pytest.approx(6391.5, abs=0.05))
+    assert [plans.in_use(study, planner) for planner in PLANNERS] == [True, False]
+    assert "with your changes" in plans.about(study, "failure_rate")
+
+
+def test_own_entries_serve_both_planners_and_nothing_of_the_examples_hides_in_them():
+    study = own_machine(plans__times__todays_interval=3000)
+    for planner in PLANNERS:
+        compared = comparison.comparison_of(study, planner)
+        assert compared.plan.costs == pm.CycleCosts(800, 5000, 60_000)
+        assert (compared.plan.law, compared.units) == (pm.Weibull(2.5, 4000), study.units)
+        assert compared.outcomes["Today's plan"].intervals[0] == 3000
+        assert "not yours: what a service removes" in cautions(study, planner)
+    assert "law is still the example's" in cautions(study_with(plans__costs__repair=9), "reliability")
+    with pytest.raises(pm.InputError, match="enter the cost of a new machine on the Reliability limit page"):
+        plans.answer(study.changed("plans.costs.replacement", None), "reliability")
+
+
+def test_a_saving_says_when_todays_age_at_replacement_was_assumed():
+    study = own_machine(plans__times__todays_interval=3000)
+    assert "assumes that today you replace at the cheapest age" in plans.answer(study, "reliability").detail
+    assert "assumes" not in plans.answer(study.changed("plans.times.todays_life", 9000), "reliability").detail
+
+
+def from_memory(first, later, year):
+    rough = {"first": first, "later": later, "year": year}
+    return own_machine().changed("plans.law_source", "rough").changed("plans.rough", rough)
+
+
+@pytest.mark.parametrize("planner", PLANNERS)
+def test_two_remembered_years_give_a_plan_that_is_marked_as_rough(planner):
+    # 0.25·t³ failures by t years: 0.25 in year 1, 0.25·(27 − 8) in year 3, and one by the cube root of 4.
+    study = from_memory(0.25, 4.75, 3).changed("units.per_year", 2000)
+    law = plans.plan_of(study, planner).law
+    assert (law.shape, law.scale) == pytest.approx((3, 2000 * 4 ** (1 / 3)))
+    assert plans.answer(study, planner).headline.startswith("A rough guess")
+    assert "from serviced machines" in cautions(study.changed("plans.times.todays_interval", 2000), planner)
+
+
+@pytest.mark.parametrize(
+    ("figures", "cause"),
+    [
+        ((1, None, 3), "enter one machine's failures"),
+        ((0, 2, 3), "one machine in five"),
+        ((2, 2, 3), "shows no wear"),
+        ((1, 2, 1), "above 1"),
+        ((1, 2, 2024), "the machine's age"),
+        ((0.001, 50, 2), "not ordinary wear"),
+    ],
+)
+def test_remembered_figures_that_give_no_law_are_refused(figures, cause):
+    with pytest.raises(pm.InputError, match=cause):
+        plans.answer(from_memory(*figures), "reliability")
+
+
+def test_cheap_repairs_are_not_held_to_the_papers_range():
+    study = own_machine()
+    assert plans.answer(study, "reliability").facts[2].label == "Between services"
+    held = study.changed("plans.reliability.lowest", 0.5)
+    assert "lowest reliability allowed, 50%, decided" in cautions(held, "reliability")
+    assert "A simpler plan costs" in cautions(held, "reliability")
+
+
+def test_the_users_data_and_interval_costs_follow_them_here():
+    study = study_with(life__example="", interval__current=900, plans__costs__replacement=3000)
+    costs = study.interval.costs.updated(example=False, form="short", repair_cost=700, service_cost=90)
+    study = study.changed("interval.costs", costs)
+    plan = plans.plan_of(study, "reliability")
+    assert (plan.costs.repair, plan.costs.service, plan.costs.stoppage) == (700, 90, 0)
+    assert case.times_of(study, "reliability").todays_interval == 900
+    assert "parts that are new after each failure" in cautions(study, "reliability")
+
+
+def test_costs_typed_here_for_the_same_part_reach_best_interval():
+    study = study_with(life__example="", plans__costs__repair=700)
+    assert plan_edits.with_shared_costs(study, "reliability") == study
+    study = plan_edits.with_shared_costs(study.changed("plans.costs.service", 90), "reliability")
+    assert study.interval.costs.economics() == pm.Economics(repair=pm.Stop(700), service=pm.Stop(90))
+    assert case.costs_of(study.changed("interval.costs.repair_cost", 750), "reliability")["repair"] == 750
+
+
+def test_a_cost_that_best_interval_only_borrowed_is_asked_for():
+    study = edits.with_own_costs(study_with(life__example="", interval__costs__form="short"), "repair_cost")
+    assert case.missing_input(study, "failure_rate").endswith("the cost of a service and of a new machine")
+
+
+def test_the_users_own_plan_is_held_against_the_best():
+    answer = plans.answer(study_with(plans__failure_rate__cycles=1), "failure_rate")
+    alone = 1000 * 8 * 2.6 / 1.6 / (8 / (0.5 * 1.8 * 1.6)) ** (1 / 2.6)  # Barlow and Hunter
+    assert answer.headline.startswith("Your plan: do no service")
+    assert f"loses {alone - 6178:.0f} € a year against the best plan" in answer.detail
+
+
+def test_a_limit_that_costs_more_than_todays_plan_is_not_recommended():
+    study = own_machine(plans__reliability__lowest=0.9, plans__times__todays_interval=7000)
+    answer = plans.answer(study, "reliability")
+    assert answer.headline.startswith("Keep today's interval of 7,000 hours. Replace after")
+    assert "by a limit, which loses" in answer.detail
+
+
+def test_a_cap_is_not_passed_off_as_an_optimum():
+    study = study_with(plans__failure_rate__kept__form="list", plans__failure_rate__kept__listed=(0.2, 0.2))
+    assert "up to the cap of 2 services" in plans.answer(study, "failure_rate").headline
+    assert "Today's plan is left out" in cautions(study, "failure_rate")
+    with pytest.raises(pm.InputError, match="Row 2 of the list"):
+        plans.answer(study.changed("plans.failure_rate.kept.listed", (0.2, None)), "failure_rate")
+
+
+def test_the_papers_accounting_is_owned_up_to():
+    study = study_with(plans__costs=RECOMPUTED_COSTS, plans__reliability__accounting="published")
+    assert plans.plan_of(study, "reliability").cost_rate == pytest.approx(31.9315046)
+    assert "counts fewer repairs than occur" in cautions(study, "reliability")
+
+
+def test_the_sensitivity_holds_lees_third_table():
+    table = sensitivity.sensitivity_table(comparison.comparison_of(first_example(), "failure_rate"))
+    rows = table.set_index(["Input", "Change"])
+    assert rows.loc["Cost of a service", "20% lower"].tolist() == pytest.approx(
+        [6, 3.5303, 7.8651, 5891.8], 1e-4
+    )
+    assert rows.loc["Cost of a failure", "20% higher"].tolist() == pytest.approx(
+        [4, 2.9426, 7.7545, 6626.7], 1e-4
+    )
+
+
+def test_eight_hours_a_day_give_the_papers_dates():
+    study = study_with(
+        plans__reliability__cycles=12,
+        plans__reliability__threshold=0.66,
+        plans__reliability__example_units__per_year=365 / 3,
+    )
+    compared, start = comparison.comparison_of(study, "reliability"), datetime.date(2030, 1, 1)
+    assert compared.units.per_year * plan_schedule.daily_use(compared.units)[1] == pytest.approx(8)
+    schedule, answer = plan_schedule.schedule_table(compared, start), plans.answer(study, "reliability")
+    assert [(day - start).days for day in schedule["Date"].iloc[[0, 1, -1]]] == [94, 176, 631]
+    events = icalendar.Calendar.from_ical(plan_schedule.calendar(schedule, answer, "=Mill; A")).events
+    assert (events[-1].start, events[-1]["summary"]) == (schedule["Date"].iloc[-1], "=Mill; A: Replacement")
+    content = io.BytesIO(
+        plan_schedule.workbook(compared, schedule, answer, plans.basis(study, "reliability"))
+    )
+    sheets = pd.read_excel(content, sheet_name=None, engine="calamine")
+    assert sheets["Schedule"]["Interval (days)"].sum() == pytest.approx(210.51, abs=0.01)
+    assert sheets["Comparison"]["Plan"].tolist()[:3] == ["Your plan", "Best plan", "Today's plan"]
+
+
+def test_a_plan_beyond_the_calendar_says_so():
+    study = own_machine(units={"time": "years", "per_year": 1})
+    compared = comparison.comparison_of(study, "failure_rate")
+    with pytest.raises(pm.InputError, match="past the year 9999"):
+        plan_schedule.require_dates(plan_schedule.schedule_table(compared, datetime.date(2030, 1, 1)))
+
+
+@pytest.mark.parametrize("planner", PLANNERS)
+def test_the_chapter_marks_the_least_cost(planner):
+    chapter = plans.chapter(first_example(), planner)
+    curve, _, star = chapter.charts[0].data
+    assert len(chapter.tables["Schedule"]) == star.x[0] + 1
+    assert min(curve.y) == pytest.approx(star.y[0])
