@@ -8,7 +8,7 @@ from typing import Any, Literal, Self, TypeAlias
 from pydantic import Field, ValidationError, field_validator
 
 from pmcore.errors import InputError
-from pmcore.reading.question import Choice
+from pmcore.reading.question import Choice, quoted
 from pmcore.reading.tables.headers import Role
 from pmcore.settings import Settings
 from pmcore.units import TimeUnit
@@ -47,6 +47,8 @@ class ReadingOptions(Settings):
     """Pairs of a role and its column's name, which is empty if no column has that role."""
     meanings: tuple[tuple[str, str], ...] = ()
     """Pairs of a word in a cell and what it means."""
+    answers: tuple[tuple[str, str], ...] = ()
+    """Pairs of a doubt's key and the name of the way out that the user chose."""
 
     @field_validator("separator")
     @classmethod
@@ -66,12 +68,15 @@ class ReadingOptions(Settings):
             return self.updated(columns=(*others, (key, choice.value)))
         if field == "meanings":
             return self.updated(meanings=tuple({**dict(self.meanings), choice.value: key}.items()))
+        if field == "answers":
+            return self.updated(answers=tuple({**dict(self.answers), key: choice.value}.items()))
         if field == "skip_rows":
             return self.updated(skip_rows=tuple(dict.fromkeys((*self.skip_rows, *choice.value))))
         return self.updated(**{field: choice.value})
 
 
-PLAIN_OPTIONS = tuple(name for name in ReadingOptions.model_fields if name not in ("columns", "meanings"))
+_PAIRS = ("columns", "meanings", "answers")
+PLAIN_OPTIONS = tuple(name for name in ReadingOptions.model_fields if name not in _PAIRS)
 
 
 def options_from(
@@ -79,7 +84,7 @@ def options_from(
 ) -> ReadingOptions:
     """Options from a caller's keywords: option names, roles (a column each) and meanings (words)."""
     role_names, meanings = [role.name for role in roles], [*meanings, IGNORE]
-    known = [*role_names, *meanings, *PLAIN_OPTIONS]
+    known = [*role_names, *meanings, *PLAIN_OPTIONS, "answers"]
     if unknown := [name for name in keywords if name not in known]:
         raise InputError(f'There is no reading option "{unknown[0]}". Choose from {", ".join(known)}.')
     given = {name: value for name, value in keywords.items() if value is not None}
@@ -89,12 +94,23 @@ def options_from(
         fields["sheet"] = str(given["sheet"])
     fields["columns"] = [(name, str(given[name])) for name in role_names if name in given]
     fields["meanings"] = [(str(word), name) for name in meanings for word in _several(given.get(name, ()))]
+    fields["answers"] = _answers(given.get("answers", ()))
     try:
         return ReadingOptions(**fields)
     except ValidationError as error:
         first = error.errors()[0]
         reason = first["msg"].removeprefix("Value error, ").replace("Input should", "it should")
         raise InputError(f"The option {first['loc'][0]} cannot be {first['input']!r}: {reason}.") from None
+
+
+def _answers(given: Any) -> list[tuple[str, str]]:
+    """From a dictionary, or from texts such as "default-dates=leave-out"."""
+    if isinstance(given, Mapping):
+        return [(str(doubt), str(way)) for doubt, way in given.items()]
+    parted = [str(answer).rpartition("=") for answer in _several(given)]
+    if wrong := [way for doubt, _, way in parted if not doubt]:
+        raise InputError(f"The answer {quoted(wrong[0])} names no question. Write it as QUESTION=ANSWER.")
+    return list({doubt: way for doubt, _, way in parted}.items())
 
 
 def _several(value: Any) -> list[Any]:

@@ -1,6 +1,7 @@
 """What a file leaves open, put so that a page can ask it with buttons."""
 
 import json
+import shlex
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -11,7 +12,10 @@ _MOST_SPELLED_OUT = 6
 
 
 class Choice(NamedTuple):
-    """One answer. `option` is a field of the reading options, "columns.<role>" or "meanings.<meaning>"."""
+    """One answer.
+
+    `option` is a field of the reading options, "columns.<role>", "meanings.<meaning>" or "answers.<doubt>".
+    """
 
     words: str
     option: str
@@ -20,6 +24,10 @@ class Choice(NamedTuple):
     @property
     def setting(self) -> str:
         """How the command line and Python give this answer."""
+        if self.option.startswith("answers."):
+            doubt = self.option.removeprefix("answers.")
+            pair = json.dumps({doubt: self.value}, ensure_ascii=False)
+            return f"--answer {shlex.quote(f'{doubt}={self.value}')} or answers={pair}"
         keyword = self.option.rpartition(".")[2]
         flag = "--" + keyword.replace("_", "-")
         if isinstance(self.value, tuple):
@@ -30,16 +38,30 @@ class Choice(NamedTuple):
 
 
 class Question(InputError):
-    """Input that only the user can settle. `ask` suits a page; the message adds the flags and keywords."""
+    """Input that only the user can settle. `ask` suits a page; the message adds the flags and keywords.
 
-    def __init__(self, ask: str, choices: Iterable[Choice]) -> None:
-        self.ask = ask
-        self.choices = tuple(choices)
-        answers = [f"{choice.words}: {choice.setting}." for choice in self.choices[:_MOST_SPELLED_OUT]]
-        super().__init__(" ".join([ask, *answers]))
+    `rows` are the file's rows that it is about, and `effect` is what the answer changes. If `recommends`,
+    the first choice is the recommended one.
+    """
+
+    def __init__(
+        self,
+        ask: str,
+        choices: Iterable[Choice],
+        rows: Iterable[int] = (),
+        effect: str = "",
+        recommends: bool = False,
+    ) -> None:
+        self.ask, self.choices = ask, tuple(choices)
+        self.rows, self.effect, self.recommends = tuple(rows), effect, recommends
+        answers = [
+            f"{choice.words}{' (recommended)' * (recommends and not place)}: {choice.setting}."
+            for place, choice in enumerate(self.choices[:_MOST_SPELLED_OUT])
+        ]
+        super().__init__(" ".join(filter(None, [ask, effect, *answers])))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Question, (self.ask, self.choices)
+        return type(self), (self.ask, self.choices, self.rows, self.effect, self.recommends)
 
     @property
     def option(self) -> str:

@@ -51,18 +51,26 @@ def question(path: str, understanding: Understanding[Any], *, then: fields.Follo
 
 
 def ask(path: str, asked: Question, *, then: fields.FollowUp = None, table: Table | None = None) -> None:
-    """A question with its answers, and the top of the `table` that it is about."""
+    """A question with its effect, the rows of the `table` that it is about, and a button for each answer."""
     with st.container(border=True):
         faulty = all(choice.option == "skip_rows" for choice in asked.choices)
         (show.error if faulty else show.note)(asked.ask)
+        if asked.effect:
+            show.text(asked.effect)
         with st.container(horizontal=True):
             for number, choice in enumerate(asked.choices[:_MOST_BUTTONS]):
-                answer = partial(_change, path, partial(ReadingOptions.answered, choice=choice), then)
-                st.button(for_markdown(choice.words), key=f"{path}:choice:{number}", on_click=answer)
+                recommended = asked.recommends and not number
+                st.button(
+                    for_markdown(choice.words) + " (recommended)" * recommended,
+                    key=f"{path}:choice:{number}",
+                    type="primary" if recommended else "secondary",
+                    on_click=partial(_change, path, partial(ReadingOptions.answered, choice=choice), then),
+                )
         if "suspension" in str(asked).lower():
             show.caption("A suspension is a unit that was removed in working order, or is still running.")
         if table is not None:
-            st.dataframe(table.preview(), height=min(38 + 35 * len(table), 180))
+            rows = table.preview(asked.rows)
+            st.dataframe(rows, height=min(38 + 35 * len(rows), 215))
 
 
 def details(path: str, understanding: Understanding[Any], *, then: fields.FollowUp = None) -> None:

@@ -23,6 +23,8 @@ from pmcore.reading.tables.header_row import Top, find_top, is_subheader, is_uni
 from pmcore.reading.tables.headers import Role
 from pmcore.reading.words import plain
 
+_PREVIEW = 100  # rows
+
 
 class LeftOut(NamedTuple):
     rows: IntArray
@@ -76,10 +78,12 @@ class Table:
             left_out=(*self.left_out, LeftOut(self.rows[unwanted], reason, notable)),
         )
 
-    def preview(self, count: int = 100) -> pd.DataFrame:
-        """The first rows as text, indexed by their row numbers."""
-        cells = {column.name: column.cells[:count].to_pylist() for column in self.columns}
-        return pd.DataFrame(cells, index=pd.Index(self.rows[:count], name="Row"))
+    def preview(self, rows: Sequence[int] = ()) -> pd.DataFrame:
+        """These rows of the file, or else the first, as text and indexed by their numbers."""
+        places = np.flatnonzero(np.isin(self.rows, rows))[:_PREVIEW]
+        places = places if len(places) else np.arange(min(len(self), _PREVIEW))
+        cells = {column.name: column.cells.take(places).to_pylist() for column in self.columns}
+        return pd.DataFrame(cells, index=pd.Index(self.rows[places], name="Row"))
 
 
 def read_table(content: bytes, name: str, options: ReadingOptions, roles: Sequence[Role] = ()) -> Table:

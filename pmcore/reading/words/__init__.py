@@ -1,10 +1,32 @@
-"""Comparing words whatever their letter case, accents and punctuation."""
+"""The words that readers know, a file a language, and comparing words whatever their case and accents.
+
+A vocabulary is a comma-separated list of words and phrases, the best first.
+"""
 
 import re
+import tomllib
 import unicodedata
-from functools import lru_cache
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from pathlib import Path
 
 _LONGEST_PHRASE = 6  # words
+
+
+@cache
+def vocabularies(folder: str = "") -> Mapping[str, str]:
+    """Each vocabulary in the `<language>.toml` files of a folder here, joined over the languages.
+
+    An entry is a comma-separated text or a list. One under a `[table]` is called "table.entry".
+    """
+    files = sorted((Path(__file__).parent / folder).glob("*.toml"), key=lambda f: (f.stem != "en", f.stem))
+    found: dict[str, list[str]] = {}
+    for file in files:
+        for name, entry in tomllib.loads(file.read_text(encoding="utf-8")).items():
+            for key, words in entry.items() if isinstance(entry, dict) else [("", entry)]:
+                listed = words.split(",") if isinstance(words, str) else words
+                found.setdefault(f"{name}.{key}" if key else name, []).extend(map(str.strip, listed))
+    return {name: ", ".join(dict.fromkeys(filter(None, words))) for name, words in found.items()}
 
 
 def plain(text: str) -> str:
