@@ -1,12 +1,14 @@
 """From work orders to the lives of parts, and the ages of the parts now in service."""
 
-from dataclasses import dataclass
+import datetime
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from pmcore.arrays import IntArray
 from pmcore.errors import InputError
+from pmcore.reading.checks import Doubt, held_parts
 from pmcore.reading.orders.codes import Kind
 from pmcore.reading.orders.events import merge_orders
 from pmcore.reading.orders.mapping import LogMapping
@@ -49,6 +51,25 @@ class History:
     plan_day: int
     failures_from: int | None
     account: tuple[Entry, ...]
+    today: datetime.date | None = None
+    columns: tuple[dict[str, str], ...] = ()
+    """For each file, the name of each role's column."""
+    mapping: LogMapping = field(default_factory=LogMapping)
+    """What to save for next month's export."""
+    currency: str | None = None
+    """That of the costs, if the log names it."""
+    notes: tuple[str, ...] = ()
+    """What was taken for granted in turning the rows into lives."""
+    cautions: tuple[str, ...] = ()
+    """What was odd about the log, but for the open `doubts`."""
+    doubts: tuple[Doubt, ...] = ()
+    """Open questions, each about some groups. The lives follow the recommended answers."""
+
+    @property
+    def held(self) -> IntArray:
+        """The groups that are to show no saving until their doubts are settled."""
+        names = held_parts(self.doubts)
+        return np.flatnonzero([name in names for name in self.groups])
 
 
 def build_history(log: WorkOrders, mapping: LogMapping, seen: Observation) -> History:

@@ -24,6 +24,8 @@ class LogFile:
     table: Table
     columns: dict[str, str]
     """The name of each role's column."""
+    of_failures: bool = False
+    """Whether it is the second file, all of whose rows are failures."""
 
     def column(self, role: str) -> Column:
         return self.table.column(self.columns[role])
@@ -95,7 +97,7 @@ def open_failure_log(name: str, table: Table, options: ReadingOptions, log: LogF
     chosen.setdefault("status", log.columns["status"] if log.columns.get("status") in table.names else "")
     if "group" not in log.columns:
         chosen["group"] = ""
-    return LogFile(name, table, _suggested(table, chosen))
+    return LogFile(name, table, _suggested(table, chosen), of_failures=True)
 
 
 def _twin(column: Column, table: Table, taken: dict[str, str]) -> str:

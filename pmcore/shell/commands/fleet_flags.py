@@ -5,18 +5,13 @@ import datetime
 from pathlib import Path
 from typing import Any, get_args
 
-from pydantic import ValidationError
-
 from pmcore.decisions.fleet.inputs import FleetInput
 from pmcore.decisions.fleet.settings import GroupFigures, Planning
-from pmcore.errors import InputError
 from pmcore.reading.files.source import load
-from pmcore.reading.flags import add_reading_flags, options_from_flags
-from pmcore.reading.options import ReadingOptions, options_from
+from pmcore.reading.flags import add_reading_flags
 from pmcore.reading.orders.codes import MEANINGS
-from pmcore.reading.orders.mapping import Clock, LogMapping, read_mapping
-from pmcore.reading.orders.names import name_key
-from pmcore.reading.orders.observation import AssetEnd, Observation
+from pmcore.reading.orders.keywords import KEYWORDS, plain_errors, settings_from
+from pmcore.reading.orders.mapping import Clock
 from pmcore.reading.orders.roles import ROLES
 from pmcore.study.stored_file import StoredFile
 from pmcore.units import TimeUnit
@@ -95,61 +90,22 @@ def _parts(text: str) -> list[str]:
 
 
 def fleet_from(arguments: argparse.Namespace) -> FleetInput:
-    try:
+    keywords = {name: getattr(arguments, name) for name in KEYWORDS if hasattr(arguments, name)}
+    keywords["failure_log_option"] = dict(pair.partition("=")[::2] for pair in arguments.failure_log_option)
+    mapping, observation = settings_from(keywords)
+    with plain_errors():
         return FleetInput(
-            mapping=_mapping(arguments),
-            observation=_observation(arguments),
+            mapping=mapping,
+            observation=observation,
             planning=_planning(arguments),
             file=_stored(arguments.log),
             failure_file=_stored(arguments.failure_log) if arguments.failure_log else None,
         )
-    except ValidationError as error:
-        fault = error.errors()[0]
-        name = str(fault["loc"][0]).replace("_", " ")
-        raise InputError(f"The {name} cannot be {fault['input']!r}. {fault['msg']}.") from None
 
 
 def _stored(path: str) -> StoredFile:
     content, name = load(Path(path))
     return StoredFile(name=name, content=content)
-
-
-def _mapping(arguments: argparse.Namespace) -> LogMapping:
-    saved = read_mapping(arguments.mapping.read_bytes()) if arguments.mapping else LogMapping()
-    log = options_from_flags(arguments, ROLES, list(MEANINGS))
-    if arguments.pool:
-        log = log.updated(columns=(*log.columns, ("group", "")))
-    if arguments.only_failures:
-        log = log.updated(columns=(*log.columns, ("event", "")))
-    keywords = dict(setting.partition("=")[::2] for setting in arguments.failure_log_option)
-    names = ("done", "only_failures", "pool", "window", "clock", "hours_per_day", "meter_unit")
-    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
-    if arguments.hours_per_day is not None or dict(log.columns).get("meter", "none") not in ("", "none"):
-        given.setdefault("clock", "hours" if arguments.hours_per_day is not None else "meter")
-    return saved.updated(
-        log=_over(saved.log, log),
-        failure_log=_over(saved.failure_log, options_from(keywords, ROLES)),
-        **given,
-    )
-
-
-def _over(saved: ReadingOptions, given: ReadingOptions) -> ReadingOptions:
-    said = {name_key(code) for code, _ in given.meanings}
-    pairs = {
-        "columns": tuple(dict(saved.columns + given.columns).items()),
-        "meanings": (*(pair for pair in saved.meanings if name_key(pair[0]) not in said), *given.meanings),
-    }
-    return saved.updated(**given.model_dump(exclude_defaults=True) | pairs)
-
-
-def _observation(arguments: argparse.Namespace) -> Observation:
-    return Observation(
-        today=arguments.today or datetime.date.today(),
-        end=arguments.end,
-        failures_from=arguments.failures_from,
-        asset_ends=tuple(AssetEnd(asset=asset, day=day) for asset, day in arguments.asset_end),
-        keep_silent=arguments.keep_silent,
-    )
 
 
 def _planning(arguments: argparse.Namespace) -> Planning:

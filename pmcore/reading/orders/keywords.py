@@ -1,0 +1,82 @@
+"""From keywords, which are also the command's flags, to a mapping and the period under observation."""
+
+import datetime
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from pydantic import ValidationError
+
+from pmcore.errors import InputError
+from pmcore.reading.files.source import load
+from pmcore.reading.options import IGNORE, PLAIN_OPTIONS, ReadingOptions, options_from
+from pmcore.reading.orders.codes import MEANINGS
+from pmcore.reading.orders.mapping import LogMapping, read_mapping
+from pmcore.reading.orders.names import name_key
+from pmcore.reading.orders.observation import AssetEnd, Observation
+from pmcore.reading.orders.roles import ROLES
+
+_OF_READING = (*(role.name for role in ROLES), *MEANINGS, IGNORE, *PLAIN_OPTIONS, "answers")
+_OF_MAPPING = ("done", "only_failures", "pool", "window", "clock", "hours_per_day", "meter_unit")
+_OF_PERIOD = ("today", "end", "failures_from", "keep_silent")
+KEYWORDS = (*_OF_READING, *_OF_MAPPING, *_OF_PERIOD, "asset_end", "mapping", "failure_log_option")
+
+
+def settings_from(keywords: Mapping[str, Any]) -> tuple[LogMapping, Observation]:
+    """A keyword that is None is not given. The others win over a saved `mapping`."""
+    if unknown := [name for name in keywords if name not in KEYWORDS]:
+        raise InputError(f'There is no keyword "{unknown[0]}". Choose from {", ".join(KEYWORDS)}.')
+    given = {name: value for name, value in keywords.items() if value is not None}
+    with plain_errors():
+        ends = tuple(AssetEnd(asset=str(asset), day=day) for asset, day in _pairs(given, "asset_end"))
+        period = {"today": datetime.date.today()} | _among(given, _OF_PERIOD)
+        return _mapping(given), Observation(asset_ends=ends, **period)
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Turn a setting's refusal into an `InputError`."""
+    try:
+        yield
+    except ValidationError as error:
+        fault = error.errors()[0]
+        name = str(fault["loc"][0]).replace("_", " ")
+        raise InputError(f"The {name} cannot be {fault['input']!r}. {fault['msg']}.") from None
+
+
+def _among(given: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    return {name: given[name] for name in names if name in given}
+
+
+def _pairs(given: Mapping[str, Any], name: str) -> list[tuple[Any, Any]]:
+    try:
+        return list(dict(given.get(name, ())).items())
+    except (TypeError, ValueError):
+        raise InputError(f"Give {name} as a dictionary, not as {given[name]!r}.") from None
+
+
+def _mapping(given: Mapping[str, Any]) -> LogMapping:
+    saved = given.get("mapping", LogMapping())
+    if not isinstance(saved, LogMapping):
+        saved = read_mapping(load(saved)[0])
+    own, reading = _among(given, _OF_MAPPING), _among(given, _OF_READING)
+    if isinstance(own.get("done"), str):
+        own["done"] = (own["done"],)
+    reading |= {role: "" for role, flag in (("group", "pool"), ("event", "only_failures")) if own.get(flag)}
+    if "hours_per_day" in own or reading.get("meter", "") not in ("", "none"):
+        own.setdefault("clock", "hours" if "hours_per_day" in own else "meter")
+    return saved.updated(
+        log=_over(saved.log, options_from(reading, ROLES, MEANINGS)),
+        failure_log=_over(saved.failure_log, options_from(dict(_pairs(given, "failure_log_option")), ROLES)),
+        **own,
+    )
+
+
+def _over(saved: ReadingOptions, given: ReadingOptions) -> ReadingOptions:
+    said = {name_key(code) for code, _ in given.meanings}
+    pairs = {
+        "columns": tuple(dict(saved.columns + given.columns).items()),
+        "answers": tuple(dict(saved.answers + given.answers).items()),
+        "meanings": (*(pair for pair in saved.meanings if name_key(pair[0]) not in said), *given.meanings),
+    }
+    return saved.updated(**given.model_dump(exclude_defaults=True) | pairs)

@@ -1,0 +1,94 @@
+"""What the reader of a plan must know about the log behind it, as statements that also suit a report."""
+
+from collections.abc import Sequence
+
+from pmcore.reading.cells.column import row_list
+from pmcore.reading.orders.codes import Kind
+from pmcore.reading.orders.lives import History
+from pmcore.reading.orders.log import LogFile
+from pmcore.reading.orders.mapping import LogMapping
+from pmcore.reading.orders.observation import stops_early
+from pmcore.reading.orders.read import date_of
+from pmcore.reading.question import quoted
+from pmcore.units import counted, first_few, number
+
+_MOST_NAMED = 4
+_MOST_FAULTS = 8
+
+
+def assumptions(history: History, files: Sequence[LogFile], mapping: LogMapping) -> tuple[str, ...]:
+    log = files[0]
+    notes = [note for file in files for note in file.table.notes]
+    for file in files:
+        if parts := [quoted(file.columns[role]) for role in file.cost_parts]:
+            notes.append(f"The cost of an order in {file.name} is {' + '.join(parts)}.")
+    if "group" not in log.columns:
+        how = "all assets are pooled" if mapping.pool else "each asset is a group of its own"
+        notes.append(f"No column names a component, so {how}, and every event renews the whole asset.")
+    if "event" not in log.columns and files[-1].of_failures:
+        notes.append(
+            f"Each row of {log.name} is a service, unless {files[-1].name} has a failure at that time."
+        )
+    if "status" in log.columns and not mapping.done:
+        notes.append("Every status counts as done.")
+    clocks = {
+        "days": "Time is in calendar days.",
+        "hours": f"Time is in running hours, at {number(mapping.hours_per_day)} a day.",
+        "meter": f"Time is in {history.unit} of each asset's meter.",
+    }
+    return (*dict.fromkeys(notes), clocks[mapping.clock], plan_day_note(history))
+
+
+def plan_day_note(history: History) -> str:
+    day = date_of(history.plan_day)
+    if day == history.today:
+        return f"Ages, due dates and the forecast count from {day}. The log ends on {date_of(history.end)}."
+    return f"The log is too old to say what is due now. Ages, due dates and the forecast count from {day}."
+
+
+def cautions(history: History, files: Sequence[LogFile]) -> tuple[str, ...]:
+    early_end = _early_end(history) if files[-1].of_failures else ""
+    return tuple(filter(None, (_faults(history), _silence(history), _late_entry(history), early_end)))
+
+
+def _faults(history: History) -> str:
+    parts = [
+        f"{entry.reason} ({row_list(entry.rows) if len(entry.rows) <= 3 else counted(len(entry.rows), 'row')}"
+        f"{f' of {history.files[entry.file]}' if len(history.files) > 1 else ''})."
+        for entry in history.account
+        if entry.fault
+    ]
+    if len(parts) > _MOST_FAULTS:
+        parts[_MOST_FAULTS:] = [f"The account of the rows lists {len(parts) - _MOST_FAULTS} more."]
+    return " ".join(["Some rows were left out or are incomplete.", *parts]) if parts else ""
+
+
+def _silence(history: History) -> str:
+    silent = sorted(history.silent, key=lambda asset: history.asset_ends[asset])
+    names = [f"{history.assets[asset]} (since {date_of(history.asset_ends[asset])})" for asset in silent]
+    if not names:
+        return ""
+    return (
+        f"Silent long before the log ends, so taken as sold or scrapped: {first_few(names, _MOST_NAMED)}. "
+        "One that is still running is missing from the plan until it is given its own end date."
+    )
+
+
+def _late_entry(history: History) -> str:
+    if history.failures_from is None:
+        return ""
+    return (
+        f"Failures are taken as recorded only from {date_of(history.failures_from)}, so lives count from "
+        "the age that they had reached on that day."
+    )
+
+
+def _early_end(history: History) -> str:
+    """A file of failures that is older than its log makes the latest failures look like services."""
+    days = history.events.loc[history.events["kind"] == Kind.FAILURE, "day"]
+    if not stops_early(days, history.end):
+        return ""
+    return (
+        f"The failures stop on {date_of(days.max())}, but the log runs until {date_of(history.end)}. "
+        "Any later failure counts as a service, unless the log is ended on that day or the file is renewed."
+    )
