@@ -12,7 +12,7 @@ from benchmarks.load import SLIDERS, open_sliders
 from benchmarks.server import dashboard
 from benchmarks.timing import report
 from benchmarks.visitor import Visitor, visiting
-from pmcore.ui.navigation import PLACES
+from pmcore.shell.menu import PAGES
 
 REPEATS = 7
 
@@ -55,7 +55,7 @@ def main() -> None:
 
         columns = ("first visit", "drawn again", "new number", "slowest tab")
         print(f"{'ms':<22}" + "".join(f"{column:>14}" for column in columns))
-        for place in PLACES.values():
+        for place in PAGES.values():
             print(f"{place.title:<22}{time_page(server.port, place.address)}")
 
         print()

@@ -5,9 +5,10 @@ import streamlit as st
 from pmcore.decisions.condition_limit import answer as answers
 from pmcore.decisions.condition_limit import details, panel
 from pmcore.decisions.condition_limit.case import missing_input, understanding_of
+from pmcore.decisions.condition_limit.inputs import Study
 from pmcore.ui import reading_panel, show, simulation_link, visitor
 
-study = visitor.study()
+study = visitor.study(Study)
 understanding = understanding_of(study.signal)
 
 

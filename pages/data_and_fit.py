@@ -1,4 +1,4 @@
-"""Data and fit: from a failure history to a life law."""
+"""Data and Weibull fit: from a failure history to a life law."""
 
 from contextlib import suppress
 
@@ -83,7 +83,7 @@ def details(law: LifeLaw, fit: LifeFit | None) -> None:
     show.open_tab(tabs, key="life_tabs")
 
 
-show.title("Data and fit", about(study))
+show.title("Data and Weibull fit", about(study))
 fitted = False
 with st.container():
     if missing := missing_input(life):

@@ -4,6 +4,7 @@ import streamlit as st
 
 from pmcore.decisions.fleet.answer import about, answer, units_of
 from pmcore.decisions.fleet.case import history_of, plan_of, reporting
+from pmcore.decisions.fleet.inputs import Study
 from pmcore.decisions.fleet.panels import inputs, mapping, tabs
 from pmcore.errors import InputError
 from pmcore.reading.orders.codes import UnsaidError
@@ -11,7 +12,7 @@ from pmcore.reading.orders.read import FailureLogQuestion
 from pmcore.reading.question import Question
 from pmcore.ui import reading_panel, show, visitor
 
-fleet, currency = visitor.study().fleet, visitor.study().units.currency
+fleet, currency = visitor.study(Study).fleet, visitor.study(Study).units.currency
 history, plan = None, None
 
 show.title("Fleet", about(fleet))

@@ -7,7 +7,7 @@ from pmcore.decisions.maintenance_effect import rival_models
 from pmcore.decisions.maintenance_effect.charts import history_chart, rate_chart, trend_chart
 from pmcore.decisions.overhauls import edits as plan_edits
 from pmcore.decisions.overhauls import fitted_effect
-from pmcore.decisions.overhauls.inputs import Planner
+from pmcore.decisions.overhauls.inputs import Planner, Study
 from pmcore.errors import InputError
 from pmcore.reading.templates import EVENT_TEMPLATES
 from pmcore.study.machine import edits
@@ -16,7 +16,7 @@ from pmcore.ui import fields, navigation, reading_panel, show, visitor
 
 PLAN_WITH = {"reliability": "Plan with a reliability limit", "failure_rate": "Plan with a failure-rate limit"}
 
-study = visitor.study()
+study = visitor.study(Study)
 effect, units = study.effect, effect_case.units_of(study)
 understanding = effect_case.understanding_of(effect)
 

@@ -4,24 +4,24 @@ from contextlib import suppress
 
 import streamlit as st
 
-from pmcore.decisions.best_interval.experiment import MOST_STOPS, usual_intervals
+from pmcore.catalog import CATALOG
+from pmcore.decisions.best_interval.experiment import usual_intervals
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
-from pmcore.study.check import Check, about, check_of
+from pmcore.study.check import Outcome, outcome_of
 from pmcore.study.check_inputs import FEWEST_RUNS, LAST_SEED, MOST_RUNS
+from pmcore.study.experiment import MOST_STOPS
 from pmcore.study.part.interval import Case
 from pmcore.ui import fields, interval_panel, navigation, show, visitor
 
-SUBJECTS = {
-    "interval": ("The service interval", "best_interval"),
-    "signal": ("The condition limit", "condition_limit"),
-    "failure_rate": ("The failure-rate plan", "failure_rate_limit"),
-    "reliability": ("The reliability plan", "reliability_limit"),
+CHECKS = {
+    key: subject.check for key, subject in CATALOG.checked.items() if subject.check and not subject.plant_wide
 }
 DURATIONS = {"fixed": "Always the mean", "normal": "Normal, cut at zero", "lognormal": "Lognormal"}
 
 study = visitor.study()
 choices = study.simulation
+chosen = CHECKS.get(choices.subject, CHECKS["interval"])
 
 
 def interval_inputs() -> None:
@@ -63,12 +63,12 @@ def run_inputs() -> None:
     )
 
 
-def histogram_tab(check: Check) -> None:
+def histogram_tab(check: Outcome) -> None:
     show.chart(check.histogram)
     show.caption(check.basis)
 
 
-def summary_tab(check: Check) -> None:
+def summary_tab(check: Outcome) -> None:
     show.table(check.means, "the means", digits=check.digits)
     show.table(check.spreads, "the spread", digits=max(check.digits - 1, 3))
     show.caption(
@@ -76,7 +76,7 @@ def summary_tab(check: Check) -> None:
     )
 
 
-def fan_tab(check: Check) -> None:
+def fan_tab(check: Outcome) -> None:
     name = next(iter(check.fans))
     if len(check.fans) > 1:
         name = st.radio(
@@ -89,21 +89,19 @@ def fan_tab(check: Check) -> None:
     show.chart(check.fans[name])
 
 
-show.title("Monte Carlo check", about(study))
+show.title("Monte Carlo check", chosen.about(study))
 checked = None
 with st.container(), show.problems():
-    checked = check_of(study)
+    checked = outcome_of(chosen, study)
     show.answer(checked.answer)
 
 inputs, charts = st.columns([1, 2], gap="medium")
 with inputs:
-    fields.select(
-        "simulation.subject", "What to check", {name: words for name, (words, _) in SUBJECTS.items()}
-    )
+    fields.select("simulation.subject", "What to check", {key: check.title for key, check in CHECKS.items()})
     run_inputs()
-    if choices.subject == "interval":
+    if chosen.key == "interval":
         interval_inputs()
-    navigation.link(SUBJECTS[choices.subject][1], "Change its data and costs")
+    navigation.link(CATALOG.checked[chosen.key].page.name, "Change its data and costs")
 if (found := checked) is not None:
     with charts:
         tabs = {

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pmcore.study.examples import examples
+from pmcore.plant.examples import examples
 from pmcore.study.model import Study
 from pmcore.study.part import edits
 from pmcore.ui import navigation, show, visitor
@@ -44,7 +44,7 @@ for row in (QUESTIONS[:3], QUESTIONS[3:]):
                 navigation.go(page)
 
 show.heading("Or look at a worked example")
-if not (visitor.study().life.example and visitor.study().interval.costs.example):
+if not visitor.study().life.example:
     show.caption("An example takes the place of your failure history and costs. Save first if you need them.")
 with st.container(horizontal=True):
     for name, example in examples().items():

@@ -5,7 +5,6 @@ from .decisions.condition_limit.limit import SignalLimit as SignalLimit
 from .decisions.overhauls.failure_rate_plan import best_failure_rate_plan as best_failure_rate_plan
 from .decisions.overhauls.plans import CyclePlan as CyclePlan
 from .decisions.overhauls.reliability_plan import best_reliability_plan as best_reliability_plan
-from .decisions.overhauls.simulate import simulate_plan as simulate_plan
 from .decisions.overhauls.terms import CycleCosts as CycleCosts
 from .decisions.overhauls.terms import Ratio as Ratio
 from .decisions.overhauls.terms import RunningCost as RunningCost
@@ -22,6 +21,7 @@ from .life.repairable.effect import fit_maintenance_effect as fit_maintenance_ef
 from .life.repairable.events import EventLog as EventLog
 from .life.result import LifeFit as LifeFit
 from .life.spread import spread_failures as spread_failures
+from .plan_simulation import simulate_plan as simulate_plan
 from .reading.events import read_event_log as read_event_log
 from .reading.lives.read import read_life_data as read_life_data
 from .renewal.economics import Economics as Economics

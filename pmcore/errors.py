@@ -3,3 +3,7 @@
 
 class InputError(ValueError):
     """Input that cannot be used. The message is fit to show to a manager: what, where and what to do."""
+
+
+class MissingInput(InputError):
+    """Nothing is wrong, but the user has yet to enter something."""

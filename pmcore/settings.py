@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict
 class Settings(BaseModel):
     """An immutable, hashable group of choices. Use tuples for lists, so that results can be cached by it."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, arbitrary_types_allowed=True)
 
     def at(self, path: str) -> Any:
         """The value at a dotted path, such as "costs.repair.duration"."""

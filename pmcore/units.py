@@ -1,5 +1,6 @@
 """The user's units, and the one way in which numbers are written for a reader."""
 
+import datetime
 import math
 from collections.abc import Sequence
 from typing import Literal, SupportsFloat, TypeAlias
@@ -57,6 +58,10 @@ def chance(probability: float) -> str:
     if probability > 0.99:
         return "over 99%"
     return "under 1%" if probability < 0.01 else f"{probability:.0%}"
+
+
+def day_in_words(day: datetime.date) -> str:
+    return f"{day.day} {day:%B %Y}"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

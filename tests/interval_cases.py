@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 import pmcore as pm
+from pmcore.study.part.costs import CostsInput
 
 
 def economics_of(figures):
@@ -46,3 +47,8 @@ def random_asset(seed, time=1000.0, money=1000.0):
     )
     income = money / time * between(0.3, 100)
     return laws[seed % len(laws)], pm.Economics(income, stop(between(0.5, 200)), stop(1))
+
+
+def with_costs(study, costs=None, **figures):
+    """The study after the user entered these costs."""
+    return study.entering("interval.costs", costs or CostsInput(**figures))

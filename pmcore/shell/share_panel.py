@@ -4,19 +4,18 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
+from pmcore.catalog import CATALOG
 from pmcore.errors import InputError
 from pmcore.shell import sharing
 from pmcore.study import file
 from pmcore.study.model import Study
+from pmcore.study.report import report_html
 from pmcore.ui import show, visitor
 
 
-def download_report(study: Study, *, with_plant: bool = False) -> None:
+def download_report(study: Study, page: str = "") -> None:
     def report() -> bytes:
-        # The report needs every model, which would slow the page down for those who only save.
-        from pmcore.study.report import report_html
-
-        return report_html(study, with_plant=with_plant).encode()
+        return report_html(study, CATALOG, page).encode()
 
     name = file.file_name(study, "-report.html")
     show.download("Download the report", report, name, "text/html", type="primary")
@@ -47,7 +46,7 @@ def open_file() -> None:
             return
         st.session_state["study_files_tried"] += 1
         try:
-            visitor.open_study(file.from_bytes(chosen.getvalue()))
+            visitor.open_study(file.from_bytes(chosen.getvalue(), CATALOG.study))
         except InputError as error:
             st.session_state["refused_entry"] = f"“{chosen.name}” was not opened. {error}"
         else:

@@ -6,10 +6,12 @@ from urllib.parse import urljoin
 
 import streamlit as st
 
+from pmcore.catalog import CATALOG
 from pmcore.escaping import for_markdown
+from pmcore.plant.snapshots import Receipt, configured_store
+from pmcore.shell.menu import PAGES
 from pmcore.study.model import Study
-from pmcore.study.store import Receipt, configured_store
-from pmcore.ui import navigation, show, visitor
+from pmcore.ui import show, visitor
 
 _COOKIE = "pmcore_saved"
 _RECEIPT = "[0-9a-f]{32}-[0-9a-f]{32}"
@@ -84,7 +86,7 @@ def delete(link: Link) -> None:
     configured_store().delete(Receipt(link.id, link.delete_key))
     if link == tab.links[0]:
         if tab.linked == st.session_state["saved_study"]:
-            visitor.mark_saved(Study())  # The open study stays, and is unsaved work again.
+            visitor.mark_saved(CATALOG.study())  # The open study stays, and is unsaved work again.
         tab.linked = None
     tab.links.remove(link)
 
@@ -119,12 +121,9 @@ def _open(tab: _Tab, snapshot_id: str) -> None:
 
 
 def _main_page(study: Study) -> str:
-    # This needs every model, which a visit without links should not wait for.
-    from pmcore.study.subjects import subjects_of
-
-    return subjects_of(study)[0].page
+    return next((subject.page.name for subject in CATALOG.worked_on(study)), "best_interval")
 
 
 def _url(page: str, query: str) -> str:
     """Pages are siblings, so this holds under any host name and sub-path."""
-    return urljoin(st.context.url or "", f"{navigation.PLACES[page].address}?{query}")
+    return urljoin(st.context.url or "", f"{PAGES[page].address}?{query}")

@@ -1,12 +1,15 @@
 """The pieces that an answer is made of. All their text is plain: whoever shows it escapes it."""
 
+import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import NamedTuple
 
 import pandas as pd
 
+from pmcore.advice.evidence import EvidenceGrade
 from pmcore.charts.base import Figure
+from pmcore.units import day_in_words, number
 
 CONFIDENCE = 0.9
 """The level of every band that a page or a report shows."""
@@ -20,14 +23,45 @@ class Fact(NamedTuple):
     meaning: str = ""
 
 
+class Saving(NamedTuple):
+    """Money against today's practice. Its words are the one way in which a card rounds it."""
+
+    amount: float
+    bounds: tuple[float, float] | None
+    currency: str
+    period: str = "a year"
+
+    def __str__(self) -> str:
+        band = f" ({' to '.join(number(end, 2) for end in self.bounds)})" if self.bounds else ""
+        verb = "Saves" if self.amount >= 0 else "Costs"
+        return f"{verb} about {number(abs(self.amount), 2)} {self.currency} {self.period}{band}."
+
+
 @dataclass(frozen=True)
 class Answer:
-    """What a manager reads first: the decision, what follows from it, a few figures, and cautions."""
+    """The card that opens a page, stands in the list of parts and leads the report."""
 
     headline: str
+    """The decision, as one short sentence."""
     detail: str = ""
     facts: tuple[Fact, ...] = ()
     cautions: tuple[str, ...] = ()
+    _: KW_ONLY
+    name: str = ""
+    """The part or machine."""
+    evidence: EvidenceGrade | None = None
+    saving: Saving | None = None
+    due: datetime.date | None = None
+    unless: str = ""
+    """What would change the decision, as a sentence: "This would change if ..."."""
+    asks: bool = False
+    """There is no decision yet, and the headline says what the user has to give."""
+
+    @property
+    def outcome(self) -> str:
+        """The card's line of money and date."""
+        due = f"Next due: {day_in_words(self.due)}." if self.due else ""
+        return " ".join(filter(None, (str(self.saving or ""), due)))
 
 
 @dataclass(frozen=True)

@@ -9,19 +9,17 @@ import pandas as pd
 
 from pmcore.charts.base import Figure
 from pmcore.charts.simulation import Measure, Trial, fan_chart, histogram, timeline
-from pmcore.decisions.best_interval.experiment import MOST_STOPS, Experiment, experiment_of
-from pmcore.decisions.condition_limit import answer as signal
-from pmcore.decisions.overhauls import answer as plans
 from pmcore.simulation.result import AGREEMENT_LEVEL
 from pmcore.study.answer import Answer, Chapter, Fact
 from pmcore.study.cache import cached
+from pmcore.study.decision import Check
+from pmcore.study.experiment import MOST_STOPS, Experiment
 from pmcore.study.model import Study
-from pmcore.study.part import law as life
 from pmcore.units import chance, number, percent, rounded
 
 
 @dataclass(frozen=True, eq=False)
-class Check:
+class Outcome:
     """All that is shown of a simulation. The histories themselves are too large to keep."""
 
     answer: Answer
@@ -35,21 +33,11 @@ class Check:
     basis: str
 
 
-def about(study: Study) -> str:
-    match study.simulation.subject:
-        case "interval":
-            return life.about(study)
-        case "signal":
-            return signal.about(study)
-        case planner:
-            return plans.about(study, planner)
-
-
 @cached
-def check_of(study: Study) -> Check:
-    found = experiment_of(study)
+def outcome_of(check: Check, study: Study) -> Outcome:
+    found = check.experiment(study)
     trials, digits = found.trials, _digits(found)
-    return Check(
+    return Outcome(
         _answer(found, study.simulation.runs, digits),
         histogram(trials, found.result),
         {trial.name: fan_chart(trial, trials, found.so_far, found.units, found.until) for trial in trials},
@@ -62,11 +50,11 @@ def check_of(study: Study) -> Check:
     )
 
 
-def chapter(study: Study) -> Chapter:
-    check = check_of(study)
-    tables = {"Formula against simulation": check.means, "Spread of the histories": check.spreads}
-    assumptions = about(study), check.basis
-    return Chapter("Monte Carlo check", check.answer, (check.histogram,), tables, assumptions)
+def chapter(check: Check, study: Study) -> Chapter:
+    found = outcome_of(check, study)
+    tables = {"Formula against simulation": found.means, "Spread of the histories": found.spreads}
+    assumptions = check.about(study), found.basis
+    return Chapter("Monte Carlo check", found.answer, (found.histogram,), tables, assumptions)
 
 
 def _level(found: Experiment) -> float:

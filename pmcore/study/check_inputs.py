@@ -1,19 +1,16 @@
 """The Monte Carlo check's choices."""
 
-from typing import Literal, TypeAlias
-
 from pydantic import Field
 
 from pmcore.settings import Settings
 from pmcore.simulation.cycles import MAX_SPREAD, Durations
 
-Subject: TypeAlias = Literal["interval", "failure_rate", "reliability", "signal"]
 FEWEST_RUNS, MOST_RUNS = 100, 200_000
 LAST_SEED = 999_999_999
 
 
 class SimulationInput(Settings):
-    subject: Subject = "interval"
+    subject: str = Field(default="interval", max_length=60, description="The key of a decision's check.")
     first_interval: float | None = Field(default=None, description="None means the recommended one.")
     second_interval: float | None = Field(default=None, description="None means today's.")
     third_interval: float | None = Field(default=None, description="None means run to failure.")

@@ -2,33 +2,37 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from pmcore.errors import InputError
-from pmcore.study.model import Study
+from pmcore.settings import Settings
+from pmcore.study.model import S, Study
+from pmcore.study.part.costs import COSTS
+from pmcore.study.stored_file import Files, pack, unpack
 
 FORMAT = "pmcore-study"
 LARGEST_MB = 100
 
-# To change the format, append a function that turns the fields of the last version into those of the next.
-_UPGRADES: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = ()
-VERSION = 1 + len(_UPGRADES)
+VERSION = 2
 
 
 def to_bytes(study: Study) -> bytes:
-    """Every field is written, so that a later change of a default cannot change a saved study."""
-    document = {"format": FORMAT, "version": VERSION, "study": study.model_dump(mode="json")}
+    """Each data file is written once, however many parts use it."""
+    files: Files = {}
+    fields = study.model_dump(mode="json", context=files)
+    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "study": fields}
+    document["files"] = {digest: pack(content) for digest, content in files.items()}
     return (json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
-def from_bytes(content: bytes) -> Study:
-    """The study in a file of this version or an earlier one."""
+def from_bytes(content: bytes, kind: type[S]) -> S:
+    """The study in a file of this version or an earlier one, with the sections that `kind` knows."""
     document = _document(content)
-    version, fields = document.get("version"), document.get("study")
+    version, fields, packed = document.get("version"), document.get("study"), document.get("files", {})
     if type(version) is not int or version < 1:
         raise _damaged("its version number is missing or wrong")
     if version > VERSION:
@@ -36,22 +40,50 @@ def from_bytes(content: bytes) -> Study:
             f"This study was saved by a newer pmcore, in format {version}; this one reads up to format "
             f"{VERSION}. Update pmcore to open it."
         )
-    if not isinstance(fields, dict):
+    if not isinstance(fields, dict) or not isinstance(packed, dict):
         raise _damaged("it holds no study")
-    for upgrade in _UPGRADES[version - 1 :]:
-        fields = upgrade(fields)
-    # A section that is gone must not come back as the worked example.
-    if missing := [name for name in Study.model_fields if name not in fields]:
-        raise _damaged(f'it lacks the entry "{missing[0]}"')
+    if "units" not in fields:
+        raise _damaged('it lacks the entry "units"')
     try:
-        return Study.model_validate(fields)
+        if version == 1:
+            return _from_format_1(fields, kind)
+        return kind.model_validate(fields, context={key: unpack(entry) for key, entry in packed.items()})
     except ValidationError as error:
         raise _damaged(_first_fault(error)) from None
+    except ValueError as error:
+        raise _damaged(str(error)) from None
 
 
-def read_study(path: str | Path) -> Study:
+def read_study(path: str | Path, kind: type[S]) -> S:
     with Path(path).open("rb") as file:
-        return from_bytes(file.read(LARGEST_MB * 2**20 + 1))
+        return from_bytes(file.read(LARGEST_MB * 2**20 + 1), kind)
+
+
+def _from_format_1(fields: dict[str, Any], kind: type[S]) -> S:
+    """It marked the costs that were still an example's. Elsewhere, what is no default was entered."""
+
+    def take_marks(section: str, name: str) -> tuple[object, object]:
+        costs = fields[section].get(name) if isinstance(fields.get(section), dict) else None
+        marked = costs if isinstance(costs, dict) else {}
+        return marked.pop("example", True), marked.pop("borrowed", "")
+
+    take_marks("signal", "example_costs")
+    example, borrowed = take_marks("interval", "costs")
+    study = kind.model_validate(fields)
+    borrowed = borrowed if study.interval.costs.form == "short" else ""
+    entered = [f"interval.costs.{name}" for name in COSTS if not example and name != borrowed]
+    shared = ("life", "interval") if study.life.example else ("interval.costs",)
+    entered += [path for path in _differences(study, kind()) if not path.startswith(shared)]
+    return study.updated(entered=sorted(entered))
+
+
+def _differences(own: Settings, usual: Settings) -> Iterator[str]:
+    for name, value in own:
+        other = getattr(usual, name)
+        if isinstance(value, Settings) and isinstance(other, Settings):
+            yield from (f"{name}.{path}" for path in _differences(value, other))
+        elif value != other:
+            yield name
 
 
 def file_name(study: Study, suffix: str = ".study.json") -> str:

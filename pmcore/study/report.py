@@ -4,6 +4,7 @@ import datetime
 import json
 import numbers
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import jinja2
@@ -13,18 +14,18 @@ from plotly.offline import get_plotlyjs
 from pmcore.errors import InputError
 from pmcore.study import check
 from pmcore.study.answer import Answer, Chapter
+from pmcore.study.decision import Catalog
 from pmcore.study.model import Study
-from pmcore.study.subjects import subjects_of
 from pmcore.units import number
 from pmcore.version import __version__
 
 MOST_ROWS = 120
 
 
-def report_html(study: Study, *, with_plant: bool = False) -> str:
+def report_html(study: Study, catalog: Catalog, page: str = "") -> str:
     """The decision first, then each subject that the user worked on, then the assumptions.
 
-    `with_plant` puts the plant first, even if it is the untouched example.
+    The subject of `page` leads, even if it is the untouched example.
     """
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("pmcore.study", "templates"),
@@ -36,7 +37,7 @@ def report_html(study: Study, *, with_plant: bool = False) -> str:
     templates.filters.update(cell=_cell, spec=lambda figure: json.loads(figure.to_json()))
     return templates.get_template("report.html").render(
         study=study,
-        chapters=list(_chapters(study, with_plant)),
+        chapters=list(_chapters(study, catalog, page)),
         most_rows=MOST_ROWS,
         plotly=get_plotlyjs(),
         today=datetime.date.today(),
@@ -44,13 +45,15 @@ def report_html(study: Study, *, with_plant: bool = False) -> str:
     )
 
 
-def _chapters(study: Study, with_plant: bool) -> Iterator[Chapter]:
-    subjects = subjects_of(study, with_plant=with_plant)
+def _chapters(study: Study, catalog: Catalog, page: str) -> Iterator[Chapter]:
+    asked = [catalog.subjects[page]] if page else []
+    subjects = list(dict.fromkeys([*asked, *catalog.worked_on(study)]))
+    subjects = subjects or [catalog.subjects[name] for name in ("best_interval", "data_and_fit")]
     for subject in subjects:
-        yield _written(subject.title, subject.chapter, study)
-    if checkable := [subject.checked_as for subject in subjects if subject.checked_as]:
-        checked = study.simulation.subject if study.simulation.subject in checkable else checkable[0]
-        yield _written("Monte Carlo check", check.chapter, study.changed("simulation.subject", checked))
+        yield _written(subject.page.title, subject.chapter, study)
+    if checks := {subject.check.key: subject.check for subject in subjects if subject.check}:
+        chosen = checks.get(study.simulation.subject) or next(iter(checks.values()))
+        yield _written("Monte Carlo check", partial(check.chapter, chosen), study)
 
 
 def _written(title: str, write: Callable[[Study], Chapter], study: Study) -> Chapter:

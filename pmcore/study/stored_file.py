@@ -1,11 +1,12 @@
 """A file that the user brought, kept byte for byte."""
 
 import base64
+import hashlib
 import zlib
-from functools import cache
-from typing import Any
+from functools import cache, cached_property
+from typing import Any, TypeAlias
 
-from pydantic import Field, model_serializer, model_validator
+from pydantic import Field, SerializationInfo, ValidationInfo, model_serializer, model_validator
 
 from pmcore.reading.files.limits import MOST_BYTES
 from pmcore.samples import SAMPLE_FOLDER
@@ -14,31 +15,51 @@ from pmcore.settings import Settings
 _LARGEST_AS_TEXT = 50_000
 
 
-class StoredFile(Settings):
-    """Short UTF-8 content is stored as "text", and any other as "packed" (zlib, then base64)."""
+Files: TypeAlias = dict[str, bytes]
+"""Contents by their SHA-256. Given as pydantic's context, it keeps them out of the fields that name them."""
 
+
+class StoredFile(Settings):
     name: str = Field(max_length=300)
     content: bytes = Field(max_length=MOST_BYTES, repr=False)
 
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
     @model_serializer
-    def _pack(self) -> dict[str, str]:
-        if len(self.content) <= _LARGEST_AS_TEXT:
-            text = self.content.decode(errors="replace")
-            if text.encode() == self.content:
-                return {"name": self.name, "text": text}
-        return {"name": self.name, "packed": base64.b64encode(zlib.compress(self.content, 3)).decode()}
+    def _write(self, how: SerializationInfo) -> dict[str, str]:
+        if how.context is None:
+            return {"name": self.name, **pack(self.content)}
+        how.context[self.digest] = self.content
+        return {"name": self.name, "sha256": self.digest}
 
     @model_validator(mode="before")
     @classmethod
-    def _unpack(cls, stored: Any) -> Any:
-        if not isinstance(stored, dict):
+    def _read(cls, stored: Any, how: ValidationInfo) -> Any:
+        if not isinstance(stored, dict) or "content" in stored:
             return stored
-        stored = dict(stored)
-        if isinstance(stored.get("text"), str):
-            stored["content"] = stored.pop("text").encode()
-        elif isinstance(stored.get("packed"), str):
-            stored["content"] = _inflate(stored.pop("packed"))
-        return stored
+        if "sha256" not in stored:
+            return {"name": stored.get("name"), "content": unpack(stored)}
+        if (content := (how.context or {}).get(str(stored["sha256"]))) is None:
+            raise ValueError("the data file that it names is missing")
+        return {"name": stored.get("name"), "content": content}
+
+
+def pack(content: bytes) -> dict[str, str]:
+    """Short UTF-8 content as "text", and any other as "packed" (zlib, then base64)."""
+    if len(content) <= _LARGEST_AS_TEXT and (text := content.decode(errors="replace")).encode() == content:
+        return {"text": text}
+    return {"packed": base64.b64encode(zlib.compress(content, 3)).decode()}
+
+
+def unpack(stored: object) -> bytes:
+    match stored:
+        case {"text": str(text)}:
+            return text.encode()
+        case {"packed": str(packed)}:
+            return _inflate(packed)
+    raise ValueError("the data file inside it is damaged")
 
 
 def _inflate(packed: str) -> bytes:

@@ -16,7 +16,7 @@ from pmcore.study.model import Study
 from pmcore.study.stored_file import StoredFile
 from pmcore.ui import visitor
 
-FollowUp: TypeAlias = Callable[[Study], Study] | None
+FollowUp: TypeAlias = Callable[[Any], Study] | None
 TABLE_FILES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods")
 _LARGEST = 1e15  # Beside larger entries, ordinary ones are lost in rounding.
 
@@ -26,7 +26,7 @@ def _store(path: str, label: str, value: Any, then: FollowUp) -> None:
         st.session_state["refused_entry"] = f"“{label}” was not changed: no real case has such a number."
         return
     try:
-        changed = visitor.study().changed(path, value)
+        changed = visitor.study().entering(path, value)
         visitor.keep(then(changed) if then else changed)
     except ValidationError as error:
         reason = "it needs a value" if value is None else error.errors()[0]["msg"].lower()

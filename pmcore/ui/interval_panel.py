@@ -1,13 +1,13 @@
 """The costs and the goal of one interval."""
 
-from functools import partial
-
 import streamlit as st
 
 from pmcore.study.model import Study
 from pmcore.study.part import edits
 from pmcore.study.part.costs import MAX_TRANSITIONS_SHOWN
-from pmcore.ui import fields
+from pmcore.study.part.law import missing_costs
+from pmcore.ui import fields, visitor
+from pmcore.ui.planner_fields import known_number
 
 _GOALS = {
     "long_run": "Lowest cost in the long run",
@@ -29,9 +29,11 @@ _STOP_FIGURES = (
 )
 
 
-def _cost(path: str, label: str, meaning: str) -> None:
-    own = partial(edits.with_own_costs, entered=path)
-    fields.number(f"interval.costs.{path}", label, help=meaning, then=own)
+def _cost(name: str, label: str, meaning: str) -> None:
+    """On the user's own part, a cost stays empty until they enter it."""
+    study, path = visitor.study(), f"interval.costs.{name}"
+    needed = not study.life.example and name in missing_costs(study)
+    known_number(path, label, None if needed else study.at(path), help=meaning, placeholder="Needed")
 
 
 def income(study: Study) -> None:
@@ -45,7 +47,7 @@ def costs(study: Study) -> None:
         "Costs",
         {"short": "Two costs", "full": "Income, costs and durations"},
         label_visibility="collapsed",
-        then=lambda new: new.changed("interval.costs", entered.in_form(new.interval.costs.form)),
+        then=lambda new: edits.with_cost_form(study, new.interval.costs.form),
     )
     if entered.form == "short":
         everything = "All in: parts, labour, damage and lost production."

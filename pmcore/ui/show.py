@@ -9,14 +9,16 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from pmcore.advice.evidence import MEANINGS
 from pmcore.charts.base import Figure
-from pmcore.errors import InputError
+from pmcore.errors import InputError, MissingInput
 from pmcore.escaping import for_markdown
 from pmcore.exports.spreadsheet import to_csv
 from pmcore.study.answer import Answer, Fact
 from pmcore.units import number, rounded
 
 _MOST_ROWS = 2000
+_GRADE_COLOURS = {"strong": "green", "fair": "blue", "thin": "orange", "none": "gray"}
 _CHART_TOOLS = {"displaylogo": False, "modeBarButtons": [["zoom2d", "resetScale2d", "toImage"]]}
 
 
@@ -64,11 +66,23 @@ def facts(figures: Iterable[Fact]) -> None:
 
 
 def answer(given: Answer) -> None:
-    """The answer in a frame, with its cautions below."""
+    """The card, with its cautions below."""
     with st.container(border=True, gap="xsmall"):
+        if given.name or given.evidence:
+            with st.container(horizontal=True, horizontal_alignment="distribute"):
+                st.markdown(
+                    f"**{for_markdown(given.name.strip())}**" if given.name.strip() else "", width="content"
+                )
+                if evidence := given.evidence:
+                    badge = (
+                        f":{_GRADE_COLOURS[evidence.grade]}-badge[Evidence: {for_markdown(str(evidence))}]"
+                    )
+                    st.markdown(badge, help=MEANINGS[evidence.grade], width="content")
         heading(given.headline)
-        if given.detail:
-            text(given.detail)
+        if given.outcome:
+            st.markdown(f"**{for_markdown(given.outcome)}**")
+        if words := " ".join(filter(None, (given.detail, given.unless))):
+            text(words)
         if given.facts:
             facts(given.facts)
     cautions(given.cautions)
@@ -79,6 +93,8 @@ def problems() -> Iterator[None]:
     """Show bad input as a message in place of the block, and go on with the page."""
     try:
         yield
+    except MissingInput as missing:
+        answer(Answer(str(missing), asks=True))
     except InputError as problem:
         error(str(problem))
 

@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from pmcore.study.check_inputs import Subject
 from pmcore.ui import navigation, visitor
 
 
-def draw(subject: Subject) -> None:
+def draw(subject: str) -> None:
     if st.button("Check by simulation →", type="tertiary"):
         visitor.change("simulation.subject", subject)
         navigation.go("monte_carlo")

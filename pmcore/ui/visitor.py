@@ -1,17 +1,37 @@
 """The study that this browser tab has open. Widgets only mirror it."""
 
-from typing import Any, cast
+from typing import Any, Protocol, cast, overload
 
 import streamlit as st
 
-from pmcore.study.examples import first_example
-from pmcore.study.model import Study
+from pmcore.study.model import S, Study
 
 
-def study() -> Study:
-    if "study" not in st.session_state:
-        open_study(first_example())
+class Desk(Protocol):
+    """What the shell does for the pages."""
+
+    def open_part(self, part: Study) -> None: ...
+
+    def report_button(self, page: str) -> None:
+        """Offer the report, led by the subject of this page."""
+
+
+def desk() -> Desk:
+    return cast(Desk, st.session_state["desk"])
+
+
+@overload
+def study() -> Study: ...
+@overload
+def study(kind: type[S]) -> S: ...
+def study(kind: type[Study] = Study) -> Study:
+    """The chosen part's study or, on a plant-wide page, the plant's. `kind` names the sections in use."""
     return cast(Study, st.session_state["study"])
+
+
+def open_part(part: Study) -> None:
+    """Make a new part the one that the pages work on. It replaces nothing."""
+    desk().open_part(part)
 
 
 def keep(changed: Study) -> None:

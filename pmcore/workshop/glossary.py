@@ -5,13 +5,18 @@ from functools import cache
 from importlib.resources import files
 from typing import TypeAlias
 
+from pmcore.catalog import CATALOG
+
 Glossary: TypeAlias = dict[str, dict[str, str]]
 """Meanings, by heading and term."""
 
 
 @cache
 def glossary() -> Glossary:
-    return tomllib.loads(files("pmcore.workshop").joinpath("glossary.toml").read_text(encoding="utf-8"))
+    shared = tomllib.loads(files("pmcore.workshop").joinpath("glossary.toml").read_text(encoding="utf-8"))
+    return shared | {
+        each.subjects[0].page.title: dict(each.words) for each in CATALOG.decisions if each.words
+    }
 
 
 def look_up(typed: str) -> Glossary:

@@ -6,11 +6,11 @@ import numpy as np
 
 from pmcore.charts import base
 from pmcore.laws import LifeLaw, Weibull, weibull_of_mean
+from pmcore.plant.examples import examples
 from pmcore.renewal.economics import Economics
 from pmcore.renewal.goals import Goal, LongRun, Transitions
 from pmcore.renewal.interval import best_interval, interval_value
 from pmcore.renewal.reasons import NEGLIGIBLE_SAVING
-from pmcore.study.examples import examples
 from pmcore.units import percent
 from pmcore.workshop.lesson import (
     UNITS,

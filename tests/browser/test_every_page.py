@@ -3,7 +3,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from pmcore.ui.navigation import PLACES
+from pmcore.shell.menu import PAGES
 
 # Streamlit draws the menu, and nests its list wrongly.
 NOT_OURS = {"exclude": [["[data-testid=stSidebarNav]"]]}
@@ -17,7 +17,7 @@ NAME = "=*a* _b_ `c` [d](e) <b>$5 & $6</b> :smile: --> %{x}"
 @pytest.mark.parametrize("device", SCREENS)
 def test_pages_fit_and_have_no_serious_fault_of_accessibility(new_screen, device):
     screen, faults = new_screen(**SCREENS[device]), []
-    for place in PLACES.values():
+    for place in PAGES.values():
         screen.open(place.address.removeprefix("start"))
         assert screen.main.evaluate("main => main.scrollWidth <= main.clientWidth"), place.title
         faults += [

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.server import ROOT
-from pmcore.study.examples import first_example
+from pmcore.plant.examples import first_example
 
 PIP = (sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check")
 OFFLINE = ("--no-index", "--no-deps", "--no-build-isolation")

@@ -68,7 +68,7 @@ def test_a_manager_goes_from_a_workbook_to_a_checked_interval(screen):
 def test_a_bad_file_names_its_row_and_costs_stay(screen):
     screen.open("interval")
     screen.fill("Failure parts", 777)
-    screen.follow("Data and fit")
+    screen.follow("Data and Weibull fit")
     screen.upload(("bad.csv", b"Hours,Status\n100,F\n200,F\n12OO,F\n400,F\n"))
     screen.expect(re.compile("Row 4.*12OO"))
     screen.upload(("good.csv", b"Hours,Status\n100,F\n200,F\n1200,F\n400,F\n"))
@@ -83,7 +83,7 @@ def test_a_deep_link_works_on_a_cold_server(start_server, new_screen):
     screen.tab("Sliders")
     screen.slide("Transitions m", 2)
     screen.expect("Over 12 transitions")
-    screen.follow("Data and fit")
+    screen.follow("Data and Weibull fit")
     assert screen.metric("Shape") == "2.12"
 
 

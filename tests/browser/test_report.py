@@ -2,6 +2,7 @@ import re
 import subprocess
 from pathlib import Path
 
+from pmcore.catalog import CATALOG, Study
 from pmcore.study.file import read_study
 from pmcore.study.report import report_html
 from tests.browser.screen import PATIENCE
@@ -10,9 +11,9 @@ NAME = "=Pump *3* <b>$5 & $6</b> </script>"
 
 
 def test_the_report_needs_no_network_and_prints_on_a4(browser, program, tmp_path):
-    study = read_study(Path(__file__).parents[1] / "study" / "format_1" / "valves.study.json")
+    study = read_study(Path(__file__).parents[1] / "study" / "format_1" / "valves.study.json", Study)
     report, pdf = tmp_path / "report.html", tmp_path / "report.pdf"
-    report.write_text(report_html(study.updated(name=NAME)), encoding="utf-8")
+    report.write_text(report_html(study.updated(name=NAME), CATALOG), encoding="utf-8")
 
     page, requests, errors = browser.new_context(offline=True).new_page(), [], []
     page.set_default_timeout(PATIENCE * 1000)

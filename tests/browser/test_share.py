@@ -3,6 +3,7 @@ import json
 from playwright.sync_api import expect
 
 from benchmarks.visitor import visiting
+from pmcore.catalog import Study
 from pmcore.study.file import read_study
 
 NAME = "=Pump *3* <b>$5 & $6</b> [a](b)"
@@ -26,7 +27,7 @@ def test_a_file_opens_again_and_a_bad_one_changes_nothing(screen, new_screen):
     screen.expect("You have unsaved work")
     saved = screen.download("Download the study")
     screen.expect_no("unsaved work")
-    assert (saved.name, read_study(saved).name) == ("pump-3-b-5-6-b-a-b.study.json", NAME)
+    assert (saved.name, read_study(saved, Study).name) == ("pump-3-b-5-6-b-a-b.study.json", NAME)
 
     screen.fill("Name of the part", "Work in hand")
     newer = json.dumps({**json.loads(saved.read_bytes()), "version": 99}).encode()
@@ -93,7 +94,7 @@ def test_two_browsers_at_once_never_see_each_others_data(new_screen):
         screen.follow("Save and report")
         save(screen, name)
     for name, screen in screens.items():
-        study = read_study(screen.download("Download the study"))
+        study = read_study(screen.download("Download the study"), Study)
         assert (study.name, study.life.file.content) == (name, contents[name])
         assert screen.main.locator("code:visible").count() == 1
 

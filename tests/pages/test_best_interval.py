@@ -3,13 +3,14 @@ import re
 
 import pytest
 
-from pmcore.study.examples import examples
-from pmcore.study.model import Study
+from pmcore.catalog import Study
+from pmcore.plant.examples import examples
 from pmcore.study.part import edits
 from pmcore.study.part.costs import CostsInput
 from pmcore.study.part.inputs import CountInput, LifeInput
 from pmcore.study.part.interval import Case
-from pmcore.study.stored_file import StoredFile, sample_file
+from pmcore.study.stored_file import sample_file
+from tests.interval_cases import with_costs
 
 
 @pytest.fixture
@@ -86,20 +87,22 @@ def test_an_interval_near_the_best_is_kept(visit, words, o_rings):
     )
 
 
-def test_example_costs_are_flagged_until_the_user_enters_theirs(visit, words, o_rings):
+def test_no_money_is_shown_until_the_user_enters_their_costs(visit, words, o_rings):
     app = visit("best_interval", edits.with_file(o_rings, sample_file("bypass_valves.csv")))
-    assert "still an example's" in words(app, "warning")
-    assert "4,000" not in words(app)
+    assert "Enter the cost of a failure and of a planned service." in words(app, "header")
+    assert not re.search(r"€|4,000", words(app))
+    assert app.number_input("interval.costs.repair_cost").value is None
     app.number_input("interval.costs.repair_cost").set_value(9000).run()
-    assert "The cost of a planned service is still an example's" in words(app, "warning")
+    assert "Enter the cost of a planned service." in words(app, "header")
     app.number_input("interval.costs.service_cost").set_value(900).run()
-    assert "still an example's" not in words(app)
+    assert "€ a year" in words(app)
     assert app.session_state["study"].interval.costs.economics().income_rate == 0
 
 
 def test_an_income_typed_beside_the_sliders_stays(visit, o_rings):
     app = on_tab(
-        visit("best_interval", edits.with_file(o_rings, sample_file("bypass_valves.csv"))), "Sliders"
+        visit("best_interval", with_costs(edits.with_file(o_rings, sample_file("bypass_valves.csv")))),
+        "Sliders",
     )
     app.number_input("interval.costs.income_rate").set_value(11)
     assert on_tab(app, "Sliders").session_state["study"].interval.costs.income_rate == 11
@@ -117,9 +120,7 @@ def test_an_end_date_can_be_given_in_months(visit, o_rings):
     study = app.session_state["study"]
     assert Case.of(study).goal.time == 13_140
     assert Case.of(study.changed("units.per_year", 4000)).goal.time == 6000
-    assert (
-        Case.of(edits.with_file(study, StoredFile(name="a.csv", content=b"Days\n9\n20\n"))).goal.time == 547.5
-    )
+    assert Case.of(study.updated(units=study.units.with_time("days"))).goal.time == 547.5
 
 
 def test_with_an_end_date_the_table_adds_up_to_that_date(visit, published, o_rings):
@@ -131,8 +132,8 @@ def test_with_an_end_date_the_table_adds_up_to_that_date(visit, published, o_rin
 
 def test_a_count_shows_what_its_interval_loses_without_wear(visit, words):
     life = LifeInput(source="count", count=CountInput(failures=9, total_time=40_000, shape=4))
-    costs = CostsInput(example=False, repair_cost=6000, service_cost=800)
-    text = words(visit("best_interval", Study(life=life).changed("interval.costs", costs)))
+    costs = CostsInput(repair_cost=6000, service_cost=800)
+    text = words(visit("best_interval", with_costs(Study(life=life), costs)))
     interval = float(re.search(r"every ([\d,]+) hours", text)[1].replace(",", ""))
     # Without wear the failures stay as they are, and each service is pure cost.
     wasted = 800 * 8760 / (40_000 / 9) / math.expm1(interval / (40_000 / 9))

@@ -1,6 +1,6 @@
 import pytest
 
-from pmcore.study.examples import first_example
+from pmcore.plant.examples import first_example
 from pmcore.study.part import edits
 from pmcore.study.stored_file import sample_file
 

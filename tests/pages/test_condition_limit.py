@@ -3,16 +3,17 @@ import plotly.graph_objects as go
 import pytest
 
 import pmcore as pm
+from pmcore.catalog import Study
 from pmcore.decisions.condition_limit import answer as answers
 from pmcore.decisions.condition_limit import case as signal_case
 from pmcore.decisions.condition_limit import details, edits
-from pmcore.study.model import Study
 from pmcore.study.part.costs import CostsInput, StopInput
 from pmcore.study.stored_file import StoredFile
+from tests.interval_cases import with_costs
 
 
 def uploaded(text, study=None):
-    before = study or Study().changed("interval.costs.example", False)
+    before = study or with_costs(Study())
     after = before.changed("signal.file", StoredFile(name="pipes.csv", content=text.encode()))
     return edits.with_new_file(before, after)
 
@@ -23,7 +24,7 @@ def walls():
     rng = np.random.default_rng(1)
     rows = zip(rng.weibull(1.5, 30) * 5000, rng.normal(4, 0.3, 30), strict=True)
     text = "\n".join(["Hours,Thickness", *(f"{time:.0f},{wall:.2f}" for time, wall in rows)])
-    return uploaded(text).changed("signal.start", 12).changed("interval.costs", CostsInput(example=False))
+    return uploaded(text).changed("signal.start", 12)
 
 
 def test_the_example_gives_the_papers_recomputed_figures(published):
@@ -83,7 +84,7 @@ def test_the_time_left_is_the_papers_proportion():
 
 
 def test_an_upload_drops_the_examples_figures_and_keeps_typed_ones(visit, words):
-    typed = Study().changed("signal.monitoring_rate", 2).changed("signal.example_costs.repair_cost", 30_000)
+    typed = Study().entering("signal.monitoring_rate", 2).entering("signal.example_costs.repair_cost", 30_000)
     study = uploaded("Hours,Vibration\n900,7.5\n1500,8.25\n1200,9.5", typed)
     assert (study.signal.start, study.signal.signal_location, study.signal.life_location) == (None,) * 3
     assert (study.signal.monitoring_rate, study.interval.costs.repair_cost) == (2, 30_000)
@@ -92,11 +93,11 @@ def test_an_upload_drops_the_examples_figures_and_keeps_typed_ones(visit, words)
     app.number_input(key="signal.start").set_value(2)
     app.number_input(key="interval.costs.service_cost").set_value(1000).run()
     assert "2 € per hour" in words(app, "header")
-    assert not app.session_state["study"].interval.costs.reminder()
+    assert not signal_case.missing_costs(app.session_state["study"])
 
 
 def test_a_price_per_hour_is_the_same_price_for_lives_in_days():
-    typed = Study().changed("signal.monitoring_rate", 2)
+    typed = Study().entering("signal.monitoring_rate", 2)
     assert uploaded("Days,Signal\n90,3\n100,4", typed).signal.monitoring_rate == 48
     assert uploaded("km,Signal\n90,3\n100,4", typed).signal.monitoring_rate is None
 
@@ -112,7 +113,7 @@ def test_a_falling_signal_that_tells_more_than_age_pays(walls):
 
 
 def test_a_cheap_failure_means_run_to_failure(visit, words):
-    app = visit("condition_limit", Study().changed("signal.example_costs.repair_cost", 9000))
+    app = visit("condition_limit", Study().entering("signal.example_costs.repair_cost", 9000))
     assert "does not pay, even if it is free" in words(app, "header")
     assert "The cheapest policy is running to failure" in words(app)
 
@@ -122,7 +123,7 @@ def test_income_and_durations_count_alike_for_the_interval_and_the_limit(walls):
         "repair": StopInput(trigger_cost=5000, duration=48),
         "service": StopInput(parts_cost=900, duration=6),
     }
-    costs = CostsInput(example=False, form="full", income_rate=30, **stops)
+    costs = CostsInput(form="full", income_rate=30, **stops)
     case = signal_case.case_of(walls.changed("interval.costs", costs))
     worth, times = case.worth(), case.model().times
     assert worth.at_interval.by_law == pytest.approx(

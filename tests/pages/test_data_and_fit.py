@@ -2,10 +2,11 @@ from pathlib import Path
 
 import pytest
 
-from pmcore.study.examples import examples, first_example
+from pmcore.plant.examples import examples, first_example
 from pmcore.study.part import edits
 from pmcore.study.part.inputs import Record
 from pmcore.study.stored_file import StoredFile
+from tests.interval_cases import with_costs
 
 REFERENCE = Path(__file__).parents[1] / "reference"
 HARD_CASES = sorted(path.name for path in (REFERENCE / "hard_cases").glob("*.csv"))
@@ -55,10 +56,10 @@ def test_an_upload_brings_its_time_unit():
     ],
 )
 def test_bad_input_is_named_and_other_entries_stay(visit, words, content, cause):
-    study = edits.with_own_costs(first_example().changed("interval.costs.repair.parts_cost", 777))
+    study = first_example().entering("interval.costs.repair_cost", 777)
     app = visit("data_and_fit", uploaded(content, study))
     assert cause.lower() in words(app, "error").lower()
-    assert app.session_state["study"].interval.costs.repair.parts_cost == 777
+    assert app.session_state["study"].interval.costs.repair_cost == 777
 
 
 @pytest.mark.parametrize("name", HARD_CASES)
@@ -82,7 +83,7 @@ def test_a_count_is_marked_as_assumed(visit, words):
     app.number_input("life.count.failures").set_value(9).run()
     app.number_input("life.count.total_time").set_value(40_000).run()
     assert "If it wears as assumed" in words(app)
-    assert "Too little evidence" in words(visit("best_interval", app.session_state["study"]))
+    assert "Too little evidence" in words(visit("best_interval", with_costs(app.session_state["study"])))
 
 
 def test_pasted_cells_are_read(visit, words):
@@ -103,7 +104,7 @@ def test_the_table_starts_from_the_file_and_names_a_bad_row(visit, words):
 
 def test_a_unit_or_a_year_that_nobody_gave_is_flagged(visit, words):
     assert "taken as hours" in words(visit("data_and_fit", uploaded(b"Time\n10\n25\n31\n")), "warning")
-    study = uploaded(b"Km\n10\n25\n31\n")
+    study = with_costs(uploaded(b"Km\n10\n25\n31\n"))
     assert "a year to be 8,760 km" in words(visit("best_interval", study), "warning")
     assert "placeholder" not in words(visit("best_interval", study.changed("units.per_year", 30_000)))
 

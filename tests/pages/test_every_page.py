@@ -3,7 +3,7 @@ import json
 import plotly.graph_objects as go
 import pytest
 
-from pmcore.ui.navigation import PLACES
+from pmcore.shell.menu import PAGES
 
 
 def views(app):
@@ -16,7 +16,7 @@ def views(app):
         yield app.run()
 
 
-@pytest.mark.parametrize("name", PLACES)
+@pytest.mark.parametrize("name", PAGES)
 def test_a_page_works_with_no_upload_and_its_charts_are_valid(visit, words, name):
     for app in views(visit(name)):
         assert app.title

@@ -1,9 +1,10 @@
 import pytest
 
+from pmcore.catalog import CATALOG
 from pmcore.decisions.fleet.case import plan_of
 from pmcore.decisions.fleet.edits import with_group, with_new_log
 from pmcore.decisions.fleet.settings import GroupFigures
-from pmcore.study.examples import first_example
+from pmcore.plant.examples import first_example
 from pmcore.study.report import report_html
 from tests.fleet_cases import TODAY, fleet_of, sap_export, stored
 
@@ -43,7 +44,7 @@ def test_a_name_stays_text_on_the_page_and_in_the_report(visit, words):
     fleet = fleet_of(sap_export().replace("Mechanical seal", name), done=("TECO", "CLSD"))
     study = first_example().updated(fleet=fleet)
     assert f"Start with {name}:" in words(visit("fleet", study), "header")
-    report = report_html(study)
+    report = report_html(study, CATALOG)
     assert "Start with &lt;b&gt;$x$&lt;/b&gt; *seal*:" in report
     assert name not in report
 
@@ -79,7 +80,7 @@ def uploaded(study, log):
 
 
 def test_a_first_upload_keeps_what_was_typed_and_none_of_the_examples_choices():
-    fleet = uploaded(first_example().changed("fleet.planning.service_cost", 75), sap_export()).fleet
+    fleet = uploaded(first_example().entering("fleet.planning.service_cost", 75), sap_export()).fleet
     assert (fleet.planning.service_cost, fleet.planning.lost_production, fleet.planning.steps) == (75, 0, ())
     assert (fleet.mapping.log.meanings, fleet.mapping.done) == ((), ())
 

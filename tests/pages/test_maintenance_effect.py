@@ -3,13 +3,13 @@ import pytest
 
 import pmcore as pm
 from benchmarks import compressor_log
+from pmcore.catalog import Study
 from pmcore.decisions.maintenance_effect import answer as answers
 from pmcore.decisions.maintenance_effect import rival_models
 from pmcore.life.repairable.curve import rate_with_services, usual_services
 from pmcore.samples import SAMPLE_FOLDER
 from pmcore.study.file import from_bytes, to_bytes
 from pmcore.study.machine import edits, effect
-from pmcore.study.model import Study
 from pmcore.study.stored_file import StoredFile
 from tests.life.effect_reference import Machine, Truth, simulated_log
 
@@ -78,7 +78,7 @@ def test_a_log_from_another_page_survives_saving_unchanged():
     log = pm.EventLog(
         assets * 2, [1.274] * 6 + [2e-7, 3, 4, 5, 6, 1e9], ["failure"] * 12, ["A note."], "days"
     )
-    study = from_bytes(to_bytes(edits.with_log(Study(), log, "Seals")))
+    study = from_bytes(to_bytes(edits.with_log(Study(), log, "Seals")), Study)
     read = effect.log_of(study.effect)
     assert (read.machines, read.time.tolist(), read.unit) == (6, log.time.tolist(), "days")
     assert (study.effect.notes, effect.units_of(study).time) == (("A note.",), "days")

@@ -1,11 +1,16 @@
 import plotly.graph_objects as go
 import pytest
 
+from pmcore.catalog import CATALOG
 from pmcore.decisions.best_interval import experiment as simulation_trials
+from pmcore.plant.examples import examples
 from pmcore.study import check as simulation
-from pmcore.study.examples import examples
 
 AGREES = "The simulation agrees with the formula."
+
+
+def check_of(study):
+    return simulation.outcome_of(CATALOG.checked[study.simulation.subject].check, study)
 
 
 def o_rings(**changes):
@@ -31,7 +36,7 @@ def o_rings(**changes):
     ids=str,
 )
 def test_every_subject_and_goal_agrees_and_draws(changes):
-    check = simulation.check_of(o_rings(**changes))
+    check = check_of(o_rings(**changes))
     assert check.answer.headline == AGREES
     assert (check.means["Lower bound"] <= check.means["Formula"]).all()
     assert (check.means["Formula"] <= check.means["Upper bound"]).all()
@@ -43,7 +48,7 @@ def test_every_subject_and_goal_agrees_and_draws(changes):
 
 def test_the_usual_three_are_compared_in_money_a_year(published):
     study = o_rings()
-    means = simulation.chapter(study).tables["Formula against simulation"]
+    means = simulation.chapter(CATALOG.checked["interval"].check, study).tables["Formula against simulation"]
     best, today, failure = means["Income less costs (€ a year)"]
     assert (best, today, failure) == ("Advised (650 hours)", "Today (4,000 hours)", "Run to failure")
     hourly = published["o_rings"]["recomputed"]["long_run"]["value_at"]["4000"]
@@ -53,21 +58,21 @@ def test_the_usual_three_are_compared_in_money_a_year(published):
 def test_a_wrong_formula_is_reported(monkeypatch):
     right = simulation_trials.interval_value
     monkeypatch.setattr(simulation_trials, "interval_value", lambda *asset: right(*asset) * 1.1)
-    answer = simulation.check_of(o_rings(simulation__seed=77)).answer
+    answer = check_of(o_rings(simulation__seed=77)).answer
     assert answer.headline == "The simulation does not agree with the formula."
     assert "do not rely" in answer.cautions[0]
 
 
 def test_the_papers_accounting_disagrees_and_says_why():
     study = o_rings(simulation__subject="reliability", plans__reliability__accounting="published")
-    answer = simulation.check_of(study).answer
+    answer = check_of(study).answer
     assert "does not agree" in answer.headline
     assert "counts fewer repairs" in answer.cautions[0]
 
 
 def test_heavy_work_is_capped(monkeypatch):
-    monkeypatch.setattr(simulation_trials, "MOST_STOPS", 60_000)
-    check = simulation.check_of(o_rings(simulation__seed=78))
+    monkeypatch.setattr("pmcore.study.experiment.MOST_STOPS", 60_000)
+    check = check_of(o_rings(simulation__seed=78))
     assert list(check.spreads["Histories"]) == [1000] * 3
     assert "Only 1,000 histories" in check.answer.cautions[0]
 

@@ -1,6 +1,6 @@
 import pytest
 
-from pmcore.study.examples import first_example
+from pmcore.plant.examples import first_example
 
 TABS = ("Cost", "Cycles", "Compare", "Dates", "Sensitivity")
 

@@ -1,7 +1,7 @@
 import pytest
 
-from pmcore.study.model import Study
-from pmcore.study.store import Store
+from pmcore.catalog import Study
+from pmcore.plant.snapshots import Store
 
 MINE = Study(name="My *pump* $1 $2")
 
@@ -23,7 +23,7 @@ def test_nothing_is_stored_until_the_user_asks(visit, words, store):
     assert not store.folder.exists()
 
     press(app, "Save and get a link")
-    assert store.load(app.code[0].value.partition("study=")[2]) == MINE.updated(name="Renamed")
+    assert store.load(app.code[0].value.partition("study=")[2]) == MINE.entering("name", "Renamed")
     assert not app.warning
 
 
@@ -48,7 +48,7 @@ def test_a_data_folder_that_cannot_be_written_leaves_the_download(visit, words, 
 
 def test_a_link_opens_where_the_user_worked(visit):
     mine = Study().changed("life.example", "An example").changed("signal.monitoring_rate", 7.5)
-    for study, address in [(mine, "condition-limit"), (mine.changed("life.example", ""), "interval")]:
+    for study, address in [(mine, "condition-limit"), (mine.changed("life", {"source": "law"}), "interval")]:
         app = visit("share", study)
         press(app, "Save and get a link")
         assert app.code[0].value.startswith(f"{address}?study=")

@@ -1,4 +1,4 @@
-from pmcore.study.examples import first_example
+from pmcore.plant.examples import first_example
 
 
 def press(app, label):

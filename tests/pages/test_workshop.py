@@ -1,7 +1,7 @@
 import pytest
 
 from pmcore.life.options import BOUND_METHODS, LAWS, METHODS
-from pmcore.study.examples import examples
+from pmcore.plant.examples import examples
 from pmcore.workshop.course import LESSONS
 from pmcore.workshop.glossary import glossary, look_up
 

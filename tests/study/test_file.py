@@ -6,10 +6,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pmcore.catalog import Study
 from pmcore.errors import InputError
 from pmcore.study import file
-from pmcore.study.model import Study
 from pmcore.study.stored_file import StoredFile
+
+
+def opened(content):
+    return file.from_bytes(content, Study)
+
 
 WHOLE = file.to_bytes(Study(name="Pump"))
 
@@ -33,18 +38,18 @@ def test_a_study_opens_exactly_as_it_was_saved(name, content, cost):
         .changed("life.file", StoredFile(name=name, content=content))
         .changed("interval.costs.repair_cost", cost)
     )
-    assert file.from_bytes(file.to_bytes(study)) == study
+    assert opened(file.to_bytes(study)) == study
 
 
 def test_the_file_names_its_format_and_holds_the_defaults_too():
     document = json.loads(WHOLE)
-    assert (document["format"], document["version"]) == ("pmcore-study", 1)
+    assert (document["format"], document["version"]) == ("pmcore-study", 2)
     assert document["study"]["units"] == {"time": "hours", "currency": "€", "per_year": 8760}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_saved_again_by_notepad_opens(encoding):
-    assert file.from_bytes(WHOLE.decode().replace("\n", "\r\n").encode(encoding)) == Study(name="Pump")
+    assert opened(WHOLE.decode().replace("\n", "\r\n").encode(encoding)) == Study(name="Pump")
 
 
 REFUSED = {
@@ -55,7 +60,7 @@ REFUSED = {
     "not a pmcore study.": edited(format="another"),
     "cut short or garbled at line": WHOLE[: len(WHOLE) // 2],
     "cut short or garbled": WHOLE.replace(b"Pump", b"Pu\xffp"),
-    "newer pmcore, in format 2": edited(version=2, study={"of": "another shape"}),
+    "newer pmcore, in format 3": edited(version=3, study={"of": "another shape"}),
     "version number": edited(version="1"),
     "holds no study": edited(study=None),
     'lacks the entry "units"': edited(study={"name": "Pump"}),
@@ -65,6 +70,7 @@ REFUSED = {
     '"colour" that this version': with_entry("colour", "red"),
     '"name" is wrong': with_entry("name", "\ud800"),
     "data file inside it is damaged": with_packed(b"not zlib"),
+    "that it names is missing": with_entry("life", {"file": {"name": "a.csv", "sha256": "0"}}),
     "more than 100 MB": with_packed(zlib.compress(bytes(101 * 2**20), 1)),
 }
 
@@ -72,7 +78,7 @@ REFUSED = {
 @pytest.mark.parametrize("reason", REFUSED)
 def test_a_bad_file_is_refused_with_the_reason(reason):
     with pytest.raises(InputError, match=reason):
-        file.from_bytes(REFUSED[reason])
+        opened(REFUSED[reason])
 
 
 def test_an_oversized_file_is_refused(tmp_path):
@@ -80,15 +86,20 @@ def test_an_oversized_file_is_refused(tmp_path):
     with path.open("wb") as huge:
         huge.truncate(file.LARGEST_MB * 2**20 + 1)
     with pytest.raises(InputError, match="too large"):
-        file.read_study(path)
+        file.read_study(path, Study)
 
 
-def test_an_older_file_passes_through_each_later_upgrade(monkeypatch):
-    upgrades = [lambda fields, mark=mark: {**fields, "name": fields["name"] + mark} for mark in "23"]
-    monkeypatch.setattr(file, "_UPGRADES", upgrades)
-    monkeypatch.setattr(file, "VERSION", 3)
-    names = [file.from_bytes(edited(version=version)).name for version in (1, 2, 3)]
-    assert names == ["Pump23", "Pump3", "Pump"]
+def test_a_section_is_written_whole_or_not_at_all():
+    written = json.loads(file.to_bytes(Study().changed("simulation.seed", 7)))["study"]
+    assert set(written) == {"units", "simulation"}
+    assert written["simulation"]["runs"] == 20_000
+
+
+def test_a_data_file_is_written_once():
+    data = StoredFile(name="a.csv", content=b"one and the same")
+    study = Study().changed("life.file", data).changed("effect.file", data)
+    assert file.to_bytes(study).count(data.content) == 1
+    assert opened(file.to_bytes(study)) == study
 
 
 @pytest.mark.parametrize(

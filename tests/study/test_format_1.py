@@ -1,6 +1,7 @@
 """A file and a store written by the first version, which every later one must open. Never remake them."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -8,22 +9,23 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from pmcore.catalog import Study
 from pmcore.decisions.condition_limit import case as signal_case
 from pmcore.decisions.fleet import case
 from pmcore.decisions.overhauls import case as plan_case
 from pmcore.errors import InputError
-from pmcore.study.file import read_study, to_bytes
+from pmcore.plant.snapshots import Receipt, Store
+from pmcore.study.file import from_bytes, read_study
 from pmcore.study.machine import effect as effect_case
-from pmcore.study.model import Study
 from pmcore.study.part import interval
-from pmcore.study.store import Receipt, Store
+from pmcore.study.part.law import missing_costs
 
 FOLDER = Path(__file__).parent / "format_1"
 
 
 @pytest.fixture
 def study():
-    return read_study(FOLDER / "valves.study.json")
+    return read_study(FOLDER / "valves.study.json", Study)
 
 
 @pytest.fixture
@@ -51,8 +53,27 @@ def entries(value, path=""):
 
 def test_the_file_opens_whole(study):
     written = entries(json.loads((FOLDER / "valves.study.json").read_bytes())["study"])
-    assert written.items() <= entries(json.loads(to_bytes(study))["study"]).items()
-    assert all(value != Study().at(section) for section, value in study)
+    # The marks on the costs are now in the record of what was entered.
+    marks = {
+        path: written.pop(path) for path in list(written) if re.search(r"costs.(example|borrowed)$", path)
+    }
+    assert written.items() <= entries(study.model_dump(mode="json")).items()
+    assert study.has_entered("interval.costs") != marks[".interval.costs.example"]
+    assert all(map(study.uses, ("life", "interval", "simulation", "plans", "signal", "effect", "fleet")))
+
+
+@pytest.mark.parametrize(
+    ("marks", "missing"),
+    [
+        ({"example": True}, ["repair_cost", "service_cost"]),
+        ({"example": False, "borrowed": "service_cost"}, ["service_cost"]),
+        ({"example": False, "borrowed": ""}, []),
+    ],
+)
+def test_a_cost_that_was_an_examples_does_not_become_the_users(marks, missing):
+    fields = {"units": {}, "interval": {"costs": {"repair_cost": 70, "service_cost": 9, **marks}}}
+    content = json.dumps({"format": "pmcore-study", "version": 1, "study": fields}).encode()
+    assert missing_costs(from_bytes(content, Study)) == missing
 
 
 def limit_by_scan(legat):

@@ -3,14 +3,18 @@ import re
 
 import pytest
 
+from pmcore.catalog import CATALOG
+from pmcore.plant.examples import examples, first_example
 from pmcore.samples import SAMPLE_FOLDER
 from pmcore.shell.cli import main
-from pmcore.study.examples import examples, first_example
+from pmcore.study import report
 from pmcore.study.part import edits
-from pmcore.study.report import report_html
 from pmcore.study.stored_file import StoredFile, sample_file
-from pmcore.study.subjects import subjects_of
 from pmcore.version import __version__
+
+
+def report_html(study, page=""):
+    return report.report_html(study, CATALOG, page)
 
 
 def text_of(page):
@@ -64,17 +68,17 @@ def test_bad_data_is_reported_with_its_cause():
 
 def test_the_users_own_work_leads_and_untouched_examples_are_left_out():
     def pages(study):
-        return [subject.page for subject in subjects_of(study)]
+        return [subject.page.name for subject in CATALOG.worked_on(study)]
 
     part = ["best_interval", "data_and_fit"]
     own_part, own_log = with_history(b"Hours\n1\n2\n3\n"), sample_file("simulated_compressor_log.csv")
-    assert pages(first_example()) == part
+    assert pages(first_example()) == []
     assert pages(first_example().changed("effect.file", own_log)) == ["maintenance_effect"]
     assert pages(own_part.changed("fleet.pareto_by", "cost")) == [*part, "fleet"]
     assert pages(own_part.changed("fleet.file", own_log)) == ["fleet", *part]
 
 
 def test_the_fleet_pages_report_is_of_its_plant_even_untouched():
-    text = text_of(report_html(first_example(), with_plant=True))
+    text = text_of(report_html(first_example(), "fleet"))
     assert "Start with Mechanical seal" in text
     assert "Bypass valves" not in text

@@ -6,17 +6,17 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from pmcore.catalog import Study
 from pmcore.errors import InputError
+from pmcore.plant.snapshots import Receipt, Store, configured_store
 from pmcore.samples import APP_FOLDER
-from pmcore.study.model import Study
-from pmcore.study.store import Receipt, Store, configured_store
 from pmcore.study.stored_file import StoredFile
 
 SAVING_FOR_EVER = """
 import itertools, pathlib, random, sys
 from pmcore.study.stored_file import StoredFile
-from pmcore.study.model import Study
-from pmcore.study.store import Store
+from pmcore.catalog import Study
+from pmcore.plant.snapshots import Store
 
 study = Study().changed("life.file", StoredFile(name="a", content=random.randbytes(100_000)))
 for number in itertools.count():

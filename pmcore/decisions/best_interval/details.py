@@ -171,7 +171,7 @@ def by_shape(case: Case) -> Figure:
     law = case.law
     if not isinstance(law, Weibull):
         raise InputError(
-            "Only the Weibull law has a shape. Choose it on the Data and fit page to see this chart."
+            "Only the Weibull law has a shape. Choose it on the Data and Weibull fit page to see this chart."
         )
     shape = float(law.shape)
     shapes = np.geomspace(1.05, max(5.0, 1.25 * shape), 12 if isinstance(case.goal, Horizon) else 60)
@@ -186,7 +186,9 @@ def protection(case: Case) -> tuple[str, Figure]:
     """How the best interval puts off the first failure."""
     law, units, interval = case.law, case.units, float(best_for(case).interval)
     if not 0 < interval < math.inf:
-        raise InputError("No service is planned, so the reliability is that on the Data and fit page.")
+        raise InputError(
+            "No service is planned, so the reliability is that on the Data and Weibull fit page."
+        )
     served, life = float(mean_time_to_first_failure(law, interval)), float(law.quantile(0.999))
     times = np.linspace(0, min(max(life, 2 * served), 6 * life), 400)
     after = "never comes" if math.isinf(served) else f"comes after {units.span(served, 4)} on average"

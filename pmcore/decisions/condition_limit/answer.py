@@ -12,10 +12,10 @@ from pmcore.decisions.condition_limit.case import (
     units_of,
     worth_of,
 )
+from pmcore.decisions.condition_limit.inputs import Study
 from pmcore.decisions.condition_limit.model import SignalModel
 from pmcore.decisions.condition_limit.worth import Worth
 from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact
-from pmcore.study.model import Study
 from pmcore.study.part.law import fit_of
 from pmcore.units import Units, number, percent
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from pmcore.arrays import FloatArray
 from pmcore.decisions.condition_limit.best_limit import best_limit
-from pmcore.decisions.condition_limit.inputs import SignalInput
+from pmcore.decisions.condition_limit.inputs import SignalInput, Study
 from pmcore.decisions.condition_limit.limit import SignalLimit
 from pmcore.decisions.condition_limit.model import SignalModel, signal_model
 from pmcore.decisions.condition_limit.read import SignalRecords, understand_signals
@@ -25,15 +25,14 @@ from pmcore.reading.understanding import Understanding
 from pmcore.renewal.economics import Economics
 from pmcore.study.answer import CONFIDENCE
 from pmcore.study.cache import cached
-from pmcore.study.model import Study
-from pmcore.study.part.costs import CostsInput
+from pmcore.study.part import law as part
+from pmcore.study.part.costs import COSTS, CostsInput
 from pmcore.study.part.law import law_of
 from pmcore.study.stored_file import sample_file
 from pmcore.study.understood import file_units, understood
 from pmcore.units import Units, in_words
 
 MOST_UNITS = 10_000
-COSTS = {"repair_cost": "a failure", "service_cost": "a planned service"}
 _ANY_COSTS = CostsInput().economics()  # so that a change of costs finds the resamples' fits in the cache
 
 
@@ -53,10 +52,7 @@ def costs_of(study: Study) -> CostsInput:
 
 def missing_costs(study: Study) -> list[str]:
     """The costs that are still an example's though the units are the user's."""
-    costs = study.interval.costs
-    if study.signal.file is None or not costs.reminder():
-        return []
-    return list(COSTS) if costs.example else [costs.borrowed]
+    return [] if study.signal.file is None else part.missing_costs(study)
 
 
 def missing_input(study: Study) -> str:

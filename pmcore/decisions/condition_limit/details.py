@@ -9,9 +9,9 @@ from pmcore.charts.base import Figure
 from pmcore.decisions.condition_limit.best_limit import time_left
 from pmcore.decisions.condition_limit.case import case_of, limit_of, model_of, units_of, worth_of
 from pmcore.decisions.condition_limit.charts import cost_chart, policies_chart, units_chart
+from pmcore.decisions.condition_limit.inputs import Study
 from pmcore.decisions.condition_limit.model import SignalModel
 from pmcore.decisions.condition_limit.worth import Cost
-from pmcore.study.model import Study
 from pmcore.study.part.law import described
 from pmcore.units import number, percent
 

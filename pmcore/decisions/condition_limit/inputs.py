@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from pmcore.reading.options import ReadingOptions
+from pmcore.study import model
 from pmcore.study.part.costs import CostsInput
 from pmcore.study.part.typed_law import TypedLawInput
 from pmcore.study.stored_file import StoredFile
@@ -26,3 +27,7 @@ class SignalInput(TypedLawInput):
     life_location: float | None = Field(default=500.0, description="No unit fails before this age.")
     unit_age: float | None = Field(default=600.0, description="The age of a unit in service.")
     unit_signal: float | None = Field(default=3.05, description="That unit's signal now.")
+
+
+class Study(model.Study):
+    signal: SignalInput = SignalInput()

@@ -6,10 +6,11 @@ from functools import partial
 import streamlit as st
 
 from pmcore.decisions.condition_limit import details, edits
-from pmcore.decisions.condition_limit.case import COSTS, MOST_UNITS, costs_of, missing_costs, units_of
+from pmcore.decisions.condition_limit.case import MOST_UNITS, costs_of, missing_costs, units_of
+from pmcore.decisions.condition_limit.inputs import Study
 from pmcore.decisions.condition_limit.read import SIGNAL_TEMPLATES
 from pmcore.errors import InputError
-from pmcore.study.model import Study
+from pmcore.study.part.costs import COSTS
 from pmcore.ui import fields, interval_panel, planner_fields, reading_panel, show
 
 _LAW_SOURCES = {"lives": "Fitted to these lives"} | planner_fields.LAW_SOURCES
@@ -50,7 +51,6 @@ def _costs(study: Study) -> None:
                 f"{'interval.costs' if own_units else 'signal.example_costs'}.{name}",
                 f"{stop} cost ({study.units.currency})",
                 None if name in missing else costs_of(study).at(name),
-                then=partial(edits.with_cost, name=name) if own_units else None,
                 placeholder="Needed",
                 help="All in: parts, labour, damage and lost production.",
             )

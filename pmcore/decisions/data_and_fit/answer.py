@@ -117,4 +117,6 @@ def chapter(study: Study) -> Chapter:
         probability_plot(law, units, fit, level=CONFIDENCE),
         reliability_chart(law, units, fit, level=CONFIDENCE),
     )
-    return Chapter("Data and fit", answer(life, study.part_name, units), charts, tables, tuple(assumptions))
+    return Chapter(
+        "Data and Weibull fit", answer(life, study.part_name, units), charts, tables, tuple(assumptions)
+    )

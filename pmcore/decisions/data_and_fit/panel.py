@@ -1,4 +1,4 @@
-"""The inputs of the Data and fit page."""
+"""The inputs of the Data and Weibull fit page."""
 
 import pandas as pd
 import streamlit as st

@@ -12,13 +12,12 @@ from pmcore.decisions.fleet import exports, notes, tables
 from pmcore.decisions.fleet.case import plan_of
 from pmcore.decisions.fleet.charts import savings_chart
 from pmcore.decisions.fleet.forecast import COVER, DAYS_AHEAD
-from pmcore.decisions.fleet.inputs import FleetInput, Measure
+from pmcore.decisions.fleet.inputs import FleetInput, Measure, Study
 from pmcore.decisions.fleet.plan import RISK_DAYS, Plan
 from pmcore.errors import InputError
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.read import date_of
 from pmcore.study.answer import Answer, Chapter, Fact
-from pmcore.study.model import Study
 from pmcore.units import Units, counted, number
 
 MEASURES: dict[Measure, str] = {"failures": "Failures", "cost": "Cost", "downtime": "Downtime"}

@@ -11,7 +11,7 @@ import pandas as pd
 from pmcore.decisions.fleet.answer import units_of
 from pmcore.decisions.fleet.case import log_of, plan_of
 from pmcore.decisions.fleet.group_answer import chosen, rows_of
-from pmcore.decisions.fleet.inputs import FleetInput
+from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.decisions.fleet.settings import Planning
 from pmcore.errors import InputError
 from pmcore.life.repairable.events import EventLog
@@ -21,7 +21,6 @@ from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.observation import Observation
 from pmcore.study.machine.edits import with_log
-from pmcore.study.model import Study
 from pmcore.study.part.costs import CostsInput, IntervalInput
 from pmcore.study.part.edits import with_file
 from pmcore.study.stored_file import StoredFile
@@ -38,18 +37,12 @@ def with_new_log(study: Study, before: FleetInput, today: datetime.date) -> Stud
     with suppress(InputError):
         if before.file is not None and log_of(same).table.names == log_of(before).table.names:
             return study.updated(fleet=same)
-    planning = _typed_over_example(before.planning) if before.file is None else Planning()
     fresh = FleetInput(
-        file=study.fleet.file, mapping=LogMapping(), observation=Observation(today=today), planning=planning
+        file=study.fleet.file, mapping=LogMapping(), observation=Observation(today=today), planning=Planning()
     )
-    return study.updated(fleet=fresh)
-
-
-def _typed_over_example(planning: Planning) -> Planning:
-    """Figures that the user typed before the upload are meant for their own plant."""
-    example = FleetInput().planning
-    typed = {name: value for name, value in planning if value != getattr(example, name) and name != "groups"}
-    return Planning(**typed)
+    # Figures that the user typed over the example are meant for their own plant.
+    typed = [f"planning.{name}" for name in Planning.model_fields if name != "groups" and before.file is None]
+    return study.without_example("fleet", fresh, typed)
 
 
 def with_new_failure_log(study: Study) -> Study:
@@ -75,7 +68,7 @@ def with_codes(study: Study, meaning: str, codes: Sequence[str]) -> Study:
 
 
 def with_group(study: Study, name: str) -> Study:
-    """The study with this group as its one part: its lives, its costs, today's interval and its events."""
+    """This group as a part of its own: its lives, its costs, today's interval and its events."""
     history = (plan := plan_of(study.fleet)).history
     group = chosen(plan, name)
     lives, title = (
@@ -90,12 +83,13 @@ def with_group(study: Study, name: str) -> Study:
         if not math.isnan(group[column])
     }
     interval = IntervalInput(
-        costs=CostsInput(example=len(known) < 2, **known),
+        costs=CostsInput(**known),
         current=None if math.isinf(group["current"]) else group["current"],
     )
     units = units_of(history, study.units.currency, rows_of(group, history.parts))
-    opened = with_file(study, file).changed("life.reading", ReadingOptions(decimal="."))
-    opened = opened.updated(name=title, units=units, interval=interval)
+    opened = with_file(type(study)(), file).changed("life.reading", ReadingOptions(decimal="."))
+    entered = [f"interval.costs.{name}" for name in known]
+    opened = opened.updated(name=title, units=units, interval=interval, entered=entered)
     return with_log(opened, _event_log(history, lives), file.name) if (lives["entry"] == 0).any() else opened
 
 

@@ -10,6 +10,7 @@ from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.observation import Observation
 from pmcore.settings import Settings
+from pmcore.study import model
 from pmcore.study.stored_file import StoredFile
 
 Measure: TypeAlias = Literal["failures", "cost", "downtime"]
@@ -28,3 +29,7 @@ class FleetInput(Settings):
     planning: Planning = Planning(lost_production=400, steps=(30, 60, 90, 120, 180, 270, 365, 540, 730))
     pareto_by: Measure = "failures"
     group: str = Field(default="", description="The group whose history is shown; empty for the first.")
+
+
+class Study(model.Study):
+    fleet: FleetInput = FleetInput()

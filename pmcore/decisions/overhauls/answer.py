@@ -26,7 +26,7 @@ from pmcore.decisions.overhauls.case import (
 from pmcore.decisions.overhauls.cautions import NEARLY, cautions, is_doubtful
 from pmcore.decisions.overhauls.charts import failure_rate_chart
 from pmcore.decisions.overhauls.comparison import ALONE, BEST, TODAY, Comparison, comparison_of
-from pmcore.decisions.overhauls.inputs import PLANNERS, FittedInput, Planner
+from pmcore.decisions.overhauls.inputs import PLANNERS, FittedInput, Planner, Study
 from pmcore.decisions.overhauls.plans import CyclePlan
 from pmcore.decisions.overhauls.rivalry import rivalry
 from pmcore.decisions.overhauls.schedule import schedule_table, start_of, tables
@@ -34,7 +34,6 @@ from pmcore.decisions.overhauls.terms import RunningCost
 from pmcore.errors import InputError
 from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, about_part
 from pmcore.study.machine.effect import removed_range
-from pmcore.study.model import Study
 from pmcore.study.part.law import described
 from pmcore.units import Units, counted, number, percent
 
@@ -75,7 +74,7 @@ def about(study: Study, planner: Planner) -> str:
         untouched = not own_costs(study, planner) and entries(study, planner) == UNTOUCHED.at(planner)
         return f"Worked example{'' if untouched else ', with your changes'}: {example} · {_MADE_UP[planner]}"
     origin = {
-        "life": "the law from Data and fit",
+        "life": "the law from Data and Weibull fit",
         "effect": "the law from Maintenance effect",
         "rough": "a rough law, from two figures that you remember",
     }

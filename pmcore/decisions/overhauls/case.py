@@ -11,6 +11,7 @@ from pmcore.decisions.overhauls.inputs import (
     Planner,
     PlannerInput,
     PlansInput,
+    Study,
     TimesInput,
 )
 from pmcore.decisions.overhauls.plans import Accounting, CyclePlan
@@ -26,8 +27,7 @@ from pmcore.errors import InputError
 from pmcore.laws import LifeLaw, Weibull, power_law
 from pmcore.renewal.model import money_stakes
 from pmcore.study.cache import cached
-from pmcore.study.model import Study
-from pmcore.study.part.law import law_of
+from pmcore.study.part.law import has_life, law_of, missing_costs
 from pmcore.units import Units, in_words
 
 TITLES: dict[Planner, str] = {"failure_rate": "Failure-rate limit", "reliability": "Reliability limit"}
@@ -92,7 +92,7 @@ def entries(study: Study, planner: Planner) -> PlannerInput:
 
 
 def law_source(study: Study) -> LawSource:
-    return study.plans.law_source or ("example" if study.life.example else "life")
+    return study.plans.law_source or ("life" if has_life(study) else "example")
 
 
 def fitted_law(study: Study, planner: Planner) -> FittedInput | None:
@@ -159,8 +159,8 @@ def plan_law(study: Study, planner: Planner) -> LifeLaw:
 
 def own_costs(study: Study, planner: Planner) -> dict[str, float]:
     """The costs that the user entered for the planners or, for a machine of theirs, on Best interval."""
-    follow = not (example_name(study, planner) or study.interval.costs.example)
-    return (_interval_costs(study) if follow else {}) | study.plans.costs.model_dump(exclude_none=True)
+    shared = {} if example_name(study, planner) else _interval_costs(study)
+    return shared | study.plans.costs.model_dump(exclude_none=True)
 
 
 def _interval_costs(study: Study) -> dict[str, float]:
@@ -170,9 +170,9 @@ def _interval_costs(study: Study) -> dict[str, float]:
     except InputError:
         return {}
     stakes = money_stakes(economics)._asdict()
-    if costs.reminder():
-        del stakes[costs.borrowed.removesuffix("_cost")]
-    return {name: float(stake) for name, stake in stakes.items()}
+    return {
+        name: float(stake) for name, stake in stakes.items() if f"{name}_cost" not in missing_costs(study)
+    }
 
 
 def costs_of(study: Study, planner: Planner) -> dict[str, float]:

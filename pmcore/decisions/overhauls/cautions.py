@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from pmcore.advice.flat_range import FLAT
 from pmcore.decisions.overhauls.case import (
     COST_WORDS,
-    UNTOUCHED,
     entries,
     example_name,
     fitted_law,
@@ -13,9 +12,8 @@ from pmcore.decisions.overhauls.case import (
     own_costs,
 )
 from pmcore.decisions.overhauls.comparison import EQUAL, TODAY, Comparison, comparison_of
-from pmcore.decisions.overhauls.inputs import Planner
+from pmcore.decisions.overhauls.inputs import Planner, Study
 from pmcore.decisions.overhauls.rivalry import rivalry
-from pmcore.study.model import Study
 from pmcore.study.part.law import fit_of
 
 NEARLY = 1 + FLAT
@@ -44,6 +42,9 @@ def cautions(study: Study, planner: Planner) -> tuple[str, ...]:
     )
 
 
+_TYPED = {"typed": ("plans.typed",), "alpha_beta": ("plans.alpha", "plans.beta")}
+
+
 def _borrowed(study: Study, planner: Planner) -> Iterator[str]:
     """Figures of an example that stand beside the user's own."""
     given, source = study.plans, law_source(study)
@@ -55,8 +56,7 @@ def _borrowed(study: Study, planner: Planner) -> Iterator[str]:
             yield f"The law is still the example's{others}. Choose your own under “How the machine fails”."
         return
     unchanged = {
-        "the law": (source == "typed" and given.typed == UNTOUCHED.typed)
-        or (source == "alpha_beta" and (given.alpha, given.beta) == (UNTOUCHED.alpha, UNTOUCHED.beta)),
+        "the law": source in _TYPED and not study.has_entered(*_TYPED[source]),
         "what a service removes": entries(study, planner).kept.form == "paper",
         "how much faster the wear gets": planner == "reliability" and given.reliability.wear.form == "paper",
     }

@@ -11,14 +11,13 @@ from pmcore.charts.base import Figure
 from pmcore.decisions.overhauls import charts
 from pmcore.decisions.overhauls.case import Case, case_of, entries, solved, times_of, units_of
 from pmcore.decisions.overhauls.failure_rate_plan import RateCutModel
-from pmcore.decisions.overhauls.inputs import Planner
+from pmcore.decisions.overhauls.inputs import Planner, Study
 from pmcore.decisions.overhauls.periodic_plans import Outcome, best_equal_spacing, outcome, periodic_plan
 from pmcore.decisions.overhauls.plans import CyclePlan
 from pmcore.decisions.overhauls.reliability_plan import AgeAndWearModel
 from pmcore.decisions.overhauls.terms import RunningCost
 from pmcore.errors import InputError
 from pmcore.study.cache import cached
-from pmcore.study.model import Study
 from pmcore.units import Units
 
 OWN, BEST, TODAY = "Your plan", "Best plan", "Today's plan"

@@ -4,10 +4,8 @@ from contextlib import suppress
 
 from pmcore.decisions.overhauls.case import entries, example_name, fitted_law, law_source, own_costs, units_of
 from pmcore.decisions.overhauls.fitted_effect import fitted_for
-from pmcore.decisions.overhauls.inputs import PLANNERS, Planner, TimesInput
+from pmcore.decisions.overhauls.inputs import PLANNERS, Planner, Study, TimesInput
 from pmcore.errors import InputError
-from pmcore.study.model import Study
-from pmcore.study.part.costs import CostsInput
 
 _FACTORS: dict[Planner, tuple[str, ...]] = {"failure_rate": ("kept",), "reliability": ("kept", "wear")}
 
@@ -48,13 +46,13 @@ def _for_another_law(study: Study) -> Study:
 
 
 def with_shared_costs(study: Study, planner: Planner) -> Study:
-    """After a cost was entered. For the part of Data and fit, Best interval keeps the two that both use."""
+    """After a cost was entered. For the same part, Best interval keeps the two that both use."""
     costs, known = study.interval.costs, own_costs(study, planner)
     same_part = law_source(study) == "life" and not example_name(study, planner)
-    if not (same_part and (costs.example or costs.form == "short") and {"repair", "service"} <= known.keys()):
+    if not (same_part and costs.form == "short" and {"repair", "service"} <= known.keys()):
         return study
-    shared = (CostsInput(example=False) if costs.example else costs).updated(
-        borrowed="", repair_cost=known["repair"], service_cost=known["service"]
-    )
-    rest = study.plans.costs.updated(repair=None, service=None)
-    return study.changed("interval.costs", shared).changed("plans.costs", rest)
+    for name in "repair", "service":
+        study = study.entering(f"interval.costs.{name}_cost", known[name]).changed(
+            f"plans.costs.{name}", None
+        )
+    return study

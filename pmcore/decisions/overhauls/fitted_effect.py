@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from pmcore.decisions.overhauls.inputs import OTHER, FittedInput, Planner
+from pmcore.decisions.overhauls.inputs import OTHER, FittedInput, Planner, Study
 from pmcore.errors import InputError
 from pmcore.life.repairable.comparison import CLEAR_LEAD
 from pmcore.life.repairable.curve import usual_services
@@ -11,7 +11,6 @@ from pmcore.life.repairable.model import Effect
 from pmcore.study.machine import effect as effect_case
 from pmcore.study.machine.effect import REPAIRS_MATTER, doubt, removed
 from pmcore.study.machine.inputs import EffectInput
-from pmcore.study.model import Study
 from pmcore.study.part.inputs import LawInput
 from pmcore.units import rounded
 

@@ -12,6 +12,7 @@ from pydantic import Field
 from pmcore.decisions.overhauls.plans import Accounting
 from pmcore.reading.options import ReadingOptions
 from pmcore.settings import Settings
+from pmcore.study import model
 from pmcore.study.part.inputs import LawInput
 from pmcore.study.part.typed_law import TypedLawInput
 from pmcore.study.stored_file import StoredFile
@@ -157,7 +158,8 @@ class ReliabilityInput(PlannerInput):
 
 class PlansInput(TypedLawInput):
     law_source: LawSource | None = Field(
-        default=None, description="None takes Data and fit once that is the user's own, else the example."
+        default=None,
+        description="None takes Data and Weibull fit once that is the user's own, else the example.",
     )
     typed: LawInput = LawInput(shape=2.6, scale=10_000)
     rough: RoughInput = RoughInput()
@@ -173,3 +175,7 @@ class PlansInput(TypedLawInput):
     )
     failure_rate: FailureRateInput = FailureRateInput()
     reliability: ReliabilityInput = ReliabilityInput()
+
+
+class Study(model.Study):
+    plans: PlansInput = PlansInput()

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 from pmcore.decisions.overhauls.case import TITLES, entries, fitted_law
 from pmcore.decisions.overhauls.comparison import Comparison, comparison_of
-from pmcore.decisions.overhauls.inputs import OTHER, PLANNERS, Planner
+from pmcore.decisions.overhauls.inputs import OTHER, PLANNERS, Planner, Study
 from pmcore.decisions.overhauls.periodic_plans import outcome
 from pmcore.errors import InputError
 from pmcore.life.repairable.comparison import CLEAR_LEAD
-from pmcore.study.model import Study
 from pmcore.units import counted
 
 _AGREED = 0.03  # plans agree if neither adds more than this share of the cost under the other's model

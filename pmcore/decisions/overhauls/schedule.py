@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import pandas as pd
 
 from pmcore.decisions.overhauls.comparison import Comparison, comparison_table, spending_table
+from pmcore.decisions.overhauls.inputs import Study
 from pmcore.errors import InputError
 from pmcore.exports.calendar import Appointment, to_calendar
 from pmcore.exports.spreadsheet import to_workbook
 from pmcore.study.answer import Answer
-from pmcore.study.model import Study
 from pmcore.units import PER_CALENDAR_YEAR, Units
 
 DAYS_A_YEAR = PER_CALENDAR_YEAR["days"]

@@ -10,8 +10,6 @@ from typing import TypeAlias
 import numpy as np
 
 from pmcore.arrays import FloatArray, IntArray
-from pmcore.decisions.condition_limit.limit import SignalLimit
-from pmcore.decisions.condition_limit.simulate import simulate_signal_limit
 from pmcore.decisions.overhauls.plans import CyclePlan, FailureRatePlan, ReliabilityPlan
 from pmcore.errors import InputError
 from pmcore.simulation.result import (
@@ -34,15 +32,7 @@ Failures: TypeAlias = Iterator[tuple[IntArray, FloatArray]]
 """Batches of failures: the lives that they fall in, in rising order and none twice, and their times."""
 
 
-def simulate_plan(
-    plan: CyclePlan | SignalLimit, *, runs: int = 10_000, seed: int | None = None
-) -> Simulation:
-    """The cost per unit time in each of `runs` random lives; their mean estimates `plan.cost_rate`.
-
-    For a signal limit the mean estimates its `observed_cost_rate`.
-    """
-    if isinstance(plan, SignalLimit):
-        return simulate_signal_limit(plan, runs=runs, seed=seed)
+def simulate_cycles(plan: CyclePlan, *, runs: int, seed: int | None) -> Simulation:
     runs, rng = checked_runs(runs), generator(seed)
     if isinstance(plan, FailureRatePlan):
         failures = _under_rate_cuts(plan, runs, rng)

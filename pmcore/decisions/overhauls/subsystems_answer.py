@@ -12,7 +12,7 @@ from pmcore.charts.pareto import pareto_chart
 from pmcore.decisions.overhauls.case import case_of, law_source, units_of
 from pmcore.decisions.overhauls.charts import subsystem_chart
 from pmcore.decisions.overhauls.comparison import comparison_of
-from pmcore.decisions.overhauls.inputs import MOST_SUBSYSTEMS, Planner, SubsystemRow
+from pmcore.decisions.overhauls.inputs import MOST_SUBSYSTEMS, Planner, Study, SubsystemRow
 from pmcore.decisions.overhauls.read import SubsystemFile, understand_subsystems
 from pmcore.decisions.overhauls.reliability_plan import AgeAndWearModel
 from pmcore.decisions.overhauls.subsystems import Subsystem, SubsystemSchedule, subsystem_schedule, vital_few
@@ -21,7 +21,6 @@ from pmcore.laws import Weibull
 from pmcore.reading.cells.time_units import factor
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.understanding import Understanding
-from pmcore.study.model import Study
 from pmcore.study.stored_file import sample_file
 from pmcore.study.understood import understood
 from pmcore.units import PER_CALENDAR_YEAR, Units, counted, percent, rounded

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from pmcore.catalog import CATALOG
 from pmcore.errors import InputError
 from pmcore.study.file import read_study
 from pmcore.study.report import report_html
@@ -18,4 +19,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if arguments.out.resolve() == Path(arguments.study).resolve():
         raise InputError(f'"{arguments.out}" is the study itself. Write to another file.')
-    arguments.out.write_text(report_html(read_study(arguments.study)), encoding="utf-8")
+    arguments.out.write_text(
+        report_html(read_study(arguments.study, CATALOG.study), CATALOG), encoding="utf-8"
+    )

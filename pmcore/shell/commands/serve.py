@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(name, "1")
 
-    from pmcore.study.store import configured_store
+    from pmcore.plant.snapshots import configured_store
 
     configured_store()  # Mistyped caps are refused now, and not at the first save.
     threading.Thread(target=_announce, args=(arguments, port), daemon=True).start()

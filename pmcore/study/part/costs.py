@@ -1,5 +1,6 @@
 """The costs and the goal of one interval."""
 
+import datetime
 from typing import Literal, TypeAlias
 
 from pydantic import Field
@@ -13,6 +14,8 @@ from pmcore.units import Units, rounded
 GoalName: TypeAlias = Literal["long_run", "horizon", "transitions", "availability"]
 CostForm: TypeAlias = Literal["short", "full"]
 MAX_TRANSITIONS_SHOWN = 60
+FIRST_DAY, LAST_DAY = datetime.date(1950, 1, 1), datetime.date(2100, 1, 1)
+COSTS = {"repair_cost": "a failure", "service_cost": "a planned service"}
 _WORDS = {
     "trigger_cost": "fixed cost",
     "cost_rate": "labour",
@@ -38,10 +41,6 @@ class StopInput(Settings):
 class CostsInput(Settings):
     """Two costs in the short form, or the papers' nine figures in the full one."""
 
-    example: bool = Field(default=True, description="The user has not entered costs of their own yet.")
-    borrowed: Literal["", "repair_cost", "service_cost"] = Field(
-        default="", description="The one of the two costs that is still the example's."
-    )
     form: CostForm = "short"
     repair_cost: float = 5000.0
     service_cost: float = 1000.0
@@ -56,15 +55,6 @@ class CostsInput(Settings):
         repair = not_negative(self.repair_cost, "The cost of a failure")
         service = not_negative(self.service_cost, "The cost of a planned service")
         return Economics(income, Stop(repair), Stop(service))
-
-    def reminder(self) -> str:
-        """For an answer about the user's own part: which of these costs they have yet to enter."""
-        if self.example:
-            return "The costs are still an example's. Enter your own before you use this answer."
-        if self.borrowed and self.form == "short":
-            stop = "a failure" if self.borrowed == "repair_cost" else "a planned service"
-            return f"The cost of {stop} is still an example's. Enter your own before you use this answer."
-        return ""
 
     def in_form(self, form: CostForm) -> "CostsInput":
         """The same costs in the other form. The short form's two costs include the income lost in a stop."""
@@ -90,6 +80,10 @@ class IntervalInput(Settings):
     )
     swing: int = Field(
         default=10, ge=1, le=50, description="The tornado chart's change of each input, in percent."
+    )
+    installed: int = Field(default=1, ge=1, le=10**6, description="How many of this part are in use.")
+    renewed: datetime.date | None = Field(
+        default=None, ge=FIRST_DAY, le=LAST_DAY, description="When the part was last replaced."
     )
 
     def horizon(self, units: Units) -> float:

@@ -5,41 +5,40 @@ from contextlib import suppress
 from pmcore.errors import InputError
 from pmcore.laws import Weibull
 from pmcore.reading.options import ReadingOptions
-from pmcore.study.examples import examples
-from pmcore.study.model import Study
+from pmcore.study.model import S, Study
+from pmcore.study.part.costs import CostForm, IntervalInput
 from pmcore.study.part.inputs import MOST_TYPED_RECORDS, FitInput, LawInput, LifeInput, LifeSource
-from pmcore.study.part.law import law_of
+from pmcore.study.part.law import has_life, law_of, missing_costs
 from pmcore.study.part.records import as_records, data_of, understanding_of
 from pmcore.study.stored_file import StoredFile
 from pmcore.study.understood import file_units
 from pmcore.units import rounded
 
+_TYPED = ("costs.repair_cost", "costs.service_cost", "current")
 _FIELD_OF_SOURCE = {"file": "file", "paste": "pasted", "table": "records", "count": "count", "law": "known"}
-_OTHER_COST = {"repair_cost": "service_cost", "service_cost": "repair_cost"}
 
 
-def with_example(study: Study, example: Study) -> Study:
+def with_example(study: S, example: Study) -> S:
     """The example's part and costs. What was entered for the plant and the planners stays."""
-    return study.updated(name=example.name, units=example.units, life=example.life, interval=example.interval)
-
-
-def with_own_data(study: Study) -> Study:
-    """After the user entered data: nothing of the worked example may pass as theirs."""
-    life = study.life
-    if not life.example:
-        return study
-    example = examples().get(life.example, study)
-    field = _FIELD_OF_SOURCE[life.source]
-    own = LifeInput(source=life.source, **{field: getattr(life, field)})
-    interval = study.interval.updated(trial=None)
-    if interval.costs.example:
-        interval = interval.updated(costs=interval.costs.in_form("short"))
-    if interval.current == example.interval.current:
-        interval = interval.updated(current=None)
     return study.updated(
-        life=own if life.fit == example.life.fit else own.updated(fit=life.fit),
-        interval=interval,
+        name=example.name, units=example.units, life=example.life, interval=example.interval, entered=()
     )
+
+
+def with_own_data(study: S) -> S:
+    """After the user entered data: nothing of the worked example may pass as theirs."""
+    if not study.life.example:
+        return study
+    life, field = study.life, _FIELD_OF_SOURCE[study.life.source]
+    own = LifeInput(source=life.source, **{field: getattr(life, field)})
+    return study.without_example("life", own, ["fit"]).without_example("interval", IntervalInput(), _TYPED)
+
+
+def without_example_part(study: S) -> S:
+    """After the user brought data of another kind, beside which the example's part must not stand."""
+    if not study.life.example:
+        return study
+    return study.without_example("life", LifeInput(), ()).without_example("interval", IntervalInput(), _TYPED)
 
 
 def reading_path(life: LifeInput) -> str:
@@ -47,7 +46,7 @@ def reading_path(life: LifeInput) -> str:
     return "life.reading" if life.source == "file" else "life.pasted_reading"
 
 
-def with_new_text(study: Study) -> Study:
+def with_new_text(study: S) -> S:
     """After an upload or a paste: read it afresh, and take the time unit that it names."""
     return with_unit_of_data(
         with_own_data(study)
@@ -56,17 +55,17 @@ def with_new_text(study: Study) -> Study:
     )
 
 
-def with_unit_of_data(study: Study) -> Study:
+def with_unit_of_data(study: S) -> S:
     understanding = understanding_of(study.life)
     return study if understanding is None else study.updated(units=file_units(study.units, understanding))
 
 
-def with_file(study: Study, file: StoredFile) -> Study:
+def with_file(study: S, file: StoredFile) -> S:
     """The study with `file` as its failure history, fitted in the default way."""
     return with_new_text(with_own_data(study).updated(life=LifeInput(file=file)))
 
 
-def with_source(study: Study, source: LifeSource) -> Study:
+def with_source(study: S, source: LifeSource) -> S:
     """Another source. An empty table or an untouched law starts from what the old source held."""
     life = study.life
     with suppress(InputError):
@@ -81,12 +80,9 @@ def with_source(study: Study, source: LifeSource) -> Study:
     return study.updated(life=life.updated(source=source))
 
 
-def with_own_costs(study: Study, entered: str = "") -> Study:
-    """After the user `entered` one figure of the costs."""
+def with_cost_form(study: S, form: CostForm) -> S:
+    """The same costs in the other form. One that the user has yet to enter stays empty."""
     costs = study.interval.costs
-    if costs.form == "full" or entered == costs.borrowed:
-        costs = costs.updated(example=False, borrowed="")
-    elif costs.example and entered in _OTHER_COST:
-        # The short form hides the income, so the example's must not linger.
-        costs = costs.updated(example=False, borrowed=_OTHER_COST[entered], income_rate=0.0)
-    return study.changed("interval.costs", costs)
+    if has_life(study):
+        costs = costs.updated(**dict.fromkeys(missing_costs(study), 0.0))
+    return study.changed("interval.costs", costs.in_form(form))

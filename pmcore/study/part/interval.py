@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from pmcore.advice.advise import Advice, advise
 from pmcore.arrays import positive
+from pmcore.errors import MissingInput
 from pmcore.laws import LifeLaw
 from pmcore.life.result import LifeFit
 from pmcore.renewal.economics import Economics
@@ -13,11 +14,11 @@ from pmcore.renewal.interval import BestInterval, best_interval
 from pmcore.study.answer import CONFIDENCE
 from pmcore.study.cache import cached
 from pmcore.study.model import Study
-from pmcore.study.part.costs import CostsInput
+from pmcore.study.part.costs import COSTS, CostsInput
 from pmcore.study.part.inputs import LifeInput
-from pmcore.study.part.law import fit_of, law_of
+from pmcore.study.part.law import fit_of, has_life, law_of, missing_costs
 from pmcore.study.part.records import unit_clash
-from pmcore.units import Units, number, rounded
+from pmcore.units import Units, in_words, number, rounded
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Case:
     @classmethod
     def of(cls, study: Study) -> "Case":
         choices = study.interval
+        if has_life(study) and (missing := [f"of {COSTS[name]}" for name in missing_costs(study)]):
+            raise MissingInput(f"Enter the cost {in_words(missing)}.")
         if choices.current is not None:
             positive(choices.current, "Today's interval")
         return cls(study.life, choices.costs, choices.chosen_goal(study.units), choices.current, study.units)
@@ -55,8 +58,7 @@ class Case:
 
     def reminders(self) -> tuple[str, ...]:
         """Inputs that may not be what the user means."""
-        costs = "" if self.life.example and self.costs.example else self.costs.reminder()
-        return tuple(filter(None, (costs, unit_clash(self.life, self.units), self.units.reminder())))
+        return tuple(filter(None, (unit_clash(self.life, self.units), self.units.reminder())))
 
     def aiming_at(self, goal: Goal) -> "Case":
         return replace(self, goal=goal)

@@ -5,9 +5,11 @@ from pmcore.laws import LifeLaw
 from pmcore.life.fit import fit_life
 from pmcore.life.result import LifeFit
 from pmcore.study.cache import cached
+from pmcore.study.decision import Work
 from pmcore.study.model import Study
+from pmcore.study.part.costs import COSTS
 from pmcore.study.part.inputs import LifeInput, OutlookInput
-from pmcore.study.part.records import data_of, origin, tally
+from pmcore.study.part.records import data_of, missing_input, origin, tally
 from pmcore.units import number
 
 
@@ -58,3 +60,20 @@ def about(study: Study) -> str:
 def described(law: LifeLaw) -> str:
     figures = ", ".join(f"{name} {number(value, 4)}" for name, value in law.parameters.items() if value)
     return f"{law.name} ({figures})"
+
+
+def has_life(study: Study) -> bool:
+    """Whether the study holds a failure history or a law of the user's own."""
+    return not (study.life.example or missing_input(study.life))
+
+
+def missing_costs(study: Study) -> list[str]:
+    """The names of the two costs that the user has not entered, in either form."""
+    paths = {name: f"interval.costs.{name}" for name in COSTS}
+    return [name for name, path in paths.items() if not study.has_entered(path, path.removesuffix("_cost"))]
+
+
+def work_on_part(study: Study) -> Work:
+    if has_life(study):
+        return Work.DATA if missing_costs(study) else Work.DATA_AND_COSTS
+    return Work(bool(study.life.example) and study.has_entered("life", "interval"))

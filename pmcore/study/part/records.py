@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pmcore.errors import InputError
+from pmcore.errors import InputError, MissingInput
 from pmcore.life.data import LifeData, RecordError
 from pmcore.life.spread import spread_failures
 from pmcore.reading.lives.read import understand_life_data
@@ -68,7 +68,7 @@ def missing_input(life: LifeInput) -> str:
 
 def data_of(life: LifeInput) -> LifeData:
     if missing := missing_input(life):
-        raise InputError(f"{missing} on the Data and fit page.")
+        raise MissingInput(f"{missing} on the Data and Weibull fit page.")
     if (understanding := understanding_of(life)) is not None:
         return understanding.result()
     return _spread(life.count) if life.source == "count" else _typed(life.records)

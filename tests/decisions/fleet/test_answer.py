@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.plant_log import PLANT, work_orders
+from pmcore.catalog import Study
 from pmcore.decisions.fleet import tables
 from pmcore.decisions.fleet.answer import chapter
 from pmcore.decisions.fleet.case import history_of, mapping_to_save, plan_of
@@ -11,7 +12,6 @@ from pmcore.decisions.fleet.inputs import FleetInput
 from pmcore.decisions.fleet.settings import GroupFigures
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.mapping import LogMapping
-from pmcore.study.model import Study
 from pmcore.units import Units
 from tests.fleet_cases import fleet_of
 

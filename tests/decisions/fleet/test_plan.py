@@ -8,6 +8,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 from benchmarks.plant_log import PLANT, PUMPS, Component, example, work_orders
+from pmcore.catalog import Study
 from pmcore.decisions.fleet import tables
 from pmcore.decisions.fleet.answer import chapter, sheets, units_of
 from pmcore.decisions.fleet.case import history_of, plan_of
@@ -17,7 +18,6 @@ from pmcore.decisions.fleet.settings import GroupFigures
 from pmcore.decisions.fleet.simulate import check_forecast
 from pmcore.errors import InputError
 from pmcore.samples import SAMPLE_FOLDER
-from pmcore.study.model import Study
 from tests.fleet_cases import TODAY, fleet_of, stored
 
 EXAMPLE = FleetInput()

@@ -10,7 +10,7 @@ from pmcore.decisions.overhauls import answer as plans
 from pmcore.decisions.overhauls import case, comparison, sensitivity
 from pmcore.decisions.overhauls import edits as plan_edits
 from pmcore.decisions.overhauls import schedule as plan_schedule
-from pmcore.study.examples import first_example
+from pmcore.plant.examples import first_example
 from pmcore.study.part import edits
 
 PLANNERS = ("failure_rate", "reliability")
@@ -19,7 +19,7 @@ PLANNERS = ("failure_rate", "reliability")
 def study_with(**changes):
     study = first_example()
     for path, value in changes.items():
-        study = study.changed(path.replace("__", "."), value)
+        study = study.entering(path.replace("__", "."), value)
     return study
 
 
@@ -120,8 +120,8 @@ def test_cheap_repairs_are_not_held_to_the_papers_range():
 
 def test_the_users_data_and_interval_costs_follow_them_here():
     study = study_with(life__example="", interval__current=900, plans__costs__replacement=3000)
-    costs = study.interval.costs.updated(example=False, form="short", repair_cost=700, service_cost=90)
-    study = study.changed("interval.costs", costs)
+    costs = study.interval.costs.updated(form="short", repair_cost=700, service_cost=90)
+    study = study.entering("interval.costs", costs)
     plan = plans.plan_of(study, "reliability")
     assert (plan.costs.repair, plan.costs.service, plan.costs.stoppage) == (700, 90, 0)
     assert case.times_of(study, "reliability").todays_interval == 900
@@ -129,7 +129,7 @@ def test_the_users_data_and_interval_costs_follow_them_here():
 
 
 def test_costs_typed_here_for_the_same_part_reach_best_interval():
-    study = study_with(life__example="", plans__costs__repair=700)
+    study = edits.with_own_data(study_with(plans__costs__repair=700))
     assert plan_edits.with_shared_costs(study, "reliability") == study
     study = plan_edits.with_shared_costs(study.changed("plans.costs.service", 90), "reliability")
     assert study.interval.costs.economics() == pm.Economics(repair=pm.Stop(700), service=pm.Stop(90))
@@ -137,7 +137,7 @@ def test_costs_typed_here_for_the_same_part_reach_best_interval():
 
 
 def test_a_cost_that_best_interval_only_borrowed_is_asked_for():
-    study = edits.with_own_costs(study_with(life__example="", interval__costs__form="short"), "repair_cost")
+    study = edits.with_own_data(study_with(interval__costs__repair_cost=700))
     assert case.missing_input(study, "failure_rate").endswith("the cost of a service and of a new machine")
 
 

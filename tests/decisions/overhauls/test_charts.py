@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import pytest
 
 from pmcore.decisions.overhauls import charts, comparison, sensitivity, subsystems_answer
-from pmcore.study.examples import first_example
+from pmcore.plant.examples import first_example
 
 OWN_PLAN = (
     first_example().changed("plans.reliability.cycles", 12).changed("plans.reliability.threshold", 0.66)

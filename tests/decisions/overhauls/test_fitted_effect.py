@@ -3,6 +3,7 @@ import pytest
 from scipy import optimize
 
 import pmcore as pm
+from pmcore.catalog import CATALOG, Study
 from pmcore.decisions.maintenance_effect import answer as effect
 from pmcore.decisions.overhauls import answer as plans
 from pmcore.decisions.overhauls import case as plan_case
@@ -12,9 +13,7 @@ from pmcore.decisions.overhauls.comparison import comparison_of
 from pmcore.study.file import from_bytes, to_bytes
 from pmcore.study.machine import edits
 from pmcore.study.machine import effect as effect_case
-from pmcore.study.model import Study
 from pmcore.study.stored_file import StoredFile
-from pmcore.study.subjects import subjects_of
 from tests.life.effect_reference import Machine, Truth, simulated_log
 
 SERVICES = {"reliability": "kijima1", "failure_rate": "rate_cut"}
@@ -68,11 +67,11 @@ def test_one_click_gives_each_planner_the_fit_under_its_own_model():
     assert comparison_of(passed, "reliability").outcomes["Today's plan"].intervals[0] == pytest.approx(
         3000, 0.1
     )
-    assert from_bytes(to_bytes(passed)) == passed
+    assert from_bytes(to_bytes(passed), Study) == passed
 
 
 def planner_pages(study):
-    return [subject.page for subject in subjects_of(study) if subject.checked_as in SERVICES]
+    return [each.page.name for each in CATALOG.worked_on(study) if each.check and each.check.key in SERVICES]
 
 
 @pytest.mark.parametrize(
@@ -83,7 +82,7 @@ def test_the_planner_whose_model_did_not_write_the_log_gives_way(better, worse):
     assert plans.answer(study, worse).headline.startswith(f"Use the {plan_case.TITLES[better]} page")
     assert plans.answer(study, better).headline.startswith("Stop after")
     assert planner_pages(study) == [f"{better}_limit", f"{worse}_limit"]
-    assert subjects_of(study)[0].page == f"{better}_limit"
+    assert CATALOG.worked_on(study)[0].page.name == f"{better}_limit"
 
 
 def test_models_that_fit_alike_but_disagree_say_so_and_the_safer_plan_leads():

@@ -4,7 +4,7 @@ from scipy import stats
 
 import pmcore as pm
 from pmcore.decisions.overhauls import subsystems_answer
-from pmcore.study.examples import first_example
+from pmcore.plant.examples import first_example
 from pmcore.study.stored_file import StoredFile, sample_file
 
 PATH = "plans.reliability.subsystems"

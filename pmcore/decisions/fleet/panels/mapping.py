@@ -8,7 +8,7 @@ import streamlit as st
 
 from pmcore.decisions.fleet.case import files_of, log_of, mapping_to_save
 from pmcore.decisions.fleet.edits import with_codes, with_new_failure_log
-from pmcore.decisions.fleet.inputs import FleetInput
+from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
 from pmcore.reading.options import IGNORE
@@ -85,7 +85,7 @@ def _codes(log: LogFile, fleet: FleetInput) -> None:
 
 
 def _store_codes(key: str, meaning: str) -> None:
-    visitor.keep(with_codes(visitor.study(), meaning, st.session_state[key]))
+    visitor.keep(with_codes(visitor.study(Study), meaning, st.session_state[key]))
 
 
 def _statuses(log: LogFile, mapping: LogMapping) -> None:
@@ -125,7 +125,7 @@ def _columns(path: str, file: LogFile) -> None:
 
 
 def _store_column(path: str, role: str) -> None:
-    name, study = st.session_state[f"{path}:{role}"], visitor.study()
+    name, study = st.session_state[f"{path}:{role}"], visitor.study(Study)
     columns = dict(study.at(path).columns) | {role: "" if name == _NO_COLUMN else name}
     visitor.change(f"{path}.columns", tuple(columns.items()))
 

@@ -11,19 +11,22 @@ from pmcore.decisions.fleet import notes as fleet_notes
 from pmcore.decisions.fleet.charts import savings_chart
 from pmcore.decisions.fleet.edits import with_group
 from pmcore.decisions.fleet.forecast import COVER
-from pmcore.decisions.fleet.inputs import FleetInput
+from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.decisions.fleet.panels import inputs, mapping
 from pmcore.decisions.fleet.plan import RISK_DAYS, Plan
 from pmcore.decisions.fleet.simulate import RUNS
 from pmcore.exports.calendar import CALENDAR_TYPE
 from pmcore.exports.spreadsheet import XLSX_TYPE, to_csv, to_workbook
 from pmcore.reading.orders.lives import History
-from pmcore.shell import share_panel
 from pmcore.ui import fields, navigation, show, visitor
 from pmcore.units import Units, counted
 
 _FIRST_TAB = "What to change"
-_PAGES_FOR_A_GROUP = ("data_and_fit", "best_interval", "maintenance_effect")
+_PAGES_FOR_A_GROUP = {
+    "data_and_fit": "Data and Weibull fit",
+    "best_interval": "Best interval",
+    "maintenance_effect": "Maintenance effect",
+}
 
 
 def draw(fleet: FleetInput, history: History | None, plan: Plan | None, currency: str) -> None:
@@ -76,7 +79,7 @@ def to_send(fleet: FleetInput, plan: Plan, units: Units) -> None:
     with st.container(gap="xsmall"):
         show.caption("The report is for your boss, the workbook for your planner.")
         with st.container(horizontal=True, gap="xsmall"):
-            share_panel.download_report(visitor.study(), with_plant=True)
+            visitor.desk().report_button("fleet")
             show.download("Excel workbook", content, "maintenance-plan.xlsx", XLSX_TYPE)
 
 
@@ -109,10 +112,10 @@ def _one_group(fleet: FleetInput, plan: Plan, units: Units) -> None:
     group = group_answer.chosen(plan, fleet.group)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         fields.select("fleet.group", "Group", {name: name for name in plan.groups["name"]})
-        for page in _PAGES_FOR_A_GROUP:
-            meaning = "Opens this group there, in place of the data that the pages for one part now hold."
-            if st.button(navigation.PLACES[page].title, help=meaning, disabled=not group["failures"]):
-                visitor.keep(with_group(visitor.study(), group["name"]))
+        for page, title in _PAGES_FOR_A_GROUP.items():
+            meaning = "Opens this group there, as a part of its own."
+            if st.button(title, help=meaning, disabled=not group["failures"]):
+                visitor.open_part(with_group(visitor.study(Study), group["name"]))
                 navigation.go(page)
     show.text(group_answer.sentence(group, units))
     show.facts(group_answer.facts(group, units))

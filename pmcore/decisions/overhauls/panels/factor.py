@@ -6,8 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from pmcore.decisions.overhauls import case
-from pmcore.decisions.overhauls.inputs import FactorInput, Planner
-from pmcore.study.model import Study
+from pmcore.decisions.overhauls.inputs import FactorInput, Planner, Study
 from pmcore.ui import fields, planner_fields, show
 
 _FORMS = {"constant": "The same each time", "list": "A list, service by service", "ratio": "A ratio"}

@@ -6,9 +6,8 @@ from typing import Any
 import streamlit as st
 
 from pmcore.decisions.overhauls import case, edits
-from pmcore.decisions.overhauls.inputs import MOST_CYCLES_SHOWN, Planner
+from pmcore.decisions.overhauls.inputs import MOST_CYCLES_SHOWN, Planner, Study
 from pmcore.decisions.overhauls.panels import factor
-from pmcore.study.model import Study
 from pmcore.ui import fields, navigation, planner_fields
 
 _SOURCES = {

@@ -3,13 +3,13 @@
 import streamlit as st
 
 from pmcore.decisions.overhauls import answer, case
-from pmcore.decisions.overhauls.inputs import Planner
+from pmcore.decisions.overhauls.inputs import Planner, Study
 from pmcore.decisions.overhauls.panels import inputs, tabs
 from pmcore.ui import show, simulation_link, visitor
 
 
 def draw(planner: Planner) -> None:
-    study, answered = visitor.study(), False
+    study, answered = visitor.study(Study), False
     show.title(case.TITLES[planner], answer.about(study, planner))
     with st.container(), show.problems():
         if not case.lacks_figures(study):

@@ -4,9 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from pmcore.decisions.overhauls import case, subsystems_answer
-from pmcore.decisions.overhauls.inputs import MOST_SUBSYSTEMS
+from pmcore.decisions.overhauls.inputs import MOST_SUBSYSTEMS, Study
 from pmcore.reading.options import ReadingOptions
-from pmcore.study.model import Study
 from pmcore.study.stored_file import sample_file
 from pmcore.ui import fields, reading_panel, show
 

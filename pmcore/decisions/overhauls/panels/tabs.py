@@ -14,12 +14,11 @@ from pmcore.decisions.overhauls import (
 )
 from pmcore.decisions.overhauls import schedule as plan_schedule
 from pmcore.decisions.overhauls.comparison import comparison_of
-from pmcore.decisions.overhauls.inputs import EARLIEST_START, LATEST_START, Planner
+from pmcore.decisions.overhauls.inputs import EARLIEST_START, LATEST_START, Planner, Study
 from pmcore.decisions.overhauls.panels import subsystems
 from pmcore.decisions.overhauls.reliability_plan import AgeAndWearModel
 from pmcore.exports.calendar import CALENDAR_TYPE
 from pmcore.exports.spreadsheet import XLSX_TYPE
-from pmcore.study.model import Study
 from pmcore.ui import fields, show
 from pmcore.units import percent
 

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from pmcore.catalog import CATALOG
 from pmcore.errors import InputError
 from pmcore.study.file import from_bytes, to_bytes
 from pmcore.study.model import Study
@@ -78,7 +79,7 @@ class Store:
                 raise InputError(
                     "No study is saved under this link. It may have been deleted, or not copied in full."
                 )
-            return from_bytes(zlib.decompress(packed))
+            return from_bytes(zlib.decompress(packed), CATALOG.study)
 
     def delete(self, receipt: Receipt) -> None:
         """Remove a snapshot. One that is gone already is no error."""

@@ -1,0 +1,19 @@
+"""The decisions, in the menu's order. Menu, study file, report and the tests of every page follow from it."""
+
+from pmcore.decisions.best_interval.manifest import BEST_INTERVAL
+from pmcore.decisions.condition_limit.manifest import CONDITION_LIMIT
+from pmcore.decisions.data_and_fit.manifest import DATA_AND_FIT
+from pmcore.decisions.fleet.manifest import FLEET
+from pmcore.decisions.maintenance_effect.manifest import MAINTENANCE_EFFECT
+from pmcore.decisions.overhauls.manifest import OVERHAULS
+from pmcore.study.decision import Catalog
+
+CATALOG = Catalog(
+    FLEET,
+    DATA_AND_FIT,
+    BEST_INTERVAL,
+    MAINTENANCE_EFFECT,
+    OVERHAULS,
+    CONDITION_LIMIT,
+)
+Study = CATALOG.study

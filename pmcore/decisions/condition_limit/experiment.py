@@ -1,0 +1,26 @@
+"""The limit that the Monte Carlo check simulates."""
+
+import math
+
+from pmcore.charts import base
+from pmcore.charts.simulation import Trial
+from pmcore.decisions.condition_limit import case, details
+from pmcore.decisions.condition_limit.inputs import Study
+from pmcore.decisions.condition_limit.simulate import LIVES, simulate_signal_limit
+from pmcore.study.experiment import Experiment, cost_measures
+
+
+def experiment(study: Study) -> Experiment:
+    limit, units = case.limit_of(study), case.units_of(study)
+    run = simulate_signal_limit(limit, runs=study.simulation.runs, seed=study.simulation.seed)
+    name = "Run to failure"
+    if math.isfinite(limit.limit):
+        model = case.model_of(case.case_of(study))
+        name = f"Limit of {details.reading(model, limit.limit)}"
+    note = (
+        "These histories are drawn from the recorded units, so the formula here uses their own share of "
+        "failures. With the fitted signal law, as on the Condition limit page, it gives "
+        f"{units.yearly(limit.cost_rate)}."
+    )
+    trial = Trial(name, base.BEST, limit.observed_cost_rate, run)
+    return Experiment((trial,), units, *cost_measures(units), f"{LIVES} units in a row", notes=(note,))

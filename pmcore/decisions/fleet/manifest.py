@@ -1,0 +1,13 @@
+"""Fleet's entry in the catalog."""
+
+from pmcore.decisions.fleet import answer
+from pmcore.decisions.fleet.inputs import Study
+from pmcore.study.decision import Decision, Page, Subject, Work
+
+
+def _work(study: Study) -> Work:
+    return Work.DATA_AND_COSTS if study.fleet.file else Work(study.uses("fleet"))
+
+
+_PAGE = Page("fleet", "Fleet", "fleet", "My plant", "What do we change first in the whole plant?")
+FLEET = Decision((Subject(_PAGE, _work, lambda study: answer.chapter(study).answer, answer.chapter),), Study)

@@ -1,0 +1,21 @@
+"""Maintenance effect's entry in the catalog."""
+
+from pmcore.decisions.maintenance_effect.answer import chapter
+from pmcore.study.decision import Decision, Page, Subject, Work
+from pmcore.study.model import Study
+
+
+def _work(study: Study) -> Work:
+    return Work.DATA_AND_COSTS if study.effect.file else Work(study.uses("effect"))
+
+
+_PAGE = Page(
+    "maintenance_effect",
+    "Maintenance effect",
+    "maintenance-effect",
+    "Overhaul or buy new",
+    "How much wear does a service remove?",
+)
+MAINTENANCE_EFFECT = Decision(
+    (Subject(_PAGE, _work, lambda study: chapter(study).answer, chapter, second=lambda study: True),)
+)

@@ -1,0 +1,25 @@
+"""The plan that the Monte Carlo check simulates."""
+
+from pmcore.charts import base
+from pmcore.charts.simulation import Trial
+from pmcore.decisions.overhauls.answer import plan_of
+from pmcore.decisions.overhauls.case import units_of
+from pmcore.decisions.overhauls.inputs import Planner, Study
+from pmcore.decisions.overhauls.plans import ReliabilityPlan
+from pmcore.decisions.overhauls.simulate import simulate_cycles
+from pmcore.study.experiment import Experiment, affordable_runs, cost_measures
+
+
+def experiment(study: Study, planner: Planner) -> Experiment:
+    plan, units = plan_of(study, planner), units_of(study, planner)
+    runs = affordable_runs(study.simulation.runs, plan.failures + plan.cycles)
+    run = simulate_cycles(plan, runs=runs, seed=study.simulation.seed)
+    excuse = ""
+    if isinstance(plan, ReliabilityPlan) and plan.accounting == "published":
+        excuse = (
+            "You chose the paper's accounting, which counts fewer repairs than occur. Trust the simulation's "
+            "figure, or choose the expected accounting on the planner's page."
+        )
+    history = f"one machine's life of {units.span(plan.life)}"
+    trial = Trial("The plan", base.BEST, plan.cost_rate, run)
+    return Experiment((trial,), units, *cost_measures(units), history, excuse=excuse)

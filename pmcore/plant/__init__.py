@@ -1,0 +1,1 @@
+"""The user's parts and logs, saved as they work, and what changed."""

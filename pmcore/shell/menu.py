@@ -1,0 +1,16 @@
+"""Every page, in the menu's order."""
+
+from typing import get_args
+
+from pmcore.catalog import CATALOG
+from pmcore.study.decision import Group, Page
+
+_PAGES = (
+    Page("start", "Start", "start", "My plant"),
+    *(subject.page for subject in CATALOG.subjects.values()),
+    Page("monte_carlo", "Monte Carlo check", "monte-carlo", "When to replace"),
+    Page("share", "Save and report", "share", "My plant"),
+    Page("workshop", "Workshop", "workshop", "Learn"),
+    Page("glossary", "Glossary", "glossary", "Learn"),
+)
+PAGES = {page.name: page for group in get_args(Group) for page in _PAGES if page.group == group}

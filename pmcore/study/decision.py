@@ -1,0 +1,102 @@
+"""What a decision tells the rest of the product about itself, and what follows from a list of them."""
+
+import datetime
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any, Literal, NamedTuple, TypeAlias, cast
+
+from pmcore.study.answer import Answer, Chapter
+from pmcore.study.experiment import Experiment
+from pmcore.study.model import Study
+
+Group: TypeAlias = Literal["My plant", "When to replace", "Overhaul or buy new", "Watch and inspect", "Learn"]
+
+
+class Page(NamedTuple):
+    """`name` is that of its script in pages/. A released `address` stays."""
+
+    name: str
+    title: str
+    address: str
+    group: Group
+    question: str = ""
+
+
+class Work(IntEnum):
+    """How much of a subject is the user's own."""
+
+    NONE = 0
+    ON_EXAMPLE = 1
+    DATA = 2
+    DATA_AND_COSTS = 3
+
+
+class Check(NamedTuple):
+    """Something that the Monte Carlo check can simulate. `key` is stored in studies."""
+
+    key: str
+    title: str
+    about: Callable[[Any], str]
+    experiment: Callable[[Any], Experiment]
+
+
+class Due(NamedTuple):
+    """A date for the plant's due list and calendar. `key` names the same job when its date moves."""
+
+    day: datetime.date
+    what: str
+    key: str
+
+
+class Policy(NamedTuple):
+    """A way to look after one part: its cost a year for one unit, or else the data that it `needs`."""
+
+    name: str
+    yearly_cost: float | None = None
+    how: str = ""
+    needs: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """One page's question. Each function takes a study, and may raise InputError."""
+
+    page: Page
+    work: Callable[[Any], Work]
+    answer: Callable[[Any], Answer]
+    chapter: Callable[[Any], Chapter]
+    check: Check | None = None
+    dates: Callable[[Any], Iterable[Due]] = lambda study: ()
+    policies: Callable[[Any], Iterable[Policy]] = lambda study: ()
+    second: Callable[[Any], bool] = lambda study: False
+    """Whether it only backs up, or is an inferior rival to, another subject of this study."""
+
+    @property
+    def plant_wide(self) -> bool:
+        """Its study is the plant's own, which lends it the `equipment`. The others work on one part."""
+        return self.page.group == "My plant"
+
+
+@dataclass(frozen=True)
+class Decision:
+    subjects: tuple[Subject, ...]
+    study: type[Study] = Study
+    """The subclass that adds this decision's section, if it has one."""
+    words: Mapping[str, str] = field(default_factory=dict)
+    """Terms and their meanings, for the glossary."""
+
+
+class Catalog:
+    def __init__(self, *decisions: Decision) -> None:
+        self.decisions = decisions
+        self.subjects = {each.page.name: each for decision in decisions for each in decision.subjects}
+        self.checked = {each.check.key: each for each in self.subjects.values() if each.check}
+        kinds = dict.fromkeys(decision.study for decision in decisions if decision.study is not Study)
+        self.study = cast(type[Study], type("Study", (*kinds, Study), {"__module__": __name__}))
+        """The study with every decision's section."""
+
+    def worked_on(self, study: Study) -> list[Subject]:
+        """The subjects that the user touched, with the main one first."""
+        touched = {subject: work for subject in self.subjects.values() if (work := subject.work(study))}
+        return sorted(touched, key=lambda subject: (-touched[subject], subject.second(study)))
