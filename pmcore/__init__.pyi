@@ -22,8 +22,10 @@ from .life.repairable.events import EventLog as EventLog
 from .life.result import LifeFit as LifeFit
 from .life.spread import spread_failures as spread_failures
 from .plan_simulation import simulate_plan as simulate_plan
+from .reading.components.find import find_components as find_components
 from .reading.events import read_event_log as read_event_log
 from .reading.lives.read import read_life_data as read_life_data
+from .reading.orders.reader import read_work_orders as read_work_orders
 from .renewal.economics import Economics as Economics
 from .renewal.economics import Stop as Stop
 from .renewal.goals import Availability as Availability
