@@ -34,7 +34,9 @@ class Phraser:
             elif word.isdecimal() and len(word) <= 2:
                 self.roles[word] = Role.NUMBER
             else:
-                self.roles[word] = Role.NAME if word.isalpha() and len(word) > 1 else Role.SILENT
+                self.roles[word] = (
+                    Role.NAME if len(word) > 1 and word.replace("/", "").isalpha() else Role.SILENT
+                )
         return self.roles[word]
 
     def _words(self, text: Sequence[str]) -> Iterator[tuple[str, Role]]:

@@ -120,9 +120,12 @@ class Speller:
             scores = sorted(
                 (_overlap(beside[word], beside[full]), self.counts[full], full)
                 for full in by_initial[word[0]]
-                if _shortens(word, full, bare)
+                if _shortens(word, full, bare) and (word, full.removeprefix(word)) not in self.pairs
             )
-            if scores and (scores[-1][0] >= 0.5 or (bare and (len(scores) == 1 or scores[-1][0] > 0))):
+            if scores and (
+                scores[-1][0] >= 0.5
+                or (bare and self.counts[word] <= scores[-1][1] and (len(scores) == 1 or scores[-1][0] > 0))
+            ):
                 yield word, scores[-1][2]
 
     def _compounds(self) -> dict[str, tuple[str, ...]]:
