@@ -1,0 +1,119 @@
+"""What each group's records and the plant's prior together say about its life law."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from pmcore.advice.learning.forms import LOG_RATIOS, forms, look_up
+from pmcore.advice.learning.grid import AGES, Binned, grid
+from pmcore.advice.learning.prior import TOLD_SHARE, Prior, told_forms
+from pmcore.arrays import BoolArray, FloatArray, IntArray
+
+DRAWS = 256
+# Multiples of irrational steps fill a cube evenly, so that few draws do, and no seed is needed.
+_EVEN = (0.5 + np.arange(DRAWS) / 1.2207440846 ** np.arange(1, 4)[:, None]) % 1
+_EVEN = (_EVEN.argsort(axis=1).argsort(axis=1) + 0.5) / DRAWS
+NORMAL_DRAWS: FloatArray = special.ndtri(_EVEN[:2])
+"""Two rows that are independent of the draws of laws."""
+
+_CLASSES = 8
+_MISFIT_LEVEL, _MATERIAL_MISFIT = 0.005, 0.3  # as for one part's fit; the second is per failure
+_OVERRULED = 0.4
+
+
+@dataclass(frozen=True, eq=False)
+class LawDraws:
+    """Equally likely laws, by group and draw."""
+
+    form: IntArray
+    log_median: FloatArray
+
+    def cost_rate(self, interval: FloatArray, failure: FloatArray, service: FloatArray) -> FloatArray:
+        """Per unit of time, at one interval a group, or one a draw."""
+        x = np.log(interval).reshape(len(interval), -1) - self.log_median
+        failures, services = look_up(self.form, x, forms().failures, forms().services)
+        return np.asarray((failure * failures + service * services) * self._pace)
+
+    @cached_property
+    def _pace(self) -> FloatArray:
+        return np.exp(-self.log_median)
+
+    def best_intervals(self, ratio: FloatArray) -> FloatArray:
+        place = np.rint(np.log(ratio.clip(1, np.exp(LOG_RATIOS[-1]))) / LOG_RATIOS[1]).astype(np.int64)
+        return np.asarray(np.exp(self.log_median + forms().optimum[self.form, place]))
+
+
+class Posterior:
+    """For some groups. `shape_between` has a row a group, of NaN where no range was given."""
+
+    def __init__(self, records: Binned, today: FloatArray, shape_between: FloatArray, prior: Prior) -> None:
+        self.records, told = records, ~np.isnan(shape_between[:, 0])
+        self._medians, self._forms = prior.of_medians(records.typical, today), prior.of_forms(today)
+        weights, self._expected = records.likelihood()
+        self._likeliest = weights.argmax(axis=1)
+        weights *= self._medians
+
+        by_form = np.add.reduceat(weights[told], grid().first_of_form, axis=1)
+        belief = TOLD_SHARE * told_forms(shape_between[told])
+        self._forms[told] = belief + (1 - TOLD_SHARE) * self._forms[told]
+        self.range_overruled = told.copy()
+        """Whether the records speak against the range for the shape."""
+        share = (by_form * belief).sum(axis=1) / (by_form * self._forms[told]).sum(axis=1)
+        self.range_overruled[told] = share < _OVERRULED
+
+        weights *= self._forms[:, grid().form]
+        weights /= weights.sum(axis=1, keepdims=True)
+        self.weights = weights
+
+    @cached_property
+    def _by_form(self) -> FloatArray:
+        return np.asarray(np.add.reduceat(self.weights, grid().first_of_form, axis=1))
+
+    def rates(self) -> list[FloatArray]:
+        """Mean failures, and mean services, per unit of time, at each of `AGES` and at run to failure."""
+        return np.hsplit(self.weights @ grid().rates / self.records.typical[:, None], 2)
+
+    def draws(self) -> LawDraws:
+        chances = (np.arange(DRAWS) + 0.5) / DRAWS
+        law = np.array([np.searchsorted(below, chances) for below in np.cumsum(self.weights, axis=1)])
+        median = grid().median[law] + (_EVEN[2] - 0.5) * grid().width[law]
+        return LawDraws(grid().form[law], median + np.log(self.records.typical)[:, None])
+
+    def own_share(self) -> FloatArray:
+        """The share of the prior's doubt about the life, and about the wear, that the records remove."""
+
+        def variance(weights: FloatArray, values: FloatArray) -> FloatArray:
+            total, first, second = (weights @ np.vander(values, 3, increasing=True)).T
+            return np.asarray(second / total - (first / total) ** 2)
+
+        shapes = np.log(forms().shape)
+        left = (
+            variance(self.weights, grid().median) / variance(self._medians.astype(float), grid().median),
+            variance(self._by_form, shapes) / variance(self._forms, shapes),
+        )
+        return np.asarray(1 - np.minimum(left, 1).mean(axis=0)) * self.records.watched
+
+    def weibull_shape(self) -> FloatArray:
+        """The shape to expect, if the law is a Weibull."""
+        weights = self._by_form[:, forms().weibull]
+        return np.asarray(np.exp(weights @ np.log(forms().shape[forms().weibull]) / weights.sum(axis=1)))
+
+    def expected_failures(self) -> FloatArray:
+        """In the time that the group was watched."""
+        return np.asarray(np.einsum("gl,gl->g", self.weights, self._expected))
+
+    def rejected(self) -> BoolArray:
+        """Whether even the likeliest law puts the failures at clearly other ages than the records do."""
+        records, groups = self.records, len(self.weights)
+        at_risk = np.cumsum(records.exposure[:, ::-1], axis=1)[:, ::-1]
+        steps = at_risk * np.diff(grid().hazard[self._likeliest], axis=1, prepend=0.0)
+        expected = np.maximum(steps + np.pad(steps[:, 1:], ((0, 0), (0, 1))), 0.0) / 2
+        both = np.cumsum(expected + records.failures, axis=1) - (expected + records.failures) / 2
+        classes = (_CLASSES * both / np.maximum(both[:, -1:], 1e-9)).astype(np.int64).clip(0, _CLASSES - 1)
+        cell = (classes + _CLASSES * np.arange(groups)[:, None]).reshape(groups * len(AGES))
+        seen, due = (np.bincount(cell, n.ravel(), groups * _CLASSES) for n in (records.failures, expected))
+        deviance = 2 * special.kl_div(seen, due + 1e-9).reshape(groups, _CLASSES).sum(axis=1)
+        clear = special.chdtrc(_CLASSES - 2, deviance) < _MISFIT_LEVEL
+        return np.asarray(clear & (deviance > _MATERIAL_MISFIT * records.count))
