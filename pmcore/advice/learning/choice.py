@@ -148,7 +148,10 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> dict[str, NDArra
     near_best = (best_saving < FLAT * now[:, 0]) & ~rejected
     change &= ~near_best
 
-    optima, at_failure = laws.best_intervals(failure / np.maximum(service, 1e-300)), rate(np.full_like(best, np.inf))
+    optima, at_failure = (
+        laws.best_intervals(failure / np.maximum(service, 1e-300)),
+        rate(np.full_like(best, np.inf)),
+    )
     edge = round(_TAIL * DRAWS) - 1
     low, high = np.sort(optima, axis=1)[:, [edge, -edge - 1]].T
     saving_low, saving_high = np.quantile(bet_draws, [_TAIL, 1 - _TAIL], axis=1, method="hazen")

@@ -87,7 +87,9 @@ class Lives:
         late = self.entry > 0
         exposure = shared(self.time, self.group) - shared(self.entry[late], self.group[late])
         failures = shared(self.time[self.failed], self.group[self.failed])
-        return Binned(self.typical, self.total(self.failed), self.total(self.time > 0) > 0, failures, exposure)
+        return Binned(
+            self.typical, self.total(self.failed), self.total(self.time > 0) > 0, failures, exposure
+        )
 
 
 @dataclass(frozen=True, eq=False)

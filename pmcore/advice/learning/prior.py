@@ -45,7 +45,10 @@ class Prior:
     def of_medians(self, typical: FloatArray, today: FloatArray) -> NDArray[np.float32]:
         """By group and law: the chance of the law's median, given its form."""
         spread = (np.sqrt(3) * self.spreads[np.isfinite(today).astype(int)]).astype(np.float32)[:, None]
-        z = grid().median.astype(np.float32) - (self.centre(today) - np.log(typical)).astype(np.float32)[:, None]
+        z = (
+            grid().median.astype(np.float32)
+            - (self.centre(today) - np.log(typical)).astype(np.float32)[:, None]
+        )
         z /= spread
         z *= z
         z += 1

@@ -1,6 +1,6 @@
 """Fleet's entry in the catalog."""
 
-from pmcore.decisions.fleet import answer
+from pmcore.decisions.fleet import answer, overview
 from pmcore.decisions.fleet.inputs import Study
 from pmcore.study.decision import Decision, Page, Subject, Work
 
@@ -10,4 +10,7 @@ def _work(study: Study) -> Work:
 
 
 _PAGE = Page("fleet", "Fleet", "fleet", "My plant", "What do we change first in the whole plant?")
-FLEET = Decision((Subject(_PAGE, _work, lambda study: answer.chapter(study).answer, answer.chapter),), Study)
+_SUBJECT = Subject(
+    _PAGE, _work, lambda study: answer.chapter(study).answer, answer.chapter, dates=overview.dates
+)
+FLEET = Decision((_SUBJECT,), Study)

@@ -8,8 +8,9 @@ from typing import Any, get_args
 import pandas as pd
 import streamlit as st
 
+from pmcore.decisions.fleet.case import plan_of
 from pmcore.decisions.fleet.edits import with_new_log, without_typed_intervals
-from pmcore.decisions.fleet.inputs import FleetInput
+from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.decisions.fleet.settings import GroupFigures
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.names import name_key
@@ -40,6 +41,19 @@ def costs(currency: str, *, wanted: bool) -> None:
         fields.number("fleet.planning.service_cost", f"Cost of a service ({currency})")
         choices = {True: "Where the log has no costs", False: "For every group"}
         fields.radio("fleet.planning.log_costs_first", "Use them", choices, horizontal=False)
+
+
+def ask_costs(study: Study) -> None:
+    """Only what a plan needs and the log does not hold."""
+    currency, unpriced = study.units.currency, plan_of(study.fleet).unpriced
+    for stop in ("repair", "service"):
+        path = f"fleet.planning.{stop}_cost"
+        if unpriced[f"{stop}_cost"].isna().any() or study.at(path) is not None:
+            fields.number(path, f"Usual cost of a {stop} ({currency})")
+    meaning = "What a failure costs beyond its repair."
+    fields.number("fleet.planning.lost_production", f"Lost production per failure ({currency})", help=meaning)
+    if study.fleet.mapping.clock == "hours":
+        fields.number("fleet.mapping.hours_per_day", "Running hours a day")
 
 
 def timing(fleet: FleetInput) -> None:
