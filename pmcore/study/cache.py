@@ -1,33 +1,94 @@
-"""One bounded cache for results, shared by all visitors.
+"""One cache for results, shared by all visitors, and bounded by the memory that it really holds.
 
 A result is found by the whole of its inputs, so nobody can reach one without already holding its data.
 """
 
 import threading
-from collections.abc import Callable
+import time
+from collections import Counter, OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar, cast
 
-from cachetools import LRUCache
-
-from pmcore.settings import Settings
-from pmcore.study.stored_file import StoredFile
+from pmcore.environment import megabytes
+from pmcore.study.memory import Footprint, footprint
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
-_BUDGET = 256 * 2**20
-_SMALLEST_ENTRY = 256 * 2**10
-_cache: LRUCache[Any, tuple[Any, int]] = LRUCache(_BUDGET, getsizeof=lambda entry: entry[1])
-_lock = threading.Lock()
+# Results fill in their lazy properties after they are measured, and this leaves room for that.
+_GROWTH, _SMALLEST_ENTRY = 2, 20_000
 
 
-def _file_bytes(value: object) -> int:
-    if isinstance(value, StoredFile):
-        return len(value.content)
-    if isinstance(value, Settings):
-        return sum(map(_file_bytes, vars(value).values()))
-    return 0
+@dataclass
+class Entry:
+    key: Hashable
+    value: Any
+    size: Footprint
+    used: float
+
+
+class Cache:
+    """The least recently used go first. The `keep` newest stay even over the budget: a page needs them."""
+
+    def __init__(self, budget: float, seconds: float = 1800, keep: int = 6) -> None:
+        self.budget, self.seconds, self.keep = budget, seconds, keep
+        self.held = 0
+        self._entries: OrderedDict[Hashable, Entry] = OrderedDict()
+        self._holders: Counter[int] = Counter()
+        self._lock = threading.Lock()
+        self._timer: threading.Timer | None = None
+
+    def find(self, key: Hashable) -> Entry | None:
+        with self._lock:
+            if entry := self._entries.get(key):
+                entry.used = time.monotonic()
+                self._entries.move_to_end(entry.key)
+            return entry
+
+    def add(self, key: Hashable, value: object) -> None:
+        small, large = footprint((key, value))
+        entry = Entry(key, value, Footprint(_SMALLEST_ENTRY + _GROWTH * small, large), time.monotonic())
+        with self._lock:
+            if self._entries.setdefault(key, entry) is entry:
+                self._book(entry.size, 1)
+            self._sweep()
+
+    def expire(self) -> None:
+        with self._lock:
+            self._timer = None
+            self._sweep()
+
+    def _sweep(self) -> None:
+        while self._entries:
+            oldest = next(iter(self._entries.values()))
+            crowded = self.held > self.budget and len(self._entries) > self.keep
+            if not crowded and time.monotonic() - oldest.used < self.seconds:
+                break
+            self._book(self._entries.popitem(last=False)[1].size, -1)
+        if self._entries and self._timer is None:
+            self._timer = threading.Timer(self.seconds / 10, self.expire)
+            self._timer.daemon = True
+            self._timer.start()
+
+    def _book(self, size: Footprint, sign: int) -> None:
+        self.held += sign * size.small
+        for block, length in size.large.items():
+            before = self._holders.pop(block, 0)
+            if before + sign:
+                self._holders[block] = before + sign
+            if not (before and before + sign):
+                self.held += sign * length
+
+
+RESULTS = Cache(megabytes("PMCORE_CACHE_MB", 500) * 1e6)
+
+
+def key_of(function: Callable[..., object], *args: object, **kwargs: object) -> Hashable:
+    """A `progress` callback changes no result."""
+    kwargs.pop("progress", None)
+    return getattr(function, "__wrapped__", function), args, tuple(kwargs.items())
 
 
 def cached(function: Callable[P, R]) -> Callable[P, R]:
@@ -35,15 +96,11 @@ def cached(function: Callable[P, R]) -> Callable[P, R]:
 
     @wraps(function)
     def lookup(*args: P.args, **kwargs: P.kwargs) -> R:
-        key = (function, args, tuple(kwargs.items()))
-        with _lock:
-            entry = _cache.get(key)
-        if entry is None:
-            # The files behind an entry count, up to a share that leaves room for their other results.
-            weight = min(_SMALLEST_ENTRY + sum(map(_file_bytes, (*args, *kwargs.values()))), _BUDGET // 12)
-            entry = (function(*args, **kwargs), weight)
-            with _lock:
-                _cache[key] = entry
-        return cast(R, entry[0])
+        key = key_of(function, *args, **kwargs)
+        if entry := RESULTS.find(key):
+            return cast(R, entry.value)
+        value = function(*args, **kwargs)
+        RESULTS.add(key, value)
+        return value
 
     return lookup

@@ -1,0 +1,31 @@
+"""Writing a file so that a failure leaves the earlier one as it was."""
+
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from pmcore.errors import InputError
+
+
+def write_whole(path: str | Path, content: bytes) -> None:
+    """Write beside `path`, then rename. A link is followed, and a device or a pipe is written directly."""
+    if Path(path).exists() and not Path(path).is_file():
+        Path(path).write_bytes(content)
+        return
+    target = Path(path).resolve()
+    draft = target.with_name(f".pmcore-{secrets.token_hex(4)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        # Windows refuses to replace a file that Excel has open.
+        hint = " If it is open in another program, close it." if isinstance(error, PermissionError) else ""
+        raise InputError(f'"{path}" was not written: {error.strerror}.{hint}') from error
+    finally:
+        draft.unlink(missing_ok=True)
