@@ -1,6 +1,6 @@
 """The base of everything a user chooses and a study stores."""
 
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from pydantic import BaseModel, ConfigDict
 
@@ -9,6 +9,17 @@ class Settings(BaseModel):
     """An immutable, hashable group of choices. Use tuples for lists, so that results can be cached by it."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, arbitrary_types_allowed=True)
+
+    __slots__ = ("_known_hash",)
+
+    def __hash__(self) -> int:
+        """Kept, since every lookup in the cache asks for it. A slot is neither copied nor pickled."""
+        try:
+            return cast(int, object.__getattribute__(self, "_known_hash"))
+        except AttributeError:
+            known = hash(tuple(self.__dict__[name] for name in type(self).model_fields))
+            object.__setattr__(self, "_known_hash", known)
+            return known
 
     def at(self, path: str) -> Any:
         """The value at a dotted path, such as "costs.repair.duration"."""

@@ -16,6 +16,7 @@ from pmcore.escaping import for_csv
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _WIDEST = 80
+_MOST_ROWS, _LONGEST_CELL, _CUT = 1_048_575, 32_767, " … (cut: too long for a cell)"
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
@@ -28,13 +29,16 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 
 def to_workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
-    """One sheet a table, with a frozen header, filters and readable widths."""
+    """One sheet a table, with a frozen header and filters. One too long for Excel goes on in the next."""
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True}) as book:
         styles = {name: book.add_format(style) for name, style in _STYLES.items()}
         for title, table in tables.items():
-            sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\']", " ", title)[:31])
-            _write_table(sheet, table, styles)
+            for start in range(0, max(len(table), 1), _MOST_ROWS):
+                name = re.sub(r"[\[\]:*?/\\']", " ", title)[:31]
+                if start or book.get_worksheet_by_name(name):
+                    name = f"{name[:26]} ({len(book.worksheets()) + 1})"
+                _write_table(book.add_worksheet(name), table.iloc[start : start + _MOST_ROWS], styles)
     return buffer.getvalue()
 
 
@@ -80,6 +84,8 @@ def _write_cell(sheet: Any, row: int, place: int, value: Any, styles: Mapping[st
 
 
 def _write_text(sheet: Any, row: int, place: int, text: str, style: Any) -> None:
+    if len(text) > _LONGEST_CELL:
+        text = text[: _LONGEST_CELL - len(_CUT)] + _CUT
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would copy this into the file as its own markup.
         sheet.write_rich_string(row, place, text[0], text[1], text[2:], style)

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias, cast
 from pmcore.study.answer import Answer, Chapter
 from pmcore.study.experiment import Experiment
 from pmcore.study.model import Study
+from pmcore.study.stored_file import StoredFile
 
 Group: TypeAlias = Literal["My plant", "When to replace", "Overhaul or buy new", "Watch and inspect", "Learn"]
 
@@ -69,6 +70,8 @@ class Subject:
     check: Check | None = None
     dates: Callable[[Any], Iterable[Due]] = lambda study: ()
     policies: Callable[[Any], Iterable[Policy]] = lambda study: ()
+    takes: Mapping[str, Callable[[Any, StoredFile], Study]] = field(default_factory=dict)
+    """By kind of file (see reading.kind), how a file dropped on Add data goes into a blank study."""
     second: Callable[[Any], bool] = lambda study: False
     """Whether it only backs up, or is an inferior rival to, another subject of this study."""
 

@@ -22,7 +22,7 @@ class Job:
 
 
 class Jobs:
-    """Each claim wants one job at a time, and a job that no claim wants ends at its next report of progress."""
+    """Each claim wants one job at a time, and a job that none wants ends at its next report of progress."""
 
     def __init__(self, at_once: int = 3, most: int = 24) -> None:
         self._most = most

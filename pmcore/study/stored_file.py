@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import zlib
-from functools import cache, cached_property
+from functools import cache
 from typing import Any, TypeAlias
 
 from pydantic import Field, SerializationInfo, ValidationInfo, model_serializer, model_validator
@@ -11,6 +11,7 @@ from pydantic import Field, SerializationInfo, ValidationInfo, model_serializer,
 from pmcore.reading.files.limits import MOST_BYTES
 from pmcore.samples import SAMPLE_FOLDER
 from pmcore.settings import Settings
+from pmcore.study.cache import cached
 
 _LARGEST_AS_TEXT = 50_000
 
@@ -23,16 +24,12 @@ class StoredFile(Settings):
     name: str = Field(max_length=300)
     content: bytes = Field(max_length=MOST_BYTES, repr=False)
 
-    @cached_property
-    def digest(self) -> str:
-        return hashlib.sha256(self.content).hexdigest()
-
     @model_serializer
     def _write(self, how: SerializationInfo) -> dict[str, str]:
         if how.context is None:
             return {"name": self.name, **pack(self.content)}
-        how.context[self.digest] = self.content
-        return {"name": self.name, "sha256": self.digest}
+        how.context[digest := _digest(self.content)] = self.content
+        return {"name": self.name, "sha256": digest}
 
     @model_validator(mode="before")
     @classmethod
@@ -44,6 +41,11 @@ class StoredFile(Settings):
         if (content := (how.context or {}).get(str(stored["sha256"]))) is None:
             raise ValueError("the data file that it names is missing")
         return {"name": stored.get("name"), "content": content}
+
+
+@cached
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
 
 
 def pack(content: bytes) -> dict[str, str]:

@@ -7,6 +7,7 @@ import icalendar
 import pandas as pd
 from python_calamine import CalamineWorkbook
 
+from pmcore.exports import spreadsheet
 from pmcore.exports.calendar import Appointment, to_calendar
 from pmcore.exports.spreadsheet import to_csv, to_workbook
 
@@ -39,3 +40,38 @@ def test_a_calendar_keeps_a_title_whole():
     calendar = icalendar.Calendar.from_ical(to_calendar([Appointment(datetime.date(2030, 1, 2), title)]))
     (event,) = calendar.walk("VEVENT")
     assert (event["summary"], event["dtstart"].dt) == (title, datetime.date(2030, 1, 2))
+
+
+def test_a_job_keeps_its_id_when_its_date_moves():
+    def ids(*appointments):
+        return [
+            event["uid"] for event in icalendar.Calendar.from_ical(to_calendar(appointments)).walk("VEVENT")
+        ]
+
+    may, june = datetime.date(2030, 5, 1), datetime.date(2030, 6, 1)
+    first = ids(
+        Appointment(may, "Seal", "every 90 days"), Appointment(june, "Seal"), Appointment(may, "Belt")
+    )
+    assert len(set(first)) == 3
+    assert ids(Appointment(june, "Seal", "every 120 days")) == first[:1]
+    assert ids(Appointment(may, "Old name", key="7")) == ids(Appointment(may, "New name", key="7"))
+
+
+def test_backslashes_are_escaped_and_control_characters_left_out():
+    content = to_calendar([Appointment(datetime.date(2030, 1, 2), "Hall\\North\x00\x1b1, a\rb\\")])
+    assert rb"SUMMARY:Hall\\North  1\, a\nb\\" in content.split(b"\r\n")
+
+
+def test_a_calendar_without_dates_still_has_a_component():
+    assert [each.name for each in icalendar.Calendar.from_ical(to_calendar([])).subcomponents] == [
+        "VTIMEZONE"
+    ]
+
+
+def test_what_excel_cannot_hold_goes_on_in_another_sheet_or_is_marked_as_cut(monkeypatch):
+    monkeypatch.setattr(spreadsheet, "_MOST_ROWS", 2)
+    content = to_workbook({"Due": pd.DataFrame({"part": ["a", "b", "x" * 40_000]})})
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    first, (_, (long,)) = (book.get_sheet_by_name(name).to_python() for name in ("Due", "Due (2)"))
+    assert first == [["part"], ["a"], ["b"]]
+    assert (len(long), long.endswith("too long for a cell)")) == (32_767, True)
