@@ -9,6 +9,7 @@ from pmcore.renewal.goals import Horizon
 from pmcore.study.part.costs import MAX_TRANSITIONS_SHOWN
 from pmcore.study.part.interval import Case
 from pmcore.study.part.law import about
+from pmcore.study.part.recommendation import recommendation
 from pmcore.ui import fields, interval_panel, navigation, show, sidebar, simulation_link, visitor
 
 study = visitor.study()
@@ -99,9 +100,9 @@ def reliability_tab(case: Case) -> None:
 show.title("Best interval", about(study))
 solved = None
 with st.container(), show.problems():
-    posed = Case.of(study)
-    show.answer(answer(posed, study.part_name))
-    solved = None if posed.fit is not None and posed.fit.doubtful else posed
+    show.answer(card := answer(study))
+    if not card.asks and recommendation(posed := Case.of(study)).action != "undecided":
+        solved = posed
 
 inputs, charts = st.columns([1, 2], gap="medium")
 with inputs:
@@ -110,6 +111,7 @@ with inputs:
     interval_panel.goal(study)
     interval_panel.today(study)
     interval_panel.costs(study)
+    interval_panel.in_service(study)
     if choices.costs.form == "short" and choices.goal == "transitions":
         interval_panel.income(study)
     simulation_link.draw("interval")

@@ -4,10 +4,11 @@ import streamlit as st
 
 from pmcore.study.model import Study
 from pmcore.study.part import edits
-from pmcore.study.part.costs import MAX_TRANSITIONS_SHOWN
+from pmcore.study.part.costs import COSTS, FIRST_DAY, LAST_DAY, MAX_TRANSITIONS_SHOWN
 from pmcore.study.part.law import missing_costs
 from pmcore.ui import fields, visitor
-from pmcore.ui.planner_fields import known_number
+from pmcore.ui.planner_fields import known_number, row
+from pmcore.units import Units
 
 _GOALS = {
     "long_run": "Lowest cost in the long run",
@@ -36,6 +37,23 @@ def _cost(name: str, label: str, meaning: str) -> None:
     known_number(path, label, None if needed else study.at(path), help=meaning, placeholder="Needed")
 
 
+def _whole_costs(units: Units) -> None:
+    with row():
+        for name in COSTS:
+            meaning = f"What {COSTS[name]} costs in all: parts, labour, damage and lost production."
+            label = "Failure" if name == "repair_cost" else "Service"
+            _cost(name, f"{label} cost ({units.currency})", meaning)
+
+
+def needed_costs(study: Study) -> None:
+    """Only what a part needs for its decision: its two costs, and today's interval to set them against."""
+    if study.interval.costs.form == "short":
+        _whole_costs(study.units)
+    else:
+        costs(study)
+    today(study)
+
+
 def income(study: Study) -> None:
     _cost("income_rate", f"Income while running ({study.units.rate})", "What running earns; the papers' R1.")
 
@@ -50,16 +68,7 @@ def costs(study: Study) -> None:
         then=lambda new: edits.with_cost_form(study, new.interval.costs.form),
     )
     if entered.form == "short":
-        everything = "All in: parts, labour, damage and lost production."
-        failure, service = st.columns(2, vertical_alignment="bottom")
-        with failure:
-            _cost("repair_cost", f"Failure cost ({units.currency})", everything)
-        with service:
-            _cost(
-                "service_cost",
-                f"Service cost ({units.currency})",
-                f"One planned service or replacement. {everything}",
-            )
+        _whole_costs(units)
         return
     income(study)
     for name, label, meaning, *symbols in _STOP_FIGURES:
@@ -75,9 +84,30 @@ def today(study: Study) -> None:
     fields.number(
         "interval.current",
         f"Today's interval ({study.units.time})",
+        then=edits.with_current,
         placeholder="None: we run to failure",
         help="How often you service now. The saving is measured against it.",
     )
+    if study.interval.unconverted and st.button("We run it to failure now"):
+        visitor.keep(edits.with_current(study))
+        st.rerun()
+
+
+def in_service(study: Study) -> None:
+    with row():
+        fields.whole("interval.installed", "Units in use", 1, 10**6, help="The saving is for all of them.")
+        fields.bound(
+            st.date_input,
+            "interval.renewed",
+            "Last replaced",
+            value=None,
+            min_value=FIRST_DAY,
+            max_value=LAST_DAY,
+            format="YYYY-MM-DD",
+            help="It gives the next date. With several units, take the one that has been in longest.",
+        )
+    required = "The interval is then never lengthened."
+    fields.toggle("interval.required", "Required by safety, law or warranty", help=required)
 
 
 def goal(study: Study) -> None:

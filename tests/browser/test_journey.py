@@ -46,8 +46,8 @@ def test_a_manager_goes_from_a_workbook_to_a_checked_interval(screen):
     screen.fill("Failure cost", 9000)
     screen.fill("Service cost", 600)
     assert figure(screen.metric("Optimum")) == pytest.approx(best.x, abs=1)
-    saving = figure(screen.text().partition("That saves ")[2])
-    assert saving == pytest.approx(8760 * (cost_rate(np.inf) - best.fun), rel=0.005)
+    saving = figure(screen.text().partition("Saves about ")[2])
+    assert saving == float(f"{8760 * (cost_rate(np.inf) - best.fun):.2g}")
     screen.expect_no("example's")
 
     screen.tab("Sliders")

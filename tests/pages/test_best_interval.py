@@ -27,7 +27,8 @@ def test_the_o_rings_answer(visit, words, o_rings):
     # (2.66657 − 1.17406) €/h over 8,760 h is 13,074 €.
     text = words(visit("best_interval", o_rings))
     assert "Optimum: 642 hours" in text
-    assert "saves 13,100 € a year on each unit, against today's 4,000 hours" in text
+    assert "every 650 hours, not every 4,000 hours" in text
+    assert "Saves about 13,000 € a year" in text
 
 
 @pytest.mark.parametrize(
@@ -82,7 +83,7 @@ def test_a_negative_cost_is_named_and_can_be_mended(visit, words, o_rings):
 
 
 def test_an_interval_near_the_best_is_kept(visit, words, o_rings):
-    assert "keep today's interval of 650" in words(
+    assert "Keep today's interval of 650" in words(
         visit("best_interval", o_rings.changed("interval.current", 650))
     )
 

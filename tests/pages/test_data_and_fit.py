@@ -83,7 +83,9 @@ def test_a_count_is_marked_as_assumed(visit, words):
     app.number_input("life.count.failures").set_value(9).run()
     app.number_input("life.count.total_time").set_value(40_000).run()
     assert "If it wears as assumed" in words(app)
-    assert "Too little evidence" in words(visit("best_interval", with_costs(app.session_state["study"])))
+    assert "thin (9 failures, wear assumed)" in words(
+        visit("best_interval", with_costs(app.session_state["study"]))
+    )
 
 
 def test_pasted_cells_are_read(visit, words):

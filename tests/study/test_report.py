@@ -31,7 +31,7 @@ def test_the_command_writes_the_decision_first(tmp_path):
     assert main(["report", str(SAMPLE_FOLDER / "o_rings.study.json"), "--out", str(out)]) == 0
     in_order = (
         "Worked example: O-rings",
-        "saves 13,100 € a year",
+        "Saves about 13,000 € a year",
         "Optimum 642 hours",
         "Also in this report",
         "Costs as entered",

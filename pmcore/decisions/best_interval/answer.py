@@ -1,36 +1,75 @@
 """The advice on one interval, in a manager's words."""
 
+import datetime
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
-from pmcore.advice.advise import Advice
 from pmcore.advice.notes import ON_METHOD
 from pmcore.advice.sensitivity import saving_at_shape
-from pmcore.decisions.best_interval import details
+from pmcore.advice.steps import UNSEEN_BENEFIT, review_after
+from pmcore.decisions.best_interval import details, tipping
+from pmcore.errors import MissingInput
 from pmcore.renewal.goals import Availability, Horizon, LongRun, Transitions
 from pmcore.renewal.model import loss_rate
-from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, about_part
+from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, Saving
 from pmcore.study.cache import cached
+from pmcore.study.decision import Due
 from pmcore.study.model import Study
 from pmcore.study.part.interval import Case, advice_for, best_for
 from pmcore.study.part.law import about
-from pmcore.units import chance, number, percent
+from pmcore.study.part.recommendation import Recommendation, next_due, recommendation
+from pmcore.units import chance, counted, day_in_words, number, percent
 
-_SURE = percent(CONFIDENCE)
+
+def answer(study: Study) -> Answer:
+    try:
+        case = Case.of(study)
+        card = _card(case, study.interval.installed, _review_day(study))
+    except MissingInput as missing:
+        return Answer(str(missing), name=study.part_name, asks=True)
+    cautions = tuple(filter(None, (study.interval.origin, *card.cautions)))
+    return replace(card, name=study.part_name, due=next_due(study), cautions=cautions)
+
+
+def dates(study: Study) -> Iterator[Due]:
+    if due := next_due(study):
+        yield Due(due, "Service or replace", "service")
+    if review := _review_day(study):
+        yield Due(review, "Look again at the longer interval", "review")
+
+
+def _review_day(study: Study) -> datetime.date | None:
+    advised, choices = recommendation(Case.of(study)), study.interval
+    if advised.action != "lengthen":
+        return None
+    start = choices.renewed or choices.current_since or datetime.date.today()
+    return start + datetime.timedelta(review_after(advised.interval, study.units.per_year))
 
 
 @cached
-def answer(case: Case, name: str) -> Answer:
-    advice, fit = advice_for(case), case.fit
+def _card(case: Case, installed: int, review: datetime.date | None) -> Answer:
+    advice, advised, fit = advice_for(case), recommendation(case), case.fit
     notes = (note for note in advice.notes if note not in ON_METHOD)
     # For a count, the verdict's reason says all that the fit would.
     cautions = (*_cautions(case), *notes, *(() if fit is None or fit.data.assumed else fit.notes))
-    if fit is not None and fit.doubtful:
-        return Answer(
-            about_part(name, "too little evidence to set an interval."), advice.reason, (), cautions
-        )
-    detail = " ".join(filter(None, (_consequence(case, advice), _end_date(case, advice), advice.reason)))
-    return Answer(about_part(name, _decision(case, advice)), detail, _facts(case, advice), cautions)
+    if advised.action == "undecided":
+        return Answer(_obstacle(case), advice.reason, (), cautions, evidence=advised.evidence)
+    saving = _saving(case, advised, installed)
+    detail = (
+        _footing(case, advised, installed, saving),
+        _steps(case, advised, review),
+        _end_date(case, advised),
+    )
+    return Answer(
+        _decision(case, advised),
+        " ".join(filter(None, detail)),
+        tuple(_facts(case, advised)),
+        cautions,
+        evidence=advised.evidence,
+        saving=saving,
+        unless=_unless(case, advised),
+    )
 
 
 def footing(case: Case) -> tuple[str, ...]:
@@ -38,49 +77,91 @@ def footing(case: Case) -> tuple[str, ...]:
     return tuple(note for note in advice_for(case).notes if note in ON_METHOD)
 
 
-def _decision(case: Case, advice: Advice) -> str:
-    every = f"every {case.units.span(advice.round_interval, 6)}"
-    if advice.verdict == "run_to_failure":
-        return "run to failure; a planned service does not pay."
-    if advice.interval == 0:
-        return "with these costs, no interval is short enough. Check them."
-    if advice.verdict == "too_little_evidence":
-        guess = "to run to failure" if math.isinf(advice.interval) else f"a service {every}"
-        lead = "If it wears as assumed, the answer" if case.life.source == "count" else "The best guess"
-        return f"too little evidence to be sure. {lead} is {guess}."
-    if _today_will_do(case, advice):
-        return f"keep today's interval of {case.units.span(case.today, 6)}."
-    return f"service or replace {every}."
+def _obstacle(case: Case) -> str:
+    if (fit := case.fit) is None or not fit.doubtful:
+        return "With these costs, no interval is short enough. Check them."
+    if fit.lower_bound:
+        return "Nothing has failed yet, so it is too early to set an interval."
+    return f"No interval is given: the records reject the {fit.law.name} law."
 
 
-def _today_will_do(case: Case, advice: Advice) -> bool:
-    low, high = advice.flat_range
-    return case.current is not None and low <= case.current <= high
+def _decision(case: Case, advised: Recommendation) -> str:
+    today, goal = (case.units.span(time, 6) for time in (case.today, advised.goal))
+    never, serviced = math.isinf(advised.goal), case.current is not None
+    match advised.action:
+        case "required":
+            return f"Keep the required interval of {today}."
+        case "keep":
+            words = f"keep today's interval of {today}" if serviced else "let it run to failure"
+        case "shorten":
+            words = f"replace it every {goal}, not {f'every {today}' if serviced else 'on failure'}"
+        case _ if never:
+            words = "stop the planned service in steps, and let it run to failure"
+        case _:
+            steps = " in steps" * (advised.interval < advised.goal)
+            words = f"lengthen the interval{steps} from {today} to {goal}"
+    if case.life.source == "count":
+        return f"If it wears as assumed, {words}."
+    if advice_for(case).verdict == "too_little_evidence":
+        return f"Best bet: {words}."
+    return f"{words[0].upper()}{words[1:]}."
 
 
-def _against(case: Case) -> str:
-    return "running to failure" if case.current is None else f"today's {case.units.span(case.current, 6)}"
+def _saving(case: Case, advised: Recommendation, installed: int) -> Saving | None:
+    if advised.saving is None:
+        return None
+    factor, unit, period = case.gain_terms
+    factor, bounds = factor * installed, advised.saving.bounds
+    return Saving(
+        advised.saving.rate * factor, bounds and (bounds[0] * factor, bounds[1] * factor), unit, period
+    )
 
 
-def _consequence(case: Case, advice: Advice) -> str:
-    failing = advice.verdict == "run_to_failure" or math.isinf(advice.interval)
-    if failing and case.current is None:
+def _footing(case: Case, advised: Recommendation, installed: int, saving: Saving | None) -> str:
+    advice = advice_for(case)
+    if advised.action == "required":
+        return "By cost alone it could be longer, but safety, law or warranty comes first."
+    # That a service pays is already in the headline.
+    reason = "" if advice.verdict == "service" else advice.reason
+    if saving is not None:
+        return f"That is for {counted(installed, 'unit')}. {reason}".rstrip()
+    return reason or "It is within 1% of the best, so a change would gain next to nothing."
+
+
+def _steps(case: Case, advised: Recommendation, review: datetime.date | None) -> str:
+    if review is None:
         return ""
-    if not failing and _today_will_do(case, advice):
-        return "It is within 1% of the best, so a change would gain next to nothing."
-    rate = (advice.run_to_failure_saving if failing else advice.round_saving).rate
-    verb = "save" if rate >= 0 else "lose"
-    verb = f"would {verb}" if advice.verdict == "too_little_evidence" else f"{verb}s"
-    return f"That {verb} {case.gain(abs(rate))} on each unit, against {_against(case)}."
+    return (
+        f"{UNSEEN_BENEFIT} So try {case.units.span(advised.interval, 6)} on some units first, and look again "
+        f"on {day_in_words(review)}."
+    )
 
 
-def _end_date(case: Case, advice: Advice) -> str:
+def _end_date(case: Case, advised: Recommendation) -> str:
     if not isinstance(case.goal, Horizon):
         return ""
     months = number(12 * case.goal.time / case.units.per_year)
     basis = f"The plan starts from a new part, with {months} months to go."
-    served = advice.verdict != "run_to_failure" and 0 < advice.interval < math.inf
-    return f"{basis} Do not go below the range shown: that can cost one more service." if served else basis
+    return basis if math.isinf(advised.goal) else f"{basis} A little shorter can cost one more service."
+
+
+def _unless(case: Case, advised: Recommendation) -> str:
+    asset = case.law, case.economics, case.goal
+    if advised.action == "required":
+        return "This would change if the requirement were lifted."
+    if advised.action == "keep":
+        under, over = tipping.holds_between(*asset, case.today)
+    else:
+        turn = tipping.break_even(*asset, advised.goal, case.today)
+        under, over = (turn, math.nan) if turn < tipping.failure_stake(*asset[1:]) else (math.nan, turn)
+    in_time = isinstance(case.goal, Availability)
+    amount = case.units.span if in_time else case.units.money
+    limits = [f"{side} {amount(at, 2)}" for side, at in (("under", under), ("over", over)) if at > 0]
+    if limits:
+        return (
+            f"This would change if {'a repair took' if in_time else 'a failure cost'} {' or '.join(limits)}."
+        )
+    return "This would change if new records showed wear." if math.isinf(advised.goal) else ""
 
 
 def _if_less_wear(case: Case, interval: float) -> Iterator[Fact]:
@@ -91,36 +172,22 @@ def _if_less_wear(case: Case, interval: float) -> Iterator[Fact]:
         yield Fact(label, f"{'saves' if rate >= 0 else 'loses'} {case.gain(abs(rate))}", meaning)
 
 
-def _facts(case: Case, advice: Advice) -> tuple[Fact, ...]:
-    facts = []
-    serving = advice.verdict != "run_to_failure" and math.isfinite(advice.interval)
-    if serving:
+def _facts(case: Case, advised: Recommendation) -> Iterator[Fact]:
+    advice = advice_for(case)
+    if advice.verdict != "run_to_failure" and math.isfinite(advice.interval):
         flat = "Any interval in this range loses at most 1% more than the best, if the law is right."
         shortest, longest = case.safely_rounded(advice.flat_range[0]), advice.flat_range[1]
-        facts += [
-            Fact(
-                "Optimum", case.exact(advice.interval), "The best interval before rounding; the papers' τ₀."
-            ),
-            Fact("Almost as good", case.units.between(shortest, max(shortest, longest)), flat),
-        ]
-        if case.life.source == "count" and advice.round_interval > 0:
-            facts += _if_less_wear(case, advice.round_interval)
+        yield Fact("Optimum", case.exact(advice.interval), "Before rounding; the papers' τ₀.")
+        yield Fact("Almost as good", case.units.between(shortest, max(shortest, longest)), flat)
+        if case.life.source == "count":
+            yield from _if_less_wear(case, advice.round_interval)
     if advice.bounds is not None:
         meaning = (
             "Where the true best interval lies, given how few records there are. More records narrow it."
         )
-        facts.append(Fact(f"True optimum, {_SURE} sure", case.units.between(*advice.bounds), meaning))
-    saving = advice.round_saving if serving else advice.run_to_failure_saving
-    changes = not _today_will_do(case, advice) if serving else case.current is not None
-    if changes and saving.bounds is not None and saving.chance is not None:
-        factor, unit, period = case.gain_terms
-        low, high = (number(end * factor, 2) for end in saving.bounds)
-        meaning = f"Against {_against(case)}. A negative figure is a loss."
-        facts += [
-            Fact(f"Saving {period}, {_SURE} sure", f"{low} to {high} {unit}", meaning),
-            Fact("Chance that it saves", chance(saving.chance), f"That the change beats {_against(case)}."),
-        ]
-    return tuple(facts)
+        yield Fact(f"True optimum, {percent(CONFIDENCE)} sure", case.units.between(*advice.bounds), meaning)
+    if advised.saving is not None and advised.saving.chance is not None:
+        yield Fact("Chance that it saves", chance(advised.saving.chance), "Against today's practice.")
 
 
 def _cautions(case: Case) -> list[str]:
@@ -149,12 +216,12 @@ def _goal_in_words(case: Case) -> str:
 
 def chapter(study: Study) -> Chapter:
     case = Case.of(study)
-    given = answer(case, study.part_name)
+    given = answer(study)
     assumptions = (
         f"{about(study)}.",
         f"The goal is {_goal_in_words(case)}.",
         "A repair and a service each leave the part as good as new, and the interval starts again.",
-        f"A year has {case.units.span(case.units.per_year, 6)} of use. Money is for one installed unit.",
+        f"A year has {case.units.span(case.units.per_year, 6)} of use. Charts and tables are for one unit.",
         "The costs are taken as exact. The bands show only the doubt that comes from few records.",
         *footing(case),
     )

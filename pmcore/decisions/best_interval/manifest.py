@@ -1,9 +1,8 @@
 """Best interval's entry in the catalog."""
 
-from pmcore.decisions.best_interval.answer import answer, chapter
+from pmcore.decisions.best_interval.answer import answer, chapter, dates
 from pmcore.decisions.best_interval.experiment import experiment
 from pmcore.study.decision import Check, Decision, Page, Subject
-from pmcore.study.part.interval import Case
 from pmcore.study.part.law import about, work_on_part
 
 BEST_INTERVAL = Decision(
@@ -13,9 +12,10 @@ BEST_INTERVAL = Decision(
                 "best_interval", "Best interval", "interval", "When to replace", "How often do we change it?"
             ),
             work_on_part,
-            lambda study: answer(Case.of(study), study.part_name),
+            answer,
             chapter,
             Check("interval", "The service interval", about, experiment),
+            dates=dates,
         ),
     )
 )

@@ -85,6 +85,14 @@ class IntervalInput(Settings):
     renewed: datetime.date | None = Field(
         default=None, ge=FIRST_DAY, le=LAST_DAY, description="When the part was last replaced."
     )
+    current_since: datetime.date | None = Field(
+        default=None, ge=FIRST_DAY, le=LAST_DAY, description="When today's interval was entered."
+    )
+    required: bool = Field(default=False, description="Safety, law or warranty demands today's interval.")
+    origin: str = Field(default="", max_length=600, description="How the plant's plan differs, in words.")
+    unconverted: str = Field(
+        default="", max_length=60, description="Today's interval, in a unit that the part has since left."
+    )
 
     def horizon(self, units: Units) -> float:
         """The time of use until the end date."""

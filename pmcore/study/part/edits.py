@@ -1,20 +1,27 @@
 """Changes to a study that reach beyond the field that the user touched."""
 
+import datetime
 from contextlib import suppress
 
 from pmcore.errors import InputError
 from pmcore.laws import Weibull
 from pmcore.reading.options import ReadingOptions
 from pmcore.study.model import S, Study
-from pmcore.study.part.costs import CostForm, IntervalInput
+from pmcore.study.part.costs import CostForm, CostsInput, IntervalInput
 from pmcore.study.part.inputs import MOST_TYPED_RECORDS, FitInput, LawInput, LifeInput, LifeSource
 from pmcore.study.part.law import has_life, law_of, missing_costs
 from pmcore.study.part.records import as_records, data_of, understanding_of
 from pmcore.study.stored_file import StoredFile
 from pmcore.study.understood import file_units
-from pmcore.units import rounded
+from pmcore.units import PER_CALENDAR_YEAR, Units, rounded
 
-_TYPED = ("costs.repair_cost", "costs.service_cost", "current")
+_TYPED = ("costs.repair_cost", "costs.service_cost", "current", "required", "installed", "renewed")
+_TIMES = (
+    *(f"interval.{name}" for name in ("current", "trial", "costs.repair.duration", "costs.service.duration")),
+    *(f"life.{name}" for name in ("fit.location", "outlook.age", "outlook.further")),
+    *(f"simulation.{place}_interval" for place in ("first", "second", "third")),
+)
+_RATES = tuple(f"interval.costs.{name}" for name in ("income_rate", "repair.cost_rate", "service.cost_rate"))
 _FIELD_OF_SOURCE = {"file": "file", "paste": "pasted", "table": "records", "count": "count", "law": "known"}
 
 
@@ -52,12 +59,40 @@ def with_new_text(study: S) -> S:
         with_own_data(study)
         .changed(reading_path(study.life), ReadingOptions())
         .changed("life.fit.mode", None)
+        .changed("interval.origin", "")
     )
 
 
 def with_unit_of_data(study: S) -> S:
     understanding = understanding_of(study.life)
-    return study if understanding is None else study.updated(units=file_units(study.units, understanding))
+    return study if understanding is None else in_units(study, file_units(study.units, understanding))
+
+
+def in_units(study: S, units: Units) -> S:
+    """The study in the `units` of its data, in which the typed times and rates still mean what they meant."""
+    old, study = study.units, study.updated(units=units)
+    if old.time == units.time:
+        return study
+    if old.time in PER_CALENDAR_YEAR and units.time in PER_CALENDAR_YEAR:
+        factor = units.per_year / old.per_year
+        for path, times in (dict.fromkeys(_TIMES, factor) | dict.fromkeys(_RATES, 1 / factor)).items():
+            if value := study.at(path):
+                study = study.changed(path, rounded(value * times, 10))
+        return study
+    # Days do not become kilometres. Whole costs hold in any unit, and today's interval is asked again.
+    if (current := study.interval.current) is not None:
+        study = study.changed("interval.unconverted", old.span(current, 6))
+    costs = study.interval.costs.in_form("short")
+    whole = CostsInput(repair_cost=costs.repair_cost, service_cost=costs.service_cost)
+    for path in _TIMES:
+        study = study.changed(path, None) if "costs" not in path else study
+    return study.changed("interval.costs", whole)
+
+
+def with_current(study: S) -> S:
+    """After the user entered or emptied today's interval."""
+    interval = study.interval.updated(unconverted="", current_since=datetime.date.today())
+    return study.updated(interval=interval)
 
 
 def with_file(study: S, file: StoredFile) -> S:

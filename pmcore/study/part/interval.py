@@ -30,6 +30,7 @@ class Case:
     goal: Goal
     current: float | None
     units: Units
+    required: bool = False
 
     @classmethod
     def of(cls, study: Study) -> "Case":
@@ -38,7 +39,12 @@ class Case:
             raise MissingInput(f"Enter the cost {in_words(missing)}.")
         if choices.current is not None:
             positive(choices.current, "Today's interval")
-        return cls(study.life, choices.costs, choices.chosen_goal(study.units), choices.current, study.units)
+        elif choices.unconverted:
+            raise MissingInput(f"Today's interval was {choices.unconverted}. Enter it in {study.units.time}.")
+        elif choices.required:
+            raise MissingInput("Enter today's interval, since the service is required.")
+        goal = choices.chosen_goal(study.units)
+        return cls(study.life, choices.costs, goal, choices.current, study.units, choices.required)
 
     @property
     def fit(self) -> LifeFit | None:

@@ -1,5 +1,6 @@
 """The life law that a study's data gives."""
 
+from pmcore.advice.evidence import EvidenceGrade, grade_evidence
 from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
 from pmcore.life.fit import fit_life
@@ -45,6 +46,13 @@ def can_unbias(life: LifeInput) -> bool:
 def law_of(life: LifeInput) -> LifeLaw:
     fit = fit_of(life)
     return life.known.law() if fit is None else fit.law
+
+
+def evidence_of(fit: LifeFit | None, chance: float | None = None) -> EvidenceGrade:
+    """The grade of advice from this fit, which is the right way to go with that `chance`."""
+    if fit is None:
+        return grade_evidence(None)
+    return grade_evidence(fit.data.failures, chance=chance, rejected=fit.poor_fit, assumed=fit.data.assumed)
 
 
 def about(study: Study) -> str:

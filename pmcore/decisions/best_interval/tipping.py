@@ -1,0 +1,67 @@
+"""How far the stake of a failure may be off before the decision turns."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pmcore.advice.flat_range import FLAT
+from pmcore.arrays import FloatArray
+from pmcore.laws import LifeLaw
+from pmcore.renewal.economics import Economics, Stop
+from pmcore.renewal.goals import Availability, Goal, Horizon, LongRun
+from pmcore.renewal.interval import best_interval, interval_loss
+from pmcore.renewal.model import money_stakes
+
+_FACTORS = np.geomspace(1, 100, 200)
+
+
+def failure_stake(economics: Economics, goal: Goal) -> float:
+    """A failure's whole cost or, where the goal is availability, its duration."""
+    return float(
+        economics.repair.duration if isinstance(goal, Availability) else money_stakes(economics).repair
+    )
+
+
+def break_even(law: LifeLaw, economics: Economics, goal: Goal, interval: float, today: float) -> float:
+    """The failure's stake at which `interval` does no better than `today`; NaN if there is none."""
+    both = np.array([today, interval])
+    if isinstance(goal, Availability):
+        # Downtime for each unit of running time ranks intervals as availability does, and is linear.
+        failures, services = (
+            np.diff(ends / law.uptime(both))[0] for ends in (law.cdf(both), law.reliability(both))
+        )
+        stake = -economics.service.duration * services / failures if failures else math.nan
+    else:
+        goal, now = _per_time(goal), failure_stake(economics, goal)
+        step = now + float(money_stakes(economics).service)
+        dearer = replace(economics.repair, trigger_cost=economics.repair.trigger_cost + step)
+        gain, more = (
+            np.diff(interval_loss(law, each, goal, both))[0]
+            for each in (economics, replace(economics, repair=dearer))
+        )
+        stake = now - step * gain / (more - gain) if more != gain else math.nan
+    return float(stake) if stake > 0 else math.nan
+
+
+def holds_between(law: LifeLaw, economics: Economics, goal: Goal, today: float) -> tuple[float, float]:
+    """The failure's stakes between which `today` stays almost as good as the best; NaN for no limit."""
+    goal = LongRun() if isinstance(goal, Horizon) else _per_time(goal)
+    now = failure_stake(economics, goal)
+
+    def limit(stakes: FloatArray) -> float:
+        if isinstance(goal, Availability):
+            tried = replace(economics, repair=Stop(duration=stakes))
+        else:
+            service = Stop(money_stakes(economics).service, duration=economics.service.duration)
+            tried = Economics(0.0, Stop(stakes, duration=economics.repair.duration), service)
+        least = interval_loss(law, tried, goal, best_interval(law, tried, goal).interval)
+        worse = np.asarray(interval_loss(law, tried, goal, today) > (1 + FLAT) * least)
+        return float(stakes[worse.argmax()]) if worse.any() and not worse[0] else math.nan
+
+    return limit(now / _FACTORS), limit(now * _FACTORS)
+
+
+def _per_time(goal: Goal) -> Goal:
+    """A saving is always measured per calendar time, even where the goal counts transitions."""
+    return goal if isinstance(goal, LongRun | Horizon | Availability) else LongRun()
