@@ -25,12 +25,14 @@ def add_reading_flags(
             group.add_argument(_flag(name), help=purpose)
     purpose = "the answer to a question about the file, as the question spells it; may be repeated"
     group.add_argument("--answer", dest="answers", metavar="QUESTION=ANSWER", action="append", help=purpose)
+    purpose = "read only the rows with this name in this column; may be repeated"
+    group.add_argument("--where", metavar="COLUMN=NAME", action="append", help=purpose)
 
 
 def options_from_flags(
     arguments: argparse.Namespace, roles: Sequence[Role] = (), meanings: Sequence[str] = ()
 ) -> ReadingOptions:
-    names = (*(role.name for role in roles), *meanings, IGNORE, *PLAIN_OPTIONS, "answers")
+    names = (*(role.name for role in roles), *meanings, IGNORE, *PLAIN_OPTIONS, "answers", "where")
     return options_from({name: getattr(arguments, name) for name in names}, roles, meanings)
 
 

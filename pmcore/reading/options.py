@@ -2,7 +2,7 @@
 
 import datetime
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, Self, TypeAlias
 
 from pydantic import Field, ValidationError, field_validator
@@ -49,6 +49,8 @@ class ReadingOptions(Settings):
     """Pairs of a word in a cell and what it means."""
     answers: tuple[tuple[str, str], ...] = ()
     """Pairs of a doubt's key and the name of the way out that the user chose."""
+    where: tuple[tuple[str, str], ...] = ()
+    """Pairs of a column's name and a name in it, such as a part's. Only rows that have them all are read."""
 
     @field_validator("separator")
     @classmethod
@@ -68,14 +70,14 @@ class ReadingOptions(Settings):
             return self.updated(columns=(*others, (key, choice.value)))
         if field == "meanings":
             return self.updated(meanings=tuple({**dict(self.meanings), choice.value: key}.items()))
-        if field == "answers":
-            return self.updated(answers=tuple({**dict(self.answers), key: choice.value}.items()))
+        if field in ("answers", "where"):
+            return self.updated(**{field: tuple({**dict(getattr(self, field)), key: choice.value}.items())})
         if field == "skip_rows":
             return self.updated(skip_rows=tuple(dict.fromkeys((*self.skip_rows, *choice.value))))
         return self.updated(**{field: choice.value})
 
 
-_PAIRS = ("columns", "meanings", "answers")
+_PAIRS = ("columns", "meanings", "answers", "where")
 PLAIN_OPTIONS = tuple(name for name in ReadingOptions.model_fields if name not in _PAIRS)
 
 
@@ -84,7 +86,7 @@ def options_from(
 ) -> ReadingOptions:
     """Options from a caller's keywords: option names, roles (a column each) and meanings (words)."""
     role_names, meanings = [role.name for role in roles], [*meanings, IGNORE]
-    known = [*role_names, *meanings, *PLAIN_OPTIONS, "answers"]
+    known = [*role_names, *meanings, *PLAIN_OPTIONS, "answers", "where"]
     if unknown := [name for name in keywords if name not in known]:
         raise InputError(f'There is no reading option "{unknown[0]}". Choose from {", ".join(known)}.')
     given = {name: value for name, value in keywords.items() if value is not None}
@@ -94,7 +96,8 @@ def options_from(
         fields["sheet"] = str(given["sheet"])
     fields["columns"] = [(name, str(given[name])) for name in role_names if name in given]
     fields["meanings"] = [(str(word), name) for name in meanings for word in _several(given.get(name, ()))]
-    fields["answers"] = _answers(given.get("answers", ()))
+    fields["answers"] = _pairs(given.get("answers", ()), str.rpartition, "QUESTION=ANSWER")
+    fields["where"] = _pairs(given.get("where", ()), str.partition, "COLUMN=NAME")
     try:
         return ReadingOptions(**fields)
     except ValidationError as error:
@@ -103,14 +106,13 @@ def options_from(
         raise InputError(f"The option {first['loc'][0]} cannot be {first['input']!r}: {reason}.") from None
 
 
-def _answers(given: Any) -> list[tuple[str, str]]:
+def _pairs(given: Any, part: Callable[[str, str], tuple[str, str, str]], form: str) -> list[tuple[str, str]]:
     """From a dictionary, or from texts such as "default-dates=leave-out"."""
     if isinstance(given, Mapping):
-        return [(str(doubt), str(way)) for doubt, way in given.items()]
-    parted = [str(answer).rpartition("=") for answer in _several(given)]
-    if wrong := [way for doubt, _, way in parted if not doubt]:
-        raise InputError(f"The answer {quoted(wrong[0])} names no question. Write it as QUESTION=ANSWER.")
-    return list({doubt: way for doubt, _, way in parted}.items())
+        return [(str(key), str(value)) for key, value in given.items()]
+    if wrong := [str(text) for text in _several(given) if "=" not in str(text)[1:]]:
+        raise InputError(f"{quoted(wrong[0])} is not complete. Write it as {form}.")
+    return list(dict(part(str(text), "=")[::2] for text in _several(given)).items())
 
 
 def _several(value: Any) -> list[Any]:

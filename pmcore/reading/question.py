@@ -14,7 +14,8 @@ _MOST_SPELLED_OUT = 6
 class Choice(NamedTuple):
     """One answer.
 
-    `option` is a field of the reading options, "columns.<role>", "meanings.<meaning>" or "answers.<doubt>".
+    `option` is a field of the reading options, "columns.<role>", "meanings.<meaning>", "answers.<doubt>"
+    or "where.<column>".
     """
 
     words: str
@@ -24,10 +25,10 @@ class Choice(NamedTuple):
     @property
     def setting(self) -> str:
         """How the command line and Python give this answer."""
-        if self.option.startswith("answers."):
-            doubt = self.option.removeprefix("answers.")
-            pair = json.dumps({doubt: self.value}, ensure_ascii=False)
-            return f"--answer {shlex.quote(f'{doubt}={self.value}')} or answers={pair}"
+        field, _, key = self.option.partition(".")
+        if field in ("answers", "where"):
+            pair = json.dumps({key: self.value}, ensure_ascii=False)
+            return f"--{field.removesuffix('s')} {shlex.quote(f'{key}={self.value}')} or {field}={pair}"
         keyword = self.option.rpartition(".")[2]
         flag = "--" + keyword.replace("_", "-")
         if isinstance(self.value, tuple):

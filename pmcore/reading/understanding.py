@@ -87,7 +87,9 @@ def understand(
     try:
         _refuse_overlong(columns.table)
         assign(columns)
-        value = _built(columns, build)
+        for column, label in options.where:
+            columns = columns.narrowed(column, label)
+        value = built(columns, build)
     except InputError as error:
         problem = copy.copy(error)
     return Understanding(
@@ -113,7 +115,7 @@ def all_notes(columns: Columns) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*columns.table.notes, *left_out, *columns.notes]))
 
 
-def _built(columns: Columns, build: Callable[[Columns], T]) -> T:
+def built(columns: Columns, build: Callable[[Columns], T]) -> T:
     while True:
         earlier_notes = len(columns.notes)
         try:

@@ -225,3 +225,32 @@ MONTHS = (
     "nov, november, noviembre, novembre, novembro",
     "dec, december, dic, diciembre, dez, dezember, décembre, dezembro",
 )
+PART = """
+part, part name, part type, part number, part no, component, component type, spare, spare part, item,
+assembly,
+subsystem, equipment type, asset type, pieza, componente, repuesto, bauteil, teil, komponente, baugruppe,
+ersatzteil, pièce, composant, organe, peça
+"""
+GROUP = """
+supplier, vendor, manufacturer, make, brand, design, model, material, version, variant, batch, lot, site,
+plant, factory, location, area, line, group, proveedor, fabricante, marca, modelo, diseño, lote, planta,
+grupo,
+lieferant, hersteller, marke, modell, charge, werk, standort, gruppe, fournisseur, fabricant, marque, modèle,
+usine, groupe, fornecedor, fábrica
+"""
+MONEY = """
+cost, costs, price, resale, salvage, residual value, spend, expenses, amount, eur, usd, coste, costes, costo,
+costos, precio, reventa, importe, kosten, preis, restwert, reparaturkosten, betriebskosten, coût, coûts, prix,
+revente, montant, custo, custos, preço, revenda
+"""
+SIGNAL = """
+signal, condition, vibration, thickness, wear, reading, last reading, measurement, level, value, temperature,
+pressure, clearance, señal, vibración, espesor, desgaste, medida, schwingung, vibrationen, dicke, wanddicke,
+verschleiß, messwert, épaisseur, usure, mesure, sinal, vibração, espessura, medição, crack, depth, tread
+"""
+ORDER = """
+order, work order, wo, wonum, aufnr, notification, description, shorttext, short text, work type, worktype,
+order type, pm type, pmtype, orden, aviso, descripción, auftrag, auftragsart, meldung, kurztext, beschreibung,
+ordre, ordem, descrição
+"""
+YEARS = "year, years, age, año, años, edad, jahr, jahre, alter, année, années, âge, ano, anos, idade"

@@ -59,6 +59,15 @@ class Column:
         """The different cells in order of appearance, and which of them each row holds."""
         return self._encoded
 
+    @cached_property
+    def labelled(self) -> tuple[list[str], IntArray]:
+        """Like `distinct`, but cells that differ only in case or spacing are one, and blanks are ""."""
+        words, codes = self.distinct()
+        first: dict[str, tuple[int, str]] = {}
+        named = ("" if word in BLANKS else word for word in words)
+        places = [first.setdefault(label_key(word), (len(first), word))[0] for word in named]
+        return [word for _, word in first.values()], np.array(places, dtype=np.int64)[codes]
+
     def text(self) -> NDArray[np.object_]:
         words, codes = self.distinct()
         return np.array(words, dtype=object)[codes]
@@ -90,6 +99,10 @@ class Column:
             first = int(bad.argmax())
             value = quoted(self.cell(first)) if self.cell(first) else "the cell"
             raise row_problem(f"{self.place(first)}: {value} {fault}.", self.rows[bad], fix)
+
+
+def label_key(label: str) -> str:
+    return " ".join(label.casefold().split())
 
 
 def row_problem(problem: str, rows: IntArray, fix: str) -> InputError:

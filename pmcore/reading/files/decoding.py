@@ -16,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
-_WESTERN_SIGNS = frozenset("áàâãäçéèêëíîïñóôõöúùûüßÁÄÇÉÍÑÓÖÚÜº°ª€£µ\xa0")
+_WESTERN_SIGNS = frozenset("áàâãäçéèêëíîïñóôõöúùûüßÁÃÄÇÉÊÍÑÓÕÖÚÜº°ª€£µ\xa0")
 _OTHER_FORMATS = {
     rb"%PDF": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
@@ -133,8 +133,9 @@ def _code_page(sample: bytes) -> str:
 
 
 def _plausibility(text: str) -> int:
-    """The usual Western signs, less the accented capitals that follow a small letter."""
-    return sum(sign in _WESTERN_SIGNS for sign in text) - len(re.findall("[a-z][À-Þ]", text))
+    """The usual Western signs, less those out of place: a letter of the wrong case, or € in a word."""
+    misplaced = re.findall(r"[a-z][À-Þ]|[A-Z]{2}[à-ÿ]|[^\W\d][€£µ][^\W\d]", text)
+    return sum(sign in _WESTERN_SIGNS for sign in text) - len(misplaced)
 
 
 def _refuse_other_formats(start: bytes, text: bytes) -> None:

@@ -8,6 +8,7 @@ from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.dates import holds_dates
 from pmcore.reading.cells.numbers import parse_numbers
 from pmcore.reading.lives.draft import Draft, ask_column, numeric
+from pmcore.reading.lives.groups import names_groups
 from pmcore.reading.lives.roles import OTHER, OUTCOMES, ROLE, UNKNOWN, is_clock, is_serial
 from pmcore.reading.lives.spans import check_against_dates
 from pmcore.reading.lives.status import is_yes_no, known_share
@@ -26,12 +27,14 @@ from pmcore.reading.tables.headers import EXACT, likeness
 from pmcore.reading.words import mentions
 
 _PLURALS = f"{vocabulary.FAILURES}, {vocabulary.SUSPENSIONS}"
+_IDS = f"id, serial, {vocabulary.STATUS}"
 
 
 def assign_life_columns(columns: Columns) -> None:
     draft = Draft(columns)
     _times_of_day(draft)
     _worded_status(draft)
+    _parts_and_groups(draft)
     _paired_times(draft)
     _outcome_columns(draft)
     draft.take("status", _one_of_two_ticks([c for c in draft.free("status") if is_yes_no(c)]))
@@ -50,6 +53,20 @@ def _worded_status(draft: Draft) -> None:
     if len(best) == 1 and len(set(best[0].sample)) == 1:
         best += [column for column in draft.free() if column != best[0] and _rivals(draft, column, best[0])]
     draft.take("status", best)
+
+
+def _parts_and_groups(draft: Draft) -> None:
+    """Names that recur under a header such as "Component" or "Supplier". Unique ones are serial numbers."""
+    for role in ("part", "group"):
+        fits = {c: likeness(c.name, ROLE[role].words) for c in draft.free("asset", OTHER, UNKNOWN)}
+        named = [
+            column
+            for column, fit in fits.items()
+            if (fit == EXACT or (fit and not column.holds_values and not mentions(column.name, _IDS)))
+            and names_groups(column)
+        ]
+        several = [column for column in named if len(column.labelled[0]) > 1]
+        draft.take(role, sorted(several or named, key=lambda column: -fits[column])[:1])
 
 
 def _rivals(draft: Draft, column: Column, uniform: Column) -> bool:

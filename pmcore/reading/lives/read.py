@@ -11,6 +11,7 @@ from pmcore.reading.cells.column import row_problem
 from pmcore.reading.files.grid import has_only_figures, matches
 from pmcore.reading.files.source import Source, load
 from pmcore.reading.lives.columns import assign_life_columns
+from pmcore.reading.lives.groups import doubt_pooling
 from pmcore.reading.lives.records import Records, note_rising_times, read_counts, read_records
 from pmcore.reading.lives.roles import LIFE_ROLES, OUTCOMES
 from pmcore.reading.lives.status import MEANINGS, known_share
@@ -31,7 +32,8 @@ def read_life_data(source: Source, **keywords: Any) -> LifeData:
     What the file leaves open raises an InputError that names the keyword which settles it:
 
     - columns, by name or number: time, status, count, start, end, entry, time_to, failure_mode,
-      failure_column, suspension_column, asset
+      failure_column, suspension_column, asset, part, group
+    - where={"Component": "Seal"} reads one part of the table; answers={question: answer} settles a doubt
     - words in the status column, one or a list: failure, suspension, ignore
     - sheet, header_row, separator, encoding, decimal, date_order, unit, layout, as_of, skip_rows, keep_rows
     """
@@ -40,10 +42,10 @@ def read_life_data(source: Source, **keywords: Any) -> LifeData:
 
 
 def understand_life_data(content: bytes, name: str, options: ReadingOptions) -> Understanding[LifeData]:
-    return understand(content, name, options, LIFE_ROLES, _life_data, assign_life_columns)
+    return understand(content, name, options, LIFE_ROLES, life_data, assign_life_columns)
 
 
-def _life_data(columns: Columns) -> LifeData:
+def life_data(columns: Columns) -> LifeData:
     _leave_out_rows_without_life(columns)
     records = _with_counts(columns, read_records(columns))
     if not len(records.time):
@@ -51,6 +53,7 @@ def _life_data(columns: Columns) -> LifeData:
     _refuse_failures_at_zero(columns, records)
     note_rising_times(columns, records)
     entry = np.nan_to_num(columns.times("entry", blank=True))[records.index] if columns.has("entry") else None
+    doubt_pooling(columns, records, entry)
     mode = columns.labels("failure_mode", records.index) if columns.has("failure_mode") else None
     try:
         data = LifeData(

@@ -34,6 +34,8 @@ LIFE_ROLES = (
         "moment",
     ),
     Role("asset", "Machine", vocabulary.ASSET),
+    Role("part", "Part", vocabulary.PART),
+    Role("group", "Supplier, site or design", vocabulary.GROUP),
 )
 ROLE = {role.name: role for role in LIFE_ROLES}
 OUTCOMES = ("failure_column", "suspension_column")

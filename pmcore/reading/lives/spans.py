@@ -98,6 +98,8 @@ def read_gaps(columns: Columns) -> FloatArray:
         raise _what_are_lone_ends(columns, column)
     moments = columns.times(role) if not holds_dates(column) else _since_first(columns, columns.dates(role))
     machine = _machines(columns) if columns.has("asset") else np.zeros(len(column))
+    if columns.has("part"):
+        machine = machine * len(column) + columns.column("part").labelled[1]
     order = np.lexsort((moments, machine))
     gaps = np.full(len(column), np.nan)
     gaps[order[1:]] = np.where(np.diff(machine[order]) == 0, np.diff(moments[order]), np.nan)

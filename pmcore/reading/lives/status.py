@@ -46,7 +46,7 @@ def may_be_no_mode(cell: str) -> bool:
 def read_failed(columns: Columns, more_words: dict[str, str] | None = None) -> BoolArray:
     """Which rows the status column calls failures. `more_words` have a meaning in one layout only."""
     column = columns.column("status")
-    words, codes = column.distinct()
+    words, codes = columns.in_whole(column).distinct()[0], column.distinct()[1]
     given = columns.given_meanings(MEANINGS)
     keys = {cell_key(word) for word in words[:_MOST_WORDS]}
     keys -= {key for key, meaning in given.items() if meaning == IGNORE}

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import get_args
+from typing import Self, get_args
 
 import numpy as np
 import pyarrow.compute as pc
@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 
 from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.errors import InputError
-from pmcore.reading.cells.column import BLANKS, Column
+from pmcore.reading.cells.column import Column, label_key
 from pmcore.reading.cells.dates import DateArray, holds_dates, order_in, parse_dates
 from pmcore.reading.cells.numbers import Numbers, decimal_in, parse_numbers
 from pmcore.reading.cells.time_units import conversion_note, factor, unit_in_header, unit_named
+from pmcore.reading.checks import Doubt, Gate
 from pmcore.reading.options import IGNORE, DateOrder, DecimalMark, ReadingOptions
-from pmcore.reading.question import quoted
-from pmcore.reading.tables.headers import Role
+from pmcore.reading.question import Choice, Question, quoted
+from pmcore.reading.tables.headers import Role, chosen_name
 from pmcore.reading.tables.meanings import cell_key, meanings_of, vocabulary_meanings
 from pmcore.reading.tables.table import Table
 from pmcore.units import TimeUnit
@@ -51,6 +52,33 @@ class Columns:
     summary: str = ""
     dated: bool = False
     _unit: str | None = None
+    whole: Table | None = None
+    """The table before `narrowed`. It shows how numbers, dates and words are written."""
+
+    def settle(self, doubt: Doubt) -> str:
+        return Gate(self.options, self.notes).settle(doubt)
+
+    def narrowed(self, name: str, label: str) -> Self:
+        """The same columns, with only the rows that have `label` in the column called `name`."""
+        column = self.table.column(chosen_name(self.table, name))
+        labels, codes = column.labelled
+        keys = list(map(label_key, labels))
+        if label_key(label) not in keys:
+            choices = [Choice(f"Only {quoted(other)}", f"where.{name}", other) for other in labels]
+            raise Question(f"No row has {quoted(label)} in column {quoted(column.name)}.", choices)
+        return replace(
+            self,
+            table=self.table.only(codes == keys.index(label_key(label))),
+            options=self.options.answered(Choice("", f"where.{name}", label)),
+            names=dict(self.names),
+            notes=list(self.notes),
+            whole=self.whole or self.table,
+        )
+
+    def in_whole(self, role: str | Column) -> Column:
+        """The column with the rows of every part."""
+        column = self.column(role)
+        return self.whole.column(column.name) if self.whole and column.name in self.whole.names else column
 
     @property
     def unit(self) -> str | None:
@@ -68,10 +96,7 @@ class Columns:
 
     def labels(self, role: str, rows: IntArray | slice = _EVERY_ROW) -> NDArray[np.object_]:
         """Like `text`, but cells that differ only in case or spacing get one spelling, and blanks are ""."""
-        words, codes = self.column(role).distinct()
-        spellings: dict[str, str] = {}
-        named = ("" if word in BLANKS else word for word in words)
-        labels = [spellings.setdefault(" ".join(word.casefold().split()), word) for word in named]
+        labels, codes = self.column(role).labelled
         return np.array(labels, dtype=object)[codes[rows]]
 
     def numbers(self, role: str | Column, blank: bool = False) -> FloatArray:
@@ -97,7 +122,7 @@ class Columns:
 
     def dates(self, role: str | Column, blank: bool = False) -> DateArray:
         column, order = self.column(role), self.options.date_order
-        others = [other for other in self._valued() if other.name != column.name and holds_dates(other)]
+        others = list(filter(holds_dates, self._others(column)))
         hint = None if order else self.date_order or next(filter(None, map(order_in, others)), None)
         dates = parse_dates(column, order, hint=hint)
         if self.date_order and dates.order not in (None, self.date_order):
@@ -169,11 +194,13 @@ class Columns:
         cells = pc.binary_join_element_wise(column.cells, units.cells, " ")
         return replace(column, cells=pc.if_else(column.blank | units.blank, column.cells, cells))
 
-    def _valued(self) -> list[Column]:
-        return [self.column(role.name) for role in self.roles if role.kind != "text" and self.has(role.name)]
+    def _others(self, column: Column) -> list[Column]:
+        """The columns that may show how this one is written."""
+        valued = [self.in_whole(r.name) for r in self.roles if r.kind != "text" and self.has(r.name)]
+        return [other for other in valued if other.name != column.name or self.whole]
 
     def _numbers(self, column: Column, blank: bool, unit: str | None) -> Numbers:
-        others = [other for other in self._valued() if other.name != column.name and not holds_dates(other)]
+        others = [other for other in self._others(column) if not holds_dates(other)]
         hint = self.decimal or next(filter(None, map(decimal_in, others)), None)
         numbers = parse_numbers(column, self.options.decimal, hint=hint, unit=unit)
         self.decimal = self.decimal or numbers.decimal

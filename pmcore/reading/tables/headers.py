@@ -49,11 +49,14 @@ def chosen_columns(table: Named, roles: Sequence[Role], chosen: Iterable[tuple[s
     return {role: _column_called(table, by_name[role], name) for role, name in chosen if role in by_name}
 
 
+def chosen_name(table: Named, name: str) -> str:
+    """A header in the table's own spelling, if it has one like it."""
+    return name if name in table.names else next((h for h in table.names if plain(h) == plain(name)), name)
+
+
 def _column_called(table: Named, role: Role, name: str) -> str:
-    if name in table.names or not name:
+    if not name or (name := chosen_name(table, name)) in table.names:
         return name
-    if alike := [header for header in table.names if plain(header) == plain(name)]:
-        return alike[0]
     if name.lower() == "none":
         return ""
     if name in map(str, range(1, len(table.names) + 1)):

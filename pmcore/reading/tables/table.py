@@ -68,15 +68,13 @@ class Table:
     def without(self, unwanted: BoolArray, reason: str, *, notable: bool = True) -> Self:
         if not unwanted.any():
             return self
-        kept = ~unwanted
+        left_out = (*self.left_out, LeftOut(self.rows[unwanted], reason, notable))
+        return replace(self.only(~unwanted), left_out=left_out)
+
+    def only(self, kept: BoolArray) -> Self:
         rows = self.rows[kept]
-        return replace(
-            self,
-            columns=tuple(column.part(kept, rows) for column in self.columns),
-            rows=rows,
-            overlong=self.overlong[kept],
-            left_out=(*self.left_out, LeftOut(self.rows[unwanted], reason, notable)),
-        )
+        columns = tuple(column.part(kept, rows) for column in self.columns)
+        return replace(self, columns=columns, rows=rows, overlong=self.overlong[kept])
 
     def preview(self, rows: Sequence[int] = ()) -> pd.DataFrame:
         """These rows of the file, or else the first, as text and indexed by their numbers."""

@@ -1,0 +1,84 @@
+"""A table of lives, read part by part or supplier by supplier."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pmcore.errors import InputError
+from pmcore.life.data import LifeData
+from pmcore.reading.lives.columns import assign_life_columns
+from pmcore.reading.lives.groups import APART, Mixed, names_groups
+from pmcore.reading.lives.read import life_data
+from pmcore.reading.lives.roles import LIFE_ROLES, ROLE
+from pmcore.reading.options import ReadingOptions
+from pmcore.reading.question import Choice, Question
+from pmcore.reading.tables.columns import Columns
+from pmcore.reading.tables.headers import which_column
+from pmcore.reading.understanding import Understanding, built, understand
+from pmcore.units import counted
+
+_UNNAMED = "Unnamed"
+
+
+class LifePart(NamedTuple):
+    name: str
+    """Empty if the file names no part."""
+    options: ReadingOptions
+    """With these, `understand_life_data` reads this part alone and asks nothing."""
+    data: LifeData
+
+
+def understand_life_parts(
+    content: bytes, name: str, options: ReadingOptions
+) -> Understanding[tuple[LifePart, ...]]:
+    """Every part in a table of lives, or the first question about any of them."""
+    return understand(content, name, options, LIFE_ROLES, _all_parts, assign_life_columns)
+
+
+def understand_life_groups(
+    content: bytes, name: str, options: ReadingOptions
+) -> Understanding[dict[str, LifeData]]:
+    """The records of each name in the "group" column, even where the `options` read only one of them."""
+    roles = understand(content, name, options, LIFE_ROLES, lambda _: None, assign_life_columns).columns
+    group = roles.get("group")
+    everyone = options.updated(where=tuple(pair for pair in options.where if pair[0] != group))
+    return understand(content, name, everyone, LIFE_ROLES, _groups, assign_life_columns)
+
+
+def _all_parts(columns: Columns) -> tuple[LifePart, ...]:
+    if columns.has("part") and f"pool:{columns.names['part']}" not in dict(columns.options.answers):
+        parts = tuple(_each(columns, columns.names["part"], ()))
+    else:
+        parts = tuple(_parts(columns, ()))
+    failures = sum(part.data.failures for part in parts)
+    columns.summary = f"{counted(len(parts), 'part')} with {counted(failures, 'failure')}"
+    return parts
+
+
+def _each(columns: Columns, column: str, names: tuple[str, ...]) -> Iterator[LifePart]:
+    for label in columns.table.column(column).labelled[0]:
+        yield from _parts(columns.narrowed(column, label), (*names, label or _UNNAMED))
+
+
+def _parts(columns: Columns, names: tuple[str, ...]) -> Iterator[LifePart]:
+    try:
+        yield LifePart(", ".join(names), columns.options, built(columns, life_data))
+    except Mixed as mixed:
+        key = f"pool:{mixed.column}"
+        if dict(columns.options.answers).get(key) != APART.name:
+            choices = [Choice(APART.words, f"answers.{key}", APART.name), mixed.choices[-1]]
+            ask = f"{', '.join(names)}: {mixed.ask}" if names else mixed.ask
+            raise Question(ask, choices, mixed.rows, mixed.effect, recommends=True) from None
+        yield from _each(columns, mixed.column, names)
+
+
+def _groups(columns: Columns) -> dict[str, LifeData]:
+    if not columns.has("group"):
+        free = [c for c in columns.table.columns if c.name not in columns.names.values() and names_groups(c)]
+        if not free:
+            raise InputError('No column tells groups apart. Add one headed "Supplier", "Site" or "Design".')
+        raise which_column(ROLE["group"], [column.name for column in free], "The headers leave this open.")
+    column = columns.column("group")
+    return {
+        label or _UNNAMED: built(columns.narrowed(column.name, label), life_data)
+        for label in column.labelled[0]
+    }
