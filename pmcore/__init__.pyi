@@ -26,6 +26,8 @@ from .reading.components.find import find_components as find_components
 from .reading.events import read_event_log as read_event_log
 from .reading.lives.read import read_life_data as read_life_data
 from .reading.orders.reader import read_work_orders as read_work_orders
+from .renewal.block import BestBlock as BestBlock
+from .renewal.block import best_block_interval as best_block_interval
 from .renewal.economics import Economics as Economics
 from .renewal.economics import Stop as Stop
 from .renewal.goals import Availability as Availability

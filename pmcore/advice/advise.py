@@ -18,6 +18,7 @@ from pmcore.laws import LifeLaw, Weibull
 from pmcore.life.paper import WEIBULL, on_paper
 from pmcore.life.result import LifeFit
 from pmcore.renewal.assets import checked_shape
+from pmcore.renewal.cap import cap_age
 from pmcore.renewal.economics import Economics
 from pmcore.renewal.goals import Goal, LongRun
 from pmcore.renewal.interval import best_interval
@@ -56,6 +57,12 @@ class Advice:
     level: float
     notes: tuple[str, ...]
     """Cautions about the advice. The fit has its own."""
+    failure_chance: float = math.nan
+    """That a new part fails before `interval`, on the best guess."""
+    cap_cost: float = 0.0
+    """The goal's value that is given up to keep `max_failure_chance`."""
+    cautious_cap_age: float | None = None
+    """The longest interval that keeps that cap under every law of the band."""
 
 
 def advise(
@@ -66,6 +73,7 @@ def advise(
     level: float = 0.9,
     current: float | None = None,
     seed: int | None = None,
+    max_failure_chance: float | None = None,
 ) -> Advice:
     """Advice from a fit, or from a law that is taken as known.
 
@@ -74,7 +82,9 @@ def advise(
     """
     law, today = _checked_law(fit, economics, goal), _checked_current(current)
     level = checked_level(level)
-    best, losses, basis = best_interval(law, economics, goal), Losses(economics, goal), _basis(fit)
+    cap = None if max_failure_chance is None else single(max_failure_chance, "The cap (max_failure_chance)")
+    best = best_interval(law, economics, goal, max_failure_chance=cap)
+    losses, basis = Losses(economics, goal, cap), _basis(fit)
     interval = np.atleast_1d(best.interval)
     bands = _bands(fit, losses, level) if isinstance(fit, LifeFit) and basis != "count" else None
     found = Findings(
@@ -85,6 +95,7 @@ def advise(
         could_pay=bands is not None and bool(bands.could_pay().item()),
         wear=bands.wear.item() if bands else 1.0,
         doubtful=isinstance(fit, LifeFit) and fit.doubtful,
+        capped=bool(cap_age(law, goal, cap) < math.inf),
     )
     verdict, reason = verdict_on(found)
     low, high, round_interval = (part.item() for part in flat_range(law, losses, interval))
@@ -104,6 +115,9 @@ def advise(
         saving_at(math.inf),
         level,
         notes_on(fit, goal, found, reason),
+        float(best.failure_chance),
+        float(best.cap_cost),
+        min(bands.earliest_age(cap).item(), float(law.quantile(cap))) if bands and cap else None,
     )
 
 

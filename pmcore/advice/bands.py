@@ -79,6 +79,10 @@ class Bands:
         optima = np.concatenate([self._optima(ring) for ring in self._band_rings])
         return np.minimum(optima.min(axis=0), best), np.maximum(optima.max(axis=0), best)
 
+    def earliest_age(self, share: float) -> FloatArray:
+        """The band's low end for the age by which that `share` of the parts has failed."""
+        return np.asarray(np.concatenate([ring.quantile(share) for ring in self._band_rings]).min(axis=0))
+
     def _optima(self, ring: LifeLaw) -> FloatArray:
         optima = self.losses.least(ring).interval
         return np.where(ring.reliability(optima) < _REACHED_BY_NONE, math.inf, optima)

@@ -5,7 +5,7 @@ Under an end date the figures come from one coarse grid, and the optimum from a 
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +14,10 @@ from pmcore.arrays import FloatArray
 from pmcore.laws import LifeLaw
 from pmcore.renewal import model
 from pmcore.renewal.assets import checked_shape, one_of
+from pmcore.renewal.cap import cap_age, within_cap
+from pmcore.renewal.discount import discounted_stops
 from pmcore.renewal.economics import Economics
-from pmcore.renewal.goals import Availability, Goal, Horizon, Transitions
+from pmcore.renewal.goals import Availability, Goal, Horizon, Transitions, discount_of
 from pmcore.renewal.horizon import next_teeth, rough_losses
 from pmcore.renewal.interval import interval_loss
 from pmcore.renewal.optimum import Optimum, least_stake_rate, least_transitions_loss
@@ -28,17 +30,20 @@ _MANY_CYCLES = 30  # with more than this before the end date, the long run stand
 class Losses:
     economics: Economics
     goal: Goal
+    cap: float | None = None
+    """On the chance of a failure before the service."""
 
     def at(self, law: LifeLaw, interval: ArrayLike) -> FloatArray:
-        """The loss in the goal's own measure."""
-        if isinstance(self.goal, Transitions):
-            return self.exact_at(law, interval)
-        return self.rate(law, interval)
+        """The loss in the goal's own measure; infinite where the cap is broken."""
+        loss = (self.exact_at if isinstance(self.goal, Transitions) else self.rate)(law, interval)
+        if self.cap is None:
+            return loss
+        return np.where(np.greater(interval, cap_age(law, self.goal, self.cap)), math.inf, loss)
 
     def rate(self, law: LifeLaw, interval: ArrayLike) -> FloatArray:
         """The loss per unit of calendar time: in money, or for availability in time."""
         if not isinstance(self.goal, Horizon):
-            return model.stake_rate(law, self.economics, self._stakes, interval)
+            return model.stake_rate(law, self._stops, self._stakes, interval, discount_of(self.goal))
         shape = checked_shape(law, self.economics, self.goal, np.asarray(interval))
         intervals, time = np.broadcast_to(interval, shape), self.goal.time
         rates = [
@@ -59,9 +64,19 @@ class Losses:
 
     def least(self, law: LifeLaw) -> Optimum:
         """Each law's optimum."""
+        free = self._least_without_cap(law)
+        if self.cap is None:
+            return free
+        latest = cap_age(law, self.goal, self.cap)
+        if isinstance(self.goal, Horizon):
+            interval = np.minimum(free.interval, latest)
+            return free._replace(interval=interval, loss=self.rate(law, interval))
+        return within_cap(free, latest, law, partial(self.at, law))
+
+    def _least_without_cap(self, law: LifeLaw) -> Optimum:
         if isinstance(self.goal, Transitions):
             return least_transitions_loss(law, self.economics, self.goal.count)
-        long_run = least_stake_rate(law, self.economics, self._stakes)
+        long_run = least_stake_rate(law, self._stops, self._stakes, discount_of(self.goal))
         if isinstance(self.goal, Horizon):
             return self._least_until(self.goal.time, law, long_run.interval)
         return long_run
@@ -76,10 +91,14 @@ class Losses:
         best = losses.argmin(axis=0)[None]
         return Optimum(np.take_along_axis(tried, best, axis=0)[0], losses.min(axis=0), losses[0])
 
+    @cached_property
+    def _stops(self) -> Economics:
+        return discounted_stops(self.economics, discount_of(self.goal))
+
     @property
     def _stakes(self) -> model.Stakes:
         stakes = model.time_stakes if isinstance(self.goal, Availability) else model.money_stakes
-        return stakes(self.economics)
+        return stakes(self._stops)
 
 
 @lru_cache(maxsize=4096)

@@ -1,6 +1,6 @@
 """The verdict, and its reason in a manager's words."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 Verdict: TypeAlias = Literal["service", "run_to_failure", "too_little_evidence"]
@@ -41,6 +41,7 @@ _WEAR_UNPROVEN = (
 _SAVING_UNPROVEN = (
     "On the best guess there is too little wear to repay a service, but more records could change that."
 )
+_WITHIN_CAP = "Your cap on the chance of failure calls for a service. This is the best interval within it."
 _EVEN_AT_WORST = "Even the most wear that the records allow would not repay a service."
 
 
@@ -55,9 +56,20 @@ class Findings:
     could_pay: bool  # under any law that the records leave open
     wear: float = 1.0  # the chance that the failure rate rises with age
     doubtful: bool = False  # the law does not fit
+    capped: bool = False  # a cap on the chance of failure rules out run to failure
 
 
 def verdict_on(found: Findings) -> tuple[Verdict, str]:
+    verdict, reason = _verdict_on_money(found)
+    if not found.capped or found.basis == "count":
+        return verdict, reason
+    obstacle = _obstacle(replace(found, pays=True, wear=1.0))
+    if obstacle and found.basis != "constant_rate":
+        return "too_little_evidence", obstacle
+    return "service", found.remark or (reason if verdict == "service" else _WITHIN_CAP)
+
+
+def _verdict_on_money(found: Findings) -> tuple[Verdict, str]:
     if found.basis == "count":
         return "too_little_evidence", _ONLY_A_COUNT
     if not (found.pays or found.could_pay):

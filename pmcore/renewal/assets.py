@@ -41,12 +41,14 @@ def one_of(group: Figures, shape: tuple[int, ...], place: tuple[int, ...]) -> Fi
     return group
 
 
-def checked_shape(law: LifeLaw, economics: Economics, goal: Goal, interval: Values = 0.0) -> tuple[int, ...]:
+def checked_shape(
+    law: LifeLaw, economics: Economics, goal: Goal, interval: Values = 0.0, cap: Values = 0.0
+) -> tuple[int, ...]:
     """The shape that all the inputs broadcast to; () for one asset."""
     _check_kind(law, LifeLaw, "The law must be a life law, such as Weibull(shape, scale) or a fit's .law")
     _check_kind(economics, Economics, "The costs must be given as Economics(...)")
     _check_kind(goal, Goal, "The goal must be LongRun(), Horizon(time), Transitions(count) or Availability()")
-    named = (*figures(law), *figures(economics), ("interval", interval))
+    named = (*figures(law), *figures(economics), ("interval", interval), ("max_failure_chance", cap))
     shapes = {name: np.shape(value) for name, value in named if not isinstance(value, float)}
     try:
         return np.broadcast_shapes(*shapes.values()) if shapes else ()

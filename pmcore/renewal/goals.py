@@ -3,14 +3,24 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from pmcore.arrays import positive, single, whole
+from pmcore.arrays import not_negative, positive, single, whole
 
 MAX_TRANSITIONS = 1_000_000
 
 
 @dataclass(frozen=True)
 class LongRun:
-    """The most income less costs per unit of calendar time, with no end date."""
+    """The most income less costs per unit of calendar time, with no end date.
+
+    With a `discount_rate` per unit of time, the value is that rate times the present value from new. The
+    first part is free there, so never set such a value against an undiscounted one.
+    """
+
+    discount_rate: float = 0.0
+
+    def __post_init__(self) -> None:
+        rate = single(self.discount_rate, "The discount rate", not_negative)
+        object.__setattr__(self, "discount_rate", rate)
 
 
 @dataclass(frozen=True)
@@ -39,6 +49,10 @@ class Transitions:
 
 
 Goal: TypeAlias = LongRun | Availability | Horizon | Transitions
+
+
+def discount_of(goal: Goal) -> float:
+    return goal.discount_rate if isinstance(goal, LongRun) else 0.0
 
 
 def last_start(time: float) -> float:

@@ -18,31 +18,35 @@ _OUTLIVED_BY_NONE = 14.0
 """A cumulative rate that one unit in a million reaches."""
 
 
-def least_horizon_loss(law: LifeLaw, economics: Economics, time: float) -> tuple[float, float, float]:
-    """The best interval, its loss, and the loss of run to failure."""
+def least_horizon_loss(
+    law: LifeLaw, economics: Economics, time: float, latest: float = math.inf
+) -> tuple[float, float, float]:
+    """The best interval up to the age `latest`, its loss, and the loss of run to failure."""
     at_failure = horizon_loss(law, economics, time, math.inf)
     long_run = float(least_stake_rate(law, economics, money_stakes(economics)).interval)
-    intervals = _candidates(law, economics, time, long_run, at_failure)
+    to_beat = horizon_loss(law, economics, time, latest) if latest < time else at_failure
+    intervals = _candidates(law, economics, time, long_run, to_beat, latest)
     losses = rough_losses(law, economics, time, intervals)
     for dips, points in _ROUNDS:
         places = [*_lowest_dips(losses, dips), *np.argsort(losses)[:points]]
         added = _around(economics, time, intervals, places)
+        added = added[added <= latest]
         intervals, order = np.unique(np.concatenate([intervals, added]), return_index=True)
         losses = np.concatenate([losses, rough_losses(law, economics, time, added)])[order]
     finalists = intervals[_lowest_dips(losses, _FINALISTS)].tolist()
     if (long_run == 0 or losses.argmin() == 0) and loss_rate(law, economics, 0.0) < math.inf:
         finalists.append(0.0)
     loss, interval = min((horizon_loss(law, economics, time, each), each) for each in finalists)
-    if interval < time and at_failure - loss > TOLERANCE * error_scale(economics, time, at_failure):
+    if interval < time and to_beat - loss > TOLERANCE * error_scale(economics, time, to_beat):
         return interval, loss, at_failure
-    return math.inf, at_failure, at_failure
+    return latest, to_beat, at_failure
 
 
 def _candidates(
-    law: LifeLaw, economics: Economics, time: float, long_run: float, to_beat: float
+    law: LifeLaw, economics: Economics, time: float, long_run: float, to_beat: float, latest: float
 ) -> FloatArray:
     """Intervals spread by size, by age and by the share that fails, with the teeth among them."""
-    longest = min(time, float(law.age_at(_OUTLIVED_BY_NONE))) or time
+    longest = min(time, latest, float(law.age_at(_OUTLIVED_BY_NONE))) or time
     shortest = min(longest / 200, long_run / 4 or math.inf)
     spread = np.concatenate(
         [
@@ -54,6 +58,7 @@ def _candidates(
     )
     spread = spread[(spread > 0) & (spread <= longest)]
     intervals = np.unique(np.concatenate([spread, next_teeth(economics, time, spread)]))
+    intervals = intervals[intervals <= latest]
     # Until the end date an interval loses at least its long-run rate, less the one stop that is cut off.
     at_least = loss_rate(law, economics, intervals) * time - max(money_stakes(economics))
     hopeful = np.flatnonzero(at_least <= max(to_beat, at_least.min()))

@@ -1,22 +1,26 @@
 """The best interval for a goal, and the value of any other."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pmcore.arrays import FloatArray, Values, plain
+from pmcore.arrays import FloatArray, Values, plain, share
 from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
 from pmcore.renewal import model
 from pmcore.renewal.assets import checked_interval, checked_shape, one_of
+from pmcore.renewal.cap import cap_age, failure_chance, within_cap
+from pmcore.renewal.discount import discounted_stops
 from pmcore.renewal.economics import Economics
 from pmcore.renewal.goals import Availability, Goal, Horizon, LongRun, Transitions
 from pmcore.renewal.horizon import horizon_loss
 from pmcore.renewal.horizon_search import least_horizon_loss
 from pmcore.renewal.optimum import Optimum, least_stake_rate, least_transitions_loss
-from pmcore.renewal.reasons import reasons
+from pmcore.renewal.reasons import cap_reasons, reasons
 
 
 @dataclass(frozen=True)
@@ -30,18 +34,39 @@ class BestInterval:
     run_to_failure_value: Values
     reason: str | NDArray[np.object_]
     """Why the answer is run to failure, an edge or of little worth; empty for an ordinary optimum."""
+    failure_chance: Values = math.nan
+    """That a new part fails before its service."""
+    cap_cost: Values = 0.0
+    """The value that is given up to keep `max_failure_chance`."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Each reason once."""
+        return tuple(dict.fromkeys(str(reason) for reason in np.ravel(self.reason) if reason))
 
 
-def best_interval(law: LifeLaw, economics: Economics, goal: Goal) -> BestInterval:
-    """The interval that serves the goal best. The law's parameters and the costs may be arrays."""
-    shape = checked_shape(law, economics, goal)
-    best = _optimum(law, economics, goal, shape)
+def best_interval(
+    law: LifeLaw, economics: Economics, goal: Goal, *, max_failure_chance: ArrayLike | None = None
+) -> BestInterval:
+    """The interval that serves the goal best, if at most the share `max_failure_chance` may fail before it.
+
+    The law's parameters, the costs and that cap may be arrays.
+    """
+    cap = None if max_failure_chance is None else share(max_failure_chance, "The cap (max_failure_chance)")
+    shape = checked_shape(law, economics, goal, cap=0.0 if cap is None else cap)
+    best = free = _optimum(law, economics, goal, shape)
     if shape:
-        best = Optimum(*(np.broadcast_to(part, shape).copy() for part in best))
+        best = free = Optimum(*(np.broadcast_to(part, shape).copy() for part in best))
+    if cap is not None:
+        best = _capped(free, cap_age(law, goal, cap), law, economics, goal)
     full = _full_value(law, economics, goal)
     value, run_to_failure_value = plain(full - best.loss), plain(full - best.run_to_failure_loss)
+    chance = plain(failure_chance(law, goal, best.interval))
     reason = reasons(law, economics, goal, best, value)
-    return BestInterval(plain(best.interval), value, run_to_failure_value, reason)
+    if cap is not None:
+        reason = cap_reasons(law, free, best, reason, unmet=np.greater(chance, cap))
+    cap_cost = plain(np.maximum(best.loss - free.loss, 0.0))
+    return BestInterval(plain(best.interval), value, run_to_failure_value, reason, chance, cap_cost)
 
 
 def interval_value(law: LifeLaw, economics: Economics, goal: Goal, interval: ArrayLike) -> Values:
@@ -60,22 +85,38 @@ def interval_loss(law: LifeLaw, economics: Economics, goal: Goal, interval: Arra
     shape = checked_shape(law, economics, goal, interval)
     if isinstance(goal, LongRun | Horizon):
         _check_services_end(economics, interval)
+    if isinstance(goal, Horizon):
+        return _filled(_each_asset(horizon_loss, law, economics, shape, goal.time, interval), shape)
+    return _filled(_loss(law, economics, goal, interval), shape)
+
+
+def _loss(
+    law: LifeLaw, economics: Economics, goal: LongRun | Availability | Transitions, interval: ArrayLike
+) -> FloatArray:
     match goal:
-        case LongRun():
-            loss = model.loss_rate(law, economics, interval)
+        case LongRun(discount):
+            return model.loss_rate(law, economics, interval, discount)
         case Availability():
-            loss = model.downtime_share(law, economics, interval)
+            return model.downtime_share(law, economics, interval)
         case Transitions(count):
-            loss = model.transitions_loss(law, economics, count, interval)
-        case Horizon(time):
-            loss = _each_asset(horizon_loss, law, economics, shape, time, interval)
-    return _filled(loss, shape)
+            return model.transitions_loss(law, economics, count, interval)
+
+
+def _capped(free: Optimum, latest: FloatArray, law: LifeLaw, economics: Economics, goal: Goal) -> Optimum:
+    if not isinstance(goal, Horizon):
+        return within_cap(free, latest, law, partial(_loss, law, economics, goal))
+    binds = free.interval > latest
+    if not binds.any():
+        return free
+    parts = _each_asset(least_horizon_loss, law, economics, binds.shape, goal.time, latest)
+    return Optimum(*np.where(binds, np.moveaxis(parts, -1, 0), free))
 
 
 def _optimum(law: LifeLaw, economics: Economics, goal: Goal, shape: tuple[int, ...]) -> Optimum:
     match goal:
-        case LongRun():
-            return least_stake_rate(law, economics, model.money_stakes(economics))
+        case LongRun(discount):
+            economics = discounted_stops(economics, discount)
+            return least_stake_rate(law, economics, model.money_stakes(economics), discount)
         case Availability():
             if np.any(economics.repair.duration + economics.service.duration == 0):
                 raise InputError(

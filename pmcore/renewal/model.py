@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from pmcore.arrays import FloatArray, Values
 from pmcore.laws import LifeLaw
+from pmcore.renewal.discount import discounted_run, discounted_stops
 from pmcore.renewal.economics import Economics
 
 
@@ -52,9 +53,16 @@ def cycle_length(law: LifeLaw, economics: Economics, interval: ArrayLike) -> Flo
 
 
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
-def stake_rate(law: LifeLaw, economics: Economics, stakes: Stakes, interval: ArrayLike) -> FloatArray:
-    """What the stops lose per unit of calendar time."""
-    rate = _per_stop(law.cdf(interval), *stakes) / cycle_length(law, economics, interval)
+def stake_rate(
+    law: LifeLaw, economics: Economics, stakes: Stakes, interval: ArrayLike, discount: float = 0.0
+) -> FloatArray:
+    """What the stops lose per unit of calendar time. With a `discount` rate, give `discounted_stops`."""
+    if discount:
+        running, failed, serviced = discounted_run(law, discount, interval)
+        stopped = failed * economics.repair.duration + serviced * economics.service.duration
+        rate = (failed * stakes.repair + serviced * stakes.service) / (running + stopped)
+    else:
+        rate = _per_stop(law.cdf(interval), *stakes) / cycle_length(law, economics, interval)
     undefined = np.isnan(rate)
     if not undefined.any():
         return rate
@@ -63,9 +71,10 @@ def stake_rate(law: LifeLaw, economics: Economics, stakes: Stakes, interval: Arr
     return np.where(undefined, np.where(stakes.repair > 0, when_new, 0.0), rate)
 
 
-def loss_rate(law: LifeLaw, economics: Economics, interval: ArrayLike) -> FloatArray:
+def loss_rate(law: LifeLaw, economics: Economics, interval: ArrayLike, discount: float = 0.0) -> FloatArray:
     """What costs and stops take from the full income, per unit of calendar time: income − (a + b)/L."""
-    return stake_rate(law, economics, money_stakes(economics), interval)
+    economics = discounted_stops(economics, discount)
+    return stake_rate(law, economics, money_stakes(economics), interval, discount)
 
 
 def renewal_cost(economics: Economics, failed: FloatArray, running: FloatArray) -> FloatArray:

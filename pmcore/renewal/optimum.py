@@ -36,7 +36,7 @@ class Optimum(NamedTuple):
 
 
 @_limits
-def least_stake_rate(law: LifeLaw, economics: Economics, stakes: Stakes) -> Optimum:
+def least_stake_rate(law: LifeLaw, economics: Economics, stakes: Stakes, discount: float = 0.0) -> Optimum:
     """The interval that loses the least per unit of calendar time.
 
     This is Dinkelbach's method: price time at the least loss rate found so far, take the interval that
@@ -46,10 +46,11 @@ def least_stake_rate(law: LifeLaw, economics: Economics, stakes: Stakes) -> Opti
     extra_time = economics.repair.duration - economics.service.duration
 
     def loss_at(interval: ArrayLike) -> FloatArray:
-        return stake_rate(law, economics, stakes, interval)
+        return stake_rate(law, economics, stakes, interval, discount)
 
     def best_at(price: FloatArray) -> FloatArray:
-        return _turning_age(law, price, extra_stake - price * extra_time)
+        put_off = discount * (stakes.service - price * economics.service.duration)
+        return _turning_age(law, price + put_off, extra_stake - price * extra_time)
 
     earliest = law.age_at(0.0)
     at_earliest, at_failure = loss_at(earliest), loss_at(math.inf)
@@ -97,7 +98,7 @@ def _first_guess(law: LifeLaw, stakes: Stakes) -> FloatArray:
 
 def _turning_age(law: LifeLaw, gain: Values, penalty: Values) -> FloatArray:
     """The age at which the failure rate rises through gain/penalty; infinite if it never does."""
-    rate = np.where(penalty > 0, np.divide(gain, penalty), math.inf)
+    rate = np.where(penalty > 0, np.divide(np.maximum(gain, 0.0), penalty), math.inf)
     match law:
         case Weibull(shape, scale, location):
             age = location + scale * (rate * scale / shape) ** np.divide(1, shape - 1)

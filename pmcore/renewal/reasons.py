@@ -48,6 +48,16 @@ _NEGLIGIBLE = (
     "Run to failure is as good."
 )
 _LOSES_MONEY = "Costs exceed the income whatever the interval; this choice loses the least."
+_CAP_BINDS = "Your cap on the chance of failure sets this interval. Without it, a longer one would be best."
+_CAP_OVERRIDES = "Only your cap on the chance of failure calls for this service. Without it, run to failure."
+_CAP_USELESS = (
+    "Your cap sets this interval, but the service prevents no failures: a new part is no safer than the one "
+    "it replaces. Each part keeps the cap only because it is taken out sooner."
+)
+_CAP_UNMET = (
+    "No interval can keep your cap: under this law a larger share fails at age zero. This is the best "
+    "interval without the cap. Raise the cap, or check the law."
+)
 
 
 def reasons(
@@ -80,6 +90,18 @@ def reasons(
     )
     first: NDArray[np.intp] = np.argmax(np.broadcast_arrays(*cases.values(), True), axis=0)
     return wordings[first, np.asarray(loses_money, dtype=np.intp)]
+
+
+def cap_reasons(
+    law: LifeLaw, free: Optimum, best: Optimum, others: str | NDArray[np.object_], unmet: BoolArray
+) -> str | NDArray[np.object_]:
+    """The `others`, but where a cap moved the optimum from the `free` one, or could not be kept."""
+    moved = best.interval < free.interval
+    useless = law.cdf(best.interval) * law.mean() >= law.uptime(best.interval) * (1 - 1e-9)
+    wordings = np.array([_CAP_UNMET, _CAP_USELESS, _CAP_OVERRIDES, _CAP_BINDS], object)
+    cases = np.array(np.broadcast_arrays(unmet, moved & useless, moved & np.isinf(free.interval), moved))
+    chosen = np.where(cases.any(axis=0), wordings[cases.argmax(axis=0)], np.asarray(others, object))
+    return chosen if chosen.ndim else str(chosen)
 
 
 def _joined(reason: str, loses_money: bool) -> str:

@@ -10,8 +10,8 @@ from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
 from pmcore.renewal.assets import checked_interval, checked_shape
 from pmcore.renewal.economics import Economics
-from pmcore.renewal.goals import Availability, Goal, Horizon, Transitions
-from pmcore.simulation.cycles import Durations, Process, stretch_law
+from pmcore.renewal.goals import Availability, Goal, Horizon, Transitions, discount_of
+from pmcore.simulation.cycles import Cycles, Durations, Process, stretch_law
 from pmcore.simulation.result import (
     FAN_HISTORIES,
     MOST_EVENTS,
@@ -31,6 +31,8 @@ MAX_CYCLES = 2_000_000_000
 
 _HISTORIES_AT_ONCE = 4096
 _FAN_TIMES = 61
+_DISCOUNTED_AWAY = 14.0
+"""A discounted history ends when money counts for e^−14 of its amount: under a millionth."""
 
 
 def simulate_interval(
@@ -57,7 +59,8 @@ def simulate_interval(
             "that can be simulated. Choose fewer histories, a longer interval or a nearer end."
         )
     for_totals, for_fan, for_history = generator(seed).spawn(3)
-    uptime, downtime, cost = _totals(process, for_totals, runs)
+    discount = discount_of(goal)
+    uptime, downtime, cost = _totals(process, for_totals, runs, discount)
     lengths, in_time = uptime + downtime, isinstance(goal, Availability)
     if not 0 < lengths.sum() < math.inf:
         raise InputError("This law's lives are too short or too long to simulate. Check its parameters.")
@@ -66,7 +69,7 @@ def simulate_interval(
     amounts = uptime if in_time else economics.income_rate * uptime - cost
     return summarise(
         amounts,
-        None if isinstance(goal, Horizon | Transitions) else lengths,
+        1 / discount if discount else None if isinstance(goal, Horizon | Transitions) else lengths,
         fan=_fan(shown, for_fan, min(runs, FAN_HISTORIES), in_time),
         history=_history(shown, for_history),
         jolt=_jolt(process, float(amounts.sum() / lengths.sum()), float(uptime.mean() / cycles), in_time),
@@ -87,6 +90,8 @@ def _process(law: LifeLaw, economics: Economics, goal: Goal, interval: float) ->
     process = Process(law, economics, float(checked), stretch=None)
     if isinstance(goal, Horizon):
         return replace(process, end=goal.time)
+    if discount := discount_of(goal):
+        return replace(process, end=_DISCOUNTED_AWAY / discount)
     return replace(
         process, transitions=goal.count if isinstance(goal, Transitions) else 2 * CYCLES_WITHOUT_END
     )
@@ -100,15 +105,26 @@ def _cycles_per_history(process: Process) -> float:
     return process.end / length if length > 0 else math.inf
 
 
-def _totals(process: Process, rng: np.random.Generator, runs: int) -> FloatArray:
-    """Each history's running time, time stopped and cost."""
+def _totals(process: Process, rng: np.random.Generator, runs: int, discount: float) -> FloatArray:
+    """Each history's running time, time stopped and cost, as they count today."""
     totals = np.zeros((3, runs))
     firsts = range(0, runs, _HISTORIES_AT_ONCE)
     for first, batch_rng in zip(firsts, rng.spawn(len(firsts)), strict=True):
         batch = totals[:, first : first + _HISTORIES_AT_ONCE]
         for block in process.cycles(batch_rng, batch.shape[1]):
-            batch += block.run.sum(axis=0), block.downtime.sum(axis=0), block.cost.sum(axis=0)
+            batch += [amount.sum(axis=0) for amount in _present_values(block, process.economics, discount)]
     return totals
+
+
+def _present_values(block: Cycles, economics: Economics, discount: float) -> tuple[FloatArray, ...]:
+    """Trigger and parts are paid as a stop begins; the cost per unit of time is paid while it lasts."""
+    if not discount:
+        return block.run, block.downtime, block.cost
+    at_start, at_stop = np.exp(-discount * block.start), np.exp(-discount * (block.start + block.run))
+    run = -at_start * np.expm1(-discount * block.run) / discount
+    downtime = -at_stop * np.expm1(-discount * block.downtime) / discount
+    cost_rate = np.where(block.failed, economics.repair.cost_rate, economics.service.cost_rate)
+    return run, downtime, at_stop * (block.cost - cost_rate * block.downtime) + cost_rate * downtime
 
 
 def _for_pictures(process: Process, goal: Goal, lengths: FloatArray) -> Process:

@@ -1,0 +1,143 @@
+"""Block replacement: every part is changed on fixed dates, whatever its age. Stops take no time."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pmcore.arrays import FloatArray, Values, plain
+from pmcore.errors import InputError
+from pmcore.laws import LifeLaw
+from pmcore.renewal.assets import checked_interval, checked_shape
+from pmcore.renewal.economics import Economics, Stop
+from pmcore.renewal.failure_count import FailureCount
+from pmcore.renewal.goals import LongRun
+from pmcore.renewal.interval import BestInterval, best_interval
+from pmcore.renewal.model import money_stakes
+from pmcore.renewal.search import Lowest, lowest
+
+_LIVES_SEARCHED = 5
+"""The waves of M die away, so a later valley never beats one within so many mean lives."""
+_SHARES = np.concatenate([np.geomspace(1e-9, 0.01, 36), np.linspace(0.0125, 1, 120)])
+_RATES = np.geomspace(1e-9, 5, 40)
+_ROUNDING = 1e-6
+_LONG_STOPS = 0.05
+
+_ONLY_AGE_PAYS = (
+    "Fixed dates never pay, though replacing by age does: on a fixed date, young parts that were fitted "
+    "after a failure are thrown away too."
+)
+_TAKES_NO_TIME = (
+    "Stops are taken to last no time, though their lost income is counted. Yours take over "
+    f"{_LONG_STOPS:.0%} of the time, so the cost rates are somewhat too high."
+)
+
+
+@dataclass(frozen=True)
+class BestBlock:
+    """Cost rates are per unit of time, for one part, with the income that stops lose."""
+
+    interval: float
+    """The time between the fixed dates; infinite if they never pay."""
+    cost_rate: float
+    age_interval: float
+    """The best replacement by age at the same costs, which never loses to fixed dates."""
+    age_cost_rate: float
+    run_to_failure_rate: float
+    break_even_service: float
+    """Fixed dates beat replacement by age if they bring the cost of a service below this."""
+    reason: str
+    """Why the answer is never, or zero; empty for an ordinary optimum."""
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Block:
+    """One part on fixed dates, with the whole cost of each kind of stop."""
+
+    law: LifeLaw
+    repair: float
+    service: float
+
+    @classmethod
+    def of(cls, law: LifeLaw, economics: Economics) -> "Block":
+        if checked_shape(law, economics, LongRun()):
+            raise InputError("A part takes one law and one set of costs. Give single numbers, not arrays.")
+        if not 0 < law.mean() < math.inf:
+            raise InputError("This law has no finite mean life above zero. Check its parameters.")
+        return cls(law, *map(float, money_stakes(economics)))
+
+    @cached_property
+    def failures(self) -> FailureCount:
+        return FailureCount(self.law, _LIVES_SEARCHED * float(self.law.mean()))
+
+    @property
+    def run_to_failure_rate(self) -> float:
+        return self.repair / self.failures.mean_life
+
+    @cached_property
+    def candidates(self) -> FloatArray:
+        """Intervals close enough to show every valley of the cost."""
+        until = self.failures.until
+        ages = np.concatenate([until * _SHARES, self.law.age_at(np.append(_RATES, 0.0))])
+        return np.unique(ages[(ages > 0) & (ages <= until)])
+
+    @np.errstate(divide="ignore", invalid="ignore")
+    def cost_rate(self, interval: FloatArray) -> FloatArray:
+        """For finite intervals."""
+        return (self.service + self.repair * self.failures(interval)) / interval
+
+    def best(self) -> Lowest:
+        found = lowest(self.cost_rate, self.candidates, valleys=2, points=64, tolerance=1e-5)
+        if found.cost < self.run_to_failure_rate * (1 - _ROUNDING):
+            return found
+        return Lowest(np.asarray(math.inf), np.asarray(self.run_to_failure_rate))
+
+    def by_age(self, setup_cost: float = 0.0) -> BestInterval:
+        """Replacement by age at the same costs; its value is a negative cost rate."""
+        costs = Economics(repair=Stop(self.repair), service=Stop(self.service + setup_cost))
+        return best_interval(self.law, costs, LongRun())
+
+
+def best_block_interval(law: LifeLaw, economics: Economics) -> BestBlock:
+    """The best time between fixed dates for one part, beside the best replacement by age."""
+    block = Block.of(law, economics)
+    best, by_age = block.best(), block.by_age()
+    interval, cost_rate, age_rate = float(best.at), float(best.cost), abs(float(by_age.value))
+    if by_age.interval == 0:
+        interval, cost_rate = 0.0, age_rate
+    shortfall = lowest(
+        lambda time: block.repair * block.failures(time) - age_rate * time,
+        block.candidates,
+        valleys=2,
+        points=64,
+        tolerance=1e-3,
+    )
+    reason = ""
+    if not 0 < interval < math.inf:
+        reason = _ONLY_AGE_PAYS if interval > by_age.interval else str(by_age.reason)
+    stopped = economics.repair.duration / block.failures.mean_life
+    stopped = max(stopped, economics.service.duration / interval) if interval else stopped
+    return BestBlock(
+        interval,
+        max(cost_rate, age_rate),
+        float(by_age.interval),
+        age_rate,
+        block.run_to_failure_rate,
+        min(max(-float(shortfall.cost), 0.0), block.service),
+        reason,
+        tuple(filter(None, (reason, _TAKES_NO_TIME if stopped > _LONG_STOPS else ""))),
+    )
+
+
+def block_cost_rate(law: LifeLaw, economics: Economics, interval: ArrayLike) -> Values:
+    """The cost per unit of time with fixed dates so far apart; math.inf is run to failure."""
+    block, interval = Block.of(law, economics), np.asarray(checked_interval(interval))
+    never = np.isinf(interval)
+    time = np.where(never, block.failures.mean_life, interval)
+    failures = FailureCount(law, float(time.max(initial=0.0)) or block.failures.until)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        rate = (block.service + block.repair * failures(time)) / time
+    return plain(np.where(never, block.run_to_failure_rate, rate))
