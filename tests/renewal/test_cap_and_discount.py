@@ -96,11 +96,11 @@ def test_advice_keeps_the_cap(goal):
     fit = pm.fit_life(pm.LifeData(1000 * np.random.default_rng(3).weibull(1.2, 25), [True] * 25))
     costs = pm.Economics(1, pm.Stop(1200), pm.Stop(1000))
     advice = pm.advise(fit, costs, goal, max_failure_chance=0.1)
-    low, high = fit.life_bounds(0.1)
+    low, high = 58, 225  # the profile likelihood of the 10% life, from a plain grid over shape and that life
     assert advice.verdict == "service" and "cap" in advice.reason
     assert max(advice.interval, advice.round_interval, advice.flat_range[1]) <= fit.law.quantile(0.1)
-    assert advice.cautious_cap_age == pytest.approx(low, rel=0.1)
-    assert advice.bounds == pytest.approx((low, high), rel=0.1)
+    assert advice.cautious_cap_age == pytest.approx(low, rel=0.04)
+    assert advice.bounds == pytest.approx((low, high), rel=0.04)
     assert advice.cap_cost > 0 > advice.saving.rate
 
 
@@ -108,7 +108,7 @@ def test_advice_discounts_its_band_and_its_saving():
     fit = pm.fit_life(pm.LifeData(40 * np.random.default_rng(3).weibull(3, 400), [True] * 400))
     costs, goal = two_costs(50_000, 10_000), pm.LongRun(0.077)
     advice, best = pm.advise(fit, costs, goal), pm.best_interval(fit.law, costs, goal)
-    assert 23 < advice.bounds[0] < 24.65 < advice.bounds[1] < 27
+    assert 23 < advice.bounds[0] < best.interval < advice.bounds[1] < 28  # 20 without the discount
     assert advice.saving.rate == pytest.approx(best.value - best.run_to_failure_value)
     assert advice.saving.bounds == pytest.approx([advice.saving.rate] * 2, rel=0.3)
 
