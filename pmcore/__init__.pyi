@@ -1,5 +1,7 @@
 from .advice.advise import Advice as Advice
 from .advice.advise import advise as advise
+from .advice.compare_groups import GroupComparison as GroupComparison
+from .advice.compare_groups import compare_groups as compare_groups
 from .decisions.condition_limit.best_limit import best_signal_limit as best_signal_limit
 from .decisions.condition_limit.limit import SignalLimit as SignalLimit
 from .decisions.overhauls.failure_rate_plan import best_failure_rate_plan as best_failure_rate_plan
@@ -10,10 +12,13 @@ from .decisions.overhauls.terms import Ratio as Ratio
 from .decisions.overhauls.terms import RunningCost as RunningCost
 from .errors import InputError as InputError
 from .laws import Exponential as Exponential
+from .laws import Gamma as Gamma
 from .laws import LifeLaw as LifeLaw
+from .laws import LogLogistic as LogLogistic
 from .laws import Lognormal as Lognormal
 from .laws import Normal as Normal
 from .laws import Weibull as Weibull
+from .laws import WeibullMixture as WeibullMixture
 from .life.data import LifeData as LifeData
 from .life.fit import fit_life as fit_life
 from .life.repairable.effect import MaintenanceEffect as MaintenanceEffect

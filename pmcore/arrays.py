@@ -15,6 +15,14 @@ BoolArray: TypeAlias = NDArray[np.bool_]
 Values: TypeAlias = float | FloatArray
 """One number, or an array of them that broadcasts."""
 
+at_limits = np.errstate(divide="ignore", over="ignore", invalid="ignore")
+"""Decorates a formula to which zero and infinity are ordinary, with the logs and powers that they give."""
+
+
+def floats(value: Any) -> FloatArray:
+    """Floats that index like an array, and print like a number when there is only one."""
+    return np.asarray(value, dtype=np.float64)[()]
+
 
 def as_floats(value: ArrayLike, name: str) -> FloatArray:
     """`value` as an array of floats; `name` is what an error calls it."""

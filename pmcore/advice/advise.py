@@ -10,12 +10,12 @@ from pmcore.advice.bands import Bands, pays
 from pmcore.advice.flat_range import flat_range
 from pmcore.advice.losses import Losses
 from pmcore.advice.notes import notes_on
-from pmcore.advice.plausible_laws import open_laws, open_laws_with_location
+from pmcore.advice.plausible_laws import OpenContours, open_laws, open_laws_with_location
 from pmcore.advice.verdict import Basis, Findings, Verdict, verdict_on
-from pmcore.arrays import checked, checked_level, single
+from pmcore.arrays import FloatArray, checked, checked_level, single
 from pmcore.errors import InputError
-from pmcore.laws import LifeLaw, Weibull
-from pmcore.life.paper import WEIBULL, on_paper
+from pmcore.laws import LifeLaw
+from pmcore.laws.weibull import WEIBULL, WeibullPaper
 from pmcore.life.result import LifeFit
 from pmcore.renewal.assets import checked_shape
 from pmcore.renewal.cap import cap_age
@@ -25,6 +25,8 @@ from pmcore.renewal.interval import best_interval
 from pmcore.renewal.optimum import Optimum
 
 _LONG_RUN = LongRun()
+_FAR_BETTER = 6.0
+"""A law that beats one Weibull by this much BIC, such as a mixture, can hold wear that a Weibull hides."""
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,7 @@ def advise(
         remark=str(best.reason),
         pays=bool(pays(Optimum(interval, *losses.exact_at(law, [interval.item(), math.inf])))),
         could_pay=bands is not None and bool(bands.could_pay().item()),
-        wear=bands.wear.item() if bands else 1.0,
+        wear=_wear(bands, interval),
         doubtful=isinstance(fit, LifeFit) and fit.doubtful,
         capped=bool(cap_age(law, goal, cap) < math.inf),
     )
@@ -148,14 +150,25 @@ def _basis(fit: LifeFit | LifeLaw) -> Basis:
 
 
 def _bands(fit: LifeFit, losses: Losses, level: float) -> Bands:
-    paper, _, location = on_paper(fit.law)
-    shape = float(fit.law.shape) if isinstance(fit.law, Weibull) and "shape" in fit.fixed else None
+    shape = float(fit.law.line.slope) if "shape" in fit.fixed else None
     laws = weibulls = open_laws([fit.evidence], WEIBULL, shape=shape)
+    if (paper := fit.law.paper) is None:
+        contours = OpenContours(weibulls.failures, False, fit)
+        return Bands(contours, losses, level, None if fit.bic_gain > _FAR_BETTER else weibulls)
     if fit.law_name == "weibull3" and "location" not in fit.fixed and not fit.lower_bound:
         laws = open_laws_with_location(fit.evidence, shape=shape)
-    elif location or fit.law_name in ("lognormal", "normal"):
-        laws = open_laws([fit.evidence], paper, shape=shape, location=float(location))
+    elif fit.location or not isinstance(paper, WeibullPaper):
+        laws = open_laws([fit.evidence], paper, shape=shape, location=fit.location)
     return Bands(laws, losses, level, weibulls)
+
+
+def _wear(bands: Bands | None, interval: FloatArray) -> float:
+    """Where no Weibull can judge the wear, it is as sure as that the interval beats run to failure."""
+    if bands is None:
+        return 1.0
+    if bands.weibulls is None and np.isfinite(interval).all():
+        return bands.saving(np.zeros(1), interval, np.array([math.inf])).chance.item()
+    return bands.wear.item()
 
 
 def _bounds(bands: Bands, found: Findings) -> tuple[float, float]:

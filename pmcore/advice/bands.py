@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmcore.advice.losses import Losses
-from pmcore.advice.plausible_laws import OpenLaws
+from pmcore.advice.plausible_laws import OpenLaws, OpenLines
 from pmcore.advice.verdict import WEAR_PROVEN
 from pmcore.arrays import BoolArray, FloatArray
 from pmcore.laws import LifeLaw
@@ -43,12 +43,15 @@ class Bands:
     laws: OpenLaws
     losses: Losses
     level: float
-    weibulls: OpenLaws  # the plain Weibull is the one family here that holds a constant failure rate
+    weibulls: OpenLines | None
+    """The plain Weibulls, which hold a constant failure rate, judge the wear; None if they cannot."""
 
     @cached_property
     def wear(self) -> FloatArray:
         """The chance that the failure rate rises with age. A known shape needs no test."""
-        return np.ones(len(self.laws.oldest)) if self.laws.shape_known else self.weibulls.chance_of_wear()
+        if self.laws.shape_known or self.weibulls is None:
+            return np.ones(len(self.laws.failures))
+        return self.weibulls.chance_of_wear()
 
     @property
     def _slow(self) -> bool:
@@ -61,8 +64,9 @@ class Bands:
     @cached_property
     def _families(self) -> tuple[OpenLaws, ...]:
         """While wear is in doubt, so is the choice of the law, and the plain Weibull counts too."""
-        settled = self.weibulls is self.laws or np.all(self.wear >= WEAR_PROVEN)
-        return (self.laws,) if settled else (self.laws, self.weibulls)
+        if self.weibulls is None or self.weibulls is self.laws or np.all(self.wear >= WEAR_PROVEN):
+            return (self.laws,)
+        return self.laws, self.weibulls
 
     def _rings_at(self, level: float) -> list[LifeLaw]:
         return [laws.ring(laws.radius(level), sparse=self._slow) for laws in self._families]
@@ -85,7 +89,7 @@ class Bands:
 
     def _optima(self, ring: LifeLaw) -> FloatArray:
         optima = self.losses.least(ring).interval
-        return np.where(ring.reliability(optima) < _REACHED_BY_NONE, math.inf, optima)
+        return np.where(1 - ring.cdf(optima) < _REACHED_BY_NONE, math.inf, optima)
 
     def could_pay(self) -> BoolArray:
         """Whether a service pays under any law that a one-sided 5% test would let stand."""

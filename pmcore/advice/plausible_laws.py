@@ -5,6 +5,7 @@ from the origin of the scores form a ring, and a figure's range over that ring i
 """
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -16,8 +17,12 @@ from pmcore.advice.plausible_lines import line_table, line_through, steepness_of
 from pmcore.advice.quantiles import SCORES, tabulate
 from pmcore.arrays import FloatArray, Values
 from pmcore.laws import LifeLaw
+from pmcore.laws.paper import Paper
+from pmcore.laws.weibull import WEIBULL
+from pmcore.life.any_law import laws_at
+from pmcore.life.bounds import contour_points
 from pmcore.life.evidence import Evidence
-from pmcore.life.paper import WEIBULL, Paper
+from pmcore.life.result import LifeFit
 
 _DEGREES_PER_FAILURE = 2.5  # of Student's law, which widens the rings; set by benchmarks/coverage.py
 _RULED_OUT = 2.0  # a fall in the log-likelihood
@@ -48,14 +53,15 @@ def _on_ring(table: FloatArray, radius: FloatArray, sparse: bool) -> FloatArray:
 
 
 @dataclass(frozen=True, eq=False)
-class OpenLaws:
+class OpenLaws(ABC):
     """The laws that one or more groups of records leave open. Groups run along every result's last axis."""
 
-    paper: Paper
-    tables: tuple[FloatArray, ...]  # by group and two or three scores: steepness, height and location
-    oldest: FloatArray
     failures: FloatArray
     shape_known: bool
+
+    @abstractmethod
+    def ring(self, radius: Values, *, sparse: bool = False) -> LifeLaw:
+        """The laws by direction and group. A `sparse` ring is for figures that are slow to compute."""
 
     def radius(self, level: float) -> FloatArray:
         """The ring whose bands hold the truth in a share `level` of studies."""
@@ -70,8 +76,28 @@ class OpenLaws:
         # With a known shape the height's gamma law is exact, and needs no widening.
         return np.full_like(self.failures, 1e9) if self.shape_known else _DEGREES_PER_FAILURE * self.failures
 
+
+@dataclass(frozen=True, eq=False)
+class OpenContours(OpenLaws):
+    """For one fit of any law: a ring is where the log-likelihood has fallen by radius²/2."""
+
+    fit: LifeFit
+
     def ring(self, radius: Values, *, sparse: bool = False) -> LifeLaw:
-        """The laws by direction and group. A `sparse` ring is for figures that are slow to compute."""
+        summit = self.fit.summit
+        points = contour_points(summit, self.fit.evidence, np.asarray(radius).item(), 12 if sparse else 32)
+        return laws_at(summit.family, points)
+
+
+@dataclass(frozen=True, eq=False)
+class OpenLines(OpenLaws):
+    """For laws that are straight on a paper."""
+
+    paper: Paper
+    tables: tuple[FloatArray, ...]  # by group and two or three scores: steepness, height and location
+    oldest: FloatArray
+
+    def ring(self, radius: Values, *, sparse: bool = False) -> LifeLaw:
         scores = np.minimum(radius, SCORES[-1]) * np.ones(len(self.oldest))
         rows = np.concatenate([_on_ring(table, scores, sparse) for table in self.tables])
         steepness, height, location = np.moveaxis(rows, -1, 0)
@@ -90,13 +116,13 @@ class OpenLaws:
 
 def open_laws(
     groups: Sequence[Evidence], paper: Paper = WEIBULL, *, shape: float | None = None, location: float = 0.0
-) -> OpenLaws:
+) -> OpenLines:
     """For laws whose location is known."""
     table = _table(paper, groups, np.full(len(groups), location), shape)
     return _described(paper, (table,), groups, shape)
 
 
-def open_laws_with_location(evidence: Evidence, *, shape: float | None = None) -> OpenLaws:
+def open_laws_with_location(evidence: Evidence, *, shape: float | None = None) -> OpenLines:
     """For the three-parameter Weibull, whose location may be anywhere from zero to the first failure."""
     first = evidence.first_failure
     # The likelihood has no limit at the first failure, so stay a little before it.
@@ -131,6 +157,6 @@ def _table(
 
 def _described(
     paper: Paper, tables: tuple[FloatArray, ...], groups: Sequence[Evidence], shape: float | None
-) -> OpenLaws:
+) -> OpenLines:
     oldest, failures = np.array([(group.exposure_age.max(), group.failures) for group in groups]).T
-    return OpenLaws(paper, tables, oldest, failures, shape_known=shape is not None)
+    return OpenLines(failures, shape is not None, paper, tables, oldest)

@@ -14,9 +14,10 @@ from scipy import special
 
 from pmcore.advice.quantiles import SCORES, Tabulated, tabulate
 from pmcore.arrays import FloatArray, Values
+from pmcore.laws.paper import Line, Paper
+from pmcore.laws.weibull import WEIBULL
 from pmcore.life.evidence import Evidence
 from pmcore.life.likelihood import line_likelihood
-from pmcore.life.paper import WEIBULL, Line, Paper
 
 _FLATTEST, _STEEPEST = math.log(0.05), math.log(1e6)
 _HIGHEST = 30.0

@@ -1,5 +1,6 @@
 """How one asset's best interval and its value move with each input."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,19 +8,15 @@ from numpy.typing import ArrayLike
 
 from pmcore import arrays
 from pmcore.advice.losses import Losses
-from pmcore.arrays import FloatArray, positive
-from pmcore.laws import LifeLaw, Lognormal, Weibull, weibull_of_mean
+from pmcore.arrays import positive
+from pmcore.errors import InputError
+from pmcore.laws import LifeLaw, Weibull, weibull_of_mean
 from pmcore.renewal.assets import figures, with_figure
 from pmcore.renewal.economics import Economics
 from pmcore.renewal.goals import Goal
 from pmcore.renewal.interval import BestInterval, best_interval
 
 _LABELS = {
-    "shape": "Shape",
-    "scale": "Scale",
-    "location": "Location",
-    "mu": "Median life",
-    "sigma": "Spread of the life",
     "income_rate": "Income",
     "repair.trigger_cost": "Failure: fixed cost",
     "repair.cost_rate": "Failure: labour",
@@ -51,17 +48,16 @@ def sensitivity(law: LifeLaw, economics: Economics, goal: Goal, share: float = 0
     """Each input that is not zero, moved by ± `share`; those that move the interval most come first."""
     arrays.share(share, "The change of each input")
     factors = np.array([1 - share, 1 + share])
-    optima = {
-        name: best_interval(with_figure(law, name, moved), economics, goal)
-        for name, moved in _moved_parameters(law, factors).items()
-    } | {
-        name: best_interval(law, with_figure(economics, name, value * factors), goal)
+    cases = {name: (label, varied, economics) for name, (label, varied) in law.varied(factors).items()} | {
+        name: (_LABELS[name], law, with_figure(economics, name, value * factors))
         for name, value in figures(economics)
         if value != 0
     }
-    swings = (
-        Swing(name, _LABELS[name], _pair(best.interval), _pair(best.value)) for name, best in optima.items()
-    )
+    swings = []
+    for name, (label, life, costs) in cases.items():
+        with suppress(InputError):  # the change may take the law to where it has no answer
+            best = best_interval(life, costs, goal)
+            swings.append(Swing(name, label, _pair(best.interval), _pair(best.value)))
     return tuple(sorted(swings, key=lambda swing: (-swing.width, -abs(swing.values[1] - swing.values[0]))))
 
 
@@ -77,14 +73,6 @@ def saving_at_shape(
     other = weibull_of_mean(shape, law.mean())
     now, then = Losses(economics, goal).exact_rate(other, [today, interval])
     return float(now - then)
-
-
-def _moved_parameters(law: LifeLaw, factors: FloatArray) -> dict[str, FloatArray]:
-    moved = {name: value * factors for name, value in figures(law) if value != 0}
-    if isinstance(law, Lognormal):
-        # A share of mu would depend on the unit of time, so move the median life, exp(mu).
-        moved["mu"] = law.mu + np.log(factors)
-    return moved
 
 
 def _pair(values: ArrayLike) -> tuple[float, float]:

@@ -1,6 +1,7 @@
 """A life law against age: reliability, density and failure rate, and several laws side by side."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from pmcore.charts import base
 from pmcore.charts.base import Figure, Trace
 from pmcore.laws import LifeLaw
 from pmcore.life.options import LAWS
-from pmcore.life.paper import on_paper
 from pmcore.life.result import LifeFit, has_bounds
 from pmcore.units import Units
 
@@ -25,7 +25,7 @@ def _ages(law: LifeLaw, fit: LifeFit | None) -> FloatArray:
         end = max(min(end, 3 * fit.data.oldest), 1.05 * last_failure)
     # A tight law needs its own share of the ages, or it would fall between two of them.
     ages = np.concatenate([np.linspace(0, end, 201), law.quantile(np.linspace(0.005, 0.995, 60))])
-    return np.unique(np.append(ages[(ages >= end / 200) & (ages <= end)], [0.0, float(on_paper(law)[2])]))
+    return np.unique(np.append(ages[(ages >= end / 200) & (ages <= end)], [0.0, float(law.age_at(0.0))]))
 
 
 def _chart(
@@ -94,7 +94,7 @@ def comparison_chart(fits: Sequence[LifeFit], units: Units) -> Figure:
     points = fits[0].points.thinned(MOST_POINTS)
     ages = np.linspace(0, 1.15 * fits[0].evidence.failed_by.max(), 200)
     colours = (base.MODEL, base.OTHER, base.TODAY, base.BEST, base.MUTED)
-    styles = dict(zip(LAWS, zip(colours, base.DASHES, strict=False), strict=True))
+    styles = dict(zip(LAWS, zip(cycle(colours), cycle(base.DASHES)), strict=False))
     traces = [base.points(points.time, 100 * points.share, points_label(fits[0]), base.FAILURE, size=6)]
     for fit in fits:
         colour, dash = styles[fit.law_name]

@@ -12,28 +12,15 @@ from pmcore.charts import base
 from pmcore.charts.base import Figure, Trace
 from pmcore.charts.life import MOST_POINTS, law_label, points_label
 from pmcore.laws import LifeLaw
-from pmcore.life.paper import WEIBULL, Paper, on_paper
+from pmcore.laws.paper import Paper
+from pmcore.laws.weibull import WEIBULL
 from pmcore.life.positions import spaced
 from pmcore.life.regression import parabola
 from pmcore.life.result import LifeFit, has_bounds
 from pmcore.units import Units, number, percent
 
-_SHARES = (
-    0.1,
-    0.5,
-    0.9,
-    0.99,
-    0.01,
-    0.999,
-    *10.0 ** -np.arange(3, 16),
-    0.05,
-    0.2,
-    0.02,
-    0.7,
-    0.3,
-    0.005,
-    0.002,
-)
+_SHARES = (0.1, 0.5, 0.9, 0.99, 0.01, 0.999, *10.0 ** -np.arange(3, 16))
+_SHARES += (0.05, 0.2, 0.02, 0.7, 0.3, 0.005, 0.002)
 """The rulings of the paper, the most wanted first."""
 
 
@@ -104,9 +91,8 @@ def _log_axis(first: float, last: float) -> dict[str, Any]:
 
 
 def probability_plot(law: LifeLaw, units: Units, fit: LifeFit | None = None, *, level: float = 0.9) -> Figure:
-    """The law on its own paper, with its B10 life and, given the `fit`, the records and the band."""
-    paper, _, location = on_paper(law)
-    sheet = _sheet(paper, float(location), law, units, fit)
+    """The law on its own paper, or as a curve on Weibull paper; given the `fit`, its records and band."""
+    sheet = _sheet(law.paper or WEIBULL, float(law.age_at(0.0)), law, units, fit)
     ages, traces = sheet.grid(), []
     if fit is not None and has_bounds(fit):
         most, least = (1 - bound for bound in fit.reliability_bounds(ages, level, "likelihood"))
@@ -127,7 +113,7 @@ def probability_plot(law: LifeLaw, units: Units, fit: LifeFit | None = None, *, 
     lesson = (
         "the points are assumed, and prove nothing"
         if assumed
-        else "failures near the line mean that the law fits"
+        else f"failures near the {'line' if law.paper else 'curve'} mean that the law fits"
     )
     return sheet.figure(traces, f"{law.name} plot: {lesson}")
 

@@ -1,18 +1,22 @@
 """Confidence bounds: from the likelihood's curvature at its peak (Wald), or from its height (ratio)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import scipy  # which loads its optimiser only if a fit needs it
 from scipy import special
 
-from pmcore.arrays import FloatArray, Values
+from pmcore.arrays import FloatArray, Values, at_limits
 from pmcore.laws import LifeLaw
+from pmcore.laws.paper import Line, Paper
+from pmcore.laws.weibull import WEIBULL
+from pmcore.life.any_law import Summit, laws_at
 from pmcore.life.curve import CurveLikelihood, straight
 from pmcore.life.estimate import likeliest_location, location_profile
 from pmcore.life.evidence import Evidence
-from pmcore.life.likelihood import line_likelihood
-from pmcore.life.paper import WEIBULL, Line, Paper
+from pmcore.life.likelihood import law_likelihood, line_likelihood
 
 _RAYS, _RAYS_AT_A_LOCATION, _LOCATIONS = 360, 48, 25
 _FARTHEST = 60.0  # in multiples of the Wald bound; a region that reaches it has no edge there
@@ -69,27 +73,58 @@ class Peak:
         angle = np.linspace(0, 2 * np.pi, rays, endpoint=False) if self.turn else np.array([0.5, 1.5]) * np.pi
         turn, slide = np.sqrt(2 * drop) * np.cos(angle), np.sqrt(2 * drop) * np.sin(angle)
         top = line_likelihood(self.paper, self.line, self.evidence)
-        # The root of the drop is nearly proportional to the distance, so secants through the logs are fast.
-        near, far, at = (
-            np.full_like(angle, -8.0),
-            np.full_like(angle, np.log(_FARTHEST)),
-            np.zeros_like(angle),
-        )
-        previous = None
-        with np.errstate(divide="ignore", invalid="ignore"):
-            for _ in range(40):
-                lines = self._moved(np.exp(at) * turn, np.exp(at) * slide)
-                miss = (
-                    np.log(np.maximum(top - line_likelihood(self.paper, lines, self.evidence), 0) / drop) / 2
-                )
-                near, far = np.where(miss < 0, at, near), np.where(miss < 0, far, at)
-                done = (np.abs(miss) < 1e-6) | (far - near < 1e-5)
-                if done.all():
-                    break
-                aim = at - miss * (1 if previous is None else (at - previous[0]) / (miss - previous[1]))
-                previous = at, miss
-                at = np.where(done, at, np.where((near < aim) & (aim < far), aim, (near + far) / 2))
-        return lines
+
+        def fall(distance: FloatArray) -> FloatArray:
+            return top - line_likelihood(
+                self.paper, self._moved(distance * turn, distance * slide), self.evidence
+            )
+
+        distance = _distance_to(drop, fall, len(angle))
+        return self._moved(distance * turn, distance * slide)
+
+
+@at_limits
+def _distance_to(drop: float, fall: Callable[[FloatArray], FloatArray], rays: int) -> FloatArray:
+    """How far along each ray, in multiples of the Wald bound, the log-likelihood has fallen by `drop`."""
+    # The root of the drop is nearly proportional to the distance, so secants through the logs are fast.
+    near, far, at = np.full(rays, -8.0), np.full(rays, np.log(_FARTHEST)), np.zeros(rays)
+    previous = None
+    for _ in range(40):
+        miss = np.log(np.maximum(fall(np.exp(at)), 0) / drop) / 2
+        near, far = np.where(miss < 0, at, near), np.where(miss < 0, far, at)
+        done = (np.abs(miss) < 1e-6) | (far - near < 1e-5)
+        if done.all():
+            break
+        aim = at - miss * (1 if previous is None else (at - previous[0]) / (miss - previous[1]))
+        previous = at, miss
+        at = np.where(done, at, np.where((near < aim) & (aim < far), aim, (near + far) / 2))
+    return np.exp(at)
+
+
+@cache
+def _rays(size: int, count: int) -> tuple[FloatArray, float]:
+    """Directions, and by what factor the nearest of them falls short of any other, on average."""
+    if size <= 2:
+        angle = np.linspace(0, 2 * np.pi, count if size == 2 else 2, endpoint=False)
+        return np.column_stack([np.cos(angle), np.sin(angle)])[:, :size], 1.0
+    points = np.random.default_rng(0).standard_normal((2 * count + 500, size))
+    points /= np.linalg.norm(points, axis=1, keepdims=True)
+    rays = np.vstack([points[: 2 * count], -points[: 2 * count]])
+    return rays, float((points[2 * count :] @ rays.T).max(axis=1).mean())
+
+
+def contour_points(summit: Summit, evidence: Evidence, radius: float, count: int = _RAYS // 2) -> FloatArray:
+    """For any law: coordinates all round the summit, where the log-likelihood is radius²/2 below it."""
+    rays, shortfall = _rays(len(summit.at), count)
+    radius = max(radius / shortfall, 1e-3)
+    moves = radius * rays @ summit.axes.T / np.sqrt(evidence.failures)
+    top = law_likelihood(summit.law, evidence)
+
+    def fall(distance: FloatArray) -> FloatArray:
+        return top - law_likelihood(laws_at(summit.family, summit.at + distance[:, None] * moves), evidence)
+
+    moves = _distance_to(radius**2 / 2, fall, len(rays))[:, None] * moves
+    return np.asarray(summit.at + moves / np.maximum(np.abs(moves).max(axis=1, keepdims=True) / 30, 1))
 
 
 def likely_laws(peak: Peak, location: float, level: float) -> LifeLaw:

@@ -29,7 +29,7 @@ def notes_on(fit: "LifeFit") -> Iterator[str]:
 def _on_misfit(fit: "LifeFit") -> Iterator[str]:
     if fit.goodness is None or fit.goodness.p_value >= _HINT:
         return
-    law = fit.law.name if fit.law.name == "Weibull" else f"{fit.law.name.lower()} law"
+    law = fit.law.name if fit.law.name.startswith("Weibull") else f"{fit.law.name.lower()} law"
     data, last = fit.data, float(fit.evidence.failed_by.max())
     survivors = float(data.weights[~data.failed & (data.time > 1.5 * last)].sum())
     if fit.free_parameters == 1:
@@ -79,5 +79,9 @@ def _on_options(fit: "LifeFit") -> Iterator[str]:
             "This law has an age before which nothing fails (its location), and under 20 failures fix that "
             "poorly. Rely on it only if there is a physical reason."
         )
-    if fit.law.name == "Normal" and (early := float(fit.law.cdf(0.0))) > 0.01:
-        yield f"This normal law has {percent(early)} of units fail before age zero. Try another law."
+    if fit.free_parameters > 3 and fit.bic_gain <= 0:
+        yield "One Weibull describes these records as well, with fewer parameters (by BIC). Prefer it."
+    if fit.law.paper is None and np.isinf(fit.law.mean()):
+        yield "Under this law the mean life is infinite, so it gives no advice for the long run."
+    if (early := float(fit.law.cdf(0.0))) > 0.01:
+        yield f"This law has {percent(early)} of units fail before age zero. Try another law."

@@ -13,7 +13,8 @@ from pmcore.life.result import LifeFit
 def compare_laws(data: LifeData, method: str = "mle", *, mode: str | None = None) -> tuple[LifeFit, ...]:
     """A fit of each law that the records allow, best first: by AICc for likelihood fits, else by RMSE.
 
-    Coria's form exists for the Weibull alone, so the likelihood that it approximates stands in for it.
+    Coria's form exists for the Weibull alone, so the likelihood that it approximates stands in for it. A law
+    that can bend more than that with a location, such as a mixture, must beat one Weibull by BIC.
     """
     data = data if mode is None else data.of_mode(mode)
     method = "mle" if method == "coria" else method
@@ -21,7 +22,7 @@ def compare_laws(data: LifeData, method: str = "mle", *, mode: str | None = None
     for law in LAWS:
         with suppress(InputError):
             fit = fit_life(data, law, method)
-            if law != "weibull3" or fit.location_fitted:
+            if fit.location_fitted if law == "weibull3" else fit.free_parameters <= 2 or fit.bic_gain > 0:
                 fits.append(fit)
     if not fits:
         fit_life(data, "weibull", method)  # raises the reason

@@ -9,8 +9,8 @@ from typing import TypeAlias
 import numpy as np
 
 from pmcore.arrays import FloatArray
+from pmcore.laws.paper import Line, Paper
 from pmcore.life.evidence import Evidence
-from pmcore.life.paper import Line, Paper
 
 Basis: TypeAlias = Callable[[FloatArray], tuple[FloatArray, FloatArray]]
 """From x to the basis functions and their derivatives there, one row a function."""

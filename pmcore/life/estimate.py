@@ -6,10 +6,11 @@ import numpy as np
 import scipy  # which loads its optimiser only if a fit needs it
 
 from pmcore.errors import InputError
+from pmcore.laws.paper import LARGEST_LOG, Line, Paper
+from pmcore.laws.weibull import WEIBULL, WeibullPaper
 from pmcore.life.curve import fit_line
 from pmcore.life.evidence import Evidence
 from pmcore.life.likelihood import line_likelihood
-from pmcore.life.paper import EXPONENTIAL, LARGEST_LOG, WEIBULL, Line, Paper
 from pmcore.life.weibull import best_log_scale, fit_weibull
 
 FIX_THE_SHAPE = "Fit a Weibull with a fixed shape known from similar parts, or add more records."
@@ -18,7 +19,7 @@ APPROACH = 1 - np.concatenate([[1, 1 - 1e-4, 0.9, 0.8], np.geomspace(0.65, 1e-9,
 
 
 def _search(paper: Paper, evidence: Evidence, slope: float | None) -> Line | None:
-    if evidence.has_intervals or paper not in (WEIBULL, EXPONENTIAL):
+    if evidence.has_intervals or not isinstance(paper, WeibullPaper):
         return fit_line(paper, evidence, slope)
     if not len(evidence.exposure_age):
         return None

@@ -1,5 +1,6 @@
 """Life records sorted into the three kinds of term that a likelihood has."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -84,6 +85,11 @@ class Evidence:
         exposure = _above_zero(self.exposure_age - location, self.exposure_count)
         intervals = np.maximum(self.earliest - location, 0.0), self.latest - location, self.interval_count
         return Evidence(self.failure_age - location, self.failure_count, *exposure, *intervals)
+
+    def in_ages(self, convert: Callable[[FloatArray], FloatArray]) -> "Evidence":
+        """The same evidence on another scale of age, which keeps the order of the ages."""
+        names = ("failure_age", "exposure_age", "earliest", "latest")
+        return replace(self, **{name: convert(getattr(self, name)) for name in names})
 
     def condensed(self) -> "Evidence":
         """Nearly the same likelihood from few terms: close neighbours merge, and the extremes stay."""

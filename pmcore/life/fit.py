@@ -6,18 +6,19 @@ import numpy as np
 
 from pmcore.arrays import not_negative, positive, single
 from pmcore.errors import InputError
+from pmcore.laws import FAMILIES, Weibull
+from pmcore.laws.paper import Line, Paper
+from pmcore.life.any_law import likeliest_summit, nearest_law
 from pmcore.life.data import LifeData
 from pmcore.life.estimate import likeliest_line, likeliest_location
 from pmcore.life.evidence import Evidence
 from pmcore.life.options import LAWS, METHODS, chosen
-from pmcore.life.paper import EXPONENTIAL, LOGNORMAL, NORMAL, WEIBULL, Line, Paper
 from pmcore.life.positions import median_ranks
 from pmcore.life.regression import coria_line, rank_line, straightening_location
 from pmcore.life.result import LifeFit
 from pmcore.life.weibull import fit_weibull
 from pmcore.units import number
 
-_PAPERS = {"lognormal": LOGNORMAL, "normal": NORMAL, "exponential": EXPONENTIAL}
 _KEPT_TWO = "The fit keeps two parameters, with the location at zero."
 _NO_PEAK = (
     "There is no three-parameter likelihood fit: the likelihood rises all the way to the first failure."
@@ -38,7 +39,8 @@ def fit_life(
 ) -> LifeFit:
     """Fit a life law to the records.
 
-    `law` is weibull, weibull3, lognormal, normal or exponential; `method` is mle, rank_y, rank_x or coria.
+    `law` is weibull, weibull3 (with a location), weibull_mixture, lognormal, normal, exponential, gamma,
+    loglogistic or the key of your own LifeLaw. `method` is mle, rank_y, rank_x or coria.
     `shape` or `location` fixes that parameter of a Weibull. `unbias` corrects the likelihood's shape, which
     a small sample overstates. `mode` fits one failure mode, with the other failures as suspensions.
     """
@@ -47,9 +49,9 @@ def fit_life(
     chosen(law, LAWS, "law")
     chosen(method, METHODS, "method")
     data = data if mode is None else data.of_mode(mode)
-    evidence, paper = Evidence.of(data), _PAPERS.get(law, WEIBULL)
+    evidence, family = Evidence.of(data), Weibull if law == "weibull3" else FAMILIES[law]
     fixed = frozenset(name for name, value in (("shape", shape), ("location", location)) if value is not None)
-    if paper is not WEIBULL and (fixed or unbias):
+    if family is not Weibull and (fixed or unbias):
         raise InputError("Only a Weibull has a shape or a location to fix or correct. Choose that law.")
     shape = None if shape is None else single(shape, "The shape", positive)
     start = 0.0 if location is None else _checked_location(location, evidence)
@@ -63,11 +65,16 @@ def fit_life(
         start, remarks = _location(data, evidence, method, shape)
     if unbias and method != "mle":
         raise InputError("The small-sample correction is for maximum likelihood. Choose that method.")
-    line = _line(
-        paper, data, evidence.shifted(start), method, start, 1.0 if paper is EXPONENTIAL else shape, unbias
-    )
+    if (paper := family.paper) is not None:
+        fitted = paper.law(
+            _line(paper, data, evidence.shifted(start), method, start, paper.slope or shape, unbias), start
+        )
+    elif method == "mle":
+        fitted = likeliest_summit(family, evidence).law
+    else:
+        fitted = nearest_law(family, evidence, median_ranks(data), on_x=method == "rank_y")
     return LifeFit(
-        law=paper.law(line, start),
+        law=fitted,
         data=data,
         law_name=law,
         method=method,

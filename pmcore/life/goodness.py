@@ -7,10 +7,11 @@ from scipy import special
 
 from pmcore.arrays import FloatArray
 from pmcore.laws import LifeLaw
+from pmcore.laws.paper import Line
+from pmcore.laws.weibull import WEIBULL
 from pmcore.life.curve import Basis, CurveLikelihood, Expansion, climb
 from pmcore.life.data import LifeData
 from pmcore.life.evidence import Evidence
-from pmcore.life.paper import on_paper
 
 _BARRIER = 0.05  # keeps each slope of the bent curve above zero, and weighs as 1/20 of a failure
 
@@ -43,8 +44,17 @@ def bend_test(likeliest: LifeLaw, evidence: Evidence, fitted: int) -> Test | Non
     Both are fitted to the same likelihood, so suspensions, intervals, late entry and the `fitted`
     parameters are all allowed for. None if there are too few different failure ages to show a bend.
     """
-    paper, line, location = on_paper(likeliest)
-    evidence = evidence.shifted(float(location))
+    if likeliest.paper is None:  # with H for the age, any law is the exponential of scale 1
+        paper, line = WEIBULL, Line(1.0, 0.0)
+        evidence = evidence.in_ages(
+            lambda age: likeliest.cumulative_rate(age).clip((age > 0) * 1e-300, 1e300)
+        )
+    else:
+        paper, line, evidence = (
+            likeliest.paper,
+            likeliest.line,
+            evidence.shifted(float(likeliest.age_at(0.0))),
+        )
     knots = _knots(line.slope * (paper.across(np.unique(evidence.failed_by)) - line.centre), fitted)
     if knots is None:
         return None
@@ -67,7 +77,7 @@ def bend_test(likeliest: LifeLaw, evidence: Evidence, fitted: int) -> Test | Non
 def _knots(scores: FloatArray, fitted: int) -> FloatArray | None:
     """The first and last failure, and more between them with more failures or a fitted location."""
     count = 4 if fitted == 3 or len(scores) >= 50 else 3 if len(scores) >= 8 else 2
-    if len(scores) <= count:
+    if len(scores) <= count or fitted > count:
         return None
     knots = np.quantile(scores, np.linspace(0, 1, count))
     return knots if np.diff(knots).min() > 1e-9 else None

@@ -1,24 +1,34 @@
 """How likely the records are under a law."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from pmcore.arrays import FloatArray, Values, plain
+from pmcore.arrays import FloatArray, Values, at_limits, plain
 from pmcore.laws import LifeLaw
+from pmcore.laws.paper import Line, Paper
 from pmcore.life.data import LifeData
 from pmcore.life.evidence import Evidence
-from pmcore.life.paper import Line, Paper, on_paper
 
 
 def log_likelihood(law: LifeLaw, data: LifeData | Evidence) -> Values:
     """The log-likelihood, for each law if the parameters are arrays; −∞ where the records cannot happen."""
-    paper, line, location = on_paper(law)
     evidence = Evidence.of(data) if isinstance(data, LifeData) else data
-    return plain(line_likelihood(paper, line, evidence, location))
+    if law.paper is not None:
+        return plain(line_likelihood(law.paper, law.line, evidence, law.age_at(0.0)))
+    for name, value in law.parameters.items():
+        law = law.with_parameter(name, np.asarray(value)[..., None])
+    return plain(law_likelihood(law, evidence))
 
 
-@np.errstate(divide="ignore", over="ignore", invalid="ignore")
+@at_limits
+def law_likelihood(laws: LifeLaw, evidence: Evidence) -> FloatArray:
+    """For laws whose parameters end in an axis of length one, along which the records run."""
+    return _summed(np.log(laws.failure_rate(evidence.failure_age)), laws.cumulative_rate, evidence)
+
+
+@at_limits
 def line_likelihood(paper: Paper, line: Line, evidence: Evidence, location: Values = 0.0) -> FloatArray:
-    """Σ ln h at the failures − Σ H over the exposure + Σ ln(the chance of failing within each interval)."""
     slope, centre, start = (np.asarray(value)[..., None] for value in (line.slope, line.centre, location))
 
     def cumulative_rate(age: FloatArray) -> FloatArray:
@@ -26,6 +36,13 @@ def line_likelihood(paper: Paper, line: Line, evidence: Evidence, location: Valu
 
     x = paper.across(evidence.failure_age - start)
     log_rate = paper.log_rate(slope * (x - centre)) + np.log(slope) - (x if paper.logarithmic else 0.0)
+    return _summed(log_rate, cumulative_rate, evidence)
+
+
+def _summed(
+    log_rate: FloatArray, cumulative_rate: Callable[[FloatArray], FloatArray], evidence: Evidence
+) -> FloatArray:
+    """Σ ln h at the failures − Σ H over the exposure + Σ ln(the chance of failing within each interval)."""
     total = (
         log_rate @ evidence.failure_count - cumulative_rate(evidence.exposure_age) @ evidence.exposure_count
     )

@@ -3,14 +3,8 @@
 from collections.abc import Collection
 
 from pmcore.errors import InputError
+from pmcore.laws.base import LAWS as LAWS
 
-LAWS = {
-    "weibull": "Weibull",
-    "weibull3": "Weibull with a location",
-    "lognormal": "Lognormal",
-    "normal": "Normal",
-    "exponential": "Exponential",
-}
 METHODS = {
     "mle": "Maximum likelihood",
     "rank_y": "Rank regression (y on x)",
@@ -20,6 +14,7 @@ METHODS = {
 BOUND_METHODS = {"wald": "Wald", "likelihood": "Likelihood ratio"}
 
 
-def chosen(value: str, options: Collection[str], name: str) -> None:
+def chosen(value: str, options: Collection[str], name: str) -> str:
     if not isinstance(value, str) or value not in options:
         raise InputError(f'There is no {name} "{value}". Choose from: {", ".join(options)}.')
+    return value

@@ -7,9 +7,10 @@ import scipy  # which loads its optimiser only if a fit needs it
 
 from pmcore.arrays import FloatArray
 from pmcore.errors import InputError
+from pmcore.laws.paper import Line, Paper
+from pmcore.laws.weibull import WEIBULL
 from pmcore.life.estimate import APPROACH, FIX_THE_SHAPE
 from pmcore.life.evidence import Evidence
-from pmcore.life.paper import WEIBULL, Line, Paper
 from pmcore.life.positions import PlotPoints
 from pmcore.life.weibull import best_log_scale
 

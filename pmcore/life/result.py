@@ -12,15 +12,16 @@ from pmcore import arrays
 from pmcore.arrays import FloatArray, Values, checked_level, not_negative, plain
 from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
-from pmcore.life.bounds import Peak, likely_laws, likely_laws_at_any_location
+from pmcore.laws.paper import Line, Paper
+from pmcore.life.any_law import Summit, likeliest_summit
+from pmcore.life.bounds import Peak, contour_points, deviations, likely_laws, likely_laws_at_any_location
 from pmcore.life.cautions import notes_on
 from pmcore.life.data import LifeData
-from pmcore.life.estimate import likeliest_line
+from pmcore.life.estimate import likeliest_line, location_profile
 from pmcore.life.evidence import Evidence
 from pmcore.life.goodness import Test, bend_test, chi_square_test
 from pmcore.life.likelihood import log_likelihood
 from pmcore.life.options import BOUND_METHODS, chosen
-from pmcore.life.paper import EXPONENTIAL, Line, on_paper
 from pmcore.life.positions import PlotPoints, plot_points
 from pmcore.life.regression import can_bend, parabola
 
@@ -54,10 +55,12 @@ class LifeFit:
 
     @property
     def location(self) -> float:
-        return float(on_paper(self.law)[2])
+        return float(self.law.age_at(0.0))
 
     @property
     def free_parameters(self) -> int:
+        if self.law.paper is None:
+            return len(self.law.parameters)
         return (2 if self._known_slope is None else 1) + self.location_fitted
 
     @property
@@ -75,8 +78,15 @@ class LifeFit:
         """The law of greatest likelihood with this family, location and fixed shape."""
         if self.method == "mle" and not self.unbiased:
             return self.law
-        paper, evidence = on_paper(self.law)[0], Evidence.of(self.data).shifted(self.location)
+        paper, evidence = self.law.paper, Evidence.of(self.data).shifted(self.location)
+        if paper is None:
+            return self.summit.law
         return paper.law(likeliest_line(paper, evidence, self._known_slope), self.location)
+
+    @cached_property
+    def summit(self) -> Summit:
+        """The likelihood's peak, for a law that has no paper."""
+        return likeliest_summit(type(self.law), self.evidence)
 
     @cached_property
     def goodness(self) -> Test | None:
@@ -134,6 +144,15 @@ class LifeFit:
         return self.free_parameters * math.log(units) - 2 * self.log_likelihood
 
     @cached_property
+    def bic_gain(self) -> float:
+        """By how much this law beats one plain Weibull, by BIC on the count of failures."""
+        extra = (self.free_parameters - 2) * math.log(max(self.data.failures, 1))
+        if self.lower_bound:
+            return 0.0
+        weibull = location_profile(Evidence.of(self.data), 0.0, None)[0]
+        return 2 * (float(log_likelihood(self.likeliest, self.data)) - weibull) - extra
+
+    @cached_property
     def curvature(self) -> tuple[float, float] | None:
         """The Weibull plot's curvature before and after the shift by the location, if there is one."""
         if not self.location or not can_bend(self.points) or self.points.time[0] <= self.location:
@@ -189,19 +208,25 @@ class LifeFit:
             )
 
     def _by_wald(self, level: float, method: str) -> bool:
-        """Wald's bounds do not hold for a fitted location or without a failure; the likelihood's stand in."""
+        """Wald's bounds do not hold off paper, with a fitted location or with no failure."""
         self._check_request(level, method)
-        return method == "wald" and not (self.location_fitted or self.lower_bound)
+        return (
+            method == "wald" and self.law.paper is not None and not (self.location_fitted or self.lower_bound)
+        )
 
     @property
     def _known_slope(self) -> float | None:
-        paper, line, _ = on_paper(self.law)
-        return float(line.slope) if paper is EXPONENTIAL or "shape" in self.fixed else None
+        return float(self.law.line.slope) if "shape" in self.fixed else self._paper.slope
+
+    @property
+    def _paper(self) -> Paper:
+        assert self.law.paper is not None
+        return self.law.paper
 
     @cached_property
     def _peak(self) -> Peak:
-        paper, line, _ = on_paper(self.likeliest)
-        return Peak.at(paper, self.evidence.shifted(self.location), line, slope_fixed=bool(self._known_slope))
+        evidence = self.evidence.shifted(self.location)
+        return Peak.at(self._paper, evidence, self.likeliest.line, slope_fixed=bool(self._known_slope))
 
     @cached_property
     def _regions(self) -> dict[float, LifeLaw]:
@@ -214,11 +239,13 @@ class LifeFit:
         return self._regions[level]
 
     def _region(self, level: float) -> LifeLaw:
+        if self.law.paper is None:
+            return self.law.at_coordinates(contour_points(self.summit, self.evidence, deviations(level)).T)
         if self.location_fitted:
             return likely_laws_at_any_location(self.evidence, self.location, self._known_slope, level)
         if not self.lower_bound:
             return likely_laws(self._peak, self.location, level)
-        paper, line, _ = on_paper(self.law)
+        paper, line = self.law.paper, self.law.line
         centres = line.centre - np.array([math.log(-math.log1p(-level)), -math.inf]) / line.slope
         return paper.law(Line(line.slope, centres), self.location)
 

@@ -13,7 +13,6 @@ from pmcore.life.positions import johnson_ranks, spaced
 from pmcore.life.result import LifeFit
 from pmcore.units import number
 
-_PARAMETERS = {"mu": "centre (mu)", "sigma": "spread (sigma)"}
 _MOST_MODES = 50
 
 
@@ -80,8 +79,7 @@ def bounds_table(fit: LifeFit, level: float = 0.9, method: str = "likelihood") -
     """The parameters and the B-lives between their bounds. A fixed parameter has none."""
     bounds, no_bounds = fit.bounds(level, method), (math.nan, math.nan)
     rows: list[tuple[object, ...]] = [
-        (_PARAMETERS.get(name, name).capitalize(), value, *bounds.get(name, no_bounds))
-        for name, value in _parameters(fit).items()
+        (fit.law.label(name), value, *bounds.get(name, no_bounds)) for name, value in _parameters(fit).items()
     ]
     rows += [
         (

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pmcore.arrays import BoolArray, FloatArray, IntArray
+from pmcore.laws.paper import Line
 from pmcore.life.evidence import Evidence
-from pmcore.life.paper import Line
 
 _LEAST_SHAPE, _GREATEST_SHAPE = 1e-3, 1e9
 _TOLERANCE = 1e-7  # of the last Newton step, which leaves an error of about its square

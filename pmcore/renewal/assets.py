@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +19,7 @@ Figures = TypeVar("Figures", bound=LifeLaw | Economics | Stop)
 
 def figures(group: LifeLaw | Economics | Stop) -> Iterator[tuple[str, Values]]:
     """Every number of a law or of the economics, under a name such as "repair.duration"."""
-    for name, value in vars(group).items():
+    for name, value in (group.parameters if isinstance(group, LifeLaw) else vars(group)).items():
         if isinstance(value, Stop):
             yield from ((f"{name}.{inner}", figure) for inner, figure in figures(value))
         else:
@@ -28,6 +28,8 @@ def figures(group: LifeLaw | Economics | Stop) -> Iterator[tuple[str, Values]]:
 
 def with_figure(group: Figures, name: str, value: Values) -> Figures:
     """A copy with another value under one of the names that `figures` gives."""
+    if isinstance(group, LifeLaw):
+        return cast(Figures, group.with_parameter(name, value))
     outer, _, inner = name.partition(".")
     changes: dict[str, Any] = {outer: with_figure(getattr(group, outer), inner, value) if inner else value}
     return replace(group, **changes)

@@ -54,6 +54,11 @@ def best_interval(
     """
     cap = None if max_failure_chance is None else share(max_failure_chance, "The cap (max_failure_chance)")
     shape = checked_shape(law, economics, goal, cap=0.0 if cap is None else cap)
+    if law.paper is None and not isinstance(goal, Horizon) and np.isinf(law.mean()).any():
+        raise InputError(
+            f"Under this {law.name.lower()} law the mean life is infinite, so there is no long run to advise "
+            "on. Choose another law, or give an end date."
+        )
     best = free = _optimum(law, economics, goal, shape)
     if shape:
         best = free = Optimum(*(np.broadcast_to(part, shape).copy() for part in best))

@@ -3,30 +3,28 @@
 Running a little longer pays while the failure rate is below gain/penalty: what a unit of running time
 gains, over what a failure loses beyond a service. So an optimum is either the age at which the rate
 rises through that ratio, or an edge: the earliest age at which a failure can occur, or run to failure.
+A law with no formula for that age is searched instead.
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pmcore.arrays import FloatArray, Values
-from pmcore.errors import InputError
-from pmcore.laws import Exponential, LifeLaw, Lognormal, Normal, Weibull
+from pmcore.arrays import FloatArray, Values, at_limits
+from pmcore.laws import LifeLaw, Weibull
 from pmcore.renewal.economics import Economics
 from pmcore.renewal.model import Stakes, failure_penalty, stake_rate, transitions_loss
+from pmcore.renewal.search import lowest
 
 _ROUNDING = 1e-12
 """A saving below this share of the loss is none."""
 _LAST_STEP = 1e-7
 """Newton's steps square their error, so what is left after a step this small is rounding."""
 _MOST_STEPS = 200
-_LAST_SCORE = 38.0
-"""No unit outlives this standard score, in double precision."""
-_STANDARD_NORMAL = Normal(0.0, 1.0)
-
-_limits = np.errstate(divide="ignore", over="ignore", invalid="ignore")
+_TRIAL_RATES = np.concatenate([[0.0], np.geomspace(1e-12, 1e-3, 10), np.geomspace(2e-3, 30, 45)])
 
 
 class Optimum(NamedTuple):
@@ -35,7 +33,7 @@ class Optimum(NamedTuple):
     run_to_failure_loss: FloatArray
 
 
-@_limits
+@at_limits
 def least_stake_rate(law: LifeLaw, economics: Economics, stakes: Stakes, discount: float = 0.0) -> Optimum:
     """The interval that loses the least per unit of calendar time.
 
@@ -48,31 +46,33 @@ def least_stake_rate(law: LifeLaw, economics: Economics, stakes: Stakes, discoun
     def loss_at(interval: ArrayLike) -> FloatArray:
         return stake_rate(law, economics, stakes, interval, discount)
 
-    def best_at(price: FloatArray) -> FloatArray:
-        put_off = discount * (stakes.service - price * economics.service.duration)
-        return _turning_age(law, price + put_off, extra_stake - price * extra_time)
-
     earliest = law.age_at(0.0)
     at_earliest, at_failure = loss_at(earliest), loss_at(math.inf)
     price = np.fmin(np.fmin(at_earliest, at_failure), loss_at(_first_guess(law, stakes)))
+    at_turn, improving = price, True
     for _ in range(_MOST_STEPS):
-        at_turn = loss_at(best_at(price))
-        improving = at_turn < price * (1 - _LAST_STEP)
-        price = np.fmin(price, at_turn)
-        if not improving.any():
+        put_off = discount * (stakes.service - price * economics.service.duration)
+        turn = _turning_age(law, price + put_off, extra_stake - price * extra_time)
+        if turn is None:
+            turn, at_turn = lowest(loss_at, trial_intervals(law, np.shape(price)))
             break
-    return _least_of(best_at(price), at_turn, earliest, at_earliest, at_failure)
+        if not improving:
+            break
+        at_turn = loss_at(turn)
+        improving, price = bool((at_turn < price * (1 - _LAST_STEP)).any()), np.fmin(price, at_turn)
+    assert turn is not None
+    return _least_of(turn, at_turn, earliest, at_earliest, at_failure)
 
 
-@_limits
+@at_limits
 def least_transitions_loss(law: LifeLaw, economics: Economics, count: ArrayLike) -> Optimum:
     """The interval with the greatest return over `count` transitions."""
+    loss_at, earliest = partial(transitions_loss, law, economics, count), law.age_at(0.0)
+    at_earliest, at_failure = loss_at(earliest), loss_at(math.inf)
     turn = _turning_age(law, economics.income_rate, failure_penalty(economics, count))
-    earliest = law.age_at(0.0)
-    at_turn, at_earliest, at_failure = (
-        transitions_loss(law, economics, count, interval) for interval in (turn, earliest, math.inf)
-    )
-    return _least_of(turn, at_turn, earliest, at_earliest, at_failure)
+    if turn is None:
+        turn = lowest(loss_at, trial_intervals(law, np.shape(at_failure))).at
+    return _least_of(turn, loss_at(turn), earliest, at_earliest, at_failure)
 
 
 def _least_of(
@@ -96,34 +96,16 @@ def _first_guess(law: LifeLaw, stakes: Stakes) -> FloatArray:
     )
 
 
-def _turning_age(law: LifeLaw, gain: Values, penalty: Values) -> FloatArray:
-    """The age at which the failure rate rises through gain/penalty; infinite if it never does."""
-    rate = np.where(penalty > 0, np.divide(np.maximum(gain, 0.0), penalty), math.inf)
-    match law:
-        case Weibull(shape, scale, location):
-            age = location + scale * (rate * scale / shape) ** np.divide(1, shape - 1)
-            return np.where(shape > 1, age, math.inf)
-        case Exponential():
-            return np.full_like(rate, math.inf)
-        case Normal(mu, sigma):
-            return np.maximum(mu + sigma * _turning_score(np.log(rate * sigma), 0.0), 0.0)
-        case Lognormal(mu, sigma):
-            return np.exp(mu + sigma * _turning_score(np.log(rate * sigma) + mu, sigma))
-    raise InputError(f"The best interval is not available for the {law.name} law.")
+def _turning_age(law: LifeLaw, gain: Values, penalty: Values) -> FloatArray | None:
+    """The age at which the failure rate rises through gain/penalty, if the law has a formula for it."""
+    return law.age_at_rate(np.where(penalty > 0, np.divide(np.maximum(gain, 0.0), penalty), math.inf))
 
 
-def _turning_score(level: FloatArray, tilt: Values) -> FloatArray:
-    """The least z with ln h(z) − tilt·z = level, for the standard normal failure rate h.
-
-    The left side is concave, so Newton's steps from below never pass the root. If they pass the peak,
-    there is none.
-    """
-    score = -tilt - np.sqrt(np.maximum(tilt**2 - 2 * level, 0.0))
-    for _ in range(_MOST_STEPS):
-        rate = _STANDARD_NORMAL.failure_rate(score)
-        slope = rate - score - tilt
-        step = np.where(rate > 0, (level - np.log(rate) + tilt * score) / slope, 0.0)
-        score = np.where((slope > 0) & (score + step < _LAST_SCORE), score + step, math.inf)
-        if not (np.isfinite(score) & (step > _LAST_STEP)).any():
-            break
-    return score
+@at_limits
+def trial_intervals(law: LifeLaw, shape: tuple[int, ...] = ()) -> FloatArray:
+    """Intervals along a new first axis, close enough to show every valley of a loss under this law."""
+    ages = law.ages_at(_TRIAL_RATES, len(shape))
+    # Where few fail for a long time, as between a weak batch and the good parts, H alone leaves a gap.
+    between = ages[1:-1] * np.nan_to_num(ages[2:] / ages[1:-1], nan=1.0, posinf=1.0) ** 0.5
+    tried = np.concatenate([ages, between, np.full_like(ages[:1], math.inf)])
+    return np.broadcast_to(tried, (len(tried), *np.broadcast_shapes(tried.shape[1:], shape)))

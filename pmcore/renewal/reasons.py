@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmcore.arrays import BoolArray, Values
-from pmcore.laws import Exponential, LifeLaw, Lognormal, Weibull
+from pmcore.laws import LifeLaw
 from pmcore.renewal.economics import Economics
 from pmcore.renewal.goals import Availability, Goal, Horizon, Transitions
 from pmcore.renewal.model import failure_penalty, money_stakes, time_stakes
@@ -25,7 +25,7 @@ _LATE_FAILURES = (
 )
 _ENDS_FIRST = "No service would pay for itself before the end date."
 _RATE_FALLS = (
-    "Under the lognormal law the failure rate peaks and then falls, and it does not stay high for long "
+    "Under this law the failure rate peaks and then falls, and it does not stay high for long "
     "enough to repay a service."
 )
 _TOO_LITTLE_WEAR = (
@@ -70,13 +70,14 @@ def reasons(
     extra = stakes.repair - stakes.service
     if isinstance(goal, Transitions):
         extra = failure_penalty(economics, goal.count)
-    no_wear = law.shape <= 1 if isinstance(law, Weibull) else isinstance(law, Exponential)
+    no_wear, rate_falls = (~law.rate_rises, ~law.wears_out) if never.any() else (never, never)
     cases: dict[str, BoolArray] = {
         _NO_LONGER if in_time else _NO_DEARER: never & (extra <= 0),
         _NO_WEAR: never & no_wear & (earliest == 0),
         _ENDS_FIRST: never & isinstance(goal, Horizon),
         _LATE_FAILURES: never & no_wear,
-        _RATE_FALLS if isinstance(law, Lognormal) else _TOO_LITTLE_WEAR: never,
+        _RATE_FALLS: never & rate_falls,
+        _TOO_LITTLE_WEAR: never,
         _FREE: always & (stakes.service == 0) & (not isinstance(goal, Transitions)),
         _STANDING: always,
         _NEGLIGIBLE: best.loss > (1 - NEGLIGIBLE_SAVING) * best.run_to_failure_loss,

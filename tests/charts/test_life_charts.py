@@ -73,4 +73,4 @@ def test_many_records_are_thinned():
 
 def test_the_shift_and_the_comparison():
     assert names(shift_plot(pm.fit_life(RECORDS, "weibull3", "rank_y"), UNITS)).endswith("curvature 0")
-    assert names(comparison_chart(compare_laws(RECORDS, "rank_y"), UNITS)).count("|") == 5
+    assert names(comparison_chart(compare_laws(RECORDS, "rank_y"), UNITS)).count("|") == 7

@@ -145,7 +145,7 @@ def test_bad_counts(arguments, cause):
 @pytest.mark.parametrize(
     ("kind", "options", "cause"),
     [
-        ("complete", {"law": "gamma"}, 'no law "gamma"'),
+        ("complete", {"law": "gumbel"}, 'no law "gumbel"'),
         ("complete", {"method": "moments"}, 'no method "moments"'),
         ("complete", {"law": "normal", "shape": 2}, "Only a Weibull"),
         ("complete", {"shape": [1, 2]}, "one number"),

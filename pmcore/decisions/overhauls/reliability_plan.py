@@ -21,7 +21,7 @@ from pmcore.decisions.overhauls.terms import (
     factor_values,
 )
 from pmcore.errors import InputError
-from pmcore.laws import Exponential, LifeLaw, Lognormal, Weibull
+from pmcore.laws import LifeLaw
 from pmcore.units import percent
 
 USUAL_CAP = 15
@@ -90,7 +90,7 @@ class AgeAndWearModel(CycleModel):
 
 def wears_out(law: LifeLaw) -> bool:
     """Whether the failure rate rises for ever, so that some limit is too low."""
-    return not isinstance(law, Exponential | Lognormal) and not (isinstance(law, Weibull) and law.shape <= 1)
+    return bool(law.wears_out)
 
 
 def best_reliability_plan(
@@ -167,9 +167,7 @@ def _best_limit(
 
 def _require_ageing(model: AgeAndWearModel) -> None:
     law = model.law
-    ageless = isinstance(law, Exponential) or (
-        isinstance(law, Weibull) and law.shape <= 1 and not law.location
-    )
+    ageless = not (law.rate_rises or law.age_at(0.0))
     if ageless and not model.costs.running.per_time:
         raise InputError(
             f"The shape is {getattr(law, 'shape', 1):.3g}, so the failure rate does not rise with age, and "
@@ -189,10 +187,10 @@ def _require_lengths(shares_of_risk: FloatArray) -> None:
 def _law_notes(law: LifeLaw) -> tuple[str, ...]:
     if wears_out(law):
         return ()
-    if isinstance(law, Lognormal):
+    if law.rate_rises:
         return (
-            "A lognormal failure rate falls again in old age, so this law makes a machine that is only ever "
-            "repaired look better and better. A Weibull law describes wear more safely.",
+            f"A {law.name.lower()} failure rate falls again in old age, so this law makes a machine that is "
+            "only ever repaired look better and better. A Weibull law describes wear more safely.",
         )
     return (
         "With a shape of 1 or less the failure rate does not keep rising with age. Leaving the machine "

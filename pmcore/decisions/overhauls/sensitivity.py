@@ -14,21 +14,17 @@ from pmcore.decisions.overhauls.comparison import Comparison
 from pmcore.decisions.overhauls.plans import CyclePlan
 from pmcore.decisions.overhauls.terms import RunningCost
 from pmcore.errors import InputError
-from pmcore.laws import Lognormal
 from pmcore.study.cache import cached
 from pmcore.units import percent
 
 SWING = 0.2
-_LAW_WORDS = {"mu": "Mean life", "sigma": "Spread of lives"}
 
 
 def _varied(case: Case, times: float) -> Iterator[tuple[str, Case]]:
     """The case with each input in turn multiplied by `times`."""
     law, costs, running = case.law, case.costs, case.costs.running
-    for name, value in law.parameters.items():
-        if value:
-            moved = value + np.log(times) if isinstance(law, Lognormal) and name == "mu" else value * times
-            yield _LAW_WORDS.get(name, name.capitalize()), replace(case, law=replace(law, **{name: moved}))
+    for label, varied in law.varied(times).values():
+        yield label, replace(case, law=varied)
     for name, words in (COST_WORDS | {"stoppage": "a stoppage"}).items():
         if value := getattr(costs, name):
             yield f"Cost of {words}", replace(case, costs=replace(costs, **{name: value * times}))

@@ -1,10 +1,11 @@
 """The failure history, or the law that stands for it."""
 
-from typing import Literal, TypeAlias
+from typing import Annotated, Literal, TypeAlias
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from pmcore.laws import Exponential, LifeLaw, Lognormal, Normal, Weibull
+from pmcore.life.options import LAWS, chosen
 from pmcore.reading.options import ReadingOptions
 from pmcore.settings import Settings
 from pmcore.study.stored_file import StoredFile
@@ -60,7 +61,7 @@ class LawInput(Settings):
 
 
 class FitInput(Settings):
-    law: Literal["weibull", "weibull3", "lognormal", "normal", "exponential"] = "weibull"
+    law: Annotated[str, AfterValidator(lambda key: chosen(key, LAWS, "law"))] = "weibull"
     method: Literal["mle", "rank_y", "rank_x", "coria"] = "mle"
     shape: float | None = None
     location: float | None = None

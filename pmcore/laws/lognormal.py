@@ -1,0 +1,70 @@
+"""The lognormal law."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from pmcore.arrays import BoolArray, FloatArray, Values, at_limits, floats, plain
+from pmcore.laws.base import LifeLaw
+from pmcore.laws.normal import Gaussian, NormalPaper, normal_rate, normal_score, turning_score
+from pmcore.laws.paper import Line
+
+
+class _LognormalPaper(NormalPaper):
+    logarithmic = True
+
+    def law(self, line: Line, location: Values = 0.0) -> LifeLaw:
+        return Lognormal(line.centre, 1 / line.slope)
+
+
+@dataclass(frozen=True)
+class Lognormal(Gaussian):
+    """The natural log of the life is normal, with mean `mu` and standard deviation `sigma`."""
+
+    key = "lognormal"
+    name = "Lognormal"
+    paper = _LognormalPaper()
+
+    def varied(self, factor: Values) -> dict[str, tuple[str, Self]]:
+        # A share of mu would depend on the unit of time, so move the median life, exp(mu).
+        return {
+            "mu": ("Median life", self.with_parameter("mu", self.mu + np.log(factor))),
+            "sigma": ("Spread of the life", self.with_parameter("sigma", self.sigma * factor)),
+        }
+
+    @at_limits
+    def _score(self, age: ArrayLike) -> FloatArray:
+        return floats((np.log(np.maximum(age, 0.0)) - self.mu) / self.sigma)
+
+    @at_limits
+    def age_at(self, cumulative_rate: ArrayLike) -> FloatArray:
+        return np.exp(self.mu + self.sigma * normal_score(cumulative_rate))
+
+    @at_limits
+    def failure_rate(self, age: ArrayLike) -> FloatArray:
+        z = self._score(age)
+        return floats(np.where(np.isinf(z), 0.0, normal_rate(z) / (self.sigma * floats(age))))
+
+    @at_limits
+    def uptime(self, age: ArrayLike) -> FloatArray:
+        z = self._score(age)
+        failed = np.exp(self.mu + np.square(self.sigma) / 2 + special.log_ndtr(z - self.sigma))
+        return floats(failed + np.where(np.isinf(z), 0.0, floats(age) * special.ndtr(-z)))
+
+    @at_limits
+    def std(self) -> Values:
+        return plain(self.mean() * np.sqrt(np.expm1(np.square(self.sigma))))
+
+    def age_at_rate(self, rate: FloatArray) -> FloatArray:
+        return np.exp(self.mu + self.sigma * turning_score(np.log(rate * self.sigma) + self.mu, self.sigma))
+
+    @property
+    def rate_rises(self) -> BoolArray:
+        return np.asarray(True)
+
+    @property
+    def wears_out(self) -> BoolArray:
+        return np.asarray(False)

@@ -1,0 +1,134 @@
+"""The Weibull law, and its paper."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from pmcore.arrays import (
+    BoolArray,
+    FloatArray,
+    Values,
+    at_limits,
+    floats,
+    not_negative,
+    plain,
+    positive,
+)
+from pmcore.laws.base import LAWS, LifeLaw
+from pmcore.laws.paper import Line, Paper
+from pmcore.units import number
+
+
+class WeibullPaper(Paper):
+    def up(self, share: ArrayLike) -> FloatArray:
+        return np.log(-np.log1p(-np.asarray(share, dtype=np.float64)))
+
+    def cumulative_rate(self, z: FloatArray) -> FloatArray:
+        return np.exp(z)
+
+    def log_rate(self, z: FloatArray) -> FloatArray:
+        return z
+
+    def log_rate_slopes(self, z: FloatArray, rate: FloatArray) -> tuple[Values, Values]:
+        return 1.0, 0.0
+
+    def law(self, line: Line, location: Values = 0.0) -> LifeLaw:
+        return Weibull(line.slope, line.scale, location)
+
+
+WEIBULL: Paper = WeibullPaper()
+
+
+@dataclass(frozen=True)
+class Weibull(LifeLaw):
+    """H = ((age − location)/scale)^shape; nothing fails before the location."""
+
+    shape: Values
+    scale: Values
+    location: Values = 0.0
+    key = "weibull"
+    name = "Weibull"
+    paper = WEIBULL
+
+    def checked(self, name: str, value: Any) -> Values:
+        return (not_negative if name == "location" else positive)(value, f"The {name}")
+
+    @property
+    def line(self) -> Line:
+        return Line(self.shape, np.log(self.scale))
+
+    def _reduced(self, age: ArrayLike) -> FloatArray:
+        return floats(np.maximum(floats(age) - self.location, 0.0) / self.scale)
+
+    @at_limits
+    def cumulative_rate(self, age: ArrayLike) -> FloatArray:
+        return self._reduced(age) ** self.shape
+
+    @at_limits
+    def age_at(self, cumulative_rate: ArrayLike) -> FloatArray:
+        return self.location + self.scale * floats(cumulative_rate) ** (1 / self.shape)
+
+    @at_limits
+    def failure_rate(self, age: ArrayLike) -> FloatArray:
+        rate = self.shape / self.scale * self._reduced(age) ** (self.shape - 1)
+        return floats(np.where(floats(age) < self.location, 0.0, rate))
+
+    @at_limits
+    def uptime(self, age: ArrayLike) -> FloatArray:
+        reduced = self._reduced(age)
+        rate = reduced**self.shape
+        exact = special.gamma(1 + 1 / self.shape) * special.gammainc(1 / self.shape, rate)
+        # With a large shape H underflows long before the age is small, so use the series there.
+        worn = np.where(rate < 1e-8, reduced * (1 - rate / (self.shape + 1)), exact)
+        if np.count_nonzero(self.shape < 0.02):  # the gamma function overflows, and Kummer's form does not
+            kummer = reduced * np.exp(-rate) * special.hyp1f1(1, 1 + 1 / self.shape, np.fmin(rate, 500))
+            worn = np.where((self.shape < 0.02) & (rate < 500), kummer, worn)
+        return floats(np.minimum(age, self.location) + self.scale * worn)
+
+    @at_limits
+    def std(self) -> Values:
+        first, second = special.gammaln(1 + 1 / self.shape), special.gammaln(1 + 2 / self.shape)
+        return plain(self.scale * np.exp(first) * np.sqrt(np.expm1(second - 2 * first)))
+
+    def age_at_rate(self, rate: FloatArray) -> FloatArray:
+        age = self.location + self.scale * (rate * self.scale / self.shape) ** np.divide(1, self.shape - 1)
+        return np.where(self.shape > 1, age, math.inf)
+
+    @property
+    def rate_rises(self) -> BoolArray:
+        return np.asarray(self.shape > 1)
+
+    wears_out = rate_rises
+
+    def meaning(self) -> str:
+        shape = float(self.shape)
+        if shape < 0.95:
+            meaning = "early failures: the risk falls with age, which points to faults in parts or fitting"
+        elif shape <= 1.05:
+            meaning = "random failures: the risk hardly changes with age"
+        elif shape < 1.5:
+            meaning = "slight wear: the risk rises slowly with age"
+        elif shape < 4:
+            meaning = "wear: the risk of failure rises with age"
+        else:
+            meaning = "sharp wear-out: units fail at much the same age"
+        after = ", once the failure-free period is over" if self.location else ""
+        return f"A shape of {number(shape)} means {meaning}{after}."
+
+
+LAWS["weibull3"] = "Weibull with a location"
+
+
+def weibull_of_mean(shape: Values, mean: Values) -> Weibull:
+    return Weibull(shape, mean / Weibull(shape, 1.0).mean())
+
+
+def power_law(alpha: float, beta: float) -> Weibull:
+    """The law whose failure rate is α·β·t^(β − 1), as Lee writes it."""
+    shape = positive(beta, "β (the shape)")
+    with np.errstate(over="ignore"):
+        return Weibull(shape, np.power(positive(alpha, "α"), -1 / shape))
