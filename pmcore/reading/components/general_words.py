@@ -47,6 +47,7 @@ class GeneralWords:
     number_signs: frozenset[str]
     plurals: list[list[str]]
     noun_last: bool
+    compounds: bool
 
 
 def plain(word: str) -> str:
@@ -70,7 +71,11 @@ def languages() -> dict[str, GeneralWords]:
 def _language(source: str) -> GeneralWords:
     data = tomllib.loads(source)
     verbs = data["verbs"].split()
-    stems = [stem for verb in verbs for stem in (verb, verb.rstrip("aeiy"), verb + verb[-1])]
+    stems = [
+        stem
+        for verb in verbs
+        for stem in (verb, verb.rstrip("aeiy"), verb.removesuffix("a"), verb + verb[-1])
+    ]
     roles = dict.fromkeys(verbs + [stem + ending for stem in stems for ending in data["endings"]], Role.JOB)
     for role in (Role.JOB, Role.FILLER, Role.SILENT, Role.PLACE, Role.AND, Role.NAME):
         roles |= dict.fromkeys(data[role.value].split(), role)
@@ -78,7 +83,12 @@ def _language(source: str) -> GeneralWords:
     roles |= dict.fromkeys(positions, Role.POSITION)
     signs = frozenset(data["numbers"].split())
     return GeneralWords(
-        dict.fromkeys(signs, Role.FILLER) | roles, positions, signs, data["plurals"], data["noun_last"]
+        dict.fromkeys(signs, Role.FILLER) | roles,
+        positions,
+        signs,
+        data["plurals"],
+        data["noun_last"],
+        data["compounds"],
     )
 
 
@@ -101,4 +111,5 @@ def general_words(counts: Mapping[str, int]) -> GeneralWords:
         frozenset(sign for language in used for sign in language.number_signs),
         [plural for language in used for plural in language.plurals],
         used[-1].noun_last,
+        any(language.compounds for language in used),
     )

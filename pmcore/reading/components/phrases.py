@@ -16,7 +16,8 @@ class Phrase:
     before: set[Role] = field(default_factory=set)
     after: Role | None = None
     sides: list[str] = field(default_factory=list)
-    numbers: list[str] = field(default_factory=list)
+    # Each number, with the word of the phrase that it follows.
+    numbers: list[tuple[str, int]] = field(default_factory=list)
 
 
 class Phraser:
@@ -70,7 +71,7 @@ class Phraser:
             elif role is Role.NUMBER:
                 # A bare number before a name is a quantity.
                 if phrase.words or word[0] == "#":
-                    phrase.numbers.append(str(int(word.lstrip("#"))))
+                    phrase.numbers.append(("".join(phrase.words[-1:]), int(word.lstrip("#"))))
             elif role is not Role.SILENT:
                 if phrase.words:
                     phrase.after = role
