@@ -28,9 +28,8 @@ def _pairs(keys: Iterable[object]) -> int:
 def _score(name: str, texts: Sequence[str], truth: Sequence[object]) -> None:
     found = find_components(texts)
     precision, recall = agreement(found, truth)
-    print(
-        f"{name:<44} precision {precision:.3f} recall {recall:.3f} left out {found.count(None) / len(found):.0%}"
-    )
+    left_out = found.count(None) / len(found)
+    print(f"{name:<44} precision {precision:.3f} recall {recall:.3f} left out {left_out:.0%}")
 
 
 def _varied(count: int) -> list[str]:
