@@ -1,0 +1,1 @@
+"""The formulas of inspections (defects.py) and of tests (hidden.py)."""
