@@ -5,17 +5,15 @@ import streamlit as st
 from pmcore.decisions.fleet.answer import about, answer, units_of
 from pmcore.decisions.fleet.case import history_of, plan_of, reporting
 from pmcore.decisions.fleet.inputs import Study
-from pmcore.decisions.fleet.panels import inputs, mapping, tabs
+from pmcore.decisions.fleet.panels import inputs, reading, tabs
 from pmcore.errors import InputError
-from pmcore.reading.orders.codes import UnsaidError
-from pmcore.reading.orders.read import FailureLogQuestion
-from pmcore.reading.question import Question
-from pmcore.ui import reading_panel, show, visitor
+from pmcore.ui import show, visitor
 
 fleet, currency = visitor.study(Study).fleet, visitor.study(Study).units.currency
 history, plan = None, None
 
 show.title("Fleet", about(fleet))
+reading.questions()
 with st.container():
     place = st.empty()
     try:
@@ -25,14 +23,9 @@ with st.container():
             plan = plan_of(fleet)
         with place.container():
             show.answer(answer(plan, units_of(history, currency)))
-    except UnsaidError as unsaid:
-        show.note(unsaid.ask)
-    except FailureLogQuestion as question:
-        reading_panel.ask(mapping.FAILURE_LOG_OPTIONS, question)
-    except Question as question:
-        reading_panel.ask(mapping.LOG_OPTIONS, question)
     except InputError as problem:
-        show.error(str(problem))
+        if history is not None:
+            show.error(str(problem))
 
 left, results = st.columns([1, 2], gap="medium")
 with left:

@@ -19,7 +19,6 @@ def test_an_sap_export_gives_the_first_change_and_a_report_for_the_boss(screen):
     screen.open("fleet")
     screen.upload(("IW39.xlsx", workbook.getvalue()), "Work orders")
     choose(screen, Failure="PM01", Planned_service="PM02", Installation="PM05", Nothing="PM03")
-    screen.click("Count CLSD, TECO as done")
     screen.expect(re.compile(r"Start with Mechanical seal: service it every 2\d0 days"))
     screen.expect("Which codes mean what")
     screen.click("Done: show what to change")

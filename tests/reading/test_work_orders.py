@@ -1,14 +1,18 @@
 import pandas as pd
 import pytest
 
+import pmcore as pm
 from benchmarks.plant_log import PLANT
 from pmcore.decisions.fleet.case import history_of, log_of, mapping_to_save
 from pmcore.decisions.fleet.tables import account_table
 from pmcore.errors import InputError
-from pmcore.reading.orders.codes import count_as_done
+from pmcore.reading.orders.answers import answered
+from pmcore.reading.orders.codes import Kind
 from pmcore.reading.orders.mapping import LogMapping, mapping_bytes, read_mapping
 from pmcore.reading.orders.read import date_of
-from tests.fleet_cases import fleet_of, sap_export
+from pmcore.reading.orders.statuses import count_as_done
+from pmcore.reading.question import Question
+from tests.fleet_cases import CODES, fleet_of, sap_export
 
 MAXIMO = """WONUM,DESCRIPTION,LOCATION,ASSETNUM,WORKTYPE,STATUS,REPORTDATE,ACTFINISH,FAILURECODE,ACTTOTALCOST
 1001,Leak,BR300,11430,CM,CLOSE,2024-01-01,2024-01-03,SEAL,410.5
@@ -44,6 +48,7 @@ def test_saps_columns_are_suggested():
         "cost": "Total act.costs",
         "downtime": "Breakdown dur.",
         "text": "Description",
+        "order": "Order",
     }
 
 
@@ -90,12 +95,25 @@ def test_the_excavators_shifted_row_and_unmapped_codes_are_reported(public_data,
     assert account_table(history)["count"].sum() == 5485
 
 
-def test_codes_and_statuses_are_asked_for_and_never_guessed():
-    fleet = fleet_of(MAXIMO)
-    with pytest.raises(InputError, match=r'Which codes in column "WORKTYPE".*"CM", "PM"'):
-        history_of(fleet)
-    with pytest.raises(InputError, match=r'Which statuses in column "STATUS".*perhaps CLOSE'):
-        history_of(fleet.changed("mapping.log.meanings", (("CM", "failure"),)))
+def test_a_sites_own_codes_are_asked_for_with_an_answer_that_works():
+    log = sap_export()
+    with pytest.raises(Question, match='Which codes in column "Order Type"') as asked:
+        pm.read_work_orders(log)
+    assert "--failure PM01 --service PM02 --installation PM05 --ignore PM03" in str(asked.value)
+    mapping = answered(LogMapping(), asked.value.choices[0])
+    assert set(mapping.log.meanings) == set(CODES)
+    assert not pm.read_work_orders(log, mapping=mapping).doubts
+
+
+@pytest.mark.parametrize("words", [("Breakdown", "Planned"), ("CM", "PM"), ("No programado", "Programado")])
+def test_plain_words_for_the_types_of_work_need_no_answer(words):
+    log = pd.DataFrame({"Machine": "A", "Date": ["2024-01-01", "2024-02-01"], "Why": words})
+    assert list(pm.read_work_orders(log).events["kind"]) == [Kind.FAILURE, Kind.SERVICE]
+
+
+def test_a_log_that_is_largely_open_is_asked_about():
+    with pytest.raises(Question, match=r'Which statuses in column "STATUS".*--done CLOSE'):
+        pm.read_work_orders(MAXIMO)
 
 
 def test_a_status_word_stands_for_its_combinations_unless_they_say_not_done():

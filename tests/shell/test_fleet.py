@@ -106,7 +106,7 @@ def test_rows_that_were_not_used_are_listed(fleet):
     ("words", "message"),
     [
         ((SAMPLE,), "--failure"),
-        ((SAMPLE, *CODE_FLAGS), "--done (perhaps CLSD,TECO)"),
+        ((SAMPLE, *CODE_FLAGS, "--done", "FERT"), "--done CLSD,TECO"),
         (("missing.csv", *FLAGS), "missing.csv"),
         ((SAMPLE, *FLAGS, "--asset", "Tag"), 'No column is called "Tag"'),
         ((SAMPLE, *FLAGS, "--service", "PM01"), "both"),

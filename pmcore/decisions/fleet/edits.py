@@ -2,47 +2,84 @@
 
 import datetime
 import math
-from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
 from pmcore.decisions.fleet.answer import units_of
-from pmcore.decisions.fleet.case import log_of, plan_of
+from pmcore.decisions.fleet.case import files_of, log_of, plan_of
 from pmcore.decisions.fleet.group_answer import chosen, rows_of
 from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.decisions.fleet.settings import Planning
 from pmcore.errors import InputError
 from pmcore.life.repairable.events import EventLog
 from pmcore.reading.options import ReadingOptions
+from pmcore.reading.orders.answers import answered
+from pmcore.reading.orders.exports import NEEDED
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.mapping import LogMapping
-from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.observation import Observation
+from pmcore.reading.question import Choice, Question
+from pmcore.reading.words import plain
 from pmcore.study.machine.edits import with_log
 from pmcore.study.part.costs import CostsInput, IntervalInput
 from pmcore.study.part.edits import with_file
 from pmcore.study.stored_file import StoredFile
 
 
-def with_new_log(study: Study, before: FleetInput, today: datetime.date) -> Study:
-    """After an upload. Next month's export of the same columns keeps what was said about the last one.
-
-    Any other file starts afresh, since its codes may mean something else.
-    """
-    observation = before.observation.updated(today=today, end=None)
-    options = before.mapping.log.updated(skip_rows=(), keep_rows=())
-    same = study.fleet.updated(observation=observation, mapping=before.mapping.updated(log=options))
-    with suppress(InputError):
-        if before.file is not None and log_of(same).table.names == log_of(before).table.names:
-            return study.updated(fleet=same)
+def with_first_export(study: Study, file: StoredFile, today: datetime.date) -> Study:
+    """A log that starts afresh, since its codes may mean something else than the last one's."""
     fresh = FleetInput(
-        file=study.fleet.file, mapping=LogMapping(), observation=Observation(today=today), planning=Planning()
+        file=file, mapping=LogMapping(), observation=Observation(today=today), planning=Planning()
     )
     # Figures that the user typed over the example are meant for their own plant.
-    typed = [f"planning.{name}" for name in Planning.model_fields if name != "groups" and before.file is None]
-    return study.without_example("fleet", fresh, typed)
+    typed = [f"planning.{name}" for name in Planning.model_fields if name != "groups"]
+    return study.without_example("fleet", fresh, typed if study.fleet.file is None else [])
+
+
+def with_later_export(study: Study, file: StoredFile, today: datetime.date) -> Study:
+    """Next month's export joins those before it, which it may overlap."""
+    if study.fleet.file is None:
+        return with_first_export(study, file, today)
+    fleet = _next_month(study.fleet, today)
+    if file.content != (fleet.file, *fleet.later_files)[-1].content:  # type: ignore[union-attr]
+        fleet = fleet.updated(later_files=(*fleet.later_files, file))
+    with suppress(Question):  # The page asks it.
+        files_of(fleet)
+    return study.updated(fleet=fleet)
+
+
+def continues_log(fleet: FleetInput, file: StoredFile) -> bool:
+    """Whether a file has the columns of the plant's log, and so is probably a later export of it."""
+    options = ReadingOptions(sheet=fleet.mapping.log.sheet)
+    for mapping in (LogMapping(), LogMapping(log=options), fleet.mapping):
+        with suppress(InputError):
+            own, log = log_of(FleetInput(file=file, mapping=mapping)), log_of(fleet)
+            used = {plain(log.columns[role]) for role in log.columns.keys() & NEEDED}
+            return fleet.file is not None and len(used) > 1 and used <= set(map(plain, own.table.names))
+    return False
+
+
+def with_new_log(study: Study, before: FleetInput, today: datetime.date) -> Study:
+    """After an upload in place of the log. One of the same columns keeps what was said about the last."""
+    file, study = study.fleet.file, study.updated(fleet=before)
+    if file is None:
+        return study
+    if not continues_log(before, file):
+        return with_first_export(study, file, today)
+    fleet = _next_month(before, today).updated(file=file, later_files=())
+    return study.updated(
+        fleet=fleet.changed("mapping.log", fleet.mapping.log.updated(skip_rows=(), keep_rows=()))
+    )
+
+
+def _next_month(fleet: FleetInput, today: datetime.date) -> FleetInput:
+    return fleet.updated(observation=fleet.observation.updated(today=today, end=None))
+
+
+def with_answer(study: Study, choice: Choice) -> Study:
+    return study.changed("fleet.mapping", answered(study.fleet.mapping, choice))
 
 
 def with_new_failure_log(study: Study) -> Study:
@@ -54,17 +91,6 @@ def without_typed_intervals(study: Study) -> Study:
     planning = study.fleet.planning
     groups = tuple(own.updated(current=None) for own in planning.groups)
     return study.changed("fleet.planning", planning.updated(steps=(), groups=groups))
-
-
-def with_codes(study: Study, meaning: str, codes: Sequence[str]) -> Study:
-    """Exactly these codes have this meaning."""
-    taken = set(map(name_key, codes))
-    others = [
-        (code, old)
-        for code, old in study.fleet.mapping.log.meanings
-        if old != meaning and name_key(code) not in taken
-    ]
-    return study.changed("fleet.mapping.log.meanings", (*others, *((code, meaning) for code in codes)))
 
 
 def with_group(study: Study, name: str) -> Study:

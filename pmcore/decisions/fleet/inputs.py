@@ -23,6 +23,7 @@ class FleetInput(Settings):
     """The defaults are those of the worked example."""
 
     file: StoredFile | None = None
+    later_files: tuple[StoredFile, ...] = Field(default=(), description="Later exports; they may overlap.")
     failure_file: StoredFile | None = None
     mapping: LogMapping = LogMapping(log=ReadingOptions(meanings=_EXAMPLE_CODES), done=("CLSD", "TECO"))
     observation: Observation = Observation(today=datetime.date(2026, 1, 5))

@@ -161,7 +161,7 @@ def reading_notes(history: History, fleet: FleetInput) -> tuple[str, ...]:
             f"Each row of {log.name} is a service, unless {files[1].name} has a failure at that time."
         )
     if "status" in log.columns and not mapping.done:
-        notes.append("Every status counts as done.")
+        notes.append("An order counts as done unless its status says that it is open or was called off.")
     clocks = {
         "days": "Time is in calendar days.",
         "hours": f"Time is in running hours, at {number(mapping.hours_per_day)} a day.",

@@ -1,20 +1,24 @@
-"""What a log's order types and statuses mean. They differ from site to site, so only the user can say."""
+"""What a log's types of work mean. Words such as Breakdown say it; of a code, only the user can be sure."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from enum import IntEnum
 
 import numpy as np
 import pandas as pd
 
-from pmcore.arrays import BoolArray, IntArray
+from pmcore.arrays import IntArray
 from pmcore.errors import InputError
 from pmcore.reading.options import IGNORE
+from pmcore.reading.orders.answers import LogQuestion, keywords
+from pmcore.reading.orders.code_words import known_meaning, likely_meaning
+from pmcore.reading.orders.columns import holds_codes
+from pmcore.reading.orders.job_words import small_jobs
 from pmcore.reading.orders.log import LogFile
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.names import name_key
-from pmcore.reading.question import listed, quoted
-from pmcore.reading.words import mentions, phrases, plain
+from pmcore.reading.orders.words import say, words
+from pmcore.reading.question import Choice, listed, quoted
+from pmcore.reading.words import phrases, plain
 
 
 class Kind(IntEnum):
@@ -28,51 +32,36 @@ class Kind(IntEnum):
 
 UNMAPPED = -1
 MEANINGS = {"failure": Kind.FAILURE, "service": Kind.SERVICE, "installation": Kind.INSTALLATION}
-_MAYBE_NOT_DONE = (
-    "can, cancel, cancelled, canceled, void, rejected, deleted, dlfl, dlt, crtd, rel, ncmp, osno, wappr, "
-    "appr, wsch, wmatl, wpcond, inprg, open, new, draft, planned, scheduled, pending, progress, hold, not, "
-    "cancelado, cancelada, abierta, aberta, pendiente, storniert, offen, lövm, erof, frei, annulé, ouvert"
-)
-_USUALLY_DONE = (
-    "teco, clsd, comp, close, closed, complete, completed, done, finished, tabg, abgs, erledigt, cerrado, "
-    "cerrada, terminado, terminada, terminé, clôturé, concluído, concluída, encerrada"
-)
-
-
-class UnsaidError(InputError):
-    """The user has yet to say what codes mean. `ask` suits a page; the message adds the flags."""
-
-    def __init__(self, ask: str, flags: str) -> None:
-        super().__init__(f"{ask} {flags}")
-        self.ask = ask
+LABELS = {
+    "failure": "Failure",
+    "service": "Planned service",
+    "installation": "Installation",
+    IGNORE: "Nothing",
+}
+MOST_CODES = 40
+_TEXTS_READ = 300
 
 
 def meanings_of(codes: Sequence[str], mapping: LogMapping) -> list[str]:
-    """Each code's meaning, or "". A code that is itself the word for a meaning needs no mapping."""
+    """Each code's meaning, or "". Its own words count unless the user has named the codes of that meaning."""
     said = {word: word for word in MEANINGS} | {name_key(code): word for code, word in mapping.log.meanings}
-    return [said.get(name_key(code), "") for code in codes]
+    closed = {word for _, word in mapping.log.meanings} - {IGNORE}
+    known = ("" if known_meaning(code) in closed else known_meaning(code) for code in codes)
+    return [said.get(name_key(code), its) for code, its in zip(codes, known, strict=True)]
 
 
 def kinds_of(log: LogFile, mapping: LogMapping, *, alone: bool) -> IntArray:
     """Each row's `Kind`, or UNMAPPED. Beside a file of failures, a log without codes lists services."""
     if "event" not in log.columns:
         if alone and not mapping.only_failures:
-            raise UnsaidError(
-                "No column tells failures from services. Choose it, add a file of failures, "
-                "or say that every row is a failure.",
-                "The flags are --event, --failure-log and --only-failures.",
-            )
+            raise _which_column(log)
         return np.full(len(log.table), Kind.FAILURE if alone else Kind.SERVICE)
     _refuse_two_meanings(mapping)
     codes, places = log.column("event").distinct()
     known = {**MEANINGS, IGNORE: Kind.NOTHING}
     kinds = np.array([known.get(meaning, UNMAPPED) for meaning in meanings_of(codes, mapping)])
     if not (Kind.FAILURE in kinds if alone else kinds.max() > UNMAPPED):
-        raise UnsaidError(
-            f"Which codes in column {quoted(log.columns['event'])} mean a failure, and which a planned "
-            f"service? It holds {listed(filter(None, census(log, 'event')['code'])) or 'nothing'}.",
-            "Give them with --failure and --service.",
-        )
+        raise _which_codes(log, mapping)
     return np.asarray(kinds[places])
 
 
@@ -83,54 +72,89 @@ def _refuse_two_meanings(mapping: LogMapping) -> None:
             raise InputError(f"The code {quoted(code)} is given as both {other} and {meaning}. Choose one.")
 
 
-def count_as_done(statuses: Sequence[str], done: Sequence[str]) -> list[bool]:
-    """SAP lists several statuses in a cell, so TECO also stands for "TECO CNF", but not for "TECO NCMP"."""
-    wanted = set(map(name_key, done))
-    patterns = [".*".join(map(re.escape, status.split("*"))) for status in wanted]
-    return [
-        any(re.fullmatch(pattern, name_key(status)) for pattern in patterns)
-        or (not wanted.isdisjoint(name_key(status).split()) and not mentions(status, _MAYBE_NOT_DONE))
-        for status in statuses
-    ]
+def _which_column(log: LogFile) -> LogQuestion:
+    coded = [column.name for column in log.unused if holds_codes(column)]
+    return LogQuestion(
+        "No column tells failures from services. Is every row a failure, or does one of the columns say?",
+        [
+            keywords("Every row is a failure", only_failures=True),
+            *(Choice(f"Column {quoted(name)} says", "columns.event", name) for name in coded),
+        ],
+        effect="If the failures are in a file of their own, add that file (--failure-log).",
+    ).showing(log.preview(np.arange(min(len(log.table), 5))))
 
 
-def usually_done(statuses: Iterable[str]) -> list[str]:
-    """The words in these statuses that mean done at most sites. They are offered, never assumed."""
-    words = (word for status in statuses if not mentions(status, _MAYBE_NOT_DONE) for word in status.split())
-    return [word for word in dict.fromkeys(words) if plain(word) in phrases(_USUALLY_DONE)]
+def _which_codes(log: LogFile, mapping: LogMapping) -> LogQuestion:
+    table = census(log, "event").head(MOST_CODES)
+    codes = list(table["code"])
+    likely = [its or guess(log, code) for code, its in zip(codes, meanings_of(codes, mapping), strict=True)]
+    choices = [_all_meanings(codes, likely)] if "failure" in likely else []
+    if len(codes) == 2:
+        pairs = (["failure", "service"], ["service", "failure"])
+        choices += [_all_meanings(codes, meanings) for meanings in pairs if meanings != likely]
+    elif not choices:
+        choices = [keywords(f"{quoted(code)} is a failure", failure=(code,)) for code in codes]
+    if "failure" in likely:
+        table = table.assign(likely=[LABELS[meaning or IGNORE] for meaning in likely])
+    return LogQuestion(
+        f"Which codes in column {quoted(log.columns['event'])} mean a failure, and which a planned service? "
+        f"It holds {listed(filter(None, codes)) or 'nothing'}.",
+        choices,
+        recommends="failure" in likely,
+    ).showing(for_reading(table, "Code"))
 
 
-def done_rows(file: LogFile, mapping: LogMapping) -> BoolArray:
-    """Until the user chooses, every status counts, unless one of them gives reason to ask."""
-    if "status" not in file.columns:
-        return np.ones(len(file.table), bool)
-    statuses, places = file.column("status").distinct()
-    done = np.array(count_as_done(statuses, mapping.done or ["*"]))
-    doubtful = not mapping.done and any(mentions(status, _MAYBE_NOT_DONE) for status in statuses)
-    if doubtful or not done.any():
-        likely = ",".join(usually_done(statuses))
-        raise UnsaidError(
-            f"Which statuses in column {quoted(file.columns['status'])} mean that the work was done? "
-            f"It holds {listed(filter(None, census(file, 'status')['code'])) or 'nothing'}.",
-            f'Give them with --done{likely and f" (perhaps {likely})"}, or count all with --done "*".',
-        )
-    return np.asarray(done[places])
+def _all_meanings(codes: Sequence[str], meanings: Sequence[str]) -> Choice:
+    pairs = list(zip(codes, meanings, strict=True))
+    given = {meaning: tuple(code for code, its in pairs if (its or IGNORE) == meaning) for meaning in LABELS}
+    said = [f"{LABELS[meaning]}: {listed(given[meaning], 3)}" for meaning in MEANINGS if given[meaning]]
+    return keywords(". ".join(said), **given)
+
+
+def guess(log: LogFile, code: str) -> str:
+    """What a code probably means, by its own words, its orders' texts or SAP's custom; or ""."""
+    shares = dict.fromkeys((IGNORE, "installation", "failure", "service", "replacement"), 0.0)
+    if "text" in log.columns:
+        codes, places = log.column("event").distinct()
+        rows = np.flatnonzero(np.array([name_key(its) == name_key(code) for its in codes])[places])
+        texts = log.column("text").cells.take(rows[:: max(len(rows) // _TEXTS_READ, 1)])
+        entries = {
+            "installation": "installation",
+            "failure": "fault",
+            "service": "planned",
+            "replacement": "replacement",
+        }
+        shares |= {meaning: say(texts, f"job.{entry}").mean() for meaning, entry in entries.items()}
+        shares[IGNORE] = (small_jobs(texts) != "").mean()
+    usual = [its for its in ("failure", "service") if plain(code)[:4] in phrases(words(f"code.usual_{its}"))]
+    said = [meaning for meaning in (IGNORE, "installation", "failure", "service") if shares[meaning] > 0.6]
+    if said[:1] == [IGNORE] and shares["replacement"] > 0.05:
+        said[0] = "service"  # Its small jobs are told from its replacements later, one by one.
+    return likely_meaning(code) or [*said, *usual, "service" if shares["replacement"] > 0.8 else ""][0]
 
 
 def census(file: LogFile, role: str) -> pd.DataFrame:
     """Each `code` of a column, the commonest first, with its `rows` and some `examples` of their text."""
     codes, places = file.column(role).distinct()
     sound = np.flatnonzero(~file.shifted)
-    spellings: dict[str, str] = {}
-    spelled = np.array([spellings.setdefault(name_key(code), code) for code in codes], dtype=object)
-    texts = file.column("text") if "text" in file.columns else None
-    rows = [
-        (code, len(own), "; ".join(dict.fromkeys(map(texts.cell, _spread(own.to_numpy())))) if texts else "")
-        for code, own in pd.Series(sound).groupby(spelled[places[sound]])
-    ]
+    spellings: dict[str, int] = {}
+    first = np.array([spellings.setdefault(name_key(code), at) for at, code in enumerate(codes)])
+    own = pd.Series(sound).groupby(first[places[sound]]).indices.values()
+    rows = [(codes[first[places[sound[its[0]]]]], len(its), examples(file, sound[its])) for its in own]
     table = pd.DataFrame(rows, columns=["code", "rows", "examples"])
     return table.sort_values("rows", ascending=False, kind="stable", ignore_index=True)
 
 
-def _spread(rows: IntArray) -> IntArray:
-    return rows[[0, len(rows) // 2, -1]]
+def examples(file: LogFile, places: IntArray) -> str:
+    """The texts of the first, the middle and the last of these rows."""
+    if "text" not in file.columns or not len(places):
+        return ""
+    texts = map(file.column("text").cell, places[[0, len(places) // 2, -1]])
+    return "; ".join(dict.fromkeys(text[:60] for text in texts if text))
+
+
+def for_reading(codes: pd.DataFrame, heading: str) -> pd.DataFrame:
+    """A census under the user's headings."""
+    headings = {"code": heading, "rows": "Orders", "likely": "Probably", "examples": "For example"}
+    shown = codes.assign(code=codes["code"].replace("", "(empty)"))
+    return shown[[name for name in headings if name in shown and shown[name].any()]].rename(columns=headings)

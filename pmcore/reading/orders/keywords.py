@@ -16,7 +16,7 @@ from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.observation import AssetEnd, Observation
 from pmcore.reading.orders.roles import ROLES
 
-_OF_READING = (*(role.name for role in ROLES), *MEANINGS, IGNORE, *PLAIN_OPTIONS, "answers")
+_OF_READING = (*(role.name for role in ROLES), *MEANINGS, IGNORE, *PLAIN_OPTIONS, "answers", "where")
 _OF_MAPPING = ("done", "only_failures", "pool", "window", "clock", "hours_per_day", "meter_unit")
 _OF_PERIOD = ("today", "end", "failures_from", "keep_silent")
 KEYWORDS = (*_OF_READING, *_OF_MAPPING, *_OF_PERIOD, "asset_end", "mapping", "failure_log_option")
@@ -29,7 +29,7 @@ def settings_from(keywords: Mapping[str, Any]) -> tuple[LogMapping, Observation]
     given = {name: value for name, value in keywords.items() if value is not None}
     with plain_errors():
         ends = tuple(AssetEnd(asset=str(asset), day=day) for asset, day in _pairs(given, "asset_end"))
-        period = {"today": datetime.date.today()} | _among(given, _OF_PERIOD)
+        period: dict[str, Any] = {"today": datetime.date.today()} | _among(given, _OF_PERIOD)
         return _mapping(given), Observation(asset_ends=ends, **period)
 
 
@@ -77,6 +77,7 @@ def _over(saved: ReadingOptions, given: ReadingOptions) -> ReadingOptions:
     pairs = {
         "columns": tuple(dict(saved.columns + given.columns).items()),
         "answers": tuple(dict(saved.answers + given.answers).items()),
+        "where": tuple(dict(saved.where + given.where).items()),
         "meanings": (*(pair for pair in saved.meanings if name_key(pair[0]) not in said), *given.meanings),
     }
     return saved.updated(**given.model_dump(exclude_defaults=True) | pairs)

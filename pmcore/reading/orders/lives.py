@@ -39,7 +39,7 @@ class History:
     events: pd.DataFrame
     """part, group, asset, day, kind, cost, downtime; sorted by group, asset and day."""
     lives: pd.DataFrame
-    """part, group, asset, time, failed, serviced, entry, pace, merge_age; in the same order.
+    """part, group, asset, start, end, time, failed, serviced, entry, pace, merge_age; in the same order.
 
     A failure before `merge_age` would have been merged into the event that began the life.
     """
@@ -183,7 +183,7 @@ def _failures_from(
     if failure_days.empty or failure_days.min() - 1 <= events["day"].min():
         return None
     first = int(failure_days.min())
-    return first - 1 if len(log.files) > 1 or failures_look_unrecorded(stretches, first) else None
+    return first - 1 if log.failures_apart or failures_look_unrecorded(stretches, first) else None
 
 
 def _observed(stretches: pd.DataFrame, failures_from: int | None, window: int) -> pd.DataFrame:
@@ -191,7 +191,7 @@ def _observed(stretches: pd.DataFrame, failures_from: int | None, window: int) -
     lives, entry_day = stretches[stretches["time"] > 0], -np.inf if failures_from is None else failures_from
     lives = lives[(lives["end"] > entry_day) | (lives["failed"] & (lives["end"] == entry_day))]
     pace = lives["time"] / (lives["end"] - lives["start"]).clip(lower=1)
-    return lives[["part", "group", "asset", "time", "failed", "serviced"]].assign(
+    return lives[["part", "group", "asset", "start", "end", "time", "failed", "serviced"]].assign(
         entry=(pace * (entry_day - lives["start"])).clip(0, lives["time"]),
         pace=pace,
         merge_age=(pace * (window + 0.5)).clip(upper=lives["time"]),

@@ -6,26 +6,50 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from pmcore.arrays import BoolArray
-from pmcore.reading.cells.column import Column
-from pmcore.reading.cells.dates import holds_dates
+from pmcore.arrays import BoolArray, IntArray
+from pmcore.reading.cells.column import Column, label_key
 from pmcore.reading.options import ReadingOptions
-from pmcore.reading.orders.roles import COST_PARTS, LOOKALIKES, ROLES
-from pmcore.reading.tables.headers import Role, chosen_columns, match_columns, which_column
+from pmcore.reading.orders.code_words import status_meaning
+from pmcore.reading.orders.columns import holds_codes, suggested
+from pmcore.reading.orders.layout import filled_down, with_whole_dates
+from pmcore.reading.orders.roles import ASSET, COST_PARTS, ROLES
+from pmcore.reading.orders.row_account import Entry, table_entries
+from pmcore.reading.question import Choice, Question, quoted
+from pmcore.reading.tables.headers import Role, chosen_columns, chosen_name, which_column
 from pmcore.reading.tables.table import Table
-from pmcore.reading.words import mentions, plain, without_brackets
 
 _RAREST_CODE = 3
+_ROWS_SHOWN = 20
 
 
 @dataclass(frozen=True, eq=False)
 class LogFile:
-    name: str
+    names: tuple[str, ...]
+    """Of the exports that its rows come from."""
     table: Table
     columns: dict[str, str]
     """The name of each role's column."""
+    sources: IntArray
+    """Each row's file."""
+    account: tuple[Entry, ...]
+    """Of the rows that are not in the table."""
     of_failures: bool = False
     """Whether it is the second file, all of whose rows are failures."""
+
+    @property
+    def name(self) -> str:
+        return self.names[0]
+
+    @property
+    def unused(self) -> list[Column]:
+        return [c for c in self.table.columns if c.name not in self.columns.values() and c.sample]
+
+    def preview(self, places: IntArray) -> pd.DataFrame:
+        """The first of the rows at these places, as the file has them."""
+        places = places[:_ROWS_SHOWN]
+        cells = {column.name: column.cells.take(places).to_pylist() for column in self.table.columns}
+        files = {"File": [self.names[file] for file in self.sources[places]]} if len(self.names) > 1 else {}
+        return pd.DataFrame(files | {"Row": self.table.rows[places]} | cells)
 
     def column(self, role: str) -> Column:
         return self.table.column(self.columns[role])
@@ -36,13 +60,15 @@ class LogFile:
 
     def require(self, role: Role) -> None:
         if role.name not in self.columns:
-            raise which_column(role, self.table.names, f'No header of "{self.name}" says what this is.')
+            asked = which_column(role, self.table.names, f'No header of "{self.name}" says what this is.')
+            alone = [Choice("None: the log is of one machine", "columns.asset", "none")] * (role is ASSET)
+            raise Question(asked.ask, [*asked.choices[:5], *alone, *asked.choices[5:]])
 
     @cached_property
     def repeats(self) -> BoolArray:
         """Rows that are equal to an earlier row in every cell."""
         rows, key = np.arange(len(self.table)), np.zeros(len(self.table), np.int64)
-        for column in self.table.columns:
+        for column in sorted(self.table.columns, key=holds_codes):
             cells = column.cells.take(rows).dictionary_encode()
             key = pd.factorize(key * len(cells.dictionary) + np.asarray(cells.indices))[0]
             # An order number tells most rows apart at once, and only the others need comparing further.
@@ -78,15 +104,18 @@ def _slid_into(own: Column, neighbour: Column, counted: BoolArray) -> BoolArray:
 
 def open_log(name: str, table: Table, options: ReadingOptions, *, alone: bool) -> LogFile:
     """The log. If it stands `alone`, without a file of failures, a lone status column is its event column."""
+    table = with_whole_dates(table)
     chosen = chosen_columns(table, ROLES, options.columns)
-    columns = _suggested(table, chosen)
-    if alone and "status" in columns and not ({"event", "status"} & chosen.keys() or "event" in columns):
+    columns = suggested(table, chosen, [code for code, _ in options.meanings])
+    lone = alone and "status" in columns and not ({"event", "status"} & chosen.keys() or "event" in columns)
+    if lone and not any(map(status_meaning, table.column(columns["status"]).sample)):
         columns["event"] = columns.pop("status")
-    return LogFile(name, table, columns)
+    return _file(0, name, filled_down(table, columns), columns, options)
 
 
 def open_failure_log(name: str, table: Table, options: ReadingOptions, log: LogFile) -> LogFile:
     """A second file, all of whose rows are failures. It names assets and components as the log does."""
+    table = with_whole_dates(table)
     chosen = chosen_columns(table, ROLES, options.columns) | {"event": ""}
     for role in ("asset", "date", "group", "meter", "cost", "downtime"):
         if role in log.columns and role not in chosen:
@@ -97,7 +126,21 @@ def open_failure_log(name: str, table: Table, options: ReadingOptions, log: LogF
     chosen.setdefault("status", log.columns["status"] if log.columns.get("status") in table.names else "")
     if "group" not in log.columns:
         chosen["group"] = ""
-    return LogFile(name, table, _suggested(table, chosen), of_failures=True)
+    columns = suggested(table, chosen)
+    file = _file(len(log.names), name, filled_down(table, columns), columns, options)
+    return replace(file, of_failures=True)
+
+
+def _file(number: int, name: str, table: Table, columns: dict[str, str], options: ReadingOptions) -> LogFile:
+    for header, label in options.where:
+        column = table.column(chosen_name(table, header))
+        labels, codes = column.labelled
+        other = np.array([label_key(its) != label_key(label) for its in labels])[codes]
+        if other.all():
+            choices = [Choice(f"Only {quoted(its)}", f"where.{header}", its) for its in labels]
+            raise Question(f"No row has {quoted(label)} in column {quoted(column.name)}.", choices)
+        table = table.without(other, "not among the rows that you chose", notable=False)
+    return LogFile((name,), table, columns, np.full(len(table), number), tuple(table_entries(number, table)))
 
 
 def _twin(column: Column, table: Table, taken: dict[str, str]) -> str:
@@ -109,26 +152,3 @@ def _twin(column: Column, table: Table, taken: dict[str, str]) -> str:
         if other.name not in taken.values() and 2 * sum(c in names for c in other.sample) > len(other.sample)
     ]
     return twins[0] if len(twins) == 1 else ""
-
-
-def _suggested(table: Table, chosen: dict[str, str]) -> dict[str, str]:
-    """The user's choices, and for the other roles the columns that their headers suggest."""
-    if "date" in chosen:
-        chosen = {"failure_date": "", **chosen}
-    fair = [c for c in table.columns if c.name in chosen.values() or not mentions(c.name, LOOKALIKES)]
-    columns = match_columns(replace(table, columns=tuple(fair)), ROLES, chosen.items())
-    dates = [column.name for column in table.columns if "date" not in columns and holds_dates(column)]
-    if "date" not in chosen and len(dates) == 1:
-        columns = {role: name for role, name in columns.items() if name != dates[0]} | {"date": dates[0]}
-    unused = _unused_costs(columns, chosen)
-    return {role: name for role, name in columns.items() if role not in unused}
-
-
-def _unused_costs(columns: dict[str, str], chosen: dict[str, str]) -> set[str]:
-    """A total and its parts never both count. Beside several parts, a total must say that it is one."""
-    parts = columns.keys() & COST_PARTS
-    if "cost" in chosen:
-        return parts if chosen["cost"] else parts - chosen.keys()
-    header = plain(without_brackets(columns.get("cost", "")))
-    total = len(header.split()) == 1 or mentions(header, "total, actual") or (header and len(parts) < 2)
-    return parts if total and parts.isdisjoint(chosen) else {"cost"}

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+import pyarrow.compute as pc
 
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.reading.cells.column import Column
@@ -15,6 +16,12 @@ def name_key(name: str) -> str:
     key = " ".join(unicodedata.normalize("NFC", name).casefold().split()).removesuffix(".")
     number = re.fullmatch(r"0*(\d+?)(?:\.0)?", key)
     return number[1] if number else key
+
+
+def name_numbers(column: Column) -> IntArray:
+    """A number for each different name, and −1 for none. Quick even where every row has its own."""
+    keys = pc.replace_substring_regex(pc.utf8_lower(column.cells), r"^0*(\d+?)(?:\.0)?$", r"\1")
+    return np.where(column.blank, -1, np.asarray(keys.dictionary_encode().indices, dtype=np.int64))
 
 
 def number_names(columns: Sequence[Column], used: BoolArray) -> tuple[tuple[str, ...], IntArray]:

@@ -30,7 +30,7 @@ def assumptions(history: History, files: Sequence[LogFile], mapping: LogMapping)
             f"Each row of {log.name} is a service, unless {files[-1].name} has a failure at that time."
         )
     if "status" in log.columns and not mapping.done:
-        notes.append("Every status counts as done.")
+        notes.append("An order counts as done unless its status says that it is open or was called off.")
     clocks = {
         "days": "Time is in calendar days.",
         "hours": f"Time is in running hours, at {number(mapping.hours_per_day)} a day.",
@@ -91,4 +91,17 @@ def _early_end(history: History) -> str:
     return (
         f"The failures stop on {date_of(days.max())}, but the log runs until {date_of(history.end)}. "
         "Any later failure counts as a service, unless the log is ended on that day or the file is renewed."
+    )
+
+
+def summary(history: History) -> str:
+    """What the log came to, in one sentence."""
+    kinds = history.events["kind"]
+    used = sum(len(entry.rows) for entry in history.account if entry.outcome in ("used", "merged"))
+    rows = used + sum(len(entry.rows) for entry in history.account if entry.outcome == "left out")
+    return (
+        f"{used:,} of {counted(rows, 'row')} give {counted((kinds == Kind.FAILURE).sum(), 'failure')} and "
+        f"{counted((kinds == Kind.SERVICE).sum(), 'service')} of {counted(len(history.groups), 'component')} "
+        f"on {counted(len(history.assets), 'asset')}, from {date_of(history.events['day'].min())} "
+        f"to {date_of(history.end)}."
     )

@@ -1,8 +1,7 @@
 """From the rows of a log to dated work orders. No row stops the reading: each is used or accounted for."""
 
 import datetime
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,13 +13,15 @@ from pmcore.reading.cells.column import Column, row_list
 from pmcore.reading.cells.dates import parse_dates
 from pmcore.reading.cells.numbers import parse_numbers
 from pmcore.reading.options import ReadingOptions
-from pmcore.reading.orders.codes import UNMAPPED, Kind, done_rows, kinds_of, usually_done
+from pmcore.reading.orders.answers import about_failure_log
+from pmcore.reading.orders.codes import UNMAPPED, Kind, kinds_of
 from pmcore.reading.orders.log import LogFile
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.names import number_names
 from pmcore.reading.orders.roles import ASSET, DATE, GROUP, METER
 from pmcore.reading.orders.row_account import Entry, entries
-from pmcore.reading.question import Question, quoted
+from pmcore.reading.orders.statuses import done_rows, usually_done
+from pmcore.reading.question import quoted
 
 POOLED = "All assets"
 NOT_MAPPED = "is not mapped"
@@ -40,10 +41,7 @@ class WorkOrders:
     An order of `Kind.NOTHING` is already in the account. It only shows that its asset was still running.
     """
     account: tuple[Entry, ...]
-
-
-class FailureLogQuestion(Question):
-    """A question about the file of failures, whose answer goes to that file's options."""
+    failures_apart: bool
 
 
 def day_of(date: datetime.date) -> int:
@@ -54,25 +52,16 @@ def date_of(day: float) -> datetime.date:
     return _DAY_ZERO + datetime.timedelta(days=int(day))
 
 
-@contextmanager
-def about_failure_log(name: str) -> Iterator[None]:
-    """Make the errors of the block say which file they are about."""
-    try:
-        yield
-    except Question as question:
-        raise FailureLogQuestion(f"In {quoted(name)}: {question.ask}", question.choices) from None
-
-
 def read_work_orders(files: Sequence[LogFile], mapping: LogMapping, today: datetime.date) -> WorkOrders:
     """The orders of a log, and of its file of failures if there is one."""
     log, grouped = files[0], "group" in files[0].columns
     _require_columns(log, mapping, grouped)
-    sieves = [_sift(0, log, mapping.log, kinds_of(log, mapping, alone=len(files) == 1), mapping, today)]
+    sieves = [_sift(log, mapping.log, kinds_of(log, mapping, alone=len(files) == 1), mapping, today)]
     for file in files[1:]:
         with about_failure_log(file.name):
             _require_columns(file, mapping, grouped)
             failures = np.full(len(file.table), Kind.FAILURE)
-            sieves.append(_sift(1, file, mapping.failure_log, failures, mapping, today))
+            sieves.append(_sift(file, mapping.failure_log, failures, mapping, today))
     orders = pd.concat([sieve.orders for sieve in sieves], ignore_index=True)
     account = [entry for sieve in sieves for entry in sieve.account]
     seen, work = orders.pop("seen").to_numpy(), (orders["kind"] != Kind.NOTHING).to_numpy()
@@ -85,7 +74,14 @@ def read_work_orders(files: Sequence[LogFile], mapping: LogMapping, today: datet
     if mapping.pool and not grouped:
         groups, orders["group"] = (POOLED,), 0
     orders = _count_costs_once(orders[seen]) if len(files) > 1 else orders[seen]
-    return WorkOrders(tuple(file.name for file in files), assets, groups, orders, tuple(account))
+    return WorkOrders(
+        tuple(name for file in files for name in file.names),
+        assets,
+        groups,
+        orders,
+        tuple(account),
+        len(files) > 1,
+    )
 
 
 def _require_columns(file: LogFile, mapping: LogMapping, grouped: bool) -> None:
@@ -104,13 +100,10 @@ def _count_costs_once(orders: pd.DataFrame) -> pd.DataFrame:
 class _Sieve:
     """The rows of one file that are still in play, and the account of the others."""
 
-    def __init__(self, number: int, file: LogFile) -> None:
-        self.orders = pd.DataFrame({"file": np.int8(number), "row": file.table.rows})
+    def __init__(self, file: LogFile) -> None:
+        self.orders = pd.DataFrame({"file": file.sources, "row": file.table.rows})
         self.kept = np.ones(len(file.table), bool)
-        self.account = [
-            Entry(number, "left out", reason.capitalize(), rows, notable)
-            for rows, reason, notable in file.table.left_out
-        ]
+        self.account = list(file.account)
 
     def drop(self, rows: BoolArray, reason: str, *, fault: bool = True) -> None:
         self.account += entries(self.orders[rows & self.kept], "left out", reason, fault=fault)
@@ -134,14 +127,13 @@ class _Sieve:
 
 
 def _sift(
-    number: int,
     file: LogFile,
     options: ReadingOptions,
     kinds: IntArray,
     mapping: LogMapping,
     today: datetime.date,
 ) -> _Sieve:
-    sieve = _Sieve(number, file)
+    sieve = _Sieve(file)
     sieve.drop(file.repeats, "An exact duplicate of another row", fault=False)
     sieve.drop(file.shifted, "The cells are shifted, probably by a separator inside a text")
     if (undone := ~done_rows(file, mapping)).any():

@@ -6,15 +6,17 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import pyarrow as pa
 
+from pmcore.errors import InputError
 from pmcore.reading.files.source import Source, load
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders import notes
+from pmcore.reading.orders.answers import about_failure_log
+from pmcore.reading.orders.exports import with_later_exports
 from pmcore.reading.orders.keywords import settings_from
 from pmcore.reading.orders.lives import History, build_history
 from pmcore.reading.orders.log import LogFile, open_failure_log, open_log
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.observation import Observation
-from pmcore.reading.orders.read import about_failure_log
 from pmcore.reading.orders.read import read_work_orders as read_orders
 from pmcore.reading.orders.roles import ROLES
 from pmcore.reading.tables.table import Table, read_table
@@ -73,14 +75,25 @@ def open_files(
     """The log, its later exports and its file of failures. `table` may be a cached `table_in`."""
 
     def read(file: File, options: ReadingOptions) -> Table:
-        return table(file, options.updated(columns=(), meanings=()))
+        return table(file, options.updated(columns=(), meanings=(), where=()))
 
-    files = [open_log(log.name, read(log, mapping.log), mapping.log, alone=failures is None)]
+    first = open_log(log.name, read(log, mapping.log), mapping.log, alone=failures is None)
+    exports = [(file.name, _later_table(file, mapping.log, read)) for file in later]
+    files = [with_later_exports(first, exports, mapping.log)]
     if failures is not None:
         with about_failure_log(failures.name):
             options = mapping.failure_log
             files.append(open_failure_log(failures.name, read(failures, options), options, files[0]))
     return tuple(files)
+
+
+def _later_table(file: File, options: ReadingOptions, read: TableReader) -> Table:
+    """A later export may have been saved in another way, which the first one's options would spoil."""
+    options = options.updated(skip_rows=(), keep_rows=())
+    try:
+        return read(file, options.updated(sheet=None, header_row=None, separator=None))
+    except InputError:
+        return read(file, options)
 
 
 def history_from(files: Sequence[LogFile], mapping: LogMapping, observation: Observation) -> History:
@@ -90,7 +103,7 @@ def history_from(files: Sequence[LogFile], mapping: LogMapping, observation: Obs
     history = replace(build_history(orders, mapping, observation), today=observation.today)
     return replace(
         history,
-        columns=tuple(file.columns for file in files),
+        columns=tuple(file.columns for file in files for _ in file.names),
         mapping=with_columns_named(mapping, files),
         notes=notes.assumptions(history, files, mapping),
         cautions=notes.cautions(history, files),

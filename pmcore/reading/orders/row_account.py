@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pmcore.arrays import IntArray
+from pmcore.reading.tables.table import Table
 
 Outcome: TypeAlias = Literal["used", "merged", "left out", "remark"]
 """Every row has one of the first three. A remark is about a row that is counted under one of them."""
@@ -13,7 +14,7 @@ Outcome: TypeAlias = Literal["used", "merged", "left out", "remark"]
 
 class Entry(NamedTuple):
     file: int
-    """0 for the log, 1 for the file of failures."""
+    """The log's exports count from 0, and the file of failures comes last."""
     outcome: Outcome
     reason: str
     rows: IntArray
@@ -22,8 +23,11 @@ class Entry(NamedTuple):
 
 
 def entries(orders: pd.DataFrame, outcome: Outcome, reason: str, *, fault: bool = False) -> list[Entry]:
-    """One entry for each file that these orders come from."""
+    """One entry for each file that these orders come from. A row's second part has its number negated."""
     files, rows = orders["file"].to_numpy(), orders["row"].to_numpy()
-    return [
-        Entry(int(file), outcome, reason, np.sort(rows[files == file]), fault) for file in np.unique(files)
-    ]
+    present = np.flatnonzero(np.bincount(files[rows > 0]))
+    return [Entry(int(f), outcome, reason, np.sort(rows[(files == f) & (rows > 0)]), fault) for f in present]
+
+
+def table_entries(file: int, table: Table) -> list[Entry]:
+    return [Entry(file, "left out", why.capitalize(), rows, notable) for rows, why, notable in table.left_out]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pmcore.decisions.fleet import exports, tables
 from pmcore.decisions.fleet.answer import answer, instruction, sheets, units_of, year_ahead
-from pmcore.decisions.fleet.case import files_of, history_of, mapping_to_save
+from pmcore.decisions.fleet.case import history_of, mapping_to_save
 from pmcore.decisions.fleet.inputs import FleetInput
 from pmcore.decisions.fleet.notes import reading_notes
 from pmcore.decisions.fleet.plan import Plan, make_plan
@@ -15,7 +15,6 @@ from pmcore.errors import InputError
 from pmcore.exports.spreadsheet import to_csv, to_workbook
 from pmcore.reading.orders.mapping import mapping_bytes
 from pmcore.reading.orders.names import places_of
-from pmcore.reading.orders.read import FailureLogQuestion
 from pmcore.reading.orders.roles import ROLES
 from pmcore.reading.question import listed, quoted
 from pmcore.shell.commands.fleet_flags import add_input_flags, fleet_from
@@ -43,11 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     _check_output(arguments)
     fleet = fleet_from(arguments)
-    try:
-        history = history_of(fleet)
-    except FailureLogQuestion as question:
-        settings = (f"{choice.option.rpartition('.')[2]}={choice.value}" for choice in question.choices[:3])
-        raise InputError(f"{question.ask} Answer with --failure-log-option {listed(settings)}.") from None
+    history = history_of(fleet)
     _check_names((given.group for given in fleet.planning.groups), history.groups, "group")
     _check_names((given.asset for given in fleet.observation.asset_ends), history.assets, "asset")
     plan = make_plan(
@@ -66,7 +61,7 @@ def _check_output(arguments: argparse.Namespace) -> None:
         raise InputError("--currency must be a sign or a short name, such as EUR.")
     if wrong := [path for path in arguments.out if path.suffix.lower() not in _PLAN_FILES]:
         raise InputError(f'--out "{wrong[0]}" must end in {", ".join(_PLAN_FILES)}.')
-    logs = [Path(path).resolve() for path in (arguments.log, arguments.failure_log) if path]
+    logs = [Path(path).resolve() for path in (arguments.log, *arguments.later, arguments.failure_log) if path]
     outputs = (*arguments.out, arguments.due, arguments.forecast, arguments.rows, arguments.save_mapping)
     for path in filter(None, outputs):
         if path.resolve() in logs:
@@ -108,10 +103,10 @@ def _write_files(arguments: argparse.Namespace, plan: Plan, fleet: FleetInput, u
 
 def _reading(plan: Plan, fleet: FleetInput) -> list[str]:
     lines = []
-    for number, file in enumerate(files_of(fleet)):
+    for number, (file, columns) in enumerate(zip(plan.history.files, plan.history.columns, strict=True)):
         account = tables.account_table(plan.history, number)
-        roles = (f"{role.name} = {quoted(name)}" for role in ROLES if (name := file.columns.get(role.name)))
-        lines += [f"{file.name}: {counted(account['count'].sum(), 'row')}", f"Columns: {', '.join(roles)}"]
+        roles = (f"{role.name} = {quoted(name)}" for role in ROLES if (name := columns.get(role.name)))
+        lines += [f"{file}: {counted(account['count'].sum(), 'row')}", f"Columns: {', '.join(roles)}"]
         lines += [
             f"{'' if outcome == 'remark' else f'{count:,}':>9} {outcome:<8}  {reason}{rows and f' ({rows})'}"
             for _, outcome, reason, count, rows in account.itertuples(index=False)

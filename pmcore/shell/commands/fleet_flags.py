@@ -21,6 +21,7 @@ _FIGURES = ("repair_cost", "service_cost", "lost_production", "current")
 
 def add_input_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("log", metavar="LOG", help="the work orders: CSV, Excel or another table")
+    parser.add_argument("later", metavar="LATER", nargs="*", help="later exports, which may overlap it")
     parser.add_argument("--failure-log", metavar="FILE", help="a second file, whose rows are all failures")
     parser.add_argument("--mapping", metavar="FILE", type=Path, help="a saved mapping; flags win over it")
     _add_cost_flags(
@@ -99,6 +100,7 @@ def fleet_from(arguments: argparse.Namespace) -> FleetInput:
             observation=observation,
             planning=_planning(arguments),
             file=_stored(arguments.log),
+            later_files=tuple(map(_stored, arguments.later)),
             failure_file=_stored(arguments.failure_log) if arguments.failure_log else None,
         )
 

@@ -3,29 +3,25 @@
 from contextlib import suppress
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from pmcore.decisions.fleet.case import files_of, log_of, mapping_to_save
-from pmcore.decisions.fleet.edits import with_codes, with_new_failure_log
+from pmcore.decisions.fleet.edits import with_new_failure_log
 from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
 from pmcore.reading.options import IGNORE
-from pmcore.reading.orders.codes import census, count_as_done, meanings_of, usually_done
+from pmcore.reading.orders.code_words import known_meaning
+from pmcore.reading.orders.codes import LABELS, census, for_reading, meanings_of
 from pmcore.reading.orders.log import LogFile
 from pmcore.reading.orders.mapping import MAX_WINDOW, LogMapping, mapping_bytes, read_mapping
+from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.roles import COST_PARTS, ROLES
+from pmcore.reading.orders.statuses import count_as_done, usually_done
 from pmcore.study.cache import cached
 from pmcore.ui import fields, reading_panel, show, visitor
 
 LOG_OPTIONS, FAILURE_LOG_OPTIONS = "fleet.mapping.log", "fleet.mapping.failure_log"
-_MEANINGS = {
-    "failure": "Failure",
-    "service": "Planned service",
-    "installation": "Installation",
-    IGNORE: "Nothing",
-}
 _NO_COLUMN = "(none)"
 _census = cached(census)
 
@@ -40,7 +36,6 @@ def draw(fleet: FleetInput) -> None:
         _codes(log, fleet)
         if "status" in log.columns:
             _statuses(log, fleet.mapping)
-            _status_table(log, fleet.mapping)
         if uncoded := fleet.file is not None and "event" not in log.columns:
             _failure_log(fleet, failures, wanted=not fleet.mapping.only_failures)
         _columns(LOG_OPTIONS, log)
@@ -58,11 +53,6 @@ def _shown(code: str) -> str:
     return code or "(empty)"
 
 
-def _census_table(codes: pd.DataFrame, heading: str, meanings: list[str]) -> pd.DataFrame:
-    columns = {heading: codes["code"].map(_shown), "Rows": codes["rows"], "Means": meanings}
-    return pd.DataFrame(columns | ({"For example": codes["examples"]} if codes["examples"].any() else {}))
-
-
 def _codes(log: LogFile, fleet: FleetInput) -> None:
     if "event" not in log.columns:
         if fleet.failure_file is None:
@@ -70,46 +60,43 @@ def _codes(log: LogFile, fleet: FleetInput) -> None:
         return
     st.markdown("**Which codes mean what?** A failure, a service and an installation each make the part new.")
     codes = _census(log, "event")
-    meanings = meanings_of(list(codes["code"]), fleet.mapping)
-    for column, (meaning, label) in zip(st.columns(len(_MEANINGS)), _MEANINGS.items(), strict=True):
+    now = dict(zip(codes["code"], meanings_of(list(codes["code"]), fleet.mapping), strict=True))
+    for column, (meaning, label) in zip(st.columns(len(LABELS)), LABELS.items(), strict=True):
         key = f"fleet_codes:{meaning}"
-        st.session_state[key] = [
-            code for code, its in zip(codes["code"], meanings, strict=True) if its == meaning
-        ]
-        store = partial(_store_codes, key, meaning)
+        st.session_state[key] = [code for code, its in now.items() if its == meaning]
+        store = partial(_store_codes, key, meaning, now)
         column.multiselect(
-            label, codes["code"], format_func=_shown, key=key, on_change=store, placeholder="Codes"
+            label, list(now), format_func=_shown, key=key, on_change=store, placeholder="Codes"
         )
-    words = [_MEANINGS.get(meaning, "Not mapped") for meaning in meanings]
-    show.table(_census_table(codes, "Code", words), "the codes")
+    show.table(for_reading(codes, "Code"), "the codes")
 
 
-def _store_codes(key: str, meaning: str) -> None:
-    visitor.keep(with_codes(visitor.study(Study), meaning, st.session_state[key]))
+def _store_codes(key: str, meaning: str, before: dict[str, str]) -> None:
+    """What the codes' own words meant is stored too, since it no longer counts once others are named."""
+    own = dict(visitor.study(Study).fleet.mapping.log.meanings)
+    keys = set(map(name_key, before))
+    kept = {code: its for code, its in own.items() if name_key(code) not in keys}
+    kept |= {code: its for code, its in before.items() if its not in ("", meaning)}
+    kept |= {code: IGNORE for code, its in before.items() if its == meaning and known_meaning(code)}
+    visitor.change(
+        f"{LOG_OPTIONS}.meanings", tuple((kept | dict.fromkeys(st.session_state[key], meaning)).items())
+    )
 
 
 def _statuses(log: LogFile, mapping: LogMapping) -> None:
     statuses = _census(log, "status")
-    usual = usually_done(statuses["code"])
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        fields.several(
-            "fleet.mapping.done",
-            "Statuses that count as done",
-            [*usual, *statuses["code"]],
-            format_func=_shown,
-            accept_new_options=True,
-            placeholder="Choose, or type a pattern such as TECO*",
-        )
-        if usual and not mapping.done:
-            accept = partial(visitor.change, "fleet.mapping.done", tuple(usual))
-            st.button(for_markdown(f"Count {', '.join(usual)} as done"), on_click=accept, type="primary")
-
-
-def _status_table(log: LogFile, mapping: LogMapping) -> None:
-    statuses = _census(log, "status")
+    fields.several(
+        "fleet.mapping.done",
+        "Statuses that count as done",
+        [*usually_done(statuses["code"]), *statuses["code"]],
+        format_func=_shown,
+        accept_new_options=True,
+        placeholder="As their words say. Choose others, or type a pattern such as TECO*",
+    )
     done = count_as_done(list(statuses["code"]), mapping.done)
-    words = ["Done" if counts else "Not done" if mapping.done else "Not mapped" for counts in done]
-    show.table(_census_table(statuses, "Status", words), "the statuses")
+    table = for_reading(statuses, "Status")
+    table.insert(2, "Counts", ["Yes" if counts else "No" for counts in done])
+    show.table(table, "the statuses")
 
 
 def _columns(path: str, file: LogFile) -> None:

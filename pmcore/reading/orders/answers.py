@@ -1,0 +1,107 @@
+"""Questions about a log, and each answer as a keyword, a flag and a change of the mapping."""
+
+import json
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from pmcore.reading.checks import Doubt, Gate
+from pmcore.reading.orders.mapping import LogMapping
+from pmcore.reading.question import Choice, Question, quoted
+
+_KEYWORDS, _OF_FAILURE_LOG = "keywords", "failure_log."
+
+
+class LogQuestion(Question):
+    shown: pd.DataFrame | None = None
+    """The user's own rows, or a summary of them."""
+
+    def showing(self, shown: pd.DataFrame | None) -> "LogQuestion":
+        self.shown = shown
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class LogDoubt(Doubt):
+    shown: pd.DataFrame | None = None
+
+    @property
+    def question(self) -> LogQuestion:
+        asked = super().question
+        return LogQuestion(asked.ask, asked.choices, asked.rows, asked.effect, True).showing(self.shown)
+
+
+@dataclass(eq=False)
+class LogGate(Gate):
+    passed: list[Doubt] = field(default_factory=list)
+    """Every doubt, so that an answer can be changed."""
+
+    def settle(self, doubt: Doubt) -> str:
+        self.passed.append(doubt)
+        return super().settle(doubt)
+
+
+class _Keywords(Choice):
+    @property
+    def setting(self) -> str:
+        flags = [flag for name, value in self.value for flag in _flags(name, value)]
+        keywords = [f"{name}={_python(value)}" for name, value in self.value]
+        return f"{' '.join(flags)} or {', '.join(keywords)}"
+
+
+class _OfFailureLog(Choice):
+    @property
+    def setting(self) -> str:
+        name = self.option.removeprefix(_OF_FAILURE_LOG).removeprefix("columns.")
+        pair = shlex.quote(f"{name}={self.value}")
+        return f"--failure-log-option {pair} or failure_log_option={_python({name: self.value})}"
+
+
+def keywords(words: str, **given: Any) -> Choice:
+    """The answer that gives these keywords of `read_work_orders`. Lists are tuples."""
+    return _Keywords(words, _KEYWORDS, tuple((name, value) for name, value in given.items() if value != ()))
+
+
+def _python(value: Any) -> str:
+    return repr(value) if isinstance(value, bool) else json.dumps(value, ensure_ascii=False)
+
+
+def _flags(name: str, value: Any) -> list[str]:
+    flag = "--" + name.replace("_", "-")
+    if value is True:
+        return [flag]
+    if not isinstance(value, tuple):
+        return [f"{flag} {shlex.quote(str(value))}"]
+    if any("," in word for word in value):
+        return [f"{flag} {shlex.quote(word)}" for word in value]
+    return [f"{flag} {shlex.quote(','.join(value))}"]
+
+
+def answered(mapping: LogMapping, choice: Choice) -> LogMapping:
+    if choice.option.startswith(_OF_FAILURE_LOG):
+        own = Choice(choice.words, choice.option.removeprefix(_OF_FAILURE_LOG), choice.value)
+        return mapping.updated(failure_log=mapping.failure_log.answered(own))
+    if choice.option != _KEYWORDS:
+        return mapping.updated(log=mapping.log.answered(choice))
+    for name, value in choice.value:
+        if name not in LogMapping.model_fields:
+            for code in value:
+                mapping = answered(mapping, Choice("", f"meanings.{name}", code))
+        else:
+            mapping = mapping.updated(**{name: value})
+    return mapping
+
+
+@contextmanager
+def about_failure_log(name: str) -> Iterator[None]:
+    """Make the questions of the block say which file they are about, and their answers go to that file."""
+    try:
+        yield
+    except Question as asked:
+        choices = [_OfFailureLog(words, _OF_FAILURE_LOG + its, value) for words, its, value in asked.choices]
+        ask = f"In {quoted(name)}: {asked.ask}"
+        raise Question(ask, choices, (), asked.effect, asked.recommends) from None

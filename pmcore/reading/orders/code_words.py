@@ -1,0 +1,36 @@
+"""What a type of work or a status says by its words alone."""
+
+from functools import lru_cache
+
+from pmcore.reading.options import IGNORE
+from pmcore.reading.orders.words import words
+from pmcore.reading.words import mentioned, mentions, phrases, plain
+
+
+@lru_cache(maxsize=1024)
+def known_meaning(code: str) -> str:
+    """The meaning of a code that says nothing else, such as "Breakdown" or "PM - Preventive work", or ""."""
+    if not (meaning := likely_meaning(code)):
+        return ""
+    allowed = " ".join(phrases(words(f"code.{meaning}", "code.filler"))).split()
+    return meaning if set(plain(code).split()) <= set(allowed) else ""
+
+
+def likely_meaning(code: str) -> str:
+    """The one meaning whose words stand in a code. "Not planned" does not count as "planned" too."""
+    found = {
+        word: own
+        for own in (IGNORE, "installation", "service", "failure")
+        for word in mentioned(code, words(f"code.{own}"))
+    }
+    meanings = {its for word, its in found.items() if not any(f" {word}" in other for other in found)}
+    return meanings.pop() if len(meanings) == 1 else ""
+
+
+@lru_cache(maxsize=1024)
+def status_meaning(status: str) -> str:
+    """One of "done", "void" for work that was called off, "open", or "" if its words do not say."""
+    if mentions(status, words("status.void")):
+        return "void"
+    said = [meaning for meaning in ("done", "open") if mentions(status, words(f"status.{meaning}"))]
+    return said[0] if len(said) == 1 else ""

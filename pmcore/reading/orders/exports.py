@@ -1,0 +1,153 @@
+"""Later exports of one log. They may overlap: an order counts once, as the latest export has it."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from pmcore.arrays import BoolArray, IntArray
+from pmcore.errors import InputError
+from pmcore.reading.cells.column import Column
+from pmcore.reading.cells.dates import DateArray, parse_dates
+from pmcore.reading.options import ReadingOptions
+from pmcore.reading.orders.columns import suggested
+from pmcore.reading.orders.log import LogFile, open_log
+from pmcore.reading.orders.names import name_numbers
+from pmcore.reading.orders.roles import ROLES
+from pmcore.reading.orders.row_account import entries
+from pmcore.reading.question import listed, quoted
+from pmcore.reading.tables.headers import chosen_columns, chosen_name
+from pmcore.reading.tables.table import Table
+
+NEEDED = ("asset", "date", "group", "event", "status")
+_DAY = 86_400
+
+
+def with_later_exports(log: LogFile, later: Sequence[tuple[str, Table]], options: ReadingOptions) -> LogFile:
+    """The log as if all its exports had been one."""
+    if not later:
+        return log
+    exports = [log, *(_in_columns_of(log, name, table, options) for name, table in later)]
+    sources = np.repeat(np.arange(len(exports)), [len(export.table) for export in exports])
+    names = tuple(export.name for export in exports)
+    whole = replace(log, names=names, table=_stacked([export.table for export in exports]), sources=sources)
+    orders = _identities(whole, options)
+    kept = np.ones(len(orders), bool)
+    for number in range(1, len(exports)):
+        earlier = kept & (sources < number)
+        kept[earlier] = ~_replaced(orders[earlier], orders[sources == number])
+    account = [entry._replace(file=at) for at, export in enumerate(exports) for entry in export.account]
+    account += entries(orders[~kept], "left out", "A later export has this order too")
+    table = whole.table.only(kept)
+    # What the first export was too short to show, such as a column that it left empty, may show now.
+    chosen = chosen_columns(table, ROLES, options.columns)
+    columns = suggested(table, chosen | log.columns, [code for code, _ in options.meanings])
+    return replace(whole, table=table, columns=columns, sources=sources[kept], account=tuple(account))
+
+
+def _in_columns_of(log: LogFile, name: str, table: Table, options: ReadingOptions) -> LogFile:
+    """A later export with the log's columns in the log's order. A renamed column is known by its role."""
+    same = [
+        (role, header) for role, header in log.columns.items() if chosen_name(table, header) in table.names
+    ]
+    export = open_log(name, table, options.updated(columns=same), alone=False)
+    own = export.table
+    found = {header: its for header in log.table.names if (its := chosen_name(own, header)) in own.names}
+    for role, header in log.columns.items():
+        if header not in found and role in export.columns and export.columns[role] not in found.values():
+            found[header] = export.columns[role]
+        elif header not in found and role in NEEDED:
+            raise InputError(
+                f"{quoted(name)} does not continue {quoted(log.name)}: it has no column {quoted(header)}, "
+                f"only {listed(table.names)}. Export it with the same columns."
+            )
+    empty = Column("", pa.repeat("", len(own)), own.rows)
+    columns = [replace(own.column(found[h]) if h in found else empty, name=h) for h in log.table.names]
+    return replace(export, table=replace(own, columns=tuple(columns)))
+
+
+def _stacked(tables: Sequence[Table]) -> Table:
+    rows = np.concatenate([table.rows for table in tables])
+    return replace(
+        tables[0],
+        columns=tuple(_joined(parts, rows) for parts in zip(*(t.columns for t in tables), strict=True)),
+        rows=rows,
+        overlong=np.concatenate([table.overlong for table in tables]),
+        notes=tuple(note for table in tables for note in table.notes),
+    )
+
+
+def _joined(parts: Sequence[Column], rows: IntArray) -> Column:
+    """One below the other, with whatever a workbook says about each cell."""
+    marks = {}
+    for name in (field.name for field in fields(Column) if field.name != "rows"):
+        own = [getattr(part, name) for part in parts]
+        if arrays := [mark for mark in own if isinstance(mark, np.ndarray)]:
+            unmarked = (np.zeros(len(part), arrays[0].dtype) for part in parts)
+            marks[name] = np.concatenate([u if m is None else m for m, u in zip(own, unmarked, strict=True)])
+    cells = pa.concat_arrays([part.cells.cast(parts[0].cells.type) for part in parts])
+    return replace(parts[0], cells=cells, rows=rows, **marks)  # type: ignore[arg-type]
+
+
+def _identities(log: LogFile, options: ReadingOptions) -> pd.DataFrame:
+    """What tells orders apart, as whole numbers. −1 stands for an empty cell."""
+
+    def places(*roles: str) -> IntArray:
+        for column in (log.column(role) for role in roles if role in log.columns):
+            return name_numbers(column)
+        return np.full(len(log.table), -1)
+
+    moments: DateArray = np.full(len(log.table), np.datetime64("NaT", "s"))
+    if "date" in log.columns:
+        moments = parse_dates(log.column("date"), options.date_order, strict=False).values
+    orders = {role: places(role) for role in ("order", "site", "asset", "event")}
+    return pd.DataFrame(orders).assign(
+        part=places("group", "text"),
+        day=np.where(np.isnat(moments), -1, moments.astype(np.int64) // _DAY),
+        file=log.sources,
+        row=log.table.rows,
+    )
+
+
+def _among(rows: pd.DataFrame, others: pd.DataFrame, *key: str) -> BoolArray:
+    wanted = pd.MultiIndex.from_frame(others[list(key)])
+    return np.asarray(pd.MultiIndex.from_frame(rows[list(key)]).isin(wanted))
+
+
+def _replaced(earlier: pd.DataFrame, later: pd.DataFrame) -> BoolArray:
+    """The `earlier` rows that the `later` export repeats or corrects."""
+    numbered = (earlier["order"] >= 0).to_numpy() & _numbers_last(earlier, later)
+    # An order with a row for each operation may straddle the day on which the later export begins.
+    straddles = earlier.duplicated(["site", "order"], keep=False) & (earlier["day"] >= 0)
+    straddles &= earlier["day"] < later.loc[later["day"] >= 0, "day"].min()
+    by_number = _among(earlier, later, "site", "order") & ~straddles.to_numpy()
+    return np.where(numbered, by_number, _replaced_by_content(earlier, later))
+
+
+def _numbers_last(earlier: pd.DataFrame, later: pd.DataFrame) -> bool:
+    """Whether a number means the same order in both exports, as a mere count of the rows does not."""
+    first, second = (rows[rows["order"] >= 0].drop_duplicates(["site", "order"]) for rows in (earlier, later))
+    both = first.merge(second, on=["site", "order"])
+    if both.empty:
+        return not second.empty
+    same_part = (both["asset_x"] == both["asset_y"]) & (both["part_x"] == both["part_y"])
+    restarts = len(both) >= 0.9 * min(len(first), len(second)) > 2
+    return bool((both["day_x"] == both["day_y"]).mean() >= 0.5 or (same_part.mean() >= 0.5 and not restarts))
+
+
+def _replaced_by_content(earlier: pd.DataFrame, later: pd.DataFrame) -> BoolArray:
+    """Those of the same part and day. Where most rows come again, one that does not has been corrected."""
+    again = _among(earlier, later, "site", "asset", "part", "day")
+    days = earlier["day"].to_numpy()
+    covered = (days >= 0) & (days <= later["day"].max())
+    lead = pd.Series(np.where(again, 1, -1)[covered]).groupby(days[covered]).sum()[::-1].cumsum()
+    if not lead.max() > 0:
+        return again
+    covered &= days >= lead.idxmax()
+    # The later export may have been filtered, so an asset or a code that it lacks proves nothing.
+    in_scope = _among(earlier, later, "site", "asset") & _among(earlier, later, "event")
+    new = later[~_among(later, earlier, "site", "asset", "part", "day")]
+    altered = _among(earlier, new, "part", "day") | _among(earlier, new, "site", "asset", "day")
+    return np.asarray(again | (covered & (in_scope | altered)))

@@ -1,0 +1,80 @@
+"""Layouts in which a row does not hold its whole order: a date in three columns, and a name written once."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from pmcore.arrays import BoolArray
+from pmcore.reading.cells.column import Column
+from pmcore.reading.cells.dates import holds_dates
+from pmcore.reading.orders.words import words
+from pmcore.reading.question import listed
+from pmcore.reading.tables.headers import likeness
+from pmcore.reading.tables.table import Table
+
+
+def with_whole_dates(table: Table) -> Table:
+    """Where no column holds dates, those of year, month and day become one."""
+    if any(map(holds_dates, table.columns)):
+        return table
+    parts = []
+    for unit in ("year", "month", "day"):
+        part = max(table.columns, key=lambda column: likeness(column.name, words(f"header.{unit}")))
+        if not likeness(part.name, words(f"header.{unit}")) or part in parts:
+            return table
+        parts.append(part)
+    year, month, day = (pc.replace_substring_regex(part.cells, r"\.0*$", "") for part in parts)
+    year = pc.replace_substring_regex(year, r"^(\d\d)$", r"20\1")
+    cells = pc.if_else(parts[0].blank, "", pc.binary_join_element_wise(year, month, day, "-"))
+    whole = Column("-".join(part.name for part in parts), cells, table.rows)
+    return replace(table, columns=(whole, *(column for column in table.columns if column not in parts)))
+
+
+def filled_down(table: Table, columns: Mapping[str, str]) -> Table:
+    """An asset that is written only in the first row of its block, as merged cells leave it, fills the block.
+
+    So does whatever else the rows of a block leave out: all of an order whose parts have a row each.
+    """
+    if "asset" not in columns or "date" not in columns:
+        return table
+    asset, date = table.column(columns["asset"]), table.column(columns["date"])
+    below = ~asset.filled
+    if below[0] or not below.any():
+        return table
+    heads = asset.cells.filter(~below)
+    in_blocks = below.mean() >= 0.3 and len(heads.unique()) >= 0.9 * len(heads)
+    part = table.column(columns["group"]).filled if "group" in columns else ~below
+    if not (in_blocks or (part & ~date.filled)[below].all()):
+        return table
+    omitted = [
+        table.column(name)
+        for role, name in columns.items()
+        if role in ("asset", "date", "event", "status", "order", "site", "meter", "group")
+        and table.column(name).filled[~below].all()
+        and _omitted(table.column(name), below, anywhere=role == "group")
+    ]
+    filled = {column.name: _filled(column) for column in omitted}
+    note = f"An empty cell under {listed(filled)} is taken to repeat the one above it."
+    columns_now = tuple(filled.get(column.name, column) for column in table.columns)
+    return replace(table, columns=columns_now, notes=(*table.notes, note))
+
+
+def _omitted(column: Column, below: BoolArray, *, anywhere: bool) -> bool:
+    """Whether the rows `below` leave it out: all of them or, `anywhere`, all that would repeat a name."""
+    if not column.filled[below].any():
+        return True
+    codes = column.distinct()[1][column.filled]
+    repeats = (codes[1:] == codes[:-1]) & below[column.filled][1:]
+    return anywhere and not column.filled.all() and not repeats.any()
+
+
+def _filled(column: Column) -> Column:
+    above = np.maximum.accumulate(np.where(column.filled, np.arange(len(column)), 0))
+    marks = {
+        name: mark[above]
+        for name, mark in vars(column).items()
+        if name.startswith("stored_") and mark is not None
+    }
+    return replace(column, cells=column.cells.take(above), **marks)
