@@ -105,7 +105,7 @@ def _which_codes(log: LogFile, mapping: LogMapping) -> LogQuestion:
 
 
 def _all_meanings(codes: Sequence[str], meanings: Sequence[str]) -> Choice:
-    pairs = list(zip(codes, meanings, strict=True))
+    pairs = [(code, its) for code, its in zip(codes, meanings, strict=True) if code or its]
     given = {meaning: tuple(code for code, its in pairs if (its or IGNORE) == meaning) for meaning in LABELS}
     said = [f"{LABELS[meaning]}: {listed(given[meaning], 3)}" for meaning in MEANINGS if given[meaning]]
     return keywords(". ".join(said), **given)
