@@ -6,6 +6,8 @@ from .decisions.condition_limit.best_limit import best_signal_limit as best_sign
 from .decisions.condition_limit.limit import SignalLimit as SignalLimit
 from .decisions.economic_life.model import EconomicLife as EconomicLife
 from .decisions.economic_life.model import economic_life as economic_life
+from .decisions.fleet.model import FleetPlan as FleetPlan
+from .decisions.fleet.model import plan_fleet as plan_fleet
 from .decisions.inspections.model.defects import BestInspectionInterval as BestInspectionInterval
 from .decisions.inspections.model.defects import best_inspection_interval as best_inspection_interval
 from .decisions.inspections.model.hidden import BestTestInterval as BestTestInterval

@@ -43,6 +43,8 @@ CALLS = {
     "fit_life": "data law method * shape location unbias mode",
     "fit_maintenance_effect": "log * service repair",
     "interval_value": "law economics goal interval",
+    "plan_fleet": "history * repair_cost service_cost log_costs_first lost_production steps figures required "
+    "alone services_renew jobs scheduler",
     "read_event_log": "source",
     "read_life_data": "source",
     "read_work_orders": "source",
@@ -59,6 +61,7 @@ RESULTS = {
     "BestTestInterval": "interval availability cost_rate meets_target reason notes",
     "CyclePlan": "cycles threshold intervals cost_rate",
     "EconomicLife": "years annual_cost annual_costs near_years keep_years extra_costs notes",
+    "FleetPlan": "table due forecast saving saving_bounds notes backtest",
     "GroupComparison": "life_ratio bounds p_value fits cost_rates break_even_premium notes",
     "LifeFit": "law data log_likelihood notes bounds life_bounds reliability_bounds survival_bounds",
     "LifeLaw": "reliability cdf pdf failure_rate quantile survival mean std parameters",

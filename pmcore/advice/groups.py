@@ -12,7 +12,7 @@ from pmcore.advice.flat_range import flat_range
 from pmcore.advice.losses import Losses
 from pmcore.advice.plausible_laws import open_laws
 from pmcore.advice.verdict import WEAR_PROVEN, Findings, verdict_on
-from pmcore.arrays import FloatArray
+from pmcore.arrays import BoolArray, FloatArray
 from pmcore.laws import Weibull
 from pmcore.life.data import LifeData
 from pmcore.life.fit import fit_life
@@ -36,6 +36,8 @@ class GroupAdvice:
     law: Weibull
     bands: Bands
     current: FloatArray
+    rejected: BoolArray
+    """Whether the part wears, but its law fails the test of fit."""
 
     def saving_at(self, interval: ArrayLike) -> Savings:
         """What each group saves per unit of calendar time by changing from today's interval to this one."""
@@ -75,4 +77,5 @@ def advise_groups(
         law,
         bands,
         np.broadcast_to(math.inf if current is None else current, len(lives)),
+        np.array(doubtful, bool),
     )

@@ -2,29 +2,25 @@ import pytest
 
 from pmcore.catalog import CATALOG
 from pmcore.decisions.fleet.case import plan_of
-from pmcore.decisions.fleet.edits import with_group, with_new_log
+from pmcore.decisions.fleet.edits import with_new_log
+from pmcore.decisions.fleet.part import part_study
 from pmcore.decisions.fleet.settings import GroupFigures
 from pmcore.plant.examples import first_example
 from pmcore.study.report import report_html
 from tests.fleet_cases import TODAY, fleet_of, sap_export, stored
 
 TABS = {
-    "What to change": "Rounding the intervals costs",
-    "All groups": "Only failures of known age are fitted",
-    "One group": "Suspensions: 24",
-    "Due": "if it is left alone",
-    "Next year": "in the 12 months from 2026-01-05",
-    "Pareto": "Only failures of known age are fitted",
+    "What to change": "From its own records",
+    "Due and forecast": "The forecast held",
     "Costs": "The costs in use",
-    "Rows": "All 1,659 rows are accounted for",
-    "Mapping": "Which codes mean what",
+    "Your log": "All 1,659 rows are accounted for",
 }
 
 
 def test_every_tab_of_the_example_is_drawn(visit, words):
     app = visit("fleet")
     assert "simulated work orders" in words(app)
-    assert "Start with Mechanical seal: service it every 180 days" in words(app, "header")
+    assert "Start with Mechanical seal: service it every" in words(app)
     for tab, expected in TABS.items():
         app.session_state["fleet_tabs"] = tab
         assert expected in words(app.run())
@@ -43,7 +39,7 @@ def test_a_name_stays_text_on_the_page_and_in_the_report(visit, words):
     name = "<b>$x$</b> *seal*"
     fleet = fleet_of(sap_export().replace("Mechanical seal", name), done=("TECO", "CLSD"))
     study = first_example().updated(fleet=fleet)
-    assert f"Start with {name}:" in words(visit("fleet", study), "header")
+    assert f"Start with {name}:" in words(visit("fleet", study))
     report = report_html(study, CATALOG)
     assert "Start with &lt;b&gt;$x$&lt;/b&gt; *seal*:" in report
     assert name not in report
@@ -51,12 +47,11 @@ def test_a_name_stays_text_on_the_page_and_in_the_report(visit, words):
 
 @pytest.mark.parametrize("name", ["Valve plate", "Mechanical seal"])
 def test_a_group_opens_on_the_pages_for_one_part_with_the_same_numbers(visit, words, name):
-    study = with_group(first_example(), name)
+    study = part_study(first_example(), name)
     group = plan_of(study.fleet).groups.set_index("name").loc[name]
     assert f"{group['shape']:.2f}" in words(visit("data_and_fit", study))
-    assert f"{group['interval_low']:.0f} to {group['interval_high']:.0f} days" in words(
-        visit("best_interval", study)
-    )
+    said = f"The plant's plan said: Service it every {group['planned_interval']:.0f} days"
+    assert said in words(visit("best_interval", study))
     effect = visit("maintenance_effect", study)
     assert not effect.error
     assert f"{group['parts']} machines" in words(effect)

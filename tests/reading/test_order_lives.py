@@ -9,10 +9,8 @@ import pytest
 from scipy import optimize
 
 from pmcore.decisions.fleet.case import history_of, plan_of
-from pmcore.decisions.fleet.notes import cautions
 from pmcore.reading.orders.observation import AssetEnd
 from pmcore.reading.orders.read import date_of
-from pmcore.units import Units
 from tests.fleet_cases import fleet_of
 
 START = datetime.date(2022, 1, 1)
@@ -178,5 +176,5 @@ def test_the_costs_of_one_day_add_up_but_a_duplicate_counts_once():
 def test_a_file_of_failures_that_is_older_than_its_log_is_noticed():
     services = log_of(*[("A", n, "") for n in range(0, 900, 10)]).drop(columns="event")
     for failures, noticed in ((services[1:60:2], True), (services[1::2], False)):
-        said = " ".join(cautions(plan_of(fleet_of(services, failures=failures)), Units()))
+        said = " ".join(history_of(fleet_of(services, failures=failures)).cautions)
         assert ("The failures stop on" in said) == noticed

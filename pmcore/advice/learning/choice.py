@@ -15,7 +15,7 @@ from pmcore.advice.learning.costs import Costs
 from pmcore.advice.learning.grid import AGE_STEP, AGES, Binned
 from pmcore.advice.learning.posterior import DRAWS, NORMAL_DRAWS, Posterior
 from pmcore.advice.learning.prior import Prior
-from pmcore.arrays import BoolArray, FloatArray
+from pmcore.arrays import BoolArray, FloatArray, IntArray
 
 LIKELY = 0.7
 """A change needs this chance of saving money."""
@@ -60,7 +60,7 @@ class Groups:
     required: BoolArray
     """Whether today's interval may not be lengthened."""
 
-    def __getitem__(self, groups: slice) -> "Groups":
+    def __getitem__(self, groups: IntArray) -> "Groups":
         return Groups(*(column[groups] for column in vars(self).values()))
 
 
@@ -114,7 +114,7 @@ def _candidates(best: FloatArray, groups: Groups, schedule: Schedule) -> FloatAr
 
 
 def choose(groups: Groups, prior: Prior, schedule: Schedule) -> dict[str, NDArray[Any]]:
-    """Columns with an entry a group. `saving_draws` has a row a group."""
+    """Columns with an entry a group."""
     posterior = Posterior(groups.records, groups.today, groups.shape_between, prior)
     mean, laws, today = _MeanCost(groups, posterior), posterior.draws(), groups.today[:, None]
     curve, other = mean.curve(groups.costs.mean), mean.curve(groups.second_opinion)
@@ -132,6 +132,7 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> dict[str, NDArra
     chance, rejected = (drawn > 0).mean(axis=2).T, posterior.rejected()
     obstacles = {
         "poor fit": rejected[:, None],
+        "free service": groups.costs.mean[:, 1:] <= 0,
         "required": groups.required[:, None] & (tried > today),
         "no better step": saving < FLAT * now,
         "no failures": (groups.records.count[:, None] == 0) & (tried < today),
@@ -167,7 +168,7 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> dict[str, NDArra
         "saving": bet_saving,
         "saving_low": np.minimum(saving_low, bet_saving),
         "saving_high": np.maximum(saving_high, bet_saving),
-        "saving_draws": bet_draws.astype(np.float32),
+        "rounding_cost": (best_saving - bet_saving).clip(0),
         "chance": chance[rows, pick],
         "chance_service_pays": (at_best < at_failure).mean(axis=1),
         "chance_no_service_pays": np.isinf(optima).mean(axis=1),

@@ -127,3 +127,12 @@ def look_up(form: IntArray, x: FloatArray, *tables: FloatArray) -> list[FloatArr
     place -= below
     below += form * len(X)
     return [(low := table.take(below)) + place * (table.take(below + 1) - low) for table in tables]
+
+
+def where_hazard_is(form: IntArray, hazard: FloatArray) -> FloatArray:
+    """The x at which each form's cumulative hazard is that high."""
+    table = forms().hazard
+    apart = 2 * table.max()  # so that one rising table holds all the forms
+    ladder = table + apart * np.arange(len(table))[:, None]
+    wanted = hazard.clip(table[form, 0], table[form, -1]) + apart * form
+    return np.asarray(np.interp(wanted, ladder.ravel(), np.tile(X, len(table))))

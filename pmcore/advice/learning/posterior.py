@@ -1,12 +1,12 @@
 """What each group's records and the plant's prior together say about its life law."""
 
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from pmcore.advice.learning.forms import LOG_RATIOS, forms, look_up
+from pmcore.advice.learning.forms import LOG_RATIOS, forms, look_up, where_hazard_is
 from pmcore.advice.learning.grid import AGES, Binned, grid
 from pmcore.advice.learning.prior import TOLD_SHARE, Prior, told_forms
 from pmcore.arrays import BoolArray, FloatArray, IntArray
@@ -23,8 +23,7 @@ _MISFIT_LEVEL, _MATERIAL_MISFIT = 0.005, 0.3  # as for one part's fit; the secon
 _OVERRULED = 0.4
 
 
-@dataclass(frozen=True, eq=False)
-class LawDraws:
+class LawDraws(NamedTuple):
     """Equally likely laws, by group and draw."""
 
     form: IntArray
@@ -34,11 +33,13 @@ class LawDraws:
         """Per unit of time, at one interval a group, or one a draw."""
         x = np.log(interval).reshape(len(interval), -1) - self.log_median
         failures, services = look_up(self.form, x, forms().failures, forms().services)
-        return np.asarray((failure * failures + service * services) * self._pace)
+        return np.asarray((failure * failures + service * services) * np.exp(-self.log_median))
 
-    @cached_property
-    def _pace(self) -> FloatArray:
-        return np.exp(-self.log_median)
+    def failure_ages(self, age: FloatArray, rng: np.random.Generator) -> FloatArray:
+        """One for each law, of a part that has reached its `age`."""
+        (reached,) = look_up(self.form, np.log(age) - self.log_median, forms().hazard)
+        x = where_hazard_is(self.form, reached + rng.standard_exponential(age.shape))
+        return np.asarray(np.maximum(np.exp(self.log_median + x), age))
 
     def best_intervals(self, ratio: FloatArray) -> FloatArray:
         place = np.rint(np.log(ratio.clip(1, np.exp(LOG_RATIOS[-1]))) / LOG_RATIOS[1]).astype(np.int64)
@@ -93,7 +94,7 @@ class Posterior:
             variance(self.weights, grid().median) / variance(self._medians.astype(float), grid().median),
             variance(self._by_form, shapes) / variance(self._forms, shapes),
         )
-        return np.asarray(1 - np.minimum(left, 1).mean(axis=0)) * self.records.watched
+        return np.asarray((1 - np.minimum(left, 1).mean(axis=0)) * self.records.watched)
 
     def weibull_shape(self) -> FloatArray:
         """The shape to expect, if the law is a Weibull."""

@@ -40,7 +40,7 @@ class Prior:
     def centre(self, today: FloatArray) -> FloatArray:
         serviced = np.isfinite(today)
         rise = self.slope * (np.log(np.where(serviced, today, 1.0)) - self.usual_interval)
-        return np.where(serviced, self.centres[1] + rise, self.centres[0])
+        return np.asarray(np.where(serviced, self.centres[1] + rise, self.centres[0]))
 
     def of_medians(self, typical: FloatArray, today: FloatArray) -> NDArray[np.float32]:
         """By group and law: the chance of the law's median, given its form."""
@@ -54,10 +54,10 @@ class Prior:
         z += 1
         z *= z
         z *= np.float32(np.pi / 2) * spread
-        return np.divide(grid().width.astype(np.float32), z, out=z)
+        return np.asarray(np.divide(grid().width.astype(np.float32), z, out=z))
 
     def of_forms(self, today: FloatArray) -> FloatArray:
-        return self.form_weights[np.isfinite(today).astype(int)]
+        return np.asarray(self.form_weights[np.isfinite(today).astype(int)])
 
 
 def told_forms(shape_between: FloatArray) -> FloatArray:

@@ -2,38 +2,43 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from pmcore.advice.evidence import MEANINGS, EvidenceGrade
+from pmcore.advice.learning.choice import LIKELY
 from pmcore.charts.base import Figure
 from pmcore.charts.pareto import pareto_chart
 from pmcore.decisions.fleet import exports, notes, tables
+from pmcore.decisions.fleet.alone import SURE
+from pmcore.decisions.fleet.backtest import NO_PROOF, TOO_SHORT
 from pmcore.decisions.fleet.case import plan_of
-from pmcore.decisions.fleet.charts import savings_chart
-from pmcore.decisions.fleet.forecast import COVER, DAYS_AHEAD
+from pmcore.decisions.fleet.charts import backtest_chart, savings_chart
+from pmcore.decisions.fleet.forecast import COVER
 from pmcore.decisions.fleet.inputs import FleetInput, Measure, Study
-from pmcore.decisions.fleet.plan import RISK_DAYS, Plan
+from pmcore.decisions.fleet.model import FleetPlan
+from pmcore.decisions.fleet.plan import RISK_DAYS, Plan, units_of
+from pmcore.decisions.fleet.wording import instruction
 from pmcore.errors import InputError
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.read import date_of
-from pmcore.study.answer import Answer, Chapter, Fact
-from pmcore.units import Units, counted, number
+from pmcore.study.answer import Answer, Chapter, Fact, Saving
+from pmcore.units import Units, counted, day_in_words, in_words, number
 
 MEASURES: dict[Measure, str] = {"failures": "Failures", "cost": "Cost", "downtime": "Downtime"}
 _MOST_DUE_REPORTED = 25
 _FEW_FAILURES = 5
+_MOST_OF_THE_SAVING = 2 / 3
 _BROADER_GROUPS = (
     "Most groups have only a few failures. A component column that puts more parts of one kind together "
     "would show more."
 )
-_ASSUMPTIONS = (
-    "A repair or a service makes a part as good as new, and the parts of a group are alike.",
-    notes.KNOWN_AGE,
-    f"{notes.SURE_CHANGES} Costs are taken as exact.",
-    "The plan weighs money alone. Keep any service that safety, the law or a warranty demands.",
-    f"The spares are enough in {COVER:.0%} of years. They do not cover an error in the fitted laws.",
-)
+_RULES = {
+    False: "Each group's life law and mean costs come from its own records and from what is usual in this "
+    f"plant. The bands allow for doubt about both. A change needs a {LIKELY:.0%} chance of saving money.",
+    True: f"Each group is planned alone, with exact costs. A change needs a {SURE:.0%} chance of saving.",
+}
 
 
 def about(fleet: FleetInput) -> str:
@@ -42,75 +47,106 @@ def about(fleet: FleetInput) -> str:
     return "Your data: " + " and ".join(file.name for file in (fleet.file, fleet.failure_file) if file)
 
 
-def units_of(history: History, currency: str, parts: pd.DataFrame | None = None) -> Units:
-    """The plant's own time unit, with the year of its average part, or of these `parts`."""
-    paces = (history.parts if parts is None or parts.empty else parts)["pace"]
-    pace = paces.mean() if len(paces) else 1.0
-    return Units(time=history.unit, currency=currency, per_year=DAYS_AHEAD * pace)
-
-
-def instruction(group: pd.Series, units: Units) -> str:
-    """A group's change, to follow its name."""
-    if group["action"] == "stop":
-        return f"stop servicing it every {units.span(group['current'], 4)}, and run it to failure"
-    today = (
-        "running it to failure" if group["action"] == "start" else f"every {units.span(group['current'], 4)}"
-    )
-    return f"service it every {units.span(group['planned_interval'], 4)} instead of {today}"
+def total_saving(plan: Plan, units: Units) -> Saving | None:
+    return Saving(plan.saving, plan.saving_bounds, units.currency) if len(plan.changes) else None
 
 
 def answer(plan: Plan, units: Units) -> Answer:
-    changes, actions = plan.changes, plan.groups["action"]
-    counts = {
-        "to change": len(changes),
-        "to keep as today": (actions == "keep").sum(),
-        "with a cost missing": len(plan.unpriced),
-        "with too little evidence": (actions == "wait").sum() - len(plan.unpriced),
-        "with no part in service": (actions == "retired").sum(),
-    }
-    tally = f"{counted(len(actions), 'component group')}: " + ", ".join(
-        f"{n:,} {words}" for words, n in counts.items() if n
-    )
+    changes, cautions = plan.changes, notes.cautions(plan, units)
     if missing := notes.missing_input(plan):
-        return Answer(missing[0], f"{missing[1]} {tally}.", (), notes.cautions(plan, units))
+        return Answer(missing[0], f"{missing[1]} {tally(plan)}", (), cautions, asks=True)
     if changes.empty:
-        scattered = len(actions) > 1 and plan.groups["failures"].median() < _FEW_FAILURES
-        headline = "The log supports no change of interval."
-        detail = f"{tally}. {_BROADER_GROUPS}" if scattered else f"{tally}."
+        headline, detail = "The log supports no change of interval.", _without_changes(plan, units)
     else:
-        first = changes.iloc[0]
-        headline = f"Start with {first['name']}: {instruction(first, units)}."
-        saving, assets = units.money(first["saving"]), counted(first["parts"], "asset")
-        detail = f"That saves {saving} a year on {assets}. {tally}."
-    return Answer(headline, detail, _facts(plan, units), notes.cautions(plan, units))
+        first = dict(changes.iloc[0])
+        headline = f"Make {counted(len(changes), 'change')} to the maintenance plan."
+        detail = f"Start with {first['name']}: {instruction(first, units)}."
+        if len(changes) > 1:
+            detail += f" That alone saves {units.money(first['saving'], 2)} a year."
+    if warning := notes.mass_stop(plan):
+        opening, rest = warning.split(". ", 1)
+        headline, detail = f"{opening}.", f"{rest} {detail}"
+    return Answer(headline, detail, (), cautions, evidence=_evidence(plan), saving=total_saving(plan, units))
 
 
-def _facts(plan: Plan, units: Units) -> tuple[Fact, ...]:
-    changes, days_left = plan.changes, plan.due["due"] - plan.history.plan_day
-    total, day = changes["saving"].sum(), date_of(plan.history.plan_day)
-    low = total - np.linalg.norm(changes["saving"] - changes["saving_low"])
-    high = total + np.linalg.norm(changes["saving_high"] - changes["saving"])
+def checked_answer(plan: FleetPlan, units: Units) -> Answer:
+    """The answer, with the backtest's alarm if it raises one."""
+    given, test = answer(plan, units), plan.backtest
+    return replace(given, unless=test.verdict) if test and not test.total.holds and not given.asks else given
+
+
+def card(study: Study) -> Answer:
+    plan = plan_of(study.fleet)
+    return checked_answer(plan, units_of(plan.history, study.units.currency))
+
+
+def tally(plan: Plan) -> str:
+    groups = plan.groups
+    waiting = groups["action"] == "wait"
+    kinds: dict[str, Any] = {
+        "to change": groups.index.isin(plan.changes.index),
+        "to keep as today": groups["action"] == "keep",
+        "with a question open": waiting & groups["held"],
+        "with a cost missing": waiting & ~groups["held"] & groups.index.isin(plan.unpriced.index),
+        "that no life law fits": waiting & groups["rejected"],
+        "with no part in service": groups["action"] == "retired",
+    }
+    counts = {words: int(rows.sum()) for words, rows in kinds.items()}
+    counts["with too little evidence for a change"] = len(groups) - sum(counts.values())
+    listed = in_words([f"{count:,} {words}" for words, count in counts.items() if count])
+    return f"{counted(len(groups), 'component group')}: {listed}."
+
+
+def _without_changes(plan: Plan, units: Units) -> str:
+    groups, sentences = plan.groups, [tally(plan)]
+    if (cost := groups["waiting_cost"].sum()) > 0:
+        sentences.append(f"Not acting on the best bets is expected to cost {units.money(cost, 2)} a year.")
+    if len(groups) > 1 and groups["failures"].median() < _FEW_FAILURES:
+        sentences.append(_BROADER_GROUPS)
+    return " ".join(sentences)
+
+
+def _evidence(plan: Plan) -> EvidenceGrade:
+    """The best grade that most of the saving reaches or, without a change, most of the failures."""
+    groups = plan.changes if len(plan.changes) else plan.groups
+    weights = groups["saving" if len(plan.changes) else "failures"]
+    if len(groups) == 1 or not weights.any():
+        return groups["evidence"].iloc[0]  # type: ignore[no-any-return]
+    by_grade = (
+        weights.groupby([each.grade for each in groups["evidence"]])
+        .sum()
+        .reindex(list(MEANINGS), fill_value=0)
+    )
+    grade = list(MEANINGS)[int((by_grade.cumsum() >= _MOST_OF_THE_SAVING * weights.sum()).argmax())]
+    return EvidenceGrade(grade, counted(groups["failures"].sum(), "failure"))
+
+
+def totals(plan: Plan, units: Units) -> tuple[Fact, ...]:
+    """The plan's figures, for the command and the workbook."""
+    days_left, day = plan.parts["due"] - plan.history.plan_day, date_of(plan.history.plan_day)
+    low, high = plan.saving_bounds
     facts = (
-        Fact("Total saving a year", units.money(total), "Only the changes that the evidence supports."),
-        Fact("Likely range", f"{number(low, 2)} to {units.money(high, 2)}", "About a 90% band on the total."),
+        Fact("Total saving a year", units.money(plan.saving, 2)),
+        Fact("Likely range", f"{number(low, 2)} to {units.money(high, 2)}"),
+        Fact("Evidence", str(_evidence(plan))),
         Fact(f"Overdue on {day}", f"{(days_left < 0).sum():,}", "Parts older than their planned interval."),
         Fact(
             f"Due in {RISK_DAYS} days", f"{days_left.between(0, RISK_DAYS).sum():,}", f"Counted from {day}."
         ),
     )
-    return facts if len(changes) else facts[2:]
+    return () if notes.missing_input(plan) else facts if len(plan.changes) else facts[2:]
 
 
-def cost_of_rounding(plan: Plan, units: Units) -> str:
-    return f"Rounding the intervals costs {units.money(plan.changes['rounding_cost'].sum(), 2)} a year."
+def looking_back(plan: FleetPlan) -> str:
+    return f"{plan.backtest.verdict} {NO_PROOF}" if plan.backtest else TOO_SHORT
 
 
 def year_ahead(plan: Plan, units: Units) -> str:
-    groups = plan.groups.dropna(subset="spares")
+    groups = plan.year.dropna(subset="spares")
     if groups.empty:
         return "No part in service has a failure of known age, so there is nothing to forecast from."
     unpriced = groups["next_cost"].isna()
-    cost = "" if unpriced.all() else f", costing {units.money(groups['next_cost'].sum())}"
+    cost = "" if unpriced.all() else f", costing {units.money(groups['next_cost'].sum(), 2)}"
     cost += " with lost production" if cost and groups["lost_production"].any() else ""
     cost += (
         f", not counting {counted(unpriced.sum(), 'group')} of unknown cost"
@@ -120,7 +156,7 @@ def year_ahead(plan: Plan, units: Units) -> str:
     failures, services = (round(groups[name].sum()) for name in ("next_failures", "next_services"))
     return (
         f"Under this plan, expect {counted(failures, 'failure')} and {counted(services, 'service')} "
-        f"in the 12 months from {date_of(plan.history.plan_day)}{cost}."
+        f"in the 12 months from {day_in_words(date_of(plan.history.plan_day))}{cost}."
     )
 
 
@@ -139,20 +175,29 @@ def pareto(history: History, measure: Measure, units: Units) -> Figure:
     )
 
 
-def assumptions(plan: Plan, fleet: FleetInput) -> tuple[str, ...]:
-    return (about(fleet), *notes.reading_notes(plan.history, fleet), *_ASSUMPTIONS)
+def assumptions(plan: FleetPlan, fleet: FleetInput, units: Units) -> tuple[str, ...]:
+    sentences = (
+        about(fleet),
+        f"The log ends on {day_in_words(date_of(plan.history.end))}.",
+        "A repair or a service makes a part as good as new, and the parts of a group are alike.",
+        _RULES[plan.planning.alone],
+        notes.costs_to_check(plan, units),
+        looking_back(plan),
+        f"The spares are enough in {COVER:.0%} of years. They do not cover an error in the life laws.",
+    )
+    return tuple(filter(None, sentences))
 
 
-def sheets(plan: Plan, fleet: FleetInput, units: Units) -> dict[str, pd.DataFrame]:
+def sheets(plan: FleetPlan, fleet: FleetInput, units: Units) -> dict[str, pd.DataFrame]:
     """The workbook. Its sheet "Plan" is for scripts."""
-    given = answer(plan, units)
+    given, history = answer(plan, units), plan.history
     summary = [
-        ("First", given.headline),
-        ("In all", given.detail),
-        *((fact.label, fact.value) for fact in given.facts),
+        ("First", f"{given.headline} {given.detail}"),
+        ("In all", tally(plan)),
+        *((fact.label, fact.value) for fact in totals(plan, units)),
         ("Next 12 months", year_ahead(plan, units)),
-        *(("Caution", sentence) for sentence in given.cautions),
-        *(("Basis", sentence) for sentence in assumptions(plan, fleet)),
+        *(("Caution", sentence) for sentence in (*given.cautions, *notes.about_log(history))),
+        *(("Basis", words) for words in (*assumptions(plan, fleet, units), notes.KNOWN_AGE, *history.notes)),
     ]
     return {
         "Summary": pd.DataFrame(summary, columns=["Maintenance plan", "In short"]),
@@ -160,9 +205,10 @@ def sheets(plan: Plan, fleet: FleetInput, units: Units) -> dict[str, pd.DataFram
         "All groups": exports.groups_table(plan, units),
         "Due": exports.due_table(plan, units),
         "Next 12 months": exports.forecast_table(plan, units),
-        "Costs": exports.costs_table(plan, units),
-        "Rows": exports.account_table(plan.history),
-        "Plan": tables.plan_table(plan).replace(math.inf, "inf"),
+        "Costs": exports.costs_table(plan, units, in_words=False),
+        **({"Last 12 months": exports.backtest_table(plan.backtest)} if plan.backtest else {}),
+        "Rows": exports.account_table(history),
+        "Plan": plan.table.replace(math.inf, "inf"),
     }
 
 
@@ -170,27 +216,18 @@ def chapter(study: Study) -> Chapter:
     plan = plan_of(study.fleet)
     units = units_of(plan.history, study.units.currency)
     charts = [savings_chart(plan.changes, units)] if len(plan.changes) else []
+    charts += [backtest_chart(plan.backtest.table)] if plan.backtest else []
     if tables.failure_totals(plan.history)[study.fleet.pareto_by].any():
         charts.append(pareto(plan.history, study.fleet.pareto_by, units))
-    shown = [
-        "Group",
-        "What to do",
-        "Today",
-        "Planned",
-        "Best interval",
-        "90% band",
-        "Failures",
-        "Of known age",
-    ]
     listed = {
-        "What to change": exports.changes_table(plan, units),
-        "All groups (only failures of known age are fitted)": exports.groups_table(plan, units)[shown],
+        "What to change": exports.changes_table(plan, units).drop(columns=exports.STEP_COLUMNS),
+        "Less service, in steps": exports.steps_table(plan, units),
+        "What stays as it is": exports.unchanged_table(plan, units),
         "Costs": exports.costs_table(plan, units),
         "The most urgent parts": exports.due_table(plan, units).head(_MOST_DUE_REPORTED),
         "The next 12 months": exports.forecast_table(plan, units),
-        "The rows of the log": exports.account_table(plan.history).drop(columns="Rows"),
     }
     filled = {title: table for title, table in listed.items() if len(table)}
-    given = answer(plan, units)
+    given = checked_answer(plan, units)
     in_full = replace(given, detail=f"{given.detail} {year_ahead(plan, units)}")
-    return Chapter("The plant", in_full, tuple(charts), filled, assumptions(plan, study.fleet))
+    return Chapter("The plant", in_full, tuple(charts), filled, assumptions(plan, study.fleet, units))

@@ -1,29 +1,34 @@
 """Runs batches here, on this machine's cores, or on a Dask cluster."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeAlias
 
-import joblib
 import pandas as pd
 
-from pmcore.decisions.fleet.analysis import Batch, analyse
 from pmcore.errors import InputError
 
+Work: TypeAlias = Callable[[Any], pd.DataFrame]
 MOST_WORKERS = 8
-_BATCHES_FOR_A_WORKER = 5  # starting a worker takes as long as a few batches do
+_BATCHES_FOR_A_WORKER = 20  # starting a worker takes as long as that many batches do
 _CONNECT_SECONDS = 10
 
 
-def analysed(batches: Sequence[Batch], jobs: int | None, scheduler: str | None) -> Iterator[pd.DataFrame]:
-    """Each batch's result, in order. Unless told otherwise, a small log starts no worker."""
+def results(
+    work: Work, batches: Sequence[Any], jobs: int | None, scheduler: str | None
+) -> Iterator[pd.DataFrame]:
+    """Each batch's result, in order. One job starts no worker; None starts as many as are worth it."""
     if scheduler:
-        yield from _on_cluster(batches, scheduler)
-        return
-    workers = jobs or max(min(joblib.cpu_count(), MOST_WORKERS, len(batches) // _BATCHES_FOR_A_WORKER), 1)
-    run = joblib.Parallel(workers, return_as="generator", max_nbytes=None)
-    yield from run(map(joblib.delayed(analyse), batches))
+        return _on_cluster(work, batches, scheduler)
+    worth = min(MOST_WORKERS, len(batches) // _BATCHES_FOR_A_WORKER)
+    if (jobs or worth) <= 1:
+        return map(work, batches)
+    import joblib
+
+    run = joblib.Parallel(jobs or min(joblib.cpu_count(), worth), return_as="generator", max_nbytes=None)
+    return (result for result in run(map(joblib.delayed(work), batches)))
 
 
-def _on_cluster(batches: Sequence[Batch], scheduler: str) -> Iterator[pd.DataFrame]:
+def _on_cluster(work: Work, batches: Sequence[Any], scheduler: str) -> Iterator[pd.DataFrame]:
     try:
         from distributed import Client
     except ImportError:
@@ -35,5 +40,5 @@ def _on_cluster(batches: Sequence[Batch], scheduler: str) -> Iterator[pd.DataFra
     with client:
         if not client.nthreads():  # type: ignore[no-untyped-call]
             raise InputError(f'The Dask cluster at "{scheduler}" has no workers. Start some.')
-        for future in client.map(analyse, batches, pure=False):
+        for future in client.map(work, batches, pure=False):
             yield future.result()

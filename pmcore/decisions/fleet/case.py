@@ -1,11 +1,10 @@
 """From the stored files of a plant to its history and its plan."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+import pandas as pd
 
 from pmcore.decisions.fleet.inputs import EXAMPLE_LOG, FleetInput
-from pmcore.decisions.fleet.plan import Plan, Progress, make_plan
+from pmcore.decisions.fleet.model import FleetPlan, make_plan
+from pmcore.decisions.fleet.plan import Progress
 from pmcore.errors import InputError
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.log import LogFile
@@ -13,10 +12,6 @@ from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.reader import history_from, open_files, table_in, with_columns_named
 from pmcore.study.cache import cached
 from pmcore.study.stored_file import sample_file
-
-# Not an argument, because a result is cached by its arguments.
-_progress: ContextVar[Progress | None] = ContextVar("progress", default=None)
-
 
 _table = cached(table_in)
 
@@ -55,23 +50,19 @@ def _history(fleet: FleetInput) -> History:
     return history_from(files_of(fleet), fleet.mapping, fleet.observation)
 
 
-def plan_of(fleet: FleetInput) -> Plan:
-    return _plan(fleet.updated(group="", pareto_by="failures"))
+def plan_of(fleet: FleetInput, progress: Progress | None = None) -> FleetPlan:
+    return _plan(fleet.updated(group="", pareto_by="failures"), progress=progress)
 
 
 @cached
-def _plan(fleet: FleetInput) -> Plan:
-    return make_plan(history_of(fleet), fleet.planning, progress=_progress.get())
+def _plan(fleet: FleetInput, progress: Progress | None) -> FleetPlan:
+    plan = make_plan(history_of(fleet), fleet.planning, progress=progress)
+    _ = plan.backtest  # the card needs it, and a page should not work it out in its own thread
+    return plan
 
 
-@contextmanager
-def reporting(progress: Progress) -> Iterator[None]:
-    """Tell `progress` how any plan that is made in the block is getting on."""
-    token = _progress.set(progress)
-    try:
-        yield
-    finally:
-        _progress.reset(token)
+def year_of(fleet: FleetInput, progress: Progress | None = None) -> pd.DataFrame:
+    return plan_of(fleet, progress).year
 
 
 def mapping_to_save(fleet: FleetInput) -> LogMapping:

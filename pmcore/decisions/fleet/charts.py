@@ -17,23 +17,46 @@ _EVENT_MARKS = {
 }
 
 
-def savings_chart(changes: pd.DataFrame, units: Units) -> Figure:
+def savings_chart(changes: pd.DataFrame, units: Units, most: int = MOST_BARS) -> Figure:
     """`changes` has each group's `name`, and its `saving` from `saving_low` to `saving_high`, best first."""
-    shown = changes.head(MOST_BARS)
+    shown = changes.head(most)
     saving = shown["saving"].to_numpy()
     whiskers = {
         "array": np.maximum(shown["saving_high"].to_numpy() - saving, 0),
         "arrayminus": np.maximum(saving - shown["saving_low"].to_numpy(), 0),
         "color": base.MUTED,
     }
+    which = "each change" if len(shown) == len(changes) else f"each of the {most} largest changes"
     bars = base.bars(saving, shown["name"].to_numpy(object), "", base.BEST, orientation="h", error_x=whiskers)
     return base.figure(
         [bars],
-        "What each change saves, with its 90% band",
+        f"What {which} saves, with its 90% band",
         f"Saving ({units.currency} a year)",
         "Group",
         y={"type": "category", "autorange": "reversed"},
         height=130 + 28 * len(shown),
+    )
+
+
+def backtest_chart(table: pd.DataFrame) -> Figure:
+    """`table` has each `group` with its `failures`, and those `expected` from `low` to `high`."""
+    shown = table.sort_values("expected", ascending=False, kind="stable").head(MOST_BARS)
+    names, expected = shown["group"].to_numpy(object), shown["expected"].to_numpy()
+    whiskers = {
+        "array": np.maximum(shown["high"].to_numpy() - expected, 0),
+        "arrayminus": np.maximum(expected - shown["low"].to_numpy(), 0),
+        "color": base.MODEL,
+    }
+    return base.figure(
+        [
+            base.points(expected, names, "Forecast, with its 90% range", base.MODEL, error_x=whiskers),
+            base.points(shown["failures"], names, "What happened", base.FAILURE, symbol="x", size=10),
+        ],
+        "The log's last 12 months: forecast against fact",
+        "Failures in 12 months",
+        "Group",
+        y={"type": "category", "autorange": "reversed"},
+        height=160 + 26 * len(shown),
     )
 
 

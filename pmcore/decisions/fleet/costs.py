@@ -1,54 +1,79 @@
-"""What a failure and a service cost in each group."""
+"""The mean cost of a repair and of a service in each group, and where each comes from."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from pmcore.arrays import not_negative
+from pmcore.advice.learning.costs import Costs, booked_means, learn_costs
+from pmcore.arrays import FloatArray
 from pmcore.decisions.fleet.settings import Planning
 from pmcore.reading.orders.codes import Kind
 from pmcore.reading.orders.lives import History
-from pmcore.reading.orders.names import places_of
 
-FEWEST_BOOKED = 3
-_WORDS = {
-    "repair_cost": "The cost of a repair",
-    "service_cost": "The cost of a service",
-    "lost_production": "The lost production",
-    "current": "Today's interval",
+STOPS = ("repair", "service")
+SOURCES = {
+    "table": "Typed for this group",
+    "log": "The mean of its orders",
+    "default": "The usual cost that was typed",
+    "installations": "The mean of its installations",
+    "plant": "Estimated from the other groups",
+    "": "Not known",
 }
+_FEWEST_BOOKED = 3
+_UNLIKE_A_SERVICE = 0.02  # the variance of the log of an installation's cost over a service's
 
 
-def group_figures(history: History, planning: Planning) -> pd.DataFrame:
-    """By group: the two costs with their sources, the lost production, and today's interval if given."""
-    for name in ("repair_cost", "service_cost", "lost_production"):
-        not_negative(getattr(planning, name) or 0.0, _WORDS[name])
-    own = _own_figures(history, planning)
-    figures = own.fillna({"lost_production": planning.lost_production}).replace({"current": {0.0: np.inf}})
-    booked = history.events[history.events["cost"] > 0]
-    by_kind = {kind: booked[booked["kind"] == kind].groupby("group")["cost"] for kind in Kind}
-    # A group that has always run to failure has no service to take a price from.
-    last_resort = {"repair": [], "service": [("installations", by_kind[Kind.INSTALLATION].median())]}
-    for stop, logged in (("repair", by_kind[Kind.FAILURE]), ("service", by_kind[Kind.SERVICE])):
-        trusted = planning.log_costs_first & (logged.size() >= FEWEST_BOOKED)
-        sources = [
-            ("table", own[f"{stop}_cost"]),
-            ("log", logged.median()[trusted]),
-            ("default", pd.Series(getattr(planning, f"{stop}_cost"), own.index, float)),
-            ("log", logged.median()),
-            *last_resort[stop],
-        ]
-        costs = [cost.reindex(own.index).to_numpy() for _, cost in sources]
-        known = [~np.isnan(cost) for cost in costs]
-        figures[f"{stop}_cost"] = np.select(known, costs, np.nan)
-        figures[f"{stop}_cost_from"] = np.select(known, [source for source, _ in sources], "")
-    return figures
+class GroupCosts(NamedTuple):
+    """Each array has a row a group, with the repair and then the service."""
+
+    costs: Costs
+    second_opinion: FloatArray
+    """Where a default stands in for a cost: the other way to take it, as typed or as scaled to the group."""
+    source: NDArray[np.str_]
+    booked: FloatArray
+    """How many orders have that cost."""
 
 
-def _own_figures(history: History, planning: Planning) -> pd.DataFrame:
-    own = np.full((len(history.groups), len(_WORDS)), np.nan)
-    places = places_of((given.group for given in planning.groups), history.groups)
-    for place, given in zip(places, planning.groups, strict=True):
-        for column, (name, words) in enumerate(_WORDS.items()):
-            if place is not None and (value := getattr(given, name)) is not None:
-                own[place, column] = not_negative(value, f'{words} of "{given.group}"')
-    return pd.DataFrame(own, columns=list(_WORDS))
+def group_costs(history: History, planning: Planning, typed: pd.DataFrame) -> GroupCosts:
+    own = typed[[f"{stop}_cost" for stop in STOPS]].to_numpy()
+    default = np.array([planning.repair_cost, planning.service_cost], float)
+    (logged, variance, booked), installing = _bookings(history)
+    everywhere = ~np.isnan(default) & (not planning.log_costs_first)
+    too_few = ~np.isnan(default) & (booked < (_FEWEST_BOOKED if planning.alone else 1))
+    sources = {
+        "table": ~np.isnan(own),
+        "default": everywhere | too_few,
+        "log": booked > 0,
+        # A group that has always run to failure has no service to take a price from.
+        "installations": (installing[2] > 0) & [False, True],
+    }
+    source = np.select(list(sources.values()), list(sources), "plant")
+    plain = np.select(list(sources.values()), [own, default, logged, installing[0]], np.nan)
+    if planning.alone:
+        exact = Costs(plain, np.zeros((len(plain), 2, 2)))
+        return GroupCosts(exact, plain, np.where(np.isnan(plain), "", source), booked)
+
+    # One cost for all groups is never set against a group's own other cost as if both were known.
+    stand_in = source == "default"
+    meant = stand_in & (len(plain) == 1 or (everywhere & np.isin(source, ("default", "table"))[:, ::-1]))
+    noise = np.select(
+        [source == "log", source == "installations"], [variance, installing[1] + _UNLIKE_A_SERVICE]
+    )
+    learned = learn_costs(np.where(stand_in & ~meant, np.nan, plain), noise, default)
+    as_typed = np.where(stand_in, plain, learned.mean)
+    mean, second = np.where(everywhere, as_typed, learned.mean), np.where(everywhere, learned.mean, as_typed)
+    return GroupCosts(Costs(mean, learned.covariance), second, np.where(np.isnan(mean), "", source), booked)
+
+
+def _bookings(history: History) -> tuple[FloatArray, FloatArray]:
+    """The mean, the variance of its log, and the count: of repairs and services, then of installations."""
+    group, kind, cost = (history.events[name].to_numpy() for name in ("group", "kind", "cost"))
+    found = []
+    for stop, wanted in ((0, Kind.FAILURE), (1, Kind.SERVICE), (1, Kind.INSTALLATION)):
+        rows, groups = (kind == wanted) & (cost > 0), len(history.groups)
+        count = np.bincount(group[rows], minlength=groups)
+        found.append([*booked_means(group[rows], cost[rows], groups, stop), count])
+    by_kind = np.array(found, float).transpose(1, 2, 0)
+    return by_kind[:, :, :2], by_kind[:, :, 2:]

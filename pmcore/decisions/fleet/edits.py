@@ -1,30 +1,19 @@
 """Changes to a study's plant that reach beyond the field that the user touched."""
 
 import datetime
-import math
 from contextlib import suppress
 
-import numpy as np
-import pandas as pd
-
-from pmcore.decisions.fleet.answer import units_of
-from pmcore.decisions.fleet.case import files_of, log_of, plan_of
-from pmcore.decisions.fleet.group_answer import chosen, rows_of
+from pmcore.decisions.fleet.case import files_of, log_of
 from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.decisions.fleet.settings import Planning
 from pmcore.errors import InputError
-from pmcore.life.repairable.events import EventLog
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.answers import answered
 from pmcore.reading.orders.exports import NEEDED
-from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.observation import Observation
 from pmcore.reading.question import Choice, Question
 from pmcore.reading.words import plain
-from pmcore.study.machine.edits import with_log
-from pmcore.study.part.costs import CostsInput, IntervalInput
-from pmcore.study.part.edits import with_file
 from pmcore.study.stored_file import StoredFile
 
 
@@ -91,39 +80,3 @@ def without_typed_intervals(study: Study) -> Study:
     planning = study.fleet.planning
     groups = tuple(own.updated(current=None) for own in planning.groups)
     return study.changed("fleet.planning", planning.updated(steps=(), groups=groups))
-
-
-def with_group(study: Study, name: str) -> Study:
-    """This group as a part of its own: its lives, its costs, today's interval and its events."""
-    history = (plan := plan_of(study.fleet)).history
-    group = chosen(plan, name)
-    lives, title = (
-        rows_of(group, history.lives),
-        group["name"][:100] + " (simulated)" * (study.fleet.file is None),
-    )
-    records = lives[["time", "entry"]].assign(status=np.where(lives["failed"], "failure", "suspension"))
-    file = StoredFile(name=f"{title}, from the Fleet page", content=records.to_csv(index=False).encode())
-    known = {
-        field: group[column]
-        for field, column in (("repair_cost", "failure_cost"), ("service_cost", "service_cost"))
-        if not math.isnan(group[column])
-    }
-    interval = IntervalInput(
-        costs=CostsInput(**known),
-        current=None if math.isinf(group["current"]) else group["current"],
-    )
-    units = units_of(history, study.units.currency, rows_of(group, history.parts))
-    opened = with_file(type(study)(), file).changed("life.reading", ReadingOptions(decimal="."))
-    entered = [f"interval.costs.{name}" for name in known]
-    opened = opened.updated(name=title, units=units, interval=interval, entered=entered)
-    return with_log(opened, _event_log(history, lives), file.name) if (lives["entry"] == 0).any() else opened
-
-
-def _event_log(history: History, lives: pd.DataFrame) -> EventLog:
-    """Each part's lives end to end. One that entered late is left out, since its failures may be missing."""
-    whole = lives[lives["entry"] == 0]
-    time, last = whole.groupby("part")["time"].cumsum(), ~whole["part"].duplicated(keep="last")
-    ending = np.select([whole["failed"], whole["serviced"] | ~last], ["failure", "service"], "end")
-    assets = [history.assets[asset] for asset in whole["asset"]]
-    note = "Time counts from each asset's first record of this group, where the part is taken as new."
-    return EventLog(assets, time, ending, notes=(note,), unit=history.unit)

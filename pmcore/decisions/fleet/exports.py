@@ -1,10 +1,15 @@
 """A plant's plan as tables and files for people."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
-from pmcore.decisions.fleet import tables
+from pmcore.decisions.fleet import tables, wording
+from pmcore.decisions.fleet.actions import ACTIONS
+from pmcore.decisions.fleet.backtest import Backtest
+from pmcore.decisions.fleet.costs import SOURCES
 from pmcore.decisions.fleet.forecast import COVER, DAYS_AHEAD
 from pmcore.decisions.fleet.plan import RISK_DAYS, Plan
 from pmcore.decisions.fleet.simulate import check_forecast
@@ -12,17 +17,9 @@ from pmcore.exports.calendar import Appointment, to_calendar
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.read import date_of
 from pmcore.study.cache import cached
-from pmcore.units import Units, chance, rounded
+from pmcore.units import Units, chance, number, rounded
 
-ACTIONS = {
-    "start": "Start servicing",
-    "shorten": "Service sooner",
-    "lengthen": "Service later",
-    "stop": "Stop servicing",
-    "keep": "Keep as it is",
-    "wait": "No change yet",
-    "retired": "None in service",
-}
+STEP_COLUMNS = ["First step", "Look again"]
 VERDICTS = {
     "service": "Service",
     "run_to_failure": "Run to failure",
@@ -35,27 +32,71 @@ def _intervals(times: pd.Series, units: Units) -> list[str]:
 
 
 def _money(amounts: pd.Series) -> pd.Series:
-    return amounts.map(rounded)
+    return amounts.map(lambda amount: rounded(amount, 2)).astype(float)
 
 
 def _price(amounts: pd.Series) -> pd.Series:
     return amounts.round(2).mask(amounts >= 100, amounts.round())
 
 
-def band(low: float, high: float, units: Units) -> str:
-    return units.between(low, high) if math.isfinite(low) else ""
+def _shares(shares: pd.Series) -> pd.Series:
+    return (100 * shares).round()
+
+
+def _what_to_do(groups: pd.DataFrame) -> pd.Series:
+    words = groups["action"].map(ACTIONS).mask(groups["kept"] != "", "Keep: " + groups["kept"])
+    return words.mask(groups["rejected"] & (groups["action"] == "wait"), "No advice: poor fit")
 
 
 def changes_table(plan: Plan, units: Units) -> pd.DataFrame:
     changes = plan.changes
+    bands = zip(changes["saving_low"], changes["saving_high"], strict=True)
     columns = {
         "Group": changes["name"],
         "Today": _intervals(changes["current"], units),
         "Change to": _intervals(changes["planned_interval"], units),
         f"Saves ({units.currency} a year)": _money(changes["saving"]),
+        "90% band": [f"{number(low, 2)} to {number(high, 2)}" for low, high in bands],
         "Chance that it saves": changes["chance"].map(chance),
+        "Evidence": changes["evidence"].map(str),
+        "First step": _intervals(changes["first_step"].where(changes["look_again"].notna()), units),
+        "Look again": tables.dates(changes["look_again"]),
     }
     return pd.DataFrame(columns)
+
+
+def steps_table(plan: Plan, units: Units) -> pd.DataFrame:
+    less = plan.changes.dropna(subset="look_again")
+    columns = {
+        "Group": less["name"],
+        "Today": _intervals(less["current"], units),
+        "First step": _intervals(less["first_step"], units),
+        "On assets": [
+            f"{some:,.0f} of {all_:,}" for some, all_ in less[["on_trial", "parts"]].itertuples(False)
+        ],
+        "Look again": tables.dates(less["look_again"]),
+        "Goal": _intervals(less["planned_interval"], units),
+    }
+    return pd.DataFrame(columns)
+
+
+def unchanged_table(plan: Plan, units: Units) -> pd.DataFrame:
+    groups = plan.groups.drop(plan.changes.index).sort_values("waiting_cost", ascending=False, kind="stable")
+    worth_a_bet = groups["waiting_cost"] > 0
+    columns = {
+        "Group": groups["name"],
+        "What to do": _what_to_do(groups),
+        "Today": _intervals(groups["current"], units),
+        "Evidence": groups["evidence"].map(str),
+        "Best bet": _intervals(groups["best_bet"].where(worth_a_bet), units),
+        f"Waiting costs ({units.currency} a year)": _money(groups["waiting_cost"].where(worth_a_bet)),
+    }
+    return pd.DataFrame(columns)
+
+
+def backtest_table(test: Backtest) -> pd.DataFrame:
+    names = {"group": "Group", "failures": "Failures", "expected": "Forecast", "low": "From", "high": "To"}
+    return test.table.rename(columns=names).round(1)
 
 
 def groups_table(plan: Plan, units: Units) -> pd.DataFrame:
@@ -63,12 +104,12 @@ def groups_table(plan: Plan, units: Units) -> pd.DataFrame:
     bands = zip(groups["interval_low"], groups["interval_high"], strict=True)
     columns = {
         "Group": groups["name"],
-        "What to do": groups["action"].map(ACTIONS).mask(groups["kept"] != "", "Keep: " + groups["kept"]),
-        "Verdict": groups["verdict"].map(VERDICTS),
+        "What to do": _what_to_do(groups),
+        "Verdict": groups["verdict"].map(VERDICTS).mask(groups["rejected"], "Poor fit"),
         "Today": _intervals(groups["current"], units),
         "Planned": _intervals(groups["planned_interval"], units),
         "Best interval": _intervals(groups["interval"], units),
-        "90% band": [band(low, high, units) for low, high in bands],
+        "90% band": [wording.band(low, high, units) for low, high in bands],
         f"Saves {yearly}": _money(groups["saving"]),
         f"Cost of rounding {yearly}": _money(groups["rounding_cost"]),
         "Failures": groups["logged_failures"],
@@ -78,19 +119,28 @@ def groups_table(plan: Plan, units: Units) -> pd.DataFrame:
         f"Scale ({units.time})": groups["scale"],
         "Trend": groups["trend"].map(tables.TRENDS),
         "Why": groups["reason"],
+        "Evidence": groups["evidence"].map(str),
+        "From its own records (%)": _shares(groups["own_share"]),
+        "From the plant's (%)": 100 - _shares(groups["own_share"]),
+        "Best bet": _intervals(groups["best_bet"], units),
+        f"Waiting costs {yearly}": _money(groups["waiting_cost"]),
     }
     return pd.DataFrame(columns)
 
 
-def costs_table(plan: Plan, units: Units) -> pd.DataFrame:
+def costs_table(plan: Plan, units: Units, *, in_words: bool = True) -> pd.DataFrame:
     groups = plan.groups
+    if in_words:
+        groups = groups.replace({"repair_cost_from": SOURCES, "service_cost_from": SOURCES})
     columns = {
         "Group": groups["name"],
         f"Repair ({units.currency})": _price(groups["repair_cost"]),
         "Repair cost from": groups["repair_cost_from"],
+        "Repairs booked": groups["repairs_booked"],
         f"Lost production ({units.currency})": groups["lost_production"],
         f"Service ({units.currency})": _price(groups["service_cost"]),
         "Service cost from": groups["service_cost_from"],
+        "Services booked": groups["services_booked"],
     }
     return pd.DataFrame(columns)
 
@@ -127,7 +177,7 @@ def forecast_table(plan: Plan, units: Units) -> pd.DataFrame:
 @cached
 def simulation_table(plan: Plan) -> pd.DataFrame:
     simulated = check_forecast(plan)
-    groups = plan.groups.loc[simulated.index]
+    groups = plan.year.loc[simulated.index]
     columns = {
         "Group": groups["name"],
         "Failures": groups["next_failures"],
@@ -145,17 +195,24 @@ def account_table(history: History) -> pd.DataFrame:
     return shown.rename(columns=str.capitalize)
 
 
-def calendar(plan: Plan, units: Units) -> bytes:
-    """Each part's next service in the coming year. What is overdue stands on the plan's first day."""
-    first, last = date_of(plan.history.plan_day), date_of(plan.history.plan_day + DAYS_AHEAD)
+def services_due(plan: Plan, units: Units) -> Iterator[Appointment]:
     due = tables.due_table(plan).dropna(subset="due_date")
     rows = due[["asset", "group", "due_date", "planned_interval", "last_renewed"]].itertuples(index=False)
-    return to_calendar(
-        Appointment(
-            max(day, first),
-            f"Service {group} on {asset}" if group != asset else f"Service {asset}",
-            f"Due on {day}. The interval is {units.span(interval, 4)}; last renewed on {renewed}.",
+    for asset, group, day, interval, renewed in rows:
+        details = f"Due on {day}. The interval is {units.span(interval, 4)}; last renewed on {renewed}."
+        yield Appointment(
+            day, f"Service {group} on {asset}" if group != asset else f"Service {asset}", details
         )
-        for asset, group, day, interval, renewed in rows
-        if day < last
-    )
+
+
+def reviews_due(plan: Plan, units: Units) -> Iterator[Appointment]:
+    for less in plan.changes.dropna(subset="look_again").to_dict("records"):
+        title = f"Look again at the longer interval of {less['name']}"
+        yield Appointment(date_of(less["look_again"]), title, wording.first_step(less, units))
+
+
+def calendar(plan: Plan, units: Units) -> bytes:
+    """The coming year's services, and the reviews. What is overdue stands on the plan's first day."""
+    first, last = date_of(plan.history.plan_day), date_of(plan.history.plan_day + DAYS_AHEAD)
+    services = (replace(due, day=max(due.day, first)) for due in services_due(plan, units) if due.day < last)
+    return to_calendar([*services, *reviews_due(plan, units)])

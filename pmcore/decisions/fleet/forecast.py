@@ -4,14 +4,16 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from pmcore.arrays import FloatArray
-from pmcore.laws import LifeLaw
+from pmcore.laws import LifeLaw, Weibull
 
 DAYS_AHEAD = 365
 COVER = 0.95
 _STEPS = 365
 _NEGLIGIBLE = 1e-9
+_NEVER = 1e9  # intervals
 
 
 class Forecast(NamedTuple):
@@ -19,6 +21,25 @@ class Forecast(NamedTuple):
     services: float
     spares: int
     """The fewest parts that cover every failure and service with the chance `COVER`."""
+
+
+def forecast_groups(groups: pd.DataFrame, parts: pd.DataFrame) -> pd.DataFrame:
+    """A group without a law is taken never to fail, but its services are still to come."""
+    laws = groups[["forecast_shape", "forecast_scale", "first_step"]]
+    laws = laws.fillna({"forecast_shape": 1.0, "forecast_scale": _NEVER * laws["first_step"]})
+    ages, horizons, rows = (
+        parts["age"].to_numpy(),
+        DAYS_AHEAD * parts["pace"].to_numpy(),
+        parts.groupby("group").indices,
+    )
+    years = {
+        group: forecast(Weibull(shape, scale), interval, ages[rows[group]], horizons[rows[group]])
+        for group, shape, scale, interval in laws[laws["forecast_scale"] < np.inf].itertuples()
+        if group in rows
+    }
+    return pd.DataFrame(
+        list(years.values()), list(years), ["next_failures", "next_services", "spares"], float
+    )
 
 
 def forecast(law: LifeLaw, interval: float, ages: FloatArray, horizons: FloatArray) -> Forecast:

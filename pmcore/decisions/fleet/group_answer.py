@@ -1,20 +1,23 @@
-"""One group of a plant: its answer and its history."""
+"""One group of a plant: its card and its history."""
 
 import math
 
 import numpy as np
 import pandas as pd
 
+from pmcore.advice.steps import UNSEEN_BENEFIT
 from pmcore.charts.base import Figure
 from pmcore.decisions.fleet import tables
-from pmcore.decisions.fleet.answer import instruction
+from pmcore.decisions.fleet.actions import CHANGES, LESS_SERVICE
 from pmcore.decisions.fleet.charts import timeline_chart
-from pmcore.decisions.fleet.exports import ACTIONS, band
+from pmcore.decisions.fleet.costs import SOURCES, STOPS
 from pmcore.decisions.fleet.notes import KNOWN_AGE
 from pmcore.decisions.fleet.plan import Plan
+from pmcore.decisions.fleet.wording import Group, band, best_bet, decision, first_step, request
 from pmcore.reading.orders.lives import History
-from pmcore.study.answer import Fact
-from pmcore.units import Units, number
+from pmcore.reading.orders.read import date_of
+from pmcore.study.answer import Answer, Fact, Saving
+from pmcore.units import Units, chance, number
 
 
 def chosen(plan: Plan, name: str) -> pd.Series:
@@ -22,25 +25,43 @@ def chosen(plan: Plan, name: str) -> pd.Series:
     return plan.groups.iloc[int(np.argmax(plan.groups["name"] == name))]
 
 
-def sentence(group: pd.Series, units: Units) -> str:
-    advice = instruction(group, units).capitalize() if group["saving"] > 0 else ACTIONS[group["action"]]
-    trend = f" {tables.TRENDS[group['trend']]}, so the lives are not alike." if group["trend"] else ""
-    return f"{advice}. {group['reason']}{trend}"
+def card(plan: Plan, group: pd.Series, units: Units) -> Answer:
+    row, due = dict(group), rows_of(group, plan.parts)["due"].min()
+    bounds = float(group["saving_low"]), float(group["saving_high"])
+    trend = f"{tables.TRENDS[group['trend']]}, so the lives are not alike." if group["trend"] else ""
+    less = f"{first_step(row, units)} {UNSEEN_BENEFIT}" if group["action"] in LESS_SERVICE else ""
+    return Answer(
+        request(row) or decision(row, units),
+        " ".join(filter(None, (group["reason"], less, best_bet(row, units)))),
+        _facts(row, units),
+        (trend,) if trend else (),
+        name=group["name"],
+        evidence=group["evidence"],
+        saving=Saving(float(group["saving"]), bounds, units.currency) if group["action"] in CHANGES else None,
+        due=None if math.isnan(due) else date_of(due),
+        asks=bool(request(row)),
+    )
 
 
-def facts(group: pd.Series, units: Units) -> list[Fact]:
+def _facts(group: Group, units: Units) -> tuple[Fact, ...]:
     figures = [
-        Fact("Failures of known age", f"{group['failures']:,} of {group['logged_failures']:,}", KNOWN_AGE),
-        Fact("Suspensions", f"{group['suspensions']:,}", "Lives of parts that were removed or still run."),
+        Fact("Failures of known age", f"{group['failures']:,} of {group['logged_failures']:,}", KNOWN_AGE)
     ]
+    if not math.isnan(group["own_share"]):
+        meaning = "The rest of what is known about its life comes from the plant's other groups."
+        figures.append(Fact("From its own records", f"{group['own_share']:.0%}", meaning))
     if not math.isnan(group["shape"]):
-        figures.append(Fact("Shape", number(group["shape"]), "Above 1, the part wears with age."))
+        figures.append(Fact("Shape", number(group["shape"]), "Of its own records. Above 1, the part wears."))
     if likely := band(group["interval_low"], group["interval_high"], units):
         figures.append(Fact("Best interval, 90% band", likely))
-    if group["rounding_cost"] > 0:
-        meaning = "What the planned interval costs against the exact optimum."
-        figures.append(Fact("Rounding costs", f"{units.money(group['rounding_cost'], 2)} a year", meaning))
-    return figures
+    if group["action"] in CHANGES:
+        figures.append(Fact("Chance that it saves", chance(group["chance"])))
+    figures += [
+        Fact(f"A {stop}", units.money(group[f"{stop}_cost"]), f"{SOURCES[source]}.")
+        for stop in STOPS
+        if (source := group[f"{stop}_cost_from"])
+    ]
+    return tuple(figures)
 
 
 def timeline(history: History, group: pd.Series) -> Figure:

@@ -10,7 +10,5 @@ def _work(study: Study) -> Work:
 
 
 _PAGE = Page("fleet", "Fleet", "fleet", "My plant", "What do we change first in the whole plant?")
-_SUBJECT = Subject(
-    _PAGE, _work, lambda study: answer.chapter(study).answer, answer.chapter, dates=overview.dates
-)
+_SUBJECT = Subject(_PAGE, _work, answer.card, answer.chapter, dates=overview.dates)
 FLEET = Decision((_SUBJECT,), Study)

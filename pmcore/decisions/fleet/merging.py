@@ -7,8 +7,10 @@ the old part. Where failures are only days apart, both look like wear.
 from collections.abc import Sequence
 from contextlib import suppress
 
+import numpy as np
 import pandas as pd
 
+from pmcore.advice.learning.grid import Lives
 from pmcore.advice.plausible_laws import open_laws
 from pmcore.advice.verdict import WEAR_PROVEN
 from pmcore.errors import InputError
@@ -21,6 +23,15 @@ MERGED_WEAR = (
 )
 # Within a day, failures at a constant rate lean to its start, and more so on a logarithmic scale of age.
 _LEAN_IN_DAYS = 0.15
+
+
+def visible_lives(lives: pd.DataFrame, groups: int) -> Lives:
+    """The lives over the ages at which a failure would have been seen as one."""
+    names = ("group", "time", "entry", "failed", "serviced", "merge_age", "pace")
+    group, time, entry, failed, serviced, hidden, pace = (lives[name].to_numpy() for name in names)
+    time, entry = time + hidden * serviced - _LEAN_IN_DAYS * pace * failed, np.maximum(entry, hidden)
+    seen = time > entry
+    return Lives(groups, group[seen], entry[seen], time[seen], failed[seen])
 
 
 def really_wearing(lives: pd.DataFrame, groups: Sequence[int]) -> list[int]:

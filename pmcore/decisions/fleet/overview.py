@@ -1,29 +1,30 @@
 """A log's plan as the rest of the plant sees it: a row, a card and an `Equipment` a group, and its dates."""
 
 import datetime
-import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
+from scipy import special
 
-from pmcore.advice.evidence import EvidenceGrade, grade_evidence
-from pmcore.decisions.fleet import notes, tables
-from pmcore.decisions.fleet.answer import instruction, units_of
+from pmcore.decisions.fleet import notes, wording
+from pmcore.decisions.fleet.actions import CHANGES
+from pmcore.decisions.fleet.answer import total_saving
+from pmcore.decisions.fleet.backtest import count_since
 from pmcore.decisions.fleet.case import plan_of
-from pmcore.decisions.fleet.decision import CHANGES
-from pmcore.decisions.fleet.edits import with_group
-from pmcore.decisions.fleet.exports import ACTIONS
+from pmcore.decisions.fleet.exports import reviews_due, services_due
 from pmcore.decisions.fleet.forecast import DAYS_AHEAD
-from pmcore.decisions.fleet.group_answer import chosen, facts
+from pmcore.decisions.fleet.group_answer import card, chosen
 from pmcore.decisions.fleet.inputs import Study
-from pmcore.decisions.fleet.simulate import simulate_year
+from pmcore.decisions.fleet.model import FleetPlan, check_names
+from pmcore.decisions.fleet.part import part_study as part_study
+from pmcore.decisions.fleet.plan import units_of
 from pmcore.laws import Weibull
-from pmcore.reading.orders.codes import Kind
 from pmcore.reading.orders.read import date_of, day_of
 from pmcore.renewal.economics import Economics, Stop
 from pmcore.study.answer import Answer, Saving
+from pmcore.study.cache import cached
 from pmcore.study.decision import Due
 from pmcore.study.equipment import Equipment
 from pmcore.units import counted
@@ -46,55 +47,34 @@ class Outcome(NamedTuple):
     sentence: str
 
 
-def _evidence(group: pd.Series) -> EvidenceGrade:
-    return grade_evidence(group["failures"], chance=None if math.isnan(group["chance"]) else group["chance"])
-
-
 def overview(study: Study) -> Overview:
-    plan = plan_of(study.fleet)
-    groups, units = plan.groups, units_of(plan.history, study.units.currency)
-    rows = [group for _, group in groups.iterrows()]
-    due = plan.due.dropna(subset="due").groupby("group")["due"].min()
-    change = groups["action"].isin(CHANGES)
+    return _overview(plan_of(study.fleet), study.units.currency)
+
+
+@cached
+def _overview(plan: FleetPlan, currency: str) -> Overview:
+    groups, units = plan.groups, units_of(plan.history, currency)
+    rows, due = (
+        groups.to_dict("records"),
+        plan.parts.dropna(subset="due").groupby("group")["due"].min().to_dict(),
+    )
     columns = {
         "name": groups["name"],
-        "decision": [
-            f"{instruction(row, units).capitalize() if row['action'] in CHANGES else ACTIONS[row['action']]}."
-            for row in rows
-        ],
-        "change": change,
+        "decision": [wording.decision(row, units) for row in rows],
+        "change": groups["action"].isin(CHANGES),
         "today": groups["current"],
         "advised": groups["planned_interval"],
         "unit": plan.history.unit,
-        "evidence": [_evidence(row) for row in rows],
-        **{name: groups[name] for name in ("saving", "saving_low", "saving_high")},
-        "due": [date_of(due[place]) if place in due.index else None for place in groups.index],
-        "asks": np.where(groups.index.isin(plan.unpriced.index), "Enter its costs.", ""),
+        **{name: groups[name] for name in ("evidence", "saving", "saving_low", "saving_high")},
+        "due": [date_of(due[place]) if place in due else None for place in groups.index],
+        "asks": [wording.request(row) for row in rows],
     }
-    changes = plan.changes
-    total = changes["saving"].sum()
-    low = total - np.linalg.norm(changes["saving"] - changes["saving_low"])
-    high = total + np.linalg.norm(changes["saving_high"] - changes["saving"])
-    return Overview(
-        pd.DataFrame(columns), Saving(total, (low, high), units.currency) if len(changes) else None
-    )
+    return Overview(pd.DataFrame(columns), total_saving(plan, units))
 
 
 def group_card(study: Study, name: str) -> Answer:
     plan = plan_of(study.fleet)
-    group = chosen(plan, name)
-    row, units = overview(study).table.loc[group.name], units_of(plan.history, study.units.currency)
-    saving = Saving(row["saving"], (row["saving_low"], row["saving_high"]), units.currency)
-    return Answer(
-        row["asks"] or row["decision"],
-        group["reason"],
-        tuple(facts(group, units)),
-        name=group["name"],
-        evidence=row["evidence"],
-        saving=saving if row["change"] else None,
-        due=row["due"],
-        asks=bool(row["asks"]),
-    )
+    return card(plan, chosen(plan, name), units_of(plan.history, study.units.currency))
 
 
 def missing(study: Study) -> str:
@@ -103,48 +83,65 @@ def missing(study: Study) -> str:
 
 
 def equipment(study: Study) -> Iterator[Equipment]:
-    """The groups in service that have a life law."""
+    """The groups in service that have a life law. One that is to be serviced less is at its first step."""
     plan = plan_of(study.fleet)
-    history, parts = plan.history, plan.history.parts.groupby("group")
-    for place, group in plan.groups[plan.groups["parts"] > 0].dropna(subset="forecast_shape").iterrows():
-        own, costs = parts.get_group(place), group[["failure_cost", "service_cost"]]
+    history, parts, groups = plan.history, plan.history.parts.groupby("group"), plan.groups
+    groups = groups[(groups["parts"] > 0) & ~groups["held"]].dropna(subset="forecast_scale")
+    for place, group in groups.to_dict("index").items():
+        own, law = parts.get_group(place), Weibull(group["forecast_shape"], group["forecast_scale"])
+        costs = group["failure_cost"], group["service_cost"]
         yield Equipment(
             name=group["name"],
             units=units_of(history, study.units.currency, own),
-            law=Weibull(group["forecast_shape"], group["forecast_scale"]),
-            economics=None if costs.isna().any() else Economics(0.0, *map(Stop, costs)),
-            interval=group["planned_interval"],
+            law=law,
+            economics=None if any(map(pd.isna, costs)) else Economics(0.0, *map(Stop, costs)),
+            interval=group["first_step"],
             ages=own["age"].to_numpy(),
             day=date_of(history.plan_day),
             assets=tuple(history.assets[asset] for asset in own["asset"]),
+            required=group["required"],
+            law_bounds=partial(_law_bounds, law, group["failures"]),
         )
 
 
+def _law_bounds(law: Weibull, failures: int) -> tuple[Weibull, Weibull]:
+    """The laws of that shape whose failure rates are the ends of a 90% band for a count of `failures`."""
+    high, low = special.gammaincinv(failures + 0.5, [0.95, 0.05]) / (failures + 0.5)
+    short, long = (Weibull(law.shape, law.scale / rate ** (1 / law.shape)) for rate in (high, low))
+    return short, long
+
+
 def dates(study: Study) -> Iterator[Due]:
-    """Each part's next service."""
-    due = tables.due_table(plan_of(study.fleet)).dropna(subset="due_date")
-    for asset, group, day in due[["asset", "group", "due_date"]].itertuples(index=False):
-        what = f"Service {group} on {asset}" if group != asset else f"Service {asset}"
-        yield Due(day, what, f"service/{group}/{asset}")
+    """Each part's next service, and each day on which to look again at a step."""
+    plan = plan_of(study.fleet)
+    units = units_of(plan.history)
+    for each in (*services_due(plan, units), *reviews_due(plan, units)):
+        yield Due(each.day, each.title, each.title)
 
 
 def outcome_since(study: Study, name: str, day: datetime.date) -> Outcome:
     """Whether a change that was made on `day` has changed the failures."""
-    then = plan_of(study.fleet.changed("observation.end", day).changed("observation.today", day))
-    history, group = plan_of(study.fleet).history, chosen(then, name)
-    events = history.events[history.events["group"] == history.groups.index(name)]
-    failures = int(((events["kind"] == Kind.FAILURE) & (events["day"] > day_of(day))).sum())
-    days, parts = history.end - day_of(day), then.history.parts.query("group == @group.name")
-    if days <= 0 or math.isnan(group["forecast_shape"]):
-        return Outcome(failures, 0.0, (0, 0), True, "It is too early to tell.")
-    law = Weibull(group["forecast_shape"], group["forecast_scale"])
-    ages, horizons = parts["age"].to_numpy(), days * parts["pace"].to_numpy()
-    drawn, _ = simulate_year(law, group["current"], ages, horizons, 400, np.random.default_rng(1))
-    low, high = map(int, np.quantile(drawn, [0.05, 0.95], method="inverted_cdf"))
-    words = f"{counted(failures, 'failure')} since then. The old practice would have given {low} to {high}."
-    return Outcome(failures, drawn.mean(), (low, high), low <= failures <= high and days < DAYS_AHEAD, words)
+    plan = plan_of(study.fleet)
+    check_names([name], plan.history.groups, "group")
+    return _outcome(plan, name, day_of(day))
 
 
-def part_study(study: Study, name: str) -> Study:
-    """The group as a part of its own, for the other pages."""
-    return with_group(study, name)
+@cached
+def _outcome(plan: FleetPlan, name: str, day: int) -> Outcome:
+    group = chosen(plan, name)
+    count = count_since(plan, int(str(group.name)), day) if day < plan.history.end else None
+    if count is None:
+        return Outcome(0, 0.0, (0, 0), True, "It is too early to tell: the log has nothing to compare yet.")
+    failures, expected, low, high = count
+    # While even no failure at all is within the range, an improvement cannot show.
+    too_early = count.holds and (low == 0 or plan.history.end - day < DAYS_AHEAD)
+    verdict = (
+        "That is no clear difference."
+        if count.holds
+        else f"That is clearly {'more' if failures > high else 'fewer'}."
+    )
+    sentence = (
+        f"{counted(failures, 'failure')} since then; the old practice would have given {low:,} to {high:,}. "
+        + ("It is too early to tell." if too_early else verdict)
+    )
+    return Outcome(failures, expected, (low, high), too_early, sentence)

@@ -19,12 +19,12 @@ def check_forecast(plan: Plan) -> pd.DataFrame:
     """
     rng, budget, checks = np.random.default_rng(1), _MOST_LIVES, {}
     parts = plan.history.parts.groupby("group")
-    for place, group in plan.groups.dropna(subset=["spares", "forecast_shape"]).iterrows():
+    for place, group in plan.year.dropna(subset=["spares", "forecast_scale"]).iterrows():
         if (lives := RUNS * (group["parts"] + group["spares"])) <= budget:
             budget -= lives
             law, own = Weibull(group["forecast_shape"], group["forecast_scale"]), parts.get_group(place)
             ages, horizons = own["age"].to_numpy(), DAYS_AHEAD * own["pace"].to_numpy()
-            failures, services = simulate_year(law, group["planned_interval"], ages, horizons, RUNS, rng)
+            failures, services = simulate_year(law, group["first_step"], ages, horizons, RUNS, rng)
             checks[place] = failures.mean(), services.mean(), np.mean(failures + services <= group["spares"])
     return pd.DataFrame(list(checks.values()), list(checks), ["failures", "services", "covered"])
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from pmcore.decisions.fleet.analysis import FEWEST_FAILURES_FOR_AGEING
 from pmcore.decisions.fleet.plan import Plan
 from pmcore.reading.cells.column import row_list
 from pmcore.reading.orders.codes import MEANINGS, Kind
@@ -42,38 +41,53 @@ _PLAN_COLUMNS = {
     "logged_failures": "logged_failures",
     "trend": "trend",
     "reason": "reason",
+    "grade": "evidence",
+    "basis": "evidence_basis",
+    "own_share": "own_share",
+    "best_bet": "best_bet",
+    "waiting_cost": "cost_of_waiting_per_year",
+    "first_step": "first_step",
+    "on_trial": "assets_on_trial",
+    "look_again": "look_again",
+    "required": "required",
 }
 
 
 def plan_table(plan: Plan) -> pd.DataFrame:
-    groups = plan.groups.assign(time_unit=plan.history.unit, trend=plan.groups["trend"].map(TRENDS))
+    groups = plan.groups.assign(
+        time_unit=plan.history.unit,
+        trend=plan.groups["trend"].map(TRENDS),
+        grade=[evidence.grade for evidence in plan.groups["evidence"]],
+        basis=[evidence.basis for evidence in plan.groups["evidence"]],
+        look_again=dates(plan.groups["look_again"]),
+    )
     table = groups[list(_PLAN_COLUMNS)].rename(columns=_PLAN_COLUMNS)
     table.insert(0, "rank", np.arange(len(table)) + 1)
-    return table
+    return table.reset_index(drop=True)
 
 
 def due_table(plan: Plan) -> pd.DataFrame:
-    due, history = plan.due, plan.history
+    due, history = plan.parts, plan.history
     columns = {
         "asset": _named(due["asset"], history.assets),
         "group": _named(due["group"], history.groups),
-        "due_date": _dates(due["due"]),
+        "due_date": dates(due["due"]),
         "days_overdue": (history.plan_day - due["due"]).where(due["due"] < history.plan_day),
         "risk_30_days": due["risk"],
         "age": due["age"],
         "planned_interval": due["interval"],
-        "last_renewed": _dates(due["start"]),
+        "last_renewed": dates(due["start"]),
     }
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns).reset_index(drop=True)
 
 
 def forecast_table(plan: Plan) -> pd.DataFrame:
-    groups = plan.groups[plan.groups["parts"] > 0]
-    steady = groups["shape"].isna() | (groups["failures"] < FEWEST_FAILURES_FOR_AGEING)
+    groups = plan.year[plan.year["parts"] > 0]
     bases = {
         "Nothing: no failure of known age": groups["spares"].isna(),
-        "Services alone: no failure of known age": groups["failures"] == 0,
-        "A constant failure rate: few failures": steady,
+        "Services alone: no failure of known age": groups["forecast_scale"].isna(),
+        "Mostly the plant's other groups": groups["own_share"] < 0.5,
+        "A constant failure rate: few failures": groups["forecast_shape"] == 1,
     }
     columns = {
         "group": groups["name"],
@@ -84,7 +98,7 @@ def forecast_table(plan: Plan) -> pd.DataFrame:
         "spares": groups["spares"],
         "basis": np.select(list(bases.values()), list(bases), "The fitted law"),
     }
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns).reset_index(drop=True)
 
 
 def timeline_table(history: History, events: pd.DataFrame) -> pd.DataFrame:
@@ -93,7 +107,7 @@ def timeline_table(history: History, events: pd.DataFrame) -> pd.DataFrame:
     ends = pd.DataFrame({"asset": assets, "day": history.asset_ends[assets], "event": "end of observation"})
     words = {kind: word for word, kind in MEANINGS.items()}
     marks = pd.concat([events.assign(event=events["kind"].map(words)), ends], ignore_index=True)
-    return marks[["event"]].assign(asset=_named(marks["asset"], history.assets), date=_dates(marks["day"]))
+    return marks[["event"]].assign(asset=_named(marks["asset"], history.assets), date=dates(marks["day"]))
 
 
 def failure_totals(history: History) -> pd.DataFrame:
@@ -136,5 +150,5 @@ def _named(places: pd.Series, names: Sequence[str]) -> pd.Series:
     return pd.Series(np.array(names, dtype=object)[places], places.index)
 
 
-def _dates(days: pd.Series) -> pd.Series:
+def dates(days: pd.Series) -> pd.Series:
     return pd.to_datetime(days * 86_400, unit="s").dt.date

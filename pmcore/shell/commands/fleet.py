@@ -2,30 +2,46 @@
 
 import argparse
 import sys
-from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
-from pmcore.decisions.fleet import exports, tables
-from pmcore.decisions.fleet.answer import answer, instruction, sheets, units_of, year_ahead
-from pmcore.decisions.fleet.case import history_of, mapping_to_save
+from pmcore.decisions.fleet import answer as answers
+from pmcore.decisions.fleet import exports, notes, tables, wording
+from pmcore.decisions.fleet.case import history_of
 from pmcore.decisions.fleet.inputs import FleetInput
-from pmcore.decisions.fleet.notes import reading_notes
-from pmcore.decisions.fleet.plan import Plan, make_plan
+from pmcore.decisions.fleet.model import FleetPlan, check_names, plan_fleet
+from pmcore.decisions.fleet.plan import units_of
 from pmcore.errors import InputError
+from pmcore.exports.files import write_whole
 from pmcore.exports.spreadsheet import to_csv, to_workbook
+from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.mapping import mapping_bytes
-from pmcore.reading.orders.names import places_of
-from pmcore.reading.orders.roles import ROLES
-from pmcore.reading.question import listed, quoted
+from pmcore.reading.question import quoted
 from pmcore.shell.commands.fleet_flags import add_input_flags, fleet_from
 from pmcore.units import Units, counted
 
 _PLAN_FILES = (".csv", ".xlsx", ".ics")
+_FIGURES = ("repair_cost", "service_cost", "lost_production", "current")
+_KEYWORDS = (
+    *_FIGURES[:3],
+    "log_costs_first",
+    "steps",
+    "required",
+    "alone",
+    "services_renew",
+    "jobs",
+    "scheduler",
+)
 _MOST_CHANGES_PRINTED = 20
+_MOST_LIVES_FOR_A_FULL_SUMMARY = 100_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_flags(parser)
+    _add_cost_flags(
+        parser.add_argument_group("costs", "A cost that is not given is the log's mean.").add_argument
+    )
+    _add_plan_flags(parser.add_argument_group("the plan").add_argument)
     output = parser.add_argument_group("output", "A summary is always printed.")
     purpose = "the plan as .csv, everything as .xlsx, or the due dates as .ics; may be repeated"
     output.add_argument("--out", metavar="FILE", type=Path, action="append", default=[], help=purpose)
@@ -33,24 +49,68 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--forecast", metavar="CSV", type=Path, help="the next 12 months of each group")
     output.add_argument("--rows", metavar="CSV", type=Path, help="each row that was not simply used, and why")
     output.add_argument("--save-mapping", metavar="FILE", type=Path, help="for --mapping or the Fleet page")
-    output.add_argument("--currency", default="€", help="its name in sentences and headings (default: €)")
+    output.add_argument("--currency", default="€", help="its name, unless the log names it (default: €)")
     work = parser.add_argument_group("large logs")
     work.add_argument("--jobs", metavar="N", type=int, help="processes (default: by the number of groups)")
     work.add_argument("--scheduler", metavar="ADDRESS", help="a Dask cluster; needs pmcore[cluster]")
+
+
+def _add_cost_flags(add: Any) -> None:
+    add("--repair-cost", metavar="X", type=float, help="of one repair, in every group")
+    add("--service-cost", metavar="Y", type=float, help="of one planned service, in every group")
+    add("--log-costs-first", action="store_true", help="use those two only where the log has no costs")
+    add("--lost-production", metavar="Z", type=float, default=0.0, help="a failure's cost beyond its repair")
+    add(
+        "--figures",
+        nargs=5,
+        metavar=("GROUP", "REPAIR", "SERVICE", "LOST", "TODAY"),
+        action="append",
+        default=[],
+        help="one group's own costs and today's interval (0: run to failure); - leaves a figure as it is",
+    )
+
+
+def _add_plan_flags(add: Any) -> None:
+    purpose = "the intervals to round to, such as 30,90,365"
+    add("--steps", metavar="LIST", type=lambda text: text.split(","), default=[], help=purpose)
+    purpose = (
+        "a 90%% range for a group's Weibull shape: 1.8 3.5 if it wears out, 0.8 1.2 if it fails at random"
+    )
+    add(
+        "--shape-between",
+        nargs=3,
+        metavar=("GROUP", "LOW", "HIGH"),
+        action="append",
+        default=[],
+        help=purpose,
+    )
+    purpose = "a group or an order code that safety, law or warranty requires; may be repeated"
+    add("--required", metavar="NAME", action="append", default=[], help=purpose)
+    add("--services-renew", action="store_true", help="confirms that each service makes its part new")
+    add("--alone", action="store_true", help="plan each group alone, without learning from the others")
 
 
 def run(arguments: argparse.Namespace) -> None:
     _check_output(arguments)
     fleet = fleet_from(arguments)
     history = history_of(fleet)
-    _check_names((given.group for given in fleet.planning.groups), history.groups, "group")
-    _check_names((given.asset for given in fleet.observation.asset_ends), history.assets, "asset")
-    plan = make_plan(
-        history, fleet.planning, jobs=arguments.jobs, scheduler=arguments.scheduler, progress=_show_progress
-    )
+    check_names((given.asset for given in fleet.observation.asset_ends), history.assets, "asset")
+    keywords = {name: getattr(arguments, name) for name in _KEYWORDS}
+    plan = plan_fleet(history, figures=_figures(arguments), progress=_show_progress, **keywords)
     units = units_of(history, arguments.currency)
     _write_files(arguments, plan, fleet, units)
-    print(*_reading(plan, fleet), "", *_summary(plan, units), sep="\n")
+    print(*_reading(history), "", *_summary(plan, units), sep="\n")
+
+
+def _figures(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:
+    figures: dict[str, dict[str, Any]] = {}
+    for group, *own in arguments.figures:
+        figures.setdefault(group, {}).update(
+            pair for pair in zip(_FIGURES, own, strict=True) if pair[1] != "-"
+        )
+    for group, *shapes in arguments.shape_between:
+        figures.setdefault(group, {})["shape_between"] = shapes
+    return figures
 
 
 def _check_output(arguments: argparse.Namespace) -> None:
@@ -70,56 +130,56 @@ def _check_output(arguments: argparse.Namespace) -> None:
             raise InputError(f'The folder "{path.parent}" does not exist. Create it, or choose another.')
 
 
-def _check_names(given: Iterable[str], names: Sequence[str], what: str) -> None:
-    for name in given:
-        if places_of([name], names) == [None]:
-            raise InputError(f"The log has no {what} called {quoted(name)}. It has {listed(names)}.")
-
-
-def _show_progress(done: int, groups: int) -> None:
+def _show_progress(share: float) -> None:
     if sys.stderr.isatty():
-        print(f"\r{done:,} of {counted(groups, 'group')}", end="\n" * (done == groups), file=sys.stderr)
+        print(f"\rPlanning: {share:.0%}", end="\n" * (share == 1), file=sys.stderr)
 
 
-def _write_files(arguments: argparse.Namespace, plan: Plan, fleet: FleetInput, units: Units) -> None:
+def _write_files(arguments: argparse.Namespace, plan: FleetPlan, fleet: FleetInput, units: Units) -> None:
     for path in arguments.out:
         match path.suffix.lower():
             case ".csv":
-                path.write_bytes(to_csv(tables.plan_table(plan)))
+                write_whole(path, to_csv(plan.table))
             case ".xlsx":
-                book = sheets(plan, fleet, units)
-                path.write_bytes(to_workbook({"Plan": book["Plan"]} | book))
+                book = answers.sheets(plan, fleet, units)
+                write_whole(path, to_workbook({"Plan": book["Plan"]} | book))
             case ".ics":
-                path.write_bytes(exports.calendar(plan, units))
+                write_whole(path, exports.calendar(plan, units))
     if arguments.due:
-        arguments.due.write_bytes(to_csv(tables.due_table(plan)))
+        write_whole(arguments.due, to_csv(plan.due))
     if arguments.forecast:
-        arguments.forecast.write_bytes(to_csv(tables.forecast_table(plan)))
+        write_whole(arguments.forecast, to_csv(plan.forecast))
     if arguments.rows:
-        arguments.rows.write_bytes(to_csv(tables.rows_table(plan.history)))
+        write_whole(arguments.rows, to_csv(tables.rows_table(plan.history)))
     if arguments.save_mapping:
-        arguments.save_mapping.write_bytes(mapping_bytes(mapping_to_save(fleet)))
+        write_whole(arguments.save_mapping, mapping_bytes(plan.history.mapping))
 
 
-def _reading(plan: Plan, fleet: FleetInput) -> list[str]:
+def _reading(history: History) -> list[str]:
     lines = []
-    for number, (file, columns) in enumerate(zip(plan.history.files, plan.history.columns, strict=True)):
-        account = tables.account_table(plan.history, number)
-        roles = (f"{role.name} = {quoted(name)}" for role in ROLES if (name := columns.get(role.name)))
-        lines += [f"{file}: {counted(account['count'].sum(), 'row')}", f"Columns: {', '.join(roles)}"]
+    for number, (name, columns) in enumerate(zip(history.files, history.columns, strict=True)):
+        account = tables.account_table(history, number)
+        roles = (f"{role} = {quoted(column)}" for role, column in columns.items() if column)
+        lines += [f"{name}: {counted(account['count'].sum(), 'row')}", f"Columns: {', '.join(roles)}"]
         lines += [
             f"{'' if outcome == 'remark' else f'{count:,}':>9} {outcome:<8}  {reason}{rows and f' ({rows})'}"
             for _, outcome, reason, count, rows in account.itertuples(index=False)
         ]
-    return [*lines, *reading_notes(plan.history, fleet)]
+    return [*lines, *history.notes]
 
 
-def _summary(plan: Plan, units: Units) -> list[str]:
-    given = answer(plan, units)
-    changes = [
-        f"{rank:>3}. {group['name']}: {instruction(group, units)} ({units.money(group['saving'])} a year)"
-        for rank, (_, group) in enumerate(plan.changes.head(_MOST_CHANGES_PRINTED).iterrows(), 1)
-    ]
-    facts = [f"{fact.label}: {fact.value}" for fact in given.facts]
-    cautions = [f"Caution: {sentence}" for sentence in given.cautions]
-    return [given.headline, given.detail, *changes, *facts, year_ahead(plan, units), *cautions]
+def _summary(plan: FleetPlan, units: Units) -> list[str]:
+    given = answers.answer(plan, units)
+    lines = [given.headline, given.detail]
+    for rank, group in enumerate(plan.changes.head(_MOST_CHANGES_PRINTED).to_dict("records"), 1):
+        worth = f"{units.money(group['saving'], 2)} a year; evidence {group['evidence'].grade}"
+        change = f"{group['name']}: {wording.instruction(group, units)} ({worth})"
+        lines.append(f"{rank:>3}. {change}. {wording.first_step(group, units)}".rstrip())
+    lines += [f"{fact.label}: {fact.value}" for fact in answers.totals(plan, units)]
+    lines += [answers.tally(plan)] * (not plan.changes.empty) + [notes.costs_to_check(plan, units)]
+    if len(plan.history.lives) <= _MOST_LIVES_FOR_A_FULL_SUMMARY:
+        lines += [answers.year_ahead(plan, units), answers.looking_back(plan)]
+    else:
+        lines.append("For the next 12 months and the check on the last 12, add --out plan.xlsx.")
+    cautions = [f"Caution: {sentence}" for sentence in (*given.cautions, *notes.about_log(plan.history))]
+    return [*filter(None, lines), *cautions]

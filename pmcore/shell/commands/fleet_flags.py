@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from pmcore.decisions.fleet.inputs import FleetInput
-from pmcore.decisions.fleet.settings import GroupFigures, Planning
+from pmcore.decisions.fleet.settings import Planning
 from pmcore.reading.files.source import load
 from pmcore.reading.flags import add_reading_flags
 from pmcore.reading.orders.codes import MEANINGS
@@ -16,48 +16,15 @@ from pmcore.reading.orders.roles import ROLES
 from pmcore.study.stored_file import StoredFile
 from pmcore.units import TimeUnit
 
-_FIGURES = ("repair_cost", "service_cost", "lost_production", "current")
-
 
 def add_input_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("log", metavar="LOG", help="the work orders: CSV, Excel or another table")
     parser.add_argument("later", metavar="LATER", nargs="*", help="later exports, which may overlap it")
     parser.add_argument("--failure-log", metavar="FILE", help="a second file, whose rows are all failures")
     parser.add_argument("--mapping", metavar="FILE", type=Path, help="a saved mapping; flags win over it")
-    _add_cost_flags(
-        parser.add_argument_group("costs", "A cost that is not given is the log's median.").add_argument
-    )
     add_reading_flags(parser, ROLES, MEANINGS)
     _add_row_flags(parser.add_argument_group("from rows to events").add_argument)
     _add_time_flags(parser.add_argument_group("time", "Dates are written YYYY-MM-DD.").add_argument)
-
-
-def _add_cost_flags(add: Any) -> None:
-    add("--repair-cost", metavar="X", type=float, help="of one repair, in every group")
-    add("--service-cost", metavar="Y", type=float, help="of one planned service, in every group")
-    add("--log-costs-first", action="store_true", help="use those two only where the log has no costs")
-    add(
-        "--lost-production",
-        metavar="Z",
-        type=float,
-        default=0.0,
-        help="what a failure costs beyond its repair",
-    )
-    add(
-        "--figures",
-        nargs=5,
-        metavar=("GROUP", "REPAIR", "SERVICE", "LOST", "TODAY"),
-        action="append",
-        default=[],
-        help="one group's own costs and today's interval (0: run to failure); - leaves a figure as it is",
-    )
-    add(
-        "--steps",
-        metavar="LIST",
-        type=_parts,
-        default=[],
-        help="the intervals to round to, such as 30,90,365",
-    )
 
 
 def _add_row_flags(add: Any) -> None:
@@ -98,7 +65,7 @@ def fleet_from(arguments: argparse.Namespace) -> FleetInput:
         return FleetInput(
             mapping=mapping,
             observation=observation,
-            planning=_planning(arguments),
+            planning=Planning(),
             file=_stored(arguments.log),
             later_files=tuple(map(_stored, arguments.later)),
             failure_file=_stored(arguments.failure_log) if arguments.failure_log else None,
@@ -108,12 +75,3 @@ def fleet_from(arguments: argparse.Namespace) -> FleetInput:
 def _stored(path: str) -> StoredFile:
     content, name = load(Path(path))
     return StoredFile(name=name, content=content)
-
-
-def _planning(arguments: argparse.Namespace) -> Planning:
-    groups = tuple(
-        GroupFigures(group=group, **{name: x for name, x in zip(_FIGURES, figures, strict=True) if x != "-"})
-        for group, *figures in arguments.figures
-    )
-    names = ("repair_cost", "service_cost", "log_costs_first", "lost_production", "steps")
-    return Planning(groups=groups, **{name: getattr(arguments, name) for name in names})

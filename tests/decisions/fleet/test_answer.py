@@ -34,7 +34,7 @@ def told(fleet):
         ({}, "Repair and service costs are missing"),
         ({"repair_cost": 5000}, "The cost of a service is missing"),
         ({"service_cost": 1000}, "The cost of a repair is missing"),
-        (COSTS, "Start with"),
+        (COSTS, "Make "),
     ],
 )
 def test_the_headline_names_a_missing_cost(log, given, start):
@@ -48,12 +48,13 @@ def test_the_headline_names_a_frequent_code_while_only_failures_are_mapped(log, 
     mapping = LogMapping(log=ReadingOptions(meanings=(("PM01", "failure"),)))
     answer = told(fleet_of(log, planning=given).updated(mapping=mapping)).answer
     assert answer.headline == 'The code "PM02" is not mapped, so the plan is incomplete.'
-    assert not answer.facts
+    assert answer.asks
+    assert answer.saving is None
 
 
 def test_unmapped_inspections_do_not_hide_a_plan(log):
     rounds = log.assign(**{"Order Type": "INSP"})
-    assert told(fleet_of(pd.concat([log, rounds]))).answer.headline.startswith("Start with")
+    assert told(fleet_of(pd.concat([log, rounds]))).answer.headline.startswith("Make ")
 
 
 @pytest.mark.parametrize(
@@ -80,13 +81,13 @@ def test_added_costs_give_the_plan_of_their_total_and_say_so(log):
     split = fleet_of(log.drop(columns=COST).assign(ACTLABCOST=100, ACTMATCOST=(log[COST] - 100).round(2)))
     report = told(split)
     assert report.answer == told(fleet_of(log)).answer
-    assert 'The cost of an order in log.csv is "ACTLABCOST" + "ACTMATCOST".' in report.assumptions
+    assert 'The cost of an order in log.csv is "ACTLABCOST" + "ACTMATCOST".' in history_of(split).notes
 
 
 def test_a_failure_that_is_a_first_record_is_counted_but_not_fitted():
     rows = "A,Gear,2024-01-31,failure\nA,Seal,2024-01-31,failure\nA,Seal,2024-05-31,failure\n"
-    report = told(fleet_of("asset,component,date,event\n" + rows))
-    groups = report.tables["All groups (only failures of known age are fitted)"]
+    report = told(fleet := fleet_of("asset,component,date,event\n" + rows, planning={"alone": True}))
+    groups = groups_table(plan_of(fleet), Units())
     assert groups[["Group", "Failures", "Of known age"]].to_numpy().tolist() == [
         ["Seal", 2, 1],
         ["Gear", 1, 0],
@@ -94,13 +95,11 @@ def test_a_failure_that_is_a_first_record_is_counted_but_not_fitted():
     assert "Nothing: no failure of known age" in set(report.tables["The next 12 months"]["Rests on"])
 
 
-def test_running_to_failure_is_not_called_a_longer_interval(log):
-    own = (GroupFigures(group="Mechanical seal", repair_cost=100, service_cost=5000, current=100),)
-    cautions = told(fleet_of(log, planning={"groups": own})).answer.cautions
-    (caution,) = (sentence for sentence in cautions if "Mechanical seal" in sentence)
-    assert caution.startswith("Running")
-    assert "in steps" not in caution
-    assert any(sentence.startswith("Lost production is not counted") for sentence in cautions)
+def test_less_service_and_uncounted_lost_production_each_get_a_caution(log):
+    less, lost = told(fleet_of(log)).answer.cautions
+    assert '"Pressure sensor"' in less
+    assert "cannot show what the service prevents" in less
+    assert lost.startswith("Lost production is not counted")
 
 
 @pytest.mark.parametrize(
@@ -112,7 +111,7 @@ def test_running_to_failure_is_not_called_a_longer_interval(log):
     ],
 )
 def test_a_group_that_is_kept_says_why(factor, steps, label, why):
-    name, example = "Conveyor belt", FleetInput()
+    name, example = "Conveyor belt", FleetInput().changed("planning.alone", True)
     best = plan_of(example).groups.set_index("name").loc[name, "interval"]
     planning = example.planning.updated(
         steps=steps, groups=(GroupFigures(group=name, current=factor * best),)

@@ -10,10 +10,11 @@ from scipy import integrate, optimize, stats
 from benchmarks.plant_log import PLANT, PUMPS, Component, example, work_orders
 from pmcore.catalog import Study
 from pmcore.decisions.fleet import tables
-from pmcore.decisions.fleet.answer import chapter, sheets, units_of
+from pmcore.decisions.fleet.answer import chapter, sheets
 from pmcore.decisions.fleet.case import history_of, plan_of
 from pmcore.decisions.fleet.inputs import EXAMPLE_LOG, FleetInput
-from pmcore.decisions.fleet.plan import make_plan
+from pmcore.decisions.fleet.model import make_plan
+from pmcore.decisions.fleet.plan import units_of
 from pmcore.decisions.fleet.settings import GroupFigures
 from pmcore.decisions.fleet.simulate import check_forecast
 from pmcore.errors import InputError
@@ -21,11 +22,17 @@ from pmcore.samples import SAMPLE_FOLDER
 from tests.fleet_cases import TODAY, fleet_of, stored
 
 EXAMPLE = FleetInput()
+ALONE = EXAMPLE.changed("planning.alone", True)
 
 
 @pytest.fixture(scope="module")
 def groups():
     return plan_of(EXAMPLE).groups.set_index("name")
+
+
+@pytest.fixture(scope="module")
+def alone():
+    return plan_of(ALONE).groups.set_index("name")
 
 
 def cost_rate(group, interval):
@@ -56,9 +63,9 @@ def test_the_sample_gives_back_its_laws_costs_and_intervals(groups, truth):
     assert truth.shape > 1 or group["verdict"] != "service"
 
 
-def test_intervals_savings_and_rounding_match_quadrature(groups):
-    assert groups["saving"].is_monotonic_decreasing
-    changes = groups[groups["saving"] > 0]
+def test_alone_the_intervals_savings_and_rounding_match_quadrature(alone):
+    assert alone["saving"].is_monotonic_decreasing
+    changes = alone[alone["saving"] > 0]
     assert set(changes["action"]) == {"start", "shorten", "lengthen", "stop"}
     for _, group in changes.iterrows():
         today, planned, best = (
@@ -75,7 +82,7 @@ def test_intervals_savings_and_rounding_match_quadrature(groups):
 
 @pytest.mark.parametrize(("steps", "planned"), [((), 140), ((30, 90, 180), 90), ((60,), 120), ((365,), 60)])
 def test_an_interval_below_the_whole_band_is_lengthened_although_the_wear_is_unproven(steps, planned):
-    group = plan_of(EXAMPLE.changed("planning.steps", steps)).groups.set_index("name").loc["Air filter"]
+    group = plan_of(ALONE.changed("planning.steps", steps)).groups.set_index("name").loc["Air filter"]
     assert (group["verdict"], group["current"], group["interval_low"] // 10) == (
         "too_little_evidence",
         60,
@@ -131,17 +138,19 @@ def test_ages_due_dates_and_risks_follow_from_each_parts_last_order(groups):
     for part in due.itertuples():
         renewed, group = last[part.asset, part.group], groups.loc[part.group]
         assert part.age == (TODAY - renewed).days
-        if math.isinf(group["planned_interval"]):
+        if math.isinf(group["first_step"]):
             assert pd.isna(part.due_date)
         else:
-            assert part.due_date == renewed + datetime.timedelta(group["planned_interval"])
-        if group["failures"] >= 5:
-            now, then = stats.weibull_min.sf([part.age, part.age + 30], group["shape"], scale=group["scale"])
-            assert part.risk_30_days == pytest.approx(1 - then / now)
+            assert part.due_date == renewed + datetime.timedelta(group["first_step"])
+        shape, scale = group[["forecast_shape", "forecast_scale"]]
+        now, then = stats.weibull_min.sf([part.age, part.age + 30], shape, scale=scale)
+        assert part.risk_30_days == pytest.approx(1 - then / now)
+        if group["failures"] >= 50 and group["shape"] > 2:
+            assert (shape, scale) == pytest.approx(tuple(group[["shape", "scale"]]), rel=0.1)
 
 
 def test_the_plants_year_agrees_with_simulation():
-    groups, simulated = plan_of(EXAMPLE).groups, check_forecast(plan_of(EXAMPLE))
+    groups, simulated = plan_of(EXAMPLE).year, check_forecast(plan_of(EXAMPLE))
     assert len(simulated) == len(PLANT)
     for stop in ("failures", "services"):
         assert list(simulated[stop]) == pytest.approx(list(groups[f"next_{stop}"]), rel=0.02, abs=0.15)
@@ -158,18 +167,24 @@ def with_rows(*more):
     return EXAMPLE.updated(file=stored(pd.concat([pd.read_csv(SAMPLE_FOLDER / EXAMPLE_LOG), *more])))
 
 
-def test_groups_with_too_little_data_say_so_and_stop_no_other(groups):
+def test_alone_groups_with_too_little_data_say_so_and_stop_no_other(alone):
     thin = {"lone": ([40], "PM01"), "twice": ([400, 40], "PM01"), "regular": (range(900, 0, -100), "PM01")}
-    plan = plan_of(with_rows(*(rows(name, *events) for name, events in thin.items())))
+    plan = plan_of(
+        with_rows(*(rows(name, *events) for name, events in thin.items())).updated(planning=ALONE.planning)
+    )
     found = plan.groups.set_index("name")
     assert set(found.loc[list(thin), "verdict"]) == {"too_little_evidence"}
     assert found.loc[list(thin), "reason"].str.len().min() > 20
-    assert list(found.loc[groups.index, "saving"]) == pytest.approx(list(groups["saving"]))
+    assert list(found.loc[alone.index, "saving"]) == pytest.approx(list(alone["saving"]))
 
 
 def test_a_part_that_never_failed_still_has_its_services_forecast():
     oil = rows("oil", range(1000, 0, -90), "PM02").assign(**{"Total actual costs": 50})
-    year = tables.forecast_table(plan_of(with_rows(oil))).set_index("group").loc["oil"]
+    year = (
+        tables.forecast_table(plan_of(with_rows(oil).updated(planning=ALONE.planning)))
+        .set_index("group")
+        .loc["oil"]
+    )
     # It is 10 days old, so its services fall on days 80, 170, 260 and 350.
     assert list(year[1:5]) == pytest.approx([0, 4, 200, 4], abs=1e-4)
 
@@ -183,13 +198,13 @@ def test_a_trend_is_flagged():
 @pytest.mark.parametrize("log_first", [True, False])
 def test_costs_come_from_the_table_the_log_or_the_defaults(log_first):
     own = (GroupFigures(group="v-belt", repair_cost=77, lost_production=5, current=50),)
-    planning = EXAMPLE.planning.updated(repair_cost=999, log_costs_first=log_first, groups=own)
+    planning = EXAMPLE.planning.updated(repair_cost=999, log_costs_first=log_first, groups=own, alone=True)
     groups = plan_of(EXAMPLE.updated(planning=planning)).groups.set_index("name")
     log = pd.read_csv(SAMPLE_FOLDER / EXAMPLE_LOG).drop_duplicates()
     booked = log.query("Assembly == 'Coupling' and `Order Type` == 'PM01' and `System status` != 'DLFL'")
     assert list(groups.loc["V-belt", ["failure_cost", "current", "repair_cost_from"]]) == [82, 50, "table"]
     assert groups.loc["Gearbox", "repair_cost"] == 999
-    expected = booked["Total actual costs"].median() if log_first else 999
+    expected = booked["Total actual costs"].mean() if log_first else 999
     assert groups.loc["Coupling", "failure_cost"] == pytest.approx(expected + 400)
 
 
@@ -218,7 +233,7 @@ def test_thin_logs_and_odd_costs_still_give_a_report_and_a_workbook(log, repair,
 
 @pytest.fixture(scope="module")
 def two_batches():
-    plant = [Component(f"part {n}", PUMPS[:2], 1 + n / 20, 300, math.inf, 5000, 500) for n in range(55)]
+    plant = [Component(f"part {n}", PUMPS[:2], 1 + n / 40, 300, math.inf, 5000, 500) for n in range(105)]
     fleet = fleet_of(work_orders(plant, np.random.default_rng(1)))
     return history_of(fleet), fleet.planning, plan_of(fleet).groups
 
@@ -226,9 +241,9 @@ def two_batches():
 def test_workers_give_the_same_plan_and_report_their_progress(two_batches):
     history, planning, expected = two_batches
     steps = []
-    plan = make_plan(history, planning, jobs=2, progress=lambda *step: steps.append(step))
+    plan = make_plan(history, planning, jobs=2, progress=steps.append)
     pd.testing.assert_frame_equal(plan.groups, expected)
-    assert steps == [(50, 55), (55, 55)]
+    assert steps == [0.5, 1]
 
 
 def test_without_dask_the_message_says_how_to_install_it(two_batches, monkeypatch):

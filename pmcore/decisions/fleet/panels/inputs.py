@@ -8,17 +8,21 @@ from typing import Any, get_args
 import pandas as pd
 import streamlit as st
 
+from pmcore.decisions.fleet import notes
 from pmcore.decisions.fleet.case import plan_of
 from pmcore.decisions.fleet.edits import with_new_log, without_typed_intervals
+from pmcore.decisions.fleet.figures import requirable
 from pmcore.decisions.fleet.inputs import FleetInput, Study
-from pmcore.decisions.fleet.settings import GroupFigures
+from pmcore.decisions.fleet.plan import Plan
+from pmcore.decisions.fleet.settings import GroupFigures, Planning
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.observation import AssetEnd
 from pmcore.reading.orders.read import date_of
-from pmcore.ui import fields, show
-from pmcore.units import TimeUnit, Units
+from pmcore.ui import fields, show, visitor
+from pmcore.units import TimeUnit, Units, number
 
+WEAR = {"Nothing": None, "It wears out": (1.8, 3.5), "It fails at random": (0.8, 1.2)}
 _CLOCKS = {"days": "Calendar days", "hours": "Running hours", "meter": "A meter column"}
 # As in 100,000, 1,250 and 12,500.
 _THOUSANDS_MARK = re.compile(
@@ -33,14 +37,68 @@ def log(fleet: FleetInput) -> None:
     fields.upload("fleet.file", "Work orders", then=fresh, help=meaning)
 
 
-def costs(currency: str, *, wanted: bool) -> None:
-    meaning = "What a failure costs beyond its repair. The Costs tab takes a figure for each group."
-    fields.number("fleet.planning.lost_production", f"Lost production per failure ({currency})", help=meaning)
-    with st.expander("Default costs", expanded=wanted):
+def costs(fleet: FleetInput, plan: Plan | None, currency: str) -> None:
+    _lost_production(currency)
+    with st.expander("Usual costs", expanded=plan is not None and not plan.unpriced.empty):
         fields.number("fleet.planning.repair_cost", f"Cost of a repair ({currency})")
         fields.number("fleet.planning.service_cost", f"Cost of a service ({currency})")
         choices = {True: "Where the log has no costs", False: "For every group"}
         fields.radio("fleet.planning.log_costs_first", "Use them", choices, horizontal=False)
+    with st.container():
+        if plan is not None and len(uncertain := notes.costs_that_matter(plan)):
+            with st.expander("Costs to check first"):
+                show.caption("Knowing these would change the plan most. Type what one costs on average.")
+                for name, stop, cost, _ in uncertain.itertuples(index=False):
+                    fields.bound(
+                        st.number_input,
+                        label=f"A {stop} of {name} ({currency})",
+                        value=None,
+                        format="%.10g",
+                        placeholder=f"Taken as {number(cost, 2)}",
+                        **_own(fleet.planning, name, f"{stop}_cost"),
+                    )
+
+
+def _lost_production(currency: str) -> None:
+    meaning = "What a failure costs beyond its repair. The Costs tab of Fleet takes a figure for each group."
+    fields.number("fleet.planning.lost_production", f"Lost production per failure ({currency})", help=meaning)
+
+
+def _own(planning: Planning, name: str, field: str) -> dict[str, Any]:
+    """What binds a widget to one of a group's own figures."""
+    return {
+        "path": "fleet.planning.groups",
+        "key": f"fleet.own:{field}:{name}",
+        "shown": lambda _: getattr(planning.of_group(name), field),
+        "stored": lambda value: (
+            visitor.study(Study).fleet.planning.with_figures(name, **{field: value}).groups
+        ),
+    }
+
+
+def wear(planning: Planning, name: str) -> None:
+    own, binding = planning.of_group(name).shape_between, _own(planning, name, "shape_between")
+    choices = WEAR if own is None or own in WEAR.values() else WEAR | {f"Shape {own[0]:g} to {own[1]:g}": own}
+    store = binding["stored"]
+    binding["shown"] = lambda _: next(words for words, shapes in choices.items() if shapes == own)
+    binding["stored"] = lambda words: store(choices[words])
+    meaning = "It counts most where failures are few. Records that say otherwise overrule it."
+    fields.bound(
+        st.selectbox, label="What do you know of its wear?", options=list(choices), help=meaning, **binding
+    )
+
+
+def required(history: History | None) -> None:
+    with st.expander("Required by safety, law or warranty"):
+        label = "Groups and order codes that are never serviced less"
+        fields.several("fleet.planning.required", label, requirable(history) if history else ())
+
+
+def services_renew(plan: Plan) -> None:
+    if notes.mass_stop(plan):
+        fields.toggle(
+            "fleet.planning.services_renew", "Yes, each of those orders makes the part as good as new"
+        )
 
 
 def ask_costs(study: Study) -> None:
@@ -50,15 +108,14 @@ def ask_costs(study: Study) -> None:
         path = f"fleet.planning.{stop}_cost"
         if unpriced[f"{stop}_cost"].isna().any() or study.at(path) is not None:
             fields.number(path, f"Usual cost of a {stop} ({currency})")
-    meaning = "What a failure costs beyond its repair."
-    fields.number("fleet.planning.lost_production", f"Lost production per failure ({currency})", help=meaning)
+    _lost_production(currency)
     if study.fleet.mapping.clock == "hours":
         fields.number("fleet.mapping.hours_per_day", "Running hours a day")
 
 
 def timing(fleet: FleetInput) -> None:
     mapping = fleet.mapping
-    with st.expander("Intervals, time and dates"):
+    with st.expander("Intervals, dates and method"):
         fields.text(
             "fleet.planning.steps",
             f"The plant's own intervals ({mapping.unit})",
@@ -79,6 +136,8 @@ def timing(fleet: FleetInput) -> None:
         _date("end", "The log is complete until", "If empty, until its last date.")
         _date("failures_from", "Failures were recorded from", "If empty, this is taken from the log.")
         fields.toggle("fleet.observation.keep_silent", "Assets that fell silent are still running")
+        meaning = "No group learns from the others, and a change must be proven by its own records."
+        fields.toggle("fleet.planning.alone", "Plan each group alone", help=meaning)
 
 
 def _steps(text: str) -> tuple[str, ...]:
@@ -107,8 +166,13 @@ def own_figures(fleet: FleetInput, history: History, units: Units) -> None:
     rows = [dict(own.get(name_key(name), GroupFigures(group=name))) for name in history.groups]
 
     def stored(edited: pd.DataFrame) -> tuple[GroupFigures, ...]:
-        filled = edited.dropna(subset=list(headings), how="all").to_dict("records")
-        return tuple(GroupFigures.model_validate({k: _given(v) for k, v in row.items()}) for row in filled)
+        """What the table does not show stays as it is."""
+        now = {name_key(given.group): given for given in visitor.study(Study).fleet.planning.groups}
+        for row in edited.to_dict("records"):
+            key, figures = name_key(row["group"]), {name: _given(row[name]) for name in headings}
+            if key in now or any(figure is not None for figure in figures.values()):
+                now[key] = now.get(key, GroupFigures(group=row["group"])).updated(**figures)
+        return tuple(now.values())
 
     show.caption("Your own figures win over all others. For run to failure, give today's interval as 0.")
     table = pd.DataFrame(rows)[["group", *headings]].astype(dict.fromkeys(headings, float))
