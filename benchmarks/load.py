@@ -1,4 +1,4 @@
-"""A room of visitors on one server, each moving a slider of the Best interval page every 1 to 5 seconds.
+"""A room of visitors on one server, each moving a slider of the Semi-Markov optimiser every 1 to 5 seconds.
 
 The test starts its own server on loopback. The visitors share this computer's cores with it.
 """
@@ -22,19 +22,17 @@ SLIDERS = ("interval.trial", "interval.transitions")
 
 
 def open_sliders(visitor: Visitor) -> None:
-    visitor.open("interval")
-    visitor.open_tab("interval_tabs", "Sliders")
+    visitor.open("semi-markov")
 
 
 def visit(port: int, seed: int, seconds: float) -> tuple[list[float], list[str]]:
-    """One visitor's waits and errors. Each has an interval of their own, so no cache answers for another."""
+    """One visitor's waits and errors. Each moves the sliders in their own way."""
     chance = random.Random(seed)
     waits: list[float] = []
     time.sleep(chance.uniform(0, 10))
     try:
         with visiting(port) as visitor:
             open_sliders(visitor)
-            visitor.enter("interval.current", 2000 + seed)
             end = time.monotonic() + seconds
             while time.monotonic() < end:
                 time.sleep(chance.uniform(1, 5))

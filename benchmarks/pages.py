@@ -63,7 +63,7 @@ def main() -> None:
             open_sliders(visitor)
             for key in SLIDERS:
                 moves = [visitor.slide(key, step / 21) for step in range(1, 21)]
-                report(f"a move of the slider {key}", 1000 * statistics.median(moves), 100, "ms")
+                report(f"a move of the slider {key}", 1000 * statistics.median(moves), 30, "ms")
 
 
 if __name__ == "__main__":

@@ -1,35 +1,57 @@
 """Best interval: when to service one part, what that saves, and how sure it is."""
 
+from dataclasses import replace
+
 import streamlit as st
 
-from pmcore.decisions.best_interval import details
+from pmcore.catalog import CATALOG
+from pmcore.decisions.best_interval import details, policy
 from pmcore.decisions.best_interval.answer import answer, footing
-from pmcore.decisions.semi_markov import answer as transitions
 from pmcore.renewal.goals import Horizon
-from pmcore.study.part.costs import MAX_TRANSITIONS_SHOWN
+from pmcore.study.answer import Answer
 from pmcore.study.part.interval import Case
-from pmcore.study.part.law import about
+from pmcore.study.part.law import about, has_life
 from pmcore.study.part.recommendation import recommendation
-from pmcore.ui import fields, interval_panel, navigation, show, sidebar, simulation_link, visitor
+from pmcore.ui import fields, interval_panel, navigation, show, simulation_link, visitor
 
 study = visitor.study()
-choices = study.interval
+choices, units = study.interval, study.units
 
 
-def cost_tab(case: Case) -> None:
+def cost_tab(case: Case, card: Answer) -> None:
     show.chart(details.cost_chart(case))
-    show.caption(" ".join(("Costs are for one unit, and include the income lost in stops.", *footing(case))))
-    title, table = details.policies(case)
-    show.text(f"{title}:")
+    show.facts(card.facts)
+    title, table = details.yearly_table(case)
+    show.caption(" ".join((f"{title}, on one unit and with the income lost in stops.", *footing(case))))
     show.table(table, title.lower())
+    if protection := details.protection(case):
+        show.chart(protection[1])
+        show.caption(protection[0])
+
+
+def policy_tab() -> None:
+    found = policy.gathered(CATALOG.subjects.values(), study)
+    show.chart(policy.chart(found, units))
+    show.table(policy.table(found, units), "the policies")
+    sentence, chart = policy.fixed_dates(study)
+    show.chart(chart)
+    show.text(sentence)
+    fields.number(
+        "interval.block_service_cost",
+        f"Service cost on a fixed date ({units.currency})",
+        placeholder="The same",
+        help="Changing all the units at once is often cheaper for each.",
+    )
+
+
+def sensitivity_tab(case: Case) -> None:
+    fields.slider("interval.swing", "Move each input by (%)", 1, 50)
+    for chart in filter(None, (*details.tornadoes(case, choices.swing / 100), details.by_shape(case))):
+        show.chart(chart)
 
 
 def goals_tab(case: Case) -> None:
-    show.text(
-        "The papers count transitions, not time, which favours long intervals. The last column is what "
-        "each goal's interval costs against the best one per calendar time."
-    )
-    show.table(details.goals_table(case, choices.horizon(study.units), choices.transitions), "the goals")
+    show.table(details.goals_table(case, choices.horizon(units), choices.transitions), "the goals")
     show.caption("The papers' goal needs an income, and availability needs the stops' durations.")
     if isinstance(case.goal, Horizon):
         sentence, chart = details.replanning(case, case.goal.time)
@@ -37,98 +59,35 @@ def goals_tab(case: Case) -> None:
         show.chart(chart)
 
 
-@st.fragment
-def sliders(case: Case) -> None:
-    now = visitor.study()
-    if Case.of(now) != case:
-        st.rerun()
-    sidebar.refresh()
-    count, (step, end) = now.interval.transitions, transitions.slider_range(case)
-    tried = transitions.tried_interval(case, count, now.interval.trial)
-    left, right = st.columns(2)
-    with left:
-        meaning = "A run and the stop that ends it are two transitions."
-        fields.slider("interval.transitions", "Transitions m", 1, MAX_TRANSITIONS_SHOWN, help=meaning)
-    with right:
-        label = f"Interval τ ({now.units.time})"
-        fields.slider("interval.trial", label, step, end, step=step, format="%g", shown=lambda _: tried)
-    sentence, *charts = transitions.returns(case, count, tried)
-    show.text(sentence)
-    for column, chart in zip(st.columns(2), charts, strict=True):
-        with column:
-            show.chart(chart)
-
-
-def sliders_tab(case: Case) -> None:
-    show.caption(
-        "The source papers' view, which the advice does not need: income less costs over m transitions "
-        "(a run and its stop are two). It peaks only with an income."
-    )
-    sliders(case)
-    if choices.costs.form == "short" and choices.goal != "transitions":
-        interval_panel.income(study)
-
-
-def returns_tab(case: Case) -> None:
-    count = choices.transitions
-    if (chart := transitions.optimum_by_count(case, count)) is not None:
-        show.chart(chart)
-    show.caption(f"The return v₁(m; τ) in {study.units.currency}, around where the sliders stand.")
-    tried = transitions.tried_interval(case, count, choices.trial)
-    show.table(transitions.return_table(case, count, tried), "the return table", digits=7)
-
-
-def states_tab(case: Case) -> None:
-    sentence, diagram, table = transitions.states(case)
-    show.chart(diagram)
-    show.caption(sentence)
-    show.table(table, "the states")
-
-
-def sensitivity_tab(case: Case) -> None:
-    fields.slider("interval.swing", "Move each input by (%)", 1, 50)
-    for chart in details.tornadoes(case, choices.swing / 100):
-        show.chart(chart)
-
-
-def reliability_tab(case: Case) -> None:
-    sentence, chart = details.protection(case)
-    show.text(sentence)
-    show.chart(chart)
-
-
 show.title("Best interval", about(study))
-solved = None
+tabs = {}
 with st.container(), show.problems():
-    show.answer(card := answer(study))
-    if not card.asks and recommendation(posed := Case.of(study)).action != "undecided":
-        solved = posed
+    card = answer(study)
+    show.answer(replace(card, facts=()))
+    if not card.asks and recommendation(case := Case.of(study)).action != "undecided":
+        tabs = {
+            "Cost and risk": lambda: cost_tab(case, card),
+            "Which policy?": policy_tab,
+            "Sensitivity": lambda: sensitivity_tab(case),
+            "Other goals": lambda: goals_tab(case),
+        }
 
-inputs, charts = st.columns([1, 2], gap="medium")
+charts, inputs = st.columns([2, 1], gap="medium")
+with charts:
+    if tabs:
+        show.open_tab(tabs, key="interval_tabs")
 with inputs:
-    if study.life.example:
-        navigation.link("data_and_fit", "This is an example. Bring your own data")
-    interval_panel.goal(study)
+    if study.life.example or not has_life(study):
+        navigation.link("data_and_fit", "Bring your own data")
     interval_panel.today(study)
     interval_panel.costs(study)
     interval_panel.in_service(study)
-    if choices.costs.form == "short" and choices.goal == "transitions":
-        interval_panel.income(study)
+    with st.expander("Goal and limits"):
+        interval_panel.goal(study)
+        if choices.costs.form == "short" and choices.goal == "transitions":
+            interval_panel.income(study)
+        interval_panel.limits(study)
     simulation_link.draw("interval")
-    navigation.link("share", "Save it, or get the report")
-if (case := solved) is not None:
-    with charts:
-        tabs = {
-            "Cost": lambda: cost_tab(case),
-            "Sensitivity": lambda: sensitivity_tab(case),
-            "By shape": lambda: show.chart(details.by_shape(case)),
-            "Reliability": lambda: reliability_tab(case),
-            "Goals": lambda: goals_tab(case),
-            "Sliders": lambda: sliders_tab(case),
-            "Returns": lambda: returns_tab(case),
-            "States": lambda: states_tab(case),
-        }
-        show.open_tab(tabs, key="interval_tabs")
 
 show.method(r"""
 The part runs until it fails or reaches the age $\tau$; a repair or a service then makes it new. With
@@ -140,7 +99,9 @@ $p = F(\tau)$ the chance of failing first and $U(\tau)$ the mean running time:
 
 The **long run** maximises $(a+b)/L$ and **availability** $U/L$. **Transitions** maximises
 $v_1(m) = \lceil m/2 \rceil a + \lfloor m/2 \rfloor b$. An **end date** is solved with the renewal equation,
-from a new part; a stop that begins before the end is charged in full.
+from a new part; a stop that begins before the end is charged in full. A **cap** limits the search to
+$F(\tau) \le \text{cap}$. On **fixed dates** $T$ apart the cost rate is (service + failure × $M(T)$)/$T$,
+where $M$ is the mean number of failures between two dates.
 
 A service is advised when the records show wear (a one-sided 5% test) and it cuts the cost by 0.1% or more.
 The band, the verdict and the chance come from the records' likelihood, whichever method drew the line. They

@@ -25,6 +25,9 @@ chosen = CHECKS.get(choices.subject, CHECKS["interval"])
 
 
 def interval_inputs() -> None:
+    fields.radio("simulation.fixed_dates", "Replace", {False: "By age", True: "On fixed dates"})
+    if choices.fixed_dates:
+        return
     interval_panel.goal(study)
     usual: tuple[float | None, ...] = (None, None, None)
     with suppress(InputError):
@@ -95,12 +98,14 @@ with st.container(), show.problems():
     checked = outcome_of(chosen, study)
     show.answer(checked.answer)
 
-inputs, charts = st.columns([1, 2], gap="medium")
+charts, inputs = st.columns([2, 1], gap="medium")
 with inputs:
     fields.select("simulation.subject", "What to check", {key: check.title for key, check in CHECKS.items()})
     run_inputs()
     if chosen.key == "interval":
         interval_inputs()
+    elif chosen.key == "states":
+        fields.radio("states.checked", "Return", {"transitions": "Over m transitions", "long_run": "A year"})
     navigation.link(CATALOG.checked[chosen.key].page.name, "Change its data and costs")
 if (found := checked) is not None:
     with charts:

@@ -20,6 +20,11 @@ from .decisions.overhauls.terms import Ratio as Ratio
 from .decisions.overhauls.terms import RunningCost as RunningCost
 from .decisions.remaining_life.model import RemainingLife as RemainingLife
 from .decisions.remaining_life.model import remaining_life as remaining_life
+from .decisions.semi_markov.model import best_state_interval as best_state_interval
+from .decisions.semi_markov.model import state_interval_value as state_interval_value
+from .decisions.semi_markov.simulate import simulate_states as simulate_states
+from .decisions.semi_markov.states import Move as Move
+from .decisions.semi_markov.states import StateModel as StateModel
 from .errors import InputError as InputError
 from .laws import Exponential as Exponential
 from .laws import Gamma as Gamma

@@ -6,12 +6,14 @@ from pmcore.decisions.data_and_fit.manifest import DATA_AND_FIT
 from pmcore.decisions.fleet.manifest import FLEET
 from pmcore.decisions.maintenance_effect.manifest import MAINTENANCE_EFFECT
 from pmcore.decisions.overhauls.manifest import OVERHAULS
+from pmcore.decisions.semi_markov.manifest import SEMI_MARKOV
 from pmcore.study.decision import Catalog
 
 CATALOG = Catalog(
     FLEET,
     DATA_AND_FIT,
     BEST_INTERVAL,
+    SEMI_MARKOV,
     MAINTENANCE_EFFECT,
     OVERHAULS,
     CONDITION_LIMIT,

@@ -22,9 +22,11 @@ CALLS = {
     "LogLogistic": "shape scale",
     "Lognormal": "mu sigma",
     "LongRun": "discount_rate",
+    "Move": "source target after cost",
     "Normal": "mu sigma",
     "Ratio": "numerator denominator",
     "RunningCost": "base per_cycle per_time",
+    "StateModel": "rates moves ages",
     "Stop": "trigger_cost cost_rate parts_cost duration",
     "Transitions": "count",
     "Weibull": "shape scale location",
@@ -39,6 +41,7 @@ CALLS = {
     "best_test_interval": "law * test repair unprotected_rate availability",
     "economic_life": "price running_costs resale discount_rate age",
     "compare_groups": "groups economics level",
+    "best_state_interval": "model goal",
     "find_components": "texts",
     "fit_life": "data law method * shape location unbias mode",
     "fit_maintenance_effect": "log * service repair",
@@ -51,7 +54,9 @@ CALLS = {
     "remaining_life": "times readings * threshold power level risk cap resolution rising restart",
     "simulate_interval": "law economics goal interval * runs seed durations spread",
     "simulate_plan": "plan * runs seed",
+    "simulate_states": "model goal interval * runs seed",
     "spread_failures": "failures * total_time spacing",
+    "state_interval_value": "model goal interval",
 }
 RESULTS = {
     "Advice": "verdict reason interval bounds flat_range round_interval saving round_saving notes",
@@ -71,7 +76,7 @@ RESULTS = {
     "Simulation": "mean std_error bounds agrees_with",
 }
 ADDRESSES = (
-    "start data interval condition-limit monte-carlo maintenance-effect failure-rate-limit "
+    "start data interval semi-markov condition-limit monte-carlo maintenance-effect failure-rate-limit "
     "reliability-limit fleet share workshop glossary"
 )
 

@@ -14,6 +14,7 @@ class SimulationInput(Settings):
     first_interval: float | None = Field(default=None, description="None means the recommended one.")
     second_interval: float | None = Field(default=None, description="None means today's.")
     third_interval: float | None = Field(default=None, description="None means run to failure.")
+    fixed_dates: bool = Field(default=False, description="Check fixed dates in place of the intervals.")
     runs: int = Field(default=20_000, ge=FEWEST_RUNS, le=MOST_RUNS)
     seed: int = Field(default=1, ge=0, le=LAST_SEED)
     durations: Durations = "fixed"

@@ -131,3 +131,18 @@ def goal(study: Study) -> None:
             key="goal_transitions",
             help=meaning,
         )
+
+
+def limits(study: Study) -> None:
+    fields.number(
+        "interval.failure_cap",
+        "At most this share may fail (%)",
+        times=100,
+        placeholder="No cap",
+        help="Of the parts that are fitted, before their service is due.",
+    )
+    if study.interval.goal == "long_run":
+        meaning = "Money later is worth less. It matters only for lives of many years."
+        fields.number(
+            "interval.discount", "Discount rate (% a year)", times=100, placeholder="None", help=meaning
+        )

@@ -50,7 +50,8 @@ def test_a_manager_goes_from_a_workbook_to_a_checked_interval(screen):
     assert saving == float(f"{8760 * (cost_rate(np.inf) - best.fun):.2g}")
     screen.expect_no("example's")
 
-    screen.tab("Sliders")
+    screen.follow("Semi-Markov optimiser")
+    screen.pick("My part")
     screen.fill("Income while running", 10)
     seen = set()
     for slider in ("Transitions m", "Interval τ", "Transitions m"):
@@ -67,20 +68,21 @@ def test_a_manager_goes_from_a_workbook_to_a_checked_interval(screen):
 
 def test_a_bad_file_names_its_row_and_costs_stay(screen):
     screen.open("interval")
-    screen.fill("Failure parts", 777)
+    screen.pick("Two costs")
+    screen.fill("Failure cost", 777)
     screen.follow("Data and Weibull fit")
     screen.upload(("bad.csv", b"Hours,Status\n100,F\n200,F\n12OO,F\n400,F\n"))
     screen.expect(re.compile("Row 4.*12OO"))
     screen.upload(("good.csv", b"Hours,Status\n100,F\n200,F\n1200,F\n400,F\n"))
     screen.click("Next: the best interval")
-    assert screen.page.get_by_role("spinbutton", name="Failure parts").input_value() == "777"
+    assert screen.page.get_by_role("spinbutton", name="Failure cost").input_value() == "777"
 
 
 def test_a_deep_link_works_on_a_cold_server(start_server, new_screen):
     screen = new_screen(start_server().url)
     screen.open("interval")
     assert screen.metric("Optimum") == "918 hours"
-    screen.tab("Sliders")
+    screen.follow("Semi-Markov optimiser")
     screen.slide("Transitions m", 2)
     screen.expect("Over 12 transitions")
     screen.follow("Data and Weibull fit")
@@ -92,6 +94,7 @@ def test_entries_reach_fields_that_the_browser_makes_anew(screen):
         return screen.page.get_by_role("spinbutton", name=name).input_value()
 
     screen.open("interval")
+    screen.expand("Goal and limits")
     screen.select("Goal", "end date")
     screen.fill("Months to go", 18)
     screen.follow("Monte Carlo check")
@@ -102,6 +105,7 @@ def test_entries_reach_fields_that_the_browser_makes_anew(screen):
     screen.fill("Running hours a year", 4000)
     screen.page.keyboard.press("Escape")
     screen.follow("Best interval")
+    screen.expand("Goal and limits")
     assert (shown("Months to go"), shown("hours of use")) == ("18", "6000")
     screen.expect("€ by the end date")
 

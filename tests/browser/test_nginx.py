@@ -66,11 +66,11 @@ def test_pmcore_works_behind_nginx_and_needs_the_password(browser, nginx, replic
     screen.upload(("seals.csv", "\n".join(["hours,remark", *rows]).encode()))
     screen.expect("60 failures")
 
-    screen.follow("Best interval")
-    screen.tab("Sliders")
+    screen.follow("Semi-Markov optimiser")
     before = screen.text()
     screen.slide("Transitions m", 2)
     assert screen.text() != before
+    screen.follow("Best interval")
     answer = screen.headline()
 
     screen.follow("Save and report")

@@ -47,20 +47,10 @@ def test_the_examples_give_the_published_optima(visit, words, name, goal, optimu
 
 
 def test_the_papers_answer_stands_beside_the_money_it_costs(visit, o_rings):
-    goals = on_tab(visit("best_interval", o_rings), "Goals").dataframe[0].value.set_index("Goal")
+    goals = on_tab(visit("best_interval", o_rings), "Other goals").dataframe[0].value.set_index("Goal")
     # (2.66657 − 2.25857) €/h over 8,760 h.
     assert list(goals.loc["The papers': 10 transitions"]) == ["1,095 hours", "10,376 €", "3,570 € a year"]
     assert goals.loc["End date in 4,560 hours", "Its value"].startswith("13,00")
-
-
-def test_the_sliders_give_the_papers_table(visit, words, o_rings):
-    app = on_tab(visit("best_interval", o_rings), "Sliders")
-    app.slider("interval.transitions").set_value(5)
-    on_tab(app, "Sliders").slider("interval.trial").set_value(1100)
-    text = words(on_tab(app, "Sliders"))
-    assert "The best is 1,109 hours" in text
-    shown = [float(figure.replace(",", "")) for figure in re.findall(r"returns ([\d,.]+) €", text)]
-    assert shown == pytest.approx([7510.95, 7511.336], abs=0.1)
 
 
 @pytest.mark.parametrize("goal", ["long_run", "horizon", "transitions", "availability"])
@@ -98,15 +88,6 @@ def test_no_money_is_shown_until_the_user_enters_their_costs(visit, words, o_rin
     app.number_input("interval.costs.service_cost").set_value(900).run()
     assert "€ a year" in words(app)
     assert app.session_state["study"].interval.costs.economics().income_rate == 0
-
-
-def test_an_income_typed_beside_the_sliders_stays(visit, o_rings):
-    app = on_tab(
-        visit("best_interval", with_costs(edits.with_file(o_rings, sample_file("bypass_valves.csv")))),
-        "Sliders",
-    )
-    app.number_input("interval.costs.income_rate").set_value(11)
-    assert on_tab(app, "Sliders").session_state["study"].interval.costs.income_rate == 11
 
 
 def test_a_unit_that_is_not_the_files_is_flagged(visit, words):

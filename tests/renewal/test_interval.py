@@ -9,7 +9,8 @@ from scipy import integrate, stats
 
 import pmcore as pm
 from pmcore.advice.sensitivity import sensitivity
-from pmcore.decisions.semi_markov.chain import semi_markov_chain
+from pmcore.decisions.semi_markov.model import Solver
+from pmcore.decisions.semi_markov.presets import three_states
 from pmcore.renewal import model
 from pmcore.renewal.first_failure import mean_time_to_first_failure, reliability_under_service
 from pmcore.renewal.interval import interval_loss
@@ -69,13 +70,13 @@ def test_values_match_quadrature(law, reference):
 @pytest.mark.parametrize("seed", range(14))
 def test_the_closed_form_equals_the_recursion(seed):
     law, economics = random_asset(seed)
-    chain, returns = semi_markov_chain(law, economics, 800), np.zeros(3)
+    chain, returns = Solver(three_states(law, economics)).chain(800), np.zeros(3)
     for count in range(1, 12):
         returns = chain.returns + chain.transitions @ returns
         assert pm.interval_value(law, economics, pm.Transitions(count), 800) == pytest.approx(returns[0])
-    assert chain.stationary @ chain.transitions == pytest.approx(chain.stationary)
+    assert chain.visit_shares @ chain.transitions == pytest.approx(chain.visit_shares)
     assert chain.time_shares[0] == pytest.approx(pm.interval_value(law, economics, pm.Availability(), 800))
-    per_time = chain.stationary @ chain.returns / (chain.stationary @ chain.stay_times)
+    per_time = chain.visit_shares @ chain.returns / (chain.visit_shares @ chain.stays)
     assert per_time == pytest.approx(pm.interval_value(law, economics, pm.LongRun(), 800))
 
 

@@ -10,7 +10,8 @@ import pytest
 
 import pmcore as pm
 from pmcore.advice.sensitivity import interval_by_shape, sensitivity
-from pmcore.decisions.semi_markov.chain import intervals_by_count, semi_markov_chain
+from pmcore.decisions.semi_markov.model import Solver
+from pmcore.decisions.semi_markov.presets import three_states
 from pmcore.renewal.adaptive import adaptive_plan
 from pmcore.renewal.first_failure import mean_time_to_first_failure
 from tests.interval_cases import economics_of, o_rings, two_costs
@@ -31,8 +32,9 @@ def test_o_ring_interval_by_number_of_transitions(published):
     assert round(pm.best_interval(law, economics, pm.Transitions(10)).interval) == 1095
     assert round(pm.best_interval(law, economics, pm.Transitions(5)).interval) == 1109
     expected = published["o_rings"]["recomputed"]["interval_by_m"]
-    assert intervals_by_count(law, economics, range(1, 11)) == pytest.approx(list(expected.values()))
-    assert semi_markov_chain(law, economics, 1095).stay_times[0] == pytest.approx(912, abs=1)
+    solver = Solver(three_states(law, economics))
+    assert solver.best_by_count(range(1, 11))[0] == pytest.approx(list(expected.values()))
+    assert solver.chain(1095).stays[0] == pytest.approx(912, abs=1)
 
 
 def test_o_ring_sensitivity_table(published):

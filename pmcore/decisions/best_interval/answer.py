@@ -5,13 +5,14 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from pmcore.advice.losses import Losses
 from pmcore.advice.notes import ON_METHOD
 from pmcore.advice.sensitivity import saving_at_shape
 from pmcore.advice.steps import UNSEEN_BENEFIT, review_after
-from pmcore.decisions.best_interval import details, tipping
+from pmcore.decisions.best_interval import details, policy, tipping
 from pmcore.errors import MissingInput
-from pmcore.renewal.goals import Availability, Horizon, LongRun, Transitions
-from pmcore.renewal.model import loss_rate
+from pmcore.renewal.goals import Availability, Horizon, LongRun, Transitions, discount_of
+from pmcore.renewal.model import failure_frequency, loss_rate
 from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, Saving
 from pmcore.study.cache import cached
 from pmcore.study.decision import Due
@@ -122,9 +123,10 @@ def _footing(case: Case, advised: Recommendation, installed: int, saving: Saving
     if advised.action == "required":
         return "By cost alone it could be longer, but safety, law or warranty comes first."
     # That a service pays is already in the headline.
-    reason = "" if advice.verdict == "service" else advice.reason
+    reason = "" if advice.verdict == "service" and not advice.cap_cost else advice.reason
     if saving is not None:
-        return f"That is for {counted(installed, 'unit')}. {reason}".rstrip()
+        discounted = ", with later money discounted" * bool(discount_of(case.goal))
+        return f"That is for {counted(installed, 'unit')}{discounted}. {reason}".rstrip()
     return reason or "It is within 1% of the best, so a change would gain next to nothing."
 
 
@@ -149,8 +151,10 @@ def _unless(case: Case, advised: Recommendation) -> str:
     asset = case.law, case.economics, case.goal
     if advised.action == "required":
         return "This would change if the requirement were lifted."
+    if advice_for(case).cap_cost:
+        return f"This would change if more than {percent(case.cap or 0)} were allowed to fail."
     if advised.action == "keep":
-        under, over = tipping.holds_between(*asset, case.today)
+        under, over = tipping.holds_between(*asset, case.today, case.cap)
     else:
         turn = tipping.break_even(*asset, advised.goal, case.today)
         under, over = (turn, math.nan) if turn < tipping.failure_stake(*asset[1:]) else (math.nan, turn)
@@ -172,6 +176,26 @@ def _if_less_wear(case: Case, interval: float) -> Iterator[Fact]:
         yield Fact(label, f"{'saves' if rate >= 0 else 'loses'} {case.gain(abs(rate))}", meaning)
 
 
+def _cap_facts(case: Case, interval: float) -> Iterator[Fact]:
+    advice, units = advice_for(case), case.units
+    yearly = failure_frequency(case.law, case.economics, interval) * units.per_year
+    meaning = (
+        "The cap holds for each part that is fitted, so a short interval still gives many chances to fail."
+    )
+    yield Fact("Failures a year", number(yearly, 2), f"On each unit. {meaning}")
+    if advice.cap_cost:
+        free = float(best_for(replace(case, cap=None)).interval)
+        rates = Losses(case.economics, case.goal).exact_rate(case.law, [free, advice.interval])
+        yield Fact(
+            "The cap costs", case.gain(rates[1] - rates[0]), "On each unit, against the best without it."
+        )
+    if advice.cautious_cap_age is not None:
+        meaning = (
+            "The longest interval that keeps the cap even under the shortest life that the records allow."
+        )
+        yield Fact("Sure to keep the cap", units.span(advice.cautious_cap_age), meaning)
+
+
 def _facts(case: Case, advised: Recommendation) -> Iterator[Fact]:
     advice = advice_for(case)
     if advice.verdict != "run_to_failure" and math.isfinite(advice.interval):
@@ -181,6 +205,8 @@ def _facts(case: Case, advised: Recommendation) -> Iterator[Fact]:
         yield Fact("Almost as good", case.units.between(shortest, max(shortest, longest)), flat)
         if case.life.source == "count":
             yield from _if_less_wear(case, advice.round_interval)
+    if case.cap is not None:
+        yield from _cap_facts(case, advised.goal)
     if advice.bounds is not None:
         meaning = (
             "Where the true best interval lies, given how few records there are. More records narrow it."
@@ -204,6 +230,9 @@ def _cautions(case: Case) -> list[str]:
 
 def _goal_in_words(case: Case) -> str:
     match case.goal:
+        case LongRun(discount) if discount:
+            yearly = percent(math.expm1(discount * case.units.per_year), 3)
+            return f"the most income less costs from a new part on, with money discounted by {yearly} a year"
         case LongRun():
             return "the most income less costs per unit of calendar time, with no end date"
         case Horizon(time):
@@ -220,14 +249,18 @@ def chapter(study: Study) -> Chapter:
     assumptions = (
         f"{about(study)}.",
         f"The goal is {_goal_in_words(case)}.",
+        *([f"At most {percent(case.cap)} of the parts may fail before their service."] if case.cap else []),
         "A repair and a service each leave the part as good as new, and the interval starts again.",
         f"A year has {case.units.span(case.units.per_year, 6)} of use. Charts and tables are for one unit.",
         "The costs are taken as exact. The bands show only the doubt that comes from few records.",
         *footing(case),
     )
     tables = {"Costs as entered": details.costs_table(case)}
-    if case.fit is not None and case.fit.doubtful:
+    if recommendation(case).action == "undecided":
         return Chapter("Best interval", given, (), tables, assumptions)
     charts = [details.cost_chart(case), *details.tornadoes(case, study.interval.swing / 100)[:1]]
-    tables = dict([details.policies(case)]) | tables
-    return Chapter("Best interval", given, tuple(charts), tables, assumptions)
+    side_by_side = {"Which policy?": policy.table(policy.policies(study), case.units)}
+    tables = dict([details.yearly_table(case)]) | side_by_side | tables
+    return Chapter(
+        "Best interval", given, tuple(charts), tables, (*assumptions, policy.fixed_dates(study)[0])
+    )

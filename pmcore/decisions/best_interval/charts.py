@@ -1,4 +1,4 @@
-"""Charts of one interval: its cost, the papers' return, and what moves it."""
+"""Charts of one interval: its cost, other policies, and what moves it."""
 
 import math
 from collections.abc import Mapping
@@ -24,6 +24,7 @@ def loss_chart(
     today: Point | None,
     strips: Mapping[str, tuple[float, float]],
     today_name: str = "Today",
+    cap: float = math.inf,
 ) -> Figure:
     """The loss against the interval. The first strip is the flat range, the second the band."""
     end = float(intervals[-1])
@@ -40,7 +41,8 @@ def loss_chart(
         for (name, (low, high)), colour in zip(strips.items(), (base.BEST, base.MUTED), strict=False)
         if low < end
     ]
-    top = 1.35 * max(run_to_failure, today[1] if today else 0.0)
+    shapes += [base.guide(cap, "Your cap", base.OTHER)] if cap <= end else []
+    top = 1.35 * max(run_to_failure, best[1], today[1] if today else 0.0)
     x_title = f"Interval ({units.time})"
     return base.figure(
         traces,
@@ -50,7 +52,7 @@ def loss_chart(
         x={"range": [0, end]},
         y={"range": [0, top]},
         shapes=shapes,
-        height=350,
+        height=320,
     )
 
 
@@ -80,3 +82,29 @@ def protection_chart(times: FloatArray, without: FloatArray, served: FloatArray,
     y = {"tickformat": ".0%", "hoverformat": ".1%", "range": [0, 1.02]}
     title = "Reliability with and without service"
     return base.figure(traces, title, f"Running time ({units.time})", "Chance of no failure yet", y=y)
+
+
+def policy_chart(costs: Mapping[str, float], units: Units) -> Figure:
+    """The cheapest comes first, and is green."""
+    names = sorted(costs, key=costs.__getitem__)
+    amounts = [costs[name] for name in names]
+    bars = base.bars(
+        amounts, names, orientation="h", text=base.texts(map(units.money, amounts)), hoverinfo="y+text"
+    )
+    bars["marker"] = {"color": [base.BEST, *[base.MUTED] * (len(names) - 1)]}
+    y = {"type": "category", "autorange": "reversed"}
+    title, x_title = "Each policy's cost, on one unit", f"{units.currency} a year"
+    return base.figure([bars], title, x_title, "", y=y, height=110 + 36 * len(names))
+
+
+def fixed_dates_chart(
+    intervals: FloatArray, by_age: FloatArray, by_date: FloatArray, best: Point, never: float, units: Units
+) -> Figure:
+    traces = [
+        base.line(intervals, by_age, "By age"),
+        base.line(intervals, by_date, "On fixed dates", base.OTHER, dash="dot"),
+        base.line(intervals[[0, -1]], [never] * 2, "Run to failure", base.FAILURE, dash="dash"),
+        *([base.optimum(*best, "Best fixed dates")] if best[0] <= intervals[-1] else []),
+    ]
+    x_title, y_title, y = f"Interval ({units.time})", f"{units.currency} a year", {"range": [0, 1.5 * never]}
+    return base.figure(traces, "Fixed dates against age", x_title, y_title, y=y, height=320)

@@ -1,6 +1,7 @@
 """The charts and tables behind the advice on one interval."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,13 +15,15 @@ from pmcore.errors import InputError
 from pmcore.laws import Weibull
 from pmcore.renewal import model
 from pmcore.renewal.adaptive import adaptive_plan
+from pmcore.renewal.cap import cap_age
 from pmcore.renewal.first_failure import mean_time_to_first_failure, reliability_under_service
-from pmcore.renewal.goals import Availability, Goal, Horizon, LongRun, Transitions
+from pmcore.renewal.goals import Availability, Goal, Horizon, LongRun, Transitions, discount_of
 from pmcore.renewal.horizon import rough_losses, with_teeth
 from pmcore.renewal.interval import interval_loss, interval_value
 from pmcore.study.answer import CONFIDENCE
 from pmcore.study.cache import cached
 from pmcore.study.part.interval import Case, advice_for, best_for
+from pmcore.study.part.recommendation import recommendation
 from pmcore.units import counted, percent
 
 
@@ -34,7 +37,7 @@ def _losses(case: Case, intervals: FloatArray) -> tuple[FloatArray, str, str]:
         case Availability():
             down = model.downtime_share(law, economics, intervals) * units.per_year
             return down, "Downtime a year", f"{units.time} a year"
-    yearly = model.loss_rate(law, economics, intervals) * units.per_year
+    yearly = model.loss_rate(law, economics, intervals, discount_of(case.goal)) * units.per_year
     return yearly, "Cost of failures and services a year", f"{units.currency} a year"
 
 
@@ -62,12 +65,13 @@ def cost_chart(case: Case) -> Figure:
         today=None if case.current is None else (case.current, marked[1]),
         run_to_failure=marked[2],
         strips=strips,
+        cap=float(cap_age(case.law, case.goal, case.cap)),
     )
 
 
 def _a_year(case: Case, interval: float) -> dict[str, float]:
     law, economics, units = case.law, case.economics, case.units
-    loss = float(interval_loss(law, economics, LongRun(), interval))
+    loss = float(interval_loss(law, economics, LongRun(discount_of(case.goal)), interval))
     row = {
         "Failures": float(model.failure_frequency(law, economics, interval)) * units.per_year,
         "Services": float(model.service_frequency(law, economics, interval)) * units.per_year,
@@ -81,14 +85,15 @@ def _a_year(case: Case, interval: float) -> dict[str, float]:
 
 
 @cached
-def policies(case: Case) -> tuple[str, pd.DataFrame]:
+def yearly_table(case: Case) -> tuple[str, pd.DataFrame]:
     """The advice, today's interval and run to failure side by side, with the table's title."""
-    advice = advice_for(case)
+    advised = recommendation(case)
     policies = {}
-    if advice.verdict != "run_to_failure" and 0 < advice.round_interval < math.inf:
-        policies["Advised" if advice.verdict == "service" else "Best guess"] = advice.round_interval
-    if case.current is not None:
-        policies["Today"] = case.current
+    if advised.saving is not None:
+        policies = {"Advised": advised.goal} | (
+            {"First step": advised.interval} if advised.interval < advised.goal else {}
+        )
+    policies = {name: time for name, time in (policies | {"Today": case.today}).items() if time < math.inf}
     labels = {f"{name}: {case.units.span(time, 6)}": time for name, time in policies.items()}
     labels["Run to failure"] = math.inf
     if not isinstance(case.goal, Horizon):
@@ -154,25 +159,26 @@ def replanning(case: Case, time: float) -> tuple[str, Figure]:
 @cached
 def tornadoes(case: Case, share: float) -> tuple[Figure, ...]:
     """What each input does to the best interval, if there is one, and to its value."""
-    best, units = best_for(case), case.units
+    best, units = best_for(replace(case, cap=None)), case.units
     swings = sensitivity(case.law, case.economics, case.goal, share)
     unit = {LongRun: units.rate, Availability: "share of time running"}.get(type(case.goal), units.currency)
     values = np.array([swing.values for swing in swings])
     figures = [tornado_chart(swings, values, float(best.value), share, "What moves its value", unit)]
     if math.isfinite(best.interval):
         ends = np.array([swing.intervals for swing in swings])
-        title, x_title = "What moves the best interval", f"Best interval ({units.time})"
+        title, x_title = (
+            "What moves the best interval" + " without the cap" * bool(case.cap),
+            f"Best interval ({units.time})",
+        )
         figures.insert(0, tornado_chart(swings, ends, float(best.interval), share, title, x_title))
     return tuple(figures)
 
 
 @cached
-def by_shape(case: Case) -> Figure:
+def by_shape(case: Case) -> Figure | None:
     law = case.law
-    if not isinstance(law, Weibull):
-        raise InputError(
-            "Only the Weibull law has a shape. Choose it on the Data and Weibull fit page to see this chart."
-        )
+    if not isinstance(law, Weibull) or case.cap:
+        return None
     shape = float(law.shape)
     shapes = np.geomspace(1.05, max(5.0, 1.25 * shape), 12 if isinstance(case.goal, Horizon) else 60)
     shapes = np.union1d(shapes, [shape])
@@ -182,18 +188,16 @@ def by_shape(case: Case) -> Figure:
 
 
 @cached
-def protection(case: Case) -> tuple[str, Figure]:
-    """How the best interval puts off the first failure."""
-    law, units, interval = case.law, case.units, float(best_for(case).interval)
-    if not 0 < interval < math.inf:
-        raise InputError(
-            "No service is planned, so the reliability is that on the Data and Weibull fit page."
-        )
+def protection(case: Case) -> tuple[str, Figure] | None:
+    """How the advised interval puts off the first failure."""
+    law, units, interval = case.law, case.units, recommendation(case).goal
+    if math.isinf(interval):
+        return None
     served, life = float(mean_time_to_first_failure(law, interval)), float(law.quantile(0.999))
     times = np.linspace(0, min(max(life, 2 * served), 6 * life), 400)
     after = "never comes" if math.isinf(served) else f"comes after {units.span(served, 4)} on average"
     sentence = (
-        f"With a service every {case.exact(interval)}, the first failure {after}. "
+        f"With a service every {units.span(interval, 6)}, the first failure {after}. "
         f"Without, it comes after {units.span(law.mean(), 4)}."
     )
     with_service = reliability_under_service(law, interval, times)

@@ -6,21 +6,24 @@ from collections.abc import Iterator
 from pmcore.arrays import positive
 from pmcore.charts import base
 from pmcore.charts.simulation import Measure, Trial
+from pmcore.decisions.best_interval import policy
+from pmcore.errors import InputError
 from pmcore.renewal.goals import Availability, Horizon, LongRun, Transitions
 from pmcore.renewal.interval import interval_value
+from pmcore.simulation.block import simulate_block
 from pmcore.simulation.interval import CYCLES_WITHOUT_END, cycles_per_history, simulate_interval
 from pmcore.study.check_inputs import SimulationInput
-from pmcore.study.experiment import Experiment, affordable_runs
+from pmcore.study.experiment import Experiment, affordable_runs, cost_measures
 from pmcore.study.model import Study
 from pmcore.study.part.interval import Case, advice_for
+from pmcore.study.part.recommendation import recommendation
 from pmcore.units import counted
 
 
 def usual_intervals(case: Case) -> tuple[float | None, float | None, float | None]:
     """What is simulated where the user enters no interval: the advised one, today's, and run to failure."""
-    advice = advice_for(case)
-    best = math.inf if advice.verdict == "run_to_failure" else advice.round_interval
-    return best or None, case.current, math.inf
+    advised = recommendation(case)
+    return None if advised.action == "undecided" else advised.goal, case.current, math.inf
 
 
 def _chosen_intervals(case: Case, choices: SimulationInput) -> dict[float, tuple[str, str]]:
@@ -43,7 +46,19 @@ def _chosen_intervals(case: Case, choices: SimulationInput) -> dict[float, tuple
     return chosen
 
 
+def _fixed_dates(study: Study) -> Experiment:
+    plan, choices, units = policy.block_plan(study), study.simulation, study.units
+    if not 0 < plan.interval < math.inf:
+        raise InputError("Fixed dates never pay for this part, so there are none to check.")
+    runs = affordable_runs(choices.runs, CYCLES_WITHOUT_END * (1 + plan.interval / float(plan.law.mean())))
+    run = simulate_block(plan.law, plan.economics, plan.interval, runs=runs, seed=choices.seed)
+    trial = Trial(f"Fixed dates ({units.span(plan.interval)})", base.OTHER, plan.cost_rate, run)
+    return Experiment((trial,), units, *cost_measures(units), "a run of fixed dates from new")
+
+
 def experiment(study: Study) -> Experiment:
+    if study.simulation.fixed_dates:
+        return _fixed_dates(study)
     case, choices = Case.of(study), study.simulation
     asset, chosen = (case.law, case.economics, case.goal), _chosen_intervals(case, choices)
     runs = affordable_runs(choices.runs, sum(cycles_per_history(*asset, interval) for interval in chosen))
@@ -83,6 +98,9 @@ def _words(case: Case, earning: bool) -> tuple[Measure, Measure, str]:
     name, sign = ("Income less costs", 1) if earning else ("Cost", -1)
     total, so_far = Measure(name, units.currency, sign), Measure(f"{name} so far", units.currency, sign)
     match case.goal:
+        case LongRun(discount) if discount:
+            yearly = Measure(f"{name}, discounted", f"{units.currency} a year", sign * units.per_year)
+            return yearly, so_far, "all the time for which money still counts"
         case LongRun():
             return Measure(name, f"{units.currency} a year", sign * units.per_year), so_far, cycles
         case Horizon(time):

@@ -44,7 +44,9 @@ def break_even(law: LifeLaw, economics: Economics, goal: Goal, interval: float, 
     return float(stake) if stake > 0 else math.nan
 
 
-def holds_between(law: LifeLaw, economics: Economics, goal: Goal, today: float) -> tuple[float, float]:
+def holds_between(
+    law: LifeLaw, economics: Economics, goal: Goal, today: float, cap: float | None
+) -> tuple[float, float]:
     """The failure's stakes between which `today` stays almost as good as the best; NaN for no limit."""
     goal = LongRun() if isinstance(goal, Horizon) else _per_time(goal)
     now = failure_stake(economics, goal)
@@ -55,7 +57,9 @@ def holds_between(law: LifeLaw, economics: Economics, goal: Goal, today: float) 
         else:
             service = Stop(money_stakes(economics).service, duration=economics.service.duration)
             tried = Economics(0.0, Stop(stakes, duration=economics.repair.duration), service)
-        least = interval_loss(law, tried, goal, best_interval(law, tried, goal).interval)
+        least = interval_loss(
+            law, tried, goal, best_interval(law, tried, goal, max_failure_chance=cap).interval
+        )
         worse = np.asarray(interval_loss(law, tried, goal, today) > (1 + FLAT) * least)
         return float(stakes[worse.argmax()]) if worse.any() and not worse[0] else math.nan
 

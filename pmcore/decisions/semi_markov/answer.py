@@ -1,106 +1,112 @@
-"""The papers' view of one interval: the return over m transitions, and the chain behind it."""
+"""The paper's answer beside the answer per calendar time, in a manager's words."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 
-import numpy as np
-import pandas as pd
-
-from pmcore.charts.base import Figure
-from pmcore.decisions.semi_markov import charts
-from pmcore.decisions.semi_markov.chain import STATES, intervals_by_count, semi_markov_chain
-from pmcore.decisions.semi_markov.charts import state_diagram
-from pmcore.renewal.model import transitions_return, transitions_slope
+from pmcore.advice.steps import UNSEEN_BENEFIT
+from pmcore.decisions.semi_markov.case import Problem, about, name_of, solution
+from pmcore.decisions.semi_markov.details import View
+from pmcore.decisions.semi_markov.inputs import Study
+from pmcore.decisions.semi_markov.model import remark
+from pmcore.decisions.semi_markov.sensitivity import break_even
+from pmcore.errors import MissingInput
+from pmcore.study.answer import Answer, Chapter, Fact, Saving
 from pmcore.study.cache import cached
-from pmcore.study.part.costs import MAX_TRANSITIONS_SHOWN
-from pmcore.study.part.interval import Case, best_for
-from pmcore.units import counted, rounded
+from pmcore.study.part.interval import advice_for
+from pmcore.study.part.law import evidence_of, fit_of
+from pmcore.study.part.recommendation import recommendation
+
+
+def answer(study: Study) -> Answer:
+    try:
+        view = View.of(study)
+    except MissingInput as missing:
+        return Answer(str(missing), name=name_of(study), asks=True)
+    of_part = view.problem.life == study.life
+    card = _card(view.problem, study.interval.installed if of_part else 1)
+    cautions = (*card.cautions, *(_left_out(study) if of_part else ()))
+    if view.solved.obstacle:
+        return replace(card, name=name_of(study), cautions=(view.solved.obstacle, *cautions))
+    units, solved = view.problem.units, view.solved
+    gap = solved.per_time(solved.interval) - solved.per_time(view.papers)
+    facts = (
+        Fact(
+            f"Paper's answer, m = {view.count}",
+            _exact(view.problem, view.papers),
+            "The most money over m transitions. That counts stops, not time, so it favours long intervals.",
+        ),
+        Fact("Per calendar time", _exact(view.problem, solved.interval), "The most money a year."),
+        Fact(
+            "Money between them",
+            units.yearly(gap if gap > 1e-9 * abs(solved.per_time(solved.interval)) else 0.0),
+            "What following the paper's answer gives up, on each unit.",
+        ),
+    )
+    return replace(card, name=name_of(study), facts=facts, cautions=cautions)
+
+
+def _exact(problem: Problem, interval: float) -> str:
+    return problem.units.interval(interval, 4 if interval >= 1000 else 3)
 
 
 @cached
-def _optima(case: Case) -> tuple[float, ...]:
-    """τ₀ for m = 1, 2, ...; infinite when there is no income, for which the model has no optimum."""
-    if not case.economics.income_rate:
-        return (math.inf,) * MAX_TRANSITIONS_SHOWN
-    counts = np.arange(1, MAX_TRANSITIONS_SHOWN + 1)
-    return tuple(intervals_by_count(case.law, case.economics, counts).tolist())
-
-
-@cached
-def slider_range(case: Case) -> tuple[float, float]:
-    """The step of the interval slider, and its end."""
-    life = float(case.law.quantile(0.99))
-    end = rounded(max(life, 1.3 * min(_optima(case)[0], 3 * life) if case.economics.income_rate else 0), 2)
-    return 10.0 ** (math.floor(math.log10(end)) - 3 + (f"{end:e}" >= "5")), end
-
-
-def tried_interval(case: Case, count: int, trial: float | None) -> float:
-    """Where the slider stands: at the user's value, or else at the optimum."""
-    step, end = slider_range(case)
-    if trial is None:
-        best = _optima(case)[count - 1]
-        trial = rounded(step * round((best if best <= end else end / 2) / step), 6)
-    return min(max(trial, step), end)
-
-
-def returns(case: Case, count: int, interval: float) -> tuple[str, Figure, Figure]:
-    law, economics, units = case.law, case.economics, case.units
-    best, end = _optima(case)[count - 1], slider_range(case)[1]
-    intervals = np.append(np.linspace(end / 200, end, 120), interval)
-    values = transitions_return(law, economics, count, intervals)
-    slopes = transitions_slope(law, economics, count, intervals)
-    most = float(transitions_return(law, economics, count, best))
-    sentence = (
-        f"Over {counted(count, 'transition')}, an interval of {units.span(interval, 6)} returns "
-        f"{units.money(values[-1], 5)}."
+def _card(problem: Problem, installed: int) -> Answer:
+    solved, units, today = solution(problem), problem.units, problem.today
+    model, interval = solved.solver.model, solved.interval
+    plain = problem.part if problem.choices.form == "three" else None
+    gain = solved.per_time(interval) - solved.per_time(today)
+    saving, unless = None, ""
+    if gain > 1e-9 * abs(solved.per_time(interval)):
+        factor, bounds = units.per_year * installed, plain and advice_for(plain).saving.bounds
+        saving = Saving(
+            gain * factor, (factor * bounds[0], factor * bounds[1]) if bounds else None, units.currency
+        )
+        dearest = max(model.moves, key=lambda move: move.cost)
+        if (turn := break_even(model, dearest, interval, today)) > 0:
+            side = "under" if turn < dearest.cost else "over"
+            unless = f"This would change if a move to {dearest.target} cost {side} {units.money(turn, 2)}."
+    against = (
+        f"That is against {'no service' if math.isinf(today) else f'a service every {units.span(today, 6)}'}."
     )
-    if economics.income_rate:
-        sentence += f" The best is {units.interval(best, 4)}, which returns {units.money(most, 5)}."
-    tried = interval, float(values[-1]), float(slopes[-1])
-    return sentence, *charts.return_charts(
-        intervals[:-1], values[:-1], slopes[:-1], units, best=(best, most), tried=tried
+    detail = against * bool(saving), remark(model, interval), UNSEEN_BENEFIT * (interval > today)
+    evidence, cautions = evidence_of(fit_of(problem.life) if problem.life else None), []
+    if part := problem.part:
+        evidence, advice = recommendation(part).evidence, advice_for(part)
+        cautions = [*part.reminders(), *[advice.reason] * (advice.verdict == "too_little_evidence")]
+    return Answer(
+        _decision(problem, interval),
+        " ".join(filter(None, detail)),
+        cautions=tuple(cautions),
+        evidence=evidence,
+        saving=saving,
+        unless=unless,
     )
 
 
-def optimum_by_count(case: Case, count: int) -> Figure | None:
-    optima = np.array(_optima(case)[: max(count, 20)])
-    if np.isinf(optima).all():
-        return None
-    return charts.best_by_count_chart(np.arange(1.0, len(optima) + 1), optima, count, case.units)
+def _decision(problem: Problem, interval: float) -> str:
+    if math.isinf(interval):
+        return "Let it run to failure."
+    model = solution(problem).solver.model
+    timed = {move.source for move in model.moves if move.after == "interval"}
+    if model.states[0] in timed or any(map(model.age, timed)):
+        return f"Service it every {_exact(problem, interval)}."
+    return f"Service it {_exact(problem, interval)} after it enters {' or '.join(sorted(timed))}."
 
 
-def return_table(case: Case, count: int, interval: float) -> pd.DataFrame:
-    """v₁ for the intervals and the numbers of transitions around those of the sliders."""
-    first = max(count - 5, 1)
-    counts = np.arange(first, first + 11)
-    intervals = interval + slider_range(case)[0] * np.arange(-10, 11)
-    intervals = intervals[intervals > 0]
-    values = transitions_return(case.law, case.economics, counts[None, :], intervals[:, None])
-    table = pd.DataFrame(values, columns=[f"m = {each}" for each in counts])
-    table.insert(0, f"τ ({case.units.time})", intervals)
-    return table
+def _left_out(study: Study) -> Iterator[str]:
+    if study.interval.required or study.interval.failure_cap is not None:
+        yield "This page goes by money alone. Best interval also keeps the limit that you set on this part."
 
 
-@cached
-def states(case: Case) -> tuple[str, Figure, pd.DataFrame]:
-    """The chain at the best interval for the chosen goal."""
-    interval, units = float(best_for(case).interval), case.units
-    chain = semi_markov_chain(case.law, case.economics, interval)
-    table = pd.DataFrame(
-        {
-            "State": STATES,
-            **{
-                f"P to {name.lower()}": column
-                for name, column in zip(STATES, chain.transitions.T, strict=True)
-            },
-            "Share of visits": chain.stationary,
-            "Share of time": chain.time_shares,
-            f"Stay ({units.time})": chain.stay_times,
-            f"Return ({units.currency})": chain.returns,
-        }
+def chapter(study: Study) -> Chapter:
+    view = View.of(study)
+    units = view.problem.units
+    assumptions = (
+        f"{about(study)}.",
+        "A state's moves race, and clocks restart on entry unless the state has an age.",
+        f"A year has {units.span(units.per_year, 6)} of use. The costs are taken as exact.",
     )
-    sentence = (
-        f"At the optimum ({case.exact(interval)}). P is the chance of the next move, and the share of "
-        "visits is its stationary distribution. As in the papers, a stop's fixed cost counts against the run "
-        "that it ends, and only its parts and labour against the stop."
-    )
-    return sentence, state_diagram(chain, units), table
+    tables = {f"The states at an interval of {units.span(view.tried, 6)}": view.states()}
+    charts = view.returns()[1], view.per_time(), view.diagram()
+    return Chapter("Semi-Markov optimiser", answer(study), charts, tables, assumptions)

@@ -1,80 +1,105 @@
-"""The state diagram of the semi-Markov chain."""
+"""Charts of a model of states: its diagram, and the return against the interval and the transitions."""
 
+import math
+from collections.abc import Iterator, Sequence
 from typing import Any
+
+import numpy as np
 
 from pmcore.arrays import FloatArray
 from pmcore.charts import base
 from pmcore.charts.base import Figure, Point
-from pmcore.decisions.semi_markov.chain import STATES, Chain
+from pmcore.decisions.semi_markov.model import Chain
 from pmcore.units import Units, number
 
-_PLACES = (0.0, -1.0, 1.0)
-_COLOURS = (base.MODEL, base.FAILURE, base.BEST)
+_COLOURS = {"repair": base.FAILURE, "service": base.BEST, "worn": base.TODAY}
+_RADIUS = 46  # of a state, in pixels
+PAPER = "Best for m (paper)"
+PER_TIME = "Best per calendar time"
 
 
-def state_diagram(chain: Chain, units: Units) -> Figure:
-    traces, notes = [], []
-    for state, name in enumerate(STATES):
-        facts = f"{units.span(chain.stay_times[state])}", f"{units.money(chain.returns[state])}"
-        label = "<br>".join(base.texts([name, *facts]))
+def state_diagram(states: Sequence[str], chain: Chain, units: Units) -> Figure:
+    """The states on a ring, which starts at the left."""
+    turn = np.pi - 2 * np.pi * np.arange(len(states)) / len(states)
+    places = np.column_stack([np.cos(turn), np.sin(turn)])
+    traces = []
+    for at, (name, place) in enumerate(zip(states, places, strict=True)):
+        again = [f"again: {number(chance)}"] if (chance := chain.transitions[at, at]) else []
+        label = "<br>".join(base.texts([name, units.span(chain.stays[at]), *again]))
+        colour = base.faint(_COLOURS.get(name.casefold(), base.MODEL), 0.3)
         traces.append(
-            base.points(_PLACES[state], 0, colour=base.faint(_COLOURS[state], 0.3), size=112)
-            | {"mode": "markers+text", "text": [label], "hoverinfo": "text"}
+            base.points(place[0], place[1], colour=colour, size=2 * _RADIUS)
+            | {"mode": "markers+text", "text": [label], "hoverinfo": "text", "cliponaxis": False}
         )
-    for stop in (1, 2):
-        near, far = 0.29 * _PLACES[stop], 0.71 * _PLACES[stop]
-        notes += _arrow(near, far, 0.2, chain.transitions[0, stop])
-        notes += _arrow(far, near, -0.2, chain.transitions[stop, 0])
     hidden = {"visible": False, "fixedrange": True}
     return base.figure(
         traces,
-        "States (mean stay, return of a visit) and the chance of each move",
+        "States with their mean stay, and each move's chance",
         "",
         "",
-        x=hidden | {"range": [-1.35, 1.35]},
-        y=hidden | {"range": [-1, 1]},
-        annotations=notes,
-        height=210,
+        x=hidden | {"range": [-1.35, places[:, 0].max() + 0.35]},
+        y=hidden | {"range": [-1.45, 1.45]},
+        annotations=list(_arrows(places, chain.transitions)),
+        height=260 + 40 * min(len(states), 12),
     )
 
 
-def _arrow(start: float, end: float, height: float, chance: float) -> list[dict[str, Any]]:
-    shaft = {"x": end, "y": height, "ax": start, "ay": height, "axref": "x", "ayref": "y", "text": ""}
-    label = {"x": (start + end) / 2, "y": 2.1 * height, "text": number(chance), "showarrow": False}
-    return [shaft | {"arrowhead": 2, "arrowwidth": 1.6, "arrowcolor": base.MUTED}, label]
+def _arrows(places: FloatArray, chances: FloatArray) -> Iterator[dict[str, Any]]:
+    """Each keeps to its right, so that a move and its way back stay apart."""
+    for source, target in np.argwhere((chances > 1e-9) & ~np.eye(len(places), dtype=bool)):
+        start, end = places[source], places[target]
+        across, up = (end - start) / np.hypot(*(end - start))
+        right = np.array([up, -across])
+        (ax, ay), (x, y), label = (
+            start + 0.04 * right,
+            end + 0.04 * right,
+            0.65 * start + 0.35 * end + 0.14 * right,
+        )
+        shaft = {"x": x, "y": y, "ax": ax, "ay": ay, "axref": "x", "ayref": "y", "text": ""}
+        clear = {"standoff": _RADIUS + 3, "startstandoff": _RADIUS + 3}
+        yield shaft | clear | {"arrowhead": 2, "arrowwidth": 1.6, "arrowcolor": base.MUTED}
+        yield {"x": label[0], "y": label[1], "text": number(chances[source, target]), "showarrow": False}
 
 
-def return_charts(
+def curve_chart(
+    intervals: FloatArray, values: FloatArray, title: str, y_title: str, units: Units, marks: dict[str, Point]
+) -> Figure:
+    """A curve against τ. `marks` are the two optima, by their names, and the slider."""
+    traces = [base.line(intervals, values)]
+    for name, (x, y) in marks.items():
+        if x <= intervals[-1] and math.isfinite(y):
+            colour = {PAPER: base.OTHER, PER_TIME: base.BEST}.get(name, base.TODAY)
+            symbol, size = ("diamond-open", 20) if colour == base.TODAY else ("star", 16)
+            traces.append(base.points(x, y, name, colour, symbol=symbol, size=size))
+    return base.figure(traces, title, f"Interval τ ({units.time})", y_title, height=290)
+
+
+def surface_chart(
+    counts: FloatArray,
     intervals: FloatArray,
     returns: FloatArray,
-    slopes: FloatArray,
+    optima: FloatArray,
+    now: Point,
     units: Units,
-    *,
-    best: Point,
-    tried: tuple[float, float, float],
-) -> tuple[Figure, Figure]:
-    """v₁(m; τ) and its derivative, with the optimum and the slider's (τ, v₁, slope) marked."""
-
-    def chart(values: FloatArray, title: str, y_title: str, at_best: float, at_tried: float) -> Figure:
-        traces = [
-            base.line(intervals, values),
-            base.points(tried[0], at_tried, "Your interval", base.TODAY, symbol="diamond", size=12),
-        ]
-        if best[0] <= intervals[-1]:
-            traces.append(base.points(best[0], at_best, "Best for m", base.OTHER, symbol="star", size=16))
-        zero = [base.guide(0, axis="y")]
-        return base.figure(traces, title, f"Interval τ ({units.time})", y_title, shapes=zero, height=290)
-
-    return (
-        chart(returns, "Return v₁(m; τ)", units.currency, best[1], tried[1]),
-        chart(slopes, "Its slope (derivative)", units.rate, 0.0, tried[2]),
-    )
-
-
-def best_by_count_chart(counts: FloatArray, intervals: FloatArray, chosen: int, units: Units) -> Figure:
+) -> Figure:
+    """`returns` has a row for each of the `intervals`."""
+    surface = {
+        "type": "contour",
+        "x": counts,
+        "y": intervals,
+        "z": returns,
+        "ncontours": 20,
+        "line": {"width": 0},
+        "colorscale": "Cividis",
+        "colorbar": {"title": {"text": base.texts([units.currency])[0]}, "thickness": 12},
+        "hovertemplate": "m = %{x}, τ = %{y}: %{z:,.5~r}<extra></extra>",
+    }
     traces = [
-        base.line(counts, intervals, colour=base.OTHER) | {"mode": "lines+markers"},
-        base.optimum(chosen, intervals[chosen - 1], f"m = {chosen}"),
+        surface,
+        base.line(counts, np.where(optima <= intervals[-1], optima, np.nan), PAPER, base.OTHER)
+        | {"mode": "lines+markers"},
+        base.points(*now, "Your sliders", base.TODAY, symbol="diamond", size=13),
     ]
-    title = "Best interval τ₀ against the number of transitions"
-    return base.figure(traces, title, "Transitions m", f"τ₀ ({units.time})", height=320)
+    return base.figure(
+        traces, "The surface of the return over m and τ", "Transitions m", f"Interval τ ({units.time})"
+    )

@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 from pydantic import Field
 
 from pmcore.arrays import not_negative, positive
+from pmcore.renewal.discount import discount_rate
 from pmcore.renewal.economics import Economics, Stop
 from pmcore.renewal.goals import Availability, Goal, Horizon, LongRun, Transitions
 from pmcore.settings import Settings
@@ -89,6 +90,12 @@ class IntervalInput(Settings):
         default=None, ge=FIRST_DAY, le=LAST_DAY, description="When today's interval was entered."
     )
     required: bool = Field(default=False, description="Safety, law or warranty demands today's interval.")
+    failure_cap: float | None = Field(default=None, description="The share that may fail before a service.")
+    discount: float | None = Field(default=None, description="A share a year; only for the long run.")
+    shape_between: tuple[float, float] | None = Field(default=None, description="What the engineer knows.")
+    block_service_cost: float | None = Field(
+        default=None, description="On a fixed date; none means the same."
+    )
     origin: str = Field(default="", max_length=600, description="How the plant's plan differs, in words.")
     unconverted: str = Field(
         default="", max_length=60, description="Today's interval, in a unit that the part has since left."
@@ -101,7 +108,7 @@ class IntervalInput(Settings):
     def chosen_goal(self, units: Units) -> Goal:
         match self.goal:
             case "long_run":
-                return LongRun()
+                return LongRun(discount_rate(self.discount or 0.0, units.per_year))
             case "horizon":
                 positive(self.months_left, "The months to go")
                 return Horizon(self.horizon(units))

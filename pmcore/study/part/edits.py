@@ -15,7 +15,16 @@ from pmcore.study.stored_file import StoredFile
 from pmcore.study.understood import file_units
 from pmcore.units import PER_CALENDAR_YEAR, Units, rounded
 
-_TYPED = ("costs.repair_cost", "costs.service_cost", "current", "required", "installed", "renewed")
+_TYPED = (
+    "costs.repair_cost",
+    "costs.service_cost",
+    "current",
+    "required",
+    "installed",
+    "renewed",
+    "failure_cap",
+    "discount",
+)
 _TIMES = (
     *(f"interval.{name}" for name in ("current", "trial", "costs.repair.duration", "costs.service.duration")),
     *(f"life.{name}" for name in ("fit.location", "outlook.age", "outlook.further")),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from pmcore.advice.advise import Advice, advise
 from pmcore.arrays import positive
-from pmcore.errors import MissingInput
+from pmcore.errors import InputError, MissingInput
 from pmcore.laws import LifeLaw
 from pmcore.life.result import LifeFit
 from pmcore.renewal.economics import Economics
@@ -31,6 +31,7 @@ class Case:
     current: float | None
     units: Units
     required: bool = False
+    cap: float | None = None
 
     @classmethod
     def of(cls, study: Study) -> "Case":
@@ -43,8 +44,18 @@ class Case:
             raise MissingInput(f"Today's interval was {choices.unconverted}. Enter it in {study.units.time}.")
         elif choices.required:
             raise MissingInput("Enter today's interval, since the service is required.")
+        if choices.failure_cap is not None and not 0 < choices.failure_cap < 1:
+            raise InputError("The share that may fail must be above 0% and below 100%. Or leave it empty.")
         goal = choices.chosen_goal(study.units)
-        return cls(study.life, choices.costs, goal, choices.current, study.units, choices.required)
+        return cls(
+            study.life,
+            choices.costs,
+            goal,
+            choices.current,
+            study.units,
+            choices.required,
+            choices.failure_cap,
+        )
 
     @property
     def fit(self) -> LifeFit | None:
@@ -96,9 +107,16 @@ class Case:
 
 @cached
 def advice_for(case: Case) -> Advice:
-    return advise(case.fit or case.law, case.economics, case.goal, level=CONFIDENCE, current=case.current)
+    return advise(
+        case.fit or case.law,
+        case.economics,
+        case.goal,
+        level=CONFIDENCE,
+        current=case.current,
+        max_failure_chance=case.cap,
+    )
 
 
 @cached
 def best_for(case: Case) -> BestInterval:
-    return best_interval(case.law, case.economics, case.goal)
+    return best_interval(case.law, case.economics, case.goal, max_failure_chance=case.cap)

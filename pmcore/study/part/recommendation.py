@@ -50,7 +50,8 @@ def recommendation(case: Case) -> Recommendation:
     unsure = advice.verdict == "too_little_evidence"
     if goal == today or (not failing and advice.flat_range[0] <= today <= advice.flat_range[1]):
         return Recommendation("keep", today, today, None, evidence_of(fit, 0.0 if unsure else None))
-    evidence = evidence_of(fit, 0.0 if unsure else saving.chance)
+    # What a cap demands is right whether or not it saves money.
+    evidence = evidence_of(fit, 0.0 if unsure else None if advice.cap_cost else saving.chance)
     if goal < today:
         return Recommendation("shorten", goal, goal, saving, evidence)
     if case.required:

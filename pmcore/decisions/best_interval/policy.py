@@ -1,0 +1,145 @@
+"""Which policy? Run to failure, replacement by age and fixed dates, in plain money a year in the long run."""
+
+import math
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from pmcore.arrays import not_negative
+from pmcore.charts.base import Figure
+from pmcore.decisions.best_interval import charts
+from pmcore.errors import InputError
+from pmcore.laws import LifeLaw
+from pmcore.renewal.block import BestBlock, best_block_interval, block_cost_rate
+from pmcore.renewal.cap import cap_age
+from pmcore.renewal.economics import Economics, Stop
+from pmcore.renewal.goals import LongRun
+from pmcore.renewal.model import downtime_share, loss_rate, money_stakes
+from pmcore.study.cache import cached
+from pmcore.study.decision import Policy, Subject, Work
+from pmcore.study.model import Study
+from pmcore.study.part.interval import Case
+from pmcore.study.part.recommendation import recommendation
+from pmcore.units import Units
+
+
+@dataclass(frozen=True)
+class BlockPlan:
+    """Fixed dates within the part's limits."""
+
+    law: LifeLaw
+    economics: Economics
+    interval: float
+    cost_rate: float
+    free: BestBlock
+    """With no limit, and at the usual cost of a service."""
+
+
+def _long_run(study: Study) -> Case:
+    return Case.of(study).aiming_at(LongRun())
+
+
+def _longest_allowed(case: Case) -> float:
+    return min(float(cap_age(case.law, case.goal, case.cap)), case.today if case.required else math.inf)
+
+
+def block_plan(study: Study) -> BlockPlan:
+    return _block_plan(_long_run(study), study.interval.block_service_cost)
+
+
+@cached
+def _block_plan(case: Case, service_cost: float | None) -> BlockPlan:
+    law, economics = case.law, case.economics
+    best = free = best_block_interval(law, economics)
+    if service_cost is not None:
+        economics = replace(economics, service=Stop(not_negative(service_cost, "The cost on a fixed date")))
+        best = best_block_interval(law, economics)
+    if best.interval <= (longest := _longest_allowed(case)):
+        return BlockPlan(law, economics, best.interval, best.cost_rate, free)
+    return BlockPlan(law, economics, longest, float(block_cost_rate(law, economics, longest)), free)
+
+
+def policies(study: Study) -> Iterator[Policy]:
+    case, units = _long_run(study), study.units
+    advised = recommendation(case)
+    if advised.action == "undecided":
+        raise InputError("No policy can be priced until the records support a life law.")
+
+    def yearly(interval: float) -> float:
+        return float(loss_rate(case.law, case.economics, interval)) * units.per_year
+
+    if math.isinf(_longest_allowed(case)):
+        yield Policy("Run to failure", yearly(math.inf), "No planned service.")
+    else:
+        yield Policy("Run to failure", how="Your limit rules it out.")
+    if advised.goal != case.today < math.inf:
+        yield Policy("Today's interval", yearly(case.today), f"Every {units.span(case.today, 6)} of age.")
+    if math.isinf(advised.goal):
+        yield Policy("By age", how="It does not pay.")
+    else:
+        yield Policy("By age", yearly(advised.goal), f"Every {units.span(advised.goal, 6)} of age.")
+    if 0 < (plan := block_plan(study)).interval < math.inf:
+        # Stops take no time in that model, so its money is brought to the same footing as the others.
+        running = 1 - float(downtime_share(case.law, case.economics, plan.interval))
+        how = f"All units every {units.span(plan.interval)}, whatever their age."
+        yield Policy("Fixed dates", plan.cost_rate * running * units.per_year, how)
+    else:
+        yield Policy("Fixed dates", how="They do not pay.")
+
+
+def gathered(subjects: Collection[Subject], study: Study) -> list[Policy]:
+    """The policies of every decision. Beside the user's own data, no example's money is shown."""
+    own = [subject for subject in subjects if not subject.plant_wide and subject.work(study) >= Work.DATA]
+    found = []
+    for subject in subjects:
+        try:
+            offered = list(subject.policies(study))
+        except InputError as error:
+            offered = [Policy(subject.page.title, needs=str(error))]
+        for each in offered:
+            borrowed = own and subject not in own and not each.needs
+            found.append(Policy(each.name, needs=f"your data on {subject.page.title}.") if borrowed else each)
+    return found
+
+
+def table(found: Iterable[Policy], units: Units) -> pd.DataFrame:
+    rows = [(each.name, each.yearly_cost, each.how or f"Needs: {each.needs}") for each in found]
+    cost = f"{units.currency} a year"
+    return (
+        pd.DataFrame(rows, columns=["Policy", cost, "How, or what it needs"])
+        .astype({cost: float})
+        .sort_values(cost)
+    )
+
+
+def chart(found: Iterable[Policy], units: Units) -> Figure:
+    return charts.policy_chart(
+        {each.name: each.yearly_cost for each in found if each.yearly_cost is not None}, units
+    )
+
+
+def fixed_dates(study: Study) -> tuple[str, Figure]:
+    """When fixed dates beat replacement by age."""
+    case, plan, units = _long_run(study), block_plan(study), study.units
+    sentence = plan.free.reason
+    if plan.free.break_even_service:
+        sentence += (
+            " Fixed dates need no record of ages, but throw away young parts. They win only if they bring a "
+            f"service from {units.money(money_stakes(case.economics).service)} down to "
+            f"{units.money(plan.free.break_even_service)}."
+        )
+    end = min(2 * float(plan.law.mean()), 4 * (plan.interval or math.inf))
+    intervals = np.linspace(end / 100, end, 120)
+    whole = Economics(0.0, *map(Stop, money_stakes(case.economics)))
+    by_age, by_date = (
+        loss_rate(plan.law, whole, intervals),
+        block_cost_rate(plan.law, plan.economics, intervals),
+    )
+    best, never = (
+        (plan.interval, plan.cost_rate * units.per_year),
+        plan.free.run_to_failure_rate * units.per_year,
+    )
+    yearly = by_age * units.per_year, np.asarray(by_date) * units.per_year
+    return sentence.strip(), charts.fixed_dates_chart(intervals, *yearly, best, never, units)

@@ -1,0 +1,186 @@
+"""The model of states that a study poses, and its solution."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from pmcore.arrays import FloatArray, positive
+from pmcore.decisions.semi_markov import presets
+from pmcore.decisions.semi_markov.inputs import StatesInput, Study
+from pmcore.decisions.semi_markov.model import Solver, no_peak
+from pmcore.decisions.semi_markov.states import StateModel
+from pmcore.decisions.semi_markov.tables import model_of, tables_of
+from pmcore.errors import InputError, MissingInput
+from pmcore.laws import LifeLaw
+from pmcore.renewal.goals import LongRun
+from pmcore.samples import SAMPLE_FOLDER
+from pmcore.study.cache import cached
+from pmcore.study.decision import Work
+from pmcore.study.file import read_study
+from pmcore.study.part import law as part_law
+from pmcore.study.part.costs import MAX_TRANSITIONS_SHOWN, IntervalInput
+from pmcore.study.part.inputs import LifeInput
+from pmcore.study.part.interval import Case
+from pmcore.units import Units, rounded
+
+COUNTS = np.arange(1, MAX_TRANSITIONS_SHOWN + 1)
+WORN_O_RINGS = {"worn_age": 400.0, "worn_loss": 1.0}
+"""Made up: the paper's O-rings do not run worse."""
+
+
+@cache
+def _o_rings() -> Study:
+    return read_study(SAMPLE_FOLDER / "o_rings.study.json", Study)
+
+
+def has_tables(study: Study) -> bool:
+    return study.has_entered("states.tables.states", "states.tables.moves")
+
+
+def _uses_part(study: Study) -> bool:
+    choices = study.states
+    if choices.form == "own":
+        return any(move.clock == "The part's life" for move in choices.tables.moves)
+    return choices.case == "part"
+
+
+def units_of(study: Study) -> Units:
+    if study.states.form != "own":
+        return (study if _uses_part(study) else _o_rings()).units
+    own = study.states.tables.units
+    return study.units if own.time == study.units.time else own
+
+
+def name_of(study: Study) -> str:
+    if _uses_part(study):
+        return study.part_name
+    return study.name if study.states.form == "own" and has_tables(study) else _o_rings().part_name
+
+
+def about(study: Study) -> str:
+    own = study.states.form == "own" and has_tables(study)
+    if _uses_part(study):
+        return part_law.about(study) + " · your own states" * own
+    if own:
+        return "Your own states"
+    remarks = {"three": ", from the paper", "worn": ", with made-up wear", "own": ", as a start for your own"}
+    return f"Worked example: O-rings{remarks[study.states.form]}"
+
+
+def work(study: Study) -> Work:
+    if study.states.form == "own" and has_tables(study):
+        return Work.DATA_AND_COSTS
+    return part_law.work_on_part(study) if _uses_part(study) else Work(study.uses("states"))
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All that the solution depends on, so that a slider recomputes none of it."""
+
+    choices: StatesInput
+    units: Units
+    life: LifeInput | None
+    part: Case | None
+    """What a preset is made from."""
+
+    @classmethod
+    def of(cls, study: Study) -> "Problem":
+        choices, units = study.states.updated(checked="transitions"), units_of(study)
+        if choices.form == "own":
+            if _uses_part(study) and units.time != study.units.time:
+                raise InputError(
+                    f"The part's life is in {study.units.time}, but the tables are in {units.time}."
+                )
+            return cls(choices, units, study.life if _uses_part(study) else None, None)
+        if not _uses_part(study):
+            study = _o_rings()
+            choices = choices.updated(**{k: v for k, v in WORN_O_RINGS.items() if choices.at(k) is None})
+        plain = IntervalInput(costs=study.interval.costs, current=study.interval.current)
+        return cls(choices, units, study.life, Case.of(study.updated(interval=plain)))
+
+    @property
+    def today(self) -> float:
+        return self.part.today if self.part else math.inf
+
+    def model(self) -> StateModel:
+        if self.life and (fit := part_law.fit_of(self.life)) and fit.doubtful:
+            raise InputError("The records support no life law yet. See the Data and Weibull fit page.")
+        if self.part is None:
+            return model_of(self.choices.tables, part_law.law_of(self.life) if self.life else None)
+        law, economics, age, loss = (
+            self.part.law,
+            self.part.economics,
+            self.choices.worn_age,
+            self.choices.worn_loss,
+        )
+        if self.choices.form == "three":
+            return presets.three_states(law, economics)
+        if age is None or loss is None:
+            raise MissingInput("Enter the age from which it runs worse, and what that loses.")
+        positive(age, "The age from which it runs worse")
+        return presets.worse_before_failing(law, economics, age, loss)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    solver: Solver
+    interval: float
+    """The best per calendar time."""
+    obstacle: str
+    """Why there is no best interval over m transitions; empty if there is."""
+    optima: FloatArray
+    returns: FloatArray
+    """τ₀ and its return, for each of the COUNTS."""
+    step: float
+    end: float
+    """Of the interval's slider."""
+
+    def per_time(self, interval: float) -> float:
+        return float(self.solver.chain(interval).per_time())
+
+    def tried(self, count: int, trial: float | None) -> float:
+        """Where the slider stands: at the user's value, or else at the optimum."""
+        if trial is None:
+            best = self.interval if self.obstacle else self.optima[count - 1]
+            trial = rounded(self.step * round((best if best <= self.end else self.end / 2) / self.step), 6)
+        return min(max(trial, self.step), self.end)
+
+
+@cached
+def solution(problem: Problem) -> Solution:
+    model = problem.model()
+    solver = Solver(model)
+    interval, (optima, returns) = solver.best(LongRun())[0], solver.best_by_count(COUNTS)
+    lives = [
+        model.age(move.source) + move.after if isinstance(move.after, float) else move.after.quantile(0.99)
+        for state in {move.source for move in model.moves if move.after == "interval"}
+        for move in model.moves_from(state)
+        if isinstance(move.after, LifeLaw | float)
+    ]
+    life = float(max(lives, default=0)) or solver.longest
+    end = rounded(max([life, *(1.3 * time for time in (interval, optima[0]) if time < 3 * life)]), 2)
+    step = 10.0 ** (math.floor(math.log10(end)) - 3 + (f"{end:e}" >= "5"))
+    return Solution(solver, interval, no_peak(model, returns.max()), optima, returns, step, end)
+
+
+def with_case(study: Study) -> Study:
+    """After a change between the example and the part: no figure of one passes to the other."""
+    return study.changed("interval.trial", None).updated(
+        states=study.states.updated(worn_age=None, worn_loss=None)
+    )
+
+
+def with_form(before: Study, study: Study) -> Study:
+    """The tables start from the preset that was shown, until the user has edited them."""
+    study = study.changed("interval.trial", None)
+    if study.states.form != "own" or has_tables(study):
+        return study
+    study = study.changed("states.tables", {"units": units_of(before)})
+    for shown in (before.changed("states.form", "three"), before):
+        with suppress(InputError):
+            tables = tables_of(Problem.of(shown).model(), units_of(shown), of_part=_uses_part(shown))
+            study = study.changed("states.tables", tables)
+    return study

@@ -1,0 +1,134 @@
+"""The charts and tables behind the optimiser's answer, for the sliders' m and τ."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pmcore.arrays import FloatArray
+from pmcore.charts.base import Figure
+from pmcore.charts.tornado import tornado_chart
+from pmcore.decisions.semi_markov import charts
+from pmcore.decisions.semi_markov.case import COUNTS, Problem, Solution, solution
+from pmcore.decisions.semi_markov.inputs import Study
+from pmcore.decisions.semi_markov.model import Chain
+from pmcore.decisions.semi_markov.sensitivity import swings
+from pmcore.renewal.goals import LongRun, Transitions
+from pmcore.study.cache import cached
+from pmcore.units import counted
+
+
+@cached
+def _curves(problem: Problem) -> tuple[FloatArray, Chain]:
+    solved = solution(problem)
+    intervals = np.linspace(solved.end / 200, solved.end, 150)
+    return intervals, solved.solver.chain(intervals)
+
+
+@dataclass(frozen=True)
+class View:
+    """A problem, and where the sliders stand."""
+
+    problem: Problem
+    solved: Solution
+    count: int
+    tried: float
+
+    @classmethod
+    def of(cls, study: Study) -> "View":
+        problem, count = Problem.of(study), study.interval.transitions
+        solved = solution(problem)
+        return cls(problem, solved, count, solved.tried(count, study.interval.trial))
+
+    @property
+    def papers(self) -> float:
+        """The best interval for this m; NaN if there is none."""
+        return math.nan if self.solved.obstacle else float(self.solved.optima[self.count - 1])
+
+    def returns(self) -> tuple[str, Figure]:
+        units, (intervals, chains) = self.problem.units, _curves(self.problem)
+        marked = {"Your τ": self.tried, charts.PER_TIME: self.solved.interval}
+        marked |= {} if self.solved.obstacle else {charts.PAPER: self.papers}
+        at_marks = self.solved.solver.chain(list(marked.values())).over(self.count)
+        sentence = (
+            f"Over {counted(self.count, 'transition')}, an interval of {units.span(self.tried, 6)} returns "
+            f"{units.money(at_marks[0], 5)}."
+        )
+        if not self.solved.obstacle:
+            sentence += (
+                f" The best is {units.interval(self.papers, 4)}, which returns {units.money(at_marks[2], 5)}."
+            )
+        marks = {name: (x, y) for (name, x), y in zip(marked.items(), at_marks, strict=True)}
+        title = f"Return over m = {counted(self.count, 'transition')}"
+        return sentence, charts.curve_chart(
+            intervals, chains.over(self.count), title, units.currency, units, marks
+        )
+
+    def per_time(self) -> Figure:
+        units, (intervals, chains) = self.problem.units, _curves(self.problem)
+        marked = {"Your τ": self.tried, charts.PER_TIME: self.solved.interval, charts.PAPER: self.papers}
+        marks = {name: (x, self.solved.per_time(x) * units.per_year) for name, x in marked.items() if x > 0}
+        shown = intervals >= min(intervals[-1] / 12, self.solved.interval / 2)
+        values, unit = chains.per_time()[shown] * units.per_year, f"{units.currency} a year"
+        return charts.curve_chart(intervals[shown], values, "Return per calendar time", unit, units, marks)
+
+    def slope(self) -> Figure:
+        intervals, units, nudge = _curves(self.problem)[0], self.problem.units, self.solved.step / 1000
+        at = np.append(intervals, self.tried)
+        slopes = (
+            np.diff(self.solved.solver.chain([at + nudge, at + 2 * nudge]).over(self.count), axis=0)[0]
+            / nudge
+        )
+        marks = {"Your τ": (self.tried, slopes[-1]), charts.PAPER: (self.papers, 0.0)}
+        return charts.curve_chart(intervals, slopes[:-1], "Slope of the return", units.rate, units, marks)
+
+    def surface(self) -> Figure:
+        intervals, counts = _curves(self.problem)[0][::2], COUNTS[: max(self.count + 5, 20)]
+        returns = self.solved.solver.chain(intervals[:, None]).over(counts)
+        optima = self.solved.optima[: len(counts)] + (math.inf if self.solved.obstacle else 0.0)
+        now = self.count, self.tried
+        return charts.surface_chart(counts.astype(float), intervals, returns, optima, now, self.problem.units)
+
+    def return_table(self) -> pd.DataFrame:
+        """v₁ for the intervals and the numbers of transitions around those of the sliders."""
+        counts = max(self.count - 5, 1) + np.arange(11)
+        intervals = self.tried + self.solved.step * np.arange(-10, 11)
+        intervals = intervals[intervals > 0]
+        values = self.solved.solver.chain(intervals[:, None]).over(counts)
+        table = pd.DataFrame(values, columns=[f"m = {each}" for each in counts])
+        table.insert(0, f"τ ({self.problem.units.time})", intervals)
+        return table
+
+    def diagram(self) -> Figure:
+        solver = self.solved.solver
+        return charts.state_diagram(solver.model.states, solver.chain(self.tried), self.problem.units)
+
+    def states(self) -> pd.DataFrame:
+        states, chain = self.solved.solver.model.states, self.solved.solver.chain(self.tried)
+        columns = {
+            "State": states,
+            **{f"P to {name}": column for name, column in zip(states, chain.transitions.T, strict=True)},
+            "Share of visits": chain.visit_shares,
+            "Share of time": chain.time_shares,
+            f"Stay ({self.problem.units.time})": chain.stays,
+            f"Return ({self.problem.units.currency})": chain.returns,
+        }
+        return pd.DataFrame(columns)
+
+
+@cached
+def tornado(problem: Problem, count: int, share: float) -> Figure:
+    """What each figure does to the paper's answer, or else to that per calendar time."""
+    solved, units = solution(problem), problem.units
+    goal = LongRun() if solved.obstacle else Transitions(count)
+    (interval, value), found = solved.solver.best(goal), swings(solved.solver.model, goal, share)
+    which = "per calendar time" if solved.obstacle else f"for m = {count}"
+    if math.isinf(interval):
+        values, unit = (
+            np.array([swing.values for swing in found]),
+            units.rate if solved.obstacle else units.currency,
+        )
+        return tornado_chart(found, values, value, share, f"What moves the return {which}", unit)
+    ends, title = np.array([swing.intervals for swing in found]), f"What moves the best interval {which}"
+    return tornado_chart(found, ends, interval, share, title, f"Best interval ({units.time})")

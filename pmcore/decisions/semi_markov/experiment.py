@@ -1,0 +1,44 @@
+"""The intervals of a model of states that the Monte Carlo check simulates."""
+
+from pmcore.charts import base
+from pmcore.charts.simulation import Measure, Trial
+from pmcore.decisions.semi_markov.details import View
+from pmcore.decisions.semi_markov.inputs import Study
+from pmcore.decisions.semi_markov.simulate import moves_per_history, simulate_states
+from pmcore.renewal.goals import LongRun, Transitions
+from pmcore.simulation.interval import CYCLES_WITHOUT_END
+from pmcore.study.experiment import Experiment, affordable_runs
+from pmcore.units import counted
+
+
+def experiment(study: Study) -> Experiment:
+    view, choices = View.of(study), study.simulation
+    solved, units, model = view.solved, view.problem.units, view.solved.solver.model
+    by_count = study.states.checked == "transitions" and not solved.obstacle
+    goal = Transitions(view.count) if by_count else LongRun()
+    optima = [("Per calendar time", base.BEST, solved.interval)]
+    optima += [] if solved.obstacle else [("Paper's answer", base.OTHER, view.papers)]
+    policies = optima[::-1] if by_count else optima
+    if study.interval.trial is not None:
+        policies.append(("Your τ", base.TODAY, view.tried))
+    runs = affordable_runs(choices.runs, sum(moves_per_history(model, goal, each[2]) for each in policies))
+    trials = tuple(
+        Trial(
+            f"{name} ({units.interval(interval, 4)})",
+            colour,
+            float(solved.solver.chain(interval).value(goal)),
+            simulate_states(model, goal, interval, runs=runs, seed=choices.seed),
+        )
+        for name, colour, interval in policies
+    )
+    result = (
+        Measure("Return", units.currency)
+        if by_count
+        else Measure("Return", f"{units.currency} a year", units.per_year)
+    )
+    history = (
+        counted(view.count, "transition") if by_count else f"{CYCLES_WITHOUT_END} rounds through the states"
+    )
+    return Experiment(
+        trials, units, result, Measure("Return so far", units.currency), history, not solved.obstacle
+    )

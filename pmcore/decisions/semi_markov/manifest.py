@@ -1,0 +1,33 @@
+"""The semi-Markov optimiser's entry in the catalog."""
+
+from pmcore.decisions.semi_markov.answer import answer, chapter
+from pmcore.decisions.semi_markov.case import about, work
+from pmcore.decisions.semi_markov.experiment import experiment
+from pmcore.decisions.semi_markov.inputs import Study
+from pmcore.study.decision import Check, Decision, Page, Subject
+
+SEMI_MARKOV = Decision(
+    (
+        Subject(
+            Page(
+                "semi_markov",
+                "Semi-Markov optimiser",
+                "semi-markov",
+                "When to replace",
+                "What does each interval return?",
+            ),
+            work,
+            answer,
+            chapter,
+            Check("states", "The semi-Markov optimiser", about, experiment),
+            second=lambda study: study.states.form == "three",
+        ),
+    ),
+    Study,
+    {
+        "Move (clock)": "A step from one state to another. It comes after a fixed time, a random life or the "
+        "interval; whichever of a state's moves comes first is made.",
+        "Stay": "How long the equipment remains in a state on one visit, on average.",
+        "Closed set": "States that are never left once they are reached. A model may have only one such set.",
+    },
+)

@@ -1,0 +1,100 @@
+"""The inputs of the Semi-Markov optimiser."""
+
+from collections.abc import Mapping
+from typing import Any, get_args
+
+import pandas as pd
+import streamlit as st
+
+from pmcore.decisions.semi_markov import case
+from pmcore.decisions.semi_markov.inputs import ClockName, Study
+from pmcore.ui import fields, interval_panel, navigation, show
+from pmcore.ui.planner_fields import known_number
+from pmcore.units import TimeUnit
+
+_FORMS = {
+    "three": "Three: running, repair, service",
+    "worn": "Runs worse before it fails",
+    "own": "My own states",
+}
+
+
+def inputs(study: Study) -> None:
+    choices, units = study.states, case.units_of(study)
+    if choices.form != "own":
+        fields.radio(
+            "states.case", "Case", {"o_rings": "The paper's O-rings", "part": "My part"}, then=case.with_case
+        )
+    fields.select("states.form", "States", _FORMS, then=lambda changed: case.with_form(study, changed))
+    if choices.form == "own":
+        fields.select(
+            "states.tables.units.time",
+            "Time unit of the tables",
+            {name: name for name in get_args(TimeUnit)},
+            then=lambda new: new.changed(
+                "states.tables.units", units.with_time(new.states.tables.units.time)
+            ),
+            help="This names the numbers; it does not convert them.",
+        )
+        return
+    if choices.form == "worn":
+        labels = {
+            "worn_age": f"Runs worse from the age of ({units.time})",
+            "worn_loss": f"It then loses ({units.rate})",
+        }
+        for name, label in labels.items():
+            example = case.WORN_O_RINGS[name] if choices.case == "o_rings" else None
+            known_number(
+                f"states.{name}",
+                label,
+                example if choices.at(name) is None else choices.at(name),
+                placeholder="Needed",
+            )
+    if choices.case == "o_rings":
+        show.caption(
+            "Seals of a marine engine. Running earns 6 € an hour; a failure costs 5,700 € and 8 hours, "
+            "a service 1,195 € and 7 hours. “My own states” lets you change every figure."
+        )
+        return
+    interval_panel.costs(study)
+    if study.interval.costs.form == "short":
+        interval_panel.income(study)
+    navigation.link("data_and_fit", "Bring your own data" if study.life.example else "Change the data")
+
+
+def tables(study: Study) -> None:
+    units, column = case.units_of(study), st.column_config
+    names = [name for row in study.states.tables.states if (name := (row.name or "").strip())]
+    show.caption("The states. The first is the start, and a stop earns less than nothing.")
+    age = "Only if it is always entered at this age. Its lives then go on, and the interval counts from new."
+    states = {
+        "name": column.TextColumn("State"),
+        "rate": column.NumberColumn(f"Earns ({units.rate})"),
+        "age": column.NumberColumn(f"Age at entry ({units.time})", help=age),
+    }
+    _table(study, "states", states)
+    show.caption("The moves. Of a state's moves, the one that comes first is made.")
+    moves = {
+        "source": column.SelectboxColumn("From", options=names),
+        "target": column.SelectboxColumn("To", options=names),
+        "clock": column.SelectboxColumn("After", options=get_args(ClockName)),
+        "time": column.NumberColumn("Time or scale", help="The fixed time, or the Weibull's scale."),
+        "shape": column.NumberColumn("Shape", help="Of a Weibull life; 1 means at random."),
+        "location": column.NumberColumn("Location", help="Of a Weibull life; nothing happens before it."),
+        "cost": column.NumberColumn(f"Cost ({units.currency})"),
+    }
+    _table(study, "moves", moves)
+
+
+def _table(study: Study, name: str, columns: Mapping[str, Any]) -> None:
+    path = f"states.tables.{name}"
+    rows = pd.DataFrame([dict(row) for row in study.at(path)], columns=list(columns))
+    kinds = {name: "string" if name in ("name", "source", "target", "clock") else float for name in columns}
+    fields.table(
+        path,
+        rows.astype(kinds),
+        lambda edited: tuple(row.dropna().to_dict() for _, row in edited.iterrows()),
+        column_config=columns,
+        num_rows="dynamic",
+        placeholder="",
+    )
