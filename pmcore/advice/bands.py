@@ -76,34 +76,50 @@ class Bands:
         return self._rings_at(self.level)
 
     @cached_property
-    def _rings(self) -> list[LifeLaw]:
-        return [self.laws.ring(radius, sparse=self._slow) for radius in self._radii]
+    def _band_optima(self) -> list[Optimum]:
+        return [self.losses.least(ring) for ring in self._band_rings]
+
+    @cached_property
+    def _rings(self) -> LifeLaw:
+        """By radius, direction and group."""
+        rings = [self.laws.ring(radius, sparse=self._slow) for radius in self._radii]
+        values = np.array([np.broadcast_arrays(*ring.parameters.values()) for ring in rings]).swapaxes(0, 1)
+        return rings[0].with_parameters(dict(zip(rings[0].parameters, values, strict=True)))
+
+    @cached_property
+    def _rates(self) -> dict[bytes, tuple[FloatArray, FloatArray]]:
+        return {}
+
+    def _rates_at(self, interval: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The loss rates on the band's rings, and on the rings of every radius."""
+        if (key := interval.tobytes()) not in self._rates:
+            on_band = np.concatenate([self.losses.rate(ring, interval) for ring in self._band_rings])
+            self._rates[key] = on_band, self.losses.rate(self._rings, interval)
+        return self._rates[key]
 
     def interval(self, best: FloatArray) -> tuple[FloatArray, FloatArray]:
-        optima = np.concatenate([self._optima(ring) for ring in self._band_rings])
+        optima = np.concatenate(
+            [
+                np.where(ring.cdf(each.interval) > 1 - _REACHED_BY_NONE, math.inf, each.interval)
+                for ring, each in zip(self._band_rings, self._band_optima, strict=True)
+            ]
+        )
         return np.minimum(optima.min(axis=0), best), np.maximum(optima.max(axis=0), best)
 
     def earliest_age(self, share: float) -> FloatArray:
         """The band's low end for the age by which that `share` of the parts has failed."""
         return np.asarray(np.concatenate([ring.quantile(share) for ring in self._band_rings]).min(axis=0))
 
-    def _optima(self, ring: LifeLaw) -> FloatArray:
-        optima = self.losses.least(ring).interval
-        return np.where(1 - ring.cdf(optima) < _REACHED_BY_NONE, math.inf, optima)
-
     def could_pay(self) -> BoolArray:
         """Whether a service pays under any law that a one-sided 5% test would let stand."""
-        paying = [pays(self.losses.least(ring)) for ring in self._rings_at(_VERDICT_LEVEL)]
-        return np.asarray(np.concatenate(paying).any(axis=0))
+        same = self.level == _VERDICT_LEVEL
+        optima = self._band_optima if same else map(self.losses.least, self._rings_at(_VERDICT_LEVEL))
+        return np.asarray(np.concatenate([pays(each) for each in optima]).any(axis=0))
 
     def saving(self, rate: FloatArray, interval: FloatArray, current: FloatArray) -> Savings:
         """Around the best guess `rate` of what `interval` saves against `current`."""
-
-        def saved(law: LifeLaw) -> FloatArray:
-            return self.losses.rate(law, current) - self.losses.rate(law, interval)
-
-        on_ring = np.concatenate([saved(ring) for ring in self._band_rings])
-        distance = _distance_to_zero(self._radii, np.array([saved(ring) for ring in self._rings]))
+        now, then = self._rates_at(current), self._rates_at(interval)
+        on_ring, distance = now[0] - then[0], _distance_to_zero(self._radii, now[1] - then[1])
         chance = np.where(interval == current, 0.0, self.laws.chance_short_of(distance))
         # Servicing sooner can only pay if there is wear, and the test for wear is the more careful judge.
         chance = np.where(interval < current, np.minimum(chance, self.wear), chance)

@@ -14,8 +14,8 @@ FLAT = 0.01
 
 _ROUNDING = 0.03  # the farthest that the round number may be from the best interval, as a share of it
 _SAVING_GIVEN_UP = 0.25  # the most that rounding may cost, as a share of what the best interval saves
-_LOG_DISTANCES = np.append(0.0, np.geomspace(1e-3, 14, 40))[:, None]
-_HALVINGS = 16
+_LOG_DISTANCES = np.append(0.0, np.geomspace(1e-3, 14, 40))
+_PRECISION = 2**16
 _STEPS = np.array([1, 0.5, 0.1, 0.05, 0.01, 0.005, 0.001, 0.0001])[:, None]
 
 
@@ -31,8 +31,8 @@ def flat_range(law: LifeLaw, losses: Losses, best: FloatArray) -> FlatRange:
     if not ordinary.any():
         return FlatRange(best, best, best)
     start = np.where(ordinary, best, 1.0)
-    least, at_failure = losses.at(law, start), losses.at(law, math.inf)
-    low, high = (_edge(law, losses, start, least * (1 + FLAT), side) for side in (-1, 1))
+    least, at_failure = losses.at(law, np.array([start, start + math.inf]))
+    low, high = _edges(law, losses, start, least * (1 + FLAT))
     allowed = least + np.minimum(FLAT * least, _SAVING_GIVEN_UP * (at_failure - least))
     tried = _round_numbers(start)
     close = (tried >= low) & (tried <= high) & (np.abs(tried / start - 1) <= _ROUNDING)
@@ -42,16 +42,21 @@ def flat_range(law: LifeLaw, losses: Losses, best: FloatArray) -> FlatRange:
     return FlatRange(*(np.where(ordinary, part, best) for part in (low, high, roundest)))
 
 
-def _edge(law: LifeLaw, losses: Losses, start: FloatArray, limit: FloatArray, side: int) -> FloatArray:
-    """Where the loss first passes the `limit`, going down or up from `start`."""
-    beyond = losses.at(law, start * np.exp(side * _LOG_DISTANCES)) > limit
+def _edges(law: LifeLaw, losses: Losses, start: FloatArray, limit: FloatArray) -> FloatArray:
+    """Where the loss first passes the `limit`, going down and going up from `start`."""
+    side = np.array([[-1.0], [1.0]])
+    beyond = losses.at(law, start * np.exp(side * _LOG_DISTANCES[:, None, None])) > limit
     first = np.maximum(beyond.argmax(axis=0), 1)
-    near, far = _LOG_DISTANCES[first - 1, 0], _LOG_DISTANCES[first, 0]
-    for _ in range(_HALVINGS):
-        middle = (near + far) / 2
-        inside = losses.at(law, start * np.exp(side * middle)) <= limit
-        near, far = np.where(inside, middle, near), np.where(inside, far, middle)
-    return np.where(beyond.any(axis=0), start * np.exp(side * near), math.inf if side > 0 else 0.0)
+    near, width = _LOG_DISTANCES[first - 1], np.diff(_LOG_DISTANCES)[first - 1]
+    parts = 2 if len(start) > 1 else 7  # one asset's time goes into the calls, not into their size
+    for _ in range(math.ceil(math.log(_PRECISION, parts))):
+        width = width / parts
+        inside = (
+            losses.at(law, start * np.exp(side * (near + width * np.arange(1, parts)[:, None, None])))
+            <= limit
+        )
+        near = near + width * inside.cumprod(axis=0).sum(axis=0)
+    return np.where(beyond.any(axis=0), start * np.exp(side * near), [[0.0], [math.inf]])
 
 
 def _round_numbers(value: FloatArray) -> FloatArray:

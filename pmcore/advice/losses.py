@@ -5,7 +5,7 @@ Under an end date the figures come from one coarse grid, and the optimum from a 
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 from pmcore.arrays import FloatArray
 from pmcore.laws import LifeLaw
 from pmcore.renewal import model
-from pmcore.renewal.assets import checked_shape, one_of
 from pmcore.renewal.cap import cap_age, within_cap
 from pmcore.renewal.discount import discounted_stops
 from pmcore.renewal.economics import Economics
@@ -23,6 +22,7 @@ from pmcore.renewal.interval import interval_loss
 from pmcore.renewal.optimum import Optimum, least_stake_rate, least_transitions_loss
 
 _AROUND_LONG_RUN = np.array([0.7, 0.85, 1.0, 1.2, 1.45])
+_CELLS = 100
 _MANY_CYCLES = 30  # with more than this before the end date, the long run stands for it
 
 
@@ -44,13 +44,11 @@ class Losses:
         """The loss per unit of calendar time: in money, or for availability in time."""
         if not isinstance(self.goal, Horizon):
             return model.stake_rate(law, self._stops, self._stakes, interval, discount_of(self.goal))
-        shape = checked_shape(law, self.economics, self.goal, np.asarray(interval))
-        intervals, time = np.broadcast_to(interval, shape), self.goal.time
-        rates = [
-            _rate_until(time, one_of(law, shape, at), self.economics, float(intervals[at]))
-            for at in np.ndindex(shape)
-        ]
-        return np.reshape(rates, shape)
+        time, rate = self.goal.time, model.loss_rate(law, self.economics, interval)
+        near = np.less_equal(time, _MANY_CYCLES * law.mean())
+        if not near.any():
+            return rate
+        return np.where(near, rough_losses(law, self.economics, time, interval, _CELLS) / time, rate)
 
     def exact_at(self, law: LifeLaw, interval: ArrayLike) -> FloatArray:
         """Like `at`, with no short cut."""
@@ -99,10 +97,3 @@ class Losses:
     def _stakes(self) -> model.Stakes:
         stakes = model.time_stakes if isinstance(self.goal, Availability) else model.money_stakes
         return stakes(self._stops)
-
-
-@lru_cache(maxsize=4096)
-def _rate_until(time: float, law: LifeLaw, economics: Economics, interval: float) -> float:
-    if time > _MANY_CYCLES * law.mean():
-        return float(model.loss_rate(law, economics, interval))
-    return float(rough_losses(law, economics, time, interval)[0]) / time

@@ -24,22 +24,32 @@ _FROM_LIKELIHOOD = (
 )
 _KNOWN_LOCATION = "The location that you fixed is taken as known."
 _OPEN_LOCATION = "The band allows for any location that the records leave open."
+_TOLD = (
+    "The advice weighs your range for the shape with the records, over Weibull laws, and takes the interval "
+    "of least expected cost. It can differ from the fitted law's own."
+)
 _POOR_FIT = "The law fits these records poorly, so its band and its saving may be far off."
 _PER_TRANSITION = (
     "This goal fixes the number of stops, not the time, so its interval is not the one that saves the "
     "most a year. The saving is given per unit of calendar time."
 )
 
-ON_METHOD = frozenset({_FROM_LIKELIHOOD, _KNOWN_LOCATION, _OPEN_LOCATION})
+ON_METHOD = frozenset({_TOLD, _FROM_LIKELIHOOD, _KNOWN_LOCATION, _OPEN_LOCATION})
 """The notes that only say how the advice was computed, and are no warning."""
 
 
-def notes_on(fit: LifeFit | LifeLaw, goal: Goal, found: Findings, reason: str) -> tuple[str, ...]:
+def notes_on(
+    fit: LifeFit | LifeLaw, goal: Goal, found: Findings, reason: str, told: tuple[float, float] | None
+) -> tuple[str, ...]:
     notes = [found.remark] if math.isfinite(found.interval) and found.remark not in reason else []
-    if found.basis in _TAKEN_AS_GIVEN:
+    if told is not None:
+        notes.append(_TOLD)
+    if found.basis in _TAKEN_AS_GIVEN and (told is None or found.basis == "count"):
         notes.append(_TAKEN_AS_GIVEN[found.basis])
     if isinstance(fit, LifeFit) and not fit.data.assumed:
-        notes += _about_records(fit, found.interval)
+        notes += [
+            note for note in _about_records(fit, found.interval) if told is None or note != _OPEN_LOCATION
+        ]
     if isinstance(goal, Transitions):
         notes.append(_PER_TRANSITION)
     return tuple(notes)

@@ -11,7 +11,7 @@ from pmcore.advice.losses import Losses
 from pmcore.arrays import positive
 from pmcore.errors import InputError
 from pmcore.laws import LifeLaw, Weibull, weibull_of_mean
-from pmcore.renewal.assets import figures, with_figure
+from pmcore.renewal.assets import figures, with_figures
 from pmcore.renewal.economics import Economics
 from pmcore.renewal.goals import Goal
 from pmcore.renewal.interval import BestInterval, best_interval
@@ -49,7 +49,7 @@ def sensitivity(law: LifeLaw, economics: Economics, goal: Goal, share: float = 0
     arrays.share(share, "The change of each input")
     factors = np.array([1 - share, 1 + share])
     cases = {name: (label, varied, economics) for name, (label, varied) in law.varied(factors).items()} | {
-        name: (_LABELS[name], law, with_figure(economics, name, value * factors))
+        name: (_LABELS[name], law, with_figures(economics, {name: value * factors}))
         for name, value in figures(economics)
         if value != 0
     }

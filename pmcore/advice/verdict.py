@@ -8,10 +8,13 @@ Verdict: TypeAlias = Literal["service", "run_to_failure", "too_little_evidence"]
 WEAR_PROVEN = 0.955
 """A one-sided 5% test, with half a point in hand for records on which it is not exact."""
 
-Basis: TypeAlias = Literal["records", "known_law", "known_shape", "constant_rate", "count", "no_failures"]
+Basis: TypeAlias = Literal[
+    "records", "told", "known_law", "known_shape", "constant_rate", "count", "no_failures"
+]
 
 _GROUNDS_FOR_SERVICE: dict[Basis, str] = {
     "records": "The records show wear that chance is unlikely to explain, and a planned service pays.",
+    "told": "By the records and what you know of it, the part wears and a planned service pays.",
     "known_law": "Under the law that you gave, a planned service pays.",
     "known_shape": "With the shape that you gave, the part wears and a planned service pays.",
 }
@@ -76,7 +79,7 @@ def _verdict_on_money(found: Findings) -> tuple[Verdict, str]:
         if found.basis in ("records", "constant_rate"):
             remark = found.remark if found.basis == "records" else ""
             return "run_to_failure", f"{remark} {_EVEN_AT_WORST}".lstrip()
-        return "run_to_failure", found.remark
+        return "run_to_failure", found.remark or _EVEN_AT_WORST
     if obstacle := _obstacle(found):
         return "too_little_evidence", obstacle
     return "service", _GROUNDS_FOR_SERVICE[found.basis]

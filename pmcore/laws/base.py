@@ -5,6 +5,7 @@ Any other method may be overridden by a closed form, which only makes it faster.
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -76,13 +77,13 @@ class LifeLaw(ABC):
         """The shape that the parameters broadcast to; () for one law."""
         return np.broadcast(0.0, *self.parameters.values()).shape
 
-    def with_parameter(self, name: str, value: Values) -> Self:
-        return replace(self, **{name: value})
+    def with_parameters(self, values: Mapping[str, Values]) -> Self:
+        return replace(self, **values)
 
     def varied(self, factor: Values) -> dict[str, tuple[str, Self]]:
         """For a sensitivity: each parameter's label, and the law with it multiplied by `factor`."""
         return {
-            name: (self.label(name), self.with_parameter(name, value * factor))
+            name: (self.label(name), self.with_parameters({name: value * factor}))
             for name, value in self.parameters.items()
             if value
         }

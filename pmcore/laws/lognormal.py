@@ -31,8 +31,8 @@ class Lognormal(Gaussian):
     def varied(self, factor: Values) -> dict[str, tuple[str, Self]]:
         # A share of mu would depend on the unit of time, so move the median life, exp(mu).
         return {
-            "mu": ("Median life", self.with_parameter("mu", self.mu + np.log(factor))),
-            "sigma": ("Spread of the life", self.with_parameter("sigma", self.sigma * factor)),
+            "mu": ("Median life", self.with_parameters({"mu": self.mu + np.log(factor)})),
+            "sigma": ("Spread of the life", self.with_parameters({"sigma": self.sigma * factor})),
         }
 
     @at_limits

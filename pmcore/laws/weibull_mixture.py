@@ -1,6 +1,7 @@
 """Two Weibulls: a weak batch among good parts."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -60,11 +61,12 @@ class WeibullMixture(LifeLaw):
             if name != "location" or np.any(value)
         }
 
-    def with_parameter(self, name: str, value: Values) -> Self:
-        part, _, figure = name.partition(".")
-        if figure:
-            return super().with_parameter(part, getattr(self, part).with_parameter(figure, value))
-        return super().with_parameter(name, np.minimum(value, 1 - 1e-15))
+    def with_parameters(self, values: Mapping[str, Values]) -> Self:
+        early, late = (
+            law.with_parameters({name.removeprefix(part): values[name] for name in values if part in name})
+            for part, law in (("early.", self.early), ("late.", self.late))
+        )
+        return type(self)(np.minimum(values.get("share", self.share), 1 - 1e-15), early, late)
 
     def _log_shares_alive(self, age: ArrayLike) -> tuple[FloatArray, FloatArray]:
         early, late = self.early.cumulative_rate(age), self.late.cumulative_rate(age)

@@ -16,9 +16,8 @@ def log_likelihood(law: LifeLaw, data: LifeData | Evidence) -> Values:
     evidence = Evidence.of(data) if isinstance(data, LifeData) else data
     if law.paper is not None:
         return plain(line_likelihood(law.paper, law.line, evidence, law.age_at(0.0)))
-    for name, value in law.parameters.items():
-        law = law.with_parameter(name, np.asarray(value)[..., None])
-    return plain(law_likelihood(law, evidence))
+    laws = law.with_parameters({name: np.asarray(value)[..., None] for name, value in law.parameters.items()})
+    return plain(law_likelihood(laws, evidence))
 
 
 @at_limits

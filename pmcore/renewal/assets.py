@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pmcore.arrays import Values, checked
+from pmcore.arrays import Values, checked, plain
 from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
 from pmcore.renewal.economics import Economics, Stop
@@ -26,21 +26,22 @@ def figures(group: LifeLaw | Economics | Stop) -> Iterator[tuple[str, Values]]:
             yield name, value
 
 
-def with_figure(group: Figures, name: str, value: Values) -> Figures:
-    """A copy with another value under one of the names that `figures` gives."""
+def with_figures(group: Figures, values: dict[str, Values]) -> Figures:
+    """A copy with other values under some of the names that `figures` gives."""
     if isinstance(group, LifeLaw):
-        return cast(Figures, group.with_parameter(name, value))
-    outer, _, inner = name.partition(".")
-    changes: dict[str, Any] = {outer: with_figure(getattr(group, outer), inner, value) if inner else value}
-    return replace(group, **changes)
-
-
-def one_of(group: Figures, shape: tuple[int, ...], place: tuple[int, ...]) -> Figures:
-    """The law or the economics of one asset in an array of that `shape`."""
-    for name, value in figures(group):
-        if not isinstance(value, float):
-            group = with_figure(group, name, float(np.broadcast_to(value, shape)[place]))
+        return cast(Figures, group.with_parameters(values))
+    for name, value in values.items():
+        outer, _, inner = name.partition(".")
+        new: Any = with_figures(getattr(group, outer), {inner: value}) if inner else value
+        group = replace(group, **{outer: new})
     return group
+
+
+def one_of(group: Figures, shape: tuple[int, ...], place: tuple[Any, ...]) -> Figures:
+    """The law or the economics at a `place`, or arrays of places, in an array of that `shape`."""
+    arrays = ((name, value) for name, value in figures(group) if not isinstance(value, float))
+    values = {name: plain(np.broadcast_to(value, shape)[place]) for name, value in arrays}
+    return with_figures(group, values) if values else group
 
 
 def checked_shape(

@@ -16,24 +16,24 @@ _CERTAIN = 700.0
 
 @dataclass(frozen=True)
 class FirstFailure:
-    """Its law in calendar time, for one asset whose services each take the time `pause`."""
+    """Its law in calendar time, where each service takes the time `pause`. Laws and intervals broadcast."""
 
     law: LifeLaw
-    interval: float
+    interval: Values
     pause: float = 0.0
 
     @property
-    def period(self) -> float:
+    def period(self) -> Values:
         return self.interval + self.pause
 
     @cached_property
-    def rate_per_period(self) -> float:
-        return min(float(self.law.cumulative_rate(self.interval)), _CERTAIN)
+    def rate_per_period(self) -> FloatArray:
+        return np.minimum(self.law.cumulative_rate(self.interval), _CERTAIN)
 
     def periods_begun(self, count: ArrayLike) -> FloatArray:
         """How many of the first `count` periods begin before the failure, on average."""
-        rate, count = self.rate_per_period, np.asarray(count, dtype=np.float64)
-        return np.expm1(-rate * count) / math.expm1(-rate) if rate > 1e-300 else count
+        rate = np.maximum(self.rate_per_period, 1e-280)
+        return np.expm1(-rate * np.asarray(count)) / np.expm1(-rate)
 
     def cumulative_rate(self, time: ArrayLike) -> FloatArray:
         periods, since = self._split(time)
@@ -51,7 +51,7 @@ class FirstFailure:
 
     def _survived_within_period(self, since: ArrayLike) -> FloatArray:
         running = np.minimum(since, self.interval)
-        return self.law.uptime(running) + math.exp(-self.rate_per_period) * (since - running)
+        return self.law.uptime(running) + np.exp(-self.rate_per_period) * (since - running)
 
     def _split(self, time: ArrayLike) -> tuple[FloatArray, FloatArray]:
         """The whole periods in `time`, and the rest."""

@@ -1,19 +1,21 @@
-"""What a fixed interval loses from new until an end date, for one asset.
+"""What a fixed interval loses from new until an end date.
 
 The asset is renewed at each failure, so the mean count of failures solves a renewal equation over the time
 to the first failure, which an FFT solves on a grid. Services follow each renewal at known times, and are
-summed off the grid, which keeps the jumps of the saw-tooth sharp.
+summed off the grid, which keeps the jumps of the saw-tooth sharp. Each law and interval is a row.
 """
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from pmcore.arrays import FloatArray
+from pmcore.arrays import FloatArray, at_limits
 from pmcore.laws import LifeLaw
+from pmcore.renewal.assets import one_of
 from pmcore.renewal.economics import Economics, Stop
 from pmcore.renewal.first_failure import FirstFailure
 from pmcore.renewal.goals import last_start
@@ -36,23 +38,31 @@ _MOST_TEETH = 40
 
 def horizon_loss(law: LifeLaw, economics: Economics, time: float, interval: float) -> float:
     """What costs and stops take from the full income until `time`."""
-    first = _first_failure(law, economics, time, interval)
-    cells = _cells_to_resolve(first, time, _MOST_CELLS // 4)
-    loss = _loss(first, economics, time, cells)
+    first = _first_failure(law, economics, time, np.full((1, 1), interval))
+    cells = int(_cells_to_resolve(first, time, _FEWEST_CELLS, _MOST_CELLS // 4).item())
+    loss = _loss(first, economics, time, cells).item()
     while cells * 4 <= _MOST_CELLS:
         cells *= 4
-        coarse, loss = loss, _loss(first, economics, time, cells)
+        coarse, loss = loss, _loss(first, economics, time, cells).item()
         if abs(loss - coarse) <= TOLERANCE * error_scale(economics, time, loss):
             break
-    return loss
+    return float(loss)
 
 
-def rough_losses(law: LifeLaw, economics: Economics, time: float, intervals: ArrayLike) -> FloatArray:
-    """The loss at each interval, from one coarse grid."""
-    firsts = (_first_failure(law, economics, time, float(interval)) for interval in np.ravel(intervals))
-    return np.array(
-        [_loss(f, economics, time, _cells_to_resolve(f, time, _MOST_ROUGH_CELLS)) for f in firsts]
-    )
+def rough_losses(
+    law: LifeLaw, economics: Economics, time: float, intervals: ArrayLike, fewest: int = _FEWEST_CELLS
+) -> FloatArray:
+    """The loss at each interval, from one coarse grid of at least so many cells. Laws broadcast."""
+    shape = np.broadcast_shapes(law.array_shape, np.shape(intervals))
+    rows = shape or (1,)
+    tried, losses = np.broadcast_to(intervals, rows), np.empty(rows)
+    needed = _cells_to_resolve(_first_failure(law, economics, time, tried), time, fewest, _MOST_ROUGH_CELLS)
+    grids = fewest * 2 ** np.ceil(np.log2(needed / fewest))
+    for cells in np.unique(grids):
+        at = tuple(axis[:, None] for axis in np.nonzero(grids == cells))
+        first = _first_failure(one_of(law, rows, at), economics, time, tried[at])
+        losses[at] = _loss(first, economics, time, int(cells))
+    return losses.reshape(shape)
 
 
 def error_scale(economics: Economics, time: float, loss: float) -> float:
@@ -75,17 +85,16 @@ def with_teeth(economics: Economics, time: float, intervals: ArrayLike) -> Float
     return np.unique(np.concatenate([given, teeth, teeth * (1 - 1e-6)]))
 
 
-def _first_failure(law: LifeLaw, economics: Economics, time: float, interval: float) -> FirstFailure:
-    interval = min(max(interval, _SHORTEST * time), 2 * time)
-    return FirstFailure(law, interval, float(economics.service.duration))
+def _first_failure(law: LifeLaw, economics: Economics, time: float, interval: FloatArray) -> FirstFailure:
+    return FirstFailure(law, np.clip(interval, _SHORTEST * time, 2 * time), float(economics.service.duration))
 
 
-def _cells_to_resolve(first: FirstFailure, time: float, most: int) -> int:
+@at_limits
+def _cells_to_resolve(first: FirstFailure, time: float, fewest: int, most: int) -> FloatArray:
     """Cells narrower than the spread of the ages at failure. Wider ones would blur a regular rhythm."""
-    early, late = first.law.quantile(np.array([0.25, 0.75]) * -math.expm1(-first.rate_per_period))
-    if late <= early or time > _COUNTLESS_CYCLES * first.time_survived(first.period):
-        return _FEWEST_CELLS
-    return max(int(2 * time / max(late - early, 2 * time / most)), _FEWEST_CELLS)
+    early, late = first.law.quantile(np.multiply.outer([0.25, 0.75], -np.expm1(-first.rate_per_period)))
+    resolved = (late > early) & (time <= _COUNTLESS_CYCLES * first.time_survived(first.period))
+    return np.where(resolved, np.clip(2 * time / (late - early), fewest, most), fewest)
 
 
 @dataclass(frozen=True)
@@ -93,32 +102,38 @@ class _Failures:
     """The mean count of failures since new: the first one exactly, the later ones on a grid."""
 
     first: FirstFailure
-    step: float
+    step: FloatArray
     later: FloatArray
+
+    def _cell(self, time: FloatArray) -> tuple[Any, FloatArray, FloatArray, FloatArray]:
+        """The node before each time, the later failures there and at the next, and the part of the cell."""
+        node = (time / self.step).astype(np.intp)
+        at = np.arange(len(self.later))[:, None], node
+        return at, self.later[at], self.later[at[0], node + 1], time / self.step - node
 
     def count(self, time: FloatArray) -> FloatArray:
         inside = np.maximum(time, 0.0)
-        later = np.interp(inside / self.step, np.arange(len(self.later)), self.later)
-        return np.where(time > 0, later - np.expm1(-self.first.cumulative_rate(inside)), 0.0)
+        _, left, right, part = self._cell(inside)
+        return np.where(
+            time > 0, left + part * (right - left) - np.expm1(-self.first.cumulative_rate(inside)), 0.0
+        )
 
     def integral(self, time: FloatArray) -> FloatArray:
         """The count, integrated from new until `time`."""
         time = np.maximum(time, 0.0)
-        node = (time / self.step).astype(np.intp)
-        left, right, part = self.later[node], self.later[node + 1], time / self.step - node
-        before = np.cumsum(self.later)[node] - (self.later[0] + left) / 2
+        at, left, right, part = self._cell(time)
+        before = np.cumsum(self.later, axis=1)[at] - (self.later[:, :1] + left) / 2
         later: FloatArray = self.step * (before + part * (left + part * (right - left) / 2))
         return later + time - self.first.time_survived(time)
 
 
 def _failures(first: FirstFailure, repair_time: float, time: float, cells: int) -> _Failures:
-    step = time / cells
-    if step < first.period < time:
-        # The count bends sharply where a period begins, so put a node there.
-        step = first.period / round(first.period / step)
-    size = int(time / step) + 2
+    # The count bends sharply where a period begins, so put a node there.
+    even, period = time / cells, np.asarray(first.period)
+    step = np.where((even < period) & (period < time), period / np.maximum(np.round(period / even), 1), even)
+    size = int(time / step.min()) + 2
     times = step * np.arange(-1, size + 1)
-    first_count = -np.expm1(-first.cumulative_rate(times[1:-1]))
+    first_count = -np.expm1(-first.cumulative_rate(times[:, 1:-1]))
     # Share each renewal between the nodes on either side. That keeps the mean time between failures
     # exact, and with it the long-run rate, however coarse the grid is.
     since_repair = times - repair_time
@@ -127,27 +142,22 @@ def _failures(first: FirstFailure, repair_time: float, time: float, cells: int) 
     length = fft.next_fast_len(2 * size, real=True)
     damping = np.exp(math.log(_WRAP_AROUND) / length * np.arange(size))
     firsts, kernel = fft.rfft(np.array([first_count, renewals]) * damping, length)
-    return _Failures(first, step, fft.irfft(firsts * kernel / (1 - kernel), length)[:size] / damping)
+    return _Failures(first, step, fft.irfft(firsts * kernel / (1 - kernel), length)[:, :size] / damping)
 
 
 def _services(first: FirstFailure, end: float, most: int) -> tuple[FloatArray, FloatArray]:
     """When the services after a renewal are due, and the chance of each; in groups if there are very many."""
-    due = max(math.ceil((end - first.interval) / first.period), 0)
-    likely = math.ceil(min(due, 40 / max(first.rate_per_period, 1e-300)))
-    edges = np.round(np.linspace(0, float(likely), min(likely, most) + 1))
-    chances = math.exp(-first.rate_per_period) * np.diff(first.periods_begun(edges))
-    return first.interval + first.period * (edges[:-1] + edges[1:] - 1) / 2, chances
+    due = np.maximum(np.ceil((end - first.interval) / first.period), 0)
+    likely = np.ceil(np.minimum(due, 40 / np.maximum(first.rate_per_period, 1e-300)))
+    edges = np.round(likely * np.linspace(0, 1, int(min(likely.max(), most)) + 1))
+    chances = np.exp(-first.rate_per_period) * np.diff(first.periods_begun(edges))
+    return first.interval + first.period * np.maximum(edges[:, :-1] + edges[:, 1:] - 1, 0) / 2, chances
 
 
-def _loss(first: FirstFailure, economics: Economics, time: float, cells: int) -> float:
-    end, income, repair, service = (
-        last_start(time),
-        economics.income_rate,
-        economics.repair,
-        economics.service,
-    )
-    if time > _ENDLESS * (first.law.mean() + repair.duration + service.duration):
-        return time * float(loss_rate(first.law, economics, first.interval))
+@at_limits
+def _loss(first: FirstFailure, economics: Economics, time: float, cells: int) -> FloatArray:
+    end, income = last_start(time), economics.income_rate
+    repair, service = economics.repair, economics.service
     failures = _failures(first, float(repair.duration), end, cells)
 
     def after_failures(stop: Stop, by: FloatArray) -> FloatArray:
@@ -160,5 +170,9 @@ def _loss(first: FirstFailure, economics: Economics, time: float, cells: int) ->
 
     due, chances = _services(first, end, cells)
     from_new = service.cost + income * np.minimum(service.duration, end - due)
-    services = chances @ (from_new + after_failures(service, end - due - repair.duration))
-    return max(float(after_failures(repair, np.asarray(end)) + services), 0.0)
+    services = chances * (from_new + after_failures(service, end - due - repair.duration))
+    loss = after_failures(repair, np.full_like(failures.step, end)) + services.sum(axis=1, keepdims=True)
+    endless = time > _ENDLESS * (first.law.mean() + repair.duration + service.duration)
+    if np.any(endless):
+        loss = np.where(endless, time * loss_rate(first.law, economics, first.interval), loss)
+    return np.maximum(loss, 0.0)

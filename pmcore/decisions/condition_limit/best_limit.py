@@ -1,6 +1,7 @@
 """The best limit on a condition signal, and the time that a unit has left before it (Legát 2017)."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +13,9 @@ from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
 from pmcore.renewal.economics import Economics
 from pmcore.renewal.model import money_stakes, renewal_cost
+from pmcore.renewal.search import lowest
 
 _SHARES = np.r_[0.0, np.geomspace(1e-9, 0.01, 30), np.linspace(0.01, 1, 200)[1:-1]]
-_VALLEYS = 6
-_ZOOMS = 7
 
 
 def best_signal_limit(
@@ -109,17 +109,7 @@ def _cheapest_reading(model: SignalModel, economics: Economics, refined: bool) -
         )
     if not refined:
         return float(readings[costs.argmin()])
-    padded = np.r_[np.inf, costs, np.inf]
-    valleys = np.flatnonzero((costs <= padded[:-2]) & (costs <= padded[2:]))
-    deepest = valleys[np.argsort(costs[valleys])[:_VALLEYS]]
-    best = readings[deepest]
-    before, after = (readings[np.clip(deepest + step, 0, len(readings) - 1)] for step in (-1, 1))
-    rows = np.arange(len(best))
-    for _ in range(_ZOOMS):
-        tried = np.c_[np.linspace(before, best, 12, axis=1), np.linspace(best, after, 12, axis=1)[:, 1:]]
-        at = cost_rate(model, economics, tried).argmin(axis=1)
-        before, best, after = (tried[rows, np.clip(at + step, 0, 22)] for step in (-1, 0, 1))
-    return float(best[cost_rate(model, economics, best).argmin()])
+    return float(lowest(partial(cost_rate, model, economics), readings, valleys=6, tolerance=1e-10).at)
 
 
 def _check_economics(economics: Economics) -> None:

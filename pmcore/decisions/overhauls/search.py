@@ -7,9 +7,10 @@ import numpy as np
 from pmcore.arrays import FloatArray
 from pmcore.decisions.overhauls.terms import CycleCosts
 from pmcore.errors import InputError
+from pmcore.renewal.search import lowest
 from pmcore.units import counted
 
-_FIRST_POINTS, _POINTS, _PASSES = 257, 33, 6
+_FIRST_POINTS = 257
 _TIE = 1e-12
 
 
@@ -23,27 +24,25 @@ def cheapest(
 ) -> tuple[int, float]:
     """The number of cycles among `counts`, and the x from `low` to `high`, that together cost least.
 
-    `cost_rates(x, n)` adds an axis to x, for 1 to n cycles. One grid covers the whole range; each pass then
-    narrows in on the best x of every count that could still win. An x at an edge is returned exactly.
+    `cost_rates(x, n)` adds an axis to x, for 1 to n cycles. One grid covers the whole range, and every
+    count that could still win is then searched. An x at an edge is returned exactly.
     """
 
-    def costs_at(x: FloatArray, cycles: int) -> FloatArray:
-        with np.errstate(all="ignore"):
-            return np.nan_to_num(cost_rates(x, cycles), nan=np.finfo(np.float64).max)
-
-    cycles = np.array(counts)
-    grid = np.geomspace(low, high, _FIRST_POINTS)
-    costs, grids = costs_at(grid, cycles[-1]).T[cycles - 1], np.tile(grid, (len(cycles), 1))
-    for _ in range(_PASSES):
-        around = np.clip(costs.argmin(axis=1)[:, None] + np.arange(-2, 3), 0, costs.shape[1] - 1)
-        near, x = np.take_along_axis(costs, around, 1), np.take_along_axis(grids, around, 1)
-        least = near[:, 2]
-        could_win = least - least.min() <= near.max(axis=1) - least + _TIE * least.min()
-        cycles, grids = cycles[could_win], np.geomspace(x[could_win, 1], x[could_win, 3], _POINTS, axis=1)
-        costs = costs_at(grids, cycles[-1])[np.arange(len(cycles)), :, cycles - 1]
-    row = first_lowest(costs.min(axis=1))
-    best = grids[row, costs[row].argmin()]
-    return int(cycles[row]), float(next((edge for edge in (low, high) if abs(best / edge - 1) < 1e-7), best))
+    cycles, grid = np.array(counts), np.geomspace(low, high, _FIRST_POINTS)
+    with np.errstate(all="ignore"):
+        costs = np.fmin(cost_rates(grid, cycles[-1])[:, cycles - 1], np.finfo(np.float64).max)
+    around = np.clip(costs.argmin(axis=0) + np.arange(-2, 3)[:, None], 0, len(grid) - 1)
+    near = np.take_along_axis(costs, around, 0)
+    could_win = near[2] - costs.min() <= near.max(axis=0) - near[2] + _TIE * costs.min()
+    cycles, each = cycles[could_win], np.arange(could_win.sum())
+    best = lowest(
+        lambda x: cost_rates(x, cycles[-1])[:, each, cycles - 1],
+        grid[around[:, could_win]],
+        valleys=1,
+        points=12,
+    )
+    winner = first_lowest(best.cost)
+    return int(cycles[winner]), float(best.at[winner])
 
 
 def require_trade_off(costs: CycleCosts) -> None:
