@@ -8,6 +8,7 @@ from typing import Generic, TypeVar, cast
 from pmcore.errors import InputError
 from pmcore.reading.cells.column import row_problem
 from pmcore.reading.cells.dates import holds_dates
+from pmcore.reading.checks import Doubt
 from pmcore.reading.options import DateOrder, DecimalMark, ReadingOptions
 from pmcore.reading.question import listed
 from pmcore.reading.tables.columns import Columns, FewerRows
@@ -33,6 +34,8 @@ class Understanding(Generic[T]):
     summary: str = ""
     dated: bool = False
     """Whether the times were counted between dates."""
+    settled: Sequence[tuple[Doubt, str]] = ()
+    """The doubts that reading got past, each with the way that was taken."""
 
     @property
     def left_out(self) -> tuple[LeftOut, ...]:
@@ -106,6 +109,7 @@ def understand(
         all_notes(columns),
         columns.summary,
         columns.dated,
+        tuple(columns.settled.values()),
     )
 
 

@@ -138,7 +138,7 @@ def test_several_sheets_with_data_are_asked_about():
     content = workbook(Notes=[["Read me"]], North=ROWS, South=[*ROWS, [9, "F"]])
     with pytest.raises(Question) as asked:
         pm.read_life_data(content)
-    assert [choice.value for choice in asked.value.choices] == ["North", "South"]
+    assert [choice.value for choice in asked.value.choices] == ["North", "South", "North + South"]
     assert pm.read_life_data(content, sheet="south").failures == 2
     assert pm.read_life_data(content, sheet=2).failures == 1
 

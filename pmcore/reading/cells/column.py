@@ -1,5 +1,6 @@
 """One column of a table: its cells as text, and where each is in the file."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -11,13 +12,34 @@ from numpy.typing import NDArray
 
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.errors import InputError
-from pmcore.reading.files.grid import is_value, joined, lengths, mask
+from pmcore.reading.files.grid import is_value, joined, lengths, mask, matches
 from pmcore.reading.question import Choice, Question, quoted
 from pmcore.units import in_words
 
-BLANKS = ("", "-", "--", "–", "—", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "NULL", "null", "<NA>")
+BLANKS = (
+    "",
+    "-",
+    "--",
+    "–",
+    "—",
+    "NA",
+    "N/A",
+    "n/a",
+    "#N/A",
+    "NaN",
+    "nan",
+    "NaT",
+    "NULL",
+    "null",
+    "<NA>",
+    "\\N",
+)
+NO_VALUE = "#FORMULA!"
+"""What stands for a formula that no spreadsheet has computed."""
+_FAULT = re.compile(r"#[A-ZÄ¡¿][A-Z/0_ .]*[!?]|Err:\d+|#{3,}")
 _MOST_TO_SKIP = 10_000
 _SAMPLE = 200
+_FEW = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +63,18 @@ class Column:
 
     @cached_property
     def sample(self) -> list[str]:
-        """The first cells that are not blank."""
-        top = [cell for cell in self.cells[:_SAMPLE].to_pylist() if cell not in BLANKS]
-        return top or self.cells.take(np.flatnonzero(~self.blank)[:_SAMPLE]).to_pylist()
+        """Cells from all over the column, with every word if it has few. Blanks are left out, and faults too.
+
+        So the order of the rows does not change what a column seems to hold.
+        """
+        partial = len(self) > _SAMPLE
+        cells = [cell for cell in self.cells.take(_spread(len(self))).to_pylist() if cell not in BLANKS]
+        if partial and len(cells) < _SAMPLE / 4:
+            filled = np.flatnonzero(~self.blank)
+            cells = self.cells.take(filled[_spread(len(filled))]).to_pylist()
+        if partial and len(seen := {*cells, *BLANKS}) <= _FEW + len(BLANKS):
+            cells += [word for word in self.distinct()[0][:_SAMPLE] if word not in seen]
+        return [cell for cell in cells if not _FAULT.fullmatch(cell)] or cells
 
     @cached_property
     def holds_values(self) -> bool:
@@ -93,12 +124,30 @@ class Column:
     def place(self, index: int) -> str:
         return f"Row {self.rows[index]}, column {quoted(self.name)}"
 
+    def faults(self) -> BoolArray:
+        """Cells that show a spreadsheet's error, or a formula without a value."""
+        return matches(self.cells, f"^(?:{_FAULT.pattern})$")
+
     def refuse(self, bad: BoolArray, fault: str, fix: str = "Correct it") -> None:
         """Raise for the first `bad` cell, if there is one. `fault` follows its value: "is negative"."""
         if bad.any():
             first = int(bad.argmax())
+            if self.cell(first) == NO_VALUE:
+                raise InputError(
+                    f"{self.place(first)} holds a formula that has never been computed. Open the workbook "
+                    "in a spreadsheet and save it again."
+                )
+            if _FAULT.fullmatch(self.cell(first)):
+                fault, fix = "is a spreadsheet's error", "Correct its formula"
             value = quoted(self.cell(first)) if self.cell(first) else "the cell"
             raise row_problem(f"{self.place(first)}: {value} {fault}.", self.rows[bad], fix)
+
+
+def _spread(count: int) -> IntArray:
+    """Places all over a column, in steps that no regular pattern of rows keeps time with."""
+    if count <= _SAMPLE:
+        return np.arange(count)
+    return np.unique((np.arange(_SAMPLE) * 0.6180339887 % 1 * count).astype(np.int64))
 
 
 def label_key(label: str) -> str:

@@ -26,13 +26,19 @@ _GAP = r"(?:\.? de |[-/.,] ?| |\., )"
 _DATE = (
     rf"^(?:[\pL-]+\.?,? )??(?P<first>\d{{1,4}}|\pL+)(?:st|nd|rd|th|er|º)?(?P<gap>{_GAP})"
     rf"(?P<second>\d{{1,2}}|\pL+)(?:st|nd|rd|th)?(?:{_GAP}|\.-)(?P<third>\d{{4}}|\d{{1,2}})\.?"
-    r"(?:(?:t|,? +)(?P<hour>\d{1,2})[:h.](?P<minute>\d\d)(?:[:.](?P<seconds>\d\d)(?:[.,]\d+)?)?"
+    r"(?:(?:[t:_-]|,? +)(?P<hour>\d{1,2})[:h.](?P<minute>\d\d)(?:[:.](?P<seconds>\d\d)(?:[.,]\d+)?)?"
     r" ?(?P<half>[ap])?(?:\.? ?m\.?)?(?: ?(?:z|utc|gmt|uhr|h))?(?: ?[-+]\d\d:?(?:\d\d)?)?)?$"
 )
 _PACKED = r"^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[t ]?(\d\d)(\d\d)(\d\d)?)?$"
+_ZONE = r"(?:[a-z]{1,4}t|utc|msk|mes?z|[a-z]+/[a-z_/]+)"
+_OFFSET = r"(?: ?[-+][\d:]+)?"
+_WITHOUT_ZONE = {
+    rf"^\pL+ (\pL+ +\d\d?) ([\d:]+) (?:{_ZONE} )?(\d{{4}})$": r"\1 \3 \2",
+    rf"(:\d\d(?:\.\d+)?(?: ?[ap]m)?){_OFFSET} ?[(\[]?{_ZONE}[)\]]?{_OFFSET}(?: \(.*\))?$": r"\1",
+}
 _RESPELLED = {
     _PACKED: r"\1-\2-\3 \4:\5:\6",
-    rf"^(\d\d?)({MONTH_NAME})(\d{{4}}|\d\d)$": r"\1 \2 \3",
+    rf"^(\d\d?)({MONTH_NAME})(\d{{4}}|\d\d)(:.*)?$": r"\1 \2 \3\4",
     # A month without a day counts from its middle.
     rf"^({MONTH_NAME})\.?[- /]((?:19|20)\d\d)$": r"15 \1 \2",
     r"^(0[1-9]|1[0-2])[-./]((?:19|20)\d\d)$": r"\2-\1-15",
@@ -42,12 +48,22 @@ _RESPELLED = {
 _NO_DATE = r"^(?:0+[-./]0+[-./]0+(?: [0:]+)?|00000000|9999-?12-?31.*|31\.12\.9999)$"
 _LOOKS_LIKE_DATE = re.compile(
     r"\b(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.]) ?\d\d?\3 ?(\d{4}|\d\d))(?!\d)"
-    r"|\d\W*(de )?[^\W\d]{3,10}\W+(de )?\d\d|[^\W\d]{3,9}\.? \d\d?\w*,? \d{4}|" + "|".join(_RESPELLED),
+    r"|\d\W*(de )?[^\W\d]{3,10}\W+(de )?\d\d|[^\W\d]{3,9}\.? \d\d?\w*,? (\d{4}|\d\d:)|"
+    + "|".join(_RESPELLED),
     re.IGNORECASE,
 )
 _SERIALS = (10_000, 80_000)
 _SERIAL_ZERO = np.datetime64("1899-12-30", "s")
 _NOT_A_DATE = np.datetime64("NaT", "s")
+_YEAR = np.timedelta64(365, "D")
+_STOCK_DATES = np.array(
+    [
+        *(f"{year}-01-01" for year in (1901, 1904, 1950, 1960, 1970, 1980, 1990, 2000, 2050, 2099, 2100)),
+        *(f"{year}-12-31" for year in (1969, 1999, 2049, 2050, 2078, 2099, 2100, 2199)),
+        *("2038-01-19", "2079-06-06"),
+    ],
+    "datetime64[D]",
+)
 DATE_ORDERS: dict[DateOrder, str] = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 
 
@@ -58,6 +74,26 @@ class Dates:
     bad: BoolArray
     order: DateOrder | None
     """None if no cell depends on it."""
+    swap: "Swap | None" = None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return () if self.swap is None else (f"{self.swap.cause} {self.swap.effect}",)
+
+
+class Swap(NamedTuple):
+    """The mark of a spreadsheet that took day for month wherever it could, and left the rest as text."""
+
+    cause: str
+    where: BoolArray
+    other: DateArray
+    """The column as it reads the other way."""
+    mended: bool
+    """Whether the mark is beyond chance, so that the dates have been swapped back."""
+
+    @property
+    def effect(self) -> str:
+        return "They were swapped back." if self.mended else "Check those dates."
 
 
 class _Fields(NamedTuple):
@@ -73,11 +109,15 @@ class _Fields(NamedTuple):
     gap: pa.StringArray
 
 
+def looks_like_date(cell: str) -> bool:
+    return _LOOKS_LIKE_DATE.search(cell[:60]) is not None
+
+
 def holds_dates(column: Column) -> bool:
     """Whether a column is dates. A spreadsheet's day numbers count only under a header that says date."""
-    sample = column.sample[:100]
+    sample = column.sample[:: len(column.sample) // 50 + 1]
     serial = r"[1-7]\d{4}([.,]\d+)?" if mentions(column.name, DATE_WORD) else "(?!)"
-    dates = sum(bool(_LOOKS_LIKE_DATE.search(cell[:60]) or re.fullmatch(serial, cell)) for cell in sample)
+    dates = sum(bool(looks_like_date(cell) or re.fullmatch(serial, cell)) for cell in sample)
     return 2 * dates >= len(sample) > 0
 
 
@@ -87,6 +127,7 @@ def parse_dates(
     """The dates of a column. `hint` is the order to use if the column does not show its own."""
     encoded = column.cells.dictionary_encode()
     cells, codes = encoded.dictionary, np.asarray(encoded.indices)
+    swap = None
     try:
         values, order = _iso_dates(cells), None
     except pa.ArrowInvalid:
@@ -96,6 +137,7 @@ def parse_dates(
             _ask_order(column, fields, codes)
         values = _assembled(fields, order or "dmy")
         values = np.where(np.isnat(values), _serial_dates(cells), values)
+        values, swap = _unswapped(column, values, fields, codes)
     values[(values < np.datetime64("1900-01-02")) | (values >= np.datetime64("2200-01-01"))] = _NOT_A_DATE
     bad = np.isnat(values)
     bad[bad] = ~matches(cells.filter(bad), _NO_DATE)
@@ -103,7 +145,58 @@ def parse_dates(
     if strict:
         written = f" with the {DATE_ORDERS[order].lower()}" if order else ""
         column.refuse(bad, f"is not a date{written}", "Write it like 2024-01-31")
-    return Dates(values[codes], bad, order)
+    return Dates(values[codes], bad, order, swap)
+
+
+def default_dates(dates: DateArray) -> BoolArray:
+    """Which dates lie so far from the rest that a system, or a slip in the year, must have put them there.
+
+    That is further than the rest span; or two years, for the first or last day of a year such as 1970.
+    """
+    days = dates.astype("datetime64[D]")
+    known = np.unique(days[~np.isnat(days)])
+    usual = known[~is_stock_date(known)]
+    if len(usual) < 4:
+        return np.zeros(len(dates), bool)
+    low, high = usual[len(usual) // 5], usual[-1 - len(usual) // 5]
+    wide = np.flatnonzero(np.diff(usual) > max(3 * (high - low), 5 * _YEAR))
+    first = max((usual[at + 1] for at in wide if usual[at] < low), default=usual[0])
+    last = min((usual[at] for at in wide if usual[at] >= high), default=usual[-1])
+    margin = np.where(is_stock_date(days), max(2 * _YEAR, (last - first) // 2), np.timedelta64(0, "D"))
+    return np.asarray((days < first - margin) | (days > last + margin))
+
+
+def is_stock_date(dates: DateArray) -> BoolArray:
+    """The days that systems fill in for "unknown" and for "not yet"."""
+    return np.isin(dates.astype("datetime64[D]"), _STOCK_DATES)
+
+
+def _unswapped(
+    column: Column, values: DateArray, fields: _Fields, codes: IntArray
+) -> tuple[DateArray, Swap | None]:
+    months = values.astype("datetime64[M]")
+    day = np.where(np.isnat(values), 0, (values.astype("datetime64[D]") - months).astype(np.int64) + 1)
+    typed, stored = fields.open & (day > 0), ~fields.open & (day > 0)
+    if (
+        not typed.any()
+        or len(set(day[stored][:1000])) < 2
+        or day[typed].min() <= 12
+        or day[stored].max() > 12
+    ):
+        return values, None
+    month = months.astype(np.int64) % 12 + 1
+    swapped = (months + (day - month)).astype("datetime64[D]") + (month - 1)
+    swapped = np.where(stored, swapped + (values - values.astype("datetime64[D]")), values)
+    days_typed, days_stored = (len(np.unique(values[x].astype("datetime64[D]"))) for x in (typed, stored))
+    mended = 0.4**days_stored * 0.6**days_typed < 1e-3
+    example = int((swapped != values)[codes].argmax())
+    cause = (
+        f"In column {quoted(column.name)}, every date stored as a date has a day up to 12 and every one "
+        f"stored as text a later day, as when a spreadsheet swaps day and month: {column.cell(example)[:10]} "
+        f"in row {column.rows[example]} would be {str(swapped[codes[example]])[:10]}."
+    )
+    taken, other = (swapped, values) if mended else (values, swapped)
+    return taken, Swap(cause, stored[codes], other[codes], mended)
 
 
 def order_in(column: Column) -> DateOrder | None:
@@ -125,9 +218,12 @@ def _serial_dates(cells: pa.StringArray) -> DateArray:
 
 def _fields(cells: pa.StringArray) -> _Fields:
     text = pc.utf8_lower(cells)
-    for spelling, usual in _RESPELLED.items():
-        text = pc.replace_substring_regex(text, spelling, usual)
-    found = pc.extract_regex(pc.utf8_rtrim(text, " :"), _DATE)
+    found = pc.extract_regex(text, _DATE)
+    if (unusual := mask(found.is_null()) & (lengths(text) > 0)).any():
+        respelled = text.filter(unusual)
+        for spelling, usual in (_WITHOUT_ZONE | _RESPELLED).items():
+            respelled = pc.replace_substring_regex(respelled, spelling, usual)
+        found = pc.extract_regex(pc.replace_with_mask(text, unusual, pc.utf8_rtrim(respelled, " :")), _DATE)
     first, gap, second, third, hour, minute, seconds, half = (p.fill_null("") for p in found.flatten())
     hours, minutes, rest = _whole(hour), _whole(minute), _whole(seconds)
     hours = np.where(lengths(half) > 0, hours % 12 + 12 * mask(pc.equal(half, "p")), hours)

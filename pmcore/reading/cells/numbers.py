@@ -1,5 +1,6 @@
 """From a column of text to numbers, with the units that stand beside them."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ from pmcore.arrays import BoolArray, FloatArray
 from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.number_format import decimal_assumed, decimal_shown, values_of
 from pmcore.reading.cells.time_units import conversion_note, factor, unit_in_header, unit_named
-from pmcore.reading.files.grid import has_only_figures, joined, lengths, mask
+from pmcore.reading.files.grid import has_only_figures, joined, lengths, mask, matches
 from pmcore.reading.options import DecimalMark
 from pmcore.reading.question import Choice, Question, quoted
 
@@ -92,7 +93,7 @@ def _split(column: Column) -> _Parts:
     signs_used = set(joined(column.cells).translate(None, b"0123456789.,"))
     if signs_used <= set(b"-+eE") and not mask(pc.ends_with(column.cells, "-")).any():
         return _Parts(column.cells)
-    found = pc.extract_regex(pc.replace_substring(column.cells, "’", "'"), _PARTS)
+    found = pc.extract_regex(_as_clock(pc.replace_substring(column.cells, "’", "'")), _PARTS)
     sign, currency, digits, clock, minus, unit, close = (part.fill_null("") for part in found.flatten())
     bracketed, timed = mask(pc.equal(sign, "(")), lengths(clock) > 0
     signs = (mask(pc.equal(sign, "-")) | bracketed).astype(int) + (lengths(minus) > 0)
@@ -103,6 +104,25 @@ def _split(column: Column) -> _Parts:
         int(time[1:3]) / 60 + int(time[4:] or 0) / 3600 for time in clock.filter(timed).tolist()
     ]
     return _Parts(pc.if_else(unsound, "", digits), units, np.where(signs, -1.0, 1.0), fraction)
+
+
+def _as_clock(cells: pa.StringArray) -> pa.StringArray:
+    """Durations such as 1h30 and 2d 4h 5m, written like 1:30:00."""
+    compound = matches(cells, r"^\d{1,9} ?\pL+\.?,? ?\d{1,2}(?:$| ?\pL)")
+    if not compound.any():
+        return cells
+    return pc.replace_with_mask(cells, compound, pa.array(map(_clock, cells.filter(compound).to_pylist())))
+
+
+def _clock(cell: str) -> str:
+    spelled = re.sub(r"(?i)(?<=h) ?([0-5]\d)$|(\d+) ?mn?\b", r" \1\2 min", cell)
+    terms = re.findall(r"(\d{1,9}) ?([^\W\d]+)", spelled)
+    sizes = [factor(unit_named(word) or "", "seconds") or 0 for _, word in terms]
+    falling = len(sizes) > 1 and sizes == sorted(set(sizes), reverse=True) and all(sizes)
+    if not falling or not re.fullmatch(r"(\d{1,9} ?[^\W\d]+[., ]*)+", spelled):
+        return cell
+    seconds = round(sum(int(number) * size for (number, _), size in zip(terms, sizes, strict=True)))
+    return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 
 def _in_one_unit(

@@ -2,23 +2,9 @@
 
 import re
 
-from pmcore.reading.words import header_words, phrases, plain
+from pmcore.reading import vocabulary
+from pmcore.reading.words import header_words, phrases, plain, vocabularies
 
-_SPELLINGS = {
-    "seconds": "s, sec, secs, second, seconds, seg, segundos, sek, sekunden, secondes",
-    "minutes": "min, mins, minute, minutes, minuto, minutos, minuten",
-    "hours": "h, hr, hrs, hs, hour, hours, hora, horas, std, stunde, stunden, heure, heures, bh, "
-    "betriebsstunden, laufstunden, horometro, horimetro",
-    "days": "d, day, days, dia, dias, tage, tagen, j, jour, jours",
-    "weeks": "wk, wks, week, weeks, semana, semanas, woche, wochen, semaine, semaines",
-    "months": "mo, mos, month, months, mes, meses, monat, monate, monaten, mois",
-    "years": "y, yr, yrs, year, years, ano, anos, jahr, jahre, jahren, ans, annee, annees",
-    "km": "km, kms, kilometre, kilometres, kilometer, kilometers, kilometros, quilometros, kilometrage, "
-    "kilometraje, quilometragem, kilometerstand",
-    "miles": "mi, mile, miles, millas, meilen, milhas",
-    "cycles": "cyc, cycle, cycles, ciclo, ciclos, zyklus, zyklen, lastwechsel",
-}
-_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in phrases(words)}
 _HOURS = {
     "seconds": 1 / 3600,
     "minutes": 1 / 60,
@@ -29,6 +15,11 @@ _HOURS = {
     "years": 8760,
 }
 _KILOMETRES = {"km": 1, "miles": 1.609344}
+_UNITS = {
+    word: unit
+    for unit in (*_HOURS, *_KILOMETRES, "cycles")
+    for word in phrases(vocabularies()[f"unit.{unit}"])
+}
 _MULTIPLE = re.compile(r"\b(x?1?000s?|x ?10|10 \d|k|thousands?|millions?|mil|miles de|tausend|milliers)\b")
 
 
@@ -49,7 +40,21 @@ def unit_in_header(header: str) -> str | None:
         if units := [_UNITS[word] for word in words if word in _UNITS]:
             # "Cycle time in hours" ends with its unit, and "Hours per cycle" begins with it.
             return next((unit for unit in units if unit != "cycles"), "cycles")
-    return None
+    other = measure_in_header(header) or _named_unit(header, vocabulary.USAGE_UNITS)
+    return "time units" if other else None
+
+
+def measure_in_header(header: str) -> str | None:
+    """A unit such as mm, °C or €, in which no life is counted."""
+    sign = re.search(r"°[CF]|[%$€£¥]", header)
+    return sign[0] if sign else _named_unit(header, vocabulary.MEASURE_UNITS)
+
+
+def _named_unit(header: str, units: str) -> str | None:
+    """A unit in brackets, or as the last of several words. There "in" and lone letters are no units."""
+    last = [word for word in header_words(header).split()[1:][-1:] if len(word) > 1 and word != "in"]
+    parts = [*re.findall(r"[(\[]([^()\[\]]*)[)\]]", header), *last]
+    return next((part for part in parts if plain(part) in phrases(units)), None)
 
 
 def factor(source: str, target: str) -> float | None:

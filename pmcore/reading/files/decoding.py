@@ -21,7 +21,6 @@ _OTHER_FORMATS = {
     rb"%PDF": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
     rb"\x1f\x8b|7z\xbc\xaf|Rar!": "a packed archive",
-    rb"(?i)\s*(<\?xml|<!doctype|<html|<table|mime-version)": "a web page or XML, whatever its name says",
     rb'\s*(\[\s*)?\{\s*"': "JSON",
 }
 _REPLACEMENTS = {

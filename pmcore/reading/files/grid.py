@@ -14,7 +14,7 @@ from pmcore.arrays import BoolArray, IntArray
 from pmcore.reading.vocabulary import MONTHS
 
 MONTH_NAME = "|".join(word.strip() for words in MONTHS for word in words.split(","))
-_NAMED_DAY = rf"(?i:\d\d?\.? (?:de )?(?:{MONTH_NAME})|(?:{MONTH_NAME}) \d\d?,) (?:de )?\d{{4}}"
+_NAMED_DAY = rf"(?i:\d\d?\.? (?:de )?(?:{MONTH_NAME})|(?:{MONTH_NAME}) \d\d?,?) (?:de )?\d\d[\d:]"
 _WEEKDAY = "mo|tu|we|th|fr|sa|su|di|mi|do|so|lu|ma|me|ju|je|vi|ve|sá|se|te|qu"
 _VALUE_START = re.compile(
     r"""^['(<>~+-]? ?(?:[$€£¥]|R\$|US\$)? ?-?[.,]?\d|^[A-Za-z]{3,9}\.? \d{1,2}(?:\w\w)?,? \d{4}"""
@@ -32,6 +32,7 @@ class Grid:
     """How many cells each row of a text file has."""
     stored_numbers: list[BoolArray] | None = None
     """Which cells a workbook holds as numbers. These are written with a decimal point."""
+    notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0

@@ -2,8 +2,10 @@
 
 from pmcore.errors import InputError
 
-MOST_BYTES = 100 * 2**20
-MOST_UNPACKED_BYTES = 300 * 2**20
+MB = 2**20
+"""The megabyte of every limit, as Windows, nginx and Streamlit count it."""
+MOST_BYTES = 100 * MB
+MOST_UNPACKED_BYTES = 300 * MB
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 2_000
 MOST_TEXT_CELLS = 60_000_000
@@ -15,7 +17,7 @@ TOP_ROWS = 100
 def check_bytes(size: int) -> None:
     if size > MOST_BYTES:
         raise InputError(
-            f"The file is larger than the limit of {MOST_BYTES // 2**20} MB. "
+            f"The file is larger than the limit of {MOST_BYTES // MB} MB. "
             "Remove the columns that are not needed, or split it."
         )
 

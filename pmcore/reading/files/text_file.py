@@ -3,7 +3,8 @@
 import csv
 import io
 import re
-from collections import Counter
+from collections import Counter, deque
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from pmcore.errors import InputError
+from pmcore.reading.cells.column import row_list
 from pmcore.reading.files.grid import Grid, columns_of, is_value, joined
 from pmcore.reading.files.limits import MOST_TEXT_CELLS, TOP_ROWS, check_extent, check_rows
 from pmcore.reading.files.separators import find_separator, split_rows
@@ -30,9 +32,18 @@ def read_text(utf8: bytes, separator: str | None) -> tuple[Grid, str]:
     separator = separator or find_separator(_top(utf8))
     utf8, delimiter = _with_one_delimiter(utf8, separator)
     bare = separator == "none" and b'"' not in utf8
+    utf8 = _without_backslashes(utf8, delimiter)
     grid = _one_column(utf8) if bare else _split(utf8, delimiter, lines)
-    if len(grid) < lines:
-        _refuse_open_quote(utf8, delimiter)
+    if grid is None or len(grid) < lines or b'"' in utf8[utf8.rfind(b"\n", 0, -1) + 1 :]:
+        mended, stray = _without_stray_quotes(utf8, delimiter)
+        grid = _split(mended, delimiter, lines) if stray else grid
+        if grid is None:
+            raise InputError("The file has a line too long to be a row of a table. Save it again as CSV.")
+        if stray:
+            note = (
+                f"A quotation mark in {row_list(np.array(stray))} is not closed there, and was passed over."
+            )
+            grid = replace(grid, notes=(note,))
     return _upright(grid), separator
 
 
@@ -65,10 +76,9 @@ def _one_column(utf8: bytes) -> Grid:
     return Grid([_trimmed(pa.Array.from_buffers(pa.string(), len(ends) - 1, buffers))])
 
 
-def _split(utf8: bytes, delimiter: str, lines: int) -> Grid:
+def _split(utf8: bytes, delimiter: str, lines: int) -> Grid | None:
     """Arrow reads the rows of the usual width, and the csv module the few others."""
-    widths = Counter(len(row) for row in split_rows(_top(utf8), delimiter) if row)
-    width = max(widths, key=widths.__getitem__, default=1)
+    width = _usual_width(split_rows(_top(utf8), delimiter))
     check_extent(lines, width, MOST_TEXT_CELLS)
     ragged: dict[int, str] = {}
 
@@ -90,10 +100,7 @@ def _split(utf8: bytes, delimiter: str, lines: int) -> Grid:
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
     except pa.ArrowInvalid:
-        _refuse_open_quote(utf8, delimiter)
-        raise InputError(
-            "The file has a line too long to be a row of a table. Save it again as CSV."
-        ) from None
+        return None
     columns = [column.combine_chunks() for column in table.columns]
     grid = _with_ragged(columns, ragged, delimiter) if ragged else Grid(columns, np.full(len(table), width))
     if not any(sign in utf8 for sign in b' \t"'):
@@ -122,20 +129,63 @@ def _padded(columns: list[pa.StringArray], width: int) -> list[pa.StringArray]:
     return columns + [pa.repeat("", len(columns[0]))] * (width - len(columns))
 
 
-def _refuse_open_quote(utf8: bytes, delimiter: str) -> None:
-    """A quotation mark that is never closed would swallow the rows below it."""
-    reader = csv.reader(io.StringIO(utf8.decode() + "\n"), delimiter=delimiter, strict=True)
-    while True:
-        line = reader.line_num + 1
-        try:
-            next(reader)
-        except StopIteration:
-            return
-        except csv.Error:
-            if reader.line_num > line:
+def _usual_width(rows: list[list[str]]) -> int:
+    widths = Counter(len(row) for row in rows if row)
+    return max(widths, key=widths.__getitem__, default=1)
+
+
+def _without_backslashes(utf8: bytes, delimiter: str) -> bytes:
+    """Databases write a quotation mark within a quoted cell as \\", where spreadsheets double it."""
+    if b"\\" not in utf8 or b'\\"' not in utf8:
+        return utf8
+    doubled = re.sub(rb'\\([\\"])', lambda found: b'""' if found[1] == b'"' else found[0], utf8)
+    return doubled if _is_sound(doubled, delimiter) and not _is_sound(utf8, delimiter) else utf8
+
+
+def _is_sound(utf8: bytes, delimiter: str) -> bool:
+    try:
+        deque(csv.reader(io.StringIO(utf8.decode()), delimiter=delimiter, strict=True), maxlen=0)
+    except csv.Error:
+        return False
+    return True
+
+
+def _without_stray_quotes(utf8: bytes, delimiter: str) -> tuple[bytes, list[int]]:
+    """The text without the quotation marks that would swallow the records below them, and their rows."""
+    lines = [f"{line}\n" for line in utf8.decode().split("\n")]
+    width = _usual_width([split_rows(line, delimiter)[0] for line in lines[: 2 * TOP_ROWS]])
+    stray, row, at = [], 0, 0
+    while at < len(lines):
+        row, span, sound = row + 1, 1, True
+        if '"' in lines[at]:
+            reader = csv.reader(
+                map(lines.__getitem__, range(at, len(lines))), delimiter=delimiter, strict=True
+            )
+            try:
+                next(reader)
+            except csv.Error:
+                sound = False
+            span = reader.line_num
+        if span > 1:
+            opening = (delimiter + lines[at]).rfind(delimiter + '"')
+            bare = lines[at][:opening] + lines[at][opening + 1 :]
+            own, *below = (split_rows(line, delimiter)[0] for line in (bare, *lines[at + 1 : at + span][:20]))
+            alike = [_are_alike(own, cells, width) for cells in below if cells]
+            if 2 * sum(alike) >= len(alike) and len(own) == width and (any(alike) or not sound):
+                lines[at], span = bare, 1
+                stray.append(row)
+            elif not sound or sum(alike) > 1:
                 raise InputError(
-                    f"Row {line} opens a quotation mark that is not closed. Close it or remove it."
-                ) from None
+                    f"Row {row} opens a quotation mark that is not closed. Close it or remove it."
+                )
+        at += span
+    return "".join(lines[:-1]).encode(), stray
+
+
+def _are_alike(record: list[str], cells: list[str], width: int) -> bool:
+    """Whether the cells make a whole row, with a number or a date where the record has one."""
+    pairs = zip(record, cells, strict=False)
+    return len(cells) == width and any(is_value(one) and is_value(other) for one, other in pairs)
 
 
 def _upright(grid: Grid) -> Grid:

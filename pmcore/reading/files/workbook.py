@@ -6,20 +6,24 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO, Any
+from typing import Any
+from xml.etree.ElementTree import fromstring
 
 import numpy as np
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from pmcore.errors import InputError
+from pmcore.reading.cells.column import NO_VALUE
 from pmcore.reading.files.decoding import tidy
 from pmcore.reading.files.grid import Grid, columns_of
-from pmcore.reading.files.limits import MOST_SHEET_CELLS, MOST_UNPACKED_BYTES, check_extent
+from pmcore.reading.files.limits import MB, MOST_SHEET_CELLS, MOST_UNPACKED_BYTES, check_extent
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FAR_CELL = re.compile(rb' r="(?=[A-Z]{2}|[A-Z]\d{5})([A-Z]{1,3})(\d{1,10})"[^>/]*>')
 _REPEATED_ROW = re.compile(rb'rows-repeated="(\d{4,12})"[^>]*>(?:<[^>]*/>)*<[^>]*value-type')
-_CHUNK = 2**22
+_ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>/]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]+)')
+_FORMULA = re.compile(rb'<c r="([A-Z]+)(\d+)"([^>/]*)><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v>([^<]*))?')
+_BOOK, _LINKS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
 
 
 def is_workbook(content: bytes) -> bool:
@@ -28,9 +32,10 @@ def is_workbook(content: bytes) -> bool:
 
 class Workbook:
     def __init__(self, content: bytes) -> None:
+        self._content, self._parts = content, dict[str, str]()
         with _damage_explained():
             if content.startswith(_ZIP):
-                _check_unpacked(content)
+                self._parts = _checked_parts(content)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.sheets = tuple(sheet.name for sheet in sheets)
@@ -38,14 +43,34 @@ class Workbook:
 
     def grid(self, name: str, most_rows: int | None = None) -> Grid:
         with _damage_explained():
+            faults = self._faults(name)
             sheet = self._book.get_sheet_by_name(name)
             if sheet.end is None:
                 return Grid([])
             check_extent(sheet.end[0] + 1, sheet.end[1] + 1, MOST_SHEET_CELLS)
             rows = sheet.to_python(skip_empty_area=False, nrows=most_rows)
+            _put_faults(rows, {at: text for at, text in faults.items() if at[0] < (most_rows or np.inf)})
             _fill_merged(rows, sheet.merged_cell_ranges or [])
         stored = [np.array([type(cell) is float for cell in cells]) for cells in zip(*rows, strict=True)]
         return Grid(columns_of([[_as_text(cell) for cell in row] for row in rows]), stored_numbers=stored)
+
+    def _faults(self, name: str) -> dict[tuple[int, int], str]:
+        """The errors and the formulas without a value, which the reader gives as empty cells or as 0."""
+        if name not in self._parts:
+            return {}
+        with zipfile.ZipFile(io.BytesIO(self._content)) as archive:
+            xml = archive.read(self._parts[name])
+            left_to_compute = b'fullCalcOnLoad="1"' in archive.read(_BOOK)
+        _check_far_cells(xml)
+        found = _ERROR.findall(xml) if b' t="e"' in xml else []
+        formulas = _FORMULA.findall(xml) if b"</f>" in xml else []
+        blank = (b"", b"0") if left_to_compute and all(cell[3] == b"0" for cell in formulas) else (b"",)
+        found += [(*at, b"") for *at, kind, value in formulas if value in blank and b'"str"' not in kind]
+        places = [(int(row) - 1, _column_number(letters) - 1) for letters, row, _ in found]
+        if places:
+            rows, columns = np.max(places, axis=0) + 1
+            check_extent(int(rows), int(columns), MOST_SHEET_CELLS)
+        return {at: cell[2].decode() or NO_VALUE for at, cell in zip(places, found, strict=True)}
 
 
 @contextmanager
@@ -62,30 +87,45 @@ def _damage_explained() -> Iterator[None]:
         ) from error
 
 
-def _check_unpacked(content: bytes) -> None:
-    """The reader holds a sheet's whole rectangle in memory, so its size must be known beforehand."""
+def _checked_parts(content: bytes) -> dict[str, str]:
+    """The part of an .xlsx archive that holds each sheet. Any other part is checked for its extent now."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         size = sum(member.file_size for member in archive.infolist())
         if size > MOST_UNPACKED_BYTES:
             raise InputError(
-                f"The workbook unpacks to {size / 2**20:,.0f} MB, and the limit is "
-                f"{MOST_UNPACKED_BYTES // 2**20} MB. Save the sheet that you need as CSV."
+                f"The workbook unpacks to {size / MB:,.0f} MB, and the limit is "
+                f"{MOST_UNPACKED_BYTES // MB} MB. Save the sheet that you need as CSV."
             )
-        for member in archive.infolist():
-            if member.filename.endswith(".xml"):
-                with archive.open(member) as part:
-                    _check_far_cells(part)
+        names, parts = archive.namelist(), {}
+        if _BOOK in names and _LINKS in names:
+            links = {link.get("Id"): link.get("Target", "") for link in fromstring(archive.read(_LINKS))}
+            for sheet in fromstring(archive.read(_BOOK)).iterfind(".//{*}sheet"):
+                target = next((links.get(link, "") for key, link in sheet.items() if key.endswith("}id")), "")
+                if (part := target[1:] if target.startswith("/") else f"xl/{target}") in names:
+                    parts[sheet.get("name", "")] = part
+        for name in set(names) - set(parts.values()):
+            if name.endswith(".xml"):
+                _check_far_cells(archive.read(name))
+    return parts
 
 
-def _check_far_cells(part: IO[bytes]) -> None:
-    rows, columns, overlap = 1, 1, b""
-    while chunk := part.read(_CHUNK):
-        text, overlap = overlap + chunk, chunk[-500:]
-        if cells := _FAR_CELL.findall(text):
-            rows = max(rows, *(int(row) for _, row in cells))
-            columns = max(columns, *map(_column_number, {letters for letters, _ in cells}))
-        rows = max([rows, *map(int, _REPEATED_ROW.findall(text))])
-        check_extent(rows, columns, MOST_SHEET_CELLS)
+def _check_far_cells(xml: bytes) -> None:
+    """The reader holds a sheet's whole rectangle in memory, so its size must be known beforehand."""
+    rows, columns = max(map(int, _REPEATED_ROW.findall(xml)), default=1), {b"A"}
+    for cell in _FAR_CELL.finditer(xml):
+        rows = max(rows, int(cell[2]))
+        columns.add(cell[1])
+    check_extent(rows, max(map(_column_number, columns)), MOST_SHEET_CELLS)
+
+
+def _put_faults(rows: list[list[Any]], faults: dict[tuple[int, int], str]) -> None:
+    if faults:
+        width = max(len(rows[0]), *(column + 1 for _, column in faults))
+        rows += [[] for _ in range(len(rows), max(faults)[0] + 1)]
+        for cells in rows:
+            cells += [""] * (width - len(cells))
+        for (row, column), text in faults.items():
+            rows[row][column] = text
 
 
 def _column_number(letters: bytes) -> int:

@@ -98,8 +98,9 @@ def is_serial(column: Column) -> bool:
     """Whether the cells count up one by one, apart from a few gaps."""
     if len(column.sample) < 3 or not all(re.fullmatch(r"\d{1,15}", cell) for cell in column.sample):
         return False
-    numbers = set(map(int, column.sample))
-    return len(numbers) == len(column.sample) and max(numbers) - min(numbers) < 1.25 * len(numbers)
+    numbers, filled = set(map(int, column.sample)), int((~column.blank).sum())
+    close = len(numbers) == len(column.sample) and max(numbers) - min(numbers) < 1.25 * filled
+    return close and len(column.cells.unique()) >= filled
 
 
 def _role_of_words(column: Column) -> str:

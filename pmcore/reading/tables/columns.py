@@ -14,7 +14,7 @@ from pmcore.reading.cells.column import Column, label_key
 from pmcore.reading.cells.dates import DateArray, holds_dates, order_in, parse_dates
 from pmcore.reading.cells.numbers import Numbers, decimal_in, parse_numbers
 from pmcore.reading.cells.time_units import conversion_note, factor, unit_in_header, unit_named
-from pmcore.reading.checks import Doubt, Gate
+from pmcore.reading.checks import Doubt, Gate, Way
 from pmcore.reading.options import IGNORE, DateOrder, DecimalMark, ReadingOptions
 from pmcore.reading.question import Choice, Question, quoted
 from pmcore.reading.tables.headers import Role, chosen_name
@@ -54,9 +54,20 @@ class Columns:
     _unit: str | None = None
     whole: Table | None = None
     """The table before `narrowed`. It shows how numbers, dates and words are written."""
+    settled: dict[str, tuple[Doubt, str]] = field(default_factory=dict)
+    """Each doubt that reading got past, by its key, and the way that was taken."""
 
     def settle(self, doubt: Doubt) -> str:
-        return Gate(self.options, self.notes).settle(doubt)
+        way = Gate(self.options, self.notes).settle(doubt)
+        self.settled[doubt.key] = doubt, way
+        return way
+
+    def chose(self, role: str) -> bool:
+        """Whether the user has said which column has this role, or that none has."""
+        return role in dict(self.options.columns)
+
+    def unused(self) -> list[Column]:
+        return [c for c in self.table.columns if c.name not in self.names.values() and c.sample]
 
     def narrowed(self, name: str, label: str) -> Self:
         """The same columns, with only the rows that have `label` in the column called `name`."""
@@ -133,6 +144,11 @@ class Columns:
         self.date_order = self.date_order or dates.order
         if not blank:
             column.refuse(np.isnat(dates.values), "holds no date", "Fill it in")
+        if swap := dates.swap:
+            ways = [Way("swap", "Swap day and month back"), Way("keep", "Take the dates as they stand")]
+            doubt = Doubt(f"swapped:{column.name}", swap.cause, swap.effect, ways, column.rows[swap.where])
+            if (self.settle(replace(doubt, matters=not swap.mended)) == "swap") != swap.mended:
+                return swap.other
         return dates.values
 
     def elapsed(self, start: DateArray | np.datetime64, end: DateArray) -> FloatArray:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pmcore.reading.cells.column import BLANKS
+from pmcore.reading.cells.dates import looks_like_date
 from pmcore.reading.cells.time_units import unit_named
 from pmcore.reading.files.grid import is_value
 from pmcore.reading.tables.headers import Role, likeness
@@ -27,6 +28,8 @@ def find_top(rows: list[list[str]], roles: Sequence[Role]) -> Top:
     best: tuple[tuple[int, ...], Top] | None = None
     for place, row in enumerate(rows):
         below = next((later for later in records if later > place), None)
+        if below is not None and _heads_periods(row, rows[below]) and place == records[0]:
+            return Top(place, place + 1, 2)
         if _is_title(row, usual) or not _is_words(row) or (best and _gives_units(rows, place, best[1])):
             continue
         named = _roles_named(row, roles)
@@ -64,6 +67,16 @@ def is_subheader(header: Sequence[str], row: Sequence[str], record: Sequence[str
     """Whether a `row` tells apart columns of numbers that share a header, as "Start" and "End" do."""
     shared = [at for at, name in enumerate(header) if not name or header.count(name) > 1]
     return not any(map(is_value, row)) and any(row[at] and is_value(record[at]) for at in shared)
+
+
+def _heads_periods(row: Sequence[str], record: Sequence[str]) -> bool:
+    """Whether a row has names and then dates, above plain numbers: returns by month, for example."""
+    dated = [at for at, cell in enumerate(row) if is_value(cell)]
+    if len(dated) < 3 or dated[0] == 0 or not all(looks_like_date(row[at]) for at in dated):
+        return False
+    return any(record[at].isdecimal() for at in dated) and not any(
+        looks_like_date(record[at]) for at in dated
+    )
 
 
 def _is_spacer(row: Sequence[str]) -> bool:

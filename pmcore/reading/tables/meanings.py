@@ -29,6 +29,10 @@ def vocabulary_meanings(vocabularies: Mapping[str, str]) -> dict[str, str]:
     return {key: meaning for meaning, words in vocabularies.items() for key in keys_of(words)}
 
 
+def meaning_label(meaning: str) -> str:
+    return meaning.replace("_", " ").capitalize()
+
+
 def meanings_of(column: Column, known: Mapping[str, str], possible: tuple[str, ...]) -> list[str]:
     """The meaning of each distinct cell. The first that is not `known` is asked about."""
     words, codes = column.distinct()
@@ -36,11 +40,13 @@ def meanings_of(column: Column, known: Mapping[str, str], possible: tuple[str, .
     for code, word in enumerate(words):
         if (meaning := known.get(cell_key(word))) is None:
             rows = codes == code
+            column.refuse(rows & column.faults(), "cannot be read")
             subject = "an empty cell" if not word else quoted(word)
             more = f" It is in {rows.sum():,} rows." if rows.sum() > 1 else ""
-            choices = [Choice(name.capitalize(), f"meanings.{name}", word or BLANK) for name in possible]
+            choices = [Choice(meaning_label(name), f"meanings.{name}", word or BLANK) for name in possible]
+            usual = " or ".join(name for name in possible if "_" not in name)
             raise Question(
-                f"{column.place(int(rows.argmax()))}: does {subject} mean {' or '.join(possible)}?{more}",
+                f"{column.place(int(rows.argmax()))}: does {subject} mean {usual}?{more}",
                 [*choices, Choice("Leave such rows out", f"meanings.{IGNORE}", word or BLANK)],
             )
         meanings.append(meaning)

@@ -10,18 +10,19 @@ import pandas as pd
 
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.errors import InputError
-from pmcore.reading.cells.column import BLANKS, Column, row_list
+from pmcore.reading.cells.column import BLANKS, NO_VALUE, Column, row_list
 from pmcore.reading.files.decoding import to_utf8
 from pmcore.reading.files.grid import Grid, is_value, lengths, turned
 from pmcore.reading.files.limits import TOP_ROWS, check_bytes, check_rows
+from pmcore.reading.files.markup import Markup, is_markup
 from pmcore.reading.files.text_file import read_text
 from pmcore.reading.files.workbook import Workbook, is_workbook
 from pmcore.reading.options import ReadingOptions
-from pmcore.reading.question import Choice, Question, listed, quoted
+from pmcore.reading.question import listed, quoted
 from pmcore.reading.tables import clutter
 from pmcore.reading.tables.header_row import Top, find_top, is_subheader, is_units_row, runs_across
 from pmcore.reading.tables.headers import Role
-from pmcore.reading.words import plain
+from pmcore.reading.tables.sheets import TOGETHER, choose_sheets, stacked
 
 _PREVIEW = 100  # rows
 
@@ -51,6 +52,8 @@ class Table:
     separator: str | None = None
     encoding: str | None = None
     notes: tuple[str, ...] = ()
+    set_aside: tuple[tuple[Column, ...], ...] = ()
+    """What the notable rows that were left out held."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -69,7 +72,8 @@ class Table:
         if not unwanted.any():
             return self
         left_out = (*self.left_out, LeftOut(self.rows[unwanted], reason, notable))
-        return replace(self.only(~unwanted), left_out=left_out)
+        set_aside = (*self.set_aside, self.only(unwanted).columns) if notable else self.set_aside
+        return replace(self.only(~unwanted), left_out=left_out, set_aside=set_aside)
 
     def only(self, kept: BoolArray) -> Self:
         rows = self.rows[kept]
@@ -89,50 +93,53 @@ def read_table(content: bytes, name: str, options: ReadingOptions, roles: Sequen
     check_bytes(len(content))
     called = f"The file {quoted(name)}" if name else "The file"
     if is_workbook(content):
-        book = Workbook(content)
-        sheet, notes = _choose_sheet(book, options.sheet, roles)
-        table = _table_of(book.grid(sheet), options, roles, f"The sheet {quoted(sheet)}")
-        return replace(table, sheet=sheet, sheets=book.sheets, notes=notes + table.notes)
+        return _from_sheets(Workbook(content), options, roles)
     utf8, encoding = to_utf8(content, options.encoding)
+    if is_markup(utf8):
+        return replace(_from_sheets(Markup(utf8), options, roles), encoding=encoding)
     grid, separator = read_text(utf8, options.separator)
     table = _table_of(grid, options, roles, called, comma_separated=separator == ",")
-    return replace(table, separator=separator, encoding=encoding)
+    return replace(table, separator=separator, encoding=encoding, notes=grid.notes + table.notes)
 
 
-def _choose_sheet(book: Workbook, wanted: str | None, roles: Sequence[Role]) -> tuple[str, tuple[str, ...]]:
-    """The sheet to read, and a note if another could have been meant."""
-    if not book.sheets:
-        raise InputError("The workbook is empty: it has no sheet of cells. Choose another file.")
-    if wanted is not None:
-        numbered = {str(number): sheet for number, sheet in enumerate(book.sheets, 1)}
-        named = {spell(sheet): sheet for spell in (plain, str) for sheet in book.sheets}
-        if sheet := named.get(wanted) or named.get(plain(wanted)) or numbered.get(wanted):
-            return sheet, ()
-        raise _which_sheet(f"No sheet is called {quoted(wanted)}.", book.sheets)
-    sheets = book.visible or book.sheets
-    tops = (
-        {sheet: book.grid(sheet, TOP_ROWS).rows(0, TOP_ROWS) for sheet in sheets} if len(sheets) > 1 else {}
-    )
-    with_data = [sheet for sheet, rows in tops.items() if sum(any(map(is_value, row)) for row in rows) > 1]
-    merit = {sheet: min(find_top(tops[sheet], roles).roles_named, 2) for sheet in with_data}
-    likely = [sheet for sheet in with_data if merit[sheet] == max(merit.values())]
-    if len(likely) > 1:
-        raise _which_sheet("Several sheets hold data.", with_data)
-    sheet = [*likely, *(sheet for sheet, rows in tops.items() if rows), *sheets][0]
-    others = [other for other in with_data if other != sheet]
-    return sheet, (f"Only the sheet {quoted(sheet)} was read, not {listed(others)}.",) * bool(others)
-
-
-def _which_sheet(reason: str, sheets: Sequence[str]) -> Question:
-    choices = [Choice(f"Sheet {quoted(sheet)}", "sheet", sheet) for sheet in sheets]
-    return Question(f"{reason} Which sheet should be read: {listed(sheets)}?", choices)
+def _from_sheets(book: Workbook | Markup, options: ReadingOptions, roles: Sequence[Role]) -> Table:
+    """Several sheets become one table, whose rows are numbered in blocks: 1005 is row 5 of the second."""
+    sheets, notes = choose_sheets(book, options.sheet, roles)
+    grids = [book.grid(sheet) for sheet in sheets]
+    block = 10 ** max(3, *(len(str(len(grid))) for grid in grids))
+    tables = [
+        _table_of(grid, options, roles, f"The sheet {quoted(sheet)}", offset=place * block)
+        for place, (sheet, grid) in enumerate(zip(sheets, grids, strict=True))
+    ]
+    table = tables[0]
+    if len(tables) > 1:
+        rows = np.concatenate([table.rows for table in tables])
+        check_rows(len(rows))
+        columns = stacked({sheet: table.columns for sheet, table in zip(sheets, tables, strict=True)}, rows)
+        left_out = tuple(rows for table in tables for rows in table.left_out)
+        set_aside = tuple(held for table in tables for held in table.set_aside)
+        table = Table(
+            columns, rows, np.zeros(len(rows), bool), table.header_row, left_out, set_aside=set_aside
+        )
+        notes = (
+            *notes,
+            f"The sheets {listed(sheets)} were read together. Row {block + 5} is row 5 of the second.",
+        )
+    if lost := [c.name for c in table.columns if c.sample[:1] == [NO_VALUE]]:
+        notes = (*notes, f"The formulas under {listed(lost)} have never been computed, so they say nothing.")
+    return replace(table, sheet=TOGETHER.join(sheets), sheets=book.sheets, notes=notes + table.notes)
 
 
 def _table_of(
-    grid: Grid, options: ReadingOptions, roles: Sequence[Role], called: str, comma_separated: bool = False
+    grid: Grid,
+    options: ReadingOptions,
+    roles: Sequence[Role],
+    called: str,
+    comma_separated: bool = False,
+    offset: int = 0,
 ) -> Table:
     if options.header_row is None and len(grid) <= 10 and runs_across(grid.rows(0, 10), roles):
-        table = _table_of(turned(grid), options, roles, called, comma_separated)
+        table = _table_of(turned(grid), options, roles, called, comma_separated, offset)
         return replace(table, notes=("The table runs across the page, so its columns were read as rows.",))
     filled = [lengths(cells) > 0 for cells in grid.columns]
     if not any(cells.any() for cells in filled):
@@ -143,7 +150,7 @@ def _table_of(
     places = [at for at, header in enumerate(headers) if header or filled[at][start:].any()]
     if not places or not used[start:].any():
         raise InputError(f"{called} has a header but no rows of data below it. Add a row for each record.")
-    rows = np.arange(start + 1, len(grid) + 1)
+    rows = np.arange(start + 1, len(grid) + 1) + offset
     stored = grid.stored_numbers
     columns = tuple(
         Column(name, grid.columns[at][start:], rows, stored[at][start:] if stored else None, comma_separated)
@@ -154,7 +161,7 @@ def _table_of(
         for cells in filled[grid.widths[top.header] :]:
             overlong |= cells[start:]
     above = np.flatnonzero(used[: start if top.header is None else top.header]) + 1
-    titles = (LeftOut(above, "above the table", _has_records(grid, above)),) if len(above) else ()
+    titles = (LeftOut(above + offset, "above the table", _has_records(grid, above)),) if len(above) else ()
     table = Table(columns, rows, overlong, 0 if top.header is None else top.header + 1, titles)
     table = _records_only(table.without(~used[start:], "empty", notable=False), options, headers, places)
     check_rows(len(table))
