@@ -3,9 +3,12 @@
 from pmcore.decisions.best_interval.manifest import BEST_INTERVAL
 from pmcore.decisions.condition_limit.manifest import CONDITION_LIMIT
 from pmcore.decisions.data_and_fit.manifest import DATA_AND_FIT
+from pmcore.decisions.economic_life.manifest import ECONOMIC_LIFE
 from pmcore.decisions.fleet.manifest import FLEET
+from pmcore.decisions.inspections.manifest import INSPECTIONS
 from pmcore.decisions.maintenance_effect.manifest import MAINTENANCE_EFFECT
 from pmcore.decisions.overhauls.manifest import OVERHAULS
+from pmcore.decisions.remaining_life.manifest import REMAINING_LIFE
 from pmcore.decisions.semi_markov.manifest import SEMI_MARKOV
 from pmcore.study.decision import Catalog
 
@@ -16,6 +19,9 @@ CATALOG = Catalog(
     SEMI_MARKOV,
     MAINTENANCE_EFFECT,
     OVERHAULS,
+    ECONOMIC_LIFE,
     CONDITION_LIMIT,
+    REMAINING_LIFE,
+    INSPECTIONS,
 )
 Study = CATALOG.study

@@ -64,6 +64,11 @@ def day_in_words(day: datetime.date) -> str:
     return f"{day.day} {day:%B %Y}"
 
 
+def day_after(day: datetime.date | None, years: float) -> datetime.date | None:
+    """The last whole day within so many years of `day`; None if it is unknown or over a century away."""
+    return None if day is None or years > 100 else day + datetime.timedelta(round(365 * years, 6))
+
+
 def counted(count: int, noun: str, plural: str = "") -> str:
     """A count with its noun: 1 failure, 1,200 failures."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -114,6 +114,10 @@ class Readings:
         return bool(self.sign * (self.threshold - self.values[-1]) <= 0)
 
     @property
+    def was_past(self) -> bool:
+        return bool((self.sign * (self.threshold - self.values) <= 0).any())
+
+    @property
     def can_bend(self) -> bool:
         """Whether a power other than 1 applies."""
         return bool(min(self.values.min(), self.threshold) > 0)
@@ -194,9 +198,7 @@ def _cautions(life: Readings, walk: Walk) -> list[str]:
         "Two readings give no band. A third will.": not walk.degrees,
         "The readings do not move towards the limit, so no end is in sight. Check that the first was not "
         "already past it.": walk.drift <= 0,
-        "An earlier reading was already at or past the limit.": (
-            life.sign * (life.values - life.threshold) >= 0
-        ).any(),
+        "An earlier reading was already at or past the limit.": life.was_past,
         "The steps grow, so the limit will come sooner than this. Try another power.": walk.bend > CLEAR_BEND,
     }
     return [note for note, holds in applies.items() if holds]

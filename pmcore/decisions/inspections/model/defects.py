@@ -103,9 +103,8 @@ class Inspections:
         if delays >= FEWEST_DELAYS_IN_A_LIFE:
             return ()
         return (
-            f"The time between defects is only {number(delays, 2)} times the warning time. That suits a "
-            "machine with many parts. For a single part the model is rough, and the true cost is higher: by "
-            "about a fifth at 4 times.",
+            "The model suits a machine with many parts. For a single part that lasts only "
+            f"{number(delays, 2)} warning times it is rough, and the true cost is higher (by a fifth at 4).",
         )
 
 

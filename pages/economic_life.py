@@ -1,0 +1,64 @@
+"""Economic life: when to replace a whole machine."""
+
+import streamlit as st
+
+from pmcore.decisions.economic_life import answer as answers
+from pmcore.decisions.economic_life import charts, panel
+from pmcore.decisions.economic_life.case import case_of, understanding_of
+from pmcore.decisions.economic_life.inputs import Study
+from pmcore.ui import reading_panel, show, visitor
+
+study = visitor.study(Study)
+given, currency = study.ownership, study.units.currency
+understanding = understanding_of(given)
+
+
+def cost_tab() -> None:
+    show.chart(charts.cost_chart(case_of(study), given.discount_rate, given.current, currency))
+
+
+def keep_tab() -> None:
+    if (case := case_of(study)).life.extra_costs.size:
+        show.chart(charts.keep_chart(case, currency))
+    else:
+        show.text("Enter the age of your machine. The table needs at least one year beyond it.")
+
+
+def table_tab() -> None:
+    show.table(answers.table(study), "the years", digits=5)
+
+
+show.title("Economic life", answers.about(study))
+answered = False
+with st.container(), show.problems():
+    if not (understanding and reading_panel.question("ownership.reading", understanding)):
+        show.answer(answers.answer(study))
+        answered = True
+
+results, inputs = st.columns([2, 1], gap="medium")
+with results:
+    with st.container():
+        if answered:
+            show.open_tab(
+                {"Cost": cost_tab, "Keep yours?": keep_tab, "Table": table_tab}, key="ownership_tabs"
+            )
+    if understanding:
+        reading_panel.details("ownership.reading", understanding)
+    else:
+        panel.years(study)
+with inputs:
+    panel.inputs(study)
+
+show.method(r"""
+With the price $P$, the running cost $c_j$ and the resale value $S_j$ at the end of year $j$, and
+$v = 1/(1 + \text{interest})$, replacing every $n$ years has the **equivalent annual cost**
+
+$$E(n) = \frac{P + \sum_{j \le n} c_j v^j - S_n v^n}{\sum_{j \le n} v^j}$$
+
+The economic life is the $n$ with the least, $E^*$. Keeping a machine of age $a$ for $k$ more years costs
+
+$$S_a - S_{a+k}\,v^k + \sum_{j \le k} (c_{a+j} - E^*)\,v^j$$
+
+beyond replacing it now, and the best $k$ is the one with the least. Costs and interest are both without
+inflation, and before tax. Nothing here is random, so there is nothing to simulate.
+""")

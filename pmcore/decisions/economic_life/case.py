@@ -1,0 +1,78 @@
+"""The figures that a study gives for a machine, and its economic life by them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pmcore.arrays import FloatArray
+from pmcore.decisions.economic_life.inputs import OwnershipInput, Study, Year
+from pmcore.decisions.economic_life.model import EconomicLife, economic_life
+from pmcore.decisions.economic_life.read import CostHistory, understand_costs
+from pmcore.errors import InputError, MissingInput
+from pmcore.reading.understanding import Understanding
+from pmcore.study.understood import understood
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    price: float
+    running: FloatArray
+    resale: FloatArray
+    life: EconomicLife
+    notes: tuple[str, ...]
+
+
+def understanding_of(given: OwnershipInput) -> Understanding[CostHistory] | None:
+    return None if given.file is None else understood(understand_costs, given.file, given.reading)
+
+
+def history_of(given: OwnershipInput) -> CostHistory:
+    if understanding := understanding_of(given):
+        return understanding.result()
+    rows = np.array([(year.running, year.resale) for year in given.years], dtype=float).reshape(-1, 2)
+    known = np.flatnonzero(~np.isnan(rows[:, 0]))
+    if not known.size:
+        raise MissingInput("Type each year's running cost into the table, or upload them.")
+    if len(known) <= known[-1]:
+        raise InputError(f"Year {np.isnan(rows[:, 0]).argmax() + 1} has no running cost. Fill it in.")
+    return CostHistory(rows[known, 0], rows[known, 1], None)
+
+
+def case_of(study: Study) -> Case:
+    given = study.ownership
+    history, understanding = history_of(given), understanding_of(given)
+    price = history.price if given.price is None else given.price
+    if price is None:
+        raise MissingInput("Enter the price of a new machine.")
+    resale, notes = _resale(history, price, given.value_lost)
+    age = given.age if given.age is not None and given.age <= len(resale) else None
+    life = economic_life(price, history.running, resale, given.discount_rate, age)
+    return Case(
+        price, history.running, resale, life, (*(understanding.notes if understanding else ()), *notes)
+    )
+
+
+def _resale(
+    history: CostHistory, price: float, value_lost: float | None
+) -> tuple[FloatArray, tuple[str, ...]]:
+    """Gaps between known values are bridged by a line. After the last, a share is lost each year."""
+    values = np.append(price, history.resale)
+    years, known = np.arange(len(values)), np.flatnonzero(~np.isnan(values))
+    beyond = np.maximum(years - known[-1], 0)
+    if beyond.any() and value_lost is None:
+        raise MissingInput(
+            f"Enter the value that it loses each year: there is no resale value from year {known[-1] + 1} on."
+        )
+    filled = np.interp(years, known, values[known]) * (1 - (value_lost or 0)) ** beyond
+    bridged = ("Missing resale values were read off a line between their neighbours.",)
+    return filled[1:], bridged if len(known) <= known[-1] else ()
+
+
+def as_typed_years(study: Study) -> Study:
+    """The file's years in the table, where they can be changed and carried on."""
+    given = study.ownership
+    history = history_of(given)
+    pairs = zip(history.running.tolist(), history.resale.tolist(), strict=True)
+    years = tuple(Year(running=cost, resale=None if np.isnan(worth) else worth) for cost, worth in pairs)
+    price = history.price if given.price is None else given.price
+    return study.updated(ownership=given.updated(file=None, price=price)).entering("ownership.years", years)

@@ -1,0 +1,87 @@
+"""The inputs of the Economic life page."""
+
+import datetime
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pmcore.decisions.economic_life.case import as_typed_years, history_of
+from pmcore.decisions.economic_life.inputs import Study, Year, with_file, without_example
+from pmcore.decisions.economic_life.model import MOST_YEARS
+from pmcore.decisions.economic_life.read import TEMPLATES
+from pmcore.errors import InputError
+from pmcore.ui import fields, planner_fields, reading_panel, show, visitor
+from pmcore.units import number
+
+
+def inputs(study: Study) -> None:
+    given, history = study.ownership, None
+    with suppress(InputError):
+        history = history_of(given)
+    with planner_fields.row():
+        fields.number(
+            "ownership.price",
+            f"Price, new ({study.units.currency})",
+            placeholder=number(history.price, 6) if history and history.price else "Needed",
+            help="What a like machine costs today, ready to work.",
+        )
+        meaning = "What money costs your firm each year, less inflation."
+        fields.number("ownership.discount_rate", "Interest (%)", times=100, help=meaning)
+    with planner_fields.row():
+        fields.whole(
+            "ownership.age",
+            "Age of yours",
+            0,
+            MOST_YEARS,
+            then=lambda after: after.entering("ownership.age_on", datetime.date.today()),
+            placeholder="None yet",
+            help="In whole years. It gives how much longer to keep the one that you own.",
+        )
+        meaning = "The age in years at which you replace such machines today. The saving is against it."
+        fields.whole(
+            "ownership.current", "Replaced today at", 1, MOST_YEARS, placeholder="No rule", help=meaning
+        )
+    if history and np.isnan(history.resale[-1]):
+        meaning = "For the years without a resale value. Enter 100 if a used one fetches nothing."
+        fields.number(
+            "ownership.value_lost", "Value lost each year (%)", times=100, placeholder="Needed", help=meaning
+        )
+    fields.upload(
+        "ownership.file",
+        "Your yearly costs (CSV or Excel)",
+        then=lambda after: with_file(study, after.ownership.file),
+        help="A row for each year of age, with its running costs and, if you know it, the resale value.",
+    )
+    if given.example:
+        st.button("Type my own years", on_click=lambda: visitor.keep(without_example(visitor.study(Study))))
+    elif given.file and history:
+        st.button("Change or add years", on_click=lambda: visitor.keep(as_typed_years(visitor.study(Study))))
+    with st.expander("Template to fill in"):
+        reading_panel.templates(TEMPLATES, "machine")
+
+
+def years(study: Study) -> None:
+    """The typed table."""
+    names = [f"{name} ({study.units.currency})" for name in ("Running cost", "Resale value")]
+    rows = pd.DataFrame(
+        [(year.running, year.resale) for year in study.ownership.years], columns=names, dtype=float
+    )
+    rows.insert(0, "Year", range(1, len(rows) + 1))
+
+    def stored(edited: pd.DataFrame) -> tuple[Year, ...]:
+        cells = edited[names].astype(object).where(edited[names].notna(), None)
+        return tuple(Year(running=running, resale=resale) for running, resale in cells.to_numpy())
+
+    show.caption("A row for each year of age, in today's prices. Count repairs, energy and lost production.")
+    money = dict.fromkeys(names, st.column_config.NumberColumn(format="%,.12g"))
+    fields.table(
+        "ownership.years",
+        rows,
+        stored,
+        num_rows="dynamic",
+        disabled=["Year"],
+        column_config=money,
+        placeholder="",
+    )

@@ -1,0 +1,151 @@
+"""Where each figure comes from: what the user typed, or else their log, their part, or the worked example."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pmcore.advice.evidence import EvidenceGrade
+from pmcore.decisions.inspections.inputs import Study, Topic, TopicInput
+from pmcore.decisions.inspections.read import Log, understand_inspections, understand_tests
+from pmcore.errors import InputError, MissingInput
+from pmcore.laws import LifeLaw
+from pmcore.life.result import LifeFit, has_bounds
+from pmcore.reading.options import ReadingOptions
+from pmcore.reading.understanding import Understanding
+from pmcore.study.answer import CONFIDENCE
+from pmcore.study.part.edits import without_example_part
+from pmcore.study.part.law import evidence_of, fit_of, has_life, law_of
+from pmcore.study.understood import file_units, understood
+from pmcore.units import Units, in_words
+
+EXAMPLES: dict[Topic, dict[str, float]] = {
+    "defects": {
+        "per_year": 7,
+        "warning_days": 60,
+        "inspection_cost": 150,
+        "repair_cost": 8000,
+        "service_cost": 1000,
+        "current_days": 30,
+    },
+    "device": {
+        "mean_years": 10,
+        "test_cost": 200,
+        "demands_per_year": 0.1,
+        "loss": 400_000,
+        "repair_cost": 1500,
+        "current_days": 365,
+    },
+}
+_EXAMPLE_NAMES = {"defects": "a made-up conveyor", "device": "a made-up relief valve"}
+_MAIN = {"defects": list(EXAMPLES["defects"])[:5], "device": list(EXAMPLES["device"])[:4]}
+_READERS = {"defects": understand_inspections, "device": understand_tests}
+
+
+def given_for(study: Study, topic: Topic) -> TopicInput:
+    return study.inspections.defects if topic == "defects" else study.inspections.device
+
+
+def is_own(study: Study, topic: Topic) -> bool:
+    """Whether the example's figures are out of play. Typing over all the main ones does that too."""
+    typed = all(study.has_entered(f"inspections.{topic}.{name}") for name in _MAIN[topic])
+    return given_for(study, topic).own or has_life(study) or typed
+
+
+def is_touched(study: Study, topic: Topic) -> bool:
+    given = given_for(study, topic)
+    return given.updated(own=False) != type(given)()
+
+
+def with_own_figures(study: Study, topic: Topic) -> Study:
+    return without_example_part(study).changed(f"inspections.{topic}.own", True)
+
+
+def with_new_log(study: Study, topic: Topic) -> Study:
+    return with_own_figures(study, topic).changed(f"inspections.{topic}.reading", ReadingOptions())
+
+
+def understanding_of(study: Study, topic: Topic) -> Understanding[Log] | None:
+    given = given_for(study, topic)
+    return None if given.file is None else understood(_READERS[topic], given.file, given.reading)
+
+
+def about(study: Study, topic: Topic) -> str:
+    file, understanding = given_for(study, topic).file, understanding_of(study, topic)
+    if file and understanding:
+        return " · ".join(filter(None, (f"Your file: {file.name}", understanding.summary)))
+    if is_own(study, topic):
+        return "Your part's records and your figures" if has_life(study) else "Your figures"
+    return f"Worked example: {_EXAMPLE_NAMES[topic]}" + ", with your changes" * is_touched(study, topic)
+
+
+def log_in_days(study: Study, understanding: Understanding[Log]) -> tuple[Log, tuple[str, ...]]:
+    """The log with its times in calendar days, and the notes on it."""
+    log, units = understanding.result(), file_units(study.units, understanding)
+    guess = f"The log names no time unit, so it is taken as {units.time}." * (understanding.unit is None)
+    rows = log.rows.assign(time=log.rows["time"] * 365 / units.per_year)
+    return log._replace(rows=rows), tuple(filter(None, (*understanding.notes, guess, units.reminder())))
+
+
+class Life(NamedTuple):
+    """A law in its `units`, and the factors by which the records allow its mean to be shorter and longer."""
+
+    law: LifeLaw
+    units: Units
+    stretches: tuple[float, ...]
+    evidence: EvidenceGrade
+    notes: tuple[str, ...] = ()
+
+    @property
+    def mean_years(self) -> float:
+        return float(self.law.mean()) / self.units.per_year
+
+
+def fitted_life(law: LifeLaw, fit: LifeFit | None, units: Units, notes: tuple[str, ...]) -> Life:
+    stretches: tuple[float, ...] = ()
+    if fit is not None and has_bounds(fit):
+        mean = float(law.mean())
+        ends = np.array(fit.life_bounds(law.cdf(mean), CONFIDENCE, "likelihood")) / mean
+        stretches = tuple(ends.clip(1e-3, 1e3).tolist())
+    return Life(law, units, stretches, evidence_of(fit), tuple(filter(None, notes)))
+
+
+def life_of_part(study: Study) -> Life | None:
+    """The law on Data and Weibull fit, if it is the user's own and can be trusted."""
+    try:
+        if not has_life(study) or ((fit := fit_of(study.life)) is not None and fit.doubtful):
+            return None
+        life = fitted_life(law_of(study.life), fit, study.units, (study.units.reminder(),))
+    except InputError:
+        return None
+    return life if math.isfinite(life.mean_years) else None
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A topic's figures by name: the typed one, or else the one that is `supplied`."""
+
+    study: Study
+    topic: Topic
+    supplied: Mapping[str, float]
+
+    def typed(self, name: str) -> float | None:
+        value: float | None = given_for(self.study, self.topic).at(name)
+        return value
+
+    def get(self, name: str) -> float | None:
+        if (value := self.typed(name)) is not None:
+            return value
+        if is_own(self.study, self.topic):
+            return self.supplied.get(name)
+        emptied = self.study.has_entered(f"inspections.{self.topic}.{name}")
+        return None if emptied else EXAMPLES[self.topic].get(name)
+
+    def need(self, **words: str) -> list[float]:
+        """These figures, or a request for those that are missing."""
+        values = {name: self.get(name) for name in words}
+        if missing := [words[name] for name, value in values.items() if value is None]:
+            raise MissingInput(f"Enter {in_words(missing)}.")
+        return [float(value) for value in values.values() if value is not None]

@@ -1,0 +1,38 @@
+"""The readings and what is asked of them. The defaults are those of the worked example."""
+
+import datetime
+
+from pydantic import Field
+
+from pmcore.reading.options import ReadingOptions
+from pmcore.settings import Settings
+from pmcore.study import model
+from pmcore.study.part.costs import FIRST_DAY, LAST_DAY
+from pmcore.study.part.edits import without_example_part
+from pmcore.study.stored_file import StoredFile
+
+
+class WearInput(Settings):
+    file: StoredFile | None = Field(default=None, description="None means the worked example.")
+    reading: ReadingOptions = ReadingOptions()
+    limit: float | None = Field(default=20.0, description="For the units to which the file gives none.")
+    power: float | None = Field(default=None, description="None means 1, unless the steps clearly grow.")
+    risk: float = Field(default=0.05, gt=0, le=0.5, description="Of passing the limit between readings.")
+    cap_months: float | None = Field(default=None, gt=0, description="The longest time between readings.")
+    restart: bool = Field(default=True, description="Whether a jump back towards new is a renewal.")
+    read_on: datetime.date | None = Field(
+        default=None, ge=FIRST_DAY, le=LAST_DAY, description="The last readings' day, if the file has none."
+    )
+    reading_cost: float | None = Field(default=None, ge=0)
+
+
+class Study(model.Study):
+    wear: WearInput = WearInput()
+
+
+def with_file(study: Study, file: StoredFile) -> Study:
+    """The study with these readings. A newer file keeps the limit; the example's does not carry over."""
+    if study.wear.file is None:
+        study = without_example_part(study).without_example("wear", WearInput(limit=None), ())
+    fresh = study.wear.updated(reading=ReadingOptions(), read_on=None)
+    return study.updated(wear=fresh).entering("wear.file", file)

@@ -1,0 +1,64 @@
+"""The inputs of the Remaining life page."""
+
+from typing import Any
+
+import streamlit as st
+
+from pmcore.decisions.remaining_life.case import POWERS, understanding_of
+from pmcore.decisions.remaining_life.inputs import Study, with_file
+from pmcore.decisions.remaining_life.read import TEMPLATES
+from pmcore.study.part.costs import FIRST_DAY, LAST_DAY
+from pmcore.study.part.law import missing_costs
+from pmcore.ui import fields, planner_fields, reading_panel
+from pmcore.units import number
+
+_FORMS = {1.0: "steady wear", 0.0: "growth by a share", -1.5: "a crack"}
+_POWERS = {None: "Automatic"} | {
+    power: f"Power {number(power)}" + (f": {_FORMS[power]}" if power in _FORMS else "")
+    for power in sorted(POWERS, reverse=True)
+}
+
+
+def inputs(study: Study) -> None:
+    understanding = understanding_of(study.wear)
+    fields.upload(
+        "wear.file",
+        "Your readings (CSV or Excel)",
+        then=lambda after: with_file(study, after.wear.file),
+        help="A row for each reading: the unit, its age or the date, and the value.",
+    )
+    in_file = "limit" in understanding.columns
+    fields.number(
+        "wear.limit",
+        "Limit",
+        placeholder="As in the file" if in_file else "Needed",
+        help="The reading at which a unit must be renewed, in the readings' own unit.",
+    )
+    if study.wear.file and understanding.value and not all(u.last_day for u in understanding.value.units):
+        meaning = "With it, the answers become dates and join the plant's due list."
+        days: dict[str, Any] = {
+            "value": None,
+            "min_value": FIRST_DAY,
+            "max_value": LAST_DAY,
+            "format": "YYYY-MM-DD",
+        }
+        fields.bound(st.date_input, "wear.read_on", "Day of the last readings", help=meaning, **days)
+    with st.expander("Form of the wear, and risk"):
+        meaning = "Automatic takes steady wear unless the steps clearly grow, and then the straightest power."
+        fields.select("wear.power", "Form of the wear", _POWERS, help=meaning)
+        meaning = "The chance that you accept of a unit passing its limit before the next reading."
+        fields.number("wear.risk", "Risk between readings (%)", times=100, help=meaning)
+        fields.number("wear.cap_months", "Measure at least every (months)", placeholder="No rule")
+        fields.toggle("wear.restart", "A jump back towards new is a renewal")
+    with st.expander("Templates to fill in"):
+        reading_panel.templates(TEMPLATES, "readings")
+
+
+def costs(study: Study) -> None:
+    currency, known = study.units.currency, "service_cost" not in missing_costs(study)
+    with planner_fields.row():
+        fields.number("wear.reading_cost", f"One reading ({currency})", placeholder="Needed")
+        if study.interval.costs.form == "short":
+            cost = study.interval.costs.service_cost if known else None
+            label = f"A planned renewal ({currency})"
+            planner_fields.known_number("interval.costs.service_cost", label, cost, placeholder="Needed")
