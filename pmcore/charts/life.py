@@ -19,6 +19,7 @@ _PERCENT = {"ticksuffix": "%"}
 
 def _ages(law: LifeLaw, fit: LifeFit | None) -> FloatArray:
     """From new until nearly all have failed, but not far beyond what the records reach."""
+    law = law if fit else law.workable()
     end = min(float(law.quantile(0.995)), 12 * float(law.quantile(0.5)) or np.inf)
     if fit is not None:
         last_failure = fit.evidence.failed_by.max(initial=0.0)

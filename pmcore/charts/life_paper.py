@@ -122,7 +122,7 @@ def _sheet(paper: Paper, location: float, law: LifeLaw, units: Units, fit: LifeF
     """Room for the records and for a B10 life near them; with no failures, for most of the law."""
     if fit is None or not len(fit.points.time):
         shares = np.array([0.01, 0.99])
-        ages = np.append(law.quantile(shares), [] if fit is None else [fit.data.oldest])
+        ages = np.append(law.workable().quantile(shares), [] if fit is None else [fit.data.oldest])
         return _Sheet.around(paper, location, units, ages, shares)
     oldest = fit.data.oldest
     b10 = min(float(law.quantile(0.1)), 10 * oldest)

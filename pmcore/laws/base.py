@@ -64,6 +64,17 @@ class LifeLaw(ABC):
         """The parameter as floats, or an InputError."""
         return positive(value, f"The {self.label(name).lower()}")
 
+    def workable(self) -> Self:
+        """This one law, unless its lives are too extreme to draw or to plan with."""
+        early, late = self.quantile([0.01, 0.99])
+        if not (1e-60 < late < 1e60 and late - early > 1e-9 * late and (early > 1e-60 or self.cdf(0.0) > 0)):
+            figures = ", ".join(f"{name} {value:g}" for name, value in self.parameters.items() if value)
+            raise InputError(
+                f"The {self.name} law with {figures} is too extreme to work with: its lives run from "
+                f"{early:.3g} to {late:.3g}. Check those figures and their unit."
+            )
+        return self
+
     def label(self, name: str) -> str:
         """A parameter's name in words."""
         return _LABELS.get(name) or name.replace("_", " ").capitalize()
@@ -234,13 +245,13 @@ class LifeLaw(ABC):
     @at_limits
     def _panels(self, power: int) -> tuple[FloatArray, FloatArray]:
         """The panels' edges, and the integral of R·age^(power − 1) up to each, along the last axis."""
-        edges = self.ages_at(_PANELS)
+        edges = self.ages_at(_PANELS).clip(1e-300, 1e300)
         pieces = np.concatenate([edges[:1] ** power / power, self._between(edges[:-1], edges[1:], power)])
         return np.moveaxis(edges, 0, -1), np.moveaxis(pieces.cumsum(axis=0), 0, -1)
 
     def _between(self, start: FloatArray, end: FloatArray, power: int) -> FloatArray:
-        width = np.log(end / start)
-        ages = start * np.exp(np.multiply.outer((_NODES + 1) / 2, width))
+        width = np.log(end) - np.log(start)
+        ages = np.exp(np.log(start) + np.multiply.outer((_NODES + 1) / 2, width))
         return floats(
             np.tensordot(_WEIGHTS / 2, np.exp(power * np.log(ages) - self.cumulative_rate(ages)), 1) * width
         )

@@ -6,12 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pmcore.arrays import (
-    FloatArray,
-    Values,
-    at_limits,
-    floats,
-)
+from pmcore.arrays import BoolArray, FloatArray, Values, at_limits, floats
 from pmcore.laws.base import LifeLaw
 from pmcore.laws.paper import Line
 from pmcore.laws.weibull import WeibullPaper
@@ -56,6 +51,12 @@ class Exponential(LifeLaw):
 
     def age_at_rate(self, rate: FloatArray) -> FloatArray:
         return np.full_like(rate, math.inf)
+
+    @property
+    def rate_rises(self) -> BoolArray:
+        return np.asarray(False)
+
+    wears_out = rate_rises
 
     def meaning(self) -> str:
         return "Under this law failures strike at random: an old unit is as good as a new one."

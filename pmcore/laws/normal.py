@@ -9,15 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from pmcore.arrays import (
-    BoolArray,
-    FloatArray,
-    Values,
-    at_limits,
-    finite,
-    floats,
-    positive,
-)
+from pmcore.arrays import BoolArray, FloatArray, Values, at_limits, finite, floats, positive
 from pmcore.laws.base import LifeLaw
 from pmcore.laws.paper import Line, Paper
 

@@ -8,16 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from pmcore.arrays import (
-    BoolArray,
-    FloatArray,
-    Values,
-    at_limits,
-    floats,
-    not_negative,
-    plain,
-    positive,
-)
+from pmcore.arrays import BoolArray, FloatArray, Values, at_limits, floats, not_negative, plain, positive
 from pmcore.laws.base import LAWS, LifeLaw
 from pmcore.laws.paper import Line, Paper
 from pmcore.units import number

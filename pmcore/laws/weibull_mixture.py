@@ -9,13 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from pmcore.arrays import (
-    FloatArray,
-    Values,
-    at_limits,
-    floats,
-    share,
-)
+from pmcore.arrays import FloatArray, Values, at_limits, floats, share
 from pmcore.errors import InputError
 from pmcore.laws.base import LifeLaw
 from pmcore.laws.weibull import Weibull

@@ -5,11 +5,11 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from pmcore.life.options import LAWS
 from pmcore.study.model import Study
 from pmcore.ui import fields
 from pmcore.units import Units
 
-_KINDS = {"weibull": "Weibull", "lognormal": "Lognormal", "normal": "Normal", "exponential": "Exponential"}
 _MEAN = ("mean", "Mean life ({time})", "The average running time until failure.")
 _LAW_FIELDS = {
     "weibull": (
@@ -27,6 +27,14 @@ _LAW_FIELDS = {
     ),
     "normal": (_MEAN, ("spread", "Spread ({time})", "The standard deviation of the life.")),
     "exponential": (_MEAN,),
+    "gamma": (
+        ("shape", "Shape", "Above 1 the risk rises with age, and then levels off. Often written k."),
+        ("scale", "Scale ({time})", "The mean life is the shape times the scale. Often written θ."),
+    ),
+    "loglogistic": (
+        ("shape", "Shape", "Above 1 the risk rises with age, and then falls. Often written β."),
+        ("scale", "Median life ({time})", "By this age half have failed. Often written α."),
+    ),
 }
 
 LAW_SOURCES = {"life": "From Data and fit", "typed": "A law that I type", "alpha_beta": "Lee's α and β"}
@@ -57,6 +65,6 @@ def typed_law(path: str, source: str, study: Study, units: Units) -> None:
 
 def law_fields(path: str, study: Study, *, then: fields.FollowUp = None) -> None:
     """The kind and the parameters of the typed law at `path`."""
-    fields.select(f"{path}.kind", "Law", _KINDS, then=then)
+    fields.select(f"{path}.kind", "Law", {kind: LAWS[kind] for kind in _LAW_FIELDS}, then=then)
     for name, label, meaning in _LAW_FIELDS[study.at(path).kind]:
         fields.number(f"{path}.{name}", label.format(time=study.units.time), help=meaning, then=then)

@@ -13,6 +13,10 @@ TWINS = [
     (pm.Weibull(380, 5e4), stats.weibull_min(380, scale=5e4)),
     (pm.Lognormal(4, 0.7), stats.lognorm(0.7, scale=math.exp(4))),
     (pm.Normal(900, 100), stats.norm(900, 100)),
+    (pm.Gamma(0.4, 30), stats.gamma(0.4, scale=30)),
+    (pm.Gamma(60, 2), stats.gamma(60, scale=2)),
+    (pm.LogLogistic(3.5, 80), stats.fisk(3.5, scale=80)),
+    (pm.WeibullMixture(0.3, pm.Weibull(2, 9), pm.Weibull(2, 9)), stats.weibull_min(2, scale=9)),
     (pm.Exponential(0.02), stats.expon(scale=0.02)),
 ]
 SHARES = np.array([1e-6, 0.1, 0.5, 0.9, 0.999999])
@@ -63,6 +67,9 @@ def test_parameters_broadcast_against_ages():
         (lambda: pm.Weibull(1, 1, -1), "location"),
         (lambda: pm.Weibull([1, 2], [1, 2, 3]), "lengths"),
         (lambda: pm.Normal([1, 2], [1, 2, 3]), "lengths"),
+        (lambda: pm.Gamma(2, 0), "scale"),
+        (lambda: pm.WeibullMixture(1.2, pm.Weibull(1, 1), pm.Weibull(2, 9)), "share"),
+        (lambda: pm.WeibullMixture(0.2, (1, 1), pm.Weibull(2, 9)), "must be a Weibull"),
         (lambda: pm.Lognormal(1, "wide"), "spread"),
         (lambda: pm.Weibull(1, 1).survival(-1, 5), "age"),
     ],

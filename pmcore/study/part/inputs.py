@@ -4,7 +4,7 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import AfterValidator, Field
 
-from pmcore.laws import Exponential, LifeLaw, Lognormal, Normal, Weibull
+from pmcore.laws import FAMILIES, LifeLaw
 from pmcore.life.options import LAWS, chosen
 from pmcore.reading.options import ReadingOptions
 from pmcore.settings import Settings
@@ -36,10 +36,20 @@ class CountInput(Settings):
     shape: float | None = None
 
 
+_TYPED_PARAMETERS = {
+    "weibull": ("shape", "scale", "location"),
+    "lognormal": ("log_mean", "log_spread"),
+    "normal": ("mean", "spread"),
+    "exponential": ("mean",),
+    "gamma": ("shape", "scale"),
+    "loglogistic": ("shape", "scale"),
+}
+
+
 class LawInput(Settings):
     """A law that the user typed. Each kind keeps its own parameters."""
 
-    kind: Literal["weibull", "lognormal", "normal", "exponential"] = "weibull"
+    kind: Literal["weibull", "lognormal", "normal", "exponential", "gamma", "loglogistic"] = "weibull"
     shape: float = 2.0
     scale: float = 1000.0
     location: float = 0.0
@@ -49,15 +59,8 @@ class LawInput(Settings):
     spread: float = 250.0
 
     def law(self) -> LifeLaw:
-        match self.kind:
-            case "weibull":
-                return Weibull(self.shape, self.scale, self.location)
-            case "lognormal":
-                return Lognormal(self.log_mean, self.log_spread)
-            case "normal":
-                return Normal(self.mean, self.spread)
-            case "exponential":
-                return Exponential(self.mean)
+        names = _TYPED_PARAMETERS[self.kind]
+        return FAMILIES[self.kind](*(getattr(self, name) for name in names)).workable()
 
 
 class FitInput(Settings):

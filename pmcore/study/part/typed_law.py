@@ -17,4 +17,4 @@ class TypedLawInput(Settings):
     beta: float = 2.0
 
     def typed_law(self, source: TypedSource) -> LifeLaw:
-        return self.typed.law() if source == "typed" else power_law(self.alpha, self.beta)
+        return self.typed.law() if source == "typed" else power_law(self.alpha, self.beta).workable()
