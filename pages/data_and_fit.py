@@ -1,21 +1,23 @@
 """Data and Weibull fit: from a failure history to a life law."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import streamlit as st
 
 from pmcore.charts.life import comparison_chart, density_chart, failure_rate_chart, reliability_chart
 from pmcore.charts.life_paper import probability_plot, shift_plot
 from pmcore.decisions.data_and_fit import answer as answers
-from pmcore.decisions.data_and_fit import panel
+from pmcore.decisions.data_and_fit import panel, suppliers, weak_batch
 from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
 from pmcore.life.result import LifeFit, has_bounds
 from pmcore.life.tables import bounds_table, comparison_table, rank_table
-from pmcore.study.answer import CONFIDENCE
+from pmcore.reading.question import Question
+from pmcore.study.answer import CONFIDENCE, Answer
 from pmcore.study.part import edits
 from pmcore.study.part.law import about, fit_of, law_of
-from pmcore.study.part.records import data_of, missing_input, understanding_of
+from pmcore.study.part.records import data_of, understanding_of
 from pmcore.ui import fields, navigation, reading_panel, show, visitor
 
 study = visitor.study()
@@ -27,90 +29,103 @@ with suppress(InputError):
     modes = () if life.source == "law" else data_of(life).modes
 
 
-def plot_tab(law: LifeLaw, fit: LifeFit | None) -> None:
+def plot_tab(law: LifeLaw, fit: LifeFit | None, card: Answer) -> None:
     show.chart(probability_plot(law, units, fit, level=CONFIDENCE))
-    if fit is not None:
-        show.caption(answers.tests_of_fit(fit))
-        if fit.curvature is not None:
-            show.chart(shift_plot(fit, units))
+    show.facts(card.facts)
+    if fit is None:
+        return
+    show.caption(answers.tests_of_fit(fit))
+    if fit.curvature is not None:
+        show.chart(shift_plot(fit, units))
+    with st.expander("Bounds and rank table"):
+        if has_bounds(fit):
+            methods = {"likelihood": "Likelihood ratio (better with few failures)", "wald": "Wald"}
+            fields.radio("life.bounds", "Kind of bounds", methods)
+            show.table(bounds_table(fit, CONFIDENCE, life.bounds), "the bounds")
+        show.table(rank_table(fit), "the rank table")
 
 
-def curves_tab(law: LifeLaw, fit: LifeFit | None) -> None:
+def outlook_tab(law: LifeLaw, fit: LifeFit | None) -> None:
     show.chart(reliability_chart(law, units, fit, level=CONFIDENCE))
+    with st.container(horizontal=True):
+        fields.number("life.outlook.age", f"Age of the unit now ({units.time})", placeholder="An age")
+        fields.number(
+            "life.outlook.further", f"It should last another ({units.time})", placeholder="A period"
+        )
+    with show.problems():
+        show.text(answers.outlook(life, units))
     show.chart(density_chart(law, units, fit))
     show.chart(failure_rate_chart(law, units, fit))
 
 
-def outlook_tab() -> None:
-    age, further = st.columns(2)
-    with age:
-        fields.number(
-            "life.outlook.age", f"Age of the unit now ({units.time})", placeholder="For example, B10"
-        )
-    with further:
-        fields.number(
-            "life.outlook.further", f"It should last another ({units.time})", placeholder="A period"
-        )
-    show.text(answers.outlook(life, units))
-
-
 def laws_tab() -> None:
     fits = answers.compared(life)
-    show.caption(
-        "The best fit comes first. RMSE is the typical gap between curve and points; AICc and BIC "
-        "weigh fit against the number of parameters. For all three, lower is better."
-    )
-    show.table(comparison_table(fits), "the comparison")
     show.chart(comparison_chart(fits, units))
-
-
-def bounds_tab(fit: LifeFit) -> None:
-    methods = {"likelihood": "Likelihood ratio (better with few failures)", "wald": "Wald"}
-    fields.radio("life.bounds", "Kind of bounds", methods)
-    show.table(bounds_table(fit, CONFIDENCE, life.bounds), "the bounds")
-
-
-def details(law: LifeLaw, fit: LifeFit | None) -> None:
-    tabs = {"Weibull plot": lambda: plot_tab(law, fit), "Curves": lambda: curves_tab(law, fit)}
-    tabs["Will it last?"] = outlook_tab
-    if fit is not None:
-        tabs["Rank table"] = lambda: show.table(rank_table(fit), "the rank table")
-        tabs["Other laws"] = laws_tab
-        if has_bounds(fit):
-            tabs["Bounds"] = lambda: bounds_tab(fit)
+    show.caption("The best fit comes first. For RMSE, AICc and BIC, lower is better.")
+    show.table(comparison_table(fits), "the comparison")
     if modes:
-        tabs["Failure modes"] = lambda: show.table(answers.modes(life), "the fit of each mode")
-    show.open_tab(tabs, key="life_tabs")
+        show.table(answers.modes(life), "the fit of each mode")
+
+
+def suppliers_tab(*, with_card: bool) -> None:
+    groups = suppliers.groups_of(life)
+    if groups is None or not (isinstance(groups.problem, Question) or len(groups.value or ()) > 1):
+        show.note(
+            'To compare two suppliers or sites, bring a file with a column headed "Supplier" or "Site".'
+        )
+    elif not reading_panel.question(reading, groups):
+        with show.problems():
+            pair = suppliers.pair_of(study)
+            if with_card:
+                show.answer(suppliers.answer(study))
+            show.chart(suppliers.chart(pair, units))
+            show.table(suppliers.table(pair, units), "the two groups")
+        panel.pair(study, groups.result())
 
 
 show.title("Data and Weibull fit", about(study))
-fitted = False
-with st.container():
-    if missing := missing_input(life):
-        show.note(f"{missing} below.")
-    elif understanding is None or not reading_panel.question(
-        reading, understanding, then=edits.with_unit_of_data
+undecided, tabs = suppliers.leads(life), {}
+with st.container(), show.problems():
+    if undecided or not (
+        understanding and reading_panel.question(reading, understanding, then=edits.with_unit_of_data)
     ):
-        with show.problems():
-            show.answer(answers.answer(life, study.part_name, units))
-            fitted = True
+        card = answers.answer(study)
+        show.answer(replace(card, facts=()))
+        if not (card.asks or undecided):
+            law, fit = law_of(life), fit_of(life)
+            tabs = {
+                "Weibull plot": lambda: plot_tab(law, fit, card),
+                "Will it last?": lambda: outlook_tab(law, fit),
+            }
+            if fit is not None:
+                tabs |= {"Other laws": laws_tab, "Suppliers or sites": lambda: suppliers_tab(with_card=True)}
 
-inputs, charts = st.columns([1, 2], gap="medium")
-with inputs:
-    panel.source(study)
-    navigation.next_step("best_interval", "Next: the best interval", disabled=not fitted)
-    fields.text("name", "Name of the part", max_chars=120, placeholder="Such as: pump seal")
-    if life.source != "law":
-        panel.fitting(study, modes)
-    if life.source in ("file", "paste"):
-        panel.templates()
+charts, inputs = st.columns([2, 1], gap="medium")
 with charts:
     if life.source == "table":
         panel.records(study)
-    if fitted:
-        details(law_of(life), fit_of(life))
+    if tabs:
+        show.open_tab(tabs, key="life_tabs")
+    elif undecided:
+        suppliers_tab(with_card=False)
     if understanding is not None:
         reading_panel.details(reading, understanding, then=edits.with_unit_of_data)
+with inputs:
+    if undecided and (asked := suppliers.open_choice(life)):
+        reading_panel.ask(reading, asked, then=edits.with_unit_of_data)
+    if tabs and weak_batch.overlooked(life):
+        st.button(
+            "Fit two kinds of part",
+            type="primary",
+            width="stretch",
+            on_click=lambda: visitor.keep(weak_batch.with_mixture(study)),
+        )
+    panel.source(study)
+    navigation.next_step("best_interval", "Next: the best interval", disabled=not tabs)
+    fields.text("name", "Name of the part", max_chars=120, placeholder="Such as: pump seal")
+    if life.source != "law":
+        panel.fitting(study, modes)
+    panel.examples_and_templates()
 
 show.method(r"""
 A **life law** gives the share $F(t)$ of units that have failed by age $t$. Weibull's is
@@ -127,6 +142,9 @@ come from the likelihood, whichever method drew the line.
 
 With **only a count**, the failures are spread evenly around their mean. The shape that results is an
 assumption, not evidence of wear.
+
+A **weak batch** is two Weibulls, offered when they beat one by BIC. **Two suppliers** get one shape and two
+scales, and each is costed at its own best interval.
 
 Sources: Sánchez-Herguedas and others, 2021 and 2022; Kocer Ozturk and Khaniyev, 2024.
 """)

@@ -22,7 +22,7 @@ def test_the_o_rings_run_to_a_checked_interval(screen):
     screen.click("Check by simulation")
     screen.expect("The simulation agrees with the formula.")
     screen.expect("Paper's answer (1,095 hours)")
-    assert screen.metric("Formula").startswith("10,376")
+    assert screen.metric("Formula") == "10,380 €"
 
 
 def test_the_valves_run_from_their_upload_to_a_checked_interval(screen, published):
@@ -30,6 +30,7 @@ def test_the_valves_run_from_their_upload_to_a_checked_interval(screen, publishe
     screen.open("data")
     screen.upload(SAMPLE_FOLDER / "bypass_valves.csv")
     screen.expand("Law and method")
+    screen.page.get_by_text("Examples and templates").scroll_into_view_if_needed()
     screen.select("Law", "with a location")
     screen.select("Method", "y on x")
     screen.follow("Semi-Markov optimiser")

@@ -1,7 +1,12 @@
+import json
+import re
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy import integrate, stats
 
+from pmcore.decisions.data_and_fit.answer import answer, chapter
 from pmcore.plant.examples import examples, first_example
 from pmcore.study.part import edits
 from pmcore.study.part.inputs import Record
@@ -10,7 +15,6 @@ from tests.interval_cases import with_costs
 
 REFERENCE = Path(__file__).parents[1] / "reference"
 HARD_CASES = sorted(path.name for path in (REFERENCE / "hard_cases").glob("*.csv"))
-TABS = ("Weibull plot", "Curves", "Will it last?", "Rank table", "Other laws", "Bounds")
 
 
 def uploaded(content, study=None):
@@ -79,7 +83,7 @@ def test_a_weak_group_is_given_no_life_and_no_interval(visit, words):
 def test_a_count_is_marked_as_assumed(visit, words):
     app = visit("data_and_fit")
     app.radio("life.source").set_value("count").run()
-    assert "Enter the number of failures" in words(app, "info")
+    assert "Enter the number of failures" in words(app, "header")
     app.number_input("life.count.failures").set_value(9).run()
     app.number_input("life.count.total_time").set_value(40_000).run()
     assert "If it wears as assumed" in words(app)
@@ -127,3 +131,70 @@ def test_a_count_ignores_the_fit_options_that_its_form_hides(visit, words, optio
     count = count.changed("life.count.failures", 9).changed("life.count.total_time", 40_000.0)
     left_over = count.changed(f"life.fit.{option}", value)
     assert words(visit("data_and_fit", left_over)) == words(visit("data_and_fit", count))
+
+
+def test_a_weak_batch_is_pointed_out_and_fitted(visit, words):
+    case = json.loads((REFERENCE / "decisions.json").read_bytes())["cases"]["mixture"]["inputs"]
+    rows = "".join(f"{time},{'SF'[end]}\n" for time, end in zip(case["time"], case["failed"], strict=True))
+    app = visit("data_and_fit", with_costs(uploaded(f"Hours,Status\n{rows}".encode())))
+    # The medians of the reference's two Weibulls are 160 and 1,513.
+    found = "27% of the parts fail at about 160 hours, and the rest at about 1,500 hours."
+    assert found in words(app, "warning")
+    next(button for button in app.button if "two kinds" in button.label).click().run()
+    assert words(app, "header") == found
+    assert "Good parts alone would save" in words(app)
+    assert "€ a year" in words(visit("best_interval", app.session_state["study"]))
+
+
+def test_the_snubbers_show_no_clear_difference(visit, words, public_data):
+    study = uploaded((public_data / "groups" / "snubber.csv").read_bytes())
+    app = visit("data_and_fit", study)
+    app.session_state["life_tabs"] = "Suppliers or sites"
+    assert "No clear difference" in words(app.run(), "header")
+    assert "€" not in words(app)
+
+
+def two_suppliers():
+    lives = stats.weibull_min(2.5, scale=100).ppf(np.linspace(0.03, 0.97, 20))
+    rows = [f"{name},{factor * life:.4f},F" for name, factor in (("A", 1), ("B", 2)) for life in lives]
+    return uploaded("\n".join(["Supplier,Days,Status", *rows]).encode()), lives
+
+
+def test_two_suppliers_are_compared_in_life_and_in_money(visit, words):
+    study, lives = two_suppliers()
+    app = visit("data_and_fit", study)
+    assert words(app, "header") == "B lasts 2 times as long as A."
+    assert "€" not in words(app)
+    study = with_costs(study, repair_cost=5000, service_cost=1000).entering("life.suppliers.extra_price", 300)
+    shape, _, scale = stats.weibull_min.fit(lives, floc=0)
+
+    def yearly(scale, extra):
+        ages = np.linspace(0, 2 * scale, 4001)
+        left = stats.weibull_min.sf(ages, shape, scale=scale)
+        return 365 * np.min((5000 + extra - 4000 * left[1:]) / integrate.cumulative_trapezoid(left, ages))
+
+    card = answer(study)
+    assert card.headline == "Choose B, not A."
+    assert card.saving.amount == pytest.approx(yearly(scale, 0) - yearly(2 * scale, 300), rel=1e-3)
+    assert card.saving.bounds[0] < card.saving.amount < card.saving.bounds[1]
+    tie = float(re.search(r"costs ([\d,]+) € more", card.unless)[1].replace(",", ""))
+    assert yearly(2 * scale, tie) == pytest.approx(yearly(scale, 0), rel=0.03)
+    assert answer(study.changed("life.suppliers.extra_price", 3 * tie)).headline == "Choose A, not B."
+    assert "Choose B, not A." in chapter(study).answer.headline
+
+
+def test_one_supplier_can_be_chosen_and_the_comparison_stays(visit, words):
+    app = visit("data_and_fit", two_suppliers()[0])
+    next(button for button in app.button if "Only" in button.label and "B" in button.label).click().run()
+    assert "half by 17" in words(app, "header")
+    assert "B lasts 2 times" in chapter(app.session_state["study"]).answer.detail
+
+
+@pytest.mark.parametrize(
+    ("label", "shown"), [("A weak batch", "of the parts fail"), ("Two suppliers", "Choose")]
+)
+def test_the_worked_examples_open(visit, words, label, shown):
+    app = visit("data_and_fit")
+    next(button for button in app.button if button.label == label).click().run()
+    assert shown in words(app, "header")
+    assert "(simulated)" in words(app)

@@ -1,67 +1,83 @@
 """The life law that a study's data gives, and what it says in words."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import pandas as pd
 
 from pmcore.charts.life import reliability_chart
 from pmcore.charts.life_paper import probability_plot
+from pmcore.decisions.data_and_fit import suppliers, weak_batch
 from pmcore.errors import InputError
-from pmcore.laws import LifeLaw, Weibull
+from pmcore.laws import LifeLaw, Weibull, WeibullMixture
 from pmcore.life.compare import compare_laws
 from pmcore.life.meaning import shape_meaning
 from pmcore.life.options import LAWS, METHODS
 from pmcore.life.result import LifeFit, has_bounds
 from pmcore.life.tables import bounds_table, mode_table, rank_table
-from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, about_part
+from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact
 from pmcore.study.cache import cached
 from pmcore.study.model import Study
 from pmcore.study.part.inputs import LifeInput
-from pmcore.study.part.law import about, described, fit_of, law_of
-from pmcore.study.part.records import data_of, unit_assumed, unit_clash
+from pmcore.study.part.law import about, described, evidence_of, fit_of, law_of
+from pmcore.study.part.records import data_of, missing_input, unit_assumed, unit_clash
 from pmcore.units import Units, chance, number, percent, rounded
 
-_PARAMETERS = {
-    "shape": ("Shape", "Above 1 the part wears out, at 1 it fails at random, below 1 it fails early."),
-    "scale": ("Scale", "By this age, counted from the location, 63% of the units have failed."),
-    "location": ("Location", "No unit fails before this age."),
+_MEANINGS = {
+    "shape": "Above 1 the part wears out, at 1 it fails at random, below 1 it fails early.",
+    "scale": "By this age, counted from the location, 63% of the units have failed.",
+    "location": "No unit fails before this age.",
 }
 
 
+def answer(study: Study) -> Answer:
+    """While the file holds groups that differ and none is chosen, the answer is how they differ."""
+    life = study.life
+    if missing := missing_input(life):
+        return Answer(f"{missing.removesuffix(',')}.", name=study.name, asks=True)
+    if suppliers.leads(life):
+        return suppliers.answer(study)
+    card, law = replace(_card(life, study.units), name=study.part_name), law_of(life)
+    if mixture := weak_batch.overlooked(life):
+        hint = f"Two kinds of part fit these records better: {weak_batch.in_words(mixture, study)}"
+        return replace(card, cautions=(hint, *card.cautions))
+    if isinstance(law, WeibullMixture) and card.facts:
+        detail = f"Look for what the weak ones share, such as a batch. {weak_batch.cost_in_words(law, study)}"
+        return replace(card, headline=weak_batch.in_words(law, study), detail=detail.strip())
+    return card
+
+
 @cached
-def answer(life: LifeInput, name: str, units: Units) -> Answer:
+def _card(life: LifeInput, units: Units) -> Answer:
     fit, law = fit_of(life), law_of(life)
     notes = tuple(
         filter(None, (unit_clash(life, units), unit_assumed(life, units), *(fit.notes if fit else ())))
     )
+    facts: tuple[Fact, ...] = ()
     if fit is not None and fit.lower_bound:
-        headline = f"nothing has failed, so the mean life is probably over {units.span(law.mean(), 2)}."
-        return Answer(about_part(name, headline), "This is a lower bound for the shape you gave.", (), notes)
-    if fit is not None and fit.doubtful:
-        headline = f"one {law.name} law does not describe these records."
-        return Answer(
-            about_part(name, headline), "No life figures are given, as they would mislead.", (), notes
-        )
-    early, half = units.span(law.quantile(0.1)), units.span(law.quantile(0.5))
-    condition = "if it wears as assumed, " if fit is not None and fit.data.assumed else ""
-    headline = f"{condition}one in ten fails by {early}, and half by {half}."
-    return Answer(about_part(name, headline), shape_meaning(law, fit), _facts(law, units), notes)
+        headline = f"Nothing has failed, so the mean life is probably over {units.span(law.mean(), 2)}."
+        detail = "This is a lower bound for the shape you gave."
+    elif fit is not None and fit.doubtful:
+        headline = f"The records reject the {law.name} law."
+        detail = "No life figures are given, as they would mislead."
+    else:
+        one = "If it wears as assumed, one" if fit is not None and fit.data.assumed else "One"
+        early, half = (units.span(law.quantile(share)) for share in (0.1, 0.5))
+        headline = f"{one} in ten fails by {early}, and half by {half}."
+        detail, facts = shape_meaning(law, fit), _facts(law, units)
+    return Answer(headline, detail, facts, notes, evidence=evidence_of(fit))
 
 
 def _facts(law: LifeLaw, units: Units) -> tuple[Fact, ...]:
     facts = [
         Fact("Mean life", units.span(law.mean()), "The average running time until failure, with no service."),
-        Fact(
-            "Spread",
-            units.span(law.std()),
-            "The standard deviation: how far lives typically lie from the mean.",
-        ),
+        Fact("Spread", units.span(law.std()), "The standard deviation of the lives."),
         Fact("B10 life", units.span(law.quantile(0.1)), "The age by which one unit in ten has failed."),
     ]
-    if not isinstance(law, Weibull):
-        return tuple(facts)
-    for name, value in law.parameters.items():
-        label, meaning = _PARAMETERS[name]
+    for name, value in law.parameters.items() if isinstance(law, Weibull) else ():
         if value:
-            facts.append(Fact(label, number(value) if name == "shape" else units.span(value, 4), meaning))
+            shown = number(value) if name == "shape" else units.span(value, 4)
+            facts.append(Fact(name.capitalize(), shown, _MEANINGS[name]))
     return tuple(facts)
 
 
@@ -105,18 +121,24 @@ def tests_of_fit(fit: LifeFit) -> str:
 
 
 def chapter(study: Study) -> Chapter:
-    life, units = study.life, study.units
-    fit, law = fit_of(life), law_of(life)
-    tables, assumptions = {}, [f"{about(study)}.", f"The life law is {described(law)}."]
-    if fit is not None:
-        assumptions.append(f"Fit: {LAWS[fit.law_name]}; {METHODS[fit.method]}. {tests_of_fit(fit)}")
-        if has_bounds(fit):
-            tables["How sure the fit is"] = bounds_table(fit, CONFIDENCE, life.bounds)
-        tables["The records"] = rank_table(fit)
-    charts = (
-        probability_plot(law, units, fit, level=CONFIDENCE),
-        reliability_chart(law, units, fit, level=CONFIDENCE),
-    )
-    return Chapter(
-        "Data and Weibull fit", answer(life, study.part_name, units), charts, tables, tuple(assumptions)
-    )
+    life, units, card = study.life, study.units, answer(study)
+    charts, tables, assumptions = [], {}, [f"{about(study)}."]
+    if not suppliers.leads(life):
+        fit, law = fit_of(life), law_of(life)
+        charts += [draw(law, units, fit, level=CONFIDENCE) for draw in (probability_plot, reliability_chart)]
+        assumptions.append(f"The life law is {described(law)}.")
+        if fit is not None:
+            assumptions.append(f"Fit: {LAWS[fit.law_name]}; {METHODS[fit.method]}. {tests_of_fit(fit)}")
+            if has_bounds(fit):
+                tables["How sure the fit is"] = bounds_table(fit, CONFIDENCE, life.bounds)
+            tables["The records"] = rank_table(fit)
+    with suppress(InputError):
+        pair, versus = suppliers.pair_of(study), suppliers.answer(study)
+        charts.append(suppliers.chart(pair, units))
+        tables[f"{pair.first} against {pair.second}"] = suppliers.table(pair, units)
+        if versus != card:
+            words = card.detail, versus.headline, versus.outcome, versus.detail, versus.unless
+            card = replace(
+                card, detail=" ".join(filter(None, words)), cautions=card.cautions + versus.cautions
+            )
+    return Chapter("Data and Weibull fit", card, tuple(charts), tables, tuple(assumptions))

@@ -11,9 +11,16 @@ DATA_AND_FIT = Decision(
                 "data_and_fit", "Data and Weibull fit", "data", "When to replace", "Does this part wear out?"
             ),
             work_on_part,
-            lambda study: answer(study.life, study.part_name, study.units),
+            answer,
             chapter,
             second=lambda study: True,
         ),
-    )
+    ),
+    words={
+        "Weak batch (Weibull mixture)": "A share of the parts that fail much sooner than the rest, as from "
+        "a bad delivery or poor fitting. A shorter interval does not cure it; finding its cause does.",
+        "Life ratio": "How many times as long one supplier's or site's parts last as another's.",
+        "Extra price (break-even premium)": "What one supplier's part costs more than the other's. At the "
+        "price where they tie, both cost the same a year, each at its own best interval.",
+    },
 )

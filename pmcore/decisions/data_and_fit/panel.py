@@ -1,16 +1,22 @@
 """The inputs of the Data and Weibull fit page."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 import streamlit as st
 
+from pmcore.decisions.data_and_fit import suppliers
+from pmcore.life.data import LifeData
 from pmcore.life.options import LAWS, METHODS
 from pmcore.reading.templates import LIFE_TEMPLATES
+from pmcore.samples import SAMPLE_FOLDER
+from pmcore.study.file import read_study
 from pmcore.study.model import Study
 from pmcore.study.part import edits
 from pmcore.study.part.inputs import MOST_PASTED_CHARACTERS, MOST_TYPED_RECORDS, Record
 from pmcore.study.part.law import can_unbias
-from pmcore.ui import fields, reading_panel, show
-from pmcore.ui.planner_fields import law_fields
+from pmcore.ui import fields, interval_panel, reading_panel, show, visitor
+from pmcore.ui.planner_fields import law_fields, row
 
 _SOURCES = {
     "file": "A file",
@@ -19,6 +25,7 @@ _SOURCES = {
     "count": "Only a count",
     "law": "A known law",
 }
+_EXAMPLES = {"A weak batch": "simulated_weak_batch", "Two suppliers": "simulated_suppliers"}
 
 
 def source(study: Study) -> None:
@@ -124,6 +131,30 @@ def fitting(study: Study, modes: tuple[str, ...]) -> None:
             )
 
 
-def templates() -> None:
-    with st.expander("Templates to fill in"):
+def pair(study: Study, groups: Mapping[str, LifeData]) -> None:
+    first, second = suppliers.chosen_names(groups, study.life.suppliers)
+    names = {name: name for name in groups}
+
+    def unpriced(changed: Study) -> Study:
+        return changed.changed("life.suppliers.extra_price", None)
+
+    with row():
+        fields.select("life.suppliers.first", "First", names, shown=lambda _: first, then=unpriced)
+        fields.select("life.suppliers.second", "Second", names, shown=lambda _: second, then=unpriced)
+        fields.number(
+            "life.suppliers.extra_price",
+            f"The second costs more by ({study.units.currency})",
+            placeholder="Not known",
+            help="For each part; below zero if it is cheaper. The failure and service costs are the first's.",
+        )
+    interval_panel.costs(study)
+
+
+def examples_and_templates() -> None:
+    with st.expander("Examples and templates"):
+        with st.container(horizontal=True, gap="small"):
+            for label, name in _EXAMPLES.items():
+                if st.button(label):
+                    visitor.open_part(read_study(SAMPLE_FOLDER / f"{name}.study.json", type(visitor.study())))
+                    st.rerun()
         reading_panel.templates(LIFE_TEMPLATES, "failure history")

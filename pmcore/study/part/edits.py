@@ -68,6 +68,7 @@ def with_new_text(study: S) -> S:
         with_own_data(study)
         .changed(reading_path(study.life), ReadingOptions())
         .changed("life.fit.mode", None)
+        .changed("life.suppliers", {})
         .changed("interval.origin", "")
     )
 

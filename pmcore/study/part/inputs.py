@@ -79,6 +79,14 @@ class OutlookInput(Settings):
     further: float | None = None
 
 
+class SuppliersInput(Settings):
+    """Two groups in the file. None picks those with the most failures."""
+
+    first: str | None = None
+    second: str | None = None
+    extra_price: float | None = Field(default=None, description="Of each of the second's parts.")
+
+
 class LifeInput(Settings):
     example: str = Field(default="", description="The worked example that this is; empty for the user's own.")
     source: LifeSource = "file"
@@ -92,3 +100,4 @@ class LifeInput(Settings):
     fit: FitInput = FitInput()
     bounds: BoundsMethod = "likelihood"
     outlook: OutlookInput = OutlookInput()
+    suppliers: SuppliersInput = SuppliersInput()

@@ -5,18 +5,21 @@ from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
 from pmcore.life.fit import fit_life
 from pmcore.life.result import LifeFit
+from pmcore.renewal.economics import Economics
 from pmcore.study.cache import cached
 from pmcore.study.decision import Work
 from pmcore.study.model import Study
 from pmcore.study.part.costs import COSTS
-from pmcore.study.part.inputs import LifeInput, OutlookInput
+from pmcore.study.part.inputs import LifeInput, OutlookInput, SuppliersInput
 from pmcore.study.part.records import data_of, missing_input, origin, tally
 from pmcore.units import number
 
 
 def fit_of(life: LifeInput) -> LifeFit | None:
     """The fit to the study's records; None when the user typed the law."""
-    return None if life.source == "law" else _fit(life.updated(bounds="likelihood", outlook=OutlookInput()))
+    if life.source == "law":
+        return None
+    return _fit(life.updated(bounds="likelihood", outlook=OutlookInput(), suppliers=SuppliersInput()))
 
 
 @cached
@@ -79,6 +82,11 @@ def missing_costs(study: Study) -> list[str]:
     """The names of the two costs that the user has not entered, in either form."""
     paths = {name: f"interval.costs.{name}" for name in COSTS}
     return [name for name, path in paths.items() if not study.has_entered(path, path.removesuffix("_cost"))]
+
+
+def known_economics(study: Study) -> Economics | None:
+    """The part's own costs, or an example's beside that example's data; None while they are missing."""
+    return None if missing_costs(study) and not study.life.example else study.interval.costs.economics()
 
 
 def work_on_part(study: Study) -> Work:

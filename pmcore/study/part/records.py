@@ -8,6 +8,7 @@ from pmcore.errors import InputError, MissingInput
 from pmcore.life.data import LifeData, RecordError
 from pmcore.life.spread import spread_failures
 from pmcore.reading.lives.read import understand_life_data
+from pmcore.reading.options import ReadingOptions
 from pmcore.reading.understanding import Understanding
 from pmcore.study.cache import cached
 from pmcore.study.part.inputs import CountInput, LifeInput, Record
@@ -24,14 +25,18 @@ _ORIGINS = {
 }
 
 
-def understanding_of(life: LifeInput) -> Understanding[LifeData] | None:
-    """How the file or the pasted cells were read; None if the study uses neither."""
+def table_of(life: LifeInput) -> tuple[StoredFile, ReadingOptions] | None:
+    """The file or the pasted cells, and how to read them; None if the study uses neither."""
     if life.source == "file" and life.file is not None:
-        return understood(understand_life_data, life.file, life.reading)
+        return life.file, life.reading
     if life.source == "paste" and life.pasted.strip():
-        cells = StoredFile(name="pasted cells", content=life.pasted.encode())
-        return understood(understand_life_data, cells, life.pasted_reading)
+        return StoredFile(name="pasted cells", content=life.pasted.encode()), life.pasted_reading
     return None
+
+
+def understanding_of(life: LifeInput) -> Understanding[LifeData] | None:
+    table = table_of(life)
+    return understood(understand_life_data, *table) if table else None
 
 
 def unit_clash(life: LifeInput, units: Units) -> str:
