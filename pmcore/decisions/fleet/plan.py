@@ -29,7 +29,7 @@ Progress: TypeAlias = Callable[[float], object]
 """Takes the share of the work that is done."""
 RISK_DAYS = 30
 _LATEST_DUE_DAYS = 36_500
-_SHARED_ERROR = 0.02  # the correlation of two groups' errors, which lean on the same plant and the same model
+_SHARED_ERROR = 0.05  # the correlation of two groups' errors, which lean on the same plant and the same model
 _MONEY = ["saving", "saving_low", "saving_high", "rounding_cost", "best_guess_saving", "waiting_cost"]
 _MONEY += [f"{stop}_cost_worth" for stop in STOPS]
 _ADVICE = [*_MONEY, "interval", "interval_low", "interval_high", "chance", "sureness", "best_bet"]
