@@ -79,11 +79,34 @@ def relife_interval(case: Case) -> Any:
     return policy.compute_optimal_ar(cf=case["repair"], cp=case["service"])
 
 
+def repyability_proof_test(case: Case) -> Any:
+    laws = import_module("surpyval")
+    law = laws.Weibull.from_params([case["scale"], case["shape"]])
+    device = {
+        "reliability": laws.Exponential.from_params([1 / case["scale"]]) if case["shape"] == 1 else law,
+        "repairability": "instant",
+        "inspection": {"interval": 1000.0, "cost": case["test"]},
+        "repair_cost": case["repair"],
+        "downtime_cost": case["unprotected"],
+    }
+    system = import_module("repyability").RepairableRBD([("in", "it"), ("it", "out")], {"it": device})
+    plan = system.optimal_inspection_intervals()
+    return [plan.intervals["it"], plan.cost_rate]
+
+
+def surpyval_remaining(case: Case) -> Any:
+    unit, process = np.zeros(len(case["time"]), int), import_module("surpyval.degradation").WienerProcess
+    model = process.fit(case["time"], case["readings"], unit, threshold=case["threshold"])
+    return model.mean(y0=case["readings"][-1])
+
+
 _WORK: dict[str, list[Callable[[Case], Any]]] = {
     "fit": [predictr_fit, surpyval_fit, relife_fit, reliability_fit, lifelines_fit, scipy_fit],
     "fit3": [surpyval_fit, reliability_fit, scipy_fit],
     "interval": [repyability_interval, relife_interval, reliability_interval],
     "intervals": [relife_interval],  # the only peer that takes arrays
+    "proof_test": [repyability_proof_test],
+    "remaining": [surpyval_remaining],
 }
 
 

@@ -60,6 +60,25 @@ def interval_contest(title: str, target: float, repair: Any) -> Contest:
     return Contest(title, target, {"work": "intervals" if np.ndim(repair) else "interval", **case}, work)
 
 
+def proof_test_contest(title: str, shape: float, scale: float) -> Contest:
+    case = {"shape": shape, "scale": scale, "test": 200.0, "repair": 1500.0, "unprotected": 5.0}
+
+    def work() -> Any:
+        stops = pm.Stop(case["test"]), pm.Stop(case["repair"])
+        law = pm.Exponential(scale) if shape == 1 else pm.Weibull(shape, scale)
+        best = pm.best_test_interval(law, *stops, case["unprotected"])
+        return [best.interval, best.cost_rate]
+
+    return Contest(title, 10, {"work": "proof_test", **case}, work)
+
+
+def readings_contest(title: str) -> Contest:
+    time = np.arange(17) * 250.0
+    readings = np.random.default_rng(1).normal(0.5, 0.2, 17).cumsum().round(4)
+    case = {"work": "remaining", "time": time, "readings": readings, "threshold": 15.0}
+    return Contest(title, 10, case, lambda: pm.remaining_life(time, readings, 15.0).remaining)
+
+
 CONTESTS: dict[str, Callable[[], Contest]] = {
     "small": lambda: fit_contest("Weibull fit, 30% suspended, 100 records", 3, 100),
     "medium": lambda: fit_contest("Weibull fit, 10,000 records", 20, 10_000),
@@ -67,6 +86,9 @@ CONTESTS: dict[str, Callable[[], Contest]] = {
     "location": lambda: fit_contest("Three parameters, 100 records", 10, 100, location=500),
     "interval": lambda: interval_contest("Best age-replacement interval", 20, 1000.0),
     "intervals": lambda: interval_contest("10,000 intervals at once", 20, np.linspace(300, 3000, 10_000)),
+    "proof-test": lambda: proof_test_contest("Best test interval, steady failure rate", 1.0, 87_600.0),
+    "proof-test-wear": lambda: proof_test_contest("Best test interval, with wear", 2.5, 50_000.0),
+    "remaining": lambda: readings_contest("Remaining life from 17 readings"),
 }
 
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +21,8 @@ _STEEPEST_POWER = 10
 def straightened(readings: ArrayLike, power: float) -> FloatArray:
     """y to the power, or ln y for 0, with the sign that keeps the readings' order."""
     values = np.asarray(readings, dtype=np.float64)
+    if power == 1:
+        return values
     return np.log(values) if power == 0 else math.copysign(1, power) * values**power
 
 
@@ -54,8 +57,8 @@ class Walk:
     @cached_property
     def _surprises(self) -> tuple[FloatArray, FloatArray]:
         """The time that each step took, and how far it went beyond the drift."""
-        waits = np.diff(self.times)
-        return waits, np.diff(self.values) - self.drift * waits
+        waits = self.times[1:] - self.times[:-1]
+        return waits, self.values[1:] - self.values[:-1] - self.drift * waits
 
     @cached_property
     def variance(self) -> float:
@@ -110,6 +113,12 @@ class Readings:
     """Whether earlier readings were dropped, because the unit seems to have been renewed."""
 
     @property
+    def notes(self) -> list[str]:
+        if not self.restarted:
+            return []
+        return [f"The readings jump back at {number(self.times[0], 6)}: taken as a renewal."]
+
+    @property
     def is_past(self) -> bool:
         return bool(self.sign * (self.threshold - self.values[-1]) <= 0)
 
@@ -142,7 +151,14 @@ class RemainingLife:
     """None with only two readings."""
     next_reading: float
     readings: Readings = field(repr=False)
-    notes: tuple[str, ...] = ()
+    power: float = 1.0
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        life = self.readings
+        if life.is_past:
+            return (*life.notes, "The last reading is at or past the limit.")
+        return (*life.notes, *_cautions(life, life.walk(self.power)))
 
 
 def remaining_life(
@@ -177,20 +193,19 @@ def forecast(life: Readings, power: float, level: float, risk: float, cap: float
         )
     risk = single(risk, "The risk", share)
     longest = math.inf if cap is None else single(cap, "The longest time between readings", positive)
-    notes = [f"The readings jump back at {number(life.times[0], 6)}: taken as a renewal."] * life.restarted
     if life.is_past:
-        return RemainingLife(
-            0.0, (0.0, 0.0), 0.0, life, (*notes, "The last reading is at or past the limit.")
-        )
+        return RemainingLife(0.0, (0.0, 0.0), 0.0, life, power)
     if len(life.times) < 2:
-        raise InputError(" ".join([*notes, "A forecast needs readings at two times or more. Measure again."]))
+        raise InputError(
+            " ".join([*life.notes, "A forecast needs readings at two times or more. Measure again."])
+        )
     walk, distance = life.walk(power), life.distance(power)
     remaining = distance / walk.drift if walk.drift > 0 else math.inf
     due, bounds = min(remaining / 2, walk.span, longest), None
     if walk.degrees:
         bounds = walk.time_until(distance, tail), walk.time_until(distance, 1 - tail)
         due = min(due, walk.time_until(distance, risk))
-    return RemainingLife(remaining, bounds, due, life, (*notes, *_cautions(life, walk)))
+    return RemainingLife(remaining, bounds, due, life, power)
 
 
 def _cautions(life: Readings, walk: Walk) -> list[str]:
@@ -222,19 +237,23 @@ def last_life(
         )
     threshold = single(threshold, "The limit (threshold)")
     step = common_step(read) if resolution is None else single(resolution, "The resolution", not_negative)
-    moments, place = np.unique(when, return_inverse=True)
-    values = np.bincount(place, read) / np.bincount(place)
+    moments, values = when, read
+    if not (when[1:] > when[:-1]).all():
+        moments, place = np.unique(when, return_inverse=True)
+        values = np.bincount(place, read) / np.bincount(place)
     if rising is None:
         rising = values[0] < threshold if values[0] != threshold else values[-1] >= threshold
     sign = 1.0 if rising else -1.0
     start = _last_renewal(sign * values, sign * threshold) if restart else 0
-    return Readings(moments[start:], values[start:], threshold, sign, step, start > 0)
+    return Readings(moments[start:].copy(), values[start:].copy(), threshold, sign, step, start > 0)
 
 
 def common_step(readings: FloatArray) -> float:
     """The coarsest gauge that could have given these readings: the greatest common divisor of their gaps."""
-    rounding, step = 1e-9 * float(abs(readings).max()), 0.0
-    for gap in np.diff(np.unique(readings)).tolist():
+    ordered = sorted(readings.tolist())
+    rounding, step = 1e-9 * max(-ordered[0], ordered[-1]), 0.0
+    for low, high in pairwise(ordered):
+        gap = high - low
         while gap > rounding:
             step, gap = gap, abs(math.remainder(step, gap))
     return step
@@ -245,8 +264,8 @@ def _last_renewal(values: FloatArray, threshold: float) -> int:
 
     One stray reading, high or low, is no renewal.
     """
-    steps, way = np.diff(values), threshold - values[0]
-    for place in np.flatnonzero(steps < -way / 4)[::-1] + 1:
+    steps, way = values[1:] - values[:-1], threshold - values[0]
+    for place in (steps < -way / 4).nonzero()[0][::-1] + 1:
         if place < 2 or way <= 0:
             break
         before, others = values[place - 2 : place].min(), np.delete(steps, place - 1)
