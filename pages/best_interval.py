@@ -82,6 +82,7 @@ with inputs:
     interval_panel.today(study)
     interval_panel.costs(study)
     interval_panel.in_service(study)
+    interval_panel.knowledge(study)
     with st.expander("Goal and limits"):
         interval_panel.goal(study)
         if choices.costs.form == "short" and choices.goal == "transitions":

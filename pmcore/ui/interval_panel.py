@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pmcore.advice.knowledge import SHAPE_RANGES
 from pmcore.study.model import Study
 from pmcore.study.part import edits
 from pmcore.study.part.costs import COSTS, FIRST_DAY, LAST_DAY, MAX_TRANSITIONS_SHOWN
@@ -108,6 +109,18 @@ def in_service(study: Study) -> None:
         )
     required = "The interval is then never lengthened."
     fields.toggle("interval.required", "Required by safety, law or warranty", help=required)
+
+
+def knowledge(study: Study) -> None:
+    if study.life.source == "law":
+        return
+    ranges: dict[tuple[float, float] | None, str] = {None: "Nothing: go by the records"}
+    ranges |= {ends: words for words, ends in SHAPE_RANGES.items()}
+    if own := study.interval.shape_between:
+        ranges.setdefault(own, f"A shape of {own[0]:g} to {own[1]:g}")
+    shapes = "; ".join(f"{words.lower()}, {low:g} to {high:g}" for words, (low, high) in SHAPE_RANGES.items())
+    meaning = f"It is weighed with the records, which can overrule it. As a Weibull shape: {shapes}."
+    fields.select("interval.shape_between", "What do you know of its wear?", ranges, help=meaning)
 
 
 def goal(study: Study) -> None:

@@ -36,7 +36,6 @@ def test_the_o_rings_answer(visit, words, o_rings):
     [
         ("O-rings", "transitions", "1,095 hours"),
         ("Bypass valves", "long_run", "918 hours"),
-        ("Bypass valves, count only", "transitions", "1,592 hours"),
         ("Legát's 44 simulated units", "long_run", "1,077 hours"),
     ],
 )
@@ -44,6 +43,23 @@ def test_the_examples_give_the_published_optima(visit, words, name, goal, optimu
     assert f"Optimum: {optimum}" in words(
         visit("best_interval", examples()[name].changed("interval.goal", goal))
     )
+
+
+def test_a_count_gets_the_papers_interval_beside_the_best_bet(visit, words):
+    text = words(
+        visit(
+            "best_interval", examples()["Bypass valves, count only"].changed("interval.goal", "transitions")
+        )
+    )
+    assert "If it wears as assumed: 1,592 hours" in text
+    assert "Best bet" in text
+
+
+def test_the_engineer_can_say_how_it_wears(visit, words):
+    app = visit("best_interval").selectbox("interval.shape_between").set_value("It fails at random").run()
+    assert "The records disagree with what you said" in words(app, "warning")
+    for tab in [tab.label for tab in app.tabs]:
+        assert not words(on_tab(app, tab), "error")
 
 
 def test_the_papers_answer_stands_beside_the_money_it_costs(visit, o_rings):

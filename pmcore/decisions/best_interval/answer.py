@@ -22,6 +22,8 @@ from pmcore.study.part.law import about
 from pmcore.study.part.recommendation import Recommendation, next_due, recommendation
 from pmcore.units import chance, counted, day_in_words, number, percent
 
+_ON_BET = "The saving is a mean over all the laws that could be true; charts and tables take the middle one."
+
 
 def answer(study: Study) -> Answer:
     try:
@@ -59,6 +61,7 @@ def _card(case: Case, installed: int, review: datetime.date | None) -> Answer:
     saving = _saving(case, advised, installed)
     detail = (
         _footing(case, advised, installed, saving),
+        _waiting(case, advised, installed),
         _steps(case, advised, review),
         _end_date(case, advised),
     )
@@ -75,7 +78,8 @@ def _card(case: Case, installed: int, review: datetime.date | None) -> Answer:
 
 def footing(case: Case) -> tuple[str, ...]:
     """Notes on how the band was made, which call for no action."""
-    return tuple(note for note in advice_for(case).notes if note in ON_METHOD)
+    advice = advice_for(case)
+    return (*(note for note in advice.notes if note in ON_METHOD), *[_ON_BET] * bool(advice.best_bet))
 
 
 def _obstacle(case: Case) -> str:
@@ -101,9 +105,7 @@ def _decision(case: Case, advised: Recommendation) -> str:
         case _:
             steps = " in steps" * (advised.interval < advised.goal)
             words = f"lengthen the interval{steps} from {today} to {goal}"
-    if case.life.source == "count":
-        return f"If it wears as assumed, {words}."
-    if advice_for(case).verdict == "too_little_evidence":
+    if advised.evidence.grade == "thin":
         return f"Best bet: {words}."
     return f"{words[0].upper()}{words[1:]}."
 
@@ -124,10 +126,23 @@ def _footing(case: Case, advised: Recommendation, installed: int, saving: Saving
         return "By cost alone it could be longer, but safety, law or warranty comes first."
     # That a service pays is already in the headline.
     reason = "" if advice.verdict == "service" and not advice.cap_cost else advice.reason
+    if advice.best_bet and case.life.source == "count":
+        reason = "A count cannot show whether the part wears: record the age at each failure."
     if saving is not None:
         discounted = ", with later money discounted" * bool(discount_of(case.goal))
         return f"That is for {counted(installed, 'unit')}{discounted}. {reason}".rstrip()
     return reason or "It is within 1% of the best, so a change would gain next to nothing."
+
+
+def _waiting(case: Case, advised: Recommendation, installed: int) -> str:
+    if advised.evidence.grade != "thin" or advised.action == "required":
+        return ""
+    if advised.saving is None:
+        return "Waiting for more records is expected to cost next to nothing."
+    if advised.saving.rate <= 0:
+        return ""
+    monthly = number(advised.saving.rate * case.units.per_year / 12 * installed, 2)
+    return f"Waiting for more records is expected to cost {monthly} {case.gain_terms[1]} a month."
 
 
 def _steps(case: Case, advised: Recommendation, review: datetime.date | None) -> str:
@@ -148,7 +163,7 @@ def _end_date(case: Case, advised: Recommendation) -> str:
 
 
 def _unless(case: Case, advised: Recommendation) -> str:
-    asset = case.law, case.economics, case.goal
+    asset = advised.law, case.economics, case.goal
     if advised.action == "required":
         return "This would change if the requirement were lifted."
     if advice_for(case).cap_cost:
@@ -176,9 +191,9 @@ def _if_less_wear(case: Case, interval: float) -> Iterator[Fact]:
         yield Fact(label, f"{'saves' if rate >= 0 else 'loses'} {case.gain(abs(rate))}", meaning)
 
 
-def _cap_facts(case: Case, interval: float) -> Iterator[Fact]:
+def _cap_facts(case: Case, advised: Recommendation) -> Iterator[Fact]:
     advice, units = advice_for(case), case.units
-    yearly = failure_frequency(case.law, case.economics, interval) * units.per_year
+    yearly = failure_frequency(advised.law, case.economics, advised.goal) * units.per_year
     meaning = (
         "The cap holds for each part that is fitted, so a short interval still gives many chances to fail."
     )
@@ -198,15 +213,20 @@ def _cap_facts(case: Case, interval: float) -> Iterator[Fact]:
 
 def _facts(case: Case, advised: Recommendation) -> Iterator[Fact]:
     advice = advice_for(case)
-    if advice.verdict != "run_to_failure" and math.isfinite(advice.interval):
+    if advice.best_bet and not case.shape_between:
+        label = "If it wears as assumed" if case.life.source == "count" else "By the fitted law alone"
+        yield Fact(
+            label, case.exact(advice.interval), "The best bet also weighs the other laws that could be true."
+        )
+    elif advice.verdict != "run_to_failure" and math.isfinite(advice.interval):
         flat = "Any interval in this range loses at most 1% more than the best, if the law is right."
         shortest, longest = case.safely_rounded(advice.flat_range[0]), advice.flat_range[1]
         yield Fact("Optimum", case.exact(advice.interval), "Before rounding; the papers' τ₀.")
         yield Fact("Almost as good", case.units.between(shortest, max(shortest, longest)), flat)
-        if case.life.source == "count":
-            yield from _if_less_wear(case, advice.round_interval)
+    if case.life.source == "count" and advised.saving is not None:
+        yield from _if_less_wear(case, advised.goal)
     if case.cap is not None:
-        yield from _cap_facts(case, advised.goal)
+        yield from _cap_facts(case, advised)
     if advice.bounds is not None:
         meaning = (
             "Where the true best interval lies, given how few records there are. More records narrow it."

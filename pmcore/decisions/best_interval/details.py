@@ -29,7 +29,7 @@ from pmcore.units import counted, percent
 
 def _losses(case: Case, intervals: FloatArray) -> tuple[FloatArray, str, str]:
     """What each interval loses under the goal, with a title and a unit for the chart."""
-    law, economics, units = case.law, case.economics, case.units
+    law, economics, units = recommendation(case).law, case.economics, case.units
     match case.goal:
         case Horizon(time):
             losses = rough_losses(law, economics, time, intervals)
@@ -43,15 +43,16 @@ def _losses(case: Case, intervals: FloatArray) -> tuple[FloatArray, str, str]:
 
 @cached
 def cost_chart(case: Case) -> Figure:
-    advice, life = advice_for(case), float(case.law.quantile(0.98))
-    wanted = [time for time in (advice.interval, case.today) if time < 5 * life]
+    advice, law = advice_for(case), recommendation(case).law
+    best, life = (advice.best_bet or advice).interval, float(law.quantile(0.98))
+    wanted = [time for time in (best, case.today) if time < 5 * life]
     end = max(min([life, *(8 * time for time in wanted[:1] if time)]), 1.1 * max(wanted, default=0.0))
     intervals = np.union1d(np.linspace(end / 100, end, 160), [time for time in wanted if time])
     if isinstance(case.goal, Horizon):
         intervals = with_teeth(case.economics, case.goal.time, intervals)
     losses, title, unit = _losses(case, intervals)
-    marked = _losses(case, np.array([advice.interval or end / 100, case.today, math.inf]))[0].tolist()
-    strips = {"Almost as good": advice.flat_range}
+    marked = _losses(case, np.array([best or end / 100, case.today, math.inf]))[0].tolist()
+    strips = {"Almost as good": advice.flat_range if best == advice.interval else (math.inf, math.inf)}
     if advice.bounds is not None:
         strips[f"True optimum, {percent(CONFIDENCE)} sure"] = advice.bounds
     return charts.loss_chart(
@@ -60,17 +61,18 @@ def cost_chart(case: Case) -> Figure:
         unit,
         case.units,
         title=title,
-        best=(advice.interval, marked[0]),
-        best_name=f"Best for m = {case.goal.count}" if isinstance(case.goal, Transitions) else "Best",
+        best=(best, marked[0]),
+        best_name=f"Best{' bet' * bool(advice.best_bet)}"
+        + (f" for m = {case.goal.count}" if isinstance(case.goal, Transitions) else ""),
         today=None if case.current is None else (case.current, marked[1]),
         run_to_failure=marked[2],
         strips=strips,
-        cap=float(cap_age(case.law, case.goal, case.cap)),
+        cap=float(cap_age(law, case.goal, case.cap)),
     )
 
 
 def _a_year(case: Case, interval: float) -> dict[str, float]:
-    law, economics, units = case.law, case.economics, case.units
+    law, economics, units = recommendation(case).law, case.economics, case.units
     loss = float(interval_loss(law, economics, LongRun(discount_of(case.goal)), interval))
     row = {
         "Failures": float(model.failure_frequency(law, economics, interval)) * units.per_year,
@@ -99,7 +101,7 @@ def yearly_table(case: Case) -> tuple[str, pd.DataFrame]:
     if not isinstance(case.goal, Horizon):
         rows = [{"Policy": label, **_a_year(case, time)} for label, time in labels.items()]
         return "A year under each policy", pd.DataFrame(rows)
-    costs = np.asarray(interval_loss(case.law, case.economics, case.goal, list(labels.values())))
+    costs = np.asarray(interval_loss(advised.law, case.economics, case.goal, list(labels.values())))
     columns = {
         "Policy": list(labels),
         f"Cost in all ({case.units.currency})": costs,
@@ -190,7 +192,7 @@ def by_shape(case: Case) -> Figure | None:
 @cached
 def protection(case: Case) -> tuple[str, Figure] | None:
     """How the advised interval puts off the first failure."""
-    law, units, interval = case.law, case.units, recommendation(case).goal
+    law, units, interval = recommendation(case).law, case.units, recommendation(case).goal
     if math.isinf(interval):
         return None
     served, life = float(mean_time_to_first_failure(law, interval)), float(law.quantile(0.999))

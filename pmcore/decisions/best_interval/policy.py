@@ -42,7 +42,10 @@ def _long_run(study: Study) -> Case:
 
 
 def _longest_allowed(case: Case) -> float:
-    return min(float(cap_age(case.law, case.goal, case.cap)), case.today if case.required else math.inf)
+    return min(
+        float(cap_age(recommendation(case).law, case.goal, case.cap)),
+        case.today if case.required else math.inf,
+    )
 
 
 def block_plan(study: Study) -> BlockPlan:
@@ -51,7 +54,7 @@ def block_plan(study: Study) -> BlockPlan:
 
 @cached
 def _block_plan(case: Case, service_cost: float | None) -> BlockPlan:
-    law, economics = case.law, case.economics
+    law, economics = recommendation(case).law, case.economics
     best = free = best_block_interval(law, economics)
     if service_cost is not None:
         economics = replace(economics, service=Stop(not_negative(service_cost, "The cost on a fixed date")))
@@ -68,7 +71,7 @@ def policies(study: Study) -> Iterator[Policy]:
         raise InputError("No policy can be priced until the records support a life law.")
 
     def yearly(interval: float) -> float:
-        return float(loss_rate(case.law, case.economics, interval)) * units.per_year
+        return float(loss_rate(advised.law, case.economics, interval)) * units.per_year
 
     if math.isinf(_longest_allowed(case)):
         yield Policy("Run to failure", yearly(math.inf), "No planned service.")
@@ -82,7 +85,7 @@ def policies(study: Study) -> Iterator[Policy]:
         yield Policy("By age", yearly(advised.goal), f"Every {units.span(advised.goal, 6)} of age.")
     if 0 < (plan := block_plan(study)).interval < math.inf:
         # Stops take no time in that model, so its money is brought to the same footing as the others.
-        running = 1 - float(downtime_share(case.law, case.economics, plan.interval))
+        running = 1 - float(downtime_share(advised.law, case.economics, plan.interval))
         how = f"All units every {units.span(plan.interval)}, whatever their age."
         yield Policy("Fixed dates", plan.cost_rate * running * units.per_year, how)
     else:

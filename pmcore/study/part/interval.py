@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from pmcore.advice.advise import Advice, advise
+from pmcore.advice.knowledge import belief_from, checked_range
 from pmcore.arrays import positive
 from pmcore.errors import InputError, MissingInput
 from pmcore.laws import LifeLaw
@@ -32,6 +33,7 @@ class Case:
     units: Units
     required: bool = False
     cap: float | None = None
+    shape_between: tuple[float, float] | None = None
 
     @classmethod
     def of(cls, study: Study) -> "Case":
@@ -46,15 +48,15 @@ class Case:
             raise MissingInput("Enter today's interval, since the service is required.")
         if choices.failure_cap is not None and not 0 < choices.failure_cap < 1:
             raise InputError("The share that may fail must be above 0% and below 100%. Or leave it empty.")
-        goal = choices.chosen_goal(study.units)
         return cls(
             study.life,
             choices.costs,
-            goal,
+            choices.chosen_goal(study.units),
             choices.current,
             study.units,
             choices.required,
             choices.failure_cap,
+            None if study.life.source == "law" else choices.shape_between,
         )
 
     @property
@@ -63,7 +65,8 @@ class Case:
 
     @property
     def law(self) -> LifeLaw:
-        return law_of(self.life)
+        """The fitted one or, where the engineer gave a range for the shape, that weighed with it."""
+        return middle_law(self.life, self.shape_between) if self.shape_between else law_of(self.life)
 
     @property
     def economics(self) -> Economics:
@@ -106,6 +109,17 @@ class Case:
 
 
 @cached
+def middle_law(life: LifeInput, shape_between: tuple[float, float] | None) -> LifeLaw:
+    """The middle one of the laws over which a best bet is made."""
+    fit = fit_of(life)
+    return (
+        law_of(life)
+        if fit is None
+        else belief_from(fit, shape_between and checked_range(shape_between)).middle
+    )
+
+
+@cached
 def advice_for(case: Case) -> Advice:
     return advise(
         case.fit or case.law,
@@ -114,6 +128,7 @@ def advice_for(case: Case) -> Advice:
         level=CONFIDENCE,
         current=case.current,
         max_failure_chance=case.cap,
+        shape_between=case.shape_between,
     )
 
 

@@ -9,16 +9,19 @@ import numpy as np
 
 from pmcore.advice.advise import Saving
 from pmcore.advice.evidence import EvidenceGrade
+from pmcore.advice.flat_range import FLAT
+from pmcore.advice.losses import Losses
 from pmcore.advice.steps import first_step
 from pmcore.errors import InputError, MissingInput
 from pmcore.laws import LifeLaw
 from pmcore.life.result import LifeFit, has_bounds
 from pmcore.renewal.assets import one_of
+from pmcore.renewal.cap import cap_age
 from pmcore.study.answer import CONFIDENCE
 from pmcore.study.cache import cached
 from pmcore.study.equipment import Equipment
 from pmcore.study.model import Study
-from pmcore.study.part.interval import Case, advice_for
+from pmcore.study.part.interval import Case, advice_for, middle_law
 from pmcore.study.part.law import evidence_of, fit_of, law_of
 from pmcore.units import rounded
 
@@ -37,26 +40,42 @@ class Recommendation:
     saving: Saving | None
     """Of the goal against today's interval, for one unit; None if nothing changes."""
     evidence: EvidenceGrade
+    law: LifeLaw
+    """The one to price intervals with. A best bet does not rest on the fitted law alone."""
 
 
 @cached
 def recommendation(case: Case) -> Recommendation:
     advice, fit, today = advice_for(case), case.fit, case.today
     if (fit is not None and fit.doubtful) or advice.interval == 0:
-        return Recommendation("undecided", today, today, None, evidence_of(fit))
-    failing = advice.verdict == "run_to_failure" or math.isinf(advice.interval)
-    goal = math.inf if failing else advice.round_interval
-    saving = advice.run_to_failure_saving if failing else advice.round_saving
+        return Recommendation("undecided", today, today, None, evidence_of(fit), case.law)
+    law = middle_law(case.life, case.shape_between) if advice.best_bet else case.law
+    goal, saving, will_do = _choice(case, law)
     unsure = advice.verdict == "too_little_evidence"
-    if goal == today or (not failing and advice.flat_range[0] <= today <= advice.flat_range[1]):
-        return Recommendation("keep", today, today, None, evidence_of(fit, 0.0 if unsure else None))
-    # What a cap demands is right whether or not it saves money.
-    evidence = evidence_of(fit, 0.0 if unsure else None if advice.cap_cost else saving.chance)
+    # To keep an interval, or a cap, is right whether or not a change would save money.
+    evidence = evidence_of(fit, 0.0 if unsure else None if will_do or advice.cap_cost else saving.chance)
+    if will_do:
+        return Recommendation("keep", today, today, None, evidence, law)
     if goal < today:
-        return Recommendation("shorten", goal, goal, saving, evidence)
+        return Recommendation("shorten", goal, goal, saving, evidence, law)
     if case.required:
-        return Recommendation("required", today, today, None, evidence)
-    return Recommendation("lengthen", goal, rounded(first_step(today, goal), 6), saving, evidence)
+        return Recommendation("required", today, today, None, evidence, law)
+    return Recommendation("lengthen", goal, rounded(first_step(today, goal), 6), saving, evidence, law)
+
+
+def _choice(case: Case, law: LifeLaw) -> tuple[float, Saving, bool]:
+    """The interval to aim at, what it saves, and whether today's is almost as good."""
+    advice, today = advice_for(case), case.today
+    if advice.verdict == "run_to_failure" or (math.isinf(advice.interval) and not advice.best_bet):
+        return math.inf, advice.run_to_failure_saving, math.isinf(today)
+    if (bet := advice.best_bet) is None or case.shape_between:
+        return (
+            advice.round_interval,
+            advice.round_saving,
+            advice.flat_range[0] <= today <= advice.flat_range[1],
+        )
+    slight = abs(bet.saving.rate) <= FLAT * Losses(case.economics, case.goal).rate(law, today)
+    return bet.round_interval, bet.saving, bool(slight and today <= cap_age(law, case.goal, case.cap))
 
 
 def next_due(study: Study) -> datetime.date | None:
@@ -72,16 +91,17 @@ def equipment_of(study: Study, day: datetime.date) -> Equipment:
         raise InputError("The records support no life law yet. See the Data and Weibull fit page.")
     try:
         case = Case.of(study)
-        economics, interval = case.economics, recommendation(case).interval
+        advised = recommendation(case)
+        law, economics, interval = advised.law, case.economics, advised.interval
     except MissingInput:
-        economics, interval = None, choices.current or math.inf
+        law, economics, interval = law_of(study.life), None, choices.current or math.inf
     ages = np.full(choices.installed, math.nan)
     if choices.renewed is not None:
         ages[0] = max((day - choices.renewed).days, 0) / 365 * study.units.per_year
     return Equipment(
         name=study.part_name,
         units=study.units,
-        law=law_of(study.life),
+        law=law,
         economics=economics,
         interval=interval,
         ages=ages,

@@ -1,9 +1,11 @@
 import datetime
 import math
 import re
+from pathlib import Path
 
+import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 from pmcore.catalog import Study
 from pmcore.decisions.best_interval.answer import answer, dates
@@ -108,3 +110,31 @@ def test_a_part_as_equipment():
     assert equipment.ages == pytest.approx([240, math.nan], nan_ok=True)
     short, long = equipment.law_bounds()
     assert short.mean() < equipment.law.mean() < long.mean()
+
+
+def test_thin_evidence_gets_a_best_bet_and_the_cost_of_waiting():
+    lives = np.array([310, 720, 950, 1400, 2300])
+    study = uploaded("Hours\n" + "\n".join(map(str, lives)), part(failure=8000))
+    card = answer(study)
+    (interval,) = figures(card.headline)
+    assert card.headline.startswith("Best bet: replace it every")
+    # The mean saving over a grid of Weibulls, weighed by the records and a shape of 0.7 to 5 for any part.
+    shape, scale = np.geomspace(0.4, 10, 120)[:, None], np.geomspace(200, 2e4, 200)
+    weight = np.prod([stats.weibull_min.pdf(life, shape, scale=scale) for life in lives], axis=0)
+    weight *= stats.norm.pdf(np.log(shape), np.log(3.5) / 2, np.log(5 / 0.7) / 3.29)
+    mean, spent = scale * special.gamma(1 + 1 / shape), (interval / scale) ** shape
+    saved = 8000 / mean - (8000 - 7000 * np.exp(-spent)) / (mean * special.gammainc(1 / shape, spent))
+    assert card.saving.amount == pytest.approx(8760 * np.average(saved, weights=weight), rel=0.03)
+    assert f"expected to cost {float(f'{card.saving.amount / 12:.2g}'):,.0f} € a month" in card.detail
+    assert card.saving.bounds[0] < 0
+
+    wearing = answer(study.entering("interval.shape_between", (1.8, 3.5)))
+    assert wearing.saving.amount > card.saving.amount
+
+
+def test_a_rejected_fit_is_called_that():
+    weak = (Path(__file__).parents[2] / "reference" / "hard_cases" / "weak_subpopulation.csv").read_text()
+    card = answer(uploaded(weak, part()))
+    assert "the records reject the Weibull law" in card.headline
+    assert "poor fit" in str(card.evidence)
+    assert card.saving is None
