@@ -19,7 +19,7 @@ from pmcore.advice.losses import Losses
 from pmcore.advice.plausible_laws import open_laws
 from pmcore.arrays import FloatArray
 from pmcore.errors import InputError
-from pmcore.laws import LifeLaw, Lognormal, Weibull
+from pmcore.laws import Gamma, LifeLaw, LogLogistic, Lognormal, Weibull, WeibullMixture
 from pmcore.life.data import LifeData
 from pmcore.life.evidence import Evidence
 from pmcore.life.fit import fit_life
@@ -148,10 +148,15 @@ class Case(NamedTuple):
     law: str = "weibull"
     goal: Goal = LongRun()
     inspection: float = 0.0
+    records: int = 15
 
 
+_WEAK_BATCH = WeibullMixture(0.25, Weibull(1.3, 0.1), Weibull(4.0, 1.0))
 OTHER_CASES = {
     "Lognormal": Case(Lognormal(0.0, 0.4), "lognormal"),
+    "Gamma": Case(Gamma(5.0, 0.2), "gamma"),
+    "Log-logistic": Case(LogLogistic(4.0, 1.0), "loglogistic"),
+    "Weibull mixture, 60 failures": Case(_WEAK_BATCH, "weibull_mixture", records=60),
     "Weibull with a location": Case(Weibull(2.0, 1.0, 0.5), "weibull3"),
     "Failures found at inspections": Case(inspection=0.25),
     "Availability": Case(goal=Availability()),
@@ -160,8 +165,8 @@ OTHER_CASES = {
 _WITH_DURATIONS = Economics(20, Stop(10, duration=0.05), Stop(1, duration=0.01))
 
 
-def _advised(case: Case, records: int, count: int) -> Iterator[Advice]:
-    rng = np.random.default_rng(records)
+def _advised(case: Case, count: int) -> Iterator[Advice]:
+    records, rng = case.records, np.random.default_rng(case.records)
     for _ in range(count):
         data = LifeData(case.truth.quantile(rng.random(records)), np.ones(records, bool))
         with suppress(InputError):
@@ -169,15 +174,15 @@ def _advised(case: Case, records: int, count: int) -> Iterator[Advice]:
             yield advise(fit, _WITH_DURATIONS, case.goal)
 
 
-def _other_rows(count: int, records: int = 15) -> Iterator[str]:
-    yield f'| Case, {records} failures | Band holds the optimum | "Service" without wear |'
+def _other_rows(count: int) -> Iterator[str]:
+    yield '| Case, 15 failures | Band holds the optimum | "Service" without wear |'
     yield "|---|---|---|"
     for name, case in OTHER_CASES.items():
         best = best_interval(case.truth, _WITH_DURATIONS, case.goal).interval
-        bands = (advice.bounds for advice in _advised(case, records, count) if advice.bounds)
+        bands = (advice.bounds for advice in _advised(case, count) if advice.bounds)
         held = np.mean([low <= best <= high for low, high in bands])
-        no_wear = _advised(case._replace(truth=Weibull(1.0, 1.0)), records, count)
-        false = np.mean([advice.verdict == "service" for advice in no_wear])
+        no_wear = _advised(case._replace(truth=Weibull(1.0, 1.0)), count)
+        false = sum(advice.verdict == "service" for advice in no_wear) / count
         yield f"| {name} | {100 * held:.1f} | {100 * false:.1f} |"
 
 

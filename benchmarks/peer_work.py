@@ -35,6 +35,20 @@ def reliability_fit(case: Case) -> Any:
     return [model.beta, model.alpha, model.gamma] if located else [model.beta, model.alpha]
 
 
+def surpyval_mixture(case: Case) -> Any:
+    surpyval = import_module("surpyval")
+    model = surpyval.MixtureModel(dist=surpyval.Weibull, m=2)
+    model.fit(case["time"], (~case["failed"]).astype(int))
+    early, late = np.argsort(model.params[:, 0])
+    return [model.w[early], *model.params[early, ::-1], *model.params[late, ::-1]]
+
+
+def reliability_mixture(case: Case) -> Any:
+    fitter = import_module("reliability.Fitters").Fit_Weibull_Mixture
+    model = fitter(*_split(case), show_probability_plot=False, print_results=False)
+    return [model.proportion_1, model.beta_1, model.alpha_1, model.beta_2, model.alpha_2]
+
+
 def scipy_fit(case: Case) -> Any:
     stats, located = import_module("scipy.stats"), case["work"] == "fit3"
     data = stats.CensoredData.right_censored(case["time"], ~case["failed"])
@@ -103,6 +117,7 @@ def surpyval_remaining(case: Case) -> Any:
 _WORK: dict[str, list[Callable[[Case], Any]]] = {
     "fit": [predictr_fit, surpyval_fit, relife_fit, reliability_fit, lifelines_fit, scipy_fit],
     "fit3": [surpyval_fit, reliability_fit, scipy_fit],
+    "mixture": [surpyval_mixture, reliability_mixture],
     "interval": [repyability_interval, relife_interval, reliability_interval],
     "intervals": [relife_interval],  # the only peer that takes arrays
     "proof_test": [repyability_proof_test],

@@ -19,6 +19,7 @@ from typing import Any
 import numpy as np
 
 import pmcore as pm
+from benchmarks.advice import weak_batch
 from benchmarks.timing import seconds
 
 PEERS = ("surpyval", "reliability", "lifelines", "relife", "predictr", "repyability", "scipy")
@@ -47,6 +48,15 @@ def fit_contest(title: str, target: float, records: int, location: float = 0.0) 
     return Contest(
         title, target, {"work": "fit3" if location else "fit", "time": time, "failed": failed}, work
     )
+
+
+def mixture_contest(title: str, target: float) -> Contest:
+    data = weak_batch()
+
+    def work() -> list[Any]:
+        return list(pm.fit_life(data, "weibull_mixture").law.parameters.values())
+
+    return Contest(title, target, {"work": "mixture", "time": data.time, "failed": data.failed}, work)
 
 
 def interval_contest(title: str, target: float, repair: Any) -> Contest:
@@ -84,6 +94,7 @@ CONTESTS: dict[str, Callable[[], Contest]] = {
     "medium": lambda: fit_contest("Weibull fit, 10,000 records", 20, 10_000),
     "large": lambda: fit_contest("Weibull fit, 1,000,000 records", 20, 1_000_000),
     "location": lambda: fit_contest("Three parameters, 100 records", 10, 100, location=500),
+    "mixture": lambda: mixture_contest("Two Weibulls, 100 records", 10),
     "interval": lambda: interval_contest("Best age-replacement interval", 20, 1000.0),
     "intervals": lambda: interval_contest("10,000 intervals at once", 20, np.linspace(300, 3000, 10_000)),
     "proof-test": lambda: proof_test_contest("Best test interval, steady failure rate", 1.0, 87_600.0),

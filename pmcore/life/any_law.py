@@ -19,8 +19,9 @@ Height: TypeAlias = Callable[[LifeLaw], FloatArray]
 """What a fit maximises, per failure, for laws whose parameters end in an axis of length one."""
 
 _STEP = 3e-4  # of the differences, along axes on which the height bends by about one
-_SHARES_OF_A_STEP = np.array([2.0, 1.0, 0.5, 0.15, 0.02])
+_SHARES_OF_A_STEP = np.array([2.0, 1.0, 0.4, 0.1, 0.01])
 _MOST_STEPS, _FARTHEST = 60, 40.0
+_PATIENCE = 12  # after so many steps, a climb that has strayed or lags far behind is given up
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ def likeliest_summit(family: type[LifeLaw], evidence: Evidence) -> Summit:
         evidence.latest
     ):
         return rough
-    exact = _climb(family, lambda laws: law_likelihood(laws, evidence) / few.failures, rough.at[None])
+    exact = _climb(family, lambda laws: law_likelihood(laws, evidence) / few.failures, rough.at[None], few)
     return next(iter(exact), rough)
 
 
@@ -66,16 +67,15 @@ def nearest_law(family: type[LifeLaw], evidence: Evidence, points: PlotPoints, *
 
 @at_limits
 def _highest(family: type[LifeLaw], evidence: Evidence, height: Height) -> Summit:
-    ages, counts = evidence.failed_by, np.concatenate([evidence.failure_count, evidence.interval_count])
+    ages, counts = evidence.failed_by, evidence.failed_count
     spread = np.quantile(ages, np.linspace(0.005, 0.995, 100), weights=counts, method="inverted_cdf")
     units = max(evidence.exposure_count.clip(0).sum(), evidence.failures)
     guesses, count = family.guesses(spread, evidence.failures / units)
     starts = guesses.T[np.argsort(-height(laws_at(family, guesses.T)))[:count]]
-    summits = [] if evidence.allows_one_life else _climb(family, height, starts)
-    for summit in summits:
-        if summit.law.credible(ages, counts):
-            return summit
-    raise InputError(family.no_fit)
+    summits = [] if evidence.allows_one_life else _climb(family, height, starts, evidence)
+    if not summits:
+        raise InputError(family.no_fit)
+    return summits[0]
 
 
 @cache
@@ -90,12 +90,16 @@ def _stencil(size: int) -> tuple[FloatArray, FloatArray, FloatArray]:
 
 
 @at_limits
-def _climb(family: type[LifeLaw], height: Height, starts: FloatArray) -> list[Summit]:
-    """The peaks that Newton's method reaches from all the `starts` at once, the highest first."""
+def _climb(family: type[LifeLaw], height: Height, starts: FloatArray, evidence: Evidence) -> list[Summit]:
+    """The credible peaks that Newton's method reaches from all the `starts` at once, the highest first."""
+
+    def credible(point: FloatArray) -> bool:
+        return family.at_coordinates(point).credible(evidence.failed_by, evidence.failed_count)
+
     size, at, found = starts.shape[1], starts, []
     around, to_gradient, to_hessian = _stencil(size)
     axes = np.tile(np.eye(size), (len(at), 1, 1))
-    for _ in range(_MOST_STEPS):
+    for steps in range(_MOST_STEPS):
         heights = height(laws_at(family, at[:, None] + around @ axes.mT))
         top, sound = heights[:, 0], np.isfinite(heights).all(axis=1)
         heights = np.where(sound[:, None], heights - top[:, None], 0.0)
@@ -105,12 +109,21 @@ def _climb(family: type[LifeLaw], height: Height, starts: FloatArray) -> list[Su
         step = (axes @ turn.mT @ (heights @ to_gradient)[..., None])[..., 0]
         length = np.abs(step).max(axis=1)
         peaked = sound & (length < 1e-4) & (bends[:, 0] > 1e-6)
-        found += [(top[i], Summit(family, at[i] + step[i], axes[i])) for i in np.flatnonzero(peaked)]
+        found += [
+            (top[i], Summit(family, at[i] + step[i], axes[i]))
+            for i in np.flatnonzero(peaked)
+            if credible(at[i])
+        ]
         tried = at[:, None] + _SHARES_OF_A_STEP[:, None] * (step / np.maximum(length, 1)[:, None])[:, None]
         reached = np.fmax(height(laws_at(family, tried)), -np.inf)
         at = tried[np.arange(len(at)), reached.argmax(axis=1)]
         going = ~peaked & (reached.max(axis=1) > top) & (np.abs(at - starts).max(axis=1) < _FARTHEST)
         going &= ~(going @ np.triu(np.abs(at[:, None] - at).max(axis=2) < 0.02, 1))  # two have met
+        if steps >= _PATIENCE and steps % 4 == 0:
+            hopeful = top + _MOST_STEPS * (reached.max(axis=1) - top) > max(
+                (each for each, _ in found), default=-np.inf
+            )
+            going &= hopeful & [credible(point) for point in at]
         if not going.any():
             break
         axes = axes / np.maximum(np.linalg.norm(axes, axis=1, keepdims=True) / 3, 1)

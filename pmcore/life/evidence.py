@@ -65,6 +65,10 @@ class Evidence:
         return np.concatenate([self.failure_age, self.latest]) if self.has_intervals else self.failure_age
 
     @property
+    def failed_count(self) -> FloatArray:
+        return np.concatenate([self.failure_count, self.interval_count])
+
+    @property
     def first_failure(self) -> float:
         return float(self.failed_by.min(initial=np.inf))
 

@@ -38,6 +38,13 @@ def figures(advice):
     return np.array([advice.interval, *advice.bounds, *advice.flat_range])
 
 
+def test_the_band_of_few_failures_is_widened_by_students_law():
+    """Four failures give 10 degrees of freedom; the figures are from a printed table."""
+    laws = open_laws([pm.fit_life(records(4, pattern="no suspensions")).evidence])
+    assert [laws.radius(level).item() for level in (0.9, 0.99)] == pytest.approx([1.812, 3.169], abs=1e-3)
+    assert laws.chance_short_of(np.array([2.228])) == pytest.approx(0.975, abs=1e-4)
+
+
 def test_the_o_rings_get_the_published_interval_and_no_band(published):
     case = published["o_rings"]
     stops = (pm.Stop(**case["economics"][stop]) for stop in ("repair", "service"))
