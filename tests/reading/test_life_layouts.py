@@ -333,7 +333,10 @@ def test_what_is_open_is_asked_and_a_keyword_settles_it(text, answer, expected):
         ("Start,End,Status / 0,900,F / 900,850,F", "Row 3.*before the start"),
         ("Start,End,Status / 0,900,F / 900,,S", "Row 3.*latest reading"),
         ("Start,End / 2024-01-01,2024-02-30 / 2024-01-01,2024-02-03", "Row 2.*not a date"),
-        ('time,status,note / 919,"F,worn / 610,F,ok / 700,S,ok', "Row 2 opens a quotation mark"),
+        (
+            'time,status,note / 919,F,"worn / torn / bent / old / 610,F,ok / 700,S,ok',
+            "Row 2 opens a quotation mark",
+        ),
         ("Machine,Hours,Failures / A,26400,16 / B,12000,3", "count of failures"),
         ("Year,Hours,Failures / 2019,8000,2 / 2020,7500,0 / 2021,8100,5", "count of failures"),
         ("Year,Failures / 2019,2 / 2020,1 / 2021,5", "may count failures"),
