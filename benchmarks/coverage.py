@@ -16,7 +16,7 @@ from pmcore.advice.advise import Advice, advise
 from pmcore.advice.bands import Bands
 from pmcore.advice.groups import advise_groups
 from pmcore.advice.losses import Losses
-from pmcore.advice.plausible_laws import open_laws
+from pmcore.advice.plausible_laws import plausible_laws
 from pmcore.arrays import FloatArray
 from pmcore.errors import InputError
 from pmcore.laws import Gamma, LifeLaw, LogLogistic, Lognormal, Weibull, WeibullMixture
@@ -74,7 +74,7 @@ def costs(ratio: float) -> Economics:
 
 def coverage(studies: Studies, shape: float, ratios: Iterable[float]) -> FloatArray:
     """By cost ratio, the shares of bands that hold the true optimum, and the best guess's true saving."""
-    truth, laws = Weibull(shape, 1.0), open_laws([Evidence.of(data) for data in studies.lives])
+    truth, laws = Weibull(shape, 1.0), plausible_laws([Evidence.of(data) for data in studies.lives])
     shares = []
     for ratio in ratios:
         losses = Losses(costs(ratio), LongRun())

@@ -12,7 +12,7 @@ from benchmarks.coverage import costs, simulate
 from pmcore.advice.bands import Bands
 from pmcore.advice.knowledge import ExpectedLosses, belief_from
 from pmcore.advice.losses import Losses
-from pmcore.advice.plausible_laws import open_laws
+from pmcore.advice.plausible_laws import plausible_laws
 from pmcore.advice.verdict import WEAR_PROVEN
 from pmcore.arrays import FloatArray
 from pmcore.laws import Weibull
@@ -38,7 +38,7 @@ def extra_costs(failures: int, count: int) -> dict[str, FloatArray]:
     """By way of choosing, each study's extra cost in percent."""
     studies = simulate(2.5, failures, "no suspensions", count)
     fits = [fit_life(data) for data in studies.lives]
-    laws, fitted = open_laws([fit.evidence for fit in fits]), LOSSES.least(studies.fitted).interval
+    laws, fitted = plausible_laws([fit.evidence for fit in fits]), LOSSES.least(studies.fitted).interval
     proven = Bands(laws, LOSSES, 0.9, laws).wear >= WEAR_PROVEN
     choices = {
         "The fitted law as if true": fitted,

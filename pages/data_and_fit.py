@@ -5,8 +5,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pmcore.charts.life import comparison_chart, density_chart, failure_rate_chart, reliability_chart
-from pmcore.charts.life_paper import probability_plot, shift_plot
+from pmcore.charts.life import (
+    comparison_chart,
+    density_chart,
+    failure_rate_chart,
+    probability_plot,
+    reliability_chart,
+    shift_plot,
+)
 from pmcore.decisions.data_and_fit import answer as answers
 from pmcore.decisions.data_and_fit import panel, suppliers, weak_batch
 from pmcore.errors import InputError

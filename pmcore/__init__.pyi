@@ -35,12 +35,12 @@ from .laws import Normal as Normal
 from .laws import Weibull as Weibull
 from .laws import WeibullMixture as WeibullMixture
 from .life.data import LifeData as LifeData
+from .life.data import spread_failures as spread_failures
 from .life.fit import fit_life as fit_life
 from .life.repairable.effect import MaintenanceEffect as MaintenanceEffect
 from .life.repairable.effect import fit_maintenance_effect as fit_maintenance_effect
 from .life.repairable.events import EventLog as EventLog
 from .life.result import LifeFit as LifeFit
-from .life.spread import spread_failures as spread_failures
 from .plan_simulation import simulate_plan as simulate_plan
 from .reading.components.find import find_components as find_components
 from .reading.events import read_event_log as read_event_log

@@ -10,9 +10,8 @@ from pmcore.advice.bands import Bands, pays
 from pmcore.advice.flat_range import flat_range
 from pmcore.advice.knowledge import Belief, ExpectedLosses, belief_from, checked_range
 from pmcore.advice.losses import Losses
-from pmcore.advice.notes import notes_on
-from pmcore.advice.plausible_laws import OpenContours, open_laws, open_laws_with_location
-from pmcore.advice.verdict import Basis, Findings, Verdict, verdict_on
+from pmcore.advice.plausible_laws import PlausibleContours, plausible_laws, plausible_laws_with_location
+from pmcore.advice.verdict import Basis, Findings, Verdict, notes_on, verdict_on
 from pmcore.arrays import FloatArray, checked, checked_level, single
 from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
@@ -215,14 +214,14 @@ def _basis(fit: LifeFit | LifeLaw, told: bool) -> Basis:
 
 def _bands(fit: LifeFit, losses: Losses, level: float) -> Bands:
     shape = float(fit.law.line.slope) if "shape" in fit.fixed else None
-    laws = weibulls = open_laws([fit.evidence], WEIBULL, shape=shape)
+    laws = weibulls = plausible_laws([fit.evidence], WEIBULL, shape=shape)
     if (paper := fit.law.paper) is None:
-        contours = OpenContours(weibulls.failures, False, fit)
+        contours = PlausibleContours(weibulls.failures, False, fit)
         return Bands(contours, losses, level, None if fit.bic_gain > _FAR_BETTER else weibulls)
     if fit.law_name == "weibull3" and "location" not in fit.fixed and not fit.lower_bound:
-        laws = open_laws_with_location(fit.evidence, shape=shape)
+        laws = plausible_laws_with_location(fit.evidence, shape=shape)
     elif fit.location or not isinstance(paper, WeibullPaper):
-        laws = open_laws([fit.evidence], paper, shape=shape, location=fit.location)
+        laws = plausible_laws([fit.evidence], paper, shape=shape, location=fit.location)
     return Bands(laws, losses, level, weibulls)
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmcore.advice.losses import Losses
-from pmcore.advice.plausible_laws import OpenLaws, OpenLines
+from pmcore.advice.plausible_laws import PlausibleLaws, PlausibleLines
 from pmcore.advice.verdict import WEAR_PROVEN
 from pmcore.arrays import BoolArray, FloatArray
 from pmcore.laws import LifeLaw
@@ -40,10 +40,10 @@ def pays(best: Optimum) -> BoolArray:
 class Bands:
     """Every band also holds the best guess, which may come from a line that the likelihood did not draw."""
 
-    laws: OpenLaws
+    laws: PlausibleLaws
     losses: Losses
     level: float
-    weibulls: OpenLines | None
+    weibulls: PlausibleLines | None
     """The plain Weibulls, which hold a constant failure rate, judge the wear; None if they cannot."""
 
     @cached_property
@@ -62,7 +62,7 @@ class Bands:
         return _FEW_RADII if self._slow else _RADII
 
     @cached_property
-    def _families(self) -> tuple[OpenLaws, ...]:
+    def _families(self) -> tuple[PlausibleLaws, ...]:
         """While wear is in doubt, so is the choice of the law, and the plain Weibull counts too."""
         if self.weibulls is None or self.weibulls is self.laws or np.all(self.wear >= WEAR_PROVEN):
             return (self.laws,)

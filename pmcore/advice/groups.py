@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from pmcore.advice.bands import Bands, Savings, pays
 from pmcore.advice.flat_range import flat_range
 from pmcore.advice.losses import Losses
-from pmcore.advice.plausible_laws import open_laws
+from pmcore.advice.plausible_laws import plausible_laws
 from pmcore.advice.verdict import WEAR_PROVEN, Findings, verdict_on
 from pmcore.arrays import BoolArray, FloatArray
 from pmcore.laws import Weibull
@@ -57,7 +57,7 @@ def advise_groups(
     """`law` holds the likelihood fit to each of the `lives`. An infinite `current` is run to failure."""
     losses, best = Losses(economics, LongRun()), best_interval(law, economics, LongRun())
     fits = [fit_life(group) for group in lives]
-    laws = open_laws([fit.evidence for fit in fits])
+    laws = plausible_laws([fit.evidence for fit in fits])
     bands = Bands(laws, losses, level, weibulls=laws)
     optimum = losses.least(law)
     # The test of fit is the slowest step, and only matters where there is wear.

@@ -9,8 +9,14 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from pmcore.advice.losses import Losses
-from pmcore.advice.plausible_laws import OpenLines, open_laws
-from pmcore.advice.plausible_lines import line_table, line_through, steepness_of, support_of
+from pmcore.advice.plausible_laws import (
+    PlausibleLines,
+    line_table,
+    line_through,
+    plausible_laws,
+    steepness_of,
+    support_of,
+)
 from pmcore.advice.quantiles import SCORES
 from pmcore.arrays import FloatArray, as_floats
 from pmcore.errors import InputError
@@ -50,7 +56,7 @@ def checked_range(shape_between: ArrayLike) -> tuple[float, float]:
 
 
 @dataclass(frozen=True, eq=False)
-class Belief(OpenLines):
+class Belief(PlausibleLines):
     """The Weibulls that the records and a prior on the shape leave open."""
 
     wear: float
@@ -78,7 +84,7 @@ def belief_from(fit: LifeFit, told: tuple[float, float] | None) -> Belief:
     """With no range `told`, a fixed shape stands, and otherwise that of any part."""
     location = fit.location if "location" in fit.fixed else 0.0
     if told is None and "shape" in fit.fixed and not fit.data.assumed:
-        known = open_laws([fit.evidence], shape=float(fit.law.line.slope), location=location)
+        known = plausible_laws([fit.evidence], shape=float(fit.law.line.slope), location=location)
         return Belief(**vars(known), wear=float(fit.law.rate_rises), disagreement="")
     support = support_of(WEIBULL, fit.evidence.shifted(location))
     trusted = told or ((float(fit.law.line.slope) * 0.999,) * 2 if "shape" in fit.fixed else ANY_PART)

@@ -1,5 +1,8 @@
 """The laws that the records leave open, and the test for wear.
 
+A line on paper is given by its steepness, the log of its slope, and by its height at the oldest age. Neither
+depends on the unit of time. Lines are weighed by their likelihood alone, evenly in both.
+
 Each uncertain parameter is mapped to a normal score, given those before it. The laws at a distance `radius`
 from the origin of the scores form a ring, and a figure's range over that ring is its band.
 """
@@ -8,25 +11,120 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
 from scipy.interpolate import RegularGridInterpolator
 
-from pmcore.advice.plausible_lines import line_table, line_through, steepness_of, support_of
-from pmcore.advice.quantiles import SCORES, tabulate
+from pmcore.advice.quantiles import SCORES, Tabulated, tabulate
 from pmcore.arrays import FloatArray, Values
 from pmcore.laws import LifeLaw
-from pmcore.laws.paper import Paper
+from pmcore.laws.paper import Line, Paper
 from pmcore.laws.weibull import WEIBULL
 from pmcore.life.any_law import laws_at
 from pmcore.life.bounds import contour_points
 from pmcore.life.evidence import Evidence
+from pmcore.life.likelihood import line_likelihood
 from pmcore.life.result import LifeFit
 
+_FLATTEST, _STEEPEST = math.log(0.05), math.log(1e6)
+_HIGHEST = 30.0
+_FARTHEST = 100.0  # from the oldest age to the line's centre; keeps hopeless laws finite
 _DEGREES_PER_FAILURE = 2.5  # of Student's law, which widens the rings; set by benchmarks/coverage.py
 _RULED_OUT = 2.0  # a fall in the log-likelihood
 _FINE_SCORES = np.linspace(SCORES[0], SCORES[-1], 401)
+
+
+def line_through(paper: Paper, oldest: Values, steepness: FloatArray, height: FloatArray) -> Line:
+    unit = 1.0 if paper.logarithmic else oldest
+    slope = np.exp(steepness)
+    return Line(slope / unit, paper.across(oldest) - unit * np.clip(height / slope, -_FARTHEST, _FARTHEST))
+
+
+class Support(ABC):
+    """What one group's records say about the line."""
+
+    @abstractmethod
+    def log_weight(self, steepness: FloatArray) -> FloatArray:
+        """The log of the likelihood, summed over all heights."""
+
+    @abstractmethod
+    def heights(self, steepness: FloatArray) -> FloatArray:
+        """The height's quantiles at each steepness."""
+
+
+class _WeibullSupport(Support):
+    """In closed form: at any shape, the failures that the exposure should bring follow a gamma law."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        oldest = evidence.exposure_age.max()
+        self.x, self.count = np.log(evidence.exposure_age / oldest), evidence.exposure_count
+        self.failures = evidence.failures
+        self.failure_x = np.log(evidence.failure_age / oldest) @ evidence.failure_count
+        self.log_ages = np.log(evidence.failure_age) @ evidence.failure_count
+
+    def _log_exposure(self, steepness: FloatArray) -> FloatArray:
+        powers = np.exp(np.maximum(np.exp(steepness)[:, None] * self.x, -_FARTHEST))
+        return np.asarray(np.log(powers @ self.count))
+
+    def log_weight(self, steepness: FloatArray) -> FloatArray:
+        spread = np.exp(steepness) * self.failure_x - self.log_ages
+        return np.asarray(self.failures * (steepness - self._log_exposure(steepness)) + spread)
+
+    def heights(self, steepness: FloatArray) -> FloatArray:
+        return _log_gamma_quantiles(max(self.failures, 1)) - self._log_exposure(steepness)[:, None]
+
+
+@lru_cache(maxsize=1024)
+def _log_gamma_quantiles(failures: float) -> FloatArray:
+    return np.log(special.gammaincinv(failures, special.ndtr(SCORES)))
+
+
+class _AnySupport(Support):
+    """By quadrature, for the other laws and for failures between inspections."""
+
+    def __init__(self, paper: Paper, evidence: Evidence) -> None:
+        self.paper, self.evidence = paper, evidence
+
+    def _over_heights(self, steepness: FloatArray) -> Tabulated:
+        oldest = self.evidence.exposure_age.max()
+
+        def log_likelihood(height: FloatArray) -> FloatArray:
+            line = line_through(self.paper, oldest, steepness[:, None], height)
+            return line_likelihood(self.paper, line, self.evidence)
+
+        return tabulate(log_likelihood, np.full(len(steepness), -_HIGHEST), _HIGHEST)
+
+    def log_weight(self, steepness: FloatArray) -> FloatArray:
+        return self._over_heights(steepness).log_mass
+
+    def heights(self, steepness: FloatArray) -> FloatArray:
+        return self._over_heights(steepness).quantiles
+
+
+def support_of(paper: Paper, evidence: Evidence) -> Support:
+    if paper is WEIBULL and not evidence.has_intervals:
+        return _WeibullSupport(evidence)
+    return _AnySupport(paper, evidence)
+
+
+def steepness_of(supports: Sequence[Support], shape: float | None = None) -> Tabulated:
+    """Each group's quantiles of the steepness, and its likelihood summed over all lines."""
+
+    def log_weights(steepness: FloatArray) -> FloatArray:
+        return np.array([support.log_weight(row) for support, row in zip(supports, steepness, strict=True)])
+
+    if shape is None:
+        return tabulate(log_weights, np.full(len(supports), _FLATTEST), _STEEPEST)
+    known = np.full((len(supports), len(SCORES)), math.log(shape))
+    return Tabulated(known, log_weights(known[:, :1])[:, 0])
+
+
+def line_table(supports: Sequence[Support], steepness: FloatArray) -> FloatArray:
+    """Steepness and height by group, score of the steepness and score of the height."""
+    heights = np.array([support.heights(row) for support, row in zip(supports, steepness, strict=True)])
+    return np.stack(np.broadcast_arrays(steepness[..., None], heights), axis=-1)
 
 
 def _circle(points: int) -> FloatArray:
@@ -53,7 +151,7 @@ def _on_ring(table: FloatArray, radius: FloatArray, sparse: bool) -> FloatArray:
 
 
 @dataclass(frozen=True, eq=False)
-class OpenLaws(ABC):
+class PlausibleLaws(ABC):
     """The laws that one or more groups of records leave open. Groups run along every result's last axis."""
 
     failures: FloatArray
@@ -78,7 +176,7 @@ class OpenLaws(ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class OpenContours(OpenLaws):
+class PlausibleContours(PlausibleLaws):
     """For one fit of any law: a ring is where the log-likelihood has fallen by radius²/2."""
 
     fit: LifeFit
@@ -90,7 +188,7 @@ class OpenContours(OpenLaws):
 
 
 @dataclass(frozen=True, eq=False)
-class OpenLines(OpenLaws):
+class PlausibleLines(PlausibleLaws):
     """For laws that are straight on a paper."""
 
     paper: Paper
@@ -114,15 +212,15 @@ class OpenLines(OpenLaws):
         return np.asarray((cells * np.clip(steepness[:, 1:] / rise, 0, 1)).sum(axis=1) / cells.sum(axis=1))
 
 
-def open_laws(
+def plausible_laws(
     groups: Sequence[Evidence], paper: Paper = WEIBULL, *, shape: float | None = None, location: float = 0.0
-) -> OpenLines:
+) -> PlausibleLines:
     """For laws whose location is known."""
     table = _table(paper, groups, np.full(len(groups), location), shape)
     return _described(paper, (table,), groups, shape)
 
 
-def open_laws_with_location(evidence: Evidence, *, shape: float | None = None) -> OpenLines:
+def plausible_laws_with_location(evidence: Evidence, *, shape: float | None = None) -> PlausibleLines:
     """For the three-parameter Weibull, whose location may be anywhere from zero to the first failure."""
     first = evidence.first_failure
     # The likelihood has no limit at the first failure, so stay a little before it.
@@ -157,6 +255,6 @@ def _table(
 
 def _described(
     paper: Paper, tables: tuple[FloatArray, ...], groups: Sequence[Evidence], shape: float | None
-) -> OpenLines:
+) -> PlausibleLines:
     oldest, failures = np.array([(group.exposure_age.max(), group.failures) for group in groups]).T
-    return OpenLines(failures, shape is not None, paper, tables, oldest)
+    return PlausibleLines(failures, shape is not None, paper, tables, oldest)

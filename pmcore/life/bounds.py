@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 import scipy  # which loads its optimiser only if a fit needs it
@@ -113,7 +114,7 @@ def _rays(size: int, count: int) -> tuple[FloatArray, float]:
     return rays, float((points[2 * count :] @ rays.T).max(axis=1).mean())
 
 
-def contour_points(summit: Summit, evidence: Evidence, radius: float, count: int = _RAYS // 2) -> FloatArray:
+def contour_points(summit: Summit, evidence: Evidence, radius: float, count: int) -> FloatArray:
     """For any law: coordinates all round the summit, where the log-likelihood is radius²/2 below it."""
     rays, shortfall = _rays(len(summit.at), count)
     radius = max(radius / shortfall, 1e-3)
@@ -125,6 +126,36 @@ def contour_points(summit: Summit, evidence: Evidence, radius: float, count: int
 
     moves = _distance_to(radius**2 / 2, fall, len(rays))[:, None] * moves
     return np.asarray(summit.at + moves / np.maximum(np.abs(moves).max(axis=1, keepdims=True) / 30, 1))
+
+
+def _extreme_points(summit: Summit, evidence: Evidence, drop: float, points: FloatArray) -> FloatArray:
+    """Each coordinate's extremes within the contour, which rays miss where it bends in many dimensions."""
+    floor, axes = law_likelihood(summit.law, evidence) - drop, summit.axes / np.sqrt(evidence.failures)
+
+    def room(moves: FloatArray) -> FloatArray:
+        return np.fmax(
+            law_likelihood(laws_at(summit.family, summit.at + moves @ axes.T), evidence) - floor, -1e6
+        )
+
+    def slope(move: FloatArray) -> FloatArray:
+        heights = room(move + 1e-6 * np.eye(len(move) + 1, len(move)))
+        return np.asarray((heights[:-1] - heights[-1]) / 1e-6)
+
+    found, moves = [], np.linalg.solve(axes, (points - summit.at).T).T
+    within = {"type": "ineq", "fun": room, "jac": slope}
+    for way in np.vstack([axes, -axes]) / np.tile(np.linalg.norm(axes, axis=1), 2)[:, None]:
+        path = [moves[(moves @ way).argmin()]]
+        options: dict[str, Any] = {"constraints": within, "options": {"maxiter": 60, "ftol": 1e-4}}
+        scipy.optimize.minimize(way.dot, path[0], jac=lambda _, way=way: way, callback=path.append, **options)
+        found.append(np.array(path)[room(np.array(path)) > -0.01])
+    return np.asarray(summit.at + (np.vstack(found) @ axes.T).clip(-30, 30))
+
+
+def likely_laws_of_any_family(summit: Summit, evidence: Evidence, level: float) -> LifeLaw:
+    points = contour_points(summit, evidence, deviations(level), 180)
+    if len(summit.at) > 2:
+        points = np.vstack([points, _extreme_points(summit, evidence, deviations(level) ** 2 / 2, points)])
+    return summit.family.at_coordinates(points.T)
 
 
 def likely_laws(peak: Peak, location: float, level: float) -> LifeLaw:

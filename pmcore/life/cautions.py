@@ -1,16 +1,18 @@
-"""What a reader should know before trusting a fit."""
+"""What a fit says about wear, and what a reader should know before trusting it."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pmcore.laws import LifeLaw, Weibull
 from pmcore.units import counted, number, percent
 
 if TYPE_CHECKING:
     from pmcore.life.result import LifeFit
 
 _HINT = 0.1  # a p-value that is worth a word, though it proves nothing
+_LEVEL = 0.9
 
 
 def notes_on(fit: "LifeFit") -> Iterator[str]:
@@ -85,3 +87,20 @@ def _on_options(fit: "LifeFit") -> Iterator[str]:
         yield "Under this law the mean life is infinite, so it gives no advice for the long run."
     if (early := float(fit.law.cdf(0.0))) > 0.01:
         yield f"This law has {percent(early)} of units fail before age zero. Try another law."
+
+
+def shape_meaning(law: LifeLaw, fit: "LifeFit | None" = None) -> str:
+    """How the risk of failure changes with age, and, given the `fit`, whether the records bear that out."""
+    return f"{law.meaning()} {_support(fit)}" if fit and isinstance(law, Weibull) else law.meaning()
+
+
+def _support(fit: "LifeFit") -> str:
+    if fit.data.assumed or "shape" in fit.fixed:
+        return "That shape is assumed; the records did not give it."
+    if fit.doubtful:
+        return "But one Weibull does not describe these records, so do not rely on that."
+    low, high = fit.bounds(_LEVEL, "likelihood")["shape"]
+    allowed = f"The records allow {number(low, 2)} to {number(high, 2)} ({_LEVEL:.0%} confidence)"
+    if low <= 1 <= high:
+        return f"{allowed}, which includes 1: the risk may not change with age at all."
+    return f"{allowed}, all {'above' if low > 1 else 'below'} the 1 of purely random failures."

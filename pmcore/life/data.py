@@ -1,5 +1,6 @@
 """Life records: how long each unit ran, and how that ended."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -7,11 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pmcore.arrays import BoolArray, FloatArray, as_floats
+from pmcore.arrays import BoolArray, FloatArray, as_floats, positive, single, whole
 from pmcore.errors import InputError
+from pmcore.units import counted, number
 
 _LARGEST_COUNT = 1e12
 _LONGEST_TIME = 1e100
+_NOTE = (
+    "Only a count of failures is known, so their times were assumed. The shape is an assumption and "
+    "no evidence of wear. Record the running time of each failure to find out."
+)
 
 
 class RecordError(InputError):
@@ -103,13 +109,16 @@ class LifeData:
 
     def of_mode(self, mode: str) -> "LifeData":
         """The records as one failure mode sees them: any other failure is a suspension."""
-        name = _mode_name(mode)
-        if self.mode is None or name not in self.modes:
+        name = {_mode_key(known): known for known in self.modes}.get(_mode_key(_mode_name(mode)))
+        if self.mode is None or name is None:
             known = f"Choose from: {', '.join(self.modes[:20])}." if self.modes else "The records name none."
-            raise InputError(f'No failure has the mode "{name}". {known}')
+            raise InputError(f'No failure has the mode "{_mode_name(mode)}". {known}')
         failed = self.failed & (self.mode == name)
         ends = None if self.time_to is None else np.where(failed, self.time_to, np.nan)
         notes = (*self.notes, f'Only failures of the mode "{name}" count; any other counts as a suspension.')
+        if blank := int(self.weights[self.failed & (self.mode == "")].sum()):
+            doubt = "If any was of this mode, its life is shorter than shown."
+            notes += (f"No mode is given for {counted(blank, 'failure')}. {doubt}",)
         return LifeData(
             self.time, failed, self.count, self.entry, ends, self.mode, notes=notes, unit=self.unit
         )
@@ -206,9 +215,29 @@ def _mode_name(value: object) -> str:
     return "" if not isinstance(value, str) and text in ("None", "nan", "<NA>") else text
 
 
+def _mode_key(name: str) -> str:
+    """Case, spaces and hyphens make no other mode, except between digits: 1-12 is not 11-2."""
+    return re.sub(r"(?<!\d)[\s_-]+|[\s_-]+(?!\d)", "", name.casefold()) or name
+
+
 def _modes(mode: ArrayLike, size: int) -> NDArray[np.object_]:
     values = _objects(mode, "mode", size)
-    names = {value: _mode_name(value) for value in set(values)}
+    names, spellings = {value: _mode_name(value) for value in dict.fromkeys(values)}, dict[str, str]()
+    names = {value: spellings.setdefault(_mode_key(name), name) for value, name in names.items()}
     if all(type(value) is str and value == name for value, name in names.items()):
         return values.copy()
     return np.array([names[value] for value in values], dtype=object)
+
+
+def spread_failures(failures: int, total_time: float, spacing: float | None = None) -> LifeData:
+    """So many failure times, `spacing` apart around their mean; by default the spacing is mean/failures."""
+    count = whole(failures, "The number of failures", 1, 1_000_000)
+    mean = single(total_time, "The total running time", positive) / count
+    step = mean / count if spacing is None else single(spacing, "The spacing", positive)
+    time = mean + step * (np.arange(count) - (count - 1) / 2)
+    if time[0] <= 0:
+        raise InputError(
+            f"A spacing of {number(step)} puts the first failure at or before time zero. "
+            f"Keep it under {number(2 * mean / (count - 1))}."
+        )
+    return LifeData(time, np.ones(count, dtype=bool), assumed=True, notes=(_NOTE,))

@@ -14,7 +14,12 @@ from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
 from pmcore.laws.paper import Line, Paper
 from pmcore.life.any_law import Summit, likeliest_summit
-from pmcore.life.bounds import Peak, contour_points, deviations, likely_laws, likely_laws_at_any_location
+from pmcore.life.bounds import (
+    Peak,
+    likely_laws,
+    likely_laws_at_any_location,
+    likely_laws_of_any_family,
+)
 from pmcore.life.cautions import notes_on
 from pmcore.life.data import LifeData
 from pmcore.life.estimate import likeliest_line, location_profile
@@ -240,7 +245,7 @@ class LifeFit:
 
     def _region(self, level: float) -> LifeLaw:
         if self.law.paper is None:
-            return self.law.at_coordinates(contour_points(self.summit, self.evidence, deviations(level)).T)
+            return likely_laws_of_any_family(self.summit, self.evidence, level)
         if self.location_fitted:
             return likely_laws_at_any_location(self.evidence, self.location, self._known_slope, level)
         if not self.lower_bound:

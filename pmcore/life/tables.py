@@ -100,6 +100,10 @@ def mode_table(data: LifeData) -> pd.DataFrame:
         {"Mode": mode, "Failures": int(count), **_mode_figures(data, str(mode))}
         for mode, count in counts.items()
     ]
+    if rows and (blank := int(modes[modes.index == ""].sum())):
+        rows.append(
+            {"Mode": "(none given)", "Failures": blank, "Caution": "They count as suspensions above."}
+        )
     return pd.DataFrame(
         rows, columns=["Mode", "Failures", "Shape", "Scale", "Mean life", "B10 life", "Caution"]
     )

@@ -1,4 +1,4 @@
-"""What a fixed interval loses from new until an end date.
+"""What a fixed interval loses from new until an end date, and the interval that loses least.
 
 The asset is renewed at each failure, so the mean count of failures solves a renewal equation over the time
 to the first failure, which an FFT solves on a grid. Services follow each renewal at known times, and are
@@ -7,6 +7,7 @@ summed off the grid, which keeps the jumps of the saw-tooth sharp. Each law and 
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,9 @@ from pmcore.renewal.assets import one_of
 from pmcore.renewal.economics import Economics, Stop
 from pmcore.renewal.first_failure import FirstFailure
 from pmcore.renewal.goals import last_start
-from pmcore.renewal.model import loss_rate
+from pmcore.renewal.model import loss_rate, money_stakes
+from pmcore.renewal.optimum import least_stake_rate
+from pmcore.renewal.search import lowest
 
 TOLERANCE = 5e-5
 """The grid is refined until the result moves by less than this share."""
@@ -34,6 +37,8 @@ _SHORTEST = 1e-100
 _ENDLESS = 1e8
 """So many lives away, the end date has less effect on the loss than rounding has on the FFT."""
 _MOST_TEETH = 40
+_OUTLIVED_BY_NONE = 14.0
+"""A cumulative rate that one unit in a million reaches."""
 
 
 def horizon_loss(law: LifeLaw, economics: Economics, time: float, interval: float) -> float:
@@ -176,3 +181,49 @@ def _loss(first: FirstFailure, economics: Economics, time: float, cells: int) ->
     if np.any(endless):
         loss = np.where(endless, time * loss_rate(first.law, economics, first.interval), loss)
     return np.maximum(loss, 0.0)
+
+
+def least_horizon_loss(
+    law: LifeLaw, economics: Economics, time: float, latest: float = math.inf
+) -> tuple[float, float, float]:
+    """The best interval up to the age `latest`, its loss, and the loss of run to failure."""
+    at_failure = horizon_loss(law, economics, time, math.inf)
+    long_run = float(least_stake_rate(law, economics, money_stakes(economics)).interval)
+    to_beat = horizon_loss(law, economics, time, latest) if latest < time else at_failure
+    intervals = _candidates(law, economics, time, long_run, to_beat, latest)
+    rough = partial(rough_losses, law, economics, time)
+    finalists = [float(lowest(rough, intervals, valleys=3, points=3, tolerance=1e-3).at)]
+    if (long_run == 0 or finalists[0] == intervals[0]) and loss_rate(law, economics, 0.0) < math.inf:
+        finalists.append(0.0)
+    loss, interval = min((horizon_loss(law, economics, time, each), each) for each in finalists)
+    if interval < time and to_beat - loss > TOLERANCE * error_scale(economics, time, to_beat):
+        return interval, loss, at_failure
+    return latest, to_beat, at_failure
+
+
+def _candidates(
+    law: LifeLaw, economics: Economics, time: float, long_run: float, to_beat: float, latest: float
+) -> FloatArray:
+    """Intervals spread by size, by age and by the share that fails, with the teeth among them."""
+    longest = min(time, latest, float(law.age_at(_OUTLIVED_BY_NONE))) or time
+    shortest = min(longest / 200, long_run / 4 or math.inf) or longest
+    pause = float(economics.service.duration)
+    periods = np.round((time + pause) / (max(min(long_run, longest), 1e-12 * time) + pause)) + np.arange(
+        -4, 5, 0.5
+    )
+    spread = np.concatenate(
+        [
+            np.geomspace(shortest, longest, 24),
+            np.linspace(0, longest, 24),
+            law.age_at(np.append(np.geomspace(1e-4, 5, 14), 0.0)),
+            long_run * np.array([0.8, 0.9, 1, 1.1, 1.2]),
+            (time + pause) / periods[periods >= 1] - pause,
+        ]
+    )
+    spread = spread[(spread > 0) & (spread <= longest)]
+    intervals = np.unique(np.concatenate([spread, next_teeth(economics, time, spread)]))
+    intervals = intervals[(intervals <= latest) & (np.diff(intervals, append=math.inf) > 1e-12 * intervals)]
+    # Until the end date an interval loses at least its long-run rate, less the one stop that is cut off.
+    at_least = loss_rate(law, economics, intervals) * time - max(money_stakes(economics))
+    hopeful = np.flatnonzero(at_least <= max(to_beat, at_least.min()))
+    return intervals[max(hopeful[0] - 1, 0) : hopeful[-1] + 2]

@@ -17,8 +17,7 @@ from pmcore.renewal.cap import cap_age, failure_chance, within_cap
 from pmcore.renewal.discount import discounted_stops
 from pmcore.renewal.economics import Economics
 from pmcore.renewal.goals import Availability, Goal, Horizon, LongRun, Transitions
-from pmcore.renewal.horizon import horizon_loss
-from pmcore.renewal.horizon_search import least_horizon_loss
+from pmcore.renewal.horizon import horizon_loss, least_horizon_loss
 from pmcore.renewal.optimum import Optimum, least_stake_rate, least_transitions_loss
 from pmcore.renewal.reasons import cap_reasons, reasons
 

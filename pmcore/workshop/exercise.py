@@ -10,7 +10,7 @@ from pmcore.advice.advise import Advice, advise
 from pmcore.arrays import positive
 from pmcore.charts import base
 from pmcore.charts.base import Figure
-from pmcore.charts.life_paper import probability_plot
+from pmcore.charts.life import probability_plot
 from pmcore.life.fit import fit_life
 from pmcore.renewal.reasons import NEGLIGIBLE_SAVING
 from pmcore.study.answer import Answer, Fact

@@ -6,7 +6,7 @@ import numpy as np
 
 from pmcore.arrays import FloatArray
 from pmcore.charts import base
-from pmcore.charts.life_paper import probability_plot
+from pmcore.charts.life import probability_plot
 from pmcore.laws import LifeLaw, Weibull
 from pmcore.life.data import LifeData
 from pmcore.life.fit import fit_life

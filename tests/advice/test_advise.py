@@ -11,7 +11,7 @@ from benchmarks.coverage import costs, coverage, false_service, history, simulat
 from pmcore.advice.flat_range import flat_range
 from pmcore.advice.groups import advise_groups
 from pmcore.advice.losses import Losses
-from pmcore.advice.plausible_laws import open_laws
+from pmcore.advice.plausible_laws import plausible_laws
 
 HARD_CASES = Path(__file__).parents[1] / "reference" / "hard_cases"
 COSTS = costs(8)
@@ -40,7 +40,7 @@ def figures(advice):
 
 def test_the_band_of_few_failures_is_widened_by_students_law():
     """Four failures give 10 degrees of freedom; the figures are from a printed table."""
-    laws = open_laws([pm.fit_life(records(4, pattern="no suspensions")).evidence])
+    laws = plausible_laws([pm.fit_life(records(4, pattern="no suspensions")).evidence])
     assert [laws.radius(level).item() for level in (0.9, 0.99)] == pytest.approx([1.812, 3.169], abs=1e-3)
     assert laws.chance_short_of(np.array([2.228])) == pytest.approx(0.975, abs=1e-4)
 
@@ -111,7 +111,7 @@ def test_the_chance_of_wear_matches_plain_quadrature(size):
         return shape ** (size - 2) * np.prod(data.time**shape / np.mean(data.time**shape))
 
     below, above = integrate.quad(density, 0, 1)[0], integrate.quad(density, 1, 40)[0]
-    found = open_laws([pm.fit_life(data).evidence]).chance_of_wear()
+    found = plausible_laws([pm.fit_life(data).evidence]).chance_of_wear()
     assert found == pytest.approx([above / (below + above)], abs=0.004)
 
 

@@ -6,9 +6,15 @@ import pytest
 from pytest import approx
 
 import pmcore as pm
-from pmcore.charts.life import comparison_chart, density_chart, failure_rate_chart, reliability_chart
-from pmcore.charts.life_paper import probability_plot, shift_plot
-from pmcore.life.compare import compare_laws
+from pmcore.charts.life import (
+    comparison_chart,
+    density_chart,
+    failure_rate_chart,
+    probability_plot,
+    reliability_chart,
+    shift_plot,
+)
+from pmcore.life.fit import compare_laws
 from pmcore.units import Units
 
 UNITS = Units(time="km")

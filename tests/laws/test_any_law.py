@@ -10,10 +10,9 @@ from scipy import integrate, optimize, stats
 
 import pmcore as pm
 from pmcore.advice.sensitivity import sensitivity
-from pmcore.charts.life import comparison_chart, reliability_chart
-from pmcore.charts.life_paper import probability_plot
+from pmcore.charts.life import comparison_chart, probability_plot, reliability_chart
 from pmcore.laws.base import FAMILIES, LAWS
-from pmcore.life.compare import compare_laws
+from pmcore.life.fit import compare_laws
 from pmcore.life.tables import bounds_table
 from pmcore.study.part.inputs import FitInput, LawInput
 from pmcore.units import Units

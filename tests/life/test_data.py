@@ -61,3 +61,11 @@ def test_other_modes_become_suspensions():
     assert data.of_mode("seal").failed.tolist() == [True, False, False, False]
     with pytest.raises(pm.InputError, match="Choose from: 7, seal"):
         data.of_mode("x")
+
+
+def test_spellings_of_a_mode_are_one_and_blank_modes_are_noted():
+    modes = ["Wear out", "wear-out ", "WEAROUT", "1-12", "11-2", ""]
+    data = pm.LifeData([1, 2, 3, 4, 5, 6], [True] * 6, mode=modes)
+    assert data.modes == ("1-12", "11-2", "Wear out")
+    assert data.of_mode("wearout").failures == 3
+    assert "No mode is given for 1 failure" in data.of_mode("wearout").notes[-1]

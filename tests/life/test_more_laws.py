@@ -11,7 +11,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 import pmcore as pm
-from pmcore.life.compare import compare_laws
+from pmcore.life.fit import compare_laws
 from tests.interval_cases import two_costs
 
 CASES = json.loads((Path(__file__).parents[1] / "reference/decisions.json").read_text("utf-8"))["cases"]

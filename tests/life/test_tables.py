@@ -6,8 +6,8 @@ from pytest import approx
 from scipy import stats
 
 import pmcore as pm
-from pmcore.life.compare import compare_laws
-from pmcore.life.meaning import shape_meaning
+from pmcore.life.cautions import shape_meaning
+from pmcore.life.fit import compare_laws
 from pmcore.life.tables import bounds_table, comparison_table, mode_table, rank_table
 
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from pmcore.advice.losses import Losses
-from pmcore.advice.notes import ON_METHOD
 from pmcore.advice.sensitivity import saving_at_shape
 from pmcore.advice.steps import UNSEEN_BENEFIT, review_after
+from pmcore.advice.verdict import ON_METHOD
 from pmcore.decisions.best_interval import details, policy, tipping
 from pmcore.errors import MissingInput
 from pmcore.renewal.goals import Availability, Horizon, LongRun, Transitions, discount_of

@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from pmcore.charts.life import reliability_chart
-from pmcore.charts.life_paper import probability_plot
+from pmcore.charts.life import probability_plot, reliability_chart
 from pmcore.decisions.data_and_fit import suppliers, weak_batch
 from pmcore.errors import InputError
 from pmcore.laws import LifeLaw, Weibull, WeibullMixture
-from pmcore.life.compare import compare_laws
-from pmcore.life.meaning import shape_meaning
+from pmcore.life.cautions import shape_meaning
+from pmcore.life.fit import compare_laws
 from pmcore.life.options import LAWS, METHODS
 from pmcore.life.result import LifeFit, has_bounds
 from pmcore.life.tables import bounds_table, mode_table, rank_table

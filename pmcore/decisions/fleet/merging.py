@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from pmcore.advice.learning.grid import Lives
-from pmcore.advice.plausible_laws import open_laws
+from pmcore.advice.plausible_laws import plausible_laws
 from pmcore.advice.verdict import WEAR_PROVEN
 from pmcore.errors import InputError
 from pmcore.life.data import LifeData
@@ -50,5 +50,5 @@ def really_wearing(lives: pd.DataFrame, groups: Sequence[int]) -> list[int]:
             evidence[group] = fit_life(LifeData(ages, failed > 0, entry=entry)).evidence
     if not evidence:
         return []
-    chances = open_laws(list(evidence.values())).chance_of_wear()
+    chances = plausible_laws(list(evidence.values())).chance_of_wear()
     return [group for group, chance in zip(evidence, chances, strict=True) if chance >= WEAR_PROVEN]

@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from pmcore.errors import InputError, MissingInput
-from pmcore.life.data import LifeData, RecordError
-from pmcore.life.spread import spread_failures
+from pmcore.life.data import LifeData, RecordError, spread_failures
 from pmcore.reading.lives.read import understand_life_data
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.understanding import Understanding
