@@ -1,6 +1,7 @@
 """Monte Carlo check: do random histories bear out the formula, and how much is luck?"""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import streamlit as st
 
@@ -12,7 +13,7 @@ from pmcore.study.check import Outcome, outcome_of
 from pmcore.study.check_inputs import FEWEST_RUNS, LAST_SEED, MOST_RUNS
 from pmcore.study.experiment import MOST_STOPS
 from pmcore.study.part.interval import Case
-from pmcore.ui import fields, interval_panel, navigation, show, visitor
+from pmcore.ui import fields, interval_panel, long_work, navigation, show, visitor
 
 CHECKS = {
     key: subject.check for key, subject in CATALOG.checked.items() if subject.check and not subject.plant_wide
@@ -95,8 +96,9 @@ def fan_tab(check: Outcome) -> None:
 show.title("Monte Carlo check", chosen.about(study))
 checked = None
 with st.container(), show.problems():
-    checked = outcome_of(chosen, study)
-    show.answer(checked.answer)
+    checked = long_work.result("Simulating", outcome_of, chosen, study)
+    decision = CATALOG.checked[chosen.key].answer(study)
+    show.answer(replace(checked.answer, name=decision.name, evidence=decision.evidence))
 
 charts, inputs = st.columns([2, 1], gap="medium")
 with inputs:
@@ -120,8 +122,6 @@ if (found := checked) is not None:
 show.method(r"""
 The computer draws a random life for each new part, stops it at the failure or at the service, books the
 income and the costs, and goes on. It uses none of the formulas for a mean, which is what makes it a check.
-For the two plans it draws each failure from the failure rate of the moment; for the condition limit it
-draws from the recorded units.
 
 A result per year is all the money of all histories over all their time, $\sum x_i / \sum t_i$, with the
 standard error of a ratio.

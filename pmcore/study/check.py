@@ -1,7 +1,7 @@
 """The Monte Carlo check in words, tables and charts."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,8 +34,9 @@ class Outcome:
 
 
 @cached
-def outcome_of(check: Check, study: Study) -> Outcome:
+def outcome_of(check: Check, study: Study, progress: Callable[[float], None] = lambda done: None) -> Outcome:
     found = check.experiment(study)
+    progress(0.9)
     trials, digits = found.trials, _digits(found)
     return Outcome(
         _answer(found, study.simulation.runs, digits),

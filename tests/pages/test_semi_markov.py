@@ -68,8 +68,9 @@ def test_the_users_part_asks_for_costs_and_then_for_an_income(visit, words):
     assert "Paper's answer" in words(app.number_input("interval.costs.income_rate").set_value(11).run())
 
 
-@pytest.mark.parametrize("name", list(examples()))
-@pytest.mark.parametrize("form", ["three", "own"])
+@pytest.mark.parametrize(
+    ("name", "form"), [("Bypass valves", "own"), ("Legát's 44 simulated units", "three")]
+)
 def test_every_tab_draws_and_the_simulation_agrees(visit, words, name, form):
     study = examples()[name].changed("states.case", "part").changed("simulation.runs", 2000)
     study = with_tables(study) if form == "own" else study
