@@ -18,6 +18,8 @@ _MOST_SCATTER = 10.0
 _DEFAULT_WORTH = 2.0  # groups
 _EXACT = 1e-8
 _ROUNDS = 40
+_FEWEST_FOR_A_RISE, _CLEAR_RISE = 30, 4.0  # bookings; standard errors
+_LEAST_RISE, _MOST_RISE = 0.01, 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,18 @@ def booked_means(group: IntArray, cost: FloatArray, groups: int, stop: int) -> t
     scatter = (spare * own + _SCATTER_WORTH * plant) / (spare + _SCATTER_WORTH)
     count = np.where(count > 0, count, np.nan)
     return total / count, np.log1p(scatter / count)
+
+
+def yearly_rise(group: IntArray, cost: FloatArray, years: FloatArray) -> float:
+    """How fast the log of a booking grows within the groups; 0 unless that is beyond doubt."""
+    count = np.maximum(np.bincount(group), 1)
+    x, y = (each - (np.bincount(group, each) / count)[group] for each in (years, np.log(cost)))
+    if len(group) - np.count_nonzero(np.bincount(group)) < _FEWEST_FOR_A_RISE or not x.any():
+        return 0.0
+    slope = x @ y / (x @ x)
+    error = np.linalg.norm(x * (y - slope * x)) / (x @ x)
+    clear = abs(slope) > max(_CLEAR_RISE * error, _LEAST_RISE)
+    return float(np.clip(slope, -_MOST_RISE, _MOST_RISE)) if clear else 0.0
 
 
 def learn_costs(seen: FloatArray, variance: FloatArray, default: FloatArray) -> Costs:

@@ -87,6 +87,20 @@ def costs_to_check(plan: Plan, units: Units) -> str:
     return f"The uncertain costs that would most change the plan: {in_words(costs)}." if costs else ""
 
 
+def repricing(plan: Plan) -> str:
+    moves = [
+        f"a {stop} has {'risen' if rise > 0 else 'fallen'} by {percent(abs(rise))} a year"
+        for stop in STOPS
+        if (rise := plan.groups[f"{stop}_cost_rise"].iloc[0])
+        and (plan.groups[f"{stop}_cost_from"] == "log").any()
+    ]
+    return (
+        f"The cost of {' and that of '.join(moves)}, so old orders count at last year's prices."
+        if moves
+        else ""
+    )
+
+
 def _unknown_costs(plan: Plan) -> str:
     stops = [stop for stop in STOPS if plan.unpriced[f"{stop}_cost"].isna().any()]
     return f"The cost of a {stops[0]} is" if len(stops) == 1 else "Repair and service costs are"

@@ -123,6 +123,7 @@ def planned_groups(
         groups[f"{stop}_cost"] = costs.costs.mean[:, column]
         groups[f"{stop}_cost_from"] = costs.source[:, column]
         groups[f"{stop}s_booked"] = costs.booked[:, column].astype(int)
+        groups[f"{stop}_cost_rise"] = np.expm1(costs.rises[column])
     groups["failure_cost"] = groups["repair_cost"] + groups["lost_production"]
 
     mapping = history.mapping

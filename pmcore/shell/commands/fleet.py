@@ -176,7 +176,8 @@ def _summary(plan: FleetPlan, units: Units) -> list[str]:
         change = f"{group['name']}: {wording.instruction(group, units)} ({worth})"
         lines.append(f"{rank:>3}. {change}. {wording.first_step(group, units)}".rstrip())
     lines += [f"{fact.label}: {fact.value}" for fact in answers.totals(plan, units)]
-    lines += [answers.tally(plan)] * (not plan.changes.empty) + [notes.costs_to_check(plan, units)]
+    lines += [answers.tally(plan)] * (not plan.changes.empty)
+    lines += [notes.repricing(plan), notes.costs_to_check(plan, units)]
     if len(plan.history.lives) <= _MOST_LIVES_FOR_A_FULL_SUMMARY:
         lines += [answers.year_ahead(plan, units), answers.looking_back(plan)]
     else:

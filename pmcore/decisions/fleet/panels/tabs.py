@@ -140,6 +140,8 @@ def _costs(fleet: FleetInput, plan: Plan | None, history: History, units: Units)
             "" if plan.planning.alone else " A mean of few orders is drawn towards the plant's usual costs."
         )
         show.caption(f"The costs in use are means, since a budget pays for the dear failures too.{pooled}")
+        if repricing := notes.repricing(plan):
+            show.caption(repricing)
         show.table(exports.costs_table(plan, units), "the costs", digits=6)
     inputs.own_figures(fleet, history, units)
     fields.radio("fleet.pareto_by", "Rank the groups by", answers.MEASURES)
