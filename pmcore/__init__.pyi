@@ -25,6 +25,13 @@ from .decisions.semi_markov.model import state_interval_value as state_interval_
 from .decisions.semi_markov.simulate import simulate_states as simulate_states
 from .decisions.semi_markov.states import Move as Move
 from .decisions.semi_markov.states import StateModel as StateModel
+from .decisions.shutdowns.model import ShutdownPlan as ShutdownPlan
+from .decisions.shutdowns.model import Shutdowns as Shutdowns
+from .decisions.shutdowns.model import best_shutdown_plan as best_shutdown_plan
+from .decisions.shutdowns.rhythm import SharedStops as SharedStops
+from .decisions.shutdowns.rhythm import best_shared_stops as best_shared_stops
+from .decisions.spares.model import SparesStock as SparesStock
+from .decisions.spares.model import spares_stock as spares_stock
 from .errors import InputError as InputError
 from .laws import Exponential as Exponential
 from .laws import Gamma as Gamma

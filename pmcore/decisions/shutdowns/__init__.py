@@ -1,0 +1,1 @@
+"""Shutdowns: which jobs share a stop, and which go into each fixed shutdown."""

@@ -1,0 +1,212 @@
+"""Which job goes into which stop, in words, lists and dates."""
+
+import datetime
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from pmcore.advice.evidence import EvidenceGrade
+from pmcore.decisions.shutdowns import charts
+from pmcore.decisions.shutdowns.case import MOST_YEARS, Posed, found_parts, on_example, posed, rows_path
+from pmcore.decisions.shutdowns.inputs import Shutdown, Study
+from pmcore.decisions.shutdowns.model import WEAR_IS_FREE
+from pmcore.decisions.shutdowns.plans import Planned, Rhythm, planned, rhythm_of
+from pmcore.decisions.shutdowns.rhythm import ALONE_WINS
+from pmcore.study.answer import Answer, Chapter, Fact, Saving
+from pmcore.study.decision import Due
+from pmcore.study.parts_list import evidence_of
+from pmcore.units import counted, day_in_words, first_few, number, percent
+
+LIMITS = (
+    "A failure gets a new part at once and moves no date. Stops take no time from a part's life.",
+    "A service costs what it does on the part's own page, lost income included. A stop's cost comes on top, once.",
+    "Parts fail independently, and a job's hours count against one crew.",
+)
+
+
+def about(study: Study) -> str:
+    return found_parts(study).about
+
+
+def answer(study: Study) -> Answer:
+    given = posed(study)
+    return _of_plan(given, planned(given.case)) if given.case.shutdowns else _of_rhythm(given, rhythm_of(given.case))
+
+
+def _of_plan(given: Posed, plan: Planned) -> Answer:
+    best, case, currency = plan.best, plan.case, given.found.currency
+    cautions = (*given.notes, *(note for note in best.notes if note not in (best.reason, WEAR_IS_FREE)))
+    evidence = _evidence(given)
+    if math.isinf(best.cost):
+        return Answer("No plan keeps every required interval.", best.reason, (), cautions, evidence=evidence)
+    jobs, until = best.serviced.sum(axis=0), day_in_words(case.date(case.end))
+    used, year = np.flatnonzero(jobs), 365 / case.end
+    facts = (
+        Fact("Cost a year", f"{number(year * best.cost)} {currency}", f"Jobs, shutdowns and failures until {until}."),
+        _gap(best.gap, "The search proves that no plan is cheaper by more than this."),
+    )
+    headline, detail, saving = "Put no job into these shutdowns.", best.reason, None
+    if len(used):
+        first = day_in_words(case.date(plan.times[used[0]]))
+        headline = f"Put {counted(jobs[used[0]], 'job')} into the shutdown of {first}."
+        share = f"{len(used)} of your {len(jobs)} shutdowns" if len(used) < len(jobs) else counted(len(jobs), "shutdown")
+        detail = f"In all, {counted(jobs.sum(), 'job')} in {share}. The money is against doing none of them."
+        saving = _saving(plan.savings, year, currency)
+    return Answer(
+        headline,
+        detail,
+        facts,
+        cautions,
+        evidence=evidence,
+        saving=saving,
+        due=min((case.date(time) for times in plan.services for time in times), default=None),
+        unless=_plan_at_bounds(plan),
+    )
+
+
+def _plan_at_bounds(plan: Planned) -> str:
+    if not plan.at_bounds:
+        return ""
+    if any(math.isinf(each.cost) or (each.gap > 0.05 and not each.serviced.any()) for each in plan.at_bounds):
+        return "There was no time to plan again at the fits' bounds."
+    if all(np.array_equal(each.serviced, plan.best.serviced) for each in plan.at_bounds):
+        return "The plan is the same at both ends of the fits' bounds."
+    short, long = (each.serviced.sum() for each in plan.at_bounds)
+    return f"With every life at the short end of its bounds it would hold {short:,} jobs; at the long end, {long:,}."
+
+
+def _of_rhythm(given: Posed, rhythm: Rhythm) -> Answer:
+    best, currency = rhythm.best, given.found.currency
+    alone = "Each part is serviced by its age and pays for its own stop, or runs to failure if that is cheaper."
+    facts = [
+        Fact("Cost a year", f"{number(365 * best.cost_rate)} {currency}", "Stops, jobs and failures."),
+        Fact("Each job alone", f"{number(365 * best.alone_rate)} {currency}", alone),
+        _gap(1 - best.lower_bound / best.cost_rate if best.cost_rate else 0.0, "No rhythm is cheaper by more than this."),
+    ]
+    cautions = [*given.notes, *(note for note in best.notes if note not in (best.reason, ALONE_WINS))]
+    saving = None
+    if ALONE_WINS in best.notes:
+        headline, detail = "Do not share stops: service each part by its own age.", ALONE_WINS
+    elif best.reason:
+        headline, detail = "Plan no stops.", best.reason
+    else:
+        multiples = np.array(best.multiples)
+        groups = ((multiples == 1, "in every stop"), (multiples > 1, "in some"), (multiples == 0, "in none"))
+        counts = ", ".join(f"{among.sum():,} {words}" for among, words in groups if among.any())
+        headline = f"Stop every {_days(rhythm)} days."
+        detail = f"Of {counted(len(multiples), 'job')}: {counts}. The money is against a stop for each job alone."
+        saving = _saving(rhythm.savings, 365, currency)
+    unless = ""
+    if rhythm.at_bounds:
+        short, long = (f"every {number(each.period, 2)} days" if each.period < math.inf else "never" for each in rhythm.at_bounds)
+        unless = f"With every life at the short end of its bounds you would stop {short}; at the long end, {long}."
+    return Answer(headline, detail, tuple(facts), tuple(cautions), evidence=_evidence(given), saving=saving, unless=unless)
+
+
+def _days(rhythm: Rhythm) -> str:
+    """Rounded down, which keeps any required interval."""
+    period = rhythm.best.period
+    return f"{math.floor(period + 1e-6):,}" if period >= 3 else number(period, 2)
+
+
+def _evidence(given: Posed) -> EvidenceGrade:
+    names = {kind.name for kind in given.case.kinds}
+    return evidence_of([part for part in given.found.parts if part.name in names])
+
+
+def _gap(gap: float, meaning: str) -> Fact:
+    return Fact("From the best", "0%" if gap < 1e-6 else f"at most {percent(gap)}", meaning)
+
+
+def _saving(savings: Sequence[float], factor: float, currency: str) -> Saving:
+    bounds = (factor * min(savings), factor * max(savings)) if len(savings) > 1 else None
+    return Saving(factor * savings[0], bounds, currency)
+
+
+def job_list(plan: Planned, currency: str) -> pd.DataFrame:
+    units, rows = plan.case.units, []
+    placed = [(unit, plan.times[stop], stop) for unit, stop in np.argwhere(plan.best.serviced)]
+    for unit, time, stop in sorted([*placed, *((*own, None) for own in plan.best.own_stops)], key=lambda job: job[1]):
+        kind, place = units[unit]
+        holds = stop is None or all(each.serviced[unit, stop] for each in plan.at_bounds)
+        rows.append(
+            (
+                plan.case.date(time),
+                kind.name,
+                kind.assets[place] or None,
+                kind.economics.service.duration or None,
+                kind.economics.service.cost,
+                "Required; needs a stop of its own" if stop is None else "Required" if kind.longest < math.inf else None,
+                ("yes" if holds else "no") if plan.at_bounds else None,
+            )
+        )
+    columns = ["Date", "Part", "Machine", "Hours", f"Cost ({currency})", "Note", "Holds at the bounds"]
+    table = pd.DataFrame(rows, columns=columns)
+    return table.dropna(axis="columns", how="all") if rows else table
+
+
+def shutdown_list(plan: Planned) -> pd.DataFrame:
+    assert plan.case.shutdowns
+    hours = np.ravel(plan.case.shutdowns.hours)
+    columns = {
+        "Shutdown": list(map(plan.case.date, plan.times)),
+        "Jobs": plan.best.serviced.sum(axis=0),
+        "Hours used": plan.best.hours_used if plan.best.hours_used.any() else np.nan,
+        "Hours to be had": np.where(np.isinf(hours), np.nan, hours),
+    }
+    return pd.DataFrame(columns).dropna(axis="columns", how="all")
+
+
+def rhythm_list(rhythm: Rhythm) -> pd.DataFrame:
+    best, rows = rhythm.best, []
+    for (kind, place), multiple in zip(rhythm.case.units, best.multiples, strict=True):
+        if not place:
+            when = {0: "Never: run to failure", 1: "At every stop"}.get(multiple, f"Once in {multiple} stops")
+            days = multiple * best.period if multiple else math.nan
+            rows.append((kind.name, len(kind.ages), when, days, "Required" if kind.longest < math.inf else None))
+    table = pd.DataFrame(rows, columns=["Part", "Units", "Service", "Every (days)", "Note"])
+    return table.sort_values("Every (days)", kind="stable").dropna(axis="columns", how="all")
+
+
+def with_rhythm_as_dates(study: Study) -> Study:
+    """The rhythm's stops as fixed shutdowns, so that the parts' ages decide what goes into each."""
+    rhythm = rhythm_of(case := posed(study).case)
+    step = max(math.floor(rhythm.best.period + 1e-6), 1)
+    days = [step * count for count in range(1, len(rhythm.stops) + 1) if step * (count + 1) <= 365 * MOST_YEARS]
+    rows = tuple(Shutdown(day=case.day + datetime.timedelta(each), cost=case.setup_cost) for each in days)
+    study = study.changed("shutdowns", study.shutdowns.updated(mode="fixed", file=None, end=None))
+    return study.entering(rows_path(study), rows)
+
+
+def dates(study: Study) -> Iterator[Due]:
+    if study.shutdowns.mode != "fixed" or on_example(study):
+        return
+    plan = planned(case := posed(study).case)
+    units = case.units
+    for time, serviced in zip(plan.times, plan.best.serviced.T, strict=True):
+        if names := [units[unit][0].name for unit in np.flatnonzero(serviced)]:
+            what = f"Shutdown, {counted(len(names), 'job')}: {first_few(list(dict.fromkeys(names)), 4)}"
+            yield Due(case.date(time), what, f"shutdown/{case.date(time)}")
+    seen: Counter[int] = Counter()
+    for unit, time in plan.best.own_stops:
+        kind, place = units[unit]
+        seen[unit] += 1
+        where = f" on {kind.assets[place]}" if kind.assets[place] else ""
+        key = f"own-stop/{kind.name}/{place}/{seen[unit]}"
+        yield Due(case.date(time), f"Required service of {kind.name}{where}, between shutdowns", key)
+
+
+def chapter(study: Study) -> Chapter:
+    card, (case, found, _) = answer(study), posed(study)
+    if case.shutdowns:
+        plan = planned(case)
+        chart = charts.timeline(plan)
+        tables = {"The shutdowns": shutdown_list(plan), "The job list": job_list(plan, found.currency)}
+        own = f"The plan runs from {day_in_words(case.day)} to {day_in_words(case.date(case.end))}. {WEAR_IS_FREE}"
+    else:
+        chart, tables = charts.rhythm_costs(rhythm_of(case), found.currency), {"The jobs": rhythm_list(rhythm_of(case))}
+        own = f"Each stop costs {number(case.setup_cost, 6)} {found.currency}. These are long-run figures."
+    return Chapter("Shutdowns", card, (chart,), tables, (f"{found.about}.", own, *LIMITS))

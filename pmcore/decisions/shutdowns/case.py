@@ -1,0 +1,213 @@
+"""A study's parts and shutdowns on one clock, in calendar days."""
+
+import datetime
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from pmcore.decisions.shutdowns.inputs import (
+    EXAMPLE,
+    EXAMPLE_SETUP_COST,
+    EXAMPLE_SHUTDOWNS,
+    Shutdown,
+    Study,
+)
+from pmcore.decisions.shutdowns.model import MOST_SHUTDOWNS, Shutdowns
+from pmcore.decisions.shutdowns.read import understand_shutdowns
+from pmcore.errors import InputError, MissingInput
+from pmcore.laws import LifeLaw
+from pmcore.laws.rescaled import Rescaled
+from pmcore.reading.cells.time_units import factor
+from pmcore.reading.understanding import Understanding
+from pmcore.renewal.economics import Economics, Stop
+from pmcore.renewal.model import money_stakes
+from pmcore.study.cache import cached
+from pmcore.study.parts_list import Part, Parts, is_example, parts_of
+from pmcore.study.understood import understood
+from pmcore.units import counted, day_in_words, first_few
+
+MOST_UNITS, MOST_YEARS = 5000, 50
+_UNPRICED = 0.01
+"""A required job with no costs is given this one, so that it is done no more often than it has to be."""
+
+
+class Kind(NamedTuple):
+    """One part, with the units of it that stop."""
+
+    name: str
+    law: LifeLaw
+    economics: Economics
+    longest: float
+    ages: tuple[float, ...]
+    assets: tuple[str, ...]
+    bounds: tuple[LifeLaw, ...]
+
+
+@dataclass(frozen=True)
+class Case:
+    """All that a plan depends on, so that it is searched again only if one of these changes."""
+
+    kinds: tuple[Kind, ...]
+    day: datetime.date
+    setup_cost: float = 0.0
+    shutdowns: Shutdowns | None = None
+    """None for a rhythm."""
+    end: float = 0.0
+    seconds: float = field(default=0.0, kw_only=True)
+
+    @property
+    def units(self) -> list[tuple[Kind, int]]:
+        return [(kind, place) for kind in self.kinds for place in range(len(kind.ages))]
+
+    def date(self, days: float) -> datetime.date:
+        """Never later than that moment, so that a date keeps a required interval."""
+        return self.day + datetime.timedelta(math.floor(days + 1e-6))
+
+
+class Posed(NamedTuple):
+    case: Case
+    found: Parts
+    notes: tuple[str, ...]
+
+
+def found_parts(study: Study) -> Parts:
+    return parts_of(study, study.shutdowns.parts, EXAMPLE)
+
+
+def on_example(study: Study) -> bool:
+    return study.shutdowns.file is None and is_example(study, study.shutdowns.parts)
+
+
+def setup_cost(study: Study) -> float | None:
+    own = study.shutdowns.setup_cost
+    return EXAMPLE_SETUP_COST if own is None and on_example(study) else own
+
+
+def understanding_of(study: Study) -> Understanding[tuple[Shutdown, ...]] | None:
+    chosen = study.shutdowns
+    return understood(understand_shutdowns, chosen.file, chosen.reading) if chosen.file else None
+
+
+def rows_path(study: Study) -> str:
+    """The example's shutdowns are kept apart, so that they never become the user's."""
+    return "shutdowns.example_rows" if on_example(study) else "shutdowns.rows"
+
+
+def rows_of(study: Study) -> tuple[Shutdown, ...]:
+    if understanding := understanding_of(study):
+        return understanding.result()
+    rows: tuple[Shutdown, ...] | None = study.at(rows_path(study))
+    if rows is not None:
+        return rows
+    return tuple(
+        Shutdown(day=datetime.date.today() + datetime.timedelta(days), hours=hours, cost=EXAMPLE_SETUP_COST)
+        for days, hours in EXAMPLE_SHUTDOWNS.items()
+    )
+
+
+def hours_of(part: Part) -> float | None:
+    """The hours of a job that were typed or listed, or else the duration of the part's service."""
+    equipment = part.equipment
+    if part.figures.hours is not None or equipment.economics is None:
+        return part.figures.hours
+    return float(equipment.economics.service.duration) * (factor(equipment.units.time, "hours") or 0) or None
+
+
+@cached
+def posed(study: Study) -> Posed:
+    chosen, found = study.shutdowns, found_parts(study)
+    if found.example and not on_example(study):
+        raise MissingInput("Which parts are these shutdowns for? Add your work orders, or a list of parts.")
+    notes = [*found.notes, *filter(None, [found.stale])]
+    if chosen.mode == "rhythm":
+        kinds = _kinds(study, found, None, notes)
+        if (cost := setup_cost(study)) is None:
+            raise MissingInput("What does one stop cost, however many jobs it holds?")
+        return Posed(Case(kinds, found.day, cost), found, tuple(notes))
+    shutdowns = _shutdowns(study, found.day, notes)
+    end = (chosen.end - found.day).days if chosen.end else max(round(shutdowns.usual_end), 30)
+    if len(shutdowns.times) == 1 and not chosen.end:
+        end = shutdowns.times[0] + 365
+        notes.append("With one shutdown, the next is taken to come a year later. Add it, or end the plan there.")
+    if not shutdowns.times[-1] < end <= 365 * MOST_YEARS:
+        raise InputError(f"The plan must end after the last shutdown, and within {MOST_YEARS} years. Check the dates.")
+    case = Case(_kinds(study, found, shutdowns, notes), found.day, 0.0, shutdowns, end, seconds=chosen.seconds)
+    return Posed(case, found, tuple(notes))
+
+
+def _shutdowns(study: Study, today: datetime.date, notes: list[str]) -> Shutdowns:
+    rows = rows_of(study)
+    if understanding := understanding_of(study):
+        notes += understanding.notes
+    ahead = sorted(((row.day, row) for row in rows if row.day and row.day >= today), key=lambda pair: pair[0])
+    if not ahead:
+        after = f" after {day_in_words(today)}" if any(row.day for row in rows) else ""
+        raise MissingInput(f"When are your shutdowns{after}? Enter their dates, or ask for the best rhythm.")
+    if len(ahead) < len(rows):
+        notes.append(f"Left out: {counted(len(rows) - len(ahead), 'shutdown')} in the past or with no date.")
+    if len(ahead) > MOST_SHUTDOWNS:
+        raise InputError(f"A plan takes up to {MOST_SHUTDOWNS} shutdowns. Keep the nearest.")
+    days = [day for day, _ in ahead]
+    if twice := [day for day in days if days.count(day) > 1]:
+        raise InputError(f"Two shutdowns are on {day_in_words(twice[0])}. Make them one, with the hours of both.")
+    return Shutdowns(
+        [(day - today).days for day in days],
+        [math.inf if row.hours is None else row.hours for _, row in ahead],
+        [row.cost or 0.0 for _, row in ahead],
+    )
+
+
+def _kinds(study: Study, found: Parts, shutdowns: Shutdowns | None, notes: list[str]) -> tuple[Kind, ...]:
+    parts = list(_stopping(found, study.shutdowns.assets))
+    if not parts:
+        raise InputError("None of the parts is on the machines that you chose. Choose others, or none for all.")
+    if not any(part.equipment.economics for part, _ in parts):
+        raise MissingInput("What do a failure and a service cost? Enter them for your parts, or add them to the list.")
+    if sum(len(places) for _, places in parts) > MOST_UNITS:
+        raise InputError(f"A plan takes up to {MOST_UNITS:,} units. Choose the machines that stop together.")
+    unpriced = [part for part, _ in parts if part.equipment.economics is None]
+    for required, fate in (False, "Left out for want of costs"), (True, "Planned as required, with no costs known"):
+        if names := [part.name for part in unpriced if part.equipment.required == required]:
+            notes.append(f"{fate}: {first_few(names, 5)}.")
+    parts = [(part, places) for part, places in parts if part.equipment.economics or part.equipment.required]
+    if shutdowns and (ageless := [part.name for part, places in parts if np.isnan(part.equipment.ages[places]).any()]):
+        notes.append(
+            f"Some ages are not known: {first_few(ageless, 5)}. Those units are taken as half-way through their "
+            "run, and required ones as due by the first shutdown."
+        )
+    return tuple(_kind(study, found, part, places, shutdowns) for part, places in parts)
+
+
+def _stopping(found: Parts, machines: tuple[str, ...]) -> Iterator[tuple[Part, list[int]]]:
+    for part in found.parts:
+        assets = _assets(part)
+        if places := [place for place, asset in enumerate(assets) if not machines or asset in machines]:
+            yield part, places
+
+
+def _assets(part: Part) -> tuple[str, ...]:
+    return part.equipment.assets or ("",) * len(part.equipment.ages)
+
+
+def _kind(study: Study, found: Parts, part: Part, places: list[int], shutdowns: Shutdowns | None) -> Kind:
+    equipment, assets = part.equipment, _assets(part)
+    hours = study.shutdowns.job_hours if (own := hours_of(part)) is None else own
+    if hours is None and shutdowns and np.isfinite(shutdowns.hours).any():
+        raise MissingInput(f"How many hours does a job take? {part.name} has none yet.")
+    repair, service = money_stakes(equipment.economics) if equipment.economics else (0.0, _UNPRICED)
+    law, interval = Rescaled(equipment.law, part.pace), equipment.interval / part.pace
+    longest, guess = interval if equipment.required else math.inf, min(interval, float(law.mean())) / 2
+    if shutdowns and longest < math.inf:
+        guess = max(guess, longest - shutdowns.times[0])
+    return Kind(
+        part.name,
+        law,
+        Economics(0.0, Stop(repair), Stop(service, duration=hours or 0.0)),
+        longest,
+        tuple(np.nan_to_num(found.ages(part)[places], nan=guess).tolist()),
+        tuple(assets[at] or (f"Unit {at + 1}" if len(assets) > 1 else "") for at in places),
+        tuple(Rescaled(each, part.pace) for each in equipment.law_bounds() or ()),
+    )

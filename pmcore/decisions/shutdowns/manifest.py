@@ -1,0 +1,24 @@
+"""The shutdowns' entry in the catalog."""
+
+from pmcore.decisions.shutdowns.answer import about, answer, chapter, dates
+from pmcore.decisions.shutdowns.case import on_example
+from pmcore.decisions.shutdowns.experiment import experiment
+from pmcore.decisions.shutdowns.inputs import Study
+from pmcore.study.decision import Check, Decision, Page, Subject, Work
+
+
+def _work(study: Study) -> Work:
+    if not study.uses("shutdowns"):
+        return Work.NONE
+    return Work.ON_EXAMPLE if on_example(study) else Work.DATA
+
+
+_PAGE = Page("shutdowns", "Shutdowns", "shutdowns", "My plant", "Which jobs go into the next shutdown?")
+CHECK = Check("shutdowns", "The shutdown plan", about, experiment)
+_WORDS = {
+    "Shutdown": "A planned stop on a fixed date, in which several parts can be serviced together.",
+    "Set-up cost": "What a stop costs however many jobs it holds: lost production, permits, a crane.",
+    "Rhythm": "A stop every so many days, with each part serviced at every stop, at some, or never.",
+    "Lower bound on cost": "A cost that no plan can beat. The gap to it is the most that a longer search could save.",
+}
+SHUTDOWNS = Decision((Subject(_PAGE, _work, answer, chapter, CHECK, dates),), Study, _WORDS)

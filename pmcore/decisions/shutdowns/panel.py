@@ -1,0 +1,99 @@
+"""The inputs of the Shutdowns page."""
+
+import datetime
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pmcore.decisions.shutdowns.case import on_example, rows_of, rows_path, setup_cost, understanding_of
+from pmcore.decisions.shutdowns.inputs import MOST_SECONDS, Study
+from pmcore.decisions.shutdowns.read import TEMPLATES
+from pmcore.errors import InputError
+from pmcore.reading.options import ReadingOptions
+from pmcore.study.parts_list import Parts
+from pmcore.ui import fields, parts_panel, planner_fields, reading_panel, visitor
+
+_SETUP = "What a stop costs however many jobs it holds: lost production, permits, a crane."
+
+
+def question(study: Study) -> bool:
+    """Ask what a file leaves open. Returns whether it did."""
+    understanding = understanding_of(study) if study.shutdowns.mode == "fixed" else None
+    asked = understanding is not None and reading_panel.question("shutdowns.reading", understanding)
+    return asked or parts_panel.question("shutdowns.parts")
+
+
+def draw(study: Study, found: Parts | None) -> None:
+    chosen, currency = study.shutdowns, found.currency if found else study.units.currency
+    fields.radio("shutdowns.mode", "Dates", {"fixed": "Mine are fixed", "rhythm": "Find the best rhythm"})
+    if chosen.mode == "rhythm":
+        meaning = f"{_SETUP} Leave out what the parts' service costs already hold."
+        label = f"Cost of one stop ({currency})"
+        planner_fields.known_number("shutdowns.setup_cost", label, setup_cost(study), placeholder="Needed", help=meaning)
+    else:
+        with suppress(InputError):
+            _shutdowns(study, currency)
+        if not on_example(study):
+            meaning = "For the jobs that have no hours of their own under “Each part”."
+            fields.number("shutdowns.job_hours", "Hours a job", placeholder="Needed if hours are limited", help=meaning)
+    with st.expander("Machines, end and time limit" if chosen.mode == "fixed" else "Machines"):
+        _more(study, found)
+    with st.expander("Your own files", expanded=not found or bool(chosen.file and found.example)):
+        if chosen.mode == "fixed":
+            _file(study)
+        parts_panel.file("shutdowns.parts", "Parts and job hours (CSV or Excel)")
+
+
+def _shutdowns(study: Study, currency: str) -> None:
+    column = st.column_config
+    columns = {
+        "day": column.DateColumn("Shutdown", format="D MMM YYYY"),
+        "hours": column.NumberColumn("Hours", min_value=0, max_value=1e9, help="Of work. Empty is no limit."),
+        "cost": column.NumberColumn(
+            f"Cost ({currency})",
+            min_value=0,
+            max_value=1e12,
+            help=f"{_SETUP} Leave it empty if the shutdown takes place anyway.",
+        ),
+    }
+    rows = pd.DataFrame([dict(row) for row in rows_of(study)], columns=list(columns))
+    fields.table(
+        rows_path(study),
+        rows.astype({"day": "datetime64[s]", "hours": float, "cost": float}),
+        _stored,
+        then=lambda changed: changed.changed("shutdowns.file", None),
+        column_config=columns,
+        num_rows="dynamic",
+        placeholder="",
+        height=38 + 35 * min(len(rows) + 1, 6),
+    )
+
+
+def _stored(edited: pd.DataFrame) -> tuple[dict[Any, Any], ...]:
+    rows = [row.dropna().to_dict() for _, row in edited.iterrows()]
+    return tuple(row | {"day": str(row["day"])[:10]} if "day" in row else row for row in rows)
+
+
+def _more(study: Study, found: Parts | None) -> None:
+    machines = sorted({asset for part in (found.parts if found else ()) for asset in part.equipment.assets if asset})
+    fields.several("shutdowns.assets", "Machines that stop together", machines, placeholder="All")
+    if study.shutdowns.mode == "fixed":
+        meaning = "Wear that is left then costs nothing, so choose a day well past the shutdowns that matter."
+        limits = {"min_value": datetime.date(1990, 1, 1), "max_value": datetime.date(2100, 1, 1)}
+        fields.bound(st.date_input, "shutdowns.end", "Plan until", value=None, help=meaning, **limits)
+        fields.whole("shutdowns.seconds", "Search for at most (seconds)", 1, MOST_SECONDS)
+
+
+def _file(study: Study) -> None:
+    fields.upload(
+        "shutdowns.file",
+        "Dates of the shutdowns (CSV or Excel)",
+        then=lambda changed: changed.changed("shutdowns.reading", ReadingOptions()),
+        help="A row for each shutdown: its date and, if you have them, its hours of work and its cost.",
+    )
+    reading_panel.templates(TEMPLATES, "dates of")
+    if understanding := understanding_of(study):
+        st.button("Take the dates away", on_click=visitor.change, args=("shutdowns.file", None))
+        reading_panel.details("shutdowns.reading", understanding)

@@ -1,0 +1,243 @@
+"""The cheapest paths of all the parts through the shutdowns, within their hours, and a bound on the best.
+
+It is an integer programme. Its relaxation gives a bound and the worth of an hour in each shutdown, from which
+`packing` makes good plans. If those are not near the bound, SciPy's solver goes on for the time that is left.
+"""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import optimize, sparse
+
+from pmcore.arrays import BoolArray, FloatArray, IntArray
+from pmcore.decisions.shutdowns.packing import Legs, options_of, packings
+
+_FEW_LEGS, _MANY_LEGS = 300, 1000
+_EXACT, _CLOSE, _NEAR = 1e-7, 1e-4, 9e-4
+"""The search ends within this share of the bound: with few legs, more, and many."""
+_PASSES = 16
+_FIRST_ROUND = 2.5
+"""Seconds. The solver cannot be interrupted, so it works in rounds, and a cancelled search ends with one."""
+_FULL = 1e3
+"""What a shutdown's hours count for in the programme. The solver's tolerances are absolute."""
+_INFEASIBLE = 2
+
+
+class Paths(NamedTuple):
+    serviced: BoolArray
+    cost: float
+    bound: float
+    """Infinite if there is no plan."""
+
+
+class _Programme(NamedTuple):
+    """Its unknowns: how many parts take each leg, then whether each shutdown is used."""
+
+    costs: FloatArray
+    most: FloatArray
+    flow: Any
+    supply: FloatArray
+    limits: Any
+    """Rows that may not exceed zero. The last are the shutdowns' hours."""
+    scale: float
+    """The money in one unit of `costs`."""
+
+
+def cheapest_paths(
+    kinds: Sequence[Legs],
+    hours: FloatArray,
+    setups: FloatArray,
+    time_limit: float,
+    progress: Callable[[float], None],
+) -> Paths:
+    search = _Search(kinds, hours, setups, time_limit, progress)
+    search.run()
+    return Paths(search.serviced, search.cost, min(search.bound, search.cost))
+
+
+@dataclass(eq=False)
+class _Search:
+    kinds: Sequence[Legs]
+    hours: FloatArray
+    setups: FloatArray
+    time_limit: float
+    progress: Callable[[float], None]
+    started: float = field(default_factory=time.monotonic)
+
+    def __post_init__(self) -> None:
+        self.programme = _programme(self.kinds, self.hours, self.setups)
+        self.small = len(self.programme.costs) <= _FEW_LEGS
+        self.tolerance = (
+            _EXACT if self.small else _CLOSE if len(self.programme.costs) <= _MANY_LEGS else _NEAR
+        )
+        self.serviced = np.zeros((sum(len(kind.parts) for kind in self.kinds), len(self.hours)), dtype=bool)
+        self.cost, self.bound = self.cost_of(self.serviced), 0.0
+
+    def run(self) -> None:
+        floors = np.zeros(len(self.programme.costs))
+        if not self.small:
+            self.bound = _unhindered(self.kinds)
+            relaxed = self.relax(np.zeros(len(self.hours)), np.ones(len(self.hours)))
+            if not relaxed.success:
+                self.bound = math.inf if relaxed.status == _INFEASIBLE else self.bound
+                return
+            self.bound = relaxed.fun * self.programme.scale
+            floors = self.bound + relaxed.lower.marginals * self.programme.scale
+            self.pack(relaxed)
+        seconds = _FIRST_ROUND
+        while self.going() and not self.solve(floors <= self.cost, min(seconds, self.time_left())):
+            seconds *= 3
+
+    def time_left(self) -> float:
+        """A little is kept back, since the solver overruns its limit."""
+        return max(0.92 * self.time_limit - (time.monotonic() - self.started), 0.0)
+
+    def going(self) -> bool:
+        self.progress(1 - self.time_left() / self.time_limit)
+        return self.time_left() > 0 and self.bound < self.cost * (1 - self.tolerance)
+
+    def cost_of(self, serviced: BoolArray) -> float:
+        cost = float(self.setups @ serviced.any(axis=0))
+        for kind in self.kinds:
+            rows, own = np.arange(len(kind.parts)), serviced[kind.parts]
+            for node in np.flatnonzero(own.any(axis=0)):
+                cost += kind.costs[rows[own[:, node]], node].sum()
+                rows[own[:, node]] = len(rows) + node
+            cost += kind.costs[rows, -1].sum()
+        return float(cost)
+
+    def offer(self, serviced: BoolArray) -> None:
+        if (cost := self.cost_of(serviced)) < self.cost:
+            self.serviced, self.cost = serviced, cost
+
+    def relax(self, least_used: FloatArray, most_used: FloatArray) -> Any:
+        costs, most, flow, supply, limits, _ = self.programme
+        bounds = np.column_stack([np.zeros(len(most)), most])
+        bounds[-len(self.hours) :] = np.column_stack([least_used, most_used])
+        options = {"time_limit": self.time_left()}
+        return optimize.linprog(
+            costs, limits, np.zeros(limits.shape[0]), flow, supply, bounds, options=options
+        )
+
+    def pack(self, relaxed: Any) -> None:
+        """Open the shutdowns that the relaxation mostly uses, then all that it uses at all."""
+        used = relaxed.x[-len(self.hours) :]
+        for opened in map(np.array, dict.fromkeys(tuple(used > least) for least in (0.5, 1e-6))):
+            opened |= self.setups == 0
+            if not (self.going() and (fixed := self.relax(opened, opened)).success):
+                continue
+            worth = -fixed.ineqlin.marginals[-len(self.hours) :] * self.programme.scale * _FULL
+            prices = np.divide(worth, self.hours, out=np.zeros(len(worth)), where=opened & (worth > 0))
+            tolls = np.where(opened, 0.0, math.inf)
+            options = [each for kind in self.kinds for each in options_of(kind, prices, tolls)]
+            options.sort(key=lambda each: each.part)
+            for plan in islice(packings(options, self.hours, prices), _PASSES):
+                if plan is not None:
+                    self.offer(plan)
+                if not self.going() or self.cost * (1 - _CLOSE) < fixed.fun * self.programme.scale:
+                    break
+
+    def solve(self, kept: BoolArray, seconds: float) -> bool:
+        """One round among the `kept` legs, outside which no plan beats ours. True if it came to an end."""
+        costs, most, flow, supply, limits, scale = self.programme
+        found = optimize.milp(
+            costs[kept],
+            integrality=1,
+            bounds=optimize.Bounds(0, most[kept]),
+            constraints=[
+                optimize.LinearConstraint(flow[:, kept], supply, supply),
+                optimize.LinearConstraint(limits[:, kept], ub=0),
+            ],
+            options={"time_limit": seconds, "mip_rel_gap": self.tolerance},
+        )
+        if found.x is not None:
+            taken = np.zeros(len(costs))
+            taken[kept] = found.x.round()
+            self.offer(self.paths_of(taken))
+        bound = math.inf if found.status == _INFEASIBLE else (found.mip_dual_bound or 0.0) * scale
+        self.bound = max(self.bound, bound)
+        return bool(found.status != 1)
+
+    def paths_of(self, taken: FloatArray) -> BoolArray:
+        serviced, first = np.zeros_like(self.serviced), 0
+        for kind in self.kinds:
+            open_legs, counts = np.isfinite(kind.costs), np.zeros(kind.costs.shape)
+            counts[open_legs] = taken[first : (first := first + int(open_legs.sum()))]
+            for start, part in enumerate(kind.parts):
+                row = start
+                while (node := int(counts[row].argmax())) < len(self.hours):
+                    counts[row, node] -= 1
+                    serviced[part, node], row = True, len(kind.parts) + node
+        return serviced
+
+
+def _unhindered(kinds: Sequence[Legs]) -> float:
+    """The least cost if shutdowns were free and had no limit: a bound that needs no time."""
+    total = 0.0
+    for kind in kinds:
+        onward = np.zeros(kind.costs.shape[1])
+        for node in reversed(range(len(onward) - 1)):
+            onward[node] = (kind.costs[len(kind.parts) + node] + onward).min()
+        total += float((kind.costs[: len(kind.parts)] + onward).min(axis=1).sum())
+    return total
+
+
+def _programme(kinds: Sequence[Legs], hours: FloatArray, setups: FloatArray) -> _Programme:
+    count, rows = len(hours), 0
+    columns: list[tuple[Any, ...]] = []
+    for kind in kinds:
+        parts, (row, node) = len(kind.parts), np.nonzero(np.isfinite(kind.costs))
+        most = np.where(row < parts, 1.0, parts)
+        columns.append(
+            (
+                kind.costs[row, node],
+                most,
+                rows + row,
+                rows + parts + node,
+                node,
+                np.full(len(row), kind.hours),
+            )
+        )
+        rows += len(kind.costs)
+    costs, most, leaves, enters, node, work = map(np.concatenate, zip(*columns, strict=True))
+    supply = np.concatenate([np.arange(len(kind.costs)) < len(kind.parts) for kind in kinds]).astype(float)
+    fleet = np.concatenate([np.full(len(kind.costs), len(kind.parts)) for kind in kinds])
+    legs, jobs, size = np.arange(len(costs)), np.flatnonzero(node < count), len(costs) + count
+    flow = _matrix((rows, size), (leaves, legs, 1.0), (enters[jobs], jobs, -1.0))
+
+    # A job opens its shutdown. Saying so for each kind, and for each first leg too, makes the bound tight.
+    visits, firsts, visit = np.unique(enters[jobs], return_index=True, return_inverse=True)
+    own = jobs[(supply[leaves[jobs]] > 0) & (fleet[leaves[jobs]] > 1) & (setups[node[jobs]] > 0)]
+    singles = len(visits) + np.arange(len(own))
+    needed = np.bincount(node[jobs], work[jobs] * most[jobs], count)
+    tight = np.flatnonzero(needed > hours)
+    timed = jobs[np.isin(node[jobs], tight) & (work[jobs] > 0)]
+    last = len(visits) + len(own)
+    limits = _matrix(
+        (last + count, size),
+        (visit, jobs, 1.0),
+        (np.arange(len(visits)), len(costs) + node[jobs[firsts]], -fleet[visits]),
+        (singles, own, 1.0),
+        (singles, len(costs) + node[own], -1.0),
+        (last + node[timed], timed, _FULL * work[timed] / hours[node[timed]]),
+        (last + tight, len(costs) + tight, -_FULL),
+    )
+    scale = float(costs.mean()) / 100 or 1.0
+    return _Programme(
+        np.append(costs, setups) / scale,
+        np.append(most, np.ones(count)),
+        flow,
+        supply,
+        limits,
+        scale,
+    )
+
+
+def _matrix(shape: tuple[int, int], *entries: tuple[IntArray, IntArray, Any]) -> Any:
+    rows, columns, values = map(np.concatenate, zip(*(np.broadcast_arrays(*e) for e in entries), strict=True))
+    return sparse.csc_array((values.astype(float), (rows.astype(np.int32), columns.astype(np.int32))), shape)

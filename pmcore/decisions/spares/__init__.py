@@ -1,0 +1,1 @@
+"""Spares: how many of each part to keep on the shelf."""

@@ -1,0 +1,154 @@
+"""How many spares to hold, in words, a list and dates."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from pmcore.decisions.spares import charts
+from pmcore.decisions.spares.inputs import Study
+from pmcore.decisions.spares.stocks import Stock, found_parts, shown_stock, stocks_of
+from pmcore.study.answer import Answer, Chapter, Fact, Saving
+from pmcore.study.decision import Due
+from pmcore.study.parts_list import Parts, evidence_of
+from pmcore.units import counted, first_few, number, percent
+
+LIMITS = (
+    "Each failure takes one spare and orders another at once. Parts for planned services are ordered ahead.",
+    "These are long-run figures. A young fleet that wears needs fewer at first, and more when it wears together.",
+    "Units are taken to run on while they wait, and failures to come one at a time, not from a common cause.",
+)
+
+
+def about(study: Study) -> str:
+    return found_parts(study).about
+
+
+def answer(study: Study) -> Answer:
+    found, stocks = found_parts(study), stocks_of(study)
+    total, use = sum(stock.best.stock for stock in stocks), [stock.failures_a_year for stock in stocks]
+    met = float(np.average([stock.best.fill_rate for stock in stocks], weights=use)) if sum(use) else 1.0
+    facts = [
+        Fact("Found on the shelf", percent(met), "The fill rate: the share of failures that need not wait."),
+        Fact("Failures a year", number(sum(use), 2), "What the shelf gives out. Services come on top."),
+    ]
+    if all(stock.price for stock in stocks):
+        value = sum(stock.best.stock * (stock.price or 0) for stock in stocks)
+        facts.append(Fact("Value of the stock", f"{number(value, 2)} {found.currency}", "At the parts' prices."))
+    saving = _saving(stocks, found.currency)
+    detail = _detail(study, stocks, total)
+    return Answer(
+        _headline(stocks, total),
+        f"{detail} The money is against what you hold now." if saving else detail,
+        tuple(facts),
+        tuple(_cautions(study, found, stocks)),
+        name=stocks[0].part.name if len(stocks) == 1 else "",
+        evidence=evidence_of([stock.part for stock in stocks]),
+        saving=saving,
+        due=min((due.day for due in dates(study)), default=None),
+        unless=_unless(stocks),
+    )
+
+
+def _headline(stocks: Sequence[Stock], total: int) -> str:
+    if not total:
+        return "Hold no spares."
+    held = sum(stock.best.stock > 0 for stock in stocks)
+    return f"Hold {counted(total, 'spare')}" + (f" of {counted(held, 'part')}." if len(stocks) > 1 else ".")
+
+
+def _detail(study: Study, stocks: Sequence[Stock], total: int) -> str:
+    if not total:
+        return " ".join(dict.fromkeys(stock.best.reason for stock in stocks))
+    if study.spares.aim == "cheapest":
+        return "That is the cheapest balance of holding and waiting. Order one for each that you use."
+    each = " of each part" * (len(stocks) > 1)
+    return f"That meets at least {percent(study.spares.fill_rate)} of the failures{each}. Order one for each you use."
+
+
+def _saving(stocks: Sequence[Stock], currency: str) -> Saving | None:
+    each = [savings for stock in stocks if (savings := stock.savings()) is not None]
+    if not any(savings[0] for savings in each):
+        return None
+    bounds = sum(savings.min() for savings in each), sum(savings.max() for savings in each)
+    return Saving(sum(savings[0] for savings in each), bounds if bounds[0] < bounds[1] else None, currency)
+
+
+def _unless(stocks: Sequence[Stock]) -> str:
+    if not any(stock.bounds for stock in stocks):
+        return ""
+    low, high = np.sum([stock.range for stock in stocks], axis=0)
+    if low == high:
+        return "This holds for any life within the fits' bounds."
+    return f"With every life at the long or the short end of its bounds, it would be {low:,} to {high:,}."
+
+
+def _cautions(study: Study, found: Parts, stocks: Sequence[Stock]) -> Iterator[str]:
+    yield from found.notes
+    counted_in = {stock.part.name for stock in stocks}
+    if missing := [part.name for part in found.parts if part.name not in counted_in]:
+        yield f"Left out for want of a lead time: {first_few(missing, 5)}."
+    if study.spares.aim == "cheapest" and (unpriced := [s.part.name for s in stocks if not s.by_cost]):
+        yield f"Held for a fill rate of {percent(study.spares.fill_rate)}, for want of a price: {first_few(unpriced, 5)}."
+    for note in dict.fromkeys(note for stock in stocks for note in stock.best.notes if note != stock.best.reason):
+        yield f"{first_few([stock.part.name for stock in stocks if note in stock.best.notes], 5)}: {note}"
+
+
+def dates(study: Study) -> Iterator[Due]:
+    found = found_parts(study)
+    for stock in () if found.example else stocks_of(study):
+        name, on_hand = stock.part.name, stock.part.figures.on_hand
+        if on_hand is not None and on_hand < stock.best.stock:
+            yield Due(found.day, f"Order {stock.best.stock - on_hand} × {name} for the shelf", f"shelf/{name}")
+        if order := stock.order(found):
+            yield Due(order.day, f"Order {order.count} × {name} for services", f"order/{name}")
+
+
+def spares_list(study: Study) -> pd.DataFrame:
+    """Columns that no part fills are left out."""
+    found, rows = found_parts(study), []
+    for stock in stocks_of(study):
+        best, on_hand, order = stock.best, stock.part.figures.on_hand, stock.order(found)
+        low, high = stock.range
+        rows.append(
+            {
+                "Part": stock.part.name,
+                "Hold": best.stock,
+                "Within the bounds": (f"{low} to {high}" if low < high else str(low)) if stock.bounds else None,
+                "In stock": on_hand,
+                "To buy": None if on_hand is None else max(best.stock - on_hand, 0),
+                "Fill rate (%)": 100 * best.fill_rate,
+                "Installed": len(stock.part.equipment.ages),
+                "Lead time (days)": stock.lead_days,
+                "Failures a year": stock.failures_a_year,
+                "Poisson rule": best.poisson_stock,
+                f"Cost ({found.currency} a year)": stock.yearly_cost(best.stock),
+                "For services, order": order.count if order else math.nan,
+                "By": order.day if order else None,
+            }
+        )
+    return pd.DataFrame(rows).dropna(axis="columns", how="all")
+
+
+def part_in_words(stock: Stock) -> str:
+    best = stock.best
+    poisson = f" The usual Poisson rule ignores wear and would hold {best.poisson_stock}."
+    return best.reason or (
+        f"On average {number(best.lead_demand, 2)} fail in the {number(stock.lead_days)} days that an order takes. "
+        f"A stock of {best.stock} meets {percent(best.fill_rate, 3)} of failures at once."
+        + poisson * (best.poisson_stock != best.stock)
+    )
+
+
+def chapter(study: Study) -> Chapter:
+    card, chosen, stocks = answer(study), study.spares, stocks_of(study)
+    figures = (charts.all_parts(stocks),) * (len(stocks) > 1)
+    figures += (charts.one_part(shown_stock(study), chosen.fill_rate, found_parts(study).currency),)
+    assumptions = [f"{about(study)}.", *LIMITS]
+    if rates := next((stock.yearly_rates for stock in stocks if stock.yearly_rates), None):
+        assumptions.append(
+            f"A year on the shelf costs {percent(chosen.holding_share, 3)} of the price, and a day of waiting "
+            f"{number(rates[1] / 365, 6)} {found_parts(study).currency}."
+        )
+    return Chapter("Spares", card, figures, {"The spares list": spares_list(study)}, tuple(assumptions))

@@ -1,0 +1,26 @@
+"""The spares' entry in the catalog."""
+
+from pmcore.decisions.spares.answer import about, answer, chapter, dates
+from pmcore.decisions.spares.experiment import experiment
+from pmcore.decisions.spares.inputs import Study
+from pmcore.study.decision import Check, Decision, Page, Subject, Work
+from pmcore.study.parts_list import is_example
+
+
+def _work(study: Study) -> Work:
+    if not study.uses("spares"):
+        return Work.NONE
+    return Work.ON_EXAMPLE if is_example(study, study.spares.parts) else Work.DATA
+
+
+_PAGE = Page("spares", "Spares", "spares", "My plant", "How many spares do we hold?")
+CHECK = Check("spares", "The stock of spares", about, experiment)
+_WORDS = {
+    "Lead time": "How long a part takes to come, from the order to the shelf.",
+    "Fill rate": "The share of failures that find a spare on the shelf, and so need not wait for an order.",
+    "Stock": "The spares on the shelf and on order, together. It stays the same if each one used is reordered.",
+    "Holding cost": "What a spare costs by lying on the shelf: interest, space, and the risk of never using it.",
+    "Poisson rule": "The usual way to size a stock, from a mean rate alone. It holds too many of a part that "
+    "wears, and too few of one that fails early.",
+}
+SPARES = Decision((Subject(_PAGE, _work, answer, chapter, CHECK, dates),), Study, _WORDS)

@@ -1,0 +1,80 @@
+"""A check of a stock by random failures and orders. It uses no formula for a mean value."""
+
+import math
+
+import numpy as np
+
+from pmcore.arrays import FloatArray
+from pmcore.errors import InputError
+from pmcore.laws import LifeLaw
+from pmcore.simulation.result import (
+    FAN_HISTORIES,
+    Event,
+    History,
+    Simulation,
+    checked_runs,
+    fan_of,
+    generator,
+    summarise,
+)
+
+LIVES_WATCHED = 10
+_FAN_TIMES = 61
+
+
+def draws_per_history(law: LifeLaw, units: int, lead_time: float, interval: float) -> float:
+    """About how many failures a history has, which is what its simulation costs."""
+    mean, warm_up = _pace(law, interval)
+    return units * (LIVES_WATCHED + (2 * warm_up + lead_time) / mean)
+
+
+def simulate_stock(
+    law: LifeLaw, units: int, lead_time: float, interval: float, stock: int, *, runs: int, seed: int | None
+) -> Simulation:
+    """Histories of a plant that has long been running. Their mean estimates the fill rate."""
+    rng, runs = generator(seed), checked_runs(runs)
+    mean, warm_up = _pace(law, interval)
+    end = LIVES_WATCHED * mean
+    # The units were installed at random times, long before the watch begins.
+    clock = -lead_time - rng.uniform(warm_up, 2 * warm_up, runs * units)
+    owner, times, owners = np.arange(runs * units) // units, [], []
+    while len(clock):
+        clock = clock + _times_to_failure(law, interval, rng, len(clock))
+        clock, owner = clock[clock < end], owner[clock < end]
+        times.append(clock[clock > -lead_time])
+        owners.append(owner[clock > -lead_time])
+    time, owner = np.concatenate(times), np.concatenate(owners)
+    order = np.lexsort((time, owner))
+    time, owner = time[order], owner[order]
+    # A failure waits if the order that it depends on, placed `stock` failures earlier, has not yet come.
+    earlier = np.arange(len(time)) - stock
+    placed = np.maximum(earlier, 0)
+    waits = (earlier >= 0) & (owner[placed] == owner) & (time - time[placed] < lead_time)
+    time, owner, waits = time[time >= 0], owner[time >= 0], waits[time >= 0]
+
+    grid, waited = np.linspace(0, end, _FAN_TIMES), np.zeros((min(runs, FAN_HISTORIES), _FAN_TIMES))
+    drawn = waits & (owner < len(waited))
+    np.add.at(waited, (owner[drawn], np.searchsorted(grid, time[drawn])), 1)
+    return summarise(
+        np.bincount(owner, ~waits, runs).astype(float),
+        np.bincount(owner, minlength=runs).astype(float),
+        fan=fan_of(grid, waited.cumsum(axis=1)),
+        history=History(tuple(Event("failure", at) for at in time[owner == 0].tolist()), end).beginning(end),
+        jolt=1.0,
+    )
+
+
+def _pace(law: LifeLaw, interval: float) -> tuple[float, float]:
+    """The mean time between failures in a trial, and how long a plant takes to forget its start."""
+    if not law.cdf(interval) > 1e-15:
+        raise InputError("This part never fails before its service, so there is nothing to simulate.")
+    trial = _times_to_failure(law, interval, generator(0), 4000)
+    return float(trial.mean()), float(10 * trial.mean() * max(trial.var() / trial.mean() ** 2, 1))
+
+
+def _times_to_failure(law: LifeLaw, interval: float, rng: np.random.Generator, size: int) -> FloatArray:
+    """So many services that the part survives, and then a life that ends before the next."""
+    if math.isinf(interval):
+        return law.sample(rng, size)
+    fails = float(law.cdf(interval))
+    return interval * (rng.geometric(fails, size) - 1) + law.quantile(fails * rng.random(size))

@@ -1,0 +1,191 @@
+"""The parts that a plant-wide decision works on: the plant's own, those of a list, or an example's."""
+
+import datetime
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pmcore.advice.evidence import MEANINGS, EvidenceGrade, grade_evidence
+from pmcore.arrays import FloatArray
+from pmcore.errors import InputError
+from pmcore.laws import Exponential, LifeLaw, Weibull, weibull_of_mean
+from pmcore.reading.cells.column import label_key, row_list
+from pmcore.reading.options import ReadingOptions
+from pmcore.reading.parts_list import Figures, PartRow, understand_parts
+from pmcore.reading.question import listed, quoted
+from pmcore.reading.understanding import Understanding
+from pmcore.renewal.economics import Economics, Stop
+from pmcore.settings import Settings
+from pmcore.study.equipment import Equipment
+from pmcore.study.model import Study
+from pmcore.study.stored_file import StoredFile
+from pmcore.study.understood import file_units, understood
+from pmcore.units import Units, counted, day_in_words
+
+_FIGURES = ("hours", "lead_days", "price", "on_hand")
+_OF_THE_KIND = ("shape", "scale", "mean", "interval", "required", "repair_cost", "service_cost", *_FIGURES)
+_STALE_DAYS = 60
+
+
+class PartsInput(Settings):
+    file: StoredFile | None = None
+    reading: ReadingOptions = ReadingOptions()
+    typed: tuple[Figures, ...] = ()
+    """What the user typed over the file's and the plant's figures."""
+
+
+class Example(NamedTuple):
+    name: str
+    units: Units
+    rows: tuple[PartRow, ...]
+
+
+class Part(NamedTuple):
+    equipment: Equipment
+    figures: Figures
+
+    @property
+    def name(self) -> str:
+        return self.figures.name
+
+    @property
+    def pace(self) -> float:
+        """Its units of time in a calendar day."""
+        return self.equipment.units.per_year / 365
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    parts: tuple[Part, ...]
+    example: bool
+    about: str
+    currency: str
+    notes: tuple[str, ...]
+
+    @property
+    def day(self) -> datetime.date:
+        """The day from which a plan counts: the latest on which ages are known."""
+        return max(part.equipment.day for part in self.parts)
+
+    def ages(self, part: Part) -> FloatArray:
+        """In calendar days, on `day`."""
+        return part.equipment.ages / part.pace + (self.day - part.equipment.day).days
+
+    @property
+    def stale(self) -> str:
+        if (datetime.date.today() - self.day).days <= _STALE_DAYS:
+            return ""
+        return f"The plan counts from {day_in_words(self.day)}, where your records end. Add newer ones to move it on."
+
+
+def understanding_of(chosen: PartsInput) -> Understanding[tuple[PartRow, ...]] | None:
+    return understood(understand_parts, chosen.file, chosen.reading) if chosen.file else None
+
+
+def is_example(study: Study, chosen: PartsInput) -> bool:
+    return chosen.file is None and not study.equipment
+
+
+def parts_of(study: Study, chosen: PartsInput, example: Example) -> Parts:
+    """A row with a law is a part of its own, or replaces the plant's; any other adds figures to the plant's."""
+    plant = [each for each in study.equipment if len(each.ages)]
+    sources, notes = [f"{counted(len(plant), 'part')} of your plant"] * bool(plant), []
+    rows: tuple[PartRow, ...] = ()
+    if (understanding := understanding_of(chosen)) and chosen.file:
+        rows, units = understanding.result(), file_units(study.units, understanding)
+        sources.append(f"your file {chosen.file.name}")
+        notes += understanding.notes
+        if any(row.scale or row.mean for row in rows):
+            unnamed = f"The file names no unit of time, so its lives and ages are taken as {units.time}."
+            notes += filter(None, ("" if understanding.unit else unnamed, units.reminder()))
+    elif not study.equipment:
+        rows, units = example.rows, example.units
+
+    kinds: dict[str, list[PartRow]] = {}
+    for row in rows:
+        kinds.setdefault(label_key(row.name), []).append(row)
+    for alike in kinds.values():
+        _refuse_conflicts(alike)
+    own = {key: _equipment(alike, units) for key, alike in kinds.items() if alike[0].has_law}
+    known = {label_key(each.name) for each in plant}
+    if replaced := [each.name for each in plant if label_key(each.name) in own]:
+        notes.append(f"The file's laws, ages and costs stand in for the plant's: {listed(replaced, 5)}.")
+    if strays := [alike[0].name for key, alike in kinds.items() if key not in own and key not in known]:
+        notes.append(f"Left out, with no life in the file and no such part in the plant: {listed(strays, 5)}.")
+    equipment = [*(each for each in plant if each.name not in replaced), *own.values()]
+    if not equipment:
+        raise InputError(
+            "No part has a life law yet. Add your work orders under Add data, or give each row of the file a "
+            "shape and a scale, a mean life, or its failures a year."
+        )
+
+    typed = {each.name: each for each in chosen.typed}
+    parts = []
+    for each, name in zip(equipment, _distinct(each.name for each in equipment), strict=True):
+        layers = [typed.get(name), *kinds.get(label_key(each.name), ())[:1]]
+        parts.append(Part(each, _first_given(name, [layer for layer in layers if layer])))
+    about = " and ".join(sources) or f"Worked example: {example.name}"
+    currency = equipment[0].units.currency
+    if others := [part.name for part in parts if part.equipment.units.currency != currency]:
+        raise InputError(f"The costs of {listed(others, 5)} are not in {currency}. Give all parts one currency.")
+    return Parts(tuple(parts), not sources, about[0].upper() + about[1:], currency, tuple(notes))
+
+
+def evidence_of(parts: Sequence[Part]) -> EvidenceGrade:
+    """The grade of the middle part."""
+    grades = [part.equipment.evidence or grade_evidence(None) for part in parts]
+    if len(set(grades)) <= 1:
+        return grades[0] if grades else grade_evidence(None)
+    middle = sorted((each.grade for each in grades), key=list(MEANINGS).index)[len(grades) // 2]
+    firm = sum(each.grade in ("strong", "fair") for each in grades)
+    return EvidenceGrade(middle, f"{firm} of {len(grades)} parts fair or strong")
+
+
+def _distinct(names: Iterable[str]) -> list[str]:
+    seen: list[str] = []
+    for given in names:
+        name = first = given.strip()[:280] or "Unnamed part"
+        while name in seen:
+            name = f"{first} ({len(seen) + 1})" if name == first else f"{name}+"
+        seen.append(name)
+    return seen
+
+
+def _first_given(name: str, layers: Sequence[Figures]) -> Figures:
+    given = {key: value for layer in layers[::-1] for key in _FIGURES if (value := layer.at(key)) is not None}
+    return Figures(name=name, **given)
+
+
+def _refuse_conflicts(alike: Sequence[PartRow]) -> None:
+    if any(row.at(key) != alike[0].at(key) for row in alike for key in _OF_THE_KIND):
+        raise InputError(
+            f"{quoted(alike[0].name)} has different figures in {row_list(np.array([row.row for row in alike]))}. "
+            "Rows of one part may differ only in machine, units and age. Give the others names of their own."
+        )
+
+
+def _equipment(alike: Sequence[PartRow], units: Units) -> Equipment:
+    first, counts = alike[0], [row.installed for row in alike]
+    costs = first.repair_cost, first.service_cost
+    return Equipment(
+        name=first.name,
+        units=units,
+        law=_law(alike, units),
+        economics=None if None in costs else Economics(0.0, *(Stop(cost or 0.0) for cost in costs)),
+        interval=first.interval or math.inf,
+        ages=np.repeat([math.nan if row.age is None else row.age for row in alike], counts),
+        day=datetime.date.today(),
+        assets=tuple(row.asset for row in alike for _ in range(row.installed)),
+        required=first.required,
+    )
+
+
+def _law(alike: Sequence[PartRow], units: Units) -> LifeLaw:
+    first = alike[0]
+    if first.shape and first.scale:
+        return Weibull(first.shape, first.scale)
+    mean = first.mean or units.per_year * sum(r.installed for r in alike) / sum(r.yearly or 0 for r in alike)
+    return weibull_of_mean(first.shape, mean) if first.shape else Exponential(mean)
