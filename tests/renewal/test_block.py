@@ -13,9 +13,7 @@ from tests.interval_cases import random_asset, two_costs
 from tests.stop_cases import CASES, cases_of, economics_of, law_of, plain_failure_count
 
 
-@pytest.mark.parametrize(
-    "name", [n for n in cases_of("block") if hasattr(pm, CASES[n]["inputs"]["law"][0].title())]
-)
+@pytest.mark.parametrize("name", cases_of("block"))
 def test_the_worked_cases(name):
     given = CASES[name]["inputs"]
     best = pm.best_block_interval(law_of(given["law"]), economics_of(given))

@@ -37,6 +37,7 @@ _NO_PLAN = (
 _NONE_IN_TIME = (
     "The time ran out before a plan was found that keeps every required interval. Allow more time."
 )
+_NO_JOB_IN_TIME = "The time ran out before a job was placed. Allow more time, or plan fewer parts."
 _OWN_STOPS = (
     "The shutdowns cannot keep every required interval, so some jobs need stops of their own. The cost holds "
     "those jobs, but nothing for their stops."
@@ -144,11 +145,13 @@ def best_shutdown_plan(
         (place, time)
         for place, job in sorted(job_of.items())
         if job.required and found.cost < math.inf
-        for time in _forced_times(job.longest, ages[place], nodes[1:-1][found.serviced[place]], nodes[-1])
+        for time in forced_times(job.longest, ages[place], nodes[1:-1][found.serviced[place]], nodes[-1])
     )
     reason = ""
     if math.isinf(found.cost):
         reason = _NO_PLAN if math.isinf(found.bound) else _NONE_IN_TIME
+    elif not found.serviced.any() and found.bound < 0.999 * found.cost:
+        reason = _NO_JOB_IN_TIME
     elif not found.serviced.any():
         could_pay = any(np.isfinite(each.costs[: len(each.parts), :-1]).any() for each in legs)
         too_long = any(job.hours > hours.min() for job in jobs)
@@ -179,7 +182,7 @@ def _nodes(shutdowns: Shutdowns, end: float | None) -> FloatArray:
     end = single(shutdowns.usual_end if end is None else end, "The end of the plan", positive)
     if end < shutdowns.times[-1]:
         raise InputError(
-            f"The plan ends at {end:g}, before the last shutdown at {shutdowns.times[-1]:g}. Give a later end."
+            f"The plan ends at {end:g}, before the last shutdown at {shutdowns.times[-1]:g}. End it later."
         )
     return np.array([0.0, *shutdowns.times, end])
 
@@ -231,7 +234,8 @@ def _worth_trying(runs: _Runs, fits: BoolArray) -> FloatArray:
     return costs
 
 
-def _forced_times(longest: float, age: float, services: FloatArray, end: float) -> list[float]:
+def forced_times(longest: float, age: float, services: FloatArray, end: float) -> list[float]:
+    """When a part falls due between its `services`, if it may not run `longest` without one."""
     times, due = [], max(longest - float(age), 0.0)
     for stop in (*services.tolist(), end):
         while due < stop - _JUST * longest:

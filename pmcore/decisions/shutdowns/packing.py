@@ -37,7 +37,7 @@ class Options(NamedTuple):
 
 
 def options_of(kind: Legs, prices: FloatArray, tolls: FloatArray) -> Iterator[Options]:
-    """With `prices` for an hour in each shutdown, and `tolls` for a job in it: zero, or infinite if it is shut."""
+    """At `prices` for an hour in each shutdown, and `tolls` for a job in it: zero, or infinite if unused."""
     count, parts = len(prices), len(kind.parts)
     priced = kind.costs + np.append(prices * kind.hours + tolls, 0.0)
     costs, serviced = (
