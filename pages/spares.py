@@ -22,13 +22,17 @@ currency = found.currency if found else study.units.currency
 
 def choose_part() -> None:
     if len(stocks := stocks_of(study)) > 1:
-        fields.select("spares.shown", "Part", {stock.part.name: stock.part.name for stock in stocks}, width=320)
+        fields.select(
+            "spares.shown", "Part", {stock.part.name: stock.part.name for stock in stocks}, width=320
+        )
 
 
 def list_tab() -> None:
     stocks = stocks_of(study)
     several = len(stocks) > 1
-    show.chart(charts.all_parts(stocks) if several else charts.one_part(stocks[0], chosen.fill_rate, currency))
+    show.chart(
+        charts.all_parts(stocks) if several else charts.one_part(stocks[0], chosen.fill_rate, currency)
+    )
     show.table(answers.spares_list(study), "the spares list", digits=3)
 
 

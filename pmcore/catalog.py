@@ -10,10 +10,14 @@ from pmcore.decisions.maintenance_effect.manifest import MAINTENANCE_EFFECT
 from pmcore.decisions.overhauls.manifest import OVERHAULS
 from pmcore.decisions.remaining_life.manifest import REMAINING_LIFE
 from pmcore.decisions.semi_markov.manifest import SEMI_MARKOV
+from pmcore.decisions.shutdowns.manifest import SHUTDOWNS
+from pmcore.decisions.spares.manifest import SPARES
 from pmcore.study.decision import Catalog
 
 CATALOG = Catalog(
     FLEET,
+    SHUTDOWNS,
+    SPARES,
     DATA_AND_FIT,
     BEST_INTERVAL,
     SEMI_MARKOV,

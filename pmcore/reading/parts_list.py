@@ -116,7 +116,9 @@ class PartRow(Figures):
         return bool(self.scale or self.mean or self.yearly)
 
 
-def understand_parts(content: bytes, name: str, options: ReadingOptions) -> Understanding[tuple[PartRow, ...]]:
+def understand_parts(
+    content: bytes, name: str, options: ReadingOptions
+) -> Understanding[tuple[PartRow, ...]]:
     return understand(content, name, options, ROLES, _build)
 
 
@@ -124,7 +126,9 @@ def amounts(columns: Columns, role: str, unit: str | None = None) -> FloatArray:
     """A column's numbers, none negative, and NaN where blank. With a `unit` they are converted to it."""
     if not columns.has(role):
         return np.full(len(columns.table), np.nan)
-    values = replace(columns, _unit=unit).times(role, blank=True) if unit else columns.numbers(role, blank=True)
+    values = (
+        replace(columns, _unit=unit).times(role, blank=True) if unit else columns.numbers(role, blank=True)
+    )
     columns.refuse(values < 0, role, "is negative")
     columns.refuse(values > 1e15, role, "is too large to be real")
     return values
@@ -140,7 +144,9 @@ def account_for_columns(columns: Columns, wanted: tuple[str, ...]) -> None:
         ways = [Choice(f'Read it as "{role.label}"', f"columns.{role.name}", column.name) for role in roles]
         cause = f"Column {listed([column.name])} holds numbers, but its header is not one that pmcore knows."
         key = "unused-" + column.name.replace("=", "")
-        columns.settle(Doubt(key, cause, "It may belong in the answer.", [Way("leave", "Leave it out"), *ways]))
+        columns.settle(
+            Doubt(key, cause, "It may belong in the answer.", [Way("leave", "Leave it out"), *ways])
+        )
     if unused:
         columns.notes.append(f"Not used: {listed([column.name for column in unused])}.")
 
@@ -168,7 +174,9 @@ def _build(columns: Columns) -> tuple[PartRow, ...]:
     if columns.has("required"):
         words = {"required": vocabulary.YES, "optional": f"{vocabulary.NO}, blank"}
         required = columns.meanings("required", words) == "required"
-        columns.refuse(required & np.isnan(found["interval"]), "required", "needs a service interval beside it")
+        columns.refuse(
+            required & np.isnan(found["interval"]), "required", "needs a service interval beside it"
+        )
     _check(columns, found)
     table: dict[str, Any] = found | {"name": [name[:300] for name in names], "required": required}
     table |= {"row": columns.table.rows, "asset": columns.labels("asset") if columns.has("asset") else ""}
@@ -181,7 +189,10 @@ def _check(columns: Columns, found: dict[str, FloatArray]) -> None:
     given = {role: ~np.isnan(values) for role, values in found.items()}
     lifeless = ~(given["scale"] | given["mean"] | given["yearly"])
     faults = [
-        *((role, found[role] == 0, "is zero") for role in ("installed", "scale", "mean", "yearly", "interval")),
+        *(
+            (role, found[role] == 0, "is zero")
+            for role in ("installed", "scale", "mean", "yearly", "interval")
+        ),
         *((role, found[role] % 1 > 0, "is not a whole number") for role in ("installed", "on_hand")),
         ("installed", found["installed"] > MOST_INSTALLED, f"is over {MOST_INSTALLED:,}"),
         ("shape", (found["shape"] < 0.1) | (found["shape"] > 100), "is no Weibull shape from 0.1 to 100"),
@@ -192,4 +203,6 @@ def _check(columns: Columns, found: dict[str, FloatArray]) -> None:
         if bad.any():
             columns.refuse(bad, role, fault)
     if bare := int((~lifeless & ~given["shape"]).sum()):
-        columns.notes.append(f"With no shape, the failures of {counted(bare, 'row')} are taken to come at random.")
+        columns.notes.append(
+            f"With no shape, the failures of {counted(bare, 'row')} are taken to come at random."
+        )

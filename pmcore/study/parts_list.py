@@ -114,7 +114,9 @@ def parts_of(study: Study, chosen: PartsInput, example: Example) -> Parts:
     if replaced := [each.name for each in plant if label_key(each.name) in own]:
         notes.append(f"The file's laws, ages and costs stand in for the plant's: {listed(replaced, 5)}.")
     if strays := [alike[0].name for key, alike in kinds.items() if key not in own and key not in known]:
-        notes.append(f"Left out, with no life in the file and no such part in the plant: {listed(strays, 5)}.")
+        notes.append(
+            f"Left out, with no life in the file and no such part in the plant: {listed(strays, 5)}."
+        )
     equipment = [*(each for each in plant if each.name not in replaced), *own.values()]
     if not equipment:
         raise InputError(
@@ -130,7 +132,9 @@ def parts_of(study: Study, chosen: PartsInput, example: Example) -> Parts:
     about = " and ".join(sources) or f"Worked example: {example.name}"
     currency = equipment[0].units.currency
     if others := [part.name for part in parts if part.equipment.units.currency != currency]:
-        raise InputError(f"The costs of {listed(others, 5)} are not in {currency}. Give all parts one currency.")
+        raise InputError(
+            f"The costs of {listed(others, 5)} are not in {currency}. Give all parts one currency."
+        )
     return Parts(tuple(parts), not sources, about[0].upper() + about[1:], currency, tuple(notes))
 
 

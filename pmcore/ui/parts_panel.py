@@ -47,7 +47,9 @@ def figures(path: str, found: Parts, labels: Mapping[str, str]) -> None:
         return tuple(typed.values())
 
     columns = {
-        key: st.column_config.NumberColumn(label, min_value=0, max_value=1e12, step=1 if key == "on_hand" else None)
+        key: st.column_config.NumberColumn(
+            label, min_value=0, max_value=1e12, step=1 if key == "on_hand" else None
+        )
         for key, label in labels.items()
     }
     fields.table(

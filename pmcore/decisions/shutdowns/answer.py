@@ -33,7 +33,11 @@ def about(study: Study) -> str:
 
 def answer(study: Study) -> Answer:
     given = posed(study)
-    return _of_plan(given, planned(given.case)) if given.case.shutdowns else _of_rhythm(given, rhythm_of(given.case))
+    return (
+        _of_plan(given, planned(given.case))
+        if given.case.shutdowns
+        else _of_rhythm(given, rhythm_of(given.case))
+    )
 
 
 def _of_plan(given: Posed, plan: Planned) -> Answer:
@@ -45,14 +49,22 @@ def _of_plan(given: Posed, plan: Planned) -> Answer:
     jobs, until = best.serviced.sum(axis=0), day_in_words(case.date(case.end))
     used, year = np.flatnonzero(jobs), 365 / case.end
     facts = (
-        Fact("Cost a year", f"{number(year * best.cost)} {currency}", f"Jobs, shutdowns and failures until {until}."),
+        Fact(
+            "Cost a year",
+            f"{number(year * best.cost)} {currency}",
+            f"Jobs, shutdowns and failures until {until}.",
+        ),
         _gap(best.gap, "The search proves that no plan is cheaper by more than this."),
     )
     headline, detail, saving = "Put no job into these shutdowns.", best.reason, None
     if len(used):
         first = day_in_words(case.date(plan.times[used[0]]))
         headline = f"Put {counted(jobs[used[0]], 'job')} into the shutdown of {first}."
-        share = f"{len(used)} of your {len(jobs)} shutdowns" if len(used) < len(jobs) else counted(len(jobs), "shutdown")
+        share = (
+            f"{len(used)} of your {len(jobs)} shutdowns"
+            if len(used) < len(jobs)
+            else counted(len(jobs), "shutdown")
+        )
         detail = f"In all, {counted(jobs.sum(), 'job')} in {share}. The money is against doing none of them."
         saving = _saving(plan.savings, year, currency)
     return Answer(
@@ -80,11 +92,16 @@ def _plan_at_bounds(plan: Planned) -> str:
 
 def _of_rhythm(given: Posed, rhythm: Rhythm) -> Answer:
     best, currency = rhythm.best, given.found.currency
-    alone = "Each part is serviced by its age and pays for its own stop, or runs to failure if that is cheaper."
+    alone = (
+        "Each part is serviced by its age and pays for its own stop, or runs to failure if that is cheaper."
+    )
     facts = [
         Fact("Cost a year", f"{number(365 * best.cost_rate)} {currency}", "Stops, jobs and failures."),
         Fact("Each job alone", f"{number(365 * best.alone_rate)} {currency}", alone),
-        _gap(1 - best.lower_bound / best.cost_rate if best.cost_rate else 0.0, "No rhythm is cheaper by more than this."),
+        _gap(
+            1 - best.lower_bound / best.cost_rate if best.cost_rate else 0.0,
+            "No rhythm is cheaper by more than this.",
+        ),
     ]
     cautions = [*given.notes, *(note for note in best.notes if note not in (best.reason, ALONE_WINS))]
     saving = None
@@ -97,13 +114,28 @@ def _of_rhythm(given: Posed, rhythm: Rhythm) -> Answer:
         groups = ((multiples == 1, "in every stop"), (multiples > 1, "in some"), (multiples == 0, "in none"))
         counts = ", ".join(f"{among.sum():,} {words}" for among, words in groups if among.any())
         headline = f"Stop every {_days(rhythm)} days."
-        detail = f"Of {counted(len(multiples), 'job')}: {counts}. The money is against a stop for each job alone."
+        detail = (
+            f"Of {counted(len(multiples), 'job')}: {counts}. The money is against a stop for each job alone."
+        )
         saving = _saving(rhythm.savings, 365, currency)
     unless = ""
     if rhythm.at_bounds:
-        short, long = (f"every {number(each.period, 2)} days" if each.period < math.inf else "never" for each in rhythm.at_bounds)
-        unless = f"With every life at the short end of its bounds you would stop {short}; at the long end, {long}."
-    return Answer(headline, detail, tuple(facts), tuple(cautions), evidence=_evidence(given), saving=saving, unless=unless)
+        short, long = (
+            f"every {number(each.period, 2)} days" if each.period < math.inf else "never"
+            for each in rhythm.at_bounds
+        )
+        unless = (
+            f"With every life at the short end of its bounds you would stop {short}; at the long end, {long}."
+        )
+    return Answer(
+        headline,
+        detail,
+        tuple(facts),
+        tuple(cautions),
+        evidence=_evidence(given),
+        saving=saving,
+        unless=unless,
+    )
 
 
 def _days(rhythm: Rhythm) -> str:
@@ -129,7 +161,9 @@ def _saving(savings: Sequence[float], factor: float, currency: str) -> Saving:
 def job_list(plan: Planned, currency: str) -> pd.DataFrame:
     units, rows = plan.case.units, []
     placed = [(unit, plan.times[stop], stop) for unit, stop in np.argwhere(plan.best.serviced)]
-    for unit, time, stop in sorted([*placed, *((*own, None) for own in plan.best.own_stops)], key=lambda job: job[1]):
+    for unit, time, stop in sorted(
+        [*placed, *((*own, None) for own in plan.best.own_stops)], key=lambda job: job[1]
+    ):
         kind, place = units[unit]
         holds = stop is None or all(each.serviced[unit, stop] for each in plan.at_bounds)
         rows.append(
@@ -139,7 +173,11 @@ def job_list(plan: Planned, currency: str) -> pd.DataFrame:
                 kind.assets[place] or None,
                 kind.economics.service.duration or None,
                 kind.economics.service.cost,
-                "Required; needs a stop of its own" if stop is None else "Required" if kind.longest < math.inf else None,
+                "Required; needs a stop of its own"
+                if stop is None
+                else "Required"
+                if kind.longest < math.inf
+                else None,
                 ("yes" if holds else "no") if plan.at_bounds else None,
             )
         )
@@ -166,7 +204,9 @@ def rhythm_list(rhythm: Rhythm) -> pd.DataFrame:
         if not place:
             when = {0: "Never: run to failure", 1: "At every stop"}.get(multiple, f"Once in {multiple} stops")
             days = multiple * best.period if multiple else math.nan
-            rows.append((kind.name, len(kind.ages), when, days, "Required" if kind.longest < math.inf else None))
+            rows.append(
+                (kind.name, len(kind.ages), when, days, "Required" if kind.longest < math.inf else None)
+            )
     table = pd.DataFrame(rows, columns=["Part", "Units", "Service", "Every (days)", "Note"])
     return table.sort_values("Every (days)", kind="stable").dropna(axis="columns", how="all")
 
@@ -175,7 +215,9 @@ def with_rhythm_as_dates(study: Study) -> Study:
     """The rhythm's stops as fixed shutdowns, so that the parts' ages decide what goes into each."""
     rhythm = rhythm_of(case := posed(study).case)
     step = max(math.floor(rhythm.best.period + 1e-6), 1)
-    days = [step * count for count in range(1, len(rhythm.stops) + 1) if step * (count + 1) <= 365 * MOST_YEARS]
+    days = [
+        step * count for count in range(1, len(rhythm.stops) + 1) if step * (count + 1) <= 365 * MOST_YEARS
+    ]
     rows = tuple(Shutdown(day=case.day + datetime.timedelta(each), cost=case.setup_cost) for each in days)
     study = study.changed("shutdowns", study.shutdowns.updated(mode="fixed", file=None, end=None))
     return study.entering(rows_path(study), rows)
@@ -207,6 +249,9 @@ def chapter(study: Study) -> Chapter:
         tables = {"The shutdowns": shutdown_list(plan), "The job list": job_list(plan, found.currency)}
         own = f"The plan runs from {day_in_words(case.day)} to {day_in_words(case.date(case.end))}. {WEAR_IS_FREE}"
     else:
-        chart, tables = charts.rhythm_costs(rhythm_of(case), found.currency), {"The jobs": rhythm_list(rhythm_of(case))}
+        chart, tables = (
+            charts.rhythm_costs(rhythm_of(case), found.currency),
+            {"The jobs": rhythm_list(rhythm_of(case))},
+        )
         own = f"Each stop costs {number(case.setup_cost, 6)} {found.currency}. These are long-run figures."
     return Chapter("Shutdowns", card, (chart,), tables, (f"{found.about}.", own, *LIMITS))

@@ -131,10 +131,16 @@ def posed(study: Study) -> Posed:
     end = (chosen.end - found.day).days if chosen.end else max(round(shutdowns.usual_end), 30)
     if len(shutdowns.times) == 1 and not chosen.end:
         end = shutdowns.times[0] + 365
-        notes.append("With one shutdown, the next is taken to come a year later. Add it, or end the plan there.")
+        notes.append(
+            "With one shutdown, the next is taken to come a year later. Add it, or end the plan there."
+        )
     if not shutdowns.times[-1] < end <= 365 * MOST_YEARS:
-        raise InputError(f"The plan must end after the last shutdown, and within {MOST_YEARS} years. Check the dates.")
-    case = Case(_kinds(study, found, shutdowns, notes), found.day, 0.0, shutdowns, end, seconds=chosen.seconds)
+        raise InputError(
+            f"The plan must end after the last shutdown, and within {MOST_YEARS} years. Check the dates."
+        )
+    case = Case(
+        _kinds(study, found, shutdowns, notes), found.day, 0.0, shutdowns, end, seconds=chosen.seconds
+    )
     return Posed(case, found, tuple(notes))
 
 
@@ -152,7 +158,9 @@ def _shutdowns(study: Study, today: datetime.date, notes: list[str]) -> Shutdown
         raise InputError(f"A plan takes up to {MOST_SHUTDOWNS} shutdowns. Keep the nearest.")
     days = [day for day, _ in ahead]
     if twice := [day for day in days if days.count(day) > 1]:
-        raise InputError(f"Two shutdowns are on {day_in_words(twice[0])}. Make them one, with the hours of both.")
+        raise InputError(
+            f"Two shutdowns are on {day_in_words(twice[0])}. Make them one, with the hours of both."
+        )
     return Shutdowns(
         [(day - today).days for day in days],
         [math.inf if row.hours is None else row.hours for _, row in ahead],
@@ -163,17 +171,26 @@ def _shutdowns(study: Study, today: datetime.date, notes: list[str]) -> Shutdown
 def _kinds(study: Study, found: Parts, shutdowns: Shutdowns | None, notes: list[str]) -> tuple[Kind, ...]:
     parts = list(_stopping(found, study.shutdowns.assets))
     if not parts:
-        raise InputError("None of the parts is on the machines that you chose. Choose others, or none for all.")
+        raise InputError(
+            "None of the parts is on the machines that you chose. Choose others, or none for all."
+        )
     if not any(part.equipment.economics for part, _ in parts):
-        raise MissingInput("What do a failure and a service cost? Enter them for your parts, or add them to the list.")
+        raise MissingInput(
+            "What do a failure and a service cost? Enter them for your parts, or add them to the list."
+        )
     if sum(len(places) for _, places in parts) > MOST_UNITS:
         raise InputError(f"A plan takes up to {MOST_UNITS:,} units. Choose the machines that stop together.")
     unpriced = [part for part, _ in parts if part.equipment.economics is None]
-    for required, fate in (False, "Left out for want of costs"), (True, "Planned as required, with no costs known"):
+    for required, fate in (
+        (False, "Left out for want of costs"),
+        (True, "Planned as required, with no costs known"),
+    ):
         if names := [part.name for part in unpriced if part.equipment.required == required]:
             notes.append(f"{fate}: {first_few(names, 5)}.")
     parts = [(part, places) for part, places in parts if part.equipment.economics or part.equipment.required]
-    if shutdowns and (ageless := [part.name for part, places in parts if np.isnan(part.equipment.ages[places]).any()]):
+    if shutdowns and (
+        ageless := [part.name for part, places in parts if np.isnan(part.equipment.ages[places]).any()]
+    ):
         notes.append(
             f"Some ages are not known: {first_few(ageless, 5)}. Those units are taken as half-way through their "
             "run, and required ones as due by the first shutdown."

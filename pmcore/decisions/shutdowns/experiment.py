@@ -41,4 +41,6 @@ def experiment(study: Study) -> Experiment:
     runs = affordable_runs(study.simulation.runs, draws + sum(len(times) + 1 for times in services))
     run = simulate_rotas(rotas, case.end, setups, runs=runs, seed=study.simulation.seed, as_rate=True)
     units = Units(time="days", per_year=365, currency=found.currency)
-    return Experiment((Trial("The plan", base.BEST, cost / case.end, run),), units, *cost_measures(units), span)
+    return Experiment(
+        (Trial("The plan", base.BEST, cost / case.end, run),), units, *cost_measures(units), span
+    )

@@ -34,7 +34,9 @@ class ShutdownsInput(Settings):
     reading: ReadingOptions = ReadingOptions()
     job_hours: float | None = Field(default=None, ge=0, description="For jobs with none of their own.")
     assets: tuple[str, ...] = Field(default=(), description="The machines that stop. None named means all.")
-    end: datetime.date | None = Field(default=None, description="None is one mean gap after the last shutdown.")
+    end: datetime.date | None = Field(
+        default=None, description="None is one mean gap after the last shutdown."
+    )
     seconds: int = Field(default=10, ge=1, le=MOST_SECONDS)
 
 

@@ -31,13 +31,17 @@ def draw(study: Study, found: Parts | None) -> None:
     if chosen.mode == "rhythm":
         meaning = f"{_SETUP} Leave out what the parts' service costs already hold."
         label = f"Cost of one stop ({currency})"
-        planner_fields.known_number("shutdowns.setup_cost", label, setup_cost(study), placeholder="Needed", help=meaning)
+        planner_fields.known_number(
+            "shutdowns.setup_cost", label, setup_cost(study), placeholder="Needed", help=meaning
+        )
     else:
         with suppress(InputError):
             _shutdowns(study, currency)
         if not on_example(study):
             meaning = "For the jobs that have no hours of their own under “Each part”."
-            fields.number("shutdowns.job_hours", "Hours a job", placeholder="Needed if hours are limited", help=meaning)
+            fields.number(
+                "shutdowns.job_hours", "Hours a job", placeholder="Needed if hours are limited", help=meaning
+            )
     with st.expander("Machines, end and time limit" if chosen.mode == "fixed" else "Machines"):
         _more(study, found)
     with st.expander("Your own files", expanded=not found or bool(chosen.file and found.example)):
@@ -77,7 +81,9 @@ def _stored(edited: pd.DataFrame) -> tuple[dict[Any, Any], ...]:
 
 
 def _more(study: Study, found: Parts | None) -> None:
-    machines = sorted({asset for part in (found.parts if found else ()) for asset in part.equipment.assets if asset})
+    machines = sorted(
+        {asset for part in (found.parts if found else ()) for asset in part.equipment.assets if asset}
+    )
     fields.several("shutdowns.assets", "Machines that stop together", machines, placeholder="All")
     if study.shutdowns.mode == "fixed":
         meaning = "Wear that is left then costs nothing, so choose a day well past the shutdowns that matter."

@@ -46,9 +46,14 @@ class Planned:
     @cached_property
     def savings(self) -> list[float]:
         """Of this plan until its end, against no job in any shutdown: on the best guess, then at the bounds."""
-        idle = [forced_times(kind.longest, kind.ages[at], np.empty(0), self.case.end) for kind, at in self.case.units]
+        idle = [
+            forced_times(kind.longest, kind.ages[at], np.empty(0), self.case.end)
+            for kind, at in self.case.units
+        ]
         setups = sum(cost for _, cost in self.setups)
-        at_bounds = [cost_of(case, idle) - cost_of(case, self.services) - setups for case in _bounds(self.case)]
+        at_bounds = [
+            cost_of(case, idle) - cost_of(case, self.services) - setups for case in _bounds(self.case)
+        ]
         return [self.best.no_service_cost - self.best.cost, *at_bounds]
 
 
@@ -109,7 +114,9 @@ def rhythm_of(case: Case, progress: Callable[[float], None] = lambda share: None
         laws, economics, required = _lists(each)
         found.append(own := best_shared_stops(laws, economics, case.setup_cost, required=required))
         jobs = jobs_of(laws, economics, required)
-        savings.append(own.alone_rate - rhythm_rate(jobs, case.setup_cost, found[0].period, found[0].multiples))
+        savings.append(
+            own.alone_rate - rhythm_rate(jobs, case.setup_cost, found[0].period, found[0].multiples)
+        )
     return Rhythm(case, found[0], tuple(found[1:]), savings)
 
 

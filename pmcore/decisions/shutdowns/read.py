@@ -28,7 +28,9 @@ TEMPLATES = {
 }
 
 
-def understand_shutdowns(content: bytes, name: str, options: ReadingOptions) -> Understanding[tuple[Shutdown, ...]]:
+def understand_shutdowns(
+    content: bytes, name: str, options: ReadingOptions
+) -> Understanding[tuple[Shutdown, ...]]:
     return understand(content, name, options, ROLES, _build)
 
 
@@ -36,6 +38,9 @@ def _build(columns: Columns) -> tuple[Shutdown, ...]:
     days = columns.dates("day").astype("datetime64[D]")
     columns.refuse(pd.Series(days).duplicated().to_numpy(), "day", "repeats the date of another shutdown")
     account_for_columns(columns, ("hours", "cost"))
-    figures = (np.where(np.isnan(each), None, each) for each in (amounts(columns, "hours", "hours"), amounts(columns, "cost")))
+    figures = (
+        np.where(np.isnan(each), None, each)
+        for each in (amounts(columns, "hours", "hours"), amounts(columns, "cost"))
+    )
     columns.summary = counted(len(days), "shutdown")
     return tuple(Shutdown(day=d, hours=h, cost=c) for d, h, c in zip(days.tolist(), *figures, strict=True))

@@ -28,9 +28,7 @@ _EMPTY_STOPS = (
     "No part is serviced at every stop, so some stops are empty. Each is charged all the same; skip the "
     "empty ones and the plan costs less."
 )
-ALONE_WINS = (
-    "It is cheaper to service each part by its own age, even though each then pays for its own stop."
-)
+ALONE_WINS = "It is cheaper to service each part by its own age, even though each then pays for its own stop."
 
 
 @dataclass(frozen=True, eq=False)

@@ -35,7 +35,9 @@ def answer(study: Study) -> Answer:
     ]
     if all(stock.price for stock in stocks):
         value = sum(stock.best.stock * (stock.price or 0) for stock in stocks)
-        facts.append(Fact("Value of the stock", f"{number(value, 2)} {found.currency}", "At the parts' prices."))
+        facts.append(
+            Fact("Value of the stock", f"{number(value, 2)} {found.currency}", "At the parts' prices.")
+        )
     saving = _saving(stocks, found.currency)
     detail = _detail(study, stocks, total)
     return Answer(
@@ -91,7 +93,9 @@ def _cautions(study: Study, found: Parts, stocks: Sequence[Stock]) -> Iterator[s
         yield f"Left out for want of a lead time: {first_few(missing, 5)}."
     if study.spares.aim == "cheapest" and (unpriced := [s.part.name for s in stocks if not s.by_cost]):
         yield f"Held for a fill rate of {percent(study.spares.fill_rate)}, for want of a price: {first_few(unpriced, 5)}."
-    for note in dict.fromkeys(note for stock in stocks for note in stock.best.notes if note != stock.best.reason):
+    for note in dict.fromkeys(
+        note for stock in stocks for note in stock.best.notes if note != stock.best.reason
+    ):
         yield f"{first_few([stock.part.name for stock in stocks if note in stock.best.notes], 5)}: {note}"
 
 
@@ -100,7 +104,9 @@ def dates(study: Study) -> Iterator[Due]:
     for stock in () if found.example else stocks_of(study):
         name, on_hand = stock.part.name, stock.part.figures.on_hand
         if on_hand is not None and on_hand < stock.best.stock:
-            yield Due(found.day, f"Order {stock.best.stock - on_hand} × {name} for the shelf", f"shelf/{name}")
+            yield Due(
+                found.day, f"Order {stock.best.stock - on_hand} × {name} for the shelf", f"shelf/{name}"
+            )
         if order := stock.order(found):
             yield Due(order.day, f"Order {order.count} × {name} for services", f"order/{name}")
 
@@ -115,7 +121,9 @@ def spares_list(study: Study) -> pd.DataFrame:
             {
                 "Part": stock.part.name,
                 "Hold": best.stock,
-                "Within the bounds": (f"{low} to {high}" if low < high else str(low)) if stock.bounds else None,
+                "Within the bounds": (f"{low} to {high}" if low < high else str(low))
+                if stock.bounds
+                else None,
                 "In stock": on_hand,
                 "To buy": None if on_hand is None else max(best.stock - on_hand, 0),
                 "Fill rate (%)": 100 * best.fill_rate,
@@ -137,7 +145,8 @@ def part_in_words(stock: Stock) -> str:
     return best.reason or (
         f"On average {number(best.lead_demand, 2)} fail in the {number(stock.lead_days)} days that an order takes. "
         f"A stock of {best.stock} meets {percent(best.fill_rate, 3)} of failures at once."
-        + poisson * (best.poisson_stock != best.stock)
+        + poisson
+        * (best.poisson_stock != best.stock)
     )
 
 

@@ -27,9 +27,15 @@ class SparesInput(Settings):
     parts: PartsInput = PartsInput()
     aim: Literal["fill_rate", "cheapest"] = "fill_rate"
     fill_rate: float = Field(default=USUAL_FILL_RATE, gt=0, le=HIGHEST_FILL_RATE)
-    lead_days: float | None = Field(default=None, ge=0, le=3650, description="For parts with none of their own.")
-    waiting_cost: float | None = Field(default=None, ge=0, description="Of a day that a unit waits for a part.")
-    holding_share: float = Field(default=0.25, gt=0, le=10, description="Of the price, for a year on the shelf.")
+    lead_days: float | None = Field(
+        default=None, ge=0, le=3650, description="For parts with none of their own."
+    )
+    waiting_cost: float | None = Field(
+        default=None, ge=0, description="Of a day that a unit waits for a part."
+    )
+    holding_share: float = Field(
+        default=0.25, gt=0, le=10, description="Of the price, for a year on the shelf."
+    )
     shown: str = Field(default="", max_length=300, description="The part in the chart and in the check.")
 
 

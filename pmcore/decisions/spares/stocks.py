@@ -59,7 +59,9 @@ class Stock:
         if self.yearly_rates is None or (today := self.part.figures.on_hand) is None:
             return None
         laws = (self.best, *self.bounds)
-        return np.array([self.yearly_cost(today, law) - self.yearly_cost(self.best.stock, law) for law in laws])
+        return np.array(
+            [self.yearly_cost(today, law) - self.yearly_cost(self.best.stock, law) for law in laws]
+        )
 
     def order(self, found: Parts) -> Order | None:
         """The next order, for the services within a lead time, or a month, of the first."""
@@ -102,7 +104,9 @@ def shown_stock(study: Study) -> Stock:
 
 def _stocks(study: Study) -> Iterator[Stock]:
     for part in found_parts(study).parts:
-        lead_days = figure_of(study, "lead_days") if part.figures.lead_days is None else part.figures.lead_days
+        lead_days = (
+            figure_of(study, "lead_days") if part.figures.lead_days is None else part.figures.lead_days
+        )
         if lead_days is not None:
             try:
                 yield _stock(study, part, lead_days)
@@ -112,7 +116,9 @@ def _stocks(study: Study) -> Iterator[Stock]:
 
 def _stock(study: Study, part: Part, lead_days: float) -> Stock:
     chosen, equipment, waiting = study.spares, part.equipment, figure_of(study, "waiting_cost")
-    price = part.figures.price or (float(equipment.economics.service.parts_cost) if equipment.economics else 0)
+    price = part.figures.price or (
+        float(equipment.economics.service.parts_cost) if equipment.economics else 0
+    )
     rates = (price * chosen.holding_share, 365 * waiting) if price and waiting is not None else None
     by_cost = chosen.aim == "cheapest" and rates is not None
     holding_rate, waiting_rate = rates if rates and by_cost else (None, None)
