@@ -1,6 +1,7 @@
 """Shutdowns: which jobs go into each fixed shutdown, or the best rhythm of shared stops."""
 
 from contextlib import suppress
+from functools import partial
 
 import streamlit as st
 
@@ -26,6 +27,10 @@ def timeline_tab(plan: Planned) -> None:
     show.chart(charts.timeline(plan))
     show.table(answers.shutdown_list(plan), "the shutdowns")
     show.caption(WEAR_IS_FREE)
+
+
+def jobs_tab(plan: Planned) -> None:
+    show.table(answers.job_list(plan, currency), "the job list")
 
 
 def rhythm_tab(rhythm: Rhythm) -> None:
@@ -72,18 +77,18 @@ solved: Planned | Rhythm | None = None
 with card, show.problems():
     if not panel.question(study):
         case = posed(study).case
-        solved = long_work.result("Placing the jobs", planned if case.shutdowns else rhythm_of, case)
+        if case.shutdowns:
+            solved = long_work.result("Placing the jobs", planned, case)
+        else:
+            solved = long_work.result("Trying rhythms", rhythm_of, case)
         show.answer(answers.answer(study))
 
 with results:
-    if isinstance(plan := solved, Planned):
-        tabs = {
-            "Timeline": lambda: timeline_tab(plan),
-            "Job list": lambda: show.table(answers.job_list(plan, currency), "the job list"),
-        }
+    if isinstance(solved, Planned):
+        tabs = {"Timeline": partial(timeline_tab, solved), "Job list": partial(jobs_tab, solved)}
         show.open_tab(tabs | {"Each part": figures_tab, "Check": check_tab}, key="shutdown_tabs")
-    elif isinstance(rhythm := solved, Rhythm):
-        show.open_tab({"Cost and jobs": lambda: rhythm_tab(rhythm), "Check": check_tab}, key="rhythm_tabs")
+    elif isinstance(solved, Rhythm):
+        show.open_tab({"Cost and jobs": partial(rhythm_tab, solved), "Check": check_tab}, key="rhythm_tabs")
     elif study.shutdowns.mode == "fixed":
         figures_tab()
 if isinstance(solved, Rhythm) and len(solved.stops):

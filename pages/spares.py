@@ -104,7 +104,7 @@ lead time seen from any moment, and $X'$ the same seen from a failure, a stock $
 
 $$\text{fill rate} = P(X' < s), \qquad \text{units waiting} = E(X - s)^+ .$$
 
-The cheapest stock has the least $\text{holding} \cdot s + \text{waiting} \cdot E(X - s)^+$, which may be at 0.
+The cheapest has the least $\text{holding} \cdot s + \text{waiting} \cdot E(X - s)^+$, which may be at 0.
 
 """
     + " ".join(answers.LIMITS)

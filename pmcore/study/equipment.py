@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from pmcore.advice.evidence import EvidenceGrade
 from pmcore.arrays import FloatArray
 from pmcore.laws import LifeLaw
 from pmcore.renewal.economics import Economics
@@ -29,6 +30,7 @@ class Equipment:
     """Where each unit is installed, if that is known."""
     required: bool = False
     """By safety, law or warranty, so that `interval` may not be exceeded."""
+    evidence: EvidenceGrade | None = None
     law_bounds: Callable[[], tuple[LifeLaw, LifeLaw] | None] = lambda: None
     """The shortest-lived and the longest-lived law that the records allow, if the law was fitted."""
 

@@ -78,7 +78,7 @@ class Parts:
     def stale(self) -> str:
         if (datetime.date.today() - self.day).days <= _STALE_DAYS:
             return ""
-        return f"The plan counts from {day_in_words(self.day)}, where your records end. Add newer ones to move it on."
+        return f"The plan counts from {day_in_words(self.day)}, where your records end. Add newer ones."
 
 
 def understanding_of(chosen: PartsInput) -> Understanding[tuple[PartRow, ...]] | None:
@@ -90,20 +90,11 @@ def is_example(study: Study, chosen: PartsInput) -> bool:
 
 
 def parts_of(study: Study, chosen: PartsInput, example: Example) -> Parts:
-    """A row with a law is a part of its own, or replaces the plant's; any other adds figures to the plant's."""
+    """A row with a law is a part, in place of any of that name. Any other adds figures to the plant's."""
     plant = [each for each in study.equipment if len(each.ages)]
-    sources, notes = [f"{counted(len(plant), 'part')} of your plant"] * bool(plant), []
-    rows: tuple[PartRow, ...] = ()
-    if (understanding := understanding_of(chosen)) and chosen.file:
-        rows, units = understanding.result(), file_units(study.units, understanding)
-        sources.append(f"your file {chosen.file.name}")
-        notes += understanding.notes
-        if any(row.scale or row.mean for row in rows):
-            unnamed = f"The file names no unit of time, so its lives and ages are taken as {units.time}."
-            notes += filter(None, ("" if understanding.unit else unnamed, units.reminder()))
-    elif not study.equipment:
-        rows, units = example.rows, example.units
-
+    sources = [f"{counted(len(plant), 'part')} of your plant"] * bool(plant)
+    sources += [f"your file {chosen.file.name}"] if chosen.file else []
+    rows, units, notes = _listed(study, chosen, example)
     kinds: dict[str, list[PartRow]] = {}
     for row in rows:
         kinds.setdefault(label_key(row.name), []).append(row)
@@ -138,6 +129,20 @@ def parts_of(study: Study, chosen: PartsInput, example: Example) -> Parts:
     return Parts(tuple(parts), not sources, about[0].upper() + about[1:], currency, tuple(notes))
 
 
+def _listed(study: Study, chosen: PartsInput, example: Example) -> tuple[Sequence[PartRow], Units, list[str]]:
+    if (understanding := understanding_of(chosen)) is None:
+        return () if study.equipment else example.rows, example.units, []
+    rows, units, notes = (
+        understanding.result(),
+        file_units(study.units, understanding),
+        [*understanding.notes],
+    )
+    if any(row.scale or row.mean for row in rows):
+        unnamed = f"The file names no unit of time, so its lives and ages are taken as {units.time}."
+        notes += filter(None, ("" if understanding.unit else unnamed, units.reminder()))
+    return rows, units, notes
+
+
 def evidence_of(parts: Sequence[Part]) -> EvidenceGrade:
     """The grade of the middle part."""
     grades = [part.equipment.evidence or grade_evidence(None) for part in parts]
@@ -166,7 +171,7 @@ def _first_given(name: str, layers: Sequence[Figures]) -> Figures:
 def _refuse_conflicts(alike: Sequence[PartRow]) -> None:
     if any(row.at(key) != alike[0].at(key) for row in alike for key in _OF_THE_KIND):
         raise InputError(
-            f"{quoted(alike[0].name)} has different figures in {row_list(np.array([row.row for row in alike]))}. "
+            f"{quoted(alike[0].name)} has different figures in {row_list(np.array([r.row for r in alike]))}. "
             "Rows of one part may differ only in machine, units and age. Give the others names of their own."
         )
 

@@ -22,7 +22,7 @@ from pmcore.units import counted, day_in_words, first_few, number, percent
 
 LIMITS = (
     "A failure gets a new part at once and moves no date. Stops take no time from a part's life.",
-    "A service costs what it does on the part's own page, lost income included. A stop's cost comes on top, once.",
+    "A service costs what it does for the part alone, lost income included. A stop's cost comes on top.",
     "Parts fail independently, and a job's hours count against one crew.",
 )
 
@@ -87,7 +87,7 @@ def _plan_at_bounds(plan: Planned) -> str:
     if all(np.array_equal(each.serviced, plan.best.serviced) for each in plan.at_bounds):
         return "The plan is the same at both ends of the fits' bounds."
     short, long = (each.serviced.sum() for each in plan.at_bounds)
-    return f"With every life at the short end of its bounds it would hold {short:,} jobs; at the long end, {long:,}."
+    return f"At the short end of the lives' bounds it would hold {short:,} jobs; at the long end, {long:,}."
 
 
 def _of_rhythm(given: Posed, rhythm: Rhythm) -> Answer:
@@ -124,9 +124,7 @@ def _of_rhythm(given: Posed, rhythm: Rhythm) -> Answer:
             f"every {number(each.period, 2)} days" if each.period < math.inf else "never"
             for each in rhythm.at_bounds
         )
-        unless = (
-            f"With every life at the short end of its bounds you would stop {short}; at the long end, {long}."
-        )
+        unless = f"At the short end of the lives' bounds you would stop {short}; at the long end, {long}."
     return Answer(
         headline,
         detail,
@@ -247,7 +245,7 @@ def chapter(study: Study) -> Chapter:
         plan = planned(case)
         chart = charts.timeline(plan)
         tables = {"The shutdowns": shutdown_list(plan), "The job list": job_list(plan, found.currency)}
-        own = f"The plan runs from {day_in_words(case.day)} to {day_in_words(case.date(case.end))}. {WEAR_IS_FREE}"
+        own = f"From {day_in_words(case.day)} to {day_in_words(case.date(case.end))}. {WEAR_IS_FREE}"
     else:
         chart, tables = (
             charts.rhythm_costs(rhythm_of(case), found.currency),

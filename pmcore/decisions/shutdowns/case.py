@@ -128,7 +128,7 @@ def posed(study: Study) -> Posed:
             raise MissingInput("What does one stop cost, however many jobs it holds?")
         return Posed(Case(kinds, found.day, cost), found, tuple(notes))
     shutdowns = _shutdowns(study, found.day, notes)
-    end = (chosen.end - found.day).days if chosen.end else max(round(shutdowns.usual_end), 30)
+    end: float = (chosen.end - found.day).days if chosen.end else max(round(shutdowns.usual_end), 30)
     if len(shutdowns.times) == 1 and not chosen.end:
         end = shutdowns.times[0] + 365
         notes.append(
@@ -192,7 +192,7 @@ def _kinds(study: Study, found: Parts, shutdowns: Shutdowns | None, notes: list[
         ageless := [part.name for part, places in parts if np.isnan(part.equipment.ages[places]).any()]
     ):
         notes.append(
-            f"Some ages are not known: {first_few(ageless, 5)}. Those units are taken as half-way through their "
+            f"Some ages are not known: {first_few(ageless, 5)}. Those are taken as half-way through their "
             "run, and required ones as due by the first shutdown."
         )
     return tuple(_kind(study, found, part, places, shutdowns) for part, places in parts)

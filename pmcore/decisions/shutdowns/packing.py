@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmcore.arrays import BoolArray, FloatArray
+from pmcore.arrays import BoolArray, FloatArray, IntArray
 
 _PATHS_A_PART, _FINISHERS = 16, 60
 _BEAM_STEPS = 100_000
@@ -57,7 +57,7 @@ def options_of(kind: Legs, prices: FloatArray, tolls: FloatArray) -> Iterator[Op
     for row, part in enumerate(kind.parts):
         own, paths = cheapest(row)
         paths = paths[np.isfinite(own)]
-        yield Options(part, own[np.isfinite(own)], paths, paths * kind.hours)
+        yield Options(part, own[np.isfinite(own)], paths, np.where(paths, kind.hours, 0.0))
 
 
 def packings(options: Sequence[Options], hours: FloatArray, prices: FloatArray) -> Iterator[BoolArray | None]:
@@ -77,7 +77,8 @@ def packings(options: Sequence[Options], hours: FloatArray, prices: FloatArray) 
             order = order[:_FINISHERS][::-1]
             weights = rng.uniform(0.3, 0.8) * np.linspace(0.1, 1, len(order))
         width = int(np.clip(_BEAM_STEPS // max(len(order), 1), 50, 2000))
-        start, steps = chosen.copy(), []
+        start = chosen.copy()
+        steps: list[tuple[int, int, IntArray]] = []
         extra = np.array(
             [sum(each.costs[at] - each.costs[0] for each, at in zip(options, start, strict=True))]
         )

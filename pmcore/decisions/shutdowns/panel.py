@@ -87,7 +87,10 @@ def _more(study: Study, found: Parts | None) -> None:
     fields.several("shutdowns.assets", "Machines that stop together", machines, placeholder="All")
     if study.shutdowns.mode == "fixed":
         meaning = "Wear that is left then costs nothing, so choose a day well past the shutdowns that matter."
-        limits = {"min_value": datetime.date(1990, 1, 1), "max_value": datetime.date(2100, 1, 1)}
+        limits: dict[str, Any] = {
+            "min_value": datetime.date(1990, 1, 1),
+            "max_value": datetime.date(2100, 1, 1),
+        }
         fields.bound(st.date_input, "shutdowns.end", "Plan until", value=None, help=meaning, **limits)
         fields.whole("shutdowns.seconds", "Search for at most (seconds)", 1, MOST_SECONDS)
 

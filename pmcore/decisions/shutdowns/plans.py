@@ -45,7 +45,7 @@ class Planned:
 
     @cached_property
     def savings(self) -> list[float]:
-        """Of this plan until its end, against no job in any shutdown: on the best guess, then at the bounds."""
+        """Until the end, against no job in any shutdown: on the best guess, then at the bounds."""
         idle = [
             forced_times(kind.longest, kind.ages[at], np.empty(0), self.case.end)
             for kind, at in self.case.units
@@ -63,7 +63,7 @@ class Rhythm:
     best: SharedStops
     at_bounds: tuple[SharedStops, ...]
     savings: list[float]
-    """A day, against each job in a stop of its own, where that pays: on the best guess, then at the bounds."""
+    """A day, against each job in a stop of its own: on the best guess, then at the bounds."""
 
     @property
     def stops(self) -> FloatArray:

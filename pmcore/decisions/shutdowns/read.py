@@ -38,9 +38,7 @@ def _build(columns: Columns) -> tuple[Shutdown, ...]:
     days = columns.dates("day").astype("datetime64[D]")
     columns.refuse(pd.Series(days).duplicated().to_numpy(), "day", "repeats the date of another shutdown")
     account_for_columns(columns, ("hours", "cost"))
-    figures = (
-        np.where(np.isnan(each), None, each)
-        for each in (amounts(columns, "hours", "hours"), amounts(columns, "cost"))
-    )
+    given = amounts(columns, "hours", "hours"), amounts(columns, "cost")
+    figures = ([None if np.isnan(value) else value for value in each] for each in given)
     columns.summary = counted(len(days), "shutdown")
     return tuple(Shutdown(day=d, hours=h, cost=c) for d, h, c in zip(days.tolist(), *figures, strict=True))

@@ -88,7 +88,7 @@ class _Curve:
     def floor(self, periods: FloatArray) -> FloatArray:
         """The least rate at any interval from the period on."""
         later = np.where(np.less_equal.outer(periods, self.valleys), self.depths, math.inf)
-        return np.minimum(later.min(axis=-1, initial=self.never), self.rate(periods))
+        return np.asarray(np.minimum(later.min(axis=-1, initial=self.never), self.rate(periods)))
 
 
 def best_shared_stops(

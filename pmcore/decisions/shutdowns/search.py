@@ -119,7 +119,7 @@ class _Search:
         costs, most, flow, supply, limits, _ = self.programme
         bounds = np.column_stack([np.zeros(len(most)), most])
         bounds[-len(self.hours) :] = np.column_stack([least_used, most_used])
-        options = {"time_limit": self.time_left()}
+        options: Any = {"time_limit": self.time_left()}
         return optimize.linprog(
             costs, limits, np.zeros(limits.shape[0]), flow, supply, bounds, options=options
         )
@@ -147,7 +147,7 @@ class _Search:
         costs, most, flow, supply, limits, scale = self.programme
         found = optimize.milp(
             costs[kept],
-            integrality=1,
+            integrality=np.ones(kept.sum(), dtype=np.int64),
             bounds=optimize.Bounds(0, most[kept]),
             constraints=[
                 optimize.LinearConstraint(flow[:, kept], supply, supply),

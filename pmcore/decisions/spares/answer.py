@@ -16,7 +16,7 @@ from pmcore.units import counted, first_few, number, percent
 
 LIMITS = (
     "Each failure takes one spare and orders another at once. Parts for planned services are ordered ahead.",
-    "These are long-run figures. A young fleet that wears needs fewer at first, and more when it wears together.",
+    "These are long-run figures. A young fleet that wears needs fewer at first, and more as it wears out.",
     "Units are taken to run on while they wait, and failures to come one at a time, not from a common cause.",
 )
 
@@ -64,9 +64,9 @@ def _detail(study: Study, stocks: Sequence[Stock], total: int) -> str:
     if not total:
         return " ".join(dict.fromkeys(stock.best.reason for stock in stocks))
     if study.spares.aim == "cheapest":
-        return "That is the cheapest balance of holding and waiting. Order one for each that you use."
+        return "That is the cheapest balance of holding and waiting."
     each = " of each part" * (len(stocks) > 1)
-    return f"That meets at least {percent(study.spares.fill_rate)} of the failures{each}. Order one for each you use."
+    return f"That meets at least {percent(study.spares.fill_rate)} of the failures{each} at once."
 
 
 def _saving(stocks: Sequence[Stock], currency: str) -> Saving | None:
@@ -92,7 +92,7 @@ def _cautions(study: Study, found: Parts, stocks: Sequence[Stock]) -> Iterator[s
     if missing := [part.name for part in found.parts if part.name not in counted_in]:
         yield f"Left out for want of a lead time: {first_few(missing, 5)}."
     if study.spares.aim == "cheapest" and (unpriced := [s.part.name for s in stocks if not s.by_cost]):
-        yield f"Held for a fill rate of {percent(study.spares.fill_rate)}, for want of a price: {first_few(unpriced, 5)}."
+        yield f"Held for the fill rate, for want of a price: {first_few(unpriced, 5)}."
     for note in dict.fromkeys(
         note for stock in stocks for note in stock.best.notes if note != stock.best.reason
     ):
@@ -108,7 +108,7 @@ def dates(study: Study) -> Iterator[Due]:
                 found.day, f"Order {stock.best.stock - on_hand} × {name} for the shelf", f"shelf/{name}"
             )
         if order := stock.order(found):
-            yield Due(order.day, f"Order {order.count} × {name} for services", f"order/{name}")
+            yield Due(order.day, f"Order {order.pieces} × {name} for services", f"order/{name}")
 
 
 def spares_list(study: Study) -> pd.DataFrame:
@@ -132,7 +132,7 @@ def spares_list(study: Study) -> pd.DataFrame:
                 "Failures a year": stock.failures_a_year,
                 "Poisson rule": best.poisson_stock,
                 f"Cost ({found.currency} a year)": stock.yearly_cost(best.stock),
-                "For services, order": order.count if order else math.nan,
+                "For services, order": order.pieces if order else math.nan,
                 "By": order.day if order else None,
             }
         )
@@ -143,7 +143,7 @@ def part_in_words(stock: Stock) -> str:
     best = stock.best
     poisson = f" The usual Poisson rule ignores wear and would hold {best.poisson_stock}."
     return best.reason or (
-        f"On average {number(best.lead_demand, 2)} fail in the {number(stock.lead_days)} days that an order takes. "
+        f"On average {number(best.lead_demand, 2)} fail in a lead time of {number(stock.lead_days)} days. "
         f"A stock of {best.stock} meets {percent(best.fill_rate, 3)} of failures at once."
         + poisson
         * (best.poisson_stock != best.stock)
@@ -157,7 +157,7 @@ def chapter(study: Study) -> Chapter:
     assumptions = [f"{about(study)}.", *LIMITS]
     if rates := next((stock.yearly_rates for stock in stocks if stock.yearly_rates), None):
         assumptions.append(
-            f"A year on the shelf costs {percent(chosen.holding_share, 3)} of the price, and a day of waiting "
+            f"A year on the shelf costs {percent(chosen.holding_share, 3)} of the price, a day of waiting "
             f"{number(rates[1] / 365, 6)} {found_parts(study).currency}."
         )
     return Chapter("Spares", card, figures, {"The spares list": spares_list(study)}, tuple(assumptions))

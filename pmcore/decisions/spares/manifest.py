@@ -18,8 +18,8 @@ CHECK = Check("spares", "The stock of spares", about, experiment)
 _WORDS = {
     "Lead time": "How long a part takes to come, from the order to the shelf.",
     "Fill rate": "The share of failures that find a spare on the shelf, and so need not wait for an order.",
-    "Stock": "The spares on the shelf and on order, together. It stays the same if each one used is reordered.",
-    "Holding cost": "What a spare costs by lying on the shelf: interest, space, and the risk of never using it.",
+    "Stock": "The spares on the shelf and on order, together. Reorder each one that is used.",
+    "Holding cost": "What a spare costs by lying on the shelf: interest, space, the risk of no use.",
     "Poisson rule": "The usual way to size a stock, from a mean rate alone. It holds too many of a part that "
     "wears, and too few of one that fails early.",
 }

@@ -189,10 +189,10 @@ def _shelf(from_moment: FloatArray, from_failure: FloatArray, units: int) -> She
     """All the units together. A failure sees its own unit from a failure, and the others from any moment."""
     counts = np.arange(len(from_moment))
     mean = counts @ from_moment
-    spread = math.sqrt(units * max((counts - mean) ** 2 @ from_moment, 0.0))
+    spread = math.sqrt(units * max(float((counts - mean) ** 2 @ from_moment), 0.0))
     size = int(units * mean + 12 * spread) + 2 * len(counts) + 12
     one, own = fft.rfft([from_moment, from_failure], length := fft.next_fast_len(size, real=True))
     others = one ** (units - 1)
     chances = fft.irfft([others * one, others * own], length)
-    used = np.flatnonzero(chances.max(axis=0) > _NEGLIGIBLE / 100)[-1] + 1
+    used = int(np.flatnonzero(chances.max(axis=0) > _NEGLIGIBLE / 100)[-1]) + 1
     return Shelf.of(*np.maximum(chances[:, : max(used, 2)], 0.0))

@@ -24,7 +24,7 @@ class Order(NamedTuple):
     """Parts for planned services, which do not come from the shelf."""
 
     day: datetime.date
-    count: int
+    pieces: int
 
 
 @dataclass(frozen=True, eq=False)
