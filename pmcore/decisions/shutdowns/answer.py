@@ -10,7 +10,7 @@ import pandas as pd
 
 from pmcore.advice.evidence import EvidenceGrade
 from pmcore.decisions.shutdowns import charts
-from pmcore.decisions.shutdowns.case import MOST_YEARS, Posed, found_parts, on_example, posed, rows_path
+from pmcore.decisions.shutdowns.case import MOST_YEARS, Case, Posed, found_parts, on_example, posed, rows_path
 from pmcore.decisions.shutdowns.inputs import Shutdown, Study
 from pmcore.decisions.shutdowns.model import WEAR_IS_FREE
 from pmcore.decisions.shutdowns.plans import Planned, Rhythm, planned, rhythm_of
@@ -72,6 +72,7 @@ def _of_plan(given: Posed, plan: Planned) -> Answer:
         detail,
         facts,
         cautions,
+        name=f"{_scope(case)}, until {until}",
         evidence=evidence,
         saving=saving,
         due=min((case.date(time) for times in plan.services for time in times), default=None),
@@ -130,6 +131,7 @@ def _of_rhythm(given: Posed, rhythm: Rhythm) -> Answer:
         detail,
         tuple(facts),
         tuple(cautions),
+        name=_scope(rhythm.case),
         evidence=_evidence(given),
         saving=saving,
         unless=unless,
@@ -147,8 +149,13 @@ def _evidence(given: Posed) -> EvidenceGrade:
     return evidence_of([part for part in given.found.parts if part.name in names])
 
 
+def _scope(case: Case) -> str:
+    parts, units = len(case.kinds), len(case.units)
+    return counted(parts, "part") + f" in {units:,} places" * (units > parts)
+
+
 def _gap(gap: float, meaning: str) -> Fact:
-    return Fact("From the best", "0%" if gap < 1e-6 else f"at most {percent(gap)}", meaning)
+    return Fact("A better plan could save", "nothing" if gap < 1e-6 else f"at most {percent(gap)}", meaning)
 
 
 def _saving(savings: Sequence[float], factor: float, currency: str) -> Saving:
@@ -191,7 +198,7 @@ def shutdown_list(plan: Planned) -> pd.DataFrame:
         "Shutdown": list(map(plan.case.date, plan.times)),
         "Jobs": plan.best.serviced.sum(axis=0),
         "Hours used": plan.best.hours_used if plan.best.hours_used.any() else np.nan,
-        "Hours to be had": np.where(np.isinf(hours), np.nan, hours),
+        "Hours available": np.where(np.isinf(hours), np.nan, hours),
     }
     return pd.DataFrame(columns).dropna(axis="columns", how="all")
 

@@ -19,6 +19,6 @@ _WORDS = {
     "Shutdown": "A planned stop on a fixed date, in which several parts can be serviced together.",
     "Set-up cost": "What a stop costs however many jobs it holds: lost production, permits, a crane.",
     "Rhythm": "A stop every so many days, with each part serviced at every stop, at some, or never.",
-    "From the best": "The most that a longer search could still save: the gap to a cost that no plan beats.",
+    "Optimality gap": "The most that a better plan could save: the distance to a cost that no plan beats.",
 }
 SHUTDOWNS = Decision((Subject(_PAGE, _work, answer, chapter, CHECK, dates),), Study, _WORDS)

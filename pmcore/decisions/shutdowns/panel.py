@@ -71,7 +71,7 @@ def _shutdowns(study: Study, currency: str) -> None:
         column_config=columns,
         num_rows="dynamic",
         placeholder="",
-        height=38 + 35 * min(len(rows) + 1, 6),
+        height=250 if len(rows) > 5 else "content",
     )
 
 

@@ -45,7 +45,7 @@ def answer(study: Study) -> Answer:
         f"{detail} The money is against what you hold now." if saving else detail,
         tuple(facts),
         tuple(_cautions(study, found, stocks)),
-        name=stocks[0].part.name if len(stocks) == 1 else "",
+        name=stocks[0].part.name if len(stocks) == 1 else f"The shelf for {len(stocks):,} parts",
         evidence=evidence_of([stock.part for stock in stocks]),
         saving=saving,
         due=min((due.day for due in dates(study)), default=None),

@@ -24,7 +24,7 @@ def all_parts(stocks: Sequence[Stock]) -> Figure:
         "visible": bool(any(high > low)),
     }
     traces = [
-        base.bars(held, names, "To hold", base.BEST, orientation="h", error_x=doubt),
+        base.bars(held, names, "To hold", base.faint(base.BEST, 0.5), orientation="h", error_x=doubt),
         base.points(
             [stock.best.lead_demand for stock in shown], names, "Mean use in a lead time", base.FAILURE
         ),
