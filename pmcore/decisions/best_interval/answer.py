@@ -11,6 +11,7 @@ from pmcore.advice.steps import UNSEEN_BENEFIT, review_after
 from pmcore.advice.verdict import ON_METHOD
 from pmcore.decisions.best_interval import details, policy, tipping
 from pmcore.errors import MissingInput
+from pmcore.reading.question import Question
 from pmcore.renewal.goals import Availability, Horizon, LongRun, Transitions, discount_of
 from pmcore.renewal.model import failure_frequency, loss_rate
 from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, Saving
@@ -29,6 +30,9 @@ def answer(study: Study) -> Answer:
     try:
         case = Case.of(study)
         card = _card(case, study.interval.installed, _review_day(study))
+    except Question as question:
+        headline = "Answer a question about the file on the Data and Weibull fit page."
+        return Answer(headline, question.ask, name=study.part_name, asks=True)
     except MissingInput as missing:
         return Answer(str(missing), name=study.part_name, asks=True)
     cautions = tuple(filter(None, (study.interval.origin, *card.cautions)))

@@ -29,7 +29,6 @@ def answer(study: Study) -> Answer:
     if view.solved.obstacle:
         return replace(card, name=name_of(study), cautions=(view.solved.obstacle, *cautions))
     units, solved = view.problem.units, view.solved
-    gap = solved.per_time(solved.interval) - solved.per_time(view.papers)
     facts = (
         Fact(
             f"Paper's answer, m = {view.count}",
@@ -39,11 +38,16 @@ def answer(study: Study) -> Answer:
         Fact("Per calendar time", _exact(view.problem, solved.interval), "The most money a year."),
         Fact(
             "Money between them",
-            units.yearly(gap if gap > 1e-9 * abs(solved.per_time(solved.interval)) else 0.0),
+            units.yearly(solved.gaps[view.count - 1]),
             "What following the paper's answer gives up, on each unit.",
         ),
     )
-    return replace(card, name=name_of(study), facts=facts, cautions=cautions)
+    return replace(
+        card,
+        name=name_of(study),
+        facts=facts if math.isfinite(solved.gaps[view.count - 1]) else facts[:2],
+        cautions=cautions,
+    )
 
 
 def _exact(problem: Problem, interval: float) -> str:

@@ -133,7 +133,8 @@ class Solution:
     """Why there is no best interval over m transitions; empty if there is."""
     optima: FloatArray
     returns: FloatArray
-    """τ₀ and its return, for each of the COUNTS."""
+    gaps: FloatArray
+    """For each of the COUNTS: τ₀, its return, and what it gives up per calendar time."""
     step: float
     end: float
     """Of the interval's slider."""
@@ -153,7 +154,9 @@ class Solution:
 def solution(problem: Problem) -> Solution:
     model = problem.model()
     solver = Solver(model)
-    interval, (optima, returns) = solver.best(LongRun())[0], solver.best_by_count(COUNTS)
+    (interval, value), (optima, returns) = solver.best(LongRun()), solver.best_by_count(COUNTS)
+    gaps = value - solver.chain(optima).per_time()
+    gaps = np.where(gaps < 1e-9 * abs(value), 0.0, gaps)
     lives = [
         model.age(move.source) + move.after if isinstance(move.after, float) else move.after.quantile(0.99)
         for state in {move.source for move in model.moves if move.after == "interval"}
@@ -161,9 +164,13 @@ def solution(problem: Problem) -> Solution:
         if isinstance(move.after, LifeLaw | float)
     ]
     life = float(max(lives, default=0)) or solver.longest
+    if interval < 1e-6 * life and any(move.after == "interval" for move in model.moves_from(model.states[0])):
+        raise InputError(
+            "As entered, no interval is short enough. Check what a service costs, and the income."
+        )
     end = rounded(max([life, *(1.3 * time for time in (interval, optima[0]) if time < 3 * life)]), 2)
     step = 10.0 ** (math.floor(math.log10(end)) - 3 + (f"{end:e}" >= "5"))
-    return Solution(solver, interval, no_peak(model, returns.max()), optima, returns, step, end)
+    return Solution(solver, interval, no_peak(model, returns.max()), optima, returns, gaps, step, end)
 
 
 def with_case(study: Study) -> Study:

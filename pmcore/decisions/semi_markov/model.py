@@ -126,7 +126,7 @@ class Solver:
             intervals, values = self.best_by_count(np.array([goal.count]))
             return float(intervals[0]), float(values[0])
         self.check_long_run(self.candidates)
-        interval, cost = lowest(lambda at: -self.chain(at).per_time(), self.candidates)
+        interval, cost = lowest(lambda at: -self.chain(at).per_time(), self.candidates, points=20)
         return float(interval), -float(cost)
 
     def check_long_run(self, intervals: ArrayLike) -> None:
