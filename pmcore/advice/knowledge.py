@@ -128,7 +128,7 @@ def _heights_from_mean(fit: LifeFit, shapes: FloatArray, oldest: float, location
     """A count of failures gives only the mean life, with the standard error of a mean."""
     error = Weibull(shapes, 1.0).std() / Weibull(shapes, 1.0).mean() / math.sqrt(fit.data.failures)
     mean = (np.average(fit.data.time, weights=fit.data.weights) - location) * np.exp(
-        -error.clip(0, 3) * SCORES
+        -np.minimum(error, 3) * SCORES
     )
     return np.asarray(shapes * np.log((oldest - location) / weibull_of_mean(shapes, mean).scale))
 

@@ -101,7 +101,7 @@ def _climb(family: type[LifeLaw], height: Height, starts: FloatArray, evidence: 
     axes = np.tile(np.eye(size), (len(at), 1, 1))
     for steps in range(_MOST_STEPS):
         heights = height(laws_at(family, at[:, None] + around @ axes.mT))
-        top, sound = heights[:, 0], np.isfinite(heights).all(axis=1)
+        top, sound = heights[:, 0], np.isfinite(heights.sum(axis=1))
         heights = np.where(sound[:, None], heights - top[:, None], 0.0)
         bends, turn = np.linalg.eigh(-(heights @ to_hessian).reshape(-1, size, size))
         turn = turn / np.sqrt(np.maximum(np.abs(bends), 1e-7))[:, None]

@@ -145,8 +145,12 @@ def _extreme_points(summit: Summit, evidence: Evidence, drop: float, points: Flo
     within = {"type": "ineq", "fun": room, "jac": slope}
     for way in np.vstack([axes, -axes]) / np.tile(np.linalg.norm(axes, axis=1), 2)[:, None]:
         path = [moves[(moves @ way).argmin()]]
-        options: dict[str, Any] = {"constraints": within, "options": {"maxiter": 60, "ftol": 1e-4}}
-        scipy.optimize.minimize(way.dot, path[0], jac=lambda _, way=way: way, callback=path.append, **options)
+        options: dict[str, Any] = {
+            "constraints": within,
+            "callback": path.append,
+            "options": {"maxiter": 60, "ftol": 1e-4},
+        }
+        scipy.optimize.minimize(way.dot, path[0], **options)
         found.append(np.array(path)[room(np.array(path)) > -0.01])
     return np.asarray(summit.at + (np.vstack(found) @ axes.T).clip(-30, 30))
 

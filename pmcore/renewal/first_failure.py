@@ -33,7 +33,7 @@ class FirstFailure:
     def periods_begun(self, count: ArrayLike) -> FloatArray:
         """How many of the first `count` periods begin before the failure, on average."""
         rate = np.maximum(self.rate_per_period, 1e-280)
-        return np.expm1(-rate * np.asarray(count)) / np.expm1(-rate)
+        return np.asarray(np.expm1(-rate * np.asarray(count)) / np.expm1(-rate))
 
     def cumulative_rate(self, time: ArrayLike) -> FloatArray:
         periods, since = self._split(time)

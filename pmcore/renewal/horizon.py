@@ -180,7 +180,7 @@ def _loss(first: FirstFailure, economics: Economics, time: float, cells: int) ->
     endless = time > _ENDLESS * (first.law.mean() + repair.duration + service.duration)
     if np.any(endless):
         loss = np.where(endless, time * loss_rate(first.law, economics, first.interval), loss)
-    return np.maximum(loss, 0.0)
+    return np.asarray(np.maximum(loss, 0.0))
 
 
 def least_horizon_loss(
