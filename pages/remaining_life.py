@@ -1,5 +1,7 @@
 """Remaining life: when each unit reaches its limit, and when to measure next."""
 
+import datetime
+
 import streamlit as st
 
 from pmcore.decisions.remaining_life import answer as answers
@@ -39,7 +41,9 @@ show.title("Remaining life", answers.about(study))
 answered = False
 with st.container(), show.problems():
     if not reading_panel.question("wear.reading", understanding):
-        show.answer(answers.answer(study))
+        show.answer(card := answers.answer(study))
+        if card.due and card.due < datetime.date.today():
+            show.caption("That date has passed. If you have measured since, upload the newer readings.")
         answered = True
 
 results, inputs = st.columns([2, 1], gap="medium")

@@ -109,8 +109,8 @@ def _log(columns: Columns, words: dict[str, str]) -> Log:
             "needs a row for every inspection or test, also those that found nothing."
         )
     assets, counts = rows["asset"].nunique(), rows["result"].value_counts()
-    tally = ", ".join(f"{counts.get(result, 0):,} {result}" for result in words)
-    columns.summary = f"{tally}, on {counted(assets, 'asset')}"
+    tally = ", ".join(f"{result}: {counts.get(result, 0):,}" for result in words)
+    columns.summary = f"{counted(assets, 'asset')} ({tally})"
     return Log(rows, _longest_waiting(rows[rows["result"] != "breakdown"]) if dated else None)
 
 

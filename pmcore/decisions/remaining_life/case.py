@@ -112,7 +112,7 @@ def _outlook(wear: WearInput, per_year: float) -> Outlook:
     sample = [life for life in lives if len(life.times) > 3][:_ENOUGH_UNITS]
     allowed = POWERS if all(life.can_bend for life in lives) else (1.0,)
     bends = {power: _bend(sample, power) for power in allowed}
-    straightest = min(bends, key=lambda power: abs(bends[power]))
+    straightest = min(bends, key=lambda power: (bends[power] > CLEAR_BEND, abs(bends[power])))
     power = wear.power if wear.power is not None else straightest if bends[1.0] > CLEAR_BEND else 1.0
     cap = wear.cap_months and wear.cap_months / 12 * per_year
     units, waiting = [], []

@@ -8,7 +8,6 @@ from pmcore.reading.options import ReadingOptions
 from pmcore.settings import Settings
 from pmcore.study import model
 from pmcore.study.part.costs import FIRST_DAY, LAST_DAY
-from pmcore.study.part.edits import without_example_part
 from pmcore.study.stored_file import StoredFile
 
 
@@ -28,11 +27,3 @@ class WearInput(Settings):
 
 class Study(model.Study):
     wear: WearInput = WearInput()
-
-
-def with_file(study: Study, file: StoredFile) -> Study:
-    """The study with these readings. A newer file keeps the limit; the example's does not carry over."""
-    if study.wear.file is None:
-        study = without_example_part(study).without_example("wear", WearInput(limit=None), ())
-    fresh = study.wear.updated(reading=ReadingOptions(), read_on=None)
-    return study.updated(wear=fresh).entering("wear.file", file)

@@ -1,8 +1,9 @@
 """Remaining life's entry in the catalog."""
 
 from pmcore.decisions.remaining_life.answer import about, answer, chapter, dates, policies
+from pmcore.decisions.remaining_life.edits import with_file
 from pmcore.decisions.remaining_life.experiment import experiment
-from pmcore.decisions.remaining_life.inputs import Study, with_file
+from pmcore.decisions.remaining_life.inputs import Study
 from pmcore.study.decision import Check, Decision, Page, Subject, Work
 
 

@@ -5,7 +5,8 @@ from typing import Any
 import streamlit as st
 
 from pmcore.decisions.remaining_life.case import POWERS, understanding_of
-from pmcore.decisions.remaining_life.inputs import Study, with_file
+from pmcore.decisions.remaining_life.edits import with_file
+from pmcore.decisions.remaining_life.inputs import Study
 from pmcore.decisions.remaining_life.read import TEMPLATES
 from pmcore.study.part.costs import FIRST_DAY, LAST_DAY
 from pmcore.study.part.law import missing_costs

@@ -154,6 +154,15 @@ def test_never_and_no_feasible_target_are_answers():
     assert (slow.meets_target, slow.interval, slow.availability) == (False, 0, 0.8)
 
 
+def test_a_narrow_window_that_meets_the_target_is_found():
+    """Where lives are much alike, only a few narrow ranges of long intervals meet it."""
+    law, every = pm.Weibull(2.563, 100, 2000), np.linspace(100, 2300, 22_001)
+    length = every * law.reliability(every[:, None] * np.arange(30)).sum(axis=1)
+    cost = (length / every * 2000 + 1.7 * (length - law.mean())) / length
+    best = pm.best_test_interval(law, pm.Stop(2000), unprotected_rate=1.7, availability=0.97)
+    assert best.cost_rate == pytest.approx(cost[law.mean() / length >= 0.97].min(), rel=1e-3)
+
+
 def test_a_target_can_forbid_testing_too_often():
     best = pm.best_test_interval(pm.Exponential(1000), pm.Stop(1, duration=4), pm.Stop(), 1e6, 0.9)
     assert best.availability > 0.9

@@ -40,6 +40,13 @@ def test_a_file_goes_to_a_card_dates_a_policy_and_a_saved_report():
     assert policy.yearly_cost == pytest.approx(8000 / (4 / 0.225) + 100 / 2)
 
 
+def test_only_a_file_with_the_same_columns_keeps_the_limit():
+    study = with_readings(WALL, limit=8)
+    for header, limit in ("Unit,Years,Wall", 8), ("Unit,Years,Crack", None):
+        newer = StoredFile(name="new.csv", content=f"{header}\nA,0,12\nA,2,11".encode())
+        assert SUBJECT.takes["readings"](study, newer).wear.limit == limit
+
+
 def test_a_unit_that_starts_past_the_limit_is_due_now_and_a_new_one_waits():
     card = SUBJECT.answer(with_readings(f"{WALL}|B,0,7.9|B,1,7.5|C,0,12", limit=8))
     assert card.headline == "Renew B now: it is at the limit."

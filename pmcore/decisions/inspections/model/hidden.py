@@ -1,6 +1,7 @@
 """Tests of a protective device, whose failure stays hidden until a test or a real demand."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -52,8 +53,8 @@ class Device:
 
     @cached_property
     def _ages(self) -> FloatArray:
-        """Where the failures begin, five ages along the way, and where they end."""
-        return self.law.quantile([_NEGLIGIBLE, 0.25, 0.5, 0.75, 0.95, 0.995, 1 - _NEGLIGIBLE])
+        """Where the failures begin, their quartiles and later ages, and where they end."""
+        return self.law.quantile([_NEGLIGIBLE, 0.25, 0.5, 0.75, 0.87, 0.95, 0.995, 1 - _NEGLIGIBLE])
 
     def tests_in_a_life(self, interval: FloatArray) -> FloatArray:
         """N = Σ R(kT): term by term from the first failures on, and the far tail by Euler and Maclaurin."""
@@ -89,12 +90,12 @@ class Device:
         steps = int(min(12 * math.log(end / usual), 200))
         spread = [np.geomspace(shortest, usual, 24, endpoint=False), np.geomspace(usual, end, steps)]
         ripples = np.arange(1, int(min(median / max(late - early, shortest), _MOST_RIPPLES)) + 1)
-        return np.unique(np.concatenate([*spread, (self._ages[2:6, None] / ripples).ravel()]))
+        return np.unique(np.concatenate([*spread, (self._ages[:-1, None] / ripples).ravel()]).clip(shortest))
 
     def best(self, target: float | None = None) -> BestTestInterval:
         if target is not None:
             return self._meeting(target)
-        interval = float(lowest(self.cost_rate, [*self._candidates, math.inf], tolerance=1e-6).at)
+        interval = _lowest(self.cost_rate, [*self._candidates, math.inf])
         if math.isfinite(interval):
             return self._at(interval)
         reason = "Tests and repairs would cost more than the losses that the device prevents."
@@ -106,24 +107,35 @@ class Device:
             return self._nearest(peak, target)
         # Beyond mean/target even a life with a single test is too long.
         tried = np.unique([*self._candidates, peak, 1.01 * self.mean_life / target])
-        meets = self.availability(tried) >= target
+        tried = np.union1d(tried, self._near_misses(tried, target))
+        available, costs = self.figures(tried)
+        meets = available >= target
         changes = np.flatnonzero(meets[:-1] != meets[1:]).tolist()
         if not self.unprotected_rate:
             first = next(place for place in changes if tried[place] >= peak)
             return self._at(self._edge(tried, first, target), limited=True)
-        edges = [self._edge(tried, place, target) for place in changes]
+        cheapest = sorted(changes, key=lambda place: costs[place + int(meets[place + 1])])[:3]
+        edges = [self._edge(tried, place, target) for place in cheapest]
 
         def cost(interval: FloatArray) -> FloatArray:
             available, rate = self.figures(interval)
             return np.where(available >= target, rate, np.inf)
 
-        interval = float(lowest(cost, [*tried, *edges], tolerance=1e-6).at)
+        interval = _lowest(cost, [*tried, *edges])
         return self._at(interval, limited=interval in edges)
+
+    def _near_misses(self, tried: FloatArray, target: float) -> FloatArray:
+        """More intervals around the ripples that fall just short of the target, whose tips may reach it."""
+        available = self.availability(tried)
+        middle = available[1:-1]
+        tips = np.flatnonzero((middle > available[:-2]) & (middle >= available[2:]) & (middle < target))
+        tips = tips[np.argsort(-middle[tips])[:6]]
+        return np.linspace(tried[tips], tried[tips + 2], 40).ravel()
 
     def _peak(self) -> float:
         if not self.test.duration:
             return float(self._candidates[0])
-        return float(lowest(lambda every: -self.availability(every), self._candidates, tolerance=1e-6).at)
+        return _lowest(lambda every: -self.availability(every), self._candidates)
 
     def _edge(self, tried: FloatArray, place: int, target: float) -> float:
         """Where the availability passes the target after `place`, on the side that meets it."""
@@ -153,6 +165,10 @@ class Device:
             )
         available, cost = map(float, self.figures(interval))
         return BestTestInterval(interval, available, cost, limited_by_target=limited, notes=tuple(notes))
+
+
+def _lowest(cost: Callable[[FloatArray], FloatArray], candidates: ArrayLike) -> float:
+    return float(lowest(cost, candidates, valleys=12, points=6, tolerance=1e-6).at)
 
 
 def best_test_interval(
