@@ -37,7 +37,11 @@ _LAW_FIELDS = {
     ),
 }
 
-LAW_SOURCES = {"life": "From Data and fit", "typed": "A law that I type", "alpha_beta": "Lee's α and β"}
+LAW_SOURCES = {
+    "life": "From Data and Weibull fit",
+    "typed": "A law that I type",
+    "alpha_beta": "Lee's α and β",
+}
 
 
 def row() -> DeltaGenerator:

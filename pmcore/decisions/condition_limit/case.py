@@ -17,7 +17,7 @@ from pmcore.decisions.condition_limit.worth import (
     monitoring_worth,
     resampled_laws,
 )
-from pmcore.errors import InputError
+from pmcore.errors import InputError, MissingInput
 from pmcore.laws import LifeLaw
 from pmcore.life.data import LifeData
 from pmcore.life.fit import fit_life
@@ -113,7 +113,7 @@ def case_of(study: Study) -> Case:
             f"The file has {count:,} units, and this page takes {MOST_UNITS:,}. Upload a sample."
         )
     if signal.start is None or missing_input(study):
-        raise InputError(f"{missing_input(study)} on the Condition limit page.")
+        raise MissingInput(f"{missing_input(study)} on the Condition limit page.")
     costs, time = costs_of(study), units_of(study).time
     if time != study.units.time and (signal.law_source == "life" or costs.form == "full"):
         raise InputError(

@@ -5,9 +5,14 @@ from pmcore.decisions.condition_limit.inputs import Study
 from pmcore.reading.cells.time_units import factor
 from pmcore.reading.options import ReadingOptions
 from pmcore.study.part.edits import without_example_part
+from pmcore.study.stored_file import StoredFile
 from pmcore.units import rounded
 
 _EXAMPLE_FIGURES = ("start", "signal_location", "life_location", "monitoring_rate", "unit_age", "unit_signal")
+
+
+def with_file(study: Study, file: StoredFile) -> Study:
+    return with_new_file(study, study.entering("signal.file", file))
 
 
 def with_new_file(before: Study, after: Study) -> Study:

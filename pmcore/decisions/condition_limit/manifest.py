@@ -1,6 +1,7 @@
 """Condition limit's entry in the catalog."""
 
-from pmcore.decisions.condition_limit.answer import about, chapter
+from pmcore.decisions.condition_limit.answer import about, answer, chapter
+from pmcore.decisions.condition_limit.edits import with_file
 from pmcore.decisions.condition_limit.experiment import experiment
 from pmcore.decisions.condition_limit.inputs import Study
 from pmcore.study.decision import Check, Decision, Page, Subject, Work
@@ -19,5 +20,5 @@ _PAGE = Page(
 )
 _CHECK = Check("signal", "The condition limit", about, experiment)
 CONDITION_LIMIT = Decision(
-    (Subject(_PAGE, _work, lambda study: chapter(study).answer, chapter, _CHECK),), Study
+    (Subject(_PAGE, _work, answer, chapter, _CHECK, takes={"signals": with_file}),), Study
 )

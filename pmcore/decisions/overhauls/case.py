@@ -23,7 +23,7 @@ from pmcore.decisions.overhauls.reliability_plan import (
 )
 from pmcore.decisions.overhauls.rough_law import law_from_two_years
 from pmcore.decisions.overhauls.terms import CycleCosts, Factor, Ratio, RunningCost, cycles_covered
-from pmcore.errors import InputError
+from pmcore.errors import InputError, MissingInput
 from pmcore.laws import LifeLaw, Weibull, power_law
 from pmcore.renewal.model import money_stakes
 from pmcore.study.cache import cached
@@ -148,7 +148,7 @@ def plan_law(study: Study, planner: Planner) -> LifeLaw:
         case "rough":
             first, later, year = (figure for _, figure in study.plans.rough)
             if lacks_figures(study):
-                raise InputError(f"{missing_input(study, planner)} on the {TITLES[planner]} page.")
+                raise MissingInput(f"{missing_input(study, planner)} on the {TITLES[planner]} page.")
             return law_from_two_years(first, later, year, study.units.per_year)
         case "typed" | "alpha_beta" as source:
             return study.plans.typed_law(source)
@@ -213,7 +213,7 @@ def factor_of(study: Study, planner: Planner, name: Literal["kept", "wear"]) -> 
 def case_of(study: Study, planner: Planner) -> Case:
     given, law, running = entries(study, planner), plan_law(study, planner), times_of(study, planner).running
     if missing := missing_input(study, planner):
-        raise InputError(f"{missing} on the {TITLES[planner]} page.")
+        raise MissingInput(f"{missing} on the {TITLES[planner]} page.")
     counted = (
         RunningCost(running.base, running.per_cycle, running.per_time) if running.counted else RunningCost()
     )

@@ -15,6 +15,10 @@ def with_new_file(study: S) -> S:
     return study.updated(effect=study.effect.updated(reading=ReadingOptions(), notes=()))
 
 
+def with_file(study: S, file: StoredFile) -> S:
+    return with_new_file(study.entering("effect.file", file))
+
+
 def with_log(study: S, log: EventLog, name: str) -> S:
     """The study with a log from another page, kept as a file like any upload."""
     names = [f"Machine {asset}" if asset in BLANKS else asset for asset in log.asset]
