@@ -1,12 +1,18 @@
 """The worked cases of caps, discounting, fixed dates, shared stops and spares, as pmcore's inputs."""
 
+import datetime
 import json
+import math
 from pathlib import Path
 
 import numpy as np
 
 import pmcore as pm
+from pmcore.catalog import Study
+from pmcore.study.equipment import Equipment, Register
+from pmcore.units import Units
 
+TODAY = datetime.date.today()
 CASES = json.loads((Path(__file__).parent / "reference" / "decisions.json").read_text("utf-8"))["cases"]
 
 
@@ -37,3 +43,14 @@ def plain_failure_count(law, until, cells=1500, age=0.0):
         first = 1 - law.reliability(age + times) / law.reliability(age)
         count = first + np.append(0, np.convolve(np.diff(first), (count[1:] + count[:-1]) / 2)[:cells])
     return times, count
+
+
+def equipment(name, law, ages, costs=(5000, 500), **more):
+    """A part of a plant, in calendar days unless other `units` are given."""
+    usual = {"units": Units(time="days", per_year=365), "interval": math.inf, "day": TODAY}
+    economics = costs and pm.Economics(0, *map(pm.Stop, costs))
+    return Equipment(name=name, law=law, economics=economics, ages=np.array(ages, float), **usual | more)
+
+
+def plant_study(*parts):
+    return Study(equipment=Register(lambda: parts))

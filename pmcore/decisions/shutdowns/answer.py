@@ -88,7 +88,7 @@ def _plan_at_bounds(plan: Planned) -> str:
     if all(np.array_equal(each.serviced, plan.best.serviced) for each in plan.at_bounds):
         return "The plan is the same at both ends of the fits' bounds."
     short, long = (each.serviced.sum() for each in plan.at_bounds)
-    return f"At the short end of the lives' bounds it would hold {short:,} jobs; at the long end, {long:,}."
+    return f"At the short end of the bounds it would hold {counted(short, 'job')}; at the long end, {long:,}."
 
 
 def _of_rhythm(given: Posed, rhythm: Rhythm) -> Answer:
@@ -125,7 +125,7 @@ def _of_rhythm(given: Posed, rhythm: Rhythm) -> Answer:
             f"every {number(each.period, 2)} days" if each.period < math.inf else "never"
             for each in rhythm.at_bounds
         )
-        unless = f"At the short end of the lives' bounds you would stop {short}; at the long end, {long}."
+        unless = f"At the short end of the bounds you would stop {short}; at the long end, {long}."
     return Answer(
         headline,
         detail,

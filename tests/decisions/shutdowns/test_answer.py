@@ -1,0 +1,150 @@
+"""From a plant's parts to the card, the job list and the dates."""
+
+import datetime
+import math
+
+import numpy as np
+import pytest
+
+import pmcore as pm
+from pmcore.catalog import CATALOG, Study
+from pmcore.decisions.shutdowns import answer as answers
+from pmcore.decisions.shutdowns.case import posed, rows_of
+from pmcore.decisions.shutdowns.manifest import CHECK
+from pmcore.decisions.shutdowns.plans import planned, rhythm_of
+from pmcore.errors import MissingInput
+from pmcore.study import file
+from pmcore.study.check import outcome_of
+from pmcore.study.report import report_html
+from pmcore.study.stored_file import StoredFile
+from pmcore.units import Units
+from tests.stop_cases import CASES, TODAY, equipment, plant_study
+
+CASE = CASES["shutdowns_four_parts"]
+# A month of the worked case is 30 days here, and each part counts it on a clock of its own.
+CLOCKS = [Units(time="days", per_year=365), Units(per_year=2920), Units(time="km", per_year=36_500)] * 2
+
+
+def four_parts(**changes):
+    for place, (part, units) in enumerate(zip(CASE["inputs"]["parts"], CLOCKS, strict=False)):
+        month, (_, shape, scale) = 30 * units.per_year / 365, part["law"]
+        law, costs = pm.Weibull(shape, scale * month), (part["repair"], part["service"])
+        yield equipment(f"Part {place}", law, [part["age"] * month], costs, units=units, **changes)
+
+
+def worked_study(parts):
+    given = CASE["inputs"]
+    rows = [
+        {"day": TODAY + datetime.timedelta(30 * time), "hours": hours, "cost": 1500}
+        for time, hours in zip(given["times"], given["hours"], strict=True)
+    ]
+    typed = [{"name": f"Part {place}", "hours": part["hours"]} for place, part in enumerate(given["parts"])]
+    study = plant_study(*parts).entering("shutdowns.rows", rows).entering("shutdowns.parts.typed", typed)
+    return study.entering("shutdowns.end", TODAY + datetime.timedelta(810))
+
+
+def test_parts_on_different_clocks_give_the_worked_case():
+    study, expected = worked_study(four_parts()), CASE["results"]
+    card, jobs = answers.answer(study), answers.chapter(study).tables["The job list"]
+    assert card.headline.startswith("Put 2 jobs into the shutdown of")
+    assert card.due == TODAY + datetime.timedelta(90)
+    assert card.saving.amount == pytest.approx(
+        (expected["no_service_cost"] - expected["cost"]) * 365 / 810, 1e-5
+    )
+    assert jobs.groupby("Date")["Hours"].sum().tolist() == [18, 16, 24, 16]
+    assert [due.what for due in answers.dates(study)][2] == "Shutdown, 3 jobs: Part 0, Part 1, Part 2"
+    assert "agrees" in outcome_of(CHECK, study).answer.headline
+
+
+def test_the_band_and_the_plan_at_the_bounds():
+    short, long = pm.Weibull(3, 300), pm.Weibull(3, 3000)
+    part = equipment("Seal", pm.Weibull(3, 500), [200], law_bounds=lambda: (short, long))
+    study = plant_study(part).entering("shutdowns.rows", [{"day": TODAY + datetime.timedelta(100)}])
+    card = answers.answer(study)
+    assert "hold 1 job; at the long end, 0" in card.unless and "a year later" in card.cautions[0]
+    rng = np.random.default_rng(1)
+
+    def failures(law, age, time):
+        lives = law.scale * rng.weibull(3, (200_000, 6))
+        lives = lives[lives[:, 0] > age]
+        return (lives.cumsum(axis=1) < age + time).sum(axis=1).mean()
+
+    saved = [
+        5000 * (failures(x, 200, 465) - failures(x, 200, 100) - failures(x, 0, 365)) - 500
+        for x in (long, short)
+    ]
+    assert card.saving.bounds == pytest.approx([each * 365 / 465 for each in saved], abs=30)
+
+
+def test_a_required_interval_is_kept_with_no_costs_and_no_age():
+    valve = equipment("Valve", pm.Exponential(900), [math.nan], None, interval=200, required=True)
+    study = worked_study([*four_parts(), valve]).entering("shutdowns.job_hours", 1)
+    plan = planned(posed(study).case)
+    assert plan.services[-1] == [90, 270, 450, 630]
+    assert "Planned as required, with no costs known: Valve." in answers.answer(study).cautions
+    rhythm = rhythm_of(
+        posed(study.entering("shutdowns.mode", "rhythm").entering("shutdowns.setup_cost", 1e6)).case
+    )
+    assert rhythm.best.period == pytest.approx(200) and rhythm.best.multiples[-1] == 1
+
+
+def test_required_work_between_shutdowns_gets_dates_and_too_much_of_it_a_reason():
+    valve = equipment("Valve", pm.Exponential(900), [0], interval=120, required=True, assets=("P-1",))
+    study = worked_study([valve]).entering("shutdowns.job_hours", 10)
+    own = [(due.day - TODAY).days for due in answers.dates(study) if "Valve on P-1" in due.what]
+    every = sorted((due.day - TODAY).days for due in answers.dates(study))
+    assert len(own) == 4 and np.diff([0, *every, 810]).max() <= 120
+    three = equipment("Valve", pm.Exponential(900), [0] * 3, interval=200, required=True)
+    crowded = worked_study([three]).entering("shutdowns.job_hours", 10)
+    assert answers.chapter(crowded).answer.headline == "No plan keeps every required interval."
+    assert not list(answers.dates(crowded))
+
+
+def test_the_examples_rhythm_is_the_worked_case_and_becomes_dates():
+    study, expected = Study().entering("shutdowns.mode", "rhythm"), CASES["stops_five_parts"]["results"]
+    card = answers.answer(study)
+    assert card.headline == "Stop every 214 days."
+    assert card.saving.amount == pytest.approx(12 * (expected["alone_rate"] - expected["cost_rate"]), 1e-4)
+    assert "agrees" in outcome_of(CHECK, study).answer.headline
+    dated = answers.with_rhythm_as_dates(study)
+    assert [(row.day - TODAY).days for row in rows_of(dated)][:2] == [214, 428]
+    assert not dated.shutdowns.rows and not list(answers.dates(dated))
+
+
+def test_no_figure_of_the_example_reaches_a_plant():
+    study = plant_study(*four_parts())
+    for changed, words in (
+        (study, "When are your shutdowns"),
+        (study.entering("shutdowns.mode", "rhythm"), "one stop cost"),
+        (worked_study(four_parts()).entering("shutdowns.parts.typed", ()), "How many hours"),
+        (worked_study([equipment("Seal", pm.Weibull(3, 9), [1], None)]), "a failure and a service cost"),
+        (
+            Study().entering("shutdowns.file", StoredFile(name="a.csv", content=b"Date\n2090-01-31")),
+            "Which parts",
+        ),
+    ):
+        with pytest.raises(MissingInput, match=words):
+            answers.answer(changed)
+
+
+def test_only_the_machines_that_stop_are_planned():
+    part = equipment("Seal", pm.Weibull(3, 300), [200, 250, 280], assets=("A", "B", "C"))
+    study = worked_study([part]).entering("shutdowns.job_hours", 1).entering("shutdowns.assets", ("A", "C"))
+    assert set(answers.chapter(study).tables["The job list"]["Machine"]) == {"A", "C"}
+
+
+def test_own_files_are_read_saved_and_reported():
+    year = TODAY.year + 1
+    dates = f"Stillstand;Beginn;Stunden;Kosten\nAlt;13.01.2001;5;0\nSommer;15.07.{year};7,5;1.200,00 €\nWinter;20.12.{year};;\n"
+    parts = "Part,Shape,Scale (weeks),Age (days),Failure cost,Service cost,Duration (min)\n<b>Seal</b>,3,50,70,9000,300,90\n"
+    study = Study().entering("shutdowns.file", StoredFile(name="d.csv", content=dates.encode()))
+    study = study.entering("shutdowns.parts.file", StoredFile(name="p.csv", content=parts.encode()))
+    case, _, notes = posed(study)
+    assert (case.shutdowns.hours, case.shutdowns.setup_cost) == ((7.5, math.inf), (1200, 0))
+    (kind,) = case.kinds
+    assert (kind.ages[0], kind.economics.service.duration, kind.law.age_at(1.0)) == pytest.approx(
+        (70, 1.5, 350)
+    )
+    assert "Left out: 1 shutdown in the past or with no date." in notes
+    report = report_html(file.from_bytes(file.to_bytes(study), Study), CATALOG)
+    assert f"shutdown of 15 July {year}" in report and "<b>Seal" not in report
