@@ -114,12 +114,44 @@ def surpyval_remaining(case: Case) -> Any:
     return model.mean(y0=case["readings"][-1])
 
 
+def relife_discounted(case: Case) -> Any:
+    law = import_module("relife.lifetime_models").Weibull(case["shape"], 1 / case["scale"])
+    policy = import_module("relife.policies").AgeReplacementPolicy(law)
+    return policy.compute_optimal_ar(case["discount"], cf=case["repair"], cp=case["service"])
+
+
+def _one_part(case: Case, **more: Any) -> Any:
+    law = import_module("surpyval").Weibull.from_params([case["scale"], case["shape"]])
+    part = {"reliability": law, "repairability": "instant", **more}
+    return import_module("repyability").RepairableRBD([("in", "it"), ("it", "out")], {"it": part})
+
+
+def repyability_block(case: Case) -> Any:
+    """It prices one interval and has no search for the best, so SciPy's is given a close bracket."""
+
+    def cost_rate(interval: float) -> Any:
+        dates = {"interval": interval, "policy": "block", "cost": case["service"]}
+        return _one_part(case, repair_cost=case["repair"], preventive=dates).expected_cost_rate()
+
+    bracket, precision = (0.1 * case["scale"], case["scale"]), {"xatol": 1e-3 * case["scale"]}
+    best = import_module("scipy.optimize").minimize_scalar(cost_rate, bounds=bracket, options=precision)
+    return [best.x, best.fun]
+
+
+def repyability_spares(case: Case) -> Any:
+    best = _one_part(case).spares_stock(case["lead_time"], fill_rate=0.95, fleet=case["units"])["it"]
+    return [best.stock, best.fill_rate]
+
+
 _WORK: dict[str, list[Callable[[Case], Any]]] = {
     "fit": [predictr_fit, surpyval_fit, relife_fit, reliability_fit, lifelines_fit, scipy_fit],
     "fit3": [surpyval_fit, reliability_fit, scipy_fit],
     "mixture": [surpyval_mixture, reliability_mixture],
     "interval": [repyability_interval, relife_interval, reliability_interval],
     "intervals": [relife_interval],  # the only peer that takes arrays
+    "discounted": [relife_discounted],
+    "block": [repyability_block],
+    "spares": [repyability_spares],
     "proof_test": [repyability_proof_test],
     "remaining": [surpyval_remaining],
 }

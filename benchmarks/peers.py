@@ -89,6 +89,38 @@ def readings_contest(title: str) -> Contest:
     return Contest(title, 10, case, lambda: pm.remaining_life(time, readings, 15.0).remaining)
 
 
+def discount_contest(title: str) -> Contest:
+    case = {"shape": 3.0, "scale": 40.0, "repair": 50_000.0, "service": 10_000.0, "discount": 0.077}
+
+    def work() -> Any:
+        economics = pm.Economics(repair=pm.Stop(case["repair"]), service=pm.Stop(case["service"]))
+        law = pm.Weibull(case["shape"], case["scale"])
+        return pm.best_interval(law, economics, pm.LongRun(case["discount"])).interval
+
+    return Contest(title, 10, {"work": "discounted", **case}, work)
+
+
+def block_contest(title: str) -> Contest:
+    case = {"shape": 2.5, "scale": 1000.0, "repair": 5000.0, "service": 1000.0}
+
+    def work() -> Any:
+        economics = pm.Economics(repair=pm.Stop(case["repair"]), service=pm.Stop(case["service"]))
+        best = pm.best_block_interval(pm.Weibull(case["shape"], case["scale"]), economics)
+        return [best.interval, best.cost_rate]
+
+    return Contest(title, 10, {"work": "block", **case}, work)
+
+
+def spares_contest(title: str, shape: float) -> Contest:
+    case = {"work": "spares", "shape": shape, "scale": 1000.0, "units": 6, "lead_time": 600.0}
+
+    def work() -> Any:
+        best = pm.spares_stock(pm.Weibull(shape, 1000.0), units=6, lead_time=600.0, fill_rate=0.95)
+        return [best.stock, best.fill_rate]
+
+    return Contest(title, 10, case, work)
+
+
 CONTESTS: dict[str, Callable[[], Contest]] = {
     "small": lambda: fit_contest("Weibull fit, 30% suspended, 100 records", 3, 100),
     "medium": lambda: fit_contest("Weibull fit, 10,000 records", 20, 10_000),
@@ -97,6 +129,10 @@ CONTESTS: dict[str, Callable[[], Contest]] = {
     "mixture": lambda: mixture_contest("Two Weibulls, 100 records", 10),
     "interval": lambda: interval_contest("Best age-replacement interval", 20, 1000.0),
     "intervals": lambda: interval_contest("10,000 intervals at once", 20, np.linspace(300, 3000, 10_000)),
+    "discounted": lambda: discount_contest("Best interval with discounting"),
+    "block": lambda: block_contest("Best time between fixed dates"),
+    "spares": lambda: spares_contest("Spares for six units that wear", 3.0),
+    "spares-early": lambda: spares_contest("Spares for six units that fail early", 0.6),
     "proof-test": lambda: proof_test_contest("Best test interval, steady failure rate", 1.0, 87_600.0),
     "proof-test-wear": lambda: proof_test_contest("Best test interval, with wear", 2.5, 50_000.0),
     "remaining": lambda: readings_contest("Remaining life from 17 readings"),

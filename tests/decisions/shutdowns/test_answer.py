@@ -71,9 +71,12 @@ def test_the_band_and_the_plan_at_the_bounds():
 
     saved = [
         5000 * (failures(x, 200, 465) - failures(x, 200, 100) - failures(x, 0, 365)) - 500
-        for x in (long, short)
+        for x in (long, part.law, short)
     ]
-    assert card.saving.bounds == pytest.approx([each * 365 / 465 for each in saved], abs=30)
+    yearly = np.array(saved) * 365 / 465
+    assert (card.saving.amount, *card.saving.bounds) == pytest.approx(
+        (yearly[1], min(yearly), max(yearly)), abs=30
+    )
 
 
 def test_a_required_interval_is_kept_with_no_costs_and_no_age():
@@ -135,8 +138,10 @@ def test_only_the_machines_that_stop_are_planned():
 
 def test_own_files_are_read_saved_and_reported():
     year = TODAY.year + 1
-    dates = f"Stillstand;Beginn;Stunden;Kosten\nAlt;13.01.2001;5;0\nSommer;15.07.{year};7,5;1.200,00 €\nWinter;20.12.{year};;\n"
-    parts = "Part,Shape,Scale (weeks),Age (days),Failure cost,Service cost,Duration (min)\n<b>Seal</b>,3,50,70,9000,300,90\n"
+    dates = "Stillstand;Beginn;Stunden;Kosten\nAlt;13.01.2001;5;0\n"
+    dates += f"Sommer;15.07.{year};7,5;1.200,00 €\nWinter;20.12.{year};;\n"
+    parts = "Part,Shape,Scale (weeks),Age (days),Failure cost,Service cost,Duration (min)\n"
+    parts += "<b>Seal</b>,3,50,70,9000,300,90\n"
     study = Study().entering("shutdowns.file", StoredFile(name="d.csv", content=dates.encode()))
     study = study.entering("shutdowns.parts.file", StoredFile(name="p.csv", content=parts.encode()))
     case, _, notes = posed(study)
