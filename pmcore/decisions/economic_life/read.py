@@ -31,11 +31,15 @@ residuo, restwert, wiederverkaufswert, zeitwert, revente, valeur résiduelle, re
 _PRICE = (
     "purchase price, price, purchase, acquisition, investment, precio, kaufpreis, anschaffung, prix, preço"
 )
-_RUNNING = f"""
-running cost, running costs, operating, maintenance, repair, repairs, fuel, energy, parts, labour, labor,
-tyres, insurance, mantenimiento, wartung, instandhaltung, entretien, manutenção, {vocabulary.MONEY}
+_SPENT_ON = """
+running, operating, maintenance, repair, repairs, fuel, energy, parts, labour, labor, tyres, insurance,
+mantenimiento, wartung, instandhaltung, entretien, manutenção
 """
-_NO_CASH = "depreciation, amortisation, amortization, interest, abschreibung, amortización, amortissement"
+_RUNNING = f"running cost, running costs, {_SPENT_ON}, {vocabulary.MONEY}"
+_AMOUNTS = "number, count, no of, litres, liters, l, gallons, kwh, tonnes, tons, anzahl, número"
+_NO_CASH = (
+    "per, book, buchwert, depreciation, amortisation, amortization, interest, abschreibung, amortización"
+)
 _SO_FAR = "cumulative, accumulated, to date, so far, acumulado, acumulados, kumuliert, cumulé, cumulés"
 _THOUSANDS = re.compile(
     r"(?i)\bk ?(?:[€$£]|eur|usd|gbp)|[€$£] ?k\b|\bt(?:eur|€)|\b1?[ ,.']?000s?\b|thousand|tausend"
@@ -83,6 +87,9 @@ def _assign(columns: Columns) -> None:
         column = table.column(found["machine"])
         if column.holds_values and 2 * len(column.labelled[0]) > len(column):
             del found["machine"]
+    for role in {"resale", "price"} & found.keys() - chosen.keys():
+        if mentions(found[role], f"{_NO_CASH}, {_SPENT_ON}"):
+            del found[role]
     columns.names |= found
     if not columns.has("year"):
         raise which_column(
@@ -171,18 +178,26 @@ def _ask_about_part_years(columns: Columns, rows: pd.DataFrame, ages: pd.Series)
         columns.settle(Doubt("part-year", cause, "Part of a year makes an old machine look cheap.", ways, at))
 
 
+def _is_cash(column: Column) -> bool:
+    """Hours, litres, counts and book entries stand beside the costs in many tables."""
+    header = re.sub(r"(?i)(per |a |/ ?)(year|yr|annum|jahr|año)|[()\[\]]", " ", column.name)
+    header = re.sub(r"[€$£]", " cost ", header)
+    if mentions(header, _NO_CASH):
+        return False
+    return mentions(header, vocabulary.MONEY) or not mentions(
+        header, f"{_AMOUNTS}, {vocabulary.TIME}, {ROLES[0].words}"
+    )
+
+
 def _running(columns: Columns) -> FloatArray:
     """The running cost: the one column of costs, their total, or their sum."""
     if columns.has("cost"):
         return _yearly(columns, columns.column("cost"))
     others = _amounts(columns)
-    cash = [column for column in others if not mentions(column.name, f"{_NO_CASH}, per")]
-    cash = [
-        c
-        for c in cash
-        if likeness(c.name, _RUNNING) or not likeness(c.name, f"{vocabulary.TIME}, {ROLES[0].words}")
-    ]
-    cash = [c for c in cash if not mentions(c.name, _SO_FAR)] or cash or others
+    cash = list(filter(_is_cash, others))
+    cash = [c for c in cash if not mentions(c.name, _SO_FAR)] or cash
+    if not cash:
+        raise which_column(ROLES[3], [column.name for column in others], "No header names a cost.")
     costs = {column.name: _yearly(columns, column) for column in cash}
     if unused := [column.name for column in others if column not in cash]:
         columns.notes.append(f"Not counted as running costs: {listed(unused)}.")
@@ -196,7 +211,9 @@ def _running(columns: Columns) -> FloatArray:
         Way("sum", "Add them up"),
         *(Choice(f"Only {quoted(name)}", "columns.cost", name) for name in costs),
     ]
-    plain = all(likeness(name, _RUNNING) and not mentions(name, vocabulary.TOTALS) for name in costs)
+    plain = all(
+        likeness(name, _RUNNING) and not mentions(name, f"{vocabulary.TOTALS}, {_PRICE}") for name in costs
+    )
     cause = f"The running cost is taken as the sum of {listed(costs)}."
     columns.settle(Doubt("several-costs", cause, "", ways, matters=not plain))
     return np.asarray(total)

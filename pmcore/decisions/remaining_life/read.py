@@ -120,12 +120,20 @@ def _assign(columns: Columns) -> None:
         if table.names[0] not in names.values() and not is_value(table.names[0]):
             names.setdefault("unit", table.names[0])
         return
-    if "time" not in names:
+    if "time" not in names or (names["time"] not in chosen.values() and _is_vague_date(columns)):
+        names.pop("time", None)
         names["time"] = _unnamed_clock(columns)
     if not {"unit", "point"} & {*names, *chosen}:
         _find_units(columns)
     if "value" not in names:
         _find_readings(columns)
+
+
+def _is_vague_date(columns: Columns) -> bool:
+    """A header that only mentions a date may be the day of installation, or the next one due."""
+    column = columns.column("time")
+    rivals = any(map(holds_dates, _free(columns)))
+    return rivals and holds_dates(column) and likeness(column.name, _CLOCKS) < EXACT
 
 
 def _unnamed_clock(columns: Columns) -> str:

@@ -102,6 +102,11 @@ def test_the_template_gives_each_unit_its_own_limit():
     assert [(unit.name, unit.limit) for unit in survey.result().units] == [("Pipe 1", 8), ("Pipe 2", 6)]
 
 
+def test_of_two_dates_none_is_taken_unasked():
+    with pytest.raises(Question, match='Which column is "Age or date"'):
+        read("Due date,Survey date,Wall|2022-01-15,2021-01-15,12|2024-01-15,2022-01-15,11")
+
+
 def test_a_bad_cell_is_named():
     with pytest.raises(Question, match='Row 3, column "Wall"'):
         read("Unit,Hours,Wall|A,0,12|A,5,1l.5|A,9,11.1")
