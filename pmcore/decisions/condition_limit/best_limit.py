@@ -109,7 +109,9 @@ def _cheapest_reading(model: SignalModel, economics: Economics, refined: bool) -
         )
     if not refined:
         return float(readings[costs.argmin()])
-    return float(lowest(partial(cost_rate, model, economics), readings, valleys=6, tolerance=1e-10).at)
+    return float(
+        lowest(partial(cost_rate, model, economics), readings, valleys=6, points=32, tolerance=1e-9).at
+    )
 
 
 def _check_economics(economics: Economics) -> None:
