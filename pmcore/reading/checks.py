@@ -36,6 +36,10 @@ class Doubt:
     """Whether the advice could depend on the way taken."""
     parts: tuple[str, ...] = ()
     """The parts of a log that it concerns. With none, it concerns the whole file."""
+    recommends: bool = True
+    """False if the file gives no reason to prefer the first way."""
+    taken: str = ""
+    """What a note says in place of the effect, if the doubt does not matter."""
 
     @property
     def question(self) -> Question:
@@ -44,7 +48,7 @@ class Doubt:
             for way in self.ways
         ]
         rows = np.asarray(self.rows[:_MOST_ROWS_SHOWN], dtype=np.int64).tolist()
-        return Question(self.cause, choices, rows, self.effect, recommends=True)
+        return Question(self.cause, choices, rows, self.effect, self.recommends)
 
 
 @dataclass(eq=False)
@@ -73,9 +77,9 @@ class Gate:
         if given is not None:
             asked = doubt.question
             ask = f"{quoted(given)} is not an answer to {quoted(doubt.key)}. {asked.ask}"
-            raise Question(ask, asked.choices, asked.rows, asked.effect, recommends=True)
+            raise Question(ask, asked.choices, asked.rows, asked.effect, asked.recommends)
         if not doubt.matters:
-            self.notes.append(f"{doubt.cause} {doubt.effect}".strip())
+            self.notes.append(f"{doubt.cause} {doubt.taken or doubt.effect}".strip())
         elif doubt.parts:
             self.unsettled.append(doubt)
         else:

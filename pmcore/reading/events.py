@@ -6,40 +6,58 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pmcore.arrays import FloatArray
+from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.life.repairable.events import KINDS, EventLog
 from pmcore.reading import vocabulary
-from pmcore.reading.cells.dates import holds_dates
+from pmcore.reading.cells.column import row_list
+from pmcore.reading.cells.dates import holds_dates, is_stock_date, parse_dates
+from pmcore.reading.checks import Doubt, Way
 from pmcore.reading.files.source import Source, load
+from pmcore.reading.lives.status import outcomes_said
 from pmcore.reading.options import ReadingOptions, options_from
-from pmcore.reading.question import listed
+from pmcore.reading.plausible import (
+    MOST_COMPARED,
+    doubt_dates,
+    doubt_extremes,
+    doubt_records,
+    doubt_rows,
+    far_dates,
+    machine_numbers,
+    odds_of_counting_on,
+    steps_on_machines,
+)
+from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.tables.columns import Columns
-from pmcore.reading.tables.headers import Role, chosen_columns, which_column
+from pmcore.reading.tables.headers import EXACT, Role, chosen_columns, likeness, which_column
 from pmcore.reading.tables.meanings import cell_key, vocabulary_meanings
 from pmcore.reading.understanding import Understanding, all_notes, assign_by_header, understand
+from pmcore.reading.words import mentions
 from pmcore.units import counted
 
 _WORDS = {
     "failure": vocabulary.FAILURE_EVENT,
     "service": f"p, {vocabulary.SERVICED}",
     "end": f"{vocabulary.OBSERVATION_END}, {vocabulary.RUNNING}",
+    "start": f"{vocabulary.NEW}, {vocabulary.START}",
+    "entry": vocabulary.OBSERVATION_START,
 }
-_START_WORDS = f"new, {vocabulary.START}"
 _MEANINGS = (*KINDS, "start")
-_EVENT_HEADERS = "event, event type, action, activity, work type, maintenance type, intervention, maßnahme"
 EVENT_ROLES = (
     Role("asset", "Machine", vocabulary.ASSET),
     Role("time", "Age or date", f"{vocabulary.METER}, {vocabulary.TIME}, {vocabulary.DATE}", "moment", True),
-    Role("event", "Event", f"{_EVENT_HEADERS}, {vocabulary.STATUS}"),
+    Role("event", "Event", f"{vocabulary.EVENT}, {vocabulary.STATUS}"),
+    Role("count", "Number of failures", "", "number"),
 )
+_COUNTS = f"{vocabulary.COUNT}, {vocabulary.FAILURES}"
+_Words = NDArray[np.object_]
 
 
 def read_event_log(source: Source, **keywords: Any) -> EventLog:
     """Read the failures and services of machines from a path, an open file, bytes, text or a DataFrame.
 
     Times are each machine's running time since new, or dates. The keywords asset, time and event name
-    columns; failure, service, end, start and ignore give words of the event column; the others are those
-    of `read_life_data`.
+    columns; failure, service, start (new), entry (first watched), end and ignore give words of the event
+    column; the others are those of `read_life_data`.
     """
     options = options_from(keywords, EVENT_ROLES, _MEANINGS)
     return understand_event_log(*load(source), options).result()
@@ -56,9 +74,18 @@ def _assign(columns: Columns) -> None:
     worded = [
         c.name for c in table.columns if 2 * sum(cell_key(x) in usual for x in c.sample) > len(c.sample)
     ]
-    if "event" not in chosen and len(worded) == 1 and worded[0] not in chosen.values():
-        columns.names["event"] = worded[0]
+    varied = [name for name in worded if len(set(table.column(name).sample)) > 1] or worded
+    if "event" not in chosen and len(varied) == 1 and varied[0] not in chosen.values():
+        columns.names["event"] = varied[0]
     assign_by_header(columns)
+    dates = [column.name for column in columns.unused() if holds_dates(column)]
+    if dates and "time" not in chosen and mentions(columns.names["time"], vocabulary.NOT_A_LIFE):
+        columns.names["time"] = dates[0]
+    counts = [c.name for c in columns.unused() if c.holds_values and likeness(c.name, _COUNTS) == EXACT]
+    if (
+        counts := [name for name in counts if set(table.column(name).sample) - {"0", "1"}]
+    ) and "count" not in chosen:
+        raise which_column(EVENT_ROLES[3], counts, "A row may stand for several failures.", optional=True)
     for role in (EVENT_ROLES[0], EVENT_ROLES[2]):
         free = [c for c in table.columns if c.name not in columns.names.values()]
         repeating = [c.name for c in free if len(set(c.sample)) < len(c.sample) and not holds_dates(c)]
@@ -67,47 +94,185 @@ def _assign(columns: Columns) -> None:
 
 
 def _event_log(columns: Columns) -> EventLog:
-    rows = len(columns.table)
-    asset, event = np.full(rows, "Machine", object), np.full(rows, "failure", object)
+    doubt_records(columns)
+    event = np.full(len(columns.table), "failure", object)
     if columns.has("event"):
-        event = columns.meanings("event", {**_WORDS, "start": _START_WORDS})
+        event = columns.meanings("event", _WORDS)
+        _doubt_second_event(columns, event)
     else:
         columns.notes.append("The file has no column of events, so every row counts as a failure.")
-    if columns.has("asset"):
-        columns.refuse(columns.column("asset").blank, "asset", "names no machine", "Fill it in")
-        asset = columns.labels("asset")
-    time, is_event = _ages(columns, asset, event == "start")
-    _refuse_early_ends(columns, asset, time, event)
-    log = EventLog(asset[is_event], time[is_event], event[is_event], all_notes(columns), columns.unit)
+    asset, machine = _machines(columns)
+    time, event = _ages(columns, asset, machine, event)
+    _refuse_events_outside(columns, machine, time, event)
+    times = (event != "start").astype(np.int64)
+    if columns.has("count"):
+        counts = np.nan_to_num(columns.numbers("count", blank=True), nan=1)
+        columns.refuse((counts % 1 > 0) | (counts < 0) | (counts > 100), "count", "is not a count up to 100")
+        times = np.where(event == "failure", counts, times).astype(np.int64)
+    rows = np.repeat(np.arange(len(times)), times)
+    log = EventLog(asset[rows], time[rows], event[rows], all_notes(columns), columns.unit)
     events = f"{counted(log.failures, 'failure')} and {counted(log.services, 'service')}"
     columns.summary = f"{events} on {counted(log.machines, 'machine')}"
     return log
 
 
-def _ages(columns: Columns, asset: NDArray[np.object_], starts: np.ndarray) -> tuple[FloatArray, np.ndarray]:
-    """Each row's time since its machine was new, and which rows are events rather than that beginning."""
-    dated = holds_dates(columns.column("time"))
-    if dated:
+def _machines(columns: Columns) -> tuple[_Words, IntArray]:
+    """Each row's machine, by name and by number. The same name at two sites is told apart by a number."""
+    if not columns.has("asset"):
+        return np.full(len(columns.table), "Machine", object), np.zeros(len(columns.table), np.int64)
+    blank = columns.column("asset").blank
+    labels = columns.labels("asset")
+    # A name may head its block of rows, but then it stands only once.
+    if blank[0] or pd.Series(labels[~blank]).duplicated().any() or blank.sum() < 2:
+        columns.refuse(blank, "asset", "names no machine", "Fill it in")
+    machine = pd.factorize(machine_numbers(columns, vocabulary.SITE))[0]
+    names = pd.Series(labels[np.unique(machine, return_index=True)[1]])
+    numbered = names + " (" + (names.groupby(names).cumcount() + 1).astype(str) + ")"
+    return names.where(~names.duplicated(keep=False), numbered).to_numpy(object)[machine], machine
+
+
+def _doubt_second_event(columns: Columns, event: _Words) -> None:
+    said = (event == "failure").astype(np.int64) - (event == "service")
+    for column in [] if columns.chose("event") else columns.unused():
+        other = outcomes_said(column)
+        if (other == 1).any() and (other == -1).any() and (differs := other * said == -1).any():
+            name = columns.names["event"]
+            raise Question(
+                f"Columns {quoted(name)} and {quoted(column.name)} disagree on what was a failure, in "
+                f"{row_list(column.rows[differs])}. Which one counts?",
+                [Choice(f"Column {quoted(x)}", "columns.event", x) for x in (name, column.name)],
+                column.rows[differs][:200].tolist(),
+            )
+
+
+def _ages(columns: Columns, asset: _Words, machine: IntArray, event: _Words) -> tuple[FloatArray, _Words]:
+    """Each row's time since its machine was new. A row that only marks that beginning becomes a "start"."""
+    column, starts = columns.column("time"), event == "start"
+    if dated := holds_dates(column):
         dates = columns.dates("time")
+        far = far_dates([dates])[0]
+        doubt_dates(columns, column, dates, far & (~starts | is_stock_date(dates)))
         moments = columns.elapsed(dates.min(), dates)
     else:
-        moments = columns.times("time")
-    first = pd.Series(moments).groupby(asset).transform("min").to_numpy()
-    started = pd.Series(starts).groupby(asset).transform("any").to_numpy()
+        moments = _counted_from_new(columns, columns.times("time"), machine, event)
+    first = pd.Series(moments).groupby(machine).transform("min").to_numpy()
+    started, entered = (np.bincount(machine, event == kind)[machine] > 0 for kind in ("start", "entry"))
     columns.refuse(starts & (moments > first), "time", "starts a machine that has an earlier row")
-    if not dated:
-        return moments - np.where(started, first, 0), ~starts
-    if not started.all():
-        columns.notes.append(
-            f"No row says when {listed(pd.unique(asset[~started]), 3)} went into service, so the first date "
-            'of each counts as new, not as an event. Add a row with the event "start" to change that.'
+    if dated:
+        fix = 'Add a row "start" with the day on which it was new'
+        columns.refuse(
+            (event == "entry") & ~started, "time", "does not say how old the machine then was", fix
         )
-    return moments - first, ~starts & (started | (moments > first))
+        if not started.all():
+            columns.notes.append(
+                f"No row says when {listed(pd.unique(asset[~started]), 3)} went into service, so the first "
+                'date of each counts as new, not as an event. Add a row "start" to change that.'
+            )
+        return moments - first, np.where(~started & (moments == first), "start", event)
+    if (used := starts & (moments > 0) & ~entered).any() and _were_not_new(columns, asset, used):
+        started, event = started & ~np.isin(machine, machine[used]), np.where(used, "entry", event)
+    ages = moments - np.where(started, first, 0)
+    _note_late_beginnings(
+        columns, asset, machine, np.where(event == "failure", ages, np.inf), started | entered
+    )
+    order = np.lexsort((ages, machine))
+    later = np.diff(machine[order]) == 0
+    if len(order) <= MOST_COMPARED:
+        doubt_extremes(columns, np.diff(ages[order])[later], order[1:][later], "step")
+    return ages, event
 
 
-def _refuse_early_ends(
-    columns: Columns, asset: NDArray[np.object_], time: FloatArray, event: NDArray[np.object_]
+def _were_not_new(columns: Columns, asset: _Words, used: BoolArray) -> bool:
+    doubt = Doubt(
+        "start",
+        f"The start of {listed(pd.unique(asset[used]), 3)} is at a reading above 0.",
+        'It was taken as new then. If it was already worn, write "Entry" in place of that word: taking a '
+        "worn machine as new hides its wear.",
+        (Way("new", "It was new at that reading"), Way("entry", "It had that age when records began")),
+        columns.table.rows[used],
+        matters=False,
+    )
+    return columns.settle(doubt) == "entry"
+
+
+def _note_late_beginnings(
+    columns: Columns, asset: _Words, machine: IntArray, failures: FloatArray, marked: BoolArray
 ) -> None:
-    last = pd.Series(time).groupby(asset).transform("max").to_numpy()
+    """A machine that shows no failure for as long as the others take for many may not have been watched."""
+    first = pd.Series(failures).groupby(machine).min().to_numpy()
+    spans = pd.Series(np.where(np.isinf(failures), np.nan, failures)).groupby(machine).agg(["max", "count"])
+    others = np.searchsorted(np.sort(failures), first) / np.maximum(np.searchsorted(np.sort(first), first), 1)
+    usual_gap = ((spans["max"] - first) / (spans["count"] - 1)).to_numpy()
+    late = np.isfinite(first) & (spans["count"].to_numpy() >= 4) & (first > 10 * usual_gap)
+    late &= (others >= 4) | (first > 30 * usual_gap)
+    if (rows := late[machine] & ~marked & (columns.answer("start") != "entry")).any():
+        columns.notes.append(
+            f"The failures of {listed(pd.unique(asset[rows]), 3)} begin late and then come fast. Every "
+            'machine counts as watched from new; if one was not, add a row "Entry" at its age back then.'
+        )
+
+
+def _counted_from_new(columns: Columns, times: FloatArray, machine: IntArray, event: _Words) -> FloatArray:
+    """Times that do not rise on their machine may be those between events, or the lengths of the repairs."""
+    name = columns.names["time"]
+    if len(times) > MOST_COMPARED:
+        return times
+    dates = [column for column in columns.unused() if holds_dates(column)][:1]
+    orders = [
+        np.lexsort((times, parse_dates(c, strict=False, hint=hint).values))
+        for c in dates
+        for hint in ("dmy", "mdy")
+    ]
+    orders = orders or [np.arange(len(times)), np.arange(len(times))[::-1]]
+    falls, order = min(
+        ((steps_on_machines(times[order], machine[order]) < 0, order) for order in orders),
+        key=lambda x: x[0].sum(),
+    )
+    said = mentions(name, vocabulary.GAP)
+    last = pd.Series(times).groupby(machine).transform("max").to_numpy()
+    ended = (event == "end").sum() > 1 and (times == last)[event == "end"].all()
+    shuffled = not dates and (ended or odds_of_counting_on(times[times > 0], machine[times > 0]) > 2)
+    if not said and (falls.sum() < 2 or shuffled):
+        if dates and falls.any():
+            _doubt_falling_meter(columns, times, machine, order)
+        return times
+    ways: list[Way | Choice] = [
+        Way("gaps", "Each is the time since the row before"),
+        Way("ages", "They are ages"),
+    ]
+    ways += [Choice(f"Count by the dates under {quoted(c.name)}", "columns.time", c.name) for c in dates]
+    doubt = Doubt(
+        "gaps",
+        f"The times under {quoted(name)} seem not to count from when each machine was new.",
+        "They may be the times between events, or the lengths of the stops.",
+        ways,
+        matters=not said,
+        recommends=False,
+        taken="Each was read as the time since the machine's row before.",
+    )
+    if columns.settle(doubt) == "ages":
+        return times
+    order = order if dates else np.arange(len(times))
+    return np.asarray(
+        pd.Series(times[order], order).groupby(machine[order]).cumsum().sort_index(), np.float64
+    )
+
+
+def _doubt_falling_meter(columns: Columns, times: FloatArray, machine: IntArray, order: IntArray) -> None:
+    series = pd.Series(times[order], order).groupby(machine[order])
+    now, before, after = (series.shift(by).sort_index().to_numpy() for by in (0, 1, -1))
+    earlier = series.shift(2).sort_index().to_numpy()
+    # Of the two rows at a fall, the odd one is that without which the rest still rise.
+    odd = (now > after) & ~(before > after)
+    odd = odd if odd.any() and not ((now < before) & (now < earlier)).any() else now < before
+    cause = f"the reading under {quoted(columns.names['time'])} is out of step with the dates"
+    doubt_rows(columns, "meter", odd, cause, "A mistyped reading moves the event to another age.")
+
+
+def _refuse_events_outside(columns: Columns, machine: IntArray, time: FloatArray, event: _Words) -> None:
+    ages = pd.DataFrame({"last": time, "entry": np.where(event == "entry", time, 0)})
+    last, entry = ages.groupby(machine).transform("max").to_numpy().T
     fix = "Count all of a machine's times from when it was new"
     columns.refuse((event == "end") & (time < last), "time", "ends the observation before a later event", fix)
+    early = np.isin(event, ("failure", "entry")) & (time < entry)
+    columns.refuse(early, "time", "is before the machine's entry", "Give one entry, before the first failure")

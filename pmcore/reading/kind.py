@@ -10,8 +10,7 @@ from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.dates import holds_dates
 from pmcore.reading.cells.numbers import parse_numbers
 from pmcore.reading.lives.roles import LIFE_ROLES, OTHER, OUTCOMES, UNKNOWN, is_serial, suggested_role
-from pmcore.reading.lives.status import known_share
-from pmcore.reading.lives.status_words import SUSPENSION, cell_meaning
+from pmcore.reading.lives.status import SUSPENSION, cell_meaning, known_share
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.question import Question, listed, quoted
 from pmcore.reading.tables.headers import Role, likeness

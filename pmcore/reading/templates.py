@@ -62,6 +62,14 @@ EVENT_TEMPLATES = {
         ("Truck 2", 4100, "Failure"),
         ("Truck 2", 4800, "End"),
     ),
+    "Watched from mid-life": _table(
+        "Machine, Hours, Event",
+        ("Truck 1", 5000, "Entry"),
+        ("Truck 1", 5800, "Failure"),
+        ("Truck 1", 6000, "Service"),
+        ("Truck 1", 7300, "Failure"),
+        ("Truck 1", 7900, "End"),
+    ),
     "Dates": _table(
         "Machine, Date, Event",
         ("Truck 1", "2022-02-14", "Start"),

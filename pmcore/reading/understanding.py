@@ -8,6 +8,7 @@ from typing import Generic, TypeVar, cast
 from pmcore.errors import InputError
 from pmcore.reading.cells.column import row_problem
 from pmcore.reading.cells.dates import holds_dates
+from pmcore.reading.cells.time_units import measure_in_header
 from pmcore.reading.checks import Doubt
 from pmcore.reading.options import DateOrder, DecimalMark, ReadingOptions
 from pmcore.reading.question import listed
@@ -66,7 +67,11 @@ def assign_by_header(columns: Columns) -> None:
                 f'No column holds "{role.label}". The columns are {listed(table.names)}. '
                 f'Add one headed "{role.words.split(",")[0].strip()}".'
             )
-        if len(free) > 1 or role.name in declined:
+        if (
+            len(free) > 1
+            or role.name in declined
+            or (role.name == "time" and measure_in_header(free[0].name))
+        ):
             raise which_column(role, [column.name for column in free], "The headers leave this open.")
         names[role.name] = free[0].name
         if table.header_row:

@@ -15,6 +15,7 @@ def _joined(*names: str) -> str:
 
 DATE = _joined("date_word", "day")
 GROUP = _joined("maker", "site")
+SIGNAL = _joined("wear", "measurement")
 RUNNING = _joined("unfailed", "runs_on")
 FAILURE_EVENT = f"f, {_joined('failed', 'repaired')}"
 MONTHS = tuple(_joined(f"month.{number}") for number in range(1, 13))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 import pandas as pd
 import streamlit as st
@@ -13,7 +13,7 @@ from pmcore.exports.spreadsheet import XLSX_TYPE, to_workbook
 from pmcore.reading.cells.dates import DATE_ORDERS
 from pmcore.reading.options import IGNORE, SEPARATORS, ReadingOptions
 from pmcore.reading.question import Choice, Question, quoted
-from pmcore.reading.tables.meanings import BLANK
+from pmcore.reading.tables.meanings import BLANK, meaning_label
 from pmcore.reading.tables.table import Table
 from pmcore.reading.understanding import Understanding
 from pmcore.ui import fields, show, visitor
@@ -83,6 +83,7 @@ def details(path: str, understanding: Understanding[Any], *, then: fields.Follow
         if table is not None:
             _column_controls(path, understanding, table, then)
             _word_controls(path, understanding, then)
+        _doubt_controls(path, understanding, then)
         st.markdown("**Format**")
         with st.container(horizontal=True):
             _format_controls(path, table, understanding.decimal, understanding.date_order, then)
@@ -123,7 +124,13 @@ def _select(
 
 
 def _pick(
-    path: str, key: str, label: str, choices: Mapping[str, Choice], now: str | None, then: fields.FollowUp
+    path: str,
+    key: str,
+    label: str,
+    choices: Mapping[str, Choice],
+    now: str | None,
+    then: fields.FollowUp,
+    width: int | Literal["stretch"] = _CONTROL_WIDTH,
 ) -> None:
     """A list of answers, which shows the one that holds `now`."""
     key = f"{path}:{key}"
@@ -133,7 +140,7 @@ def _pick(
         if choice := choices.get(st.session_state[key]):
             _change(path, lambda options: options.answered(choice), then)
 
-    st.selectbox(for_markdown(label), list(choices), key=key, on_change=answer, width=_CONTROL_WIDTH)
+    st.selectbox(for_markdown(label), list(choices), key=key, on_change=answer, width=width)
 
 
 def _column_controls(
@@ -151,7 +158,7 @@ def _word_controls(path: str, understanding: Understanding[Any], then: fields.Fo
     if not understanding.words:
         return
     st.markdown("**What the words mean**")
-    labels = {name: name.capitalize() for name in understanding.possible_meanings} | {IGNORE: "Leave out"}
+    labels = {name: meaning_label(name) for name in understanding.possible_meanings} | {IGNORE: "Leave out"}
     with st.container(horizontal=True):
         for word, meaning in list(understanding.words.items())[:_MOST_WORDS]:
             choices = {
@@ -159,6 +166,28 @@ def _word_controls(path: str, understanding: Understanding[Any], then: fields.Fo
             }
             label = quoted(word) if word else "An empty cell"
             _pick(path, f"word:{word}", label, choices, labels.get(meaning or ""), then)
+
+
+def _doubt_controls(path: str, understanding: Understanding[Any], then: fields.FollowUp) -> None:
+    """The rows that are read, and each doubt that the user or the reader has settled."""
+    options: ReadingOptions = visitor.study().at(path)
+    if understanding.settled or options.where:
+        st.markdown("**What was decided**")
+    for column, name in options.where:
+        every = partial(_without_filter, column=column)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.text(f"Only the rows with {quoted(name)} under {quoted(column)} are read.")
+            st.button(
+                "Choose again", key=f"{path}:where:{column}", on_click=partial(_change, path, every, then)
+            )
+    for doubt, way in understanding.settled:
+        choices = {choice.words: choice for choice in doubt.question.choices}
+        now = next((words for words, choice in choices.items() if choice.value == way), None)
+        _pick(path, f"doubt:{doubt.key}", doubt.cause, choices, now, then, "stretch")
+
+
+def _without_filter(options: ReadingOptions, column: str) -> ReadingOptions:
+    return options.updated(where=tuple(pair for pair in options.where if pair[0] != column))
 
 
 def _format_controls(

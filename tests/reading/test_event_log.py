@@ -64,4 +64,8 @@ def test_bad_rows_are_named(text, message):
 
 def test_templates():
     logs = [pm.read_event_log(to_workbook({"A": rows})) for rows in EVENT_TEMPLATES.values()]
-    assert [(log.failures, log.services, log.unit) for log in logs] == [(3, 2, "hours"), (2, 1, "days")]
+    assert [(log.failures, log.services, log.unit) for log in logs] == [
+        (3, 2, "hours"),
+        (2, 1, "hours"),
+        (2, 1, "days"),
+    ]

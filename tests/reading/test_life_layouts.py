@@ -166,7 +166,9 @@ def test_figures_below_the_table_are_not_lives(closing):
     assert data.notes[0].startswith("Left out row")
 
 
-@pytest.mark.parametrize("header", ["N°", "Entry no", "Entry temp", "Hours lost", "PM interval (h)"])
+@pytest.mark.parametrize(
+    "header", ["N°", "Frequency (Hz)", "Entry no", "Entry temp", "Hours lost", "PM interval (h)"]
+)
 def test_other_numbers_are_not_counts_or_ages(header):
     data = read(f"{header};Hours;Status / 48;1451;S / 12;919;F / 95;610;F")
     assert (data.time.tolist(), data.count, data.entry) == ([1451, 919, 610], None, None)
@@ -235,7 +237,6 @@ def test_a_bare_column_is_all_failures_and_says_so(text, times):
             {"status": "Remarks", "failure": "seized", "suspension": "preventive swap of the seal"},
             USUAL,
         ),
-        ("Hours,Status,Frequency (Hz) / 1451,S,50 / 919,F,50 / 610,F,50", {"count": "none"}, USUAL),
         ("Failures,Xyz / 919,1451 / 610,", {"suspension_column": "Xyz"}, [*USUAL[1:], USUAL[0]]),
         ("Hours,Xyz / 919,1451 / 610,", {"suspension_column": "Xyz"}, [*USUAL[1:], USUAL[0]]),
         ("Km fitted,Km xyz,Status / 100,1551,S / 1,920,F / 0,610,F", {"end": "Km xyz"}, USUAL),
@@ -488,7 +489,7 @@ def test_units(text, keywords, unit, time):
 
 def test_rows_left_out_and_suspect_readings_are_noted():
     assert read("Time,Status / 9,F / 8,S / Total,").notes == ("Left out row 4: totals.",)
-    rising = " / ".join(f"{machine},{100 * step},F" for machine in "AB" for step in range(1, 5))
+    rising = " / ".join(f"{machine},{life},F" for machine in "AB" for life in (820, 905, 960, 1110))
     assert "meter readings" in read(f"Machine,Hours,Status / {rising}").notes[0]
 
 

@@ -8,28 +8,22 @@ import pandas as pd
 from pmcore.arrays import FloatArray
 from pmcore.reading import vocabulary
 from pmcore.reading.cells.dates import holds_dates
+from pmcore.reading.lives.status import outcomes_said, read_failed
 from pmcore.reading.options import ReadingOptions
+from pmcore.reading.plausible import doubt_extremes, doubt_records
 from pmcore.reading.question import Choice, Question, quoted
 from pmcore.reading.tables.columns import Columns, names_units
-from pmcore.reading.tables.headers import Role
-from pmcore.reading.understanding import Understanding, understand
+from pmcore.reading.tables.headers import Role, which_column
+from pmcore.reading.understanding import Understanding, assign_by_header, understand
+from pmcore.reading.words import mentions
 from pmcore.units import counted
 
-_SIGNAL = """
-signal, condition, vibration, thickness, wear, reading, last reading, measurement, level, value, temperature,
-pressure, clearance, señal, vibración, espesor, desgaste, medida, schwingung, vibrationen, dicke, wanddicke,
-verschleiß, messwert, épaisseur, usure, mesure, sinal, vibração, espessura, medição
-"""
 ROLES = (
-    Role("signal", "Signal before the failure", _SIGNAL, kind="number", required=True),
+    Role("signal", "Signal before the failure", vocabulary.SIGNAL, kind="number", required=True),
     Role("time", "Life", vocabulary.TIME, kind="number", required=True),
     Role("status", "Outcome", vocabulary.STATUS, kind="text"),
     Role("series", "Unit, if it has several readings", ""),
 )
-_OUTCOMES = {
-    "failure": vocabulary.FAILURE_EVENT,
-    "suspension": f"s, {vocabulary.RUNNING}, {vocabulary.SERVICED}",
-}
 SIGNAL_TEMPLATES = {
     "Lives and signals": pd.DataFrame({"Hours": [4100, 5250, 6020, 7800], "Signal": [6.8, 7.9, 7.1, 9.4]})
 }
@@ -41,24 +35,47 @@ class SignalRecords(NamedTuple):
 
 
 def understand_signals(content: bytes, name: str, options: ReadingOptions) -> Understanding[SignalRecords]:
-    return understand(content, name, options, ROLES, _build)
+    return understand(content, name, options, ROLES, _build, _assign)
+
+
+def _assign(columns: Columns) -> None:
+    """Whatever its header, a column that tells failures from running units is the status."""
+    worded = [c for c in columns.table.columns if (outcomes_said(c) == -1).any()]
+    if len(worded) > 1 and not columns.chose("status"):
+        raise which_column(ROLES[2], [c.name for c in worded], "More than one column could be meant.")
+    if (
+        worded
+        and not columns.chose("status")
+        and worded[0].name not in dict(columns.options.columns).values()
+    ):
+        columns.names["status"] = worded[0].name
+    assign_by_header(columns)
+    rivals = [c.name for c in columns.unused() if c.holds_values and mentions(c.name, vocabulary.WEAR)]
+    if rivals and not columns.chose("signal"):
+        raise which_column(
+            ROLES[0], [columns.names["signal"], *rivals], "More than one column could be meant."
+        )
 
 
 def _build(columns: Columns) -> SignalRecords:
+    doubt_records(columns)
     if columns.has("series"):
         _keep_last_readings(columns)
     elif "series" not in dict(columns.options.columns):
         _ask_about_repeats(columns)
     if columns.has("status"):
         columns.leave_out(
-            columns.meanings("status", _OUTCOMES) == "suspension",
+            ~read_failed(columns),
             "a unit that has not failed has no signal at failure. Without such units, lives look shorter "
             "than they are, and the limit may be too cautious",
         )
     times = columns.times("time")
     columns.refuse(times == 0, "time", "is zero, so the signal had no time to move")
+    signals, rows = columns.numbers("signal"), np.arange(len(times))
+    doubt_extremes(columns, times, rows)
+    doubt_extremes(columns, np.abs(signals), rows, "signal")
     columns.summary = counted(len(times), "failed unit")
-    return SignalRecords(times, columns.numbers("signal"))
+    return SignalRecords(times, signals)
 
 
 def _ask_about_repeats(columns: Columns) -> None:

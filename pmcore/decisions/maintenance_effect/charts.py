@@ -72,6 +72,7 @@ def history_chart(log: EventLog, units: Units) -> Figure:
     marks = (
         ("failure", "Failure", base.FAILURE, "x"),
         ("service", "Service", base.BEST, "diamond"),
+        ("entry", "Start of the record", base.MUTED, "triangle-left"),
         ("end", "End of the record", base.MUTED, "triangle-right"),
     )
     traces = [

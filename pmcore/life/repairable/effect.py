@@ -53,7 +53,8 @@ class MaintenanceEffect:
 
         Without wear the effects mean nothing and only fit noise, so each counts as a degree of freedom.
         """
-        failures, running = self._likelihood.failures, float(self._likelihood.stretches.length.sum())
+        stretches = self._likelihood.stretches
+        failures, running = self._likelihood.failures, float((stretches.length - stretches.unseen).sum())
         gain = self.log_likelihood - failures * (math.log(failures / running) - 1)
         return bool(self.law.shape > 1 and 2 * gain > special.chdtri(len(self.parameters) - 1, 0.1))
 
@@ -90,6 +91,8 @@ def fit_events(events: Timeline, notes: tuple[str, ...], asked: EffectModel) -> 
     model, unseen = _visible_part(asked, events)
     likelihood = Likelihood(events, model)
     _check_model(model, likelihood.failures)
+    if not (likelihood.stretches.length > likelihood.stretches.unseen).any():
+        raise InputError("No machine was watched for any time. Give each an end that is after its entry.")
     peaks = peaks_of(likelihood)
     best = peaks[0].parameters
     _check_shape(model, best["shape"])

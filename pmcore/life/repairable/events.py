@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from pmcore.arrays import BoolArray, FloatArray, IntArray, as_floats
 from pmcore.errors import InputError
 
-EventKind: TypeAlias = Literal["failure", "service", "end"]
-KINDS: tuple[EventKind, ...] = ("failure", "service", "end")
-FAILURE, SERVICE, END = range(3)
+EventKind: TypeAlias = Literal["failure", "service", "end", "entry"]
+KINDS: tuple[EventKind, ...] = ("failure", "service", "end", "entry")
+FAILURE, SERVICE, END, ENTRY = range(4)
 
 
 class Timeline(NamedTuple):
@@ -23,9 +23,11 @@ class Timeline(NamedTuple):
     machine: IntArray
     time: FloatArray
     kind: IntArray
+    entry: FloatArray
+    """The age from which the event's machine was watched."""
 
     def only(self, chosen: BoolArray | IntArray) -> "Timeline":
-        return Timeline(self.machine[chosen], self.time[chosen], self.kind[chosen])
+        return Timeline(self.machine[chosen], self.time[chosen], self.kind[chosen], self.entry[chosen])
 
     def repeats(self) -> BoolArray:
         """Which events have the machine, time and kind of the one before."""
@@ -34,7 +36,11 @@ class Timeline(NamedTuple):
 
 @dataclass(frozen=True, init=False, eq=False)
 class EventLog:
-    """One entry an event. Without an "end", a machine's observation stops at its last event."""
+    """One entry an event.
+
+    A machine is watched from new, or from the age of its "entry", to its "end" or else its last event.
+    Services before an entry count for their effect.
+    """
 
     asset: NDArray[np.object_]
     time: FloatArray
@@ -55,6 +61,7 @@ class EventLog:
         vars(self).update(notes=tuple(notes), unit=unit)
         self._check_entries()
         self._check_ends()
+        self._check_beginnings()
         for column in (self.asset, self.time, self.event):
             column.flags.writeable = False
 
@@ -73,13 +80,22 @@ class EventLog:
     @cached_property
     def timeline(self) -> Timeline:
         """The events in order, with exactly one end for each machine."""
-        acts = self._kind != END
+        acts = self._kind < END
+        machine = np.concatenate([self._machine[acts], np.arange(self.machines)])
         events = Timeline(
-            np.concatenate([self._machine[acts], np.arange(self.machines)]),
+            machine,
             np.concatenate([self.time[acts], self._last_times]),
             np.concatenate([self._kind[acts], np.full(self.machines, END)]),
+            self.entries[machine],
         )
         return events.only(np.lexsort((events.kind, events.time, events.machine)))
+
+    @cached_property
+    def entries(self) -> FloatArray:
+        """The age from which each machine was watched."""
+        ages = np.zeros(self.machines)
+        np.maximum.at(ages, self._machine, np.where(self._kind == ENTRY, self.time, 0))
+        return ages
 
     @cached_property
     def _machine(self) -> IntArray:
@@ -106,7 +122,7 @@ class EventLog:
         rules = (
             (self._machine < 0, self.asset, "the machine must have a name or a number"),
             (~np.isfinite(self.time) | (self.time < 0), self.time, "the time must be zero or more"),
-            (self._kind < 0, self.event, 'the event must be "failure", "service" or "end"'),
+            (self._kind < 0, self.event, 'the event must be "failure", "service", "end" or "entry"'),
         )
         for broken, column, rule in rules:
             if broken.any():
@@ -121,4 +137,13 @@ class EventLog:
                 f'The observation of machine "{self.asset[at]}" ends at {self.time[at]:,.10g}, but it has '
                 f"an entry at {last[at]:,.10g}. Give each machine one end, at or after its last event, "
                 "and count all its times from when it was new."
+            )
+
+    def _check_beginnings(self) -> None:
+        entry = self.entries[self._machine]
+        if (early := (self._kind != SERVICE) & (self.time < entry)).any():
+            at = int(early.argmax())
+            raise InputError(
+                f'Machine "{self.asset[at]}" is watched from {entry[at]:,.10g}, but its {self.event[at]} at '
+                f"{self.time[at]:,.10g} is earlier. Give each machine one entry, before its first failure."
             )

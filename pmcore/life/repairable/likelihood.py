@@ -34,6 +34,7 @@ class _Ages(NamedTuple):
     first: FloatArray
     last: FloatArray
     at_failure: FloatArray
+    watched: FloatArray  # where watching begins in each stretch
 
 
 def _carried(carry: FloatArray, added: FloatArray) -> FloatArray:
@@ -101,11 +102,11 @@ class Likelihood:
         last = first + stretches.length
         oldest = float(last.max())
         at_failure = first[stretches.failed_in] + stretches.failed_after
-        return _Ages(oldest, first / oldest, last / oldest, at_failure / oldest)
+        return _Ages(oldest, *(age / oldest for age in (first, last, at_failure, first + stretches.unseen)))
 
     def _age_cut_sums(self, ages: _Ages, log_wear: FloatArray, shape: float) -> Sums:
         log_rates = math.log(shape / ages.oldest) + (shape - 1) * np.log(ages.at_failure)
-        gained = ages.last**shape - ages.first**shape
+        gained = ages.last**shape - ages.watched**shape
         if not self.model.faster_wear:
             return Sums(ages.oldest, log_rates, math.log(gained.sum() + _TINY))
         log_rates += log_wear[self.stretches.failed_in]
@@ -117,7 +118,7 @@ class Likelihood:
         left = _carried(kept, kept * _previous(last - first))
         failed_in = self.stretches.failed_in
         rates = left[failed_in] + (at_failure - first[failed_in])
-        uncut = ages.last * last - ages.first * first
-        integral = (uncut - shape * (first - left) * (ages.last - ages.first)).sum()
+        uncut = ages.last * last - ages.watched**shape
+        integral = (uncut - shape * (first - left) * (ages.last - ages.watched)).sum()
         log_rates = math.log(shape / ages.oldest) + np.log(rates + _TINY)
         return Sums(ages.oldest, log_rates, math.log(max(integral, _TINY)))

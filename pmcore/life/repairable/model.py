@@ -61,6 +61,7 @@ class Stretches:
     opener: IntArray  # the event before each: END for a new machine, else FAILURE or SERVICE
     failed_in: IntArray  # for each failure, its stretch
     failed_after: FloatArray  # and how far into that stretch it came
+    unseen: FloatArray  # how much of each stretch lies before its machine was watched
 
 
 def cut_into_stretches(events: Timeline, model: EffectModel) -> Stretches:
@@ -73,7 +74,9 @@ def cut_into_stretches(events: Timeline, model: EffectModel) -> Stretches:
     opener = np.roll(events.kind[closes], 1)
     begins = np.where(opener == END, 0.0, np.roll(events.time[closes], 1))
     failed_in = (np.cumsum(closes) - closes)[failed]
-    return Stretches(events.time[closes] - begins, opener, failed_in, events.time[failed] - begins[failed_in])
+    length = events.time[closes] - begins
+    unseen = np.clip(events.entry[closes] - begins, 0, length)
+    return Stretches(length, opener, failed_in, events.time[failed] - begins[failed_in], unseen)
 
 
 def is_followed(events: Timeline, kind: int) -> bool:
@@ -100,4 +103,9 @@ def usable_events(events: Timeline, *, merge_failures: bool) -> tuple[Timeline, 
     notes = tuple(
         note.format(counted(gone.sum(), noun)) for gone, noun, note in reasons if note and gone.any()
     )
+    if late := int(((events.kind == END) & (events.entry > 0)).sum()):
+        notes += (
+            f"{counted(late, 'machine')} first came under watch in mid-life. Whatever was done before that "
+            "counts as having had no effect, so list the earlier services too if you know them.",
+        )
     return events.only(~np.logical_or.reduce([gone for gone, _, _ in reasons])), notes

@@ -52,17 +52,17 @@ def trend_test(time: FloatArray, machine: IntArray, group: IntArray, groups: int
 
 
 def log_trend(log: EventLog) -> Trend:
-    """The test for one log as a single group. Each machine's first gap runs from new."""
-    failures = log.timeline.only((log.timeline.kind == FAILURE) & (log.timeline.time > 0))
-    time = np.concatenate([np.zeros(log.machines), failures.time])
+    """The test for one log as a single group. Each machine's first gap runs from its entry."""
+    failures = log.timeline.only((log.timeline.kind == FAILURE) & (log.timeline.time > log.timeline.entry))
+    time = np.concatenate([log.entries, failures.time])
     machine = np.concatenate([np.arange(log.machines), failures.machine])
     return trend_test(time, machine, np.zeros_like(machine), 1)
 
 
 def mean_cumulative_failures(log: EventLog) -> tuple[FloatArray, FloatArray]:
-    """Nelson's estimate: ages from new to the last one observed, and a machine's mean failures by each."""
+    """Nelson's estimate: the ages that were observed, and a machine's mean failures by each."""
     events = log.timeline
     ends = np.sort(events.time[events.kind == END])
     ages, failures = np.unique(events.time[events.kind == FAILURE], return_counts=True)
-    observed = len(ends) - np.searchsorted(ends, ages)
-    return np.r_[0.0, ages, ends[-1]], np.cumsum(np.r_[0.0, failures / observed, 0.0])
+    observed = np.searchsorted(np.sort(log.entries), ages, "right") - np.searchsorted(ends, ages)
+    return np.r_[log.entries.min(), ages, ends[-1]], np.cumsum(np.r_[0.0, failures / observed, 0.0])

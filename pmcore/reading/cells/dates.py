@@ -56,6 +56,10 @@ _SERIALS = (10_000, 80_000)
 _SERIAL_ZERO = np.datetime64("1899-12-30", "s")
 _NOT_A_DATE = np.datetime64("NaT", "s")
 _YEAR = np.timedelta64(365, "D")
+_NO_DAYS = np.array(
+    ["0001-01-01", "1753-01-01", "1899-12-30", "1899-12-31", "1900-01-01", "2999-12-31", "9999-12-31"],
+    "datetime64[D]",
+)
 _STOCK_DATES = np.array(
     [
         *(f"{year}-01-01" for year in (1901, 1904, 1950, 1960, 1970, 1980, 1990, 2000, 2050, 2099, 2100)),
@@ -138,8 +142,9 @@ def parse_dates(
         values = _assembled(fields, order or "dmy")
         values = np.where(np.isnat(values), _serial_dates(cells), values)
         values, swap = _unswapped(column, values, fields, codes)
-    values[(values < np.datetime64("1900-01-02")) | (values >= np.datetime64("2200-01-01"))] = _NOT_A_DATE
-    bad = np.isnat(values)
+    beyond = (values < np.datetime64("1900-01-02")) | (values >= np.datetime64("2200-01-01"))
+    bad = np.isnat(values) | (beyond & ~np.isin(values.astype("datetime64[D]"), _NO_DAYS))
+    values[beyond] = _NOT_A_DATE
     bad[bad] = ~matches(cells.filter(bad), _NO_DATE)
     bad = bad[codes] & ~column.blank
     if strict:

@@ -7,34 +7,58 @@ from pmcore.reading import vocabulary
 from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.dates import holds_dates
 from pmcore.reading.cells.numbers import parse_numbers
-from pmcore.reading.lives.draft import Draft, ask_column, numeric
+from pmcore.reading.cells.time_units import unit_in_header
 from pmcore.reading.lives.groups import names_groups
-from pmcore.reading.lives.roles import OTHER, OUTCOMES, ROLE, UNKNOWN, is_clock, is_serial
-from pmcore.reading.lives.spans import check_against_dates
-from pmcore.reading.lives.status import is_yes_no, known_share
-from pmcore.reading.lives.status_words import (
+from pmcore.reading.lives.roles import (
+    OTHER,
+    OUTCOMES,
+    ROLE,
+    UNKNOWN,
+    Draft,
+    ask_column,
+    is_clock,
+    is_serial,
+    measure_of,
+    numeric,
+)
+from pmcore.reading.lives.status import (
     FAILURE,
     REPLACED,
     SUSPENSION,
     cell_meaning,
     header_meaning,
+    is_yes_no,
+    known_share,
     times_meaning,
 )
-from pmcore.reading.lives.suspects import has_few_values, may_tell_outcome, question_unused_columns
+from pmcore.reading.lives.suspects import (
+    check_against_dates,
+    has_few_values,
+    is_time_to_repair,
+    may_tell_outcome,
+    question_unused_columns,
+    refuse_other_kinds,
+)
+from pmcore.reading.lives.tallies import period_columns
 from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.tables.columns import Columns, names_units
 from pmcore.reading.tables.headers import EXACT, likeness
 from pmcore.reading.words import mentions
 
 _PLURALS = f"{vocabulary.FAILURES}, {vocabulary.SUSPENSIONS}"
-_IDS = f"id, serial, {vocabulary.STATUS}"
+_MOST_READ_OUTS = 1000
+_IDS = f"{vocabulary.SERIAL}, {vocabulary.STATUS}, {vocabulary.MONEY}"
 
 
 def assign_life_columns(columns: Columns) -> None:
     draft = Draft(columns)
+    if period_columns(columns.table):
+        return _warranty(draft)
     _times_of_day(draft)
     _worded_status(draft)
     _parts_and_groups(draft)
+    refuse_other_kinds(draft)
+    _units_at_risk(draft)
     _paired_times(draft)
     _outcome_columns(draft)
     draft.take("status", _one_of_two_ticks([c for c in draft.free("status") if is_yes_no(c)]))
@@ -43,7 +67,61 @@ def assign_life_columns(columns: Columns) -> None:
     for role in ("count", "entry", "time_to"):
         draft.take(role, draft.free(role))
     _times(draft)
-    question_unused_columns(draft)
+    return question_unused_columns(draft)
+
+
+def _warranty(draft: Draft) -> None:
+    periods = period_columns(draft.columns.table)
+    others = [column for column in draft.free() if column not in periods and column.holds_values]
+    draft.take("start", list(filter(holds_dates, others))[:1])
+    shipped = [c for c in numeric(others) if mentions(c.name, f"{vocabulary.SHIPPED}, {vocabulary.COUNT}")]
+    draft.take("count", shipped or numeric(others))
+    if not {"start", "count"} <= draft.names.keys():
+        raise InputError(
+            "The columns are headed by dates, as in a warranty table. Such a table needs a column with the "
+            'month of each row, and one headed "Shipped" with its number of units.'
+        )
+
+
+def _units_at_risk(draft: Draft) -> None:
+    """Beside a count of failures at each age, another count may say among how many units they were."""
+    if "status" in draft.names or draft.chosen.get("count") or len(draft.columns.table) > _MOST_READ_OUTS:
+        return
+    named = [draft.columns.column(r) for r in ("failure_column", "at_risk", "time") if r in draft.names]
+    values = {c: parse_numbers(c, strict=False, hint=".").values for c in numeric(draft.free() + named)}
+    whole = {c: np.nan_to_num(found) for c, found in values.items() if not (found % 1 > 0).any()}
+    times = [
+        c for c in values if draft.suggested[c] in ("time", "start") or c.name == draft.names.get("time")
+    ]
+    counts = [
+        c
+        for c in whole
+        if header_meaning(c.name) == FAILURE or likeness(c.name, vocabulary.FAILURES) == EXACT
+    ]
+    counts = [c for c in whole if c.name == draft.names.get("failure_column")] or counts
+    if not times or len(counts) != 1 or counts[0] in times:
+        return
+    order = np.argsort(values[times[0]], kind="stable")
+    failures = whole[counts[0]][order]
+    for column in (c for c in whole if c not in (*times, *counts)):
+        units, counted = whole[column][order], failures.max() > 1
+        drops = -np.diff(units) if len(units) >= 3 and failures[1:-1].any() else np.nan
+        headed = mentions(column.name, f"{vocabulary.AT_RISK}, {vocabulary.ON_TEST}, {vocabulary.INSPECTION}")
+        headed = (headed and not unit_in_header(column.name)) or (
+            counted and draft.suggested[column] == "count"
+        )
+        if np.all(drops == failures[1:]) and not np.all(drops == failures[:-1]):
+            role = "suspension_column"
+        elif draft.suggested[column] == "suspension_column" or (units < failures).any():
+            continue
+        elif headed or np.all(drops == failures[:-1]) or column.name == draft.names.get("at_risk"):
+            role = "at_risk"
+        else:
+            continue
+        if draft.is_open(role) or draft.names.get(role) == column.name:
+            draft.names |= {role: column.name, "failure_column": counts[0].name}
+            draft.take("suspension_column", numeric(draft.free("suspension_column")))
+            return
 
 
 def _worded_status(draft: Draft) -> None:
@@ -133,8 +211,10 @@ def _times(draft: Draft) -> None:
     if not (draft.chosen.get("start") and draft.chosen.get("end")):
         named = draft.free("time")
         draft.take("time", [column for column in named if not is_serial(column)] or named)
-    if "time" in draft.names:
+    if "time" in draft.names and not is_time_to_repair(draft):
         _ends_beside_time(draft)
+        return
+    if draft.columns.answer("repair-time") == "dates" and "end" in draft.names:
         return
     _start_and_end(draft)
     if "start" not in draft.names and draft.holds_numbers("end"):
@@ -244,7 +324,10 @@ def _times_without_headers(draft: Draft, has_end: bool) -> None:
 def _no_time(draft: Draft) -> InputError:
     table = draft.columns.table
     if numbers := numeric(list(table.columns)):
-        return ask_column("time", numbers, "No header names the running time.")
+        measures = [
+            f" {quoted(c.name)} is in {measure_of(c)}, which is no time." for c in numbers if measure_of(c)
+        ]
+        return ask_column("time", numbers, "No header names the running time." + "".join(measures[:2]))
     return InputError(
         f"No column holds running times. The columns are {listed(table.names)}. "
         'Add one headed "Time", or two headed "Start" and "End".'
@@ -260,5 +343,5 @@ def _one_of_two_ticks(flags: list[Column]) -> list[Column]:
 
 def _is_coded(column: Column) -> bool:
     """0 and 1, or a few small codes under a header that is not a plural."""
-    small = set(column.sample) <= {"-1", "0", "1", "2"}
+    small = set(column.sample) <= {"-1", "0", "1", "2", *"3" * (header_meaning(column.name) != FAILURE)}
     return is_yes_no(column) or (small and not likeness(column.name, _PLURALS))

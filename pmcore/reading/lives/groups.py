@@ -5,7 +5,7 @@ import re
 import numpy as np
 from scipy.special import chdtrc
 
-from pmcore.arrays import FloatArray, IntArray
+from pmcore.arrays import IntArray
 from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.dates import holds_dates
 from pmcore.reading.checks import Doubt, Way
@@ -38,7 +38,7 @@ def names_groups(column: Column) -> bool:
     return 3 * len(column.top(_MOST_TESTED).labelled[0]) <= 2 * len(column)
 
 
-def doubt_pooling(columns: Columns, records: Records, entry: FloatArray | None) -> None:
+def doubt_pooling(columns: Columns, records: Records) -> None:
     """Parts with other names are asked about. Any other column is, if its lives differ beyond chance."""
     roles = {name: role for role, name in columns.names.items()}
     tried = [columns.column(role) for role in ("part", "group") if columns.has(role)]
@@ -53,7 +53,7 @@ def doubt_pooling(columns: Columns, records: Records, entry: FloatArray | None) 
         if len(labels) < 2:
             continue
         role, key = roles.get(column.name), f"pool:{column.name}"
-        differ = _lives_differ(codes[records.index], records, entry, _CHANCE[role])
+        differ = _lives_differ(codes[records.index], records, _CHANCE[role])
         named = role == "part" and len({re.sub(r"\b\w?\d*\b|\d+", "", plain(x)) for x in labels if x}) > 1
         if not (differ or role):
             continue
@@ -71,10 +71,10 @@ def doubt_pooling(columns: Columns, records: Records, entry: FloatArray | None) 
             columns.table.rows[np.unique(codes, return_index=True)[1]],
             matters=differ or named,
         )
-        if dict(columns.options.answers).get(key) != _POOL.name and doubt.matters:
+        if columns.answer(key) != _POOL.name and doubt.matters:
             asked = doubt.question
             raise Mixed(asked.ask, asked.choices, asked.rows, asked.effect)
-        if dict(columns.options.answers).get(key) != APART.name:
+        if columns.answer(key) != APART.name:
             columns.settle(doubt)
 
 
@@ -86,12 +86,12 @@ def _may_group(column: Column, records: Records) -> bool:
     return bool(np.bincount(column.labelled[1][records.index[top]], records.failed[top], 1).all())
 
 
-def _lives_differ(group: IntArray, records: Records, entry: FloatArray | None, chance: float) -> bool:
+def _lives_differ(group: IntArray, records: Records, chance: float) -> bool:
     """The log-rank test, in the form that errs towards no difference."""
     some = slice(None, None, len(group) // _MOST_TESTED + 1)
     time = np.fmax(records.time, records.extras.get("time_to", 0))[some]
     count = records.extras.get("count", np.ones(len(group)))[some]
-    begun = np.zeros(len(time)) if entry is None else entry[some]
+    begun = records.extras.get("entry", np.zeros(len(group)))[some]
     failed = count * records.failed[some]
     ages, at = np.unique(time, return_inverse=True)
     since = np.minimum(np.searchsorted(ages, begun, "right"), at)
@@ -102,7 +102,7 @@ def _lives_differ(group: IntArray, records: Records, entry: FloatArray | None, c
     # A group that fails first has a tiny expected count, which the square of the gap would overrate.
     deviance = 2 * np.sum(seen * np.log(np.maximum(seen, 1e-9) / expected))
     rates = seen / expected
-    return (
+    return bool(
         len(seen) > 1
         and chdtrc(len(seen) - 1, deviance) < chance
         and rates.max() > _LEAST_RATIO * rates.min()

@@ -5,15 +5,14 @@ from typing import NamedTuple
 
 from pmcore.errors import InputError
 from pmcore.life.data import LifeData
-from pmcore.reading.lives.columns import assign_life_columns
 from pmcore.reading.lives.groups import APART, Mixed, names_groups
-from pmcore.reading.lives.read import life_data
-from pmcore.reading.lives.roles import LIFE_ROLES, ROLE
+from pmcore.reading.lives.read import life_data, understand_lives
+from pmcore.reading.lives.roles import ROLE
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.question import Choice, Question
 from pmcore.reading.tables.columns import Columns
 from pmcore.reading.tables.headers import which_column
-from pmcore.reading.understanding import Understanding, built, understand
+from pmcore.reading.understanding import Understanding, built
 from pmcore.units import counted
 
 _UNNAMED = "Unnamed"
@@ -31,17 +30,17 @@ def understand_life_parts(
     content: bytes, name: str, options: ReadingOptions
 ) -> Understanding[tuple[LifePart, ...]]:
     """Every part in a table of lives, or the first question about any of them."""
-    return understand(content, name, options, LIFE_ROLES, _all_parts, assign_life_columns)
+    return understand_lives(content, name, options, _all_parts)
 
 
 def understand_life_groups(
     content: bytes, name: str, options: ReadingOptions
 ) -> Understanding[dict[str, LifeData]]:
     """The records of each name in the "group" column, even where the `options` read only one of them."""
-    roles = understand(content, name, options, LIFE_ROLES, lambda _: None, assign_life_columns).columns
+    roles = understand_lives(content, name, options, lambda _: None).columns
     group = roles.get("group")
     everyone = options.updated(where=tuple(pair for pair in options.where if pair[0] != group))
-    return understand(content, name, everyone, LIFE_ROLES, _groups, assign_life_columns)
+    return understand_lives(content, name, everyone, _groups)
 
 
 def _all_parts(columns: Columns) -> tuple[LifePart, ...]:
@@ -64,7 +63,7 @@ def _parts(columns: Columns, names: tuple[str, ...]) -> Iterator[LifePart]:
         yield LifePart(", ".join(names), columns.options, built(columns, life_data))
     except Mixed as mixed:
         key = f"pool:{mixed.column}"
-        if dict(columns.options.answers).get(key) != APART.name:
+        if columns.answer(key) != APART.name:
             choices = [Choice(APART.words, f"answers.{key}", APART.name), mixed.choices[-1]]
             ask = f"{', '.join(names)}: {mixed.ask}" if names else mixed.ask
             raise Question(ask, choices, mixed.rows, mixed.effect, recommends=True) from None

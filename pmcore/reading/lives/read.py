@@ -1,27 +1,48 @@
 """A failure history, from a file as people keep it."""
 
+import re
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from pmcore.errors import InputError
 from pmcore.life.data import LifeData, RecordError
-from pmcore.reading.cells.column import row_problem
+from pmcore.reading import vocabulary
+from pmcore.reading.cells.column import row_list, row_problem
+from pmcore.reading.cells.dates import holds_dates
+from pmcore.reading.checks import Doubt, Way
 from pmcore.reading.files.grid import has_only_figures, matches
 from pmcore.reading.files.source import Source, load
+from pmcore.reading.lives.ages import age_columns, read_ages, read_side_by_side
 from pmcore.reading.lives.columns import assign_life_columns
 from pmcore.reading.lives.groups import doubt_pooling
-from pmcore.reading.lives.records import Records, note_rising_times, read_counts, read_records
+from pmcore.reading.lives.records import Records
 from pmcore.reading.lives.roles import LIFE_ROLES, OUTCOMES
-from pmcore.reading.lives.status import MEANINGS, known_share
-from pmcore.reading.lives.status_words import hints_at_running
+from pmcore.reading.lives.spans import are_inspections, read_gaps, read_spans
+from pmcore.reading.lives.status import (
+    FAILED_BEFORE,
+    FAILURE,
+    MEANINGS,
+    SUSPENSION,
+    cell_meaning,
+    hints_at_running,
+    known_share,
+    outcomes_said,
+    rows_meaning,
+)
+from pmcore.reading.lives.tallies import period_columns, read_counts, read_returns, read_tallies
 from pmcore.reading.options import ReadingOptions, options_from
-from pmcore.reading.question import quoted
+from pmcore.reading.plausible import doubt_extremes, doubt_records
+from pmcore.reading.question import Question, quoted
 from pmcore.reading.tables.columns import Columns
+from pmcore.reading.tables.sheets import TOGETHER
 from pmcore.reading.understanding import Understanding, all_notes, understand
+from pmcore.reading.words import mentions
 from pmcore.units import counted
 
+T = TypeVar("T")
 _ROWS_WITH_HEADINGS = 1000
 _TIME_ROLES = ("time", "time_to", "start", "end", *OUTCOMES)
 
@@ -32,9 +53,9 @@ def read_life_data(source: Source, **keywords: Any) -> LifeData:
     What the file leaves open raises an InputError that names the keyword which settles it:
 
     - columns, by name or number: time, status, count, start, end, entry, time_to, failure_mode,
-      failure_column, suspension_column, asset, part, group
+      failure_column, suspension_column, at_risk, asset, part, group
     - where={"Component": "Seal"} reads one part of the table; answers={question: answer} settles a doubt
-    - words in the status column, one or a list: failure, suspension, ignore
+    - words in the status column, one or a list: failure, suspension, failed_before, ignore
     - sheet, header_row, separator, encoding, decimal, date_order, unit, layout, as_of, skip_rows, keep_rows
     """
     options = options_from(keywords, LIFE_ROLES, MEANINGS)
@@ -42,26 +63,48 @@ def read_life_data(source: Source, **keywords: Any) -> LifeData:
 
 
 def understand_life_data(content: bytes, name: str, options: ReadingOptions) -> Understanding[LifeData]:
-    return understand(content, name, options, LIFE_ROLES, life_data, assign_life_columns)
+    return understand_lives(content, name, options, life_data)
+
+
+def understand_lives(
+    content: bytes, name: str, options: ReadingOptions, build: Callable[[Columns], T]
+) -> Understanding[T]:
+    """What `build` makes of a table of lives. Sheets named for failures and for suspensions are one table."""
+    found = understand(content, name, options, LIFE_ROLES, build, assign_life_columns)
+    sheets = found.table.sheets if found.table else ()
+    if isinstance(found.problem, Question) and not found.table:
+        sheets = tuple(choice.value for choice in found.problem.choices if choice.option == "sheet")
+    meanings = {sheet: cell_meaning(sheet) for sheet in sheets if TOGETHER not in sheet and len(sheet) > 1}
+    if options.sheet is None and {FAILURE, SUSPENSION} <= set(meanings.values()):
+        both = options.updated(sheet=TOGETHER.join(filter(meanings.get, meanings)))
+        joined = understand(content, name, both, LIFE_ROLES, build, assign_life_columns)
+        return joined if joined.table else found
+    return found
 
 
 def life_data(columns: Columns) -> LifeData:
     _leave_out_rows_without_life(columns)
-    records = _with_counts(columns, read_records(columns))
+    doubt_records(columns)
+    records = _with_entries(columns, _with_counts(columns, _records(columns)))
+    if columns.has("status") and FAILED_BEFORE in columns.words.values():
+        found = rows_meaning(columns, FAILED_BEFORE)[records.index]
+        records = records.failed_before(found, records.extras.get("entry", 0.0))
     if not len(records.time):
         raise InputError("The file holds no complete life. Give at least one running time.")
     _refuse_failures_at_zero(columns, records)
-    note_rising_times(columns, records)
-    entry = np.nan_to_num(columns.times("entry", blank=True))[records.index] if columns.has("entry") else None
-    doubt_pooling(columns, records, entry)
-    mode = columns.labels("failure_mode", records.index) if columns.has("failure_mode") else None
+    doubt_pooling(columns, records)
+    if "count" not in records.extras and "time_to" not in records.extras:
+        doubt_extremes(columns, records.time, records.index)
+    _note_lost_survivors(columns)
+    mode = _modes(columns, records)
     try:
+        count, entry, time_to = map(records.extras.get, ("count", "entry", "time_to"))
         data = LifeData(
             records.time,
             records.failed,
-            records.extras.get("count"),
+            count,
             entry,
-            records.extras.get("time_to"),
+            time_to,
             mode,
             notes=all_notes(columns),
             unit=columns.unit,
@@ -70,6 +113,74 @@ def life_data(columns: Columns) -> LifeData:
         raise InputError(f"Row {columns.table.rows[records.index[error.record]]}: {error.problem}") from None
     columns.summary = f"{counted(data.failures, 'failure')} and {counted(data.suspensions, 'suspension')}"
     return data
+
+
+def _records(columns: Columns) -> Records:
+    """The layout follows from the roles that the columns have."""
+    outcomes = [role for role in OUTCOMES if columns.has(role)]
+    read = read_tallies if outcomes else read_ages
+    if period_columns(columns.table):
+        return read_returns(columns)
+    if columns.has("time"):
+        return read(columns, *age_columns(columns))
+    if columns.has("start") and are_inspections(columns):
+        return read(columns, columns.column("start"), columns.column("end"))
+    if columns.has("start"):
+        return read_spans(columns)
+    if outcomes and not holds_dates(columns.column(outcomes[0])):
+        return read_side_by_side(columns)
+    return read_gaps(columns)
+
+
+def _with_entries(columns: Columns, records: Records) -> Records:
+    """Times that count from the entry are added to the age at entry."""
+    if not columns.has("entry"):
+        return records
+    entry = np.nan_to_num(columns.times("entry", blank=True))[records.index]
+    name, early = columns.names.get("time", ""), entry > records.time
+    said = mentions(name, vocabulary.AFTER_ENTRY)
+    if said or early.sum() > 1:
+        doubt = Doubt(
+            "from-entry",
+            f"The time {quoted(name)} seems to count from the entry, not from new.",
+            "Then the age at the end is the sum of the two.",
+            [Way("add", "Add it to the age at entry"), Way("age", "It is the whole age")],
+            columns.table.rows[records.index[early]],
+            matters=not said,
+            taken="It was added to the age at entry.",
+        )
+        if columns.settle(doubt) == "add":
+            later = {"time_to": records.extras["time_to"] + entry} if "time_to" in records.extras else {}
+            records = replace(records, time=records.time + entry).having(**later)
+    return records.having(entry=entry)
+
+
+def _modes(columns: Columns, records: Records) -> np.ndarray | None:
+    """Each record's failure mode, in one spelling whatever the case, spacing and hyphens."""
+    if not columns.has("failure_mode"):
+        return None
+    labels, codes = columns.column("failure_mode").labelled
+    spelled: dict[str, str] = {}
+    names = [spelled.setdefault(re.sub(r"(?<!\d)[-_ ]+|[-_ .]+$", "", x.casefold()), x) for x in labels]
+    codes = codes[records.index]
+    if "" in labels and len(labels) > 1 and (unnamed := records.failed & (codes == labels.index(""))).any():
+        rows = row_list(columns.table.rows[records.index[unnamed]])
+        columns.notes.append(f"A failure has no mode in {rows}, so no fit of a single mode counts it.")
+    return np.array(names, dtype=object)[codes]
+
+
+def _note_lost_survivors(columns: Columns) -> None:
+    if not columns.has("status"):
+        return
+    held = [c for rows in columns.table.set_aside for c in rows if c.name == columns.names["status"]]
+    known = {word: meaning for word, meaning in columns.words.items() if meaning}
+    said = [known.get(word) or cell_meaning(word) for column in held for word in column.text()[:10_000]]
+    lost = max(said.count(SUSPENSION), sum(int((outcomes_said(column) == -1).sum()) for column in held))
+    if lost > 1 and lost > 2 * said.count(FAILURE):
+        columns.notes.append(
+            f"{lost:,} suspensions were left out. Without such survivors, life looks shorter than it is: "
+            "give each its running time so far, even a rough one."
+        )
 
 
 def _leave_out_rows_without_life(columns: Columns) -> None:
@@ -109,7 +220,7 @@ def _with_counts(columns: Columns, records: Records) -> Records:
     if columns.has("count") and "count" not in records.extras:
         counts = read_counts(columns, "count")
         columns.leave_out(counts == 0, "a count of 0")
-        records = replace(records, extras={**records.extras, "count": counts[records.index]})
+        records = records.having(count=counts[records.index])
     return records.only(records.extras["count"] > 0) if "count" in records.extras else records
 
 

@@ -2,12 +2,14 @@
 
 import re
 
+from pmcore.errors import InputError
 from pmcore.reading import vocabulary
 from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.dates import holds_dates
-from pmcore.reading.lives.status_words import header_meaning
-from pmcore.reading.tables.columns import names_units
-from pmcore.reading.tables.headers import EXACT, Role, likeness
+from pmcore.reading.cells.time_units import measure_in_header
+from pmcore.reading.lives.status import header_meaning
+from pmcore.reading.tables.columns import Columns, names_units
+from pmcore.reading.tables.headers import EXACT, Role, chosen_columns, likeness, which_column
 from pmcore.reading.words import header_words, mentions, phrases, plain, without_brackets
 
 LIFE_ROLES = (
@@ -33,6 +35,7 @@ LIFE_ROLES = (
         f"{vocabulary.SUSPENSIONS}, {vocabulary.RUNNING}, {vocabulary.SERVICED}",
         "moment",
     ),
+    Role("at_risk", "Units at risk or inspected", f"{vocabulary.AT_RISK}, {vocabulary.ON_TEST}", "number"),
     Role("asset", "Machine", vocabulary.ASSET),
     Role("part", "Part", vocabulary.PART),
     Role("group", "Supplier, site or design", vocabulary.GROUP),
@@ -43,10 +46,7 @@ OTHER, UNKNOWN = "other", "unknown"
 """A column that is plainly about something else, and one whose header says nothing."""
 
 RANGE = r"^(\d[\d.,]*) ?(?:-|–|to|a|à|bis) ?(\d[\d.,]*)$"
-_SUSPENDED = (
-    f"{vocabulary.SUSPENSIONS}, suspension, suspended, censored, censoring, survived, preventive, pm, "
-    "suspensión, censura, censurado, zensiert, suspensão"
-)
+_SUSPENDED = f"{vocabulary.SUSPENSIONS}, {vocabulary.SUSPENDED}"
 _OTHER_AMOUNTS = ", ".join(
     phrase for phrase in phrases(vocabulary.NOT_A_LIFE) if phrase not in ("no", "nr", "line", "year", "index")
 )
@@ -61,6 +61,9 @@ def suggested_role(column: Column) -> str:
     if holds_dates(column):
         return _role_of_dates(column.name)
     role = _role_of_numbers(column.name)
+    measured = measure_of(column) or (role == UNKNOWN and mentions(column.name, vocabulary.WEAR))
+    if measured and not mentions(column.name, vocabulary.LIFE):
+        return OTHER
     if role in (UNKNOWN, "time") and holds_ranges(column):
         return "time"
     if role == "count" and not _surely_counts(column):
@@ -72,6 +75,14 @@ def suggested_role(column: Column) -> str:
     if role == "count":
         return role if len(column) < 5 else UNKNOWN
     return OTHER if role in (UNKNOWN, *OUTCOMES) else role
+
+
+def measure_of(column: Column) -> str | None:
+    """The unit in the header or the cells, if it is one such as mm or € in which no life is counted."""
+    marks = {re.sub(r"[-\d.,' ]+", "", cell) for cell in column.sample[:20]}
+    return measure_in_header(column.name) or (
+        measure_in_header(f"({marks.pop()})") if len(marks) == 1 else None
+    )
 
 
 def _surely_counts(column: Column) -> bool:
@@ -114,9 +125,9 @@ def _role_of_words(column: Column) -> str:
 
 
 def _role_of_dates(header: str) -> str:
-    if mentions(header, "repair start, repair end, report, reported, exported, due, next, manufactured"):
+    if mentions(header, vocabulary.OTHER_DATE):
         return OTHER
-    if _side(header, "start") or plain(header) in phrases("in service, en servicio, en service, entrada"):
+    if _side(header, "start") or plain(header) in phrases(vocabulary.IN_SERVICE):
         return "start"
     if mentions(header, "out of service"):
         return "end"
@@ -146,19 +157,21 @@ def _role_of_numbers(header: str) -> str:
         return OTHER
     if likeness(header, ROLE["suspension_column"].words) == EXACT:
         return "suspension_column"
-    since = mentions(bare, "since, between, before, until, desde el, entre, seit, zwischen, depuis")
+    if mentions(bare, vocabulary.AT_RISK):
+        return "at_risk"
+    since = mentions(bare, vocabulary.SINCE)
     for name, named in (
-        ("time", since and likeness(header, vocabulary.TIME)),
+        ("time", (since or mentions(bare, vocabulary.AFTER_ENTRY)) and likeness(header, vocabulary.TIME)),
         ("start", mentions(bare, vocabulary.ENTRY) and mentions(bare, f"{vocabulary.METER}, km")),
         ("entry", mentions(bare, vocabulary.ENTRY) and mentions(bare, vocabulary.TIME)),
         ("time", likeness(header, vocabulary.LAST_GOOD) > len("right")),
         ("time_to", likeness(header, vocabulary.TIME_TO) > len("time to")),
         ("start", _side(header, "start")),
         ("end", mentions(bare, vocabulary.METER)),
-        ("time", mentions(bare, "age, life, edad, alter, idade") and _side(header, "end")),
+        ("time", mentions(bare, vocabulary.AGE) and _side(header, "end")),
         ("end", _side(header, "end")),
         ("suspension_column", mentions(bare, _SUSPENDED)),
-        ("status", mentions(bare, "status, state, estado, statut")),
+        ("status", mentions(bare, vocabulary.STATE)),
         ("failure_column", mentions(bare, ROLE["failure_column"].words)),
         ("time", likeness(header, vocabulary.TIME)),
         ("count", likeness(header, vocabulary.COUNT)),
@@ -167,3 +180,40 @@ def _role_of_numbers(header: str) -> str:
         if named:
             return name
     return UNKNOWN
+
+
+class Draft:
+    """`names` has the settled roles, `chosen` the user's word, and `suggested` what each header says."""
+
+    def __init__(self, columns: Columns) -> None:
+        self.columns, self.names = columns, columns.names
+        self.chosen = chosen_columns(columns.table, LIFE_ROLES, columns.options.columns)
+        self.names |= {role: name for role, name in self.chosen.items() if name}
+        self.suggested = {column: suggested_role(column) for column in columns.table.columns}
+
+    def free(self, *roles: str) -> list[Column]:
+        """The columns that have no role yet, among those that suggest one of `roles` if any are given."""
+        taken = self.names.values()
+        return [c for c, role in self.suggested.items() if c.name not in taken and role in (roles or [role])]
+
+    def is_open(self, role: str) -> bool:
+        return role not in self.names and role not in self.chosen
+
+    def holds_numbers(self, role: str) -> bool:
+        return role in self.names and not holds_dates(self.columns.column(role))
+
+    def take(self, role: str, candidates: list[Column]) -> None:
+        if self.is_open(role) and candidates:
+            if len(candidates) > 1:
+                raise ask_column(
+                    role, candidates, "More than one column could be meant.", optional=role != "time"
+                )
+            self.names[role] = candidates[0].name
+
+
+def ask_column(role: str, candidates: list[Column], reason: str, *, optional: bool = False) -> InputError:
+    return which_column(ROLE[role], [column.name for column in candidates], reason, optional=optional)
+
+
+def numeric(columns: list[Column]) -> list[Column]:
+    return [column for column in columns if column.holds_values and not holds_dates(column)]

@@ -1,36 +1,32 @@
 """Lives that a file gives by where they start and end: meter readings or dates."""
 
 import datetime
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.reading import vocabulary
-from pmcore.reading.cells.column import Column
-from pmcore.reading.cells.dates import DateArray, holds_dates, parse_dates
-from pmcore.reading.cells.numbers import parse_numbers
-from pmcore.reading.cells.time_units import factor
-from pmcore.reading.lives.status_words import says_running
-from pmcore.reading.options import DateOrder
-from pmcore.reading.question import Choice, Question, quoted
+from pmcore.reading.cells.column import Column, row_list
+from pmcore.reading.cells.dates import DateArray, holds_dates, is_stock_date
+from pmcore.reading.cells.time_units import unit_in_header
+from pmcore.reading.checks import Doubt, Way
+from pmcore.reading.files.grid import matches
+from pmcore.reading.lives.records import ALL_FAILURES, Records
+from pmcore.reading.lives.roles import OTHER, UNKNOWN, ask_column, suggested_role
+from pmcore.reading.lives.status import SUSPENSION, read_failed, says_running
+from pmcore.reading.plausible import doubt_dates, far_dates, machine_numbers
+from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.tables.columns import Columns
+from pmcore.reading.tables.meanings import BLANK, cell_key, keys_of
 from pmcore.reading.words import mentions
 from pmcore.units import counted
 
+OPEN_END = r"(?i)^([-+]?(inf|infinity|∞)|\*|-1([.,]0+)?)$"
 _END_ROLES = ("failure_column", "suspension_column", "end")
-_ROWS_COMPARED = 1000
-_LEAST_USE = 0.01  # of the calendar time
+_START_KEYS = keys_of(f"{vocabulary.NEW}, {vocabulary.START}")
+_OWN_LIFE = f"{vocabulary.SITE}, {vocabulary.PLACE}"
 _READINGS = Choice("Meter readings at the start and the end of each life", "layout", "readings")
-
-
-class Spans(NamedTuple):
-    time: FloatArray
-    failed: BoolArray
-    """What the ends imply, for a file without a status."""
-    open: BoolArray
-    """Rows without an end."""
 
 
 def are_inspections(columns: Columns) -> bool:
@@ -38,6 +34,11 @@ def are_inspections(columns: Columns) -> bool:
     if columns.options.layout or not columns.has("end") or holds_dates(columns.column("start")):
         return columns.options.layout == "inspections" and columns.has("end")
     start, end = columns.names["start"], columns.names["end"]
+    if not columns.has("asset") and any(
+        matches(columns.column(x).cells, OPEN_END).any() for x in ("start", "end")
+    ):
+        columns.notes.append(f"{quoted(start)} and {quoted(end)} are the ages between which units failed.")
+        return True
     grouped = any(columns.has(role) for role in ("count", "failure_column", "suspension_column"))
     if grouped or not mentions(start, f"{vocabulary.START}, {vocabulary.METER}, in, on, entrada"):
         raise Question(
@@ -50,28 +51,152 @@ def are_inspections(columns: Columns) -> bool:
     return False
 
 
-def read_spans(columns: Columns) -> Spans:
+def read_spans(columns: Columns) -> Records:
     roles = [role for role in _END_ROLES if columns.has(role)]
     ends = [_without_running_words(columns.column(role)) for role in roles]
-    if holds_dates(columns.column("start")):
-        start = columns.dates("start")
-        dates = [columns.dates(column, blank=True) for column in ends]
-        lives = [columns.elapsed(start, end) for end in dates]
+    if dated := holds_dates(columns.column("start")):
+        start, dates = _dates_of_lives(columns, ends)
+        begin, lives = columns.elapsed(start.min(), start), [columns.elapsed(start, end) for end in dates]
     else:
-        readings = columns.times("start")
-        lives = [_difference(readings, columns.times(column, blank=True)) for column in ends]
-    time, failed = np.full(len(columns.table), np.nan), np.zeros(len(columns.table), bool)
+        begin = columns.times("start")
+        lives = [_difference(begin, columns.times(column, blank=True)) for column in ends]
+    time, ended = np.full(len(columns.table), np.nan), np.zeros(len(columns.table), bool)
     for role, column, life in zip(roles, ends, lives, strict=True):
         column.refuse(life < 0, f"is before the start in column {quoted(columns.names['start'])}")
         if role == "failure_column" or roles == ["end"]:
-            failed = ~np.isnan(life)
+            ended = ~np.isnan(life)
         time = np.where(np.isnan(time), life, time)
     is_open = np.isnan(time)
+    if not dated:
+        ends[-1].refuse(is_open, "holds no reading", "Give the latest reading of a unit that still runs")
+    records = Records.of_rows(time, _outcomes_of_spans(columns, ended, is_open))
+    machine = machine_numbers(columns, _OWN_LIFE, ask=False)
+    if between := _between_stops(columns, records, begin, machine):
+        return between
     if is_open.any():
-        if not holds_dates(columns.column("start")):
-            ends[-1].refuse(is_open, "holds no reading", "Give the latest reading of a unit that still runs")
-        time[is_open] = _time_so_far(columns, start, np.concatenate([start, *dates]), is_open)
-    return Spans(time, failed, is_open)
+        records = _up_to_today(columns, records, start, np.concatenate([start, *dates]))
+    return _joined_up(columns, records, begin, machine) if columns.has("asset") else records
+
+
+def _outcomes_of_spans(columns: Columns, ended: BoolArray, is_open: BoolArray) -> BoolArray:
+    if columns.has("status"):
+        only_running = not (columns.column("status").blank & ~is_open).any()
+        failed = read_failed(columns, {BLANK: SUSPENSION} if only_running else None)
+        columns.refuse(failed & is_open, "status", "is a failure, but the row has no end", "Give the end")
+        return failed
+    if not ended.all() and not columns.has("failure_column"):
+        columns.notes.append("The file has no status, so every life with an end counts as a failure.")
+    return implied_or_read(columns, ended)
+
+
+def implied_or_read(columns: Columns, implied: BoolArray) -> BoolArray:
+    """Which rows are failures: what the status says, or without one what the layout implies."""
+    if columns.has("status"):
+        return read_failed(columns)
+    if implied.all():
+        columns.notes.append(ALL_FAILURES)
+    return implied
+
+
+def _dates_of_lives(columns: Columns, ends: list[Column]) -> tuple[DateArray, list[DateArray]]:
+    """The dates, where a system's default as an end means that there is none yet."""
+    start, dates = columns.dates("start"), [columns.dates(column, blank=True) for column in ends]
+    early, *far_ends = far_dates([start, *dates])
+    for column, end, far in zip(ends, dates, far_ends, strict=True):
+        if (none := far & is_stock_date(end)).any():
+            example = quoted(column.cell(int(none.argmax())))
+            columns.notes.append(f"{example} under {quoted(column.name)} was taken to mean no end yet.")
+            end[none] = np.datetime64("NaT")
+        doubt_dates(columns, column, end, far & ~none)
+    doubt_dates(columns, columns.column("start"), start, early)
+    return start, dates
+
+
+def _next_on_machine(begin: FloatArray, machine: IntArray) -> tuple[IntArray, IntArray]:
+    """The rows that another follows on their machine, and those others."""
+    order = np.lexsort((begin, machine))
+    same = np.diff(machine[order]) == 0
+    return order[:-1][same], order[1:][same]
+
+
+def _between_stops(
+    columns: Columns, records: Records, begin: FloatArray, machine: IntArray
+) -> Records | None:
+    """Spans that fill almost none of a machine's time are its stoppages, and the lives lie between them."""
+    row, following = _next_on_machine(begin, machine)
+    gaps = begin[following] - (begin + records.time)[row]
+    known = ~np.isnan(gaps)
+    if known.sum() < 3 or not (columns.has("asset") or columns.dated):
+        return None
+    length, gap = np.median(records.time[row][known]), np.median(gaps[known])
+    # Stops of many unnamed machines crowd the calendar, but no part lasts hours in a log of months.
+    brief = columns.dated and not columns.has("asset") and len(row) >= 10 and length < np.ptp(begin) / 500
+    if gap <= 3 * length and not (brief and length < columns.in_unit(np.array([2.0]), "days")[0]):
+        return None
+    names = listed(columns.names[role] for role in ("start", *_END_ROLES) if columns.has(role))
+    doubt = Doubt(
+        "stops",
+        f"The spans under {names} fill little of the time: about {length:,.3g} {columns.unit or ''} each, "
+        f"in a record of {np.ptp(begin):,.0f}. They look like stops for repair, not like lives.",
+        "A fit of them would describe how long a repair takes.",
+        (Way("between", "They are stops: a life runs from one to the next"), Way("lives", "They are lives")),
+        columns.table.rows[machine == np.bincount(machine).argmax()],
+    )
+    if columns.settle(doubt) == "lives":
+        return None
+    machine = _machines_of_events(columns)
+    row, following = _next_on_machine(begin, machine)
+    gaps = begin[following] - (begin + records.time)[row]
+    # A stop that begins as the last one ends is the same stop.
+    return Records(following, gaps, records.failed[following]).only(gaps > 0)
+
+
+def _joined_up(columns: Columns, records: Records, begin: FloatArray, machine: IntArray) -> Records:
+    """A row that starts where the same unit's row stopped unfailed may continue its life."""
+    row, following = _next_on_machine(begin, machine)
+    slack = columns.in_unit(np.array([1.0]), "days")[0] if columns.dated else 1e-9 * begin.max()
+    linked = (np.abs(begin[following] - (begin + records.time)[row]) <= slack) & ~records.failed[row]
+    if not linked.any() or not columns.has("status"):
+        return records
+    status = columns.column("status")
+    words, codes = status.distinct()
+    runs_on, renewed = (
+        np.array([mentions(word, said) for word in words])[codes][row]
+        for said in (
+            vocabulary.RUNS_ON,
+            f"p, {vocabulary.SERVICED}, {vocabulary.REPLACED}, {vocabulary.REPLACEMENTS}",
+        )
+    )
+    sure = bool((linked & runs_on & ~renewed).any())
+    linked &= ~renewed & (runs_on | (not sure))
+    # Where a row is a life, some failed unit has a successor too.
+    if not sure and (linked.sum() < 2 or records.failed[row].any() or records.failed.sum() < 2):
+        return records
+    first = np.arange(len(begin))
+    for earlier, later in zip(row[linked].tolist(), following[linked].tolist(), strict=True):
+        first[later] = first[earlier]
+    last = ~np.isin(records.index, row[linked])
+    from_new = columns.dated or not begin[first].any()
+    ways = [Way("joined", "Join such rows into one life"), Way("apart", "Each row is a life of its own")]
+    if not from_new:
+        ways.insert(1, Way("ages", "Join them; start and end are the unit's ages"))
+    doubt = Doubt(
+        "continued",
+        "Some rows start where the same unit's row before stopped, with "
+        f"{quoted(status.cell(row[linked][0]))} under {quoted(status.name)}.",
+        "Counted apart, the pieces of one life make it look shorter.",
+        ways,
+        np.sort(columns.table.rows[np.append(row[linked], following[linked])]),
+        matters=not sure or not (from_new or records.failed[row].any() or begin[first].min() > 0),
+        taken="They were joined into one life.",
+    )
+    if (way := columns.settle(doubt)) == "apart":
+        return records
+    if way == "ages":
+        return replace(records, time=begin + records.time).having(entry=begin[first]).only(last)
+    return replace(
+        records, time=np.where(first == records.index, 0, begin - begin[first]) + records.time
+    ).only(last)
 
 
 def check_against_readings(columns: Columns, time: FloatArray) -> None:
@@ -90,35 +215,55 @@ def check_against_readings(columns: Columns, time: FloatArray) -> None:
         )
 
 
-def read_gaps(columns: Columns) -> FloatArray:
-    """Lives that run from one event to the next on the same machine. NaN for each machine's first event."""
-    role = next(role for role in _END_ROLES if columns.has(role))
-    column = columns.column(role)
+def read_gaps(columns: Columns) -> Records:
+    """Lives that run from one event to the next on the same machine."""
+    column = columns.column(next(role for role in _END_ROLES if columns.has(role)))
+    machine = _machines_of_events(columns)
     if columns.options.layout != "readings":
         raise _what_are_lone_ends(columns, column)
-    moments = columns.times(role) if not holds_dates(column) else _since_first(columns, columns.dates(role))
-    machine = _machines(columns) if columns.has("asset") else np.zeros(len(column))
-    if columns.has("part"):
-        machine = machine * len(column) + columns.column("part").labelled[1]
-    order = np.lexsort((moments, machine))
+    if holds_dates(column):
+        dates = columns.dates(column)
+        doubt_dates(columns, column, dates, far_dates([dates])[0])
+        moments = columns.elapsed(dates.min(), dates)
+    else:
+        moments = columns.times(column)
+    row, following = _next_on_machine(moments, machine)
     gaps = np.full(len(column), np.nan)
-    gaps[order[1:]] = np.where(np.diff(machine[order]) == 0, np.diff(moments[order]), np.nan)
+    gaps[following] = moments[following] - moments[row]
+    return without_beginnings(columns, gaps)
+
+
+def without_beginnings(columns: Columns, gaps: FloatArray) -> Records:
+    """A record for each known gap. An event such as "Installed" begins a life and ends none."""
+    if not columns.has("status"):
+        return Records.of_rows(gaps, implied_or_read(columns, np.ones(len(gaps), bool))).only(~np.isnan(gaps))
+    failed = read_failed(columns, dict.fromkeys(_START_KEYS, SUSPENSION))
+    words, codes = columns.column("status").distinct()
+    begins = np.array([cell_key(word) in _START_KEYS for word in words])[codes]
+    return Records.of_rows(gaps, failed).only(~np.isnan(gaps) & (failed | ~begins))
+
+
+def ask_about_machines(columns: Columns) -> None:
+    """Lives counted from event to event must not run from one machine to another."""
+    if not columns.has("asset") and not columns.chose("asset"):
+        named = [c for c in columns.unused() if suggested_role(c) in (UNKNOWN, OTHER)]
+        named = [c for c in named if 1 < len(set(c.sample)) < len(c.sample) and not _is_amount(c)]
+        if named:
+            raise ask_column("asset", named, "The rows may be about several machines.", optional=True)
+
+
+def _is_amount(column: Column) -> bool:
+    amount = unit_in_header(column.name) or mentions(column.name, vocabulary.MONEY)
+    return holds_dates(column) or bool(column.holds_values and amount)
+
+
+def _machines_of_events(columns: Columns) -> IntArray:
+    ask_about_machines(columns)
     columns.notes.append(
         "Each life runs from one event to the next. The time before a machine's first row and after its last "
         "is not counted; add a suspension at the latest date or reading to include the running life."
     )
-    return gaps
-
-
-def _machines(columns: Columns) -> IntArray:
-    """Each row's machine as a number. People write a machine's name only on the first of its rows."""
-    labels = columns.labels("asset")
-    if (labels == "").any():
-        columns.notes.append(
-            f"Rows with nothing under {quoted(columns.names['asset'])} belong to the machine above."
-        )
-    named_at = np.maximum.accumulate(np.where(labels == "", 0, np.arange(len(labels))))
-    return np.asarray(pd.factorize(labels[named_at])[0], dtype=np.int64)
+    return machine_numbers(columns, _OWN_LIFE)
 
 
 def _what_are_lone_ends(columns: Columns, column: Column) -> Question:
@@ -126,15 +271,15 @@ def _what_are_lone_ends(columns: Columns, column: Column) -> Question:
     choices = [Choice(f"Each life runs from one row's event to the next{machine}", "layout", "readings")]
     if not holds_dates(column) or column.sample[0].isdecimal():
         choices.append(Choice("Each number is a whole life", "columns.time", column.name))
+    others = [c.name for c in columns.unused() if c.holds_values and unit_in_header(c.name)]
+    choices += [Choice(f"The lives are under {quoted(name)}", "columns.time", name) for name in others]
     return Question(
         f"Column {quoted(column.name)} says when each life ended, but no column says when it began. "
         'Add a column "Start", or say how to count the lives.',
         choices,
+        effect=f"{listed(others)} does not seem to give lives." if others else "",
+        recommends=holds_dates(column),
     )
-
-
-def _since_first(columns: Columns, dates: DateArray) -> FloatArray:
-    return columns.elapsed(dates.min(), dates)
 
 
 def _difference(start: FloatArray, end: FloatArray) -> FloatArray:
@@ -142,30 +287,6 @@ def _difference(start: FloatArray, end: FloatArray) -> FloatArray:
     largest = np.fmax.reduce(end, initial=0)
     digits = 13 - int(np.ceil(np.log10(largest))) if 1e-100 < largest < 1e100 else 0
     return np.round(end - start, digits)
-
-
-def check_against_dates(columns: Columns, start: Column, end: Column) -> None:
-    """Hours beside a life's two dates may be the repair's, or the hours a day, and not the life."""
-    name = columns.names["time"]
-    times, *ends = (column.top(_ROWS_COMPARED) for column in (columns.column("time"), start, end))
-    numbers = parse_numbers(times, columns.options.decimal, strict=False)
-    in_days = numbers.values * (factor(numbers.unit or "", "days") or np.nan)
-    orders: tuple[DateOrder, ...] = ("dmy", "mdy")
-    for order in orders:
-        first, last = (parse_dates(column, strict=False, hint=order).values for column in ends)
-        days = (last - first) / np.timedelta64(1, "D")
-        shares = in_days[days > 0] / days[days > 0]
-        shares = shares[shares > 0]
-        if len(shares) < 3 or _LEAST_USE <= np.median(shares) <= 1.1:
-            return
-    raise Question(
-        f"Column {quoted(name)} does not match the time between {quoted(start.name)} and {quoted(end.name)}. "
-        "Which is the life of each unit?",
-        [
-            Choice("The time between the dates", "columns.time", "none"),
-            Choice(f"Column {quoted(name)}", "columns.time", name),
-        ],
-    )
 
 
 def _without_running_words(column: Column) -> Column:
@@ -176,8 +297,9 @@ def _without_running_words(column: Column) -> Column:
     return column.emptied(np.array(running)[codes])
 
 
-def _time_so_far(columns: Columns, start: DateArray, dates: DateArray, is_open: BoolArray) -> FloatArray:
-    column, as_of = columns.column("start"), columns.options.as_of
+def _up_to_today(columns: Columns, records: Records, start: DateArray, dates: DateArray) -> Records:
+    """Units without an end run up to one day, and what happened after that day must not count either."""
+    column, as_of, is_open = columns.column("start"), columns.options.as_of, np.isnan(records.time)
     rows = counted(int(is_open.sum()), "row has", "rows have")
     if as_of is None:
         latest, today = datetime.date.fromisoformat(str(np.nanmax(dates))[:10]), datetime.date.today()
@@ -188,8 +310,27 @@ def _time_so_far(columns: Columns, start: DateArray, dates: DateArray, is_open: 
                 Choice(f"The last date in the file, {latest}", "as_of", latest),
                 Choice(f"Today, {today}", "as_of", today),
             ],
+            column.rows[is_open][:200].tolist(),
         )
-    day = np.datetime64(as_of, "s")
-    column.refuse(is_open & (start >= day + np.timedelta64(1, "D")), f"is after {as_of}", "Give a later day")
+    day, night = np.datetime64(as_of, "s"), np.datetime64(as_of + datetime.timedelta(1), "s")
+    if (unborn := start >= night).all():
+        column.refuse(unborn, f"is after {as_of}", "Give a later day")
     columns.notes.append(f"{rows} no end. Such units count as still running on {as_of}.")
-    return np.maximum(columns.elapsed(start[is_open], np.full(is_open.sum(), day)), 0)
+    so_far = np.maximum(columns.elapsed(start, np.full(len(start), day)), 0)
+    later = records.time >= columns.elapsed(start, np.full(len(start), night))
+    doubt = Doubt(
+        "after-as-of",
+        f"The file runs past {as_of}: {row_list(column.rows[later | unborn])} began or ended after that day."
+        if (later | unborn).any()
+        else "",
+        "Later failures without the later running of the others would make life look shorter.",
+        (Way("cut", "Count nothing after that day"), Way("keep", "Count them all the same")),
+        column.rows[later | unborn],
+        matters=False,
+        taken="Nothing after it counts. To use the whole file, give the day on which it was made.",
+    )
+    if doubt.cause and columns.settle(doubt) == "cut":
+        columns.leave_out(unborn, f"the life began after {as_of}")
+        is_open |= later
+    column.refuse(is_open & unborn, f"is after {as_of}", "Give a later day")
+    return replace(records, time=np.where(is_open, so_far, records.time), failed=records.failed & ~is_open)

@@ -1,29 +1,124 @@
-"""Whether each row of a history is a failure or a suspension."""
+"""How each life ended: what a word, a phrase or a code says, and what a whole column does."""
 
 import re
+from typing import Final
 
 import numpy as np
 
-from pmcore.arrays import BoolArray
+from pmcore.arrays import BoolArray, IntArray
+from pmcore.errors import InputError
 from pmcore.reading import vocabulary
 from pmcore.reading.cells.column import Column
-from pmcore.reading.lives.status_words import (
-    FAILURE,
-    REPLACED,
-    SUSPENSION,
-    cell_meaning,
-    header_meaning,
-    hints_at_running,
-)
+from pmcore.reading.checks import Doubt, Way
 from pmcore.reading.options import IGNORE
 from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.tables.columns import Columns
-from pmcore.reading.tables.meanings import BLANK, cell_key, keys_of
+from pmcore.reading.tables.meanings import BLANK, cell_key, keys_of, vocabulary_meanings
+from pmcore.reading.words import header_words, mentions, phrases, plain, vocabularies, without_brackets
 
-MEANINGS = (FAILURE, SUSPENSION)
+FAILURE: Final = "failure"
+SUSPENSION: Final = "suspension"
+FAILED_BEFORE: Final = "failed_before"
+"""Found failed, at some age before the row's."""
+MEANINGS = (FAILURE, SUSPENSION, FAILED_BEFORE)
+REPLACED: Final = "replaced"
+"""A suspension if another word in the same file means failure. Alone, it could be the failure."""
+
+_SUSPENDED = f"{vocabulary.RUNNING}, {vocabulary.SERVICED}"
+_PHRASES = {
+    **dict.fromkeys(keys_of(f"{vocabulary.REPLACED}, {vocabulary.REPLACEMENTS}"), REPLACED),
+    **dict.fromkeys(keys_of(f"{_SUSPENDED}, {vocabulary.SUSPENSIONS}, {vocabulary.SOUND}"), SUSPENSION),
+    **dict.fromkeys(keys_of(f"{vocabulary.FAILED}, {vocabulary.REPAIRED}, {vocabulary.FAILURES}"), FAILURE),
+    **dict.fromkeys(keys_of(vocabulary.CENSOR), SUSPENSION),
+    **dict.fromkeys(keys_of(vocabulary.ALSO_FAILED), FAILURE),
+    **dict.fromkeys(keys_of(vocabulary.FAILED_BEFORE), FAILED_BEFORE),
+}
+_LETTERS = {"f": FAILURE, "s": SUSPENSION, "p": REPLACED, "r": REPLACED, "c": REPLACED}
+_LONGEST_PHRASE = max(len(phrase.split()) for phrase in _PHRASES)
+_NEGATIONS, _FILLERS = set(phrases(vocabulary.NEGATIONS)), set(phrases(vocabulary.FILLERS))
+_FLAG_WORDS = set(phrases("flag, indicator, event, observed, y, n, s, j, yes, 0, 1"))
+_NO_NEGATION = (
+    r"(?i)\b(?:(?:yes|y|s[ií]) ?/ ?no\b|no\.|n[oº°] (?=of |de |failed|failures|susp|cens)|number\b)"
+)
+_TIME_WORDS = set(phrases(vocabulary.TIME_WORDS))
 _OPPOSITE: dict[str, str] = {FAILURE: SUSPENSION, SUSPENSION: FAILURE}
 _YES, _NO = keys_of(vocabulary.YES), keys_of(vocabulary.NO)
+_CENSORING = vocabulary_meanings({name: vocabularies()[f"censoring_codes.{name}"] for name in MEANINGS})
+_CODES: dict[Way, dict[str, str]] = {
+    Way("r", "0 running, 1 failed, 2 failed before, 3 failed between"): {
+        "0": SUSPENSION,
+        "1": FAILURE,
+        "2": FAILED_BEFORE,
+        "3": FAILURE,
+    },
+    Way("surpyval", "0 failed, 1 running, -1 failed before, 2 failed between"): {
+        "0": FAILURE,
+        "1": SUSPENSION,
+        "-1": FAILED_BEFORE,
+        "2": FAILURE,
+    },
+    Way("modes", "0 running, and any other a kind of failure"): {
+        "0": SUSPENSION,
+        **dict.fromkeys("123456789", FAILURE),
+    },
+}
+_BETWEEN_CODES = {"r": "3", "surpyval": "2"}
 _MOST_WORDS = 1000
+
+
+def cell_meaning(cell: str) -> str | None:
+    """What a status cell says. In "Failed (bearing)" and "Running - checked in May" its first part does."""
+    key = cell_key(re.split(r"(?<=\w{4}) ?[(:]|(?<=\w{4}) [-–] ", cell[:200], maxsplit=1)[0])
+    return _LETTERS.get(key) or _meaning_of(key.split())
+
+
+def says_running(cell: str) -> bool:
+    return len(cell) > 1 and cell_meaning(cell) == SUSPENSION
+
+
+def hints_at_running(text: str) -> bool:
+    """Whether a remark has a word for a suspension in it, whatever else it says."""
+    return says_running(text) or mentions(text, f"{_SUSPENDED}, {vocabulary.MAYBE_SUSPENDED}")
+
+
+def header_meaning(header: str) -> str | None:
+    """What yes means under a header such as "Failed?" or "is_censored"."""
+    bare = re.sub(_NO_NEGATION, " ", without_brackets(header))
+    if mentions(bare, vocabulary.CENSOR):
+        return None  # Under "Censor", some tools write 1 for a failure and some 0.
+    meaning = _meaning_of([word for word in header_words(bare).split() if word not in _FLAG_WORDS])
+    return meaning if meaning in _OPPOSITE else None
+
+
+def times_meaning(header: str) -> str | None:
+    """Whose times stand under a header such as "Hours to failure", "Hours still running" or "Replaced at"."""
+    bare = plain(re.sub(_NO_NEGATION, " ", without_brackets(header)))
+    if bare in ("ttf", "tbf"):
+        return FAILURE
+    if bare in phrases(vocabulary.SUSPENSION_TIME):
+        return SUSPENSION
+    meaning = _LETTERS.get(bare) or _meaning_of([word for word in bare.split() if word not in _TIME_WORDS])
+    return None if meaning != FAILURE and bare in phrases(vocabulary.TIME) else meaning
+
+
+def _meaning_of(words: list[str]) -> str | None:
+    """None unless every word is known and they agree: "failure of another part" is not guessed at."""
+    found, negated = set(), False
+    while words:
+        starts = (" ".join(words[:size]) for size in range(_LONGEST_PHRASE, 0, -1))
+        phrase = next((start for start in starts if start in _PHRASES and len(start) > 1), None)
+        if phrase is None and words[0] in _NEGATIONS and not negated:
+            negated = True
+        elif phrase is None and words[0] not in _FILLERS:
+            return None
+        elif phrase is not None:
+            if negated and phrase not in phrases(f"{vocabulary.FAILED}, {vocabulary.FAILURES}"):
+                return None
+            found.add(SUSPENSION if negated else _PHRASES[phrase])
+            negated = False
+        words = words[len(phrase.split()) if phrase else 1 :]
+    decisive = found - {REPLACED} or found
+    return decisive.pop() if len(decisive) == 1 and not negated else None
 
 
 def known_share(column: Column) -> float:
@@ -36,6 +131,21 @@ def known_share(column: Column) -> float:
 
 def is_yes_no(column: Column) -> bool:
     return bool(column.sample) and all(cell_key(cell) in _YES | _NO for cell in set(column.sample))
+
+
+def outcomes_said(column: Column) -> IntArray:
+    """1 where a cell plainly says failure, -1 where it says suspension, and else 0."""
+    signs, yes = {FAILURE: 1, FAILED_BEFORE: 1, SUSPENSION: -1}, header_meaning(column.name)
+    if is_yes_no(column) and yes:
+        words, codes = column.distinct()
+        said = [signs[yes] * ((key in _YES) - (key in _NO)) for key in map(cell_key, words)]
+    elif known_share(column):
+        words, codes = column.distinct()
+        said = [signs.get(cell_meaning(word) or "", 0) for word in words[:_MOST_WORDS]]
+        said += [0] * (len(words) - len(said))
+    else:
+        return np.zeros(len(column), np.int64)
+    return np.array(said)[codes]
 
 
 def may_be_no_mode(cell: str) -> bool:
@@ -51,19 +161,62 @@ def read_failed(columns: Columns, more_words: dict[str, str] | None = None) -> B
     keys = {cell_key(word) for word in words[:_MOST_WORDS]}
     keys -= {key for key, meaning in given.items() if meaning == IGNORE}
     usual = _legend(column.name)
-    if _is_flag(column, keys - {BLANK}):
+    if codes_mean := {} if usual or given.keys() & keys else _code_meanings(columns, keys - {BLANK}):
+        usual = codes_mean
+    elif _is_flag(column, keys - {BLANK}):
         usual |= _flag_meanings(columns, keys, usual | given)
     else:
         usual = _word_meanings(words[:_MOST_WORDS], given) | usual
     if columns.names.get("failure_mode") == column.name:
         usual = _mode_meanings(columns, usual, given)
     meanings = columns.decode("status", MEANINGS, usual | (more_words or {}))
-    return np.array([meaning == FAILURE for meaning in meanings])[codes]
+    return np.array([meaning != SUSPENSION for meaning in meanings])[codes]
+
+
+def rows_meaning(columns: Columns, meaning: str) -> BoolArray:
+    """Which rows have a status of this meaning, once `read_failed` has read them."""
+    words, codes = columns.column("status").distinct()
+    return np.array([columns.words.get(word) == meaning for word in words])[codes]
+
+
+def _code_meanings(columns: Columns, keys: set[str]) -> dict[str, str]:
+    """Codes beyond 0 and 1, which statistics packages use in several ways. A second age can show which."""
+    ways = [way for way, codes in _CODES.items() if keys <= codes.keys()]
+    if not ways or keys <= {"0", "1"} or (len(keys) < 3 and "0" not in keys):
+        return {}
+    column, shown = columns.column("status"), list[Way]()
+    words, codes = column.distinct()
+    cells = np.array(list(map(cell_key, words)))[codes]
+    if columns.has("time_to") and columns.has("time"):
+        first, second = columns.column("time"), columns.column("time_to")
+        spanned = set(cells[~first.blank & ~second.blank & (first.text() != second.text())])
+        shown = [way for way in ways if spanned == {_BETWEEN_CODES.get(way.name)}]
+    counts = [Choice("They count failures", "columns.failure_column", column.name)]
+    doubt = Doubt(
+        "codes",
+        f"Column {quoted(column.name)} holds the codes {listed(sorted(keys))}.",
+        "Programs use them in different ways.",
+        [*dict.fromkeys(shown + ways), *counts * (header_meaning(column.name) == FAILURE)],
+        column.rows[np.unique(codes, return_index=True)[1]],
+        matters=not shown,
+        recommends=False,
+        taken=f"They were read as: {(shown + ways)[0].words}.",
+    )
+    taken = columns.settle(doubt)
+    if _BETWEEN_CODES.get(taken) in keys and not columns.has("time_to"):
+        problem = f"Code {_BETWEEN_CODES[taken]} means a failure between two ages, but only one is known."
+        numbers = [c.name for c in columns.unused() if c.holds_values]
+        choices = [Choice(f"The second is {quoted(name)}", "columns.time_to", name) for name in numbers]
+        raise Question(problem, choices) if choices else InputError(f'{problem} Add a column "Found failed".')
+    return next(meanings for way, meanings in _CODES.items() if way.name == taken)
 
 
 def _word_meanings(words: list[str], given: dict[str, str]) -> dict[str, str]:
     """R, C, P and "replaced" are suspensions only beside a word for failure: they could be the failures."""
     meanings = {cell_key(word): meaning for word in words if (meaning := cell_meaning(word))}
+    if coded := {key: _CENSORING[key] for key in map(cell_key, words) if key in _CENSORING}:
+        # Left and right alone are the sides of a machine.
+        meanings |= coded if meanings or coded.keys() - {"left", "right"} else {}
     if "p" in meanings:
         meanings.pop("c", None)  # Beside P for preventive, C may be corrective.
     if FAILURE in (*meanings.values(), *given.values()):
@@ -111,8 +264,8 @@ def _flag_meanings(columns: Columns, keys: set[str], given: dict[str, str]) -> d
     yes, no = keys & _YES, keys & _NO
     if not no and yes & {"x", "✓"}:
         no = {BLANK}
-    said = [given[key] for key in _YES if given.get(key) in MEANINGS]
-    said += [_OPPOSITE[given[key]] for key in _NO if given.get(key) in MEANINGS]
+    said = [given[key] for key in _YES if given.get(key) in _OPPOSITE]
+    said += [_OPPOSITE[given[key]] for key in _NO if given.get(key) in _OPPOSITE]
     meaning = said[0] if said else header_meaning(column.name)
     if meaning is None:
         words = [word for word in column.distinct()[0][:_MOST_WORDS] if cell_key(word) in yes | no]
@@ -125,5 +278,5 @@ def _which_is_failure(column: Column, words: list[str]) -> Question:
     return Question(
         f"Column {quoted(column.name)} holds {' and '.join(map(quoted, words))}. Some tools write a failure "
         f"one way and some the other. What does {quoted(words[0])} mean?",
-        [Choice(f"{quoted(words[0])} is a {name}", f"meanings.{name}", words[0]) for name in MEANINGS],
+        [Choice(f"{quoted(words[0])} is a {name}", f"meanings.{name}", words[0]) for name in _OPPOSITE],
     )

@@ -62,6 +62,9 @@ class Columns:
         self.settled[doubt.key] = doubt, way
         return way
 
+    def answer(self, key: str) -> str | None:
+        return dict(self.options.answers).get(key)
+
     def chose(self, role: str) -> bool:
         """Whether the user has said which column has this role, or that none has."""
         return role in dict(self.options.columns)
@@ -153,14 +156,19 @@ class Columns:
 
     def elapsed(self, start: DateArray | np.datetime64, end: DateArray) -> FloatArray:
         """The calendar time between dates: in days, unless another unit is in use."""
-        self._unit, self.dated = self._unit or self.options.unit or "days", True
-        if (per_day := factor("days", self._unit)) is None:
+        self.dated = True
+        return self.in_unit((end - start) / np.timedelta64(1, "D"), "days")
+
+    def in_unit(self, spans: FloatArray, unit: str) -> FloatArray:
+        """Calendar time in the unit that is in use, or else in its own."""
+        self._unit = self._unit or self.options.unit or unit
+        if (size := factor(unit, self._unit)) is None:
             raise InputError(
                 f"Dates cannot be converted to {self._unit}. Choose days, or give meter readings."
             )
-        if self._unit != "days":
-            self.notes.append(conversion_note("days", self._unit))
-        return np.asarray((end - start) / np.timedelta64(1, "D") * per_day, dtype=np.float64)
+        if self._unit != unit:
+            self.notes.append(conversion_note(unit, self._unit))
+        return np.asarray(spans * size, dtype=np.float64)
 
     def ages(self, role: str) -> FloatArray:
         """Times, or the time since the earliest date if the column holds dates."""

@@ -1,0 +1,164 @@
+"""Lives that a file gives as ages: one a row, or the two between which the unit failed."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from pmcore.arrays import BoolArray, FloatArray
+from pmcore.reading import vocabulary
+from pmcore.reading.cells.column import Column
+from pmcore.reading.cells.dates import holds_dates
+from pmcore.reading.cells.time_units import unit_in_header
+from pmcore.reading.checks import Doubt, Way
+from pmcore.reading.files.grid import has_only_figures, joined, matches
+from pmcore.reading.lives.records import ALL_FAILURES, Records
+from pmcore.reading.lives.roles import OUTCOMES, RANGE, holds_ranges
+from pmcore.reading.lives.spans import OPEN_END, check_against_readings, implied_or_read, without_beginnings
+from pmcore.reading.lives.status import read_failed
+from pmcore.reading.plausible import MOST_COMPARED, machine_numbers, odds_of_counting_on, steps_on_machines
+from pmcore.reading.question import quoted
+from pmcore.reading.tables.columns import Columns
+from pmcore.reading.words import mentions
+
+_LETTER = r"\(?[fs]\)?$"
+
+
+def age_columns(columns: Columns) -> tuple[Column, Column | None]:
+    """The times, and the ends of their intervals: from a column of their own, or from cells like 500-1000."""
+    column = columns.column("time")
+    if columns.has("time_to") or not holds_ranges(column):
+        return column, columns.column("time_to") if columns.has("time_to") else None
+    lower, upper = (pc.replace_substring_regex(column.cells, RANGE, part) for part in (r"\1", r"\2"))
+    return replace(column, cells=lower), replace(column, cells=upper)
+
+
+def read_ages(columns: Columns, lower: Column, upper: Column | None) -> Records:
+    """One time a row, or the two ages between which the unit failed."""
+    column, marked = _without_marks(lower)
+    if upper is not None:
+        time, time_to = read_intervals(columns, column, upper)
+        if not columns.has("status") and np.isnan(time_to).any():
+            columns.notes.append(f"Rows with nothing under {quoted(upper.name)} are suspensions.")
+        failed = read_failed(columns) if columns.has("status") else ~np.isnan(time_to)
+        return Records.of_rows(time, failed, time_to=time_to)
+    time = columns.times(column)
+    failed = implied_or_read(columns, ~marked & ~_undated(columns))
+    if marked.any():
+        lower.refuse(marked & failed, "is marked as a suspension, but its status is failure")
+        example = lower.cell(int(marked.argmax()))
+        columns.notes.append(f"Times that are marked like {quoted(example)} count as suspensions.")
+    if columns.has("start") and columns.has("end"):
+        check_against_readings(columns, time)
+        return Records.of_rows(time, failed)
+    records = Records.of_rows(time, failed)
+    return _inspected(columns, records) or _counted_on(columns, records) or records
+
+
+def _inspected(columns: Columns, records: Records) -> Records | None:
+    """A unit that is found failed at an inspection has failed since the last one that it passed."""
+    name = columns.names["time"]
+    headers = f"{name} {columns.names.get('status', '')}"
+    at_inspection = mentions(headers, vocabulary.INSPECTION) and not mentions(name, vocabulary.SINCE)
+    if not (at_inspection and columns.has("status")) or mentions(name, vocabulary.LIFE_TO_FAILURE):
+        return None
+    doubt = Doubt(
+        "inspected",
+        f"Column {quoted(name)} gives the age at an inspection.",
+        "Taken as the age at failure, it makes life look longer and wear sharper.",
+        (Way("before", "A unit found failed had failed before"), Way("exact", "It failed at that very age")),
+        matters=mentions(name, vocabulary.LAST_GOOD),
+        taken="A unit found failed counts as having failed before, at an unknown age.",
+    )
+    if columns.settle(doubt) == "exact":
+        return None
+    unit = machine_numbers(columns, vocabulary.PLACE, ask=False) if columns.has("asset") else records.index
+    time = pd.Series(records.time)
+    found = time.where(records.failed).groupby(unit).transform("min")
+    passed = time.where(~records.failed).groupby(unit).transform("max")
+    if (passed >= found).any():  # The names are those of places, not of units.
+        return records.failed_before(records.failed)
+    last = (time == found.fillna(passed)) & ~pd.DataFrame({"unit": unit, "time": time}).duplicated()
+    return records.failed_before(records.failed, passed.fillna(0).to_numpy()).only(last.to_numpy())
+
+
+def _counted_on(columns: Columns, records: Records) -> Records | None:
+    """Times that go on rising on each machine are readings of its meter, and the lives lie between them."""
+    if not columns.has("asset") or columns.has("entry") or columns.has("count"):
+        return None
+    name, time = columns.names["time"], records.time
+    if len(time) > MOST_COMPARED or (columns.chose("time") and columns.answer("rising") is None):
+        return None
+    machine = machine_numbers(columns, f"{vocabulary.SITE}, {vocabulary.PLACE}", ask=False)
+    steps = steps_on_machines(time, machine)
+    in_order = len(steps) >= 4 and ((steps > 0).all() or (steps < 0).all())
+    arranged = in_order and (np.diff(time) < 0).any() and (np.diff(time) > 0).any()
+    odds = odds_of_counting_on(time, machine) if len(steps) >= 4 and (steps != 0).mean() > 0.9 else -np.inf
+    odds -= 4 * mentions(name, f"{vocabulary.GAP}, {vocabulary.LIFE_TO_FAILURE}")
+    likely = odds > (-3 if arranged and len(steps) >= 6 else 2 if in_order else 6)
+    if not (likely or (arranged and len(steps) >= 6)):
+        return None
+    ways = [
+        Way("from-new", "Meter readings, from 0 when the part was new"),
+        Way("readings", "Meter readings; leave out the time before the first"),
+        Way("lives", "Each is a life of its own"),
+    ]
+    doubt = Doubt(
+        "rising",
+        f"The times under {quoted(name)} rise on each machine, as meter readings do.",
+        "Readings taken as lives make life look several times longer.",
+        ways if likely else ways[::-1],
+        columns.table.rows[machine == np.bincount(machine).argmax()],
+        matters=likely,
+        taken="Each was read as a life.",
+    )
+    if (way := columns.settle(doubt)) == "lives":
+        return None
+    gaps = (ordered := pd.Series(time).sort_values(kind="stable")).groupby(machine[ordered.index]).diff()
+    gaps = gaps.sort_index().fillna(pd.Series(time) if way == "from-new" else np.nan)
+    return without_beginnings(columns, gaps.to_numpy(np.float64))
+
+
+def _undated(columns: Columns) -> BoolArray:
+    """The rows without an end date, where only that can tell the suspensions."""
+    if columns.has("status") or not columns.has("end") or not holds_dates(columns.column("end")):
+        return np.zeros(len(columns.table), bool)
+    columns.notes.append(f"Rows with no date under {quoted(columns.names['end'])} are suspensions.")
+    return columns.column("end").blank
+
+
+def _without_marks(column: Column) -> tuple[Column, BoolArray]:
+    """The times, and which are marked as suspensions: 1200+, >1200, or 1200 S where not all have an S."""
+    marked = np.zeros(len(column), bool)
+    content = b"" if has_only_figures(column.cells) else joined(column.cells)
+    if not any(sign in content for sign in b"+>SsFf"):
+        return column, marked
+    lettered = matches(column.cells, rf"(?i)^[\d.,' ]+{_LETTER}")
+    plain_times = matches(column.cells, r"(?i)^[\d.,' ]+(\(?f\)?)?$")
+    if plain_times.any() and (lettered | plain_times).all() and unit_in_header(column.name) != "seconds":
+        marked, marks = ~plain_times, rf"(?i) ?{_LETTER}"
+    else:
+        marked, marks = matches(column.cells, r"^> ?\d|\d.*\+$"), r"^> ?| ?\+$"
+    return replace(column, cells=pc.replace_substring_regex(column.cells, marks, "")), marked
+
+
+def read_intervals(columns: Columns, lower: Column, upper: Column) -> tuple[FloatArray, FloatArray]:
+    """The ages between which each unit failed. A blank or open first age is 0."""
+    lower, upper = (column.emptied(matches(column.cells, OPEN_END)) for column in (lower, upper))
+    time, time_to = columns.times(lower, blank=True), columns.times(upper, blank=True)
+    lower.refuse(np.isnan(time) & np.isnan(time_to), "holds no number", "Fill it in")
+    upper.refuse(time_to < time, f"is before the age in column {quoted(lower.name)}")
+    return np.nan_to_num(time), time_to
+
+
+def read_side_by_side(columns: Columns) -> Records:
+    """The times of failures in one column, and those of suspensions in another."""
+    roles = [role for role in OUTCOMES if columns.has(role)]
+    if roles == ["failure_column"] and not columns.has("status"):
+        columns.notes.append(ALL_FAILURES)
+    time, rows = np.concatenate([columns.times(role, blank=True) for role in roles]), len(columns.table)
+    failed = np.repeat([role == "failure_column" for role in roles], rows)
+    if columns.has("status"):
+        failed = np.tile(read_failed(columns), len(roles))
+    return Records(np.tile(np.arange(rows), len(roles)), time, failed).only(~np.isnan(time))

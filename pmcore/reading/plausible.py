@@ -1,0 +1,180 @@
+"""Doubts that any table of times may raise, whichever reader has it."""
+
+import re
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammaln, stdtr
+
+from pmcore.arrays import BoolArray, FloatArray, IntArray
+from pmcore.reading import vocabulary
+from pmcore.reading.cells.column import Column, row_list
+from pmcore.reading.cells.dates import DateArray, default_dates, holds_dates, is_stock_date
+from pmcore.reading.checks import Doubt, Way
+from pmcore.reading.question import listed, quoted
+from pmcore.reading.tables.columns import Columns
+from pmcore.reading.tables.headers import EXACT, likeness
+from pmcore.reading.tables.meanings import cell_key, keys_of
+from pmcore.reading.words import mentions
+
+LEAVE_OUT, KEEP = Way("leave-out", "Leave those rows out"), Way("keep", "They are right: keep them")
+MOST_COMPARED = 50_000
+"""In a longer table, no block of rows is sought twice and only the top is tried as another layout."""
+
+
+def doubt_rows(
+    columns: Columns, key: str, rows: BoolArray, cause: str, effect: str, sure: bool = False
+) -> None:
+    """Leave these rows out: unasked if that is `sure`, and else if the user agrees."""
+    if rows.any():
+        numbers = columns.table.rows[rows]
+        told = f"{row_list(numbers).capitalize()}: {cause}."
+        if columns.settle(Doubt(key, told, effect, (LEAVE_OUT, KEEP), numbers, not sure)) == LEAVE_OUT.name:
+            columns.leave_out(rows, cause)
+
+
+def doubt_records(columns: Columns) -> None:
+    """Rows that are no records of their own: those marked as cancelled, and those that stand twice."""
+    void, yes = keys_of(vocabulary.VOID), keys_of(vocabulary.YES)
+    for column in columns.unused():
+        marks = yes if mentions(column.name, vocabulary.VOID) else void
+        if marked := [cell for cell in set(column.sample) if cell_key(cell) in marks]:
+            words, codes = column.distinct()
+            cause = f"column {quoted(column.name)} says {listed(sorted(marked))}"
+            effect = "A record that was withdrawn is neither a failure nor a life."
+            doubt_rows(columns, f"void:{column.name}", np.isin(words, marked)[codes], cause, effect)
+    if 6 <= len(columns.table) <= MOST_COMPARED:
+        cause = "an exact repeat of earlier rows, as when two exports overlap"
+        doubt_rows(columns, "repeats", _repeated(columns), cause, "Those records would count twice.")
+
+
+def _repeated(columns: Columns) -> BoolArray:
+    """Repeats that chance does not explain: of a row with its serial number, or of several in their order."""
+    table, first = columns.table, np.zeros(len(columns.table), np.int64)
+    for column in table.columns:
+        first = pd.factorize(first * len(table) + column.distinct()[1])[0]
+    again = np.append(False, first[1:] <= np.maximum.accumulate(first)[:-1])
+    kinds = int(first.max()) + 1
+    named = [c for c in table.columns if mentions(c.name, f"{vocabulary.SERIAL}, {vocabulary.ORDER}")]
+    if not again.any() or (kinds >= 5 and any(len(c.distinct()[0]) == kinds for c in named)):
+        return again
+    follows = again[1:] & again[:-1] & (np.diff(first) == 1)
+    fine = np.zeros(len(table), bool)  # Round figures recur in order too, on any grid of inspections.
+    for column in (c for c in table.columns if c.holds_values and 3 * len(c.distinct()[0]) > kinds):
+        words, codes = column.distinct()
+        fine |= np.array([bool(re.search(r"\d.*\d.*[1-9]\D*$", word)) for word in words])[codes]
+    in_block = follows[:-1] & follows[1:] & (fine[:-2] | fine[1:-1]) & (fine[1:-1] | fine[2:]) & (kinds >= 5)
+    return np.asarray(again & in_block.any())
+
+
+def far_dates(dates: list[DateArray]) -> list[BoolArray]:
+    """For each column, the dates that a system or a slip put far from all the others."""
+    pooled = np.concatenate(dates)
+    far, stock = default_dates(pooled), is_stock_date(pooled)
+    future = pooled > np.datetime64("today") + np.timedelta64(366, "D")
+    if (far & ~stock & ~future).sum() > max(2, len(dates[0]) / 20):
+        far &= stock | future  # Many old dates are an old batch.
+    return np.split(far | (stock & future), len(dates))
+
+
+def doubt_dates(columns: Columns, column: Column, dates: DateArray, far: BoolArray) -> None:
+    if far.any():
+        cell = quoted(column.cell(int(far.argmax())))
+        cause = f"{cell} under {quoted(column.name)} is far from the other dates"
+        zero = np.abs(dates[far] - np.datetime64("1970-01-01")) <= np.timedelta64(1, "D")
+        sure = bool((zero | (is_stock_date(dates[far]) & (dates[far] < np.datetime64("1910")))).all())
+        cause += ", and is a system's default" if sure else ""
+        effect = "A default or mistyped date gives an age that is years off."
+        doubt_rows(columns, f"far-dates:{column.name}", far, cause, effect, sure and not far.all())
+
+
+def doubt_extremes(columns: Columns, values: FloatArray, index: IntArray, noun: str = "life") -> None:
+    """One or two values, or a filler such as 99999, that no spread of the others could give."""
+    some = np.sort(values[:: len(values) // MOST_COMPARED + 1])
+    some = some[some > 0]
+    if len(some) < 6:
+        return
+    filler = bool(re.fullmatch(r"9{3,}", f"{some[-1]:.0f}"))
+    for count in (int((some == some[-1]).sum()),) if filler else (2, 1):
+        rest = np.log(some[:-count])
+        if len(rest) < 5 or np.ptp(rest) == 0:
+            continue
+        ratio = some[-count] / some[-count - 1]
+        score = (np.log(some[-count]) - rest.mean()) / (rest.std(ddof=1) * np.sqrt(1 + 1 / len(rest)))
+        # Early failures widen the spread of the logarithms, but say nothing of the longest life.
+        upper = rest[len(rest) // 2 :]
+        beyond = len(upper) >= 5 and np.log(ratio) > 2.5 * np.ptp(upper)
+        if ratio >= (2 if filler else 4) and (
+            filler or beyond or len(some) * stdtr(len(rest) - 1, -score) < 0.01
+        ):
+            far = np.zeros(len(columns.table), bool)
+            far[index[values >= some[-count]]] = True
+            cause = f"a {noun} of {some[-count]:,.10g} is {ratio:,.0f} times the largest of the rest"
+            effect = "If it is a slip or a filler, the answer rests on it and is wrong."
+            doubt_rows(columns, f"extreme-{noun}", far, cause, effect)
+            return
+
+
+def machine_numbers(columns: Columns, also: str = "", ask: bool = True) -> IntArray:
+    """Each row's machine as a number. People write a machine's name only on the first of its rows.
+
+    A column headed like `also`, such as a site, belongs to the name if one name has several of its words.
+    """
+    machine = np.zeros(len(columns.table), np.int64)
+    if columns.has("asset"):
+        column = columns.column("asset")
+        if column.blank.any() and ask:
+            columns.notes.append(
+                f"Rows with nothing under {quoted(column.name)} belong to the machine above."
+            )
+        machine = column.labelled[1][np.maximum.accumulate(np.where(column.blank, 0, np.arange(len(column))))]
+    for column in columns.table.columns:
+        if column.name == columns.names.get("asset") or holds_dates(column):
+            continue
+        is_part = column.name == columns.names.get("part")
+        if not (is_part or likeness(column.name, also) == EXACT) or column.blank.any():
+            continue
+        finer = pd.factorize(machine * len(column) + column.labelled[1])[0]
+        if len(set(finer)) > len(set(machine)):
+            doubt = Doubt(
+                f"machines:{column.name}",
+                f"The same machine stands with several names under {quoted(column.name)}: "
+                f"{listed(column.labelled[0], 4)}.",
+                "If each has a life of its own, their events must not be mixed.",
+                (Way("apart", "Keep them apart"), Way("same", "They are one and the same")),
+                column.rows[
+                    machine == machine[pd.Series(finer).groupby(machine).transform("nunique").argmax()]
+                ],
+            )
+            machine = finer if is_part or not ask or columns.settle(doubt) == "apart" else machine
+    return machine
+
+
+def steps_on_machines(values: FloatArray, machine: IntArray) -> FloatArray:
+    """The change from each row to its machine's next, in the order of the file."""
+    order = np.argsort(machine, kind="stable")
+    return np.asarray(np.diff(values[order])[np.diff(machine[order]) == 0])
+
+
+def odds_of_counting_on(values: FloatArray, machine: IntArray) -> float:
+    """The log odds that each machine's values are readings of one meter rather than lives of their own.
+
+    Either the values or the gaps between them come from one Weibull law. The order of the rows is not used.
+    """
+    order = np.lexsort((values, machine))
+    values, first = values[order], np.diff(machine[order], prepend=-1) != 0
+    gaps = np.where(first, values, np.diff(values, prepend=0))
+    if (~first).sum() < 3 or not (gaps[~first] > 0).any():
+        return 0.0
+    least = gaps[gaps > 0].min() / 2
+    as_lives = _fit(np.maximum(values, least)) + gammaln(np.bincount(machine) + 1).sum()
+    from_anywhere = _fit(np.maximum(gaps[~first], least)) - first.sum() * np.log(values.max()) - 3
+    return float(max(_fit(np.maximum(gaps, least)), from_anywhere) - as_lives)
+
+
+def _fit(values: FloatArray) -> float:
+    """About the highest log-likelihood that a Weibull law with a shape from 0.7 to 12 gives."""
+    logs, shapes = np.log(values / values.max()), np.geomspace(0.7, 12, 16)
+    means = np.exp(shapes[:, None] * logs).mean(axis=1)
+    each = np.log(shapes / means) + (shapes - 1) * logs.mean() - 1 - np.log(values.max())
+    return float(len(values) * each.max())
