@@ -21,6 +21,7 @@ choices, units = study.interval, study.units
 def cost_tab(case: Case, card: Answer) -> None:
     show.chart(details.cost_chart(case))
     show.facts(card.facts)
+    show.cautions(card.cautions[1:])
     title, table = details.yearly_table(case)
     show.caption(" ".join((f"{title}, on one unit and with the income lost in stops.", *footing(case))))
     show.table(table, title.lower())
@@ -63,7 +64,6 @@ show.title("Best interval", about(study))
 tabs = {}
 with st.container(), show.problems():
     card = answer(study)
-    show.answer(replace(card, facts=()))
     if not card.asks and recommendation(case := Case.of(study)).action != "undecided":
         tabs = {
             "Cost and risk": lambda: cost_tab(case, card),
@@ -71,6 +71,8 @@ with st.container(), show.problems():
             "Sensitivity": lambda: sensitivity_tab(case),
             "Other goals": lambda: goals_tab(case),
         }
+    # The figures and the lesser cautions follow the chart, which must fit the first screen.
+    show.answer(replace(card, facts=(), cautions=card.cautions[:1]) if tabs else card)
 
 charts, inputs = st.columns([2, 1], gap="medium")
 with charts:

@@ -36,8 +36,9 @@ with suppress(InputError):
 
 
 def plot_tab(law: LifeLaw, fit: LifeFit | None, card: Answer) -> None:
-    show.chart(probability_plot(law, units, fit, level=CONFIDENCE))
+    show.chart(probability_plot(law, units, fit, level=CONFIDENCE).update_layout(height=350))
     show.facts(card.facts)
+    show.cautions(card.cautions[1:])
     if fit is None:
         return
     show.caption(answers.tests_of_fit(fit))
@@ -96,7 +97,7 @@ with st.container(), show.problems():
         understanding and reading_panel.question(reading, understanding, then=edits.with_unit_of_data)
     ):
         card = answers.answer(study)
-        show.answer(replace(card, facts=()))
+        show.answer(card if undecided else replace(card, facts=(), cautions=card.cautions[:1]))
         if not (card.asks or undecided):
             law, fit = law_of(life), fit_of(life)
             tabs = {

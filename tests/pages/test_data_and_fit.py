@@ -7,6 +7,7 @@ import pytest
 from scipy import integrate, stats
 
 from pmcore.decisions.data_and_fit.answer import answer, chapter
+from pmcore.decisions.data_and_fit.weak_batch import overlooked
 from pmcore.plant.examples import examples, first_example
 from pmcore.study.part import edits
 from pmcore.study.part.inputs import Record
@@ -198,3 +199,8 @@ def test_the_worked_examples_open(visit, words, label, shown):
     next(button for button in app.button if button.label == label).click().run()
     assert shown in words(app, "header")
     assert "(simulated)" in words(app)
+
+
+def test_one_skewed_law_is_no_weak_batch():
+    lives = stats.lognorm(1.0, scale=1000).ppf(np.linspace(0.001, 0.999, 600))
+    assert overlooked(uploaded("\n".join(["Hours", *map("{:.1f}".format, lives)]).encode()).life) is None

@@ -24,6 +24,8 @@ from pmcore.study.part.recommendation import Recommendation, next_due, recommend
 from pmcore.units import chance, counted, day_in_words, number, percent
 
 _ON_BET = "The saving is a mean over all the laws that could be true; charts and tables take the middle one."
+_LESS_WEAR = "This would change if new records showed much more or less wear."
+_NO_LAW = "Go on as you do today, and see the Data and Weibull fit page."
 
 
 def answer(study: Study) -> Answer:
@@ -61,6 +63,8 @@ def _card(case: Case, installed: int, review: datetime.date | None) -> Answer:
     # For a count, the verdict's reason says all that the fit would.
     cautions = (*_cautions(case), *notes, *(() if fit is None or fit.data.assumed else fit.notes))
     if advised.action == "undecided":
+        if fit is not None and fit.doubtful:
+            return Answer(_obstacle(case), _NO_LAW, (), fit.notes, evidence=advised.evidence)
         return Answer(_obstacle(case), advice.reason, (), cautions, evidence=advised.evidence)
     saving = _saving(case, advised, installed)
     detail = (
@@ -128,10 +132,13 @@ def _footing(case: Case, advised: Recommendation, installed: int, saving: Saving
     advice = advice_for(case)
     if advised.action == "required":
         return "By cost alone it could be longer, but safety, law or warranty comes first."
-    # That a service pays is already in the headline.
+    # That a service pays, or that it is a bet, is already in the headline.
     reason = "" if advice.verdict == "service" and not advice.cap_cost else advice.reason
-    if advice.best_bet and case.life.source == "count":
-        reason = "A count cannot show whether the part wears: record the age at each failure."
+    if advice.best_bet and advice.verdict == "too_little_evidence" and case.life.fit.law != "exponential":
+        unproven = (
+            "A count cannot show wear" if case.life.source == "count" else "The records leave the wear open"
+        )
+        reason = f"{unproven}: record the age at each failure."
     if saving is not None:
         discounted = ", with later money discounted" * bool(discount_of(case.goal))
         return f"That is for {counted(installed, 'unit')}{discounted}. {reason}".rstrip()
@@ -142,11 +149,11 @@ def _waiting(case: Case, advised: Recommendation, installed: int) -> str:
     if advised.evidence.grade != "thin" or advised.action == "required":
         return ""
     if advised.saving is None:
-        return "Waiting for more records is expected to cost next to nothing."
+        return "Waiting is expected to cost next to nothing."
     if advised.saving.rate <= 0:
         return ""
     monthly = number(advised.saving.rate * case.units.per_year / 12 * installed, 2)
-    return f"Waiting for more records is expected to cost {monthly} {case.gain_terms[1]} a month."
+    return f"Waiting is expected to cost {monthly} {case.gain_terms[1]} a month."
 
 
 def _steps(case: Case, advised: Recommendation, review: datetime.date | None) -> str:
@@ -175,8 +182,9 @@ def _unless(case: Case, advised: Recommendation) -> str:
     if advised.action == "keep":
         under, over = tipping.holds_between(*asset, case.today, case.cap)
     else:
-        turn = tipping.break_even(*asset, advised.goal, case.today)
-        under, over = (turn, math.nan) if turn < tipping.failure_stake(*asset[1:]) else (math.nan, turn)
+        turn, now = tipping.break_even(*asset, advised.goal, case.today), tipping.failure_stake(*asset[1:])
+        under = turn if advised.action == "shorten" and turn < now else math.nan
+        over = turn if advised.action == "lengthen" and turn > now else math.nan
     in_time = isinstance(case.goal, Availability)
     amount = case.units.span if in_time else case.units.money
     limits = [f"{side} {amount(at, 2)}" for side, at in (("under", under), ("over", over)) if at > 0]
@@ -184,7 +192,7 @@ def _unless(case: Case, advised: Recommendation) -> str:
         return (
             f"This would change if {'a repair took' if in_time else 'a failure cost'} {' or '.join(limits)}."
         )
-    return "This would change if new records showed wear." if math.isinf(advised.goal) else ""
+    return "This would change if new records showed wear." if math.isinf(advised.goal) else _LESS_WEAR
 
 
 def _if_less_wear(case: Case, interval: float) -> Iterator[Fact]:

@@ -1,5 +1,6 @@
 """The life law that a study's data gives, and what it says in words."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
@@ -68,10 +69,13 @@ def _card(life: LifeInput, units: Units) -> Answer:
 
 
 def _facts(law: LifeLaw, units: Units) -> tuple[Fact, ...]:
+    figures = (
+        ("Mean life", law.mean(), "The average running time until failure, with no service."),
+        ("Spread", law.std(), "The standard deviation of the lives."),
+        ("B10 life", law.quantile(0.1), "The age by which one unit in ten has failed."),
+    )
     facts = [
-        Fact("Mean life", units.span(law.mean()), "The average running time until failure, with no service."),
-        Fact("Spread", units.span(law.std()), "The standard deviation of the lives."),
-        Fact("B10 life", units.span(law.quantile(0.1)), "The age by which one unit in ten has failed."),
+        Fact(label, units.span(time), meaning) for label, time, meaning in figures if math.isfinite(time)
     ]
     for name, value in law.parameters.items() if isinstance(law, Weibull) else ():
         if value:

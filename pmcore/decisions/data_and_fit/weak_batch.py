@@ -13,6 +13,7 @@ from pmcore.study.part.law import fit_of, known_economics
 from pmcore.units import number, percent
 
 _LAW = "weibull_mixture"
+_SKEWED = ("lognormal", "loglogistic")
 _FEWEST_FAILURES = 6
 
 
@@ -26,11 +27,15 @@ def overlooked(life: LifeInput) -> WeibullMixture | None:
 
 @cached
 def _better_mixture(data: LifeData, to_beat: float) -> WeibullMixture | None:
+    """A skewed single law also bends the Weibull plot, so the mixture has to beat that too."""
     try:
         fit = fit_life(data, _LAW)
+        better = fit.bic_gain > to_beat and all(
+            fit.bic_gain > fit_life(data, law).bic_gain for law in _SKEWED
+        )
     except InputError:
         return None
-    return fit.law if fit.bic_gain > to_beat and isinstance(fit.law, WeibullMixture) else None
+    return fit.law if better and isinstance(fit.law, WeibullMixture) else None
 
 
 def with_mixture(study: S) -> S:
