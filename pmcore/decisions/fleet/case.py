@@ -6,6 +6,7 @@ from pmcore.decisions.fleet.inputs import EXAMPLE_LOG, FleetInput
 from pmcore.decisions.fleet.model import FleetPlan, make_plan
 from pmcore.decisions.fleet.plan import Progress
 from pmcore.errors import InputError
+from pmcore.reading.orders.described import name_texts
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.log import LogFile
 from pmcore.reading.orders.mapping import LogMapping
@@ -13,7 +14,7 @@ from pmcore.reading.orders.reader import history_from, open_files, table_in, wit
 from pmcore.study.cache import cached
 from pmcore.study.stored_file import sample_file
 
-_table = cached(table_in)
+_table, _named = cached(table_in), cached(name_texts)
 
 
 def _as_read(fleet: FleetInput) -> FleetInput:
@@ -47,7 +48,7 @@ def history_of(fleet: FleetInput) -> History:
 
 @cached
 def _history(fleet: FleetInput) -> History:
-    return history_from(files_of(fleet), fleet.mapping, fleet.observation)
+    return history_from(files_of(fleet), fleet.mapping, fleet.observation, _named)
 
 
 def plan_of(fleet: FleetInput, progress: Progress | None = None) -> FleetPlan:

@@ -3,7 +3,7 @@
 import datetime
 from contextlib import suppress
 
-from pmcore.decisions.fleet.case import files_of, log_of
+from pmcore.decisions.fleet.case import files_of, history_of, log_of
 from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.decisions.fleet.settings import Planning
 from pmcore.errors import InputError
@@ -64,6 +64,11 @@ def with_new_log(study: Study, before: FleetInput, today: datetime.date) -> Stud
 
 
 def _next_month(fleet: FleetInput, today: datetime.date) -> FleetInput:
+    """The texts that have been accepted so far are remembered, so that only new ones are asked about."""
+    with suppress(InputError):
+        if (mapping := history_of(fleet).mapping).named_texts:
+            log = fleet.mapping.log.updated(answers=mapping.log.answers)
+            fleet = fleet.updated(mapping=mapping.updated(log=log, failure_log=fleet.mapping.failure_log))
     return fleet.updated(observation=fleet.observation.updated(today=today, end=None))
 
 

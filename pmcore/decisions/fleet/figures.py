@@ -48,16 +48,12 @@ def given_figures(history: History, planning: Planning) -> pd.DataFrame:
     )
 
 
-def service_codes(history: History) -> Sequence[Sequence[str]]:
-    return getattr(history, "service_codes", None) or [()] * len(history.groups)
-
-
 def _required(history: History, names: Sequence[str]) -> list[bool]:
     """The groups that are named, or one of whose services has a code that is."""
-    wanted, groups = set(map(name_key, names)), zip(history.groups, service_codes(history), strict=True)
+    wanted, groups = set(map(name_key, names)), zip(history.groups, history.service_codes, strict=True)
     return [bool(wanted) and not wanted.isdisjoint(map(name_key, (name, *codes))) for name, codes in groups]
 
 
 def requirable(history: History) -> list[str]:
     """What can be marked as required: the order codes of services, and the groups."""
-    return [*sorted({code for codes in service_codes(history) for code in codes}), *history.groups]
+    return [*sorted({code for codes in history.service_codes for code in codes}), *history.groups]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from pmcore.reading.cells.column import BLANKS, Column
+from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.dates import holds_dates
 from pmcore.reading.orders.code_words import known_meaning, status_meaning
 from pmcore.reading.orders.names import name_key
@@ -15,26 +15,19 @@ from pmcore.reading.tables.headers import EXACT, Role, likeness
 from pmcore.reading.tables.table import Table
 from pmcore.reading.words import header_words, mentions, phrases, plain, without_brackets
 
-_SPREAD = 400  # cells that stand for a column
 _MOST_CODES = 40
 _ONLY_EXACT = ("order", "site", "position")
 _DATE_KINDS = ("unrelated", "planned", "opened", "", "done")
 _SHORT_WORD = 4  # letters. "Job", "art" and "end" are within too many other headers.
 
 
-def spread(column: Column) -> list[str]:
-    """Filled cells from the whole length of a column."""
-    cells = column.cells.take(np.arange(0, len(column), max(len(column) // _SPREAD, 1))).to_pylist()
-    return [cell for cell in cells if cell not in BLANKS] or column.sample
-
-
 def holds_codes(column: Column) -> bool:
     """Whether a few different values fill it."""
-    return 0 < len(set(spread(column))) <= _MOST_CODES and not holds_dates(column)
+    return 0 < len(set(column.sample)) <= _MOST_CODES and not holds_dates(column)
 
 
 def is_prose(column: Column) -> bool:
-    cells = spread(column)
+    cells = column.sample
     wordy = sum(len(re.findall(r"[^\W\d]{2,}", cell)) >= 3 for cell in cells)
     return 2 * wordy > len(cells) and len(set(cells)) > max(_MOST_CODES / 2, len(cells) / 3)
 
@@ -42,7 +35,7 @@ def is_prose(column: Column) -> bool:
 def share_among(column: Column, vocabulary: str) -> float:
     """The share of a column's filled cells that are made of these words."""
     known = set(phrases(vocabulary))
-    return float(np.mean([set(plain(cell).split()) <= known for cell in spread(column)] or [False]))
+    return float(np.mean([set(plain(cell).split() or [cell]) <= known for cell in column.sample] or [False]))
 
 
 def suggested(table: Table, chosen: Mapping[str, str], codes: Collection[str] = ()) -> dict[str, str]:
@@ -58,7 +51,7 @@ def suggested(table: Table, chosen: Mapping[str, str], codes: Collection[str] = 
         open_to_it = [c for c in table.columns if c.name not in chosen.values() and holds_codes(c)]
         if event := _event_column(open_to_it, columns, codes):
             columns = {role: name for role, name in columns.items() if name != event} | {"event": event}
-    for role, suits in (("text", is_prose), ("status", _holds_statuses)):
+    for role, suits in (("text", is_prose), ("status", _holds_statuses), ("position", _holds_sides)):
         wanted = role not in columns and role not in chosen
         if found := [c.name for c in free if wanted and c.name not in columns.values() and suits(c)]:
             columns[role] = found[0]
@@ -114,7 +107,7 @@ def _agree(role: Role, column: Column) -> bool:
         case "event":
             return not is_prose(column)
         case "position":
-            return share_among(column, words("mark.side")) > 0.8
+            return _holds_sides(column)
         case "text":
             return not column.holds_values
     return fit >= EXACT or role.suits(column)
@@ -144,9 +137,13 @@ def _event_column(coded: list[Column], columns: Mapping[str, str], codes: Collec
     return best if best and any(merits[best]) else ""
 
 
+def _holds_sides(column: Column) -> bool:
+    return holds_codes(column) and share_among(column, words("mark.side")) > 0.8
+
+
 def _holds_statuses(column: Column) -> bool:
-    meanings = [status_meaning(cell) for cell in spread(column)] if holds_codes(column) else []
-    return 2 * meanings.count("done") > len(meanings) and not is_prose(column)
+    meanings = [status_meaning(cell) for cell in column.sample] if holds_codes(column) else []
+    return "done" in meanings and len({*meanings} - {""}) > 1 and 4 * meanings.count("") < len(meanings)
 
 
 def _unused_costs(columns: Mapping[str, str], chosen: Mapping[str, str]) -> set[str]:

@@ -39,7 +39,9 @@ def with_later_exports(log: LogFile, later: Sequence[tuple[str, Table]], options
         earlier = kept & (sources < number)
         kept[earlier] = ~_replaced(orders[earlier], orders[sources == number])
     account = [entry._replace(file=at) for at, export in enumerate(exports) for entry in export.account]
-    account += entries(orders[~kept], "left out", "A later export has this order too")
+    account += entries(
+        sources[~kept], whole.table.rows[~kept], "left out", "A later export has this order too"
+    )
     table = whole.table.only(kept)
     # What the first export was too short to show, such as a column that it left empty, may show now.
     chosen = chosen_columns(table, ROLES, options.columns)
@@ -106,8 +108,6 @@ def _identities(log: LogFile, options: ReadingOptions) -> pd.DataFrame:
     return pd.DataFrame(orders).assign(
         part=places("group", "text"),
         day=np.where(np.isnat(moments), -1, moments.astype(np.int64) // _DAY),
-        file=log.sources,
-        row=log.table.rows,
     )
 
 

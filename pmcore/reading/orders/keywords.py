@@ -11,15 +11,25 @@ from pmcore.errors import InputError
 from pmcore.reading.files.source import load
 from pmcore.reading.options import IGNORE, PLAIN_OPTIONS, ReadingOptions, options_from
 from pmcore.reading.orders.codes import MEANINGS
-from pmcore.reading.orders.mapping import LogMapping, read_mapping
+from pmcore.reading.orders.mapping import LogMapping, Regrouping, read_mapping
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.observation import AssetEnd, Observation
 from pmcore.reading.orders.roles import ROLES
 
 _OF_READING = (*(role.name for role in ROLES), *MEANINGS, IGNORE, *PLAIN_OPTIONS, "answers", "where")
-_OF_MAPPING = ("done", "only_failures", "pool", "window", "clock", "hours_per_day", "meter_unit")
+_OF_MAPPING = ("done", "only_failures", "pool", "from_text", "window", "clock", "hours_per_day", "meter_unit")
 _OF_PERIOD = ("today", "end", "failures_from", "keep_silent")
-KEYWORDS = (*_OF_READING, *_OF_MAPPING, *_OF_PERIOD, "asset_end", "mapping", "failure_log_option")
+_OF_GROUPS = ("split", "rename", "drop")
+_WITHOUT_COLUMN = (("group", "pool"), ("group", "from_text"), ("event", "only_failures"))
+KEYWORDS = (
+    *_OF_READING,
+    *_OF_MAPPING,
+    *_OF_PERIOD,
+    *_OF_GROUPS,
+    "asset_end",
+    "mapping",
+    "failure_log_option",
+)
 
 
 def settings_from(keywords: Mapping[str, Any]) -> tuple[LogMapping, Observation]:
@@ -40,6 +50,8 @@ def plain_errors() -> Iterator[None]:
         yield
     except ValidationError as error:
         fault = error.errors()[0]
+        if not fault["loc"]:
+            raise InputError(f"{fault['msg'].removeprefix('Value error, ').capitalize()}.") from None
         name = str(fault["loc"][0]).replace("_", " ")
         raise InputError(f"The {name} cannot be {fault['input']!r}. {fault['msg']}.") from None
 
@@ -62,14 +74,29 @@ def _mapping(given: Mapping[str, Any]) -> LogMapping:
     own, reading = _among(given, _OF_MAPPING), _among(given, _OF_READING)
     if isinstance(own.get("done"), str):
         own["done"] = (own["done"],)
-    reading |= {role: "" for role, flag in (("group", "pool"), ("event", "only_failures")) if own.get(flag)}
+    reading |= {role: "" for role, flag in _WITHOUT_COLUMN if own.get(flag)}
+    if "group" in reading:
+        own.setdefault("from_text", False)
     if "hours_per_day" in own or reading.get("meter", "") not in ("", "none"):
         own.setdefault("clock", "hours" if "hours_per_day" in own else "meter")
     return saved.updated(
         log=_over(saved.log, options_from(reading, ROLES, MEANINGS)),
         failure_log=_over(saved.failure_log, options_from(dict(_pairs(given, "failure_log_option")), ROLES)),
+        regrouping=(*saved.regrouping, *(new for new in _regrouping(given) if new not in saved.regrouping)),
         **own,
     )
+
+
+def _regrouping(given: Mapping[str, Any]) -> Iterator[Regrouping]:
+    """Each keyword is a dictionary, or one or more texts such as "Old=New" or "Name"."""
+    for action in _OF_GROUPS:
+        said = given.get(action, ())
+        texts = [said] if isinstance(said, str) or not isinstance(said, Iterable) else said
+        pairs = (
+            said.items() if isinstance(said, Mapping) else (str(text).partition("=")[::2] for text in texts)
+        )
+        for group, words in pairs:
+            yield Regrouping.model_validate({"action": action, "group": group, "words": words or ""})
 
 
 def _over(saved: ReadingOptions, given: ReadingOptions) -> ReadingOptions:

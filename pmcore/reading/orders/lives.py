@@ -18,10 +18,10 @@ from pmcore.reading.orders.observation import (
     Observation,
     failures_look_unrecorded,
     silent_assets,
-    stray_dates,
 )
-from pmcore.reading.orders.read import WorkOrders, date_of, day_of
-from pmcore.reading.orders.row_account import Entry, entries
+from pmcore.reading.orders.orders import Orders
+from pmcore.reading.orders.read import date_of, day_of, require_work
+from pmcore.reading.orders.row_account import Entry
 from pmcore.units import TimeUnit
 
 FRESH_DAYS = 90
@@ -44,7 +44,7 @@ class History:
     A failure before `merge_age` would have been merged into the event that began the life.
     """
     parts: pd.DataFrame
-    """Those in service: group, asset, start, age on `plan_day`, pace in time units a day."""
+    """Those in service: part, group, asset, start, age on `plan_day`, pace in time units a day, position."""
     asset_ends: IntArray
     silent: IntArray
     end: int
@@ -65,6 +65,17 @@ class History:
     doubts: tuple[Doubt, ...] = ()
     """Open questions, each about some groups. The lives follow the recommended answers."""
 
+    weighed: tuple[Doubt, ...] = ()
+    """Every doubt, open or not, so that an answer can be changed."""
+    service_codes: tuple[tuple[str, ...], ...] = ()
+    """For each group, the order codes of its services."""
+    jobs: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The small jobs: job, group's name, orders, renews."""
+    components: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The groups that were found in the texts, with examples, under the user's headings."""
+    mixed: frozenset[str] = frozenset()
+    """The names of those that hold parts of several kinds."""
+
     @property
     def held(self) -> IntArray:
         """The groups that are to show no saving until their doubts are settled."""
@@ -72,84 +83,76 @@ class History:
         return np.flatnonzero([name in names for name in self.groups])
 
 
-def build_history(log: WorkOrders, mapping: LogMapping, seen: Observation) -> History:
-    orders, account = log.orders, list(log.account)
-    end = day_of(seen.end) if seen.end else int(orders["day"].max())
+def build_history(orders: Orders, seen: Observation) -> History:
+    mapping = orders.mapping
+    end = day_of(seen.end) if seen.end else min(int(orders["back"].max()), day_of(seen.today))
     if end > day_of(seen.today):
         raise InputError(f"The log cannot be complete until {seen.end}, which is after today ({seen.today}).")
     plan_day = day_of(seen.today) if day_of(seen.today) - end <= FRESH_DAYS else end
-    asset_ends, silent = _asset_ends(log, seen, end)
-
-    late = orders["day"] > asset_ends[orders["asset"]]
-    account += entries(orders[late & (orders["kind"] != Kind.NOTHING)], "left out", "After observation ended")
-    orders = orders[~late].assign(meter_run=0.0)
-    if mapping.clock == "meter":
-        orders, backwards = check_meters(orders)
-        reason = "The meter runs backwards, so the life around this row is left out"
-        account += entries(backwards, "remark", reason, fault=True)
-
-    work = orders[orders["kind"] != Kind.NOTHING]
-    if work.empty:
+    if orders["day"][orders.work].min() > end:
         raise InputError(
             f"No work order is from before the end of observation, {date_of(end)}. Move that date."
         )
-    reason = "The date is years away from all the others, so check it"
-    account += entries(work[stray_dates(work["day"])], "remark", reason, fault=True)
-    events, merged = merge_orders(work, mapping.window)
-    account += entries(work.drop(merged.index), "used", "An event")
-    account += entries(merged, "merged", "Part of the same event as another row")
-
+    asset_ends, silent = _asset_ends(orders, seen, end)
+    if (late := orders["day"] > asset_ends[orders["asset"]]).any():
+        orders.leave_out(late, "After observation ended")
+        require_work(orders)
+        orders.take(~late)
+    if mapping.clock == "meter":
+        check_meters(orders)
+    events = merge_orders(orders)
     stretches = _stretches(events, asset_ends)
     if mapping.clock == "meter":
-        stretches = _by_meter(stretches, meter_states(orders), plan_day)
+        stretches = _by_meter(stretches, events, meter_states(orders), plan_day)
     else:
         stretches = _by_calendar(
             stretches, mapping.hours_per_day if mapping.clock == "hours" else 1, plan_day
         )
     in_service = stretches["running"] & (asset_ends[stretches["asset"]] >= end)
-    failures_from = _failures_from(stretches, events, log, seen)
+    parts = stretches.loc[in_service, ["part", "group", "asset", "start", "age", "pace"]]
+    failures_from = _failures_from(stretches, events, len(orders.files) > 1, seen)
     return History(
-        log.files,
+        tuple(name for file in orders.files for name in file.names),
         mapping.unit,
-        log.assets,
-        log.groups,
+        orders.assets,
+        orders.groups,
         events[["part", "group", "asset", "day", "kind", "cost", "downtime"]],
         _observed(stretches, failures_from, mapping.window),
-        stretches.loc[in_service, ["group", "asset", "start", "age", "pace"]],
+        parts.assign(position=np.array(orders.positions, object)[events["position"][in_service]]),
         asset_ends,
         silent,
         end,
         plan_day,
         failures_from,
-        tuple(account),
+        tuple(orders.account),
+        seen.today,
     )
 
 
-def _asset_ends(log: WorkOrders, seen: Observation, end: int) -> tuple[IntArray, IntArray]:
+def _asset_ends(orders: Orders, seen: Observation, end: int) -> tuple[IntArray, IntArray]:
     """Each asset's last day under observation, and the assets whose silence decided it."""
-    ends = np.full(len(log.assets), end)
-    places = places_of((own.asset for own in seen.asset_ends), log.assets)
+    ends = np.full(len(orders.assets), end)
+    places = places_of((own.asset for own in seen.asset_ends), orders.assets)
     given = {at: day_of(own.day) for at, own in zip(places, seen.asset_ends, strict=True) if at is not None}
-    orders = log.orders[log.orders["day"] <= end]
-    silent = np.array([], np.int64) if seen.keep_silent else silent_assets(orders, end)
-    silent = silent[~np.isin(silent, list(given))]
-    ends[silent] = orders.groupby("asset")["day"].max().reindex(silent)
+    silent, before = pd.Series(ends)[:0], orders["day"] <= end
+    if not seen.keep_silent:
+        silent = silent_assets(orders["asset"][before], orders["day"][before], end)
+        silent = silent.drop(list(given), errors="ignore")
+    ends[silent.index] = silent
     ends[list(given)] = [min(day, day_of(seen.today)) for day in given.values()]
-    return ends, silent
+    return ends, silent.index.to_numpy(np.int64)
 
 
 def _stretches(events: pd.DataFrame, asset_ends: IntArray) -> pd.DataFrame:
     """From each event to the next of its part, or to the end of observation."""
-    following = events[["part", "day", "kind", "meter", "meter_run"]].shift(-1)
-    running = following["part"] != events["part"]
-    return events[["part", "group", "asset", "meter", "meter_run"]].assign(
-        start=events["day"],
-        end=np.where(running, asset_ends[events["asset"]], following["day"]).astype(np.int64),
-        end_meter=following["meter"],
-        end_run=following["meter_run"],
+    running = np.diff(events["part"], append=-1) != 0
+    next_day, next_kind = np.roll(events["day"], -1), np.roll(events["kind"], -1)
+    return events[["part", "group", "asset"]].assign(
+        start=events["back"],
+        end=np.where(running, asset_ends[events["asset"]], next_day),
         running=running,
-        failed=~running & (following["kind"] == Kind.FAILURE),
-        serviced=~running & (following["kind"] == Kind.SERVICE),
+        failed=~running & (next_kind == Kind.FAILURE),
+        serviced=~running & (next_kind == Kind.SERVICE),
     )
 
 
@@ -160,21 +163,25 @@ def _by_calendar(stretches: pd.DataFrame, pace: float, plan_day: int) -> pd.Data
     )
 
 
-def _by_meter(stretches: pd.DataFrame, meters: pd.DataFrame, plan_day: int) -> pd.DataFrame:
+def _by_meter(
+    stretches: pd.DataFrame, events: pd.DataFrame, meters: pd.DataFrame, plan_day: int
+) -> pd.DataFrame:
     """A running life ends at its asset's last reading. Beyond that, its age grows at the asset's pace."""
     usual_pace = meters["pace"].median()
     if not usual_pace > 0:
         raise InputError("No asset's meter advances. Choose another meter column, or count calendar days.")
     last = meters.reindex(stretches["asset"]).set_axis(stretches.index)
-    running, pace = stretches["running"], last["pace"].fillna(usual_pace)
-    same_run = stretches["end_run"].mask(running, last["meter_run"]) == stretches["meter_run"]
-    time = (stretches["end_meter"].mask(running, last["meter"]) - stretches["meter"]).where(same_run)
+    pace = last["pace"].fillna(usual_pace)
+    end = {
+        name: events[name].shift(-1).mask(stretches["running"], last[name]) for name in ("meter", "meter_run")
+    }
+    time = (end["meter"] - events["meter"]).where(end["meter_run"] == events["meter_run"])
     age = (time + pace * (plan_day - last["day"])).fillna(pace * (plan_day - stretches["start"]))
     return stretches.assign(time=time, age=age.clip(lower=0), pace=pace)
 
 
 def _failures_from(
-    stretches: pd.DataFrame, events: pd.DataFrame, log: WorkOrders, seen: Observation
+    stretches: pd.DataFrame, events: pd.DataFrame, two_files: bool, seen: Observation
 ) -> int | None:
     """When lives enter: the user's day, or the day before the first failure if recording began late."""
     failure_days = events.loc[events["kind"] == Kind.FAILURE, "day"]
@@ -183,7 +190,7 @@ def _failures_from(
     if failure_days.empty or failure_days.min() - 1 <= events["day"].min():
         return None
     first = int(failure_days.min())
-    return first - 1 if log.failures_apart or failures_look_unrecorded(stretches, first) else None
+    return first - 1 if two_files or failures_look_unrecorded(stretches, first) else None
 
 
 def _observed(stretches: pd.DataFrame, failures_from: int | None, window: int) -> pd.DataFrame:

@@ -1,9 +1,9 @@
 """How a site's work-order export is read. It is saved as a small file, for next month's export."""
 
 import json
-from typing import Literal, TypeAlias
+from typing import Literal, Self, TypeAlias
 
-from pydantic import Field, ValidationError
+from pydantic import Field, ValidationError, model_validator
 
 from pmcore.errors import InputError
 from pmcore.reading.options import ReadingOptions
@@ -15,6 +15,24 @@ MAX_WINDOW = 90
 
 _FORMAT = "pmcore-mapping"
 _VERSION = 1
+
+
+NamedText: TypeAlias = tuple[str, str, str, str]
+"""A description, and its part (empty if unclear), position and narrow name, before any regrouping."""
+
+
+class Regrouping(Settings):
+    """One change to the components. Renaming a group to another's name merges the two."""
+
+    action: Literal["rename", "split", "drop"]
+    group: str = Field(min_length=1)
+    words: str = Field(default="", description="The new name, or what the texts to split off hold.")
+
+    @model_validator(mode="after")
+    def _has_a_name(self) -> Self:
+        if self.action == "rename" and not self.words.strip():
+            raise ValueError("a component needs a name")
+        return self
 
 
 class LogMapping(Settings):
@@ -29,6 +47,13 @@ class LogMapping(Settings):
     clock: Clock = "days"
     hours_per_day: float = Field(default=24.0, gt=0, le=24)
     meter_unit: TimeUnit = "hours"
+    from_text: bool = Field(
+        default=False, description="Without their column, components come from the texts."
+    )
+    named_texts: tuple[NamedText, ...] = Field(default=(), description="Those that the user has seen.")
+    regrouping: tuple[Regrouping, ...] = Field(
+        default=(), description="In the order in which they were made."
+    )
 
     @property
     def unit(self) -> TimeUnit:

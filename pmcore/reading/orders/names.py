@@ -24,15 +24,8 @@ def name_numbers(column: Column) -> IntArray:
     return np.where(column.blank, -1, np.asarray(keys.dictionary_encode().indices, dtype=np.int64))
 
 
-def number_names(columns: Sequence[Column], used: BoolArray) -> tuple[tuple[str, ...], IntArray]:
+def number_names(words: Sequence[str], code: IntArray, used: BoolArray) -> tuple[tuple[str, ...], IntArray]:
     """The names of the `used` rows in order, each in its commonest spelling, and each row's place or −1."""
-    words: list[str] = []
-    codes = []
-    for column in columns:
-        own_words, own_codes = column.distinct()
-        codes.append(own_codes + len(words))
-        words += own_words
-    code = np.concatenate(codes)
     counts: Counter[str] = Counter()
     for word, count in zip(words, np.bincount(code[used], minlength=len(words)).tolist(), strict=True):
         counts[word] += count

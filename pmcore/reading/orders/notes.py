@@ -6,25 +6,22 @@ from pmcore.reading.cells.column import row_list
 from pmcore.reading.orders.codes import Kind
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.log import LogFile
-from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.observation import stops_early
+from pmcore.reading.orders.orders import Orders
 from pmcore.reading.orders.read import date_of
-from pmcore.reading.question import quoted
+from pmcore.reading.question import listed, quoted
 from pmcore.units import counted, first_few, number
 
 _MOST_NAMED = 4
 _MOST_FAULTS = 8
 
 
-def assumptions(history: History, files: Sequence[LogFile], mapping: LogMapping) -> tuple[str, ...]:
-    log = files[0]
-    notes = [note for file in files for note in file.table.notes]
+def assumptions(history: History, orders: Orders) -> tuple[str, ...]:
+    files, log, mapping = orders.files, orders.log, orders.mapping
+    notes = [*(note for file in files for note in file.table.notes), *orders.notes, *orders.gate.notes]
     for file in files:
         if parts := [quoted(file.columns[role]) for role in file.cost_parts]:
             notes.append(f"The cost of an order in {file.name} is {' + '.join(parts)}.")
-    if "group" not in log.columns:
-        how = "all assets are pooled" if mapping.pool else "each asset is a group of its own"
-        notes.append(f"No column names a component, so {how}, and every event renews the whole asset.")
     if "event" not in log.columns and files[-1].of_failures:
         notes.append(
             f"Each row of {log.name} is a service, unless {files[-1].name} has a failure at that time."
@@ -48,7 +45,9 @@ def plan_day_note(history: History) -> str:
 
 def cautions(history: History, files: Sequence[LogFile]) -> tuple[str, ...]:
     early_end = _early_end(history) if files[-1].of_failures else ""
-    return tuple(filter(None, (_faults(history), _silence(history), _late_entry(history), early_end)))
+    return tuple(
+        filter(None, (_faults(history), _silence(history), _mixed(history), _late_entry(history), early_end))
+    )
 
 
 def _faults(history: History) -> str:
@@ -71,6 +70,16 @@ def _silence(history: History) -> str:
     return (
         f"Silent long before the log ends, so taken as sold or scrapped: {first_few(names, _MOST_NAMED)}. "
         "One that is still running is missing from the plan until it is given its own end date."
+    )
+
+
+def _mixed(history: History) -> str:
+    if not history.mixed:
+        return ""
+    names = history.components.loc[history.components["Mixed"], "Component"]
+    return (
+        f"Some groups hold parts of several kinds, which hides wear: {listed(names, 3)}. "
+        "Each needs splitting, or a name of its own if it is one part after all."
     )
 
 

@@ -1,7 +1,7 @@
 """When each asset was under observation, and from when its failures were recorded."""
 
 import datetime
-from typing import Any
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,37 +12,27 @@ from pmcore.settings import Settings
 
 _SHORTEST_SILENCE = 180
 _SHORTEST_GAP = 20
-_YEARS_APART = 730
-_FEW = 0.02
 _UNLIKELY = 0.001
 
 
-def silent_assets(orders: pd.DataFrame, end: int) -> IntArray:
-    """The assets whose records stop so long before `end` that they have probably been sold or scrapped.
+def silent_assets(assets: IntArray, days: IntArray, end: int) -> pd.Series:
+    """The last day of the assets whose records stop so long before `end` that they are probably gone.
 
     A long-lived part is silent too, and is the best evidence there is against servicing it. So a silence
     counts only if it is far out of line with the asset's own pace of records, or with every other gap.
     """
-    seen = orders[["asset", "day"]].drop_duplicates().sort_values(["asset", "day"])
-    days = seen.groupby("asset")["day"]
-    gaps = days.diff().dropna()
-    span, silence = days.max() - days.min(), (end - days.max()).clip(lower=1)
-    unlike_itself = _unlikely(silence, span, days.size()) & (silence > gaps.quantile(0.99))
+    first_day, width = days.min(), np.ptp(days) + 1
+    asset, day = np.divmod(np.sort(pd.unique(assets * width + days - first_day)), width)
+    ends = np.append(np.diff(asset) != 0, True)
+    starts, gaps = np.roll(ends, 1), pd.Series(np.diff(day)[~ends[:-1]])
+    last = pd.Series(day[ends] + first_day, asset[ends])
+    span, silence = day[ends] - day[starts], (end - last).clip(lower=1)
+    records = np.flatnonzero(ends) - np.flatnonzero(starts) + 1
+    unlike_itself = _unlikely(silence, span, records) & (silence > gaps.quantile(0.99))
     unlike_others = silence > 2 * gaps.max()
     rare = unlike_others.mean() <= 0.5 and len(gaps) >= 10
     silent = (unlike_itself | (unlike_others & rare)) & (silence > _SHORTEST_SILENCE)
-    return np.asarray(silent.index[silent], dtype=np.int64)
-
-
-def stray_dates(days: pd.Series) -> pd.Series:
-    """The few orders that lie years apart from all the others, as a mistyped year does."""
-    distinct = np.unique(days)
-    low, high = np.quantile(days, [_FEW, 1 - _FEW], method="nearest")
-    apart = np.diff(distinct) > max(_YEARS_APART, (high - low) / 2)
-    before, after = distinct[:-1][apart], distinct[1:][apart]
-    return (days <= max(before[after <= low], default=-np.inf)) | (
-        days >= min(after[before >= high], default=np.inf)
-    )
+    return last[np.asarray(silent, bool)]
 
 
 def stops_early(days: pd.Series, end: int) -> bool:
@@ -72,16 +62,19 @@ def failures_look_unrecorded(lives: pd.DataFrame, first_failure: int) -> bool:
     return bool(expected > -np.log(_UNLIKELY))
 
 
+Day: TypeAlias = Annotated[datetime.date, Field(ge=datetime.date(1900, 1, 1), le=datetime.date(2199, 12, 31))]
+
+
 class AssetEnd(Settings):
     asset: str
-    day: datetime.date
+    day: Day
 
 
 class Observation(Settings):
     """The period that the log covers. What is left open is taken from the log."""
 
-    today: datetime.date = Field(description="Later dates are in the future. Stored, so that results last.")
-    end: datetime.date | None = None
-    failures_from: datetime.date | None = None
+    today: Day = Field(description="Later dates are in the future. Stored, so that results last.")
+    end: Day | None = None
+    failures_from: Day | None = None
     asset_ends: tuple[AssetEnd, ...] = ()
     keep_silent: bool = Field(default=False, description="Assets that fell silent are still running.")

@@ -2,46 +2,37 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.errors import InputError
 from pmcore.reading.cells.column import Column, row_list
 from pmcore.reading.cells.dates import parse_dates
 from pmcore.reading.cells.numbers import parse_numbers
-from pmcore.reading.options import ReadingOptions
-from pmcore.reading.orders.answers import about_failure_log
+from pmcore.reading.cells.time_units import unit_in_header
+from pmcore.reading.options import DateOrder, ReadingOptions
+from pmcore.reading.orders.answers import LogGate, about_failure_log
+from pmcore.reading.orders.code_words import status_meaning
 from pmcore.reading.orders.codes import UNMAPPED, Kind, kinds_of
+from pmcore.reading.orders.currency import currency_of, names_currencies, sign_of
 from pmcore.reading.orders.log import LogFile
 from pmcore.reading.orders.mapping import LogMapping
-from pmcore.reading.orders.names import number_names
+from pmcore.reading.orders.orders import Orders
 from pmcore.reading.orders.roles import ASSET, DATE, GROUP, METER
-from pmcore.reading.orders.row_account import Entry, entries
-from pmcore.reading.orders.statuses import done_rows, usually_done
+from pmcore.reading.orders.row_account import Outcome, entries
+from pmcore.reading.orders.statuses import done_rows, marked_undone
 from pmcore.reading.question import quoted
 
-POOLED = "All assets"
 NOT_MAPPED = "is not mapped"
 _DAY_ZERO = datetime.date(1970, 1, 1)
 _MOST_CODES_NAMED = 20
 _USUAL_BACKLOG = 0.2  # the share of a log that may have one unfinished status without a caution
-
-
-@dataclass(frozen=True, eq=False)
-class WorkOrders:
-    files: tuple[str, ...]
-    assets: tuple[str, ...]
-    groups: tuple[str, ...]
-    orders: pd.DataFrame
-    """file, row, asset, group, day, kind, meter, cost, downtime.
-
-    An order of `Kind.NOTHING` is already in the account. It only shows that its asset was still running.
-    """
-    account: tuple[Entry, ...]
-    failures_apart: bool
+_LONGEST_OUTAGE = np.timedelta64(730, "D")
 
 
 def day_of(date: datetime.date) -> int:
@@ -52,61 +43,68 @@ def date_of(day: float) -> datetime.date:
     return _DAY_ZERO + datetime.timedelta(days=int(day))
 
 
-def read_work_orders(files: Sequence[LogFile], mapping: LogMapping, today: datetime.date) -> WorkOrders:
+def read_orders(files: Sequence[LogFile], mapping: LogMapping, today: datetime.date) -> Orders:
     """The orders of a log, and of its file of failures if there is one."""
-    log, grouped = files[0], "group" in files[0].columns
-    _require_columns(log, mapping, grouped)
-    sieves = [_sift(log, mapping.log, kinds_of(log, mapping, alone=len(files) == 1), mapping, today)]
+    log, gate = files[0], LogGate(mapping.log)
+    _require_columns(log, log, mapping)
+    sieves = [_Sieve(log, mapping.log, gate)]
+    sieves[0].sift(kinds_of(log, mapping, alone=len(files) == 1), mapping, today)
     for file in files[1:]:
         with about_failure_log(file.name):
-            _require_columns(file, mapping, grouped)
-            failures = np.full(len(file.table), Kind.FAILURE)
-            sieves.append(_sift(file, mapping.failure_log, failures, mapping, today))
-    orders = pd.concat([sieve.orders for sieve in sieves], ignore_index=True)
+            _require_columns(file, log, mapping)
+            sieves.append(_Sieve(file, mapping.failure_log, gate))
+            sieves[1].sift(np.full(len(file.table), Kind.FAILURE), mapping, today)
+    columns = {name: np.concatenate([sieve.columns[name] for sieve in sieves]) for name in sieves[0].columns}
+    seen = columns.pop("seen")
     account = [entry for sieve in sieves for entry in sieve.account]
-    seen, work = orders.pop("seen").to_numpy(), (orders["kind"] != Kind.NOTHING).to_numpy()
-    if not work.any():
-        worst = max(account, key=lambda entry: len(entry.rows))
+    orders = Orders(files, mapping, columns | {"at": np.arange(len(seen))}, account, gate)
+    orders.notes += [note for sieve in sieves for note in sieve.notes]
+    orders.currency = next((sieve.currency for sieve in sieves if sieve.currency), None)
+    orders.date_order = sieves[0].date_order
+    if not seen.all():
+        orders.take(seen)
+    require_work(orders)
+    return orders
+
+
+def require_work(orders: Orders) -> None:
+    if not orders.work.any():
+        if orders.gate.unsettled:
+            raise orders.gate.unsettled[-1].question
+        worst = max(orders.account, key=lambda entry: len(entry.rows))
         raise InputError(f"No row can be used. {worst.reason}: {row_list(worst.rows)}. Check the columns.")
 
-    assets, orders["asset"] = number_names([file.column("asset") for file in files], seen)
-    groups, orders["group"] = number_names([f.column("group" if grouped else "asset") for f in files], work)
-    if mapping.pool and not grouped:
-        groups, orders["group"] = (POOLED,), 0
-    orders = _count_costs_once(orders[seen]) if len(files) > 1 else orders[seen]
-    return WorkOrders(
-        tuple(name for file in files for name in file.names),
-        assets,
-        groups,
-        orders,
-        tuple(account),
-        len(files) > 1,
-    )
 
-
-def _require_columns(file: LogFile, mapping: LogMapping, grouped: bool) -> None:
-    for role in (ASSET, DATE, *[GROUP] * grouped, *[METER] * (mapping.clock == "meter")):
-        file.require(role)
-
-
-def _count_costs_once(orders: pd.DataFrame) -> pd.DataFrame:
-    """A failure that both files list with the same figure has that figure once."""
-    for figure in ("cost", "downtime"):
-        same = orders.groupby(["asset", "group", "day", figure])["file"].transform("min")
-        orders = orders.assign(**{figure: orders[figure].mask(orders["file"] > same)})
-    return orders
+def _require_columns(file: LogFile, log: LogFile, mapping: LogMapping) -> None:
+    one_machine = "asset" not in log.columns and "asset" in dict(mapping.log.columns)
+    needed = ((ASSET, not one_machine), (DATE, True), (GROUP, "group" in log.columns))
+    for role, wanted in (*needed, (METER, mapping.clock == "meter")):
+        if wanted:
+            file.require(role)
 
 
 class _Sieve:
     """The rows of one file that are still in play, and the account of the others."""
 
-    def __init__(self, file: LogFile) -> None:
-        self.orders = pd.DataFrame({"file": file.sources, "row": file.table.rows})
+    def __init__(self, file: LogFile, options: ReadingOptions, gate: LogGate) -> None:
+        self.file, self.options, self.gate = file, options, gate
+        self.columns: dict[str, NDArray[Any]] = {
+            "file": file.sources.astype(np.int16),
+            "row": file.table.rows,
+        }
         self.kept = np.ones(len(file.table), bool)
         self.account = list(file.account)
+        self.notes: list[str] = []
+        self.currency: str | None = None
+        self.date_order: DateOrder | None = None
+
+    def book(self, rows: BoolArray, outcome: Outcome, reason: str, *, fault: bool = True) -> None:
+        if (rows := rows & self.kept).any():
+            files, numbers = self.columns["file"][rows], self.columns["row"][rows]
+            self.account += entries(files, numbers, outcome, reason, fault=fault)
 
     def drop(self, rows: BoolArray, reason: str, *, fault: bool = True) -> None:
-        self.account += entries(self.orders[rows & self.kept], "left out", reason, fault=fault)
+        self.book(rows, "left out", reason, fault=fault)
         self.kept = self.kept & ~rows
 
     def drop_by_code(self, rows: BoolArray, column: Column, reason: str, *, fault: bool) -> None:
@@ -115,81 +113,103 @@ class _Sieve:
         counts = np.bincount(codes[rows & self.kept], minlength=len(words))
         present = sorted(np.flatnonzero(counts), key=lambda code: (-counts[code], words[code]))
         for code in present[:_MOST_CODES_NAMED]:
-            self.drop(
-                rows & (codes == code),
-                reason.format(quoted(words[code]) if words[code] else "(empty)"),
-                fault=fault,
-            )
+            named = quoted(words[code]) if words[code] else "(empty)"
+            self.drop(rows & (codes == code), reason.format(named), fault=fault)
         self.drop(rows, reason.format("(one of many rare ones)"), fault=fault)
 
-    def remark(self, rows: BoolArray, reason: str) -> None:
-        self.account += entries(self.orders[rows & self.kept], "remark", reason, fault=True)
+    def sift(self, kinds: IntArray, mapping: LogMapping, today: datetime.date) -> None:
+        file = self.file
+        self.drop(file.repeats, "An exact duplicate of another row", fault=False)
+        self.drop(file.shifted, "The cells are shifted, probably by a separator inside a text")
+        self._drop_undone(mapping)
+        if "asset" in file.columns:
+            self.drop(file.column("asset").blank, "The asset is missing")
+        day, back = self._days(kinds == Kind.FAILURE)
+        self.drop(day > day_of(today), f"The date is in the future, after {today}")
+        seen = self.kept
+        if "event" in file.columns:
+            codes = file.column("event")
+            self.drop_by_code(kinds == UNMAPPED, codes, f"The code {{}} {NOT_MAPPED}", fault=True)
+            self.drop_by_code(kinds == Kind.NOTHING, codes, "The code {} renews nothing", fault=False)
+        self.columns |= {"seen": seen, "kind": kinds.astype(np.int8), "day": day, "back": back}
+        self.columns |= {"cost": self._costs(), "meter": self._meter(mapping)}
+        self.columns["downtime"] = self._figures("downtime")
+        self.columns["hours"] = self._hours()
 
+    def _drop_undone(self, mapping: LogMapping) -> None:
+        if (undone := ~done_rows(self.file, mapping)).any():
+            status, reason = self.file.column("status"), "The status {} does not count as done"
+            words, places = status.distinct()
+            meanings = np.array([status_meaning(word) for word in words])
+            common = np.bincount(places) > _USUAL_BACKLOG * len(places)
+            odd = (meanings == "done") | (common & (meanings != "void"))
+            self.drop_by_code(undone & odd[places], status, reason, fault=True)
+            self.drop_by_code(undone, status, reason, fault=False)
+        for column, rows in marked_undone(self.file, self.gate):
+            self.drop(rows, f"Column {quoted(column.name)} says that it was not carried out", fault=False)
 
-def _sift(
-    file: LogFile,
-    options: ReadingOptions,
-    kinds: IntArray,
-    mapping: LogMapping,
-    today: datetime.date,
-) -> _Sieve:
-    sieve = _Sieve(file)
-    sieve.drop(file.repeats, "An exact duplicate of another row", fault=False)
-    sieve.drop(file.shifted, "The cells are shifted, probably by a separator inside a text")
-    if (undone := ~done_rows(file, mapping)).any():
-        status, reason = file.column("status"), "The status {} does not count as done"
-        words, places = status.distinct()
-        sounds_done = np.array([bool(usually_done([word])) for word in words])[places]
-        common = np.bincount(places)[places] > _USUAL_BACKLOG * len(places)
-        sieve.drop_by_code(undone & (sounds_done | common), status, reason, fault=True)
-        sieve.drop_by_code(undone, status, reason, fault=False)
-    sieve.drop(file.column("asset").blank, "The asset is missing")
-    day = _days(file, options, kinds == Kind.FAILURE, sieve)
-    sieve.drop(day > day_of(today), f"The date is in the future, after {today}")
-    seen = sieve.kept
+    def _days(self, failed: BoolArray) -> tuple[IntArray, IntArray]:
+        """When each life ended, for a failure at the start of its breakdown, and the order's own day."""
+        file, order = self.file, self.options.date_order
+        dates = parse_dates(file.column("date").emptied(file.shifted), order, strict=False)
+        self.notes += dates.notes
+        ended, self.date_order = dates.values, dates.order
+        if "failure_date" in file.columns:
+            column = file.column("failure_date").emptied(file.shifted | ~failed)
+            starts = parse_dates(column, order, strict=False, hint=dates.order)
+            stray = np.abs(dates.values - starts.values) > _LONGEST_OUTAGE
+            ended = np.where(np.isnat(starts.values) | stray, dates.values, starts.values)
+            reason = "The breakdown's start is no date near the order's, so the order's is used"
+            self.book((starts.bad | stray) & ~np.isnat(ended), "remark", reason)
+        self.drop(np.isnat(ended) & dates.bad, "The date cannot be read")
+        self.drop(np.isnat(ended), "The date is missing")
+        day, own = (values.astype("datetime64[D]").astype(np.int64) for values in (ended, dates.values))
+        return day, np.maximum(day, own)
 
-    if "event" in file.columns:
-        codes = file.column("event")
-        sieve.drop_by_code(kinds == UNMAPPED, codes, f"The code {{}} {NOT_MAPPED}", fault=True)
-        sieve.drop_by_code(kinds == Kind.NOTHING, codes, "The code {} renews nothing", fault=False)
-    if "group" in file.columns:
-        sieve.drop(file.column("group").blank, "The component is missing")
-    figures = {role: _figures(file, role, options, mapping, sieve) for role in ("meter", "cost", "downtime")}
-    if parts := {role: _figures(file, role, options, mapping, sieve) for role in file.cost_parts}:
-        figures["cost"] = pd.DataFrame(parts).sum(axis=1, min_count=1).to_numpy()
-    kind = np.where(sieve.kept, kinds, Kind.NOTHING).astype(np.int8)
-    sieve.orders = sieve.orders.assign(day=day, kind=kind, seen=seen, **figures)
-    return sieve
-
-
-def _days(file: LogFile, options: ReadingOptions, failed: BoolArray, sieve: _Sieve) -> IntArray:
-    """Each row's day. A failure has the start of its breakdown, where the file gives one."""
-    dates = parse_dates(file.column("date").emptied(file.shifted), options.date_order, strict=False)
-    values = dates.values
-    if "failure_date" in file.columns:
-        column = file.column("failure_date").emptied(file.shifted | ~failed)
-        starts = parse_dates(column, options.date_order, strict=False, hint=dates.order)
-        values = np.where(np.isnat(starts.values), values, starts.values)
-        sieve.remark(
-            starts.bad & ~np.isnat(values), "The breakdown's start is no date, so the order's is used"
-        )
-    sieve.drop(np.isnat(values) & dates.bad, "The date cannot be read")
-    sieve.drop(np.isnat(values), "The date is missing")
-    return values.astype("datetime64[D]").astype(np.int64)
-
-
-def _figures(
-    file: LogFile, role: str, options: ReadingOptions, mapping: LogMapping, sieve: _Sieve
-) -> FloatArray:
-    """A column of numbers, with NaN for those that are missing. A bad one does not cost the row its event."""
-    if role not in file.columns or (role == "meter" and mapping.clock != "meter"):
-        return np.full(len(file.table), np.nan)
-    numbers = parse_numbers(file.column(role).emptied(file.shifted), options.decimal, strict=False)
-    if role != "meter":
-        sieve.remark(
-            numbers.bad, f"The {role.replace('_', ' ')} is not a number, so the row counts without it"
-        )
+    def _figures(self, role: str) -> FloatArray:
+        """Numbers, with NaN for those that are missing. A bad one does not cost the row its event."""
+        if role not in self.file.columns:
+            return np.full(len(self.kept), np.nan)
+        column = self.file.column(role).emptied(self.file.shifted)
+        numbers = parse_numbers(column, self.options.decimal, strict=False)
+        if role != "meter":
+            reason = f"The {role.replace('_', ' ')} is not a number, so the row counts without it"
+            self.book(numbers.bad, "remark", reason)
+        if role.endswith("cost"):
+            self.currency = self.currency or currency_of(column, numbers.unit)
         return numbers.values
-    read = numbers.values >= 0
-    sieve.remark(~read, "There is no meter reading, so the lives next to this row may be left out")
-    return np.where(read, numbers.values, np.nan)
+
+    def _costs(self) -> FloatArray:
+        parts = {role: self._figures(role) for role in self.file.cost_parts}
+        costs = (
+            pd.DataFrame(parts).sum(axis=1, min_count=1).round(8).to_numpy()
+            if parts
+            else self._figures("cost")
+        )
+        for column in (column for column in self.file.unused if names_currencies(column)):
+            names, codes = column.labelled
+            usual = np.bincount(codes[~column.blank]).argmax()
+            self.currency = self.currency or sign_of(names[usual])
+            foreign = (codes != usual) & ~column.blank & (costs > 0)
+            self.book(foreign, "remark", f"The cost is not in {names[usual]}, so the row counts without it")
+            costs = np.where(foreign, np.nan, costs)
+        return costs
+
+    def _meter(self, mapping: LogMapping) -> FloatArray:
+        if mapping.clock != "meter":
+            return np.full(len(self.kept), np.nan)
+        read = (readings := self._figures("meter")) >= 0
+        self.book(~read, "remark", "There is no meter reading, so the lives next to this row may be left out")
+        return np.where(read, readings, np.nan)
+
+    def _hours(self) -> FloatArray:
+        """How long each job took, if the file says. It only serves to tell call-outs from repairs."""
+        for role in ("duration", "downtime"):
+            if role in self.file.columns:
+                column = self.file.column(role)
+                if role == "downtime" and unit_in_header(column.name) == "hours":
+                    return self.columns["downtime"]
+                with suppress(InputError):
+                    numbers = parse_numbers(column, self.options.decimal, strict=False, unit="hours")
+                    return numbers.values
+        return np.full(len(self.kept), np.nan)

@@ -4,20 +4,27 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
+import numpy as np
+import pandas as pd
 import pyarrow as pa
 
 from pmcore.errors import InputError
 from pmcore.reading.files.source import Source, load
 from pmcore.reading.options import ReadingOptions
-from pmcore.reading.orders import notes
+from pmcore.reading.orders import days, described, events, leftovers, notes, parts
 from pmcore.reading.orders.answers import about_failure_log
+from pmcore.reading.orders.assets import name_assets
+from pmcore.reading.orders.codes import Kind
+from pmcore.reading.orders.described import Namer, name_texts
 from pmcore.reading.orders.exports import with_later_exports
+from pmcore.reading.orders.jobs import sort_jobs
 from pmcore.reading.orders.keywords import settings_from
 from pmcore.reading.orders.lives import History, build_history
 from pmcore.reading.orders.log import LogFile, open_failure_log, open_log
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.observation import Observation
-from pmcore.reading.orders.read import read_work_orders as read_orders
+from pmcore.reading.orders.orders import Orders
+from pmcore.reading.orders.read import read_orders, require_work
 from pmcore.reading.orders.roles import ROLES
 from pmcore.reading.tables.table import Table, read_table
 
@@ -96,24 +103,74 @@ def _later_table(file: File, options: ReadingOptions, read: TableReader) -> Tabl
         return read(file, options)
 
 
-def history_from(files: Sequence[LogFile], mapping: LogMapping, observation: Observation) -> History:
+def history_from(
+    files: Sequence[LogFile], mapping: LogMapping, observation: Observation, namer: Namer = name_texts
+) -> History:
+    """`namer` may be a cached `name_texts`."""
     orders = read_orders(files, mapping, observation.today)
+    name_assets(orders)
+    named = () if "group" in orders.log.columns else described.by_text(orders, namer)
+    if not named:
+        (parts.by_column if "group" in orders.log.columns else parts.by_asset)(orders)
+    require_work(orders)
+    jobs = _checked(orders, observation)
+    parts.drop_empty_groups(orders)
+    if named:
+        described.confirm(orders)
+    components = described.group_table(orders) if named else pd.DataFrame()
+    history = build_history(orders, observation)
     # Arrow would keep the reader's scratch memory, which is several times the size of the file.
     pa.default_memory_pool().release_unused()
-    history = replace(build_history(orders, mapping, observation), today=observation.today)
-    return replace(
+    history = replace(
         history,
         columns=tuple(file.columns for file in files for _ in file.names),
-        mapping=with_columns_named(mapping, files),
-        notes=notes.assumptions(history, files, mapping),
-        cautions=notes.cautions(history, files),
+        mapping=with_columns_named(described.remembering(orders, named), files),
+        currency=orders.currency,
+        notes=notes.assumptions(history, orders),
+        doubts=tuple(sorted(orders.gate.unsettled, key=lambda doubt: doubt.key != described.QUESTION)),
+        weighed=tuple(orders.gate.passed),
+        service_codes=_service_codes(orders),
+        jobs=jobs,
+        components=components,
+        mixed=orders.mixed.intersection(orders.groups),
     )
+    return replace(history, cautions=notes.cautions(history, files))
+
+
+def _checked(orders: Orders, observation: Observation) -> pd.DataFrame:
+    """Put the orders through every check, and return the small jobs. What is named in words comes first."""
+    orders.sort()
+    if len(orders.files) > 1:
+        events.count_costs_once(orders)
+    days.check_dates(orders, end_given=observation.end is not None)
+    leftovers.check_codes(orders)
+    leftovers.check_statuses(orders)
+    jobs = sort_jobs(orders)
+    require_work(orders)
+    days.try_other_dates(orders)
+    leftovers.try_as_status(orders)
+    require_work(orders)
+    if not leftovers.try_as_part(orders):
+        events.check_follow_ups(orders)
+    leftovers.check_costs(orders)
+    return jobs
+
+
+def _service_codes(orders: Orders) -> tuple[tuple[str, ...], ...]:
+    if "event" not in orders.log.columns:
+        return ((),) * len(orders.groups)
+    (codes, places), serviced = orders.log.column("event").labelled, orders["kind"] == Kind.SERVICE
+    found = np.zeros((len(orders.groups), len(codes)), bool)
+    found[orders["group"][serviced], places[orders["at"][serviced]]] = True
+    return tuple(tuple(sorted(codes[at] for at in np.flatnonzero(own))) for own in found)
 
 
 def with_columns_named(mapping: LogMapping, files: Sequence[LogFile]) -> LogMapping:
     """The mapping with every column named, and without what is true only of this export's rows."""
     for field, file in [("log", files[0]), *(("failure_log", file) for file in files if file.of_failures)]:
-        columns = tuple((role.name, file.columns.get(role.name, "")) for role in ROLES)
+        chosen = dict(mapping.at(field).columns)
+        named = [role.name for role in ROLES if role.name in file.columns or role.name in chosen]
+        columns = tuple((name, file.columns.get(name, "")) for name in named)
         options = mapping.at(field).updated(columns=columns, skip_rows=(), keep_rows=())
         mapping = mapping.changed(field, options)
     return mapping

@@ -3,7 +3,6 @@
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
-import pandas as pd
 
 from pmcore.arrays import IntArray
 from pmcore.reading.tables.table import Table
@@ -22,11 +21,13 @@ class Entry(NamedTuple):
     """The user should look at these rows."""
 
 
-def entries(orders: pd.DataFrame, outcome: Outcome, reason: str, *, fault: bool = False) -> list[Entry]:
-    """One entry for each file that these orders come from. A row's second part has its number negated."""
-    files, rows = orders["file"].to_numpy(), orders["row"].to_numpy()
-    present = np.flatnonzero(np.bincount(files[rows > 0]))
-    return [Entry(int(f), outcome, reason, np.sort(rows[(files == f) & (rows > 0)]), fault) for f in present]
+def entries(
+    files: IntArray, rows: IntArray, outcome: Outcome, reason: str, *, fault: bool = False
+) -> list[Entry]:
+    """One entry for each file that these rows are in. The copy of a row for its second part is negative."""
+    files, rows = files[rows > 0], rows[rows > 0]
+    present = np.flatnonzero(np.bincount(files))
+    return [Entry(int(file), outcome, reason, np.sort(rows[files == file]), fault) for file in present]
 
 
 def table_entries(file: int, table: Table) -> list[Entry]:

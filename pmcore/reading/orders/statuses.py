@@ -1,20 +1,24 @@
 """Which orders were carried out, going by their status."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from pmcore.arrays import BoolArray
-from pmcore.reading.orders.answers import LogQuestion, keywords
+from pmcore.reading.cells.column import Column, row_list
+from pmcore.reading.cells.dates import holds_dates
+from pmcore.reading.checks import Gate, Way
+from pmcore.reading.orders.answers import LogDoubt, LogQuestion, keywords
 from pmcore.reading.orders.code_words import status_meaning
 from pmcore.reading.orders.codes import MOST_CODES, census, for_reading
+from pmcore.reading.orders.columns import holds_codes
 from pmcore.reading.orders.log import LogFile
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.words import words
 from pmcore.reading.question import listed, quoted
-from pmcore.reading.words import mentions
+from pmcore.reading.words import header_words, mentions, phrases, plain
 
 _MOST_OPEN = 0.3  # of the orders. More, and the site probably does not close the orders that it has done.
 
@@ -51,6 +55,42 @@ def done_rows(file: LogFile, mapping: LogMapping) -> BoolArray:
     if not done.any() or (not mapping.done and still_open[places].mean() > _MOST_OPEN):
         raise which_statuses(file)
     return np.asarray(done[places])
+
+
+def marked_undone(file: LogFile, gate: Gate) -> Iterator[tuple[Column, BoolArray]]:
+    """Each column other than the status that says in so many words which orders were not carried out."""
+    for column in file.unused:
+        if (rows := _marked(column)) is None or not 0 < rows.mean() < 1:
+            continue
+        mark = quoted(column.cell(int(rows.argmax())))
+        doubt = LogDoubt(
+            f"not-done:{column.name}",
+            f"Column {quoted(column.name)} has {mark} in {row_list(column.rows[rows], 3)}.",
+            "Such orders are taken as not carried out, so they renew nothing.",
+            [Way("leave-out", "They were not carried out"), Way("keep", "They were carried out")],
+            column.rows[rows],
+            matters=bool(rows.mean() > 0.5),
+            shown=file.preview(np.flatnonzero(rows)),
+        )
+        if gate.settle(doubt) != "keep":
+            yield column, rows
+
+
+def _marked(column: Column) -> BoolArray | None:
+    header = [word for word in header_words(column.name).split() if word not in phrases(words("mark.filler"))]
+    void, done = (" ".join(header) in phrases(words(f"mark.{its}")) for its in ("void", "done"))
+    if void and holds_dates(column):
+        return ~column.blank
+    if not holds_codes(column):
+        return None
+    cells, codes = column.distinct()
+    yes, no, called_off = (
+        np.array([plain(cell) in phrases(words(f"mark.{its}")) for cell in cells])
+        for its in ("yes", "no", "void")
+    )
+    if (void or done) and ((yes | no)[codes] | column.blank).all():
+        return np.asarray(yes[codes] if void else no[codes] if no.any() else column.blank)
+    return np.asarray(called_off[codes])
 
 
 def which_statuses(file: LogFile, suspect: Sequence[str] = ()) -> LogQuestion:

@@ -24,13 +24,13 @@ def add_input_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--mapping", metavar="FILE", type=Path, help="a saved mapping; flags win over it")
     add_reading_flags(parser, ROLES, MEANINGS)
     _add_row_flags(parser.add_argument_group("from rows to events").add_argument)
+    _add_group_flags(parser.add_argument_group("components", "The last three may be repeated.").add_argument)
     _add_time_flags(parser.add_argument_group("time", "Dates are written YYYY-MM-DD.").add_argument)
 
 
 def _add_row_flags(add: Any) -> None:
     add("--done", metavar="STATUSES", type=_parts, action="extend", help="those that count; * is any text")
     add("--only-failures", action="store_true", default=None, help="every row of the log is a failure")
-    add("--pool", action="store_true", default=None, help="no components, and all assets as one group")
     add("--window", metavar="DAYS", type=int, help="orders this close are one event (default: 0, one day)")
     add(
         "--failure-log-option",
@@ -39,6 +39,17 @@ def _add_row_flags(add: Any) -> None:
         default=[],
         help="a reading option for the file of failures, such as group=Part or sheet=2",
     )
+
+
+def _add_group_flags(add: Any) -> None:
+    add("--pool", action="store_true", default=None, help="no components, and all assets as one group")
+    add("--from-text", action="store_true", default=None, help="take the components from the descriptions")
+    purpose = (
+        "part a group that came from the texts: by its narrow names, or those whose text has these words"
+    )
+    add("--split", metavar="NAME[=WORDS]", action="append", help=purpose)
+    add("--rename", metavar="OLD=NEW", action="append", help="another group's name merges the two")
+    add("--drop", metavar="NAME", action="append", help="leave this component's orders out")
 
 
 def _add_time_flags(add: Any) -> None:

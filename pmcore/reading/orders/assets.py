@@ -1,0 +1,68 @@
+"""Which asset each order is for. At two sites, one number may be two assets."""
+
+import numpy as np
+
+from pmcore.reading.checks import Way
+from pmcore.reading.orders.answers import LogDoubt
+from pmcore.reading.orders.names import number_names
+from pmcore.reading.orders.orders import Orders
+from pmcore.reading.orders.rhythm import Series, unevenness, unevenness_apart
+from pmcore.reading.question import quoted
+from pmcore.reading.words import plain
+
+ONE_MACHINE = "The machine"
+_APART, _SAME = Way("apart", "They are different assets"), Way("same", "It is the same asset")
+
+
+def name_assets(orders: Orders) -> None:
+    names, codes = orders.cells("asset")
+    every = np.ones(len(orders), bool)
+    orders.assets, orders["asset"] = number_names([name or ONE_MACHINE for name in names], codes, every)
+    if not all("site" in file.columns for file in orders.files):
+        return
+    words, codes = orders.cells("site")
+    sites, site = number_names(words, codes, np.array([bool(word) for word in words])[codes])
+    if len(sites) < 2:
+        return
+    pairs = np.flatnonzero(np.bincount(orders["asset"][site >= 0] * len(sites) + site[site >= 0]))
+    shared = (np.bincount(pairs // len(sites), minlength=len(orders.assets)) > 1)[orders["asset"]] & (
+        site >= 0
+    )
+    if shared.any() and _different(orders, site, shared):
+        kinds, codes = np.unique(
+            orders["asset"] * (len(sites) + 1) + shared * (site + 1), return_inverse=True
+        )
+        parted = zip(*np.divmod(kinds, len(sites) + 1), strict=True)
+        names = [orders.assets[asset] + f" ({sites[at - 1]})" * bool(at) for asset, at in parted]
+        orders.assets, orders["asset"] = number_names(names, codes, every)
+
+
+def _different(orders: Orders, site: np.ndarray, shared: np.ndarray) -> bool:
+    """An asset that moves is at one site after the other. Two assets are at both all the time."""
+    group = orders.cells("group")[1]
+    by_day = np.flatnonzero(shared)[
+        np.lexsort((site[shared], orders["day"][shared], orders["asset"][shared]))
+    ]
+    own = np.diff(orders["asset"][by_day]) == 0
+    moves = (np.diff(site[by_day]) != 0)[own].sum()
+    side_by_side = moves > max(0.2 * own.sum(), len(by_day) - own.sum())
+    part = orders["asset"] * (group.max() + 1) + group
+    places = by_day[np.argsort(part[by_day], kind="stable")]
+    places = places[orders.work[places]]
+    series = Series(places, part[places], group[places], orders["day"][places], orders["kind"][places])
+    ratio = unevenness_apart(series, site[places]) / max(unevenness(*series[1:4]), 1e-9) if len(places) else 1
+    header = orders.log.columns["site"]
+    apart = side_by_side and (plain(header) == "siteid" or not ratio > 1.5)
+    at = np.sort(orders["at"][shared & orders.in_log & (orders["asset"] == orders["asset"][by_day[0]])])
+    ways = [_APART, _SAME] if apart else [_SAME, _APART]
+    doubt = LogDoubt(
+        "sites",
+        f"The asset {quoted(orders.assets[orders['asset'][by_day[0]]])} is at more than one site in column "
+        f"{quoted(header)}.",
+        "Such assets are taken as different ones." if apart else "Each is taken as one asset that moved.",
+        ways,
+        orders.log.table.rows[at],
+        matters=apart and plain(header) != "siteid" and not ratio < 0.6,
+        shown=orders.log.preview(at),
+    )
+    return orders.gate.settle(doubt) == _APART.name

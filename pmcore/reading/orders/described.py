@@ -1,0 +1,123 @@
+"""Components from the orders' texts, where no column names them, and the user's check of those groups."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from pmcore.arrays import BoolArray
+from pmcore.reading.checks import Way
+from pmcore.reading.components.find import Component, name_components
+from pmcore.reading.orders.codes import Kind, examples
+from pmcore.reading.orders.job_words import small_jobs
+from pmcore.reading.orders.mapping import LogMapping, NamedText
+from pmcore.reading.orders.orders import Orders
+from pmcore.reading.orders.parts import UNCLEAR, Named, hand_out
+from pmcore.reading.question import Choice, listed, quoted
+from pmcore.units import counted
+
+QUESTION = "components"
+Namer: TypeAlias = Callable[[tuple[str, ...], tuple[NamedText, ...], tuple[str, ...]], tuple[NamedText, ...]]
+
+
+def name_texts(
+    texts: tuple[str, ...], known: tuple[NamedText, ...], assets: tuple[str, ...]
+) -> tuple[NamedText, ...]:
+    """The `known` texts, and then the others with the part that each names."""
+    kept = {text: Component(*rest) if rest[0] else None for text, *rest in known}
+    new = [text for text in texts if text not in kept]
+    found = name_components(new, kept, assets) if new else []
+    return (*known, *((text, *(one or Component(""))) for text, one in zip(new, found, strict=True)))
+
+
+def by_text(orders: Orders, namer: Namer) -> tuple[NamedText, ...]:
+    """Hand out the parts that the texts name, and return all named texts. Without any, nothing was done."""
+    mapping = orders.mapping
+    declined = mapping.pool or ("group" in dict(mapping.log.columns) and not mapping.from_text)
+    if declined or not all("text" in file.columns for file in orders.files):
+        return ()
+    cells, codes = orders.cells("text")
+    keys = [" ".join(cell.lower().split())[:300] for cell in cells]
+    used = np.flatnonzero(np.bincount(codes[orders.work]))
+    named = namer(tuple(sorted({keys[at] for at in used} - {""})), mapping.named_texts, orders.assets)
+    found = {text: Named(part or UNCLEAR, position, detail, text) for text, part, position, detail in named}
+    readings = [found.get(key, Named(UNCLEAR)) for key in keys]
+    real = orders.work & (small_jobs(pa.array(cells, pa.string())) == "")[codes]
+    parts = pd.factorize(np.array([None if one.part == UNCLEAR else one.part for one in readings]))[0]
+    if not (mapping.from_text or _name_parts(orders, parts[codes], real)):
+        return ()
+    known = {text for text, *_ in mapping.named_texts}
+    orders["new"] = np.array([key not in known for key in keys])[codes]
+    hand_out(orders, [_each_side(one) for one in readings], codes, "Its text names no part")
+    orders.notes.append(f"The components are taken from the texts in {quoted(orders.log.columns['text'])}.")
+    return named
+
+
+def _name_parts(orders: Orders, parts: np.ndarray, real: BoolArray) -> bool:
+    """Whether most failures and most services name a part, and assets have more than one."""
+    for kind in (Kind.FAILURE, Kind.SERVICE):
+        if (own := real & (orders["kind"] == kind)).any() and (parts[own] >= 0).mean() < 0.5:
+            return False
+    pairs = pd.DataFrame({"asset": orders["asset"], "part": parts})[real & (parts >= 0)]
+    commonest = pairs.value_counts().groupby("asset").max().sum()
+    return bool(commonest < 0.9 * len(pairs))
+
+
+def remembering(orders: Orders, named: tuple[NamedText, ...]) -> LogMapping:
+    """The mapping for next month. It knows the texts that the user has accepted, and asks about others."""
+    mapping = orders.mapping
+    if not named or orders.gate.answer(QUESTION) is None:
+        return mapping
+    answers = [pair for pair in mapping.log.answers if pair[0] != QUESTION]
+    return mapping.updated(from_text=True, named_texts=named, log=mapping.log.updated(answers=answers))
+
+
+def _each_side(one: Named) -> list[Named]:
+    sides = one.position.split()
+    if not {"left", "right"} <= set(sides) or one.detail:
+        return [one]
+    return [one._replace(position=" ".join(s for s in sides if s != other)) for other in ("right", "left")]
+
+
+def group_table(orders: Orders) -> pd.DataFrame:
+    """Each component, the largest first, with its orders and examples of their text."""
+    places = np.flatnonzero(orders.work)
+    rows = pd.Series(places).groupby(orders["group"][places]).indices.values()
+    failed, logged = orders["kind"] == Kind.FAILURE, orders.in_log
+    table = pd.DataFrame(
+        {
+            "Component": name,
+            "Orders": len(own),
+            "Failures": failed[own].sum(),
+            "For example": examples(orders.log, orders["at"][own[logged[own]]]),
+            "Mixed": name in orders.mixed,
+        }
+        for name, own in zip(orders.groups, (places[its] for its in rows), strict=True)
+    )
+    return table.sort_values("Orders", ascending=False, kind="stable", ignore_index=True)
+
+
+def confirm(orders: Orders) -> None:
+    """Texts that the user has not seen yet hold back their components."""
+    if not (new := orders["new"] & orders.work).any():
+        return
+    groups, column = orders.touched(new, 0), quoted(orders.log.columns["text"])
+    if orders.mapping.named_texts:
+        places = np.flatnonzero(new & orders.in_log)
+        texts = orders.log.column("text").cells.take(orders["at"][places]).to_pylist()
+        parts = [orders.groups[group] for group in orders["group"][places]]
+        shown = pd.DataFrame({"New text": texts, "Component": parts}).drop_duplicates()
+        cause, others = f"Column {column} has {counted(len(shown), 'new text')}, sorted as shown.", []
+    else:
+        shown = group_table(orders).drop(columns="Mixed")
+        cause = (
+            f"No column names a component, but the texts in {column} name {len(orders.groups):,}, such as "
+            f"{listed(shown['Component'][:3])}."
+        )
+        others = [Choice("No, take each asset as a whole", "columns.group", "none")]
+    effect = "Each gets an interval of its own. You can merge, split, rename or drop them at any time."
+    orders.settle(
+        QUESTION, cause, effect, [Way("accept", "Use these components"), *others], new, groups, shown
+    )

@@ -1,0 +1,200 @@
+"""What renews a part. Small jobs are told from replacements by their text, cost, duration and frequency."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from numpy.typing import NDArray
+from scipy.special import chdtr
+
+from pmcore.arrays import BoolArray, FloatArray
+from pmcore.reading.checks import Way
+from pmcore.reading.orders.codes import Kind, examples
+from pmcore.reading.orders.job_words import SMALL_JOBS, small_jobs
+from pmcore.reading.orders.orders import KEEP, LEAVE_OUT, Orders, mean_by
+from pmcore.reading.orders.words import say
+from pmcore.reading.question import quoted
+
+QUESTION = "small-jobs"
+JOBS = {
+    "": "Replacements and repairs",
+    **SMALL_JOBS,
+    "call-outs": "Short call-outs",
+    "cheap": "Jobs that cost next to nothing",
+    "frequent": "Services too frequent to be renewals",
+}
+_NUMBERS = {job: number for number, job in enumerate(JOBS)}
+_GAP = 3  # between the largest of the small figures and the smallest of the others
+
+
+def answer_key(job: str, group: str = "") -> str:
+    """That of a kind of job, on one component or on all. The narrowest answer wins."""
+    return f"job:{job}:{group}".removesuffix(":")
+
+
+def sort_jobs(orders: Orders) -> pd.DataFrame:
+    """Leave out the jobs that renew nothing, and return each `job` and `group` with whether it `renews`."""
+    jobs = _by_text(orders)
+    for job, find in (("call-outs", _short), ("cheap", _cheap), ("frequent", _frequent)):
+        jobs[find(orders, orders.work & (jobs == 0) & (orders["kind"] != Kind.INSTALLATION))] = _NUMBERS[job]
+    places = np.flatnonzero(jobs)
+    pairs, pair = np.unique(jobs[places] * len(orders.groups) + orders["group"][places], return_inverse=True)
+    kinds, groups = np.divmod(pairs, len(orders.groups))
+    table = pd.DataFrame({"job": np.array(list(JOBS))[kinds], "group": [orders.groups[at] for at in groups]})
+    answers = dict(orders.mapping.log.answers)
+    given = [answers.get(answer_key(*own), answers.get(answer_key(own[0]))) for own in table.to_numpy()]
+    asked = np.zeros(len(orders), bool)
+    asked[places] = np.array([its not in (KEEP, LEAVE_OUT) for its in given], bool)[pair]
+    usual = _ask(orders, jobs, asked) if asked.any() else LEAVE_OUT
+    renews = np.array([(its if its in (KEEP, LEAVE_OUT) else usual) == KEEP for its in given], bool)
+    jobs[places[renews[pair]]] = 0
+    for number in np.unique(kinds):
+        orders.leave_out(jobs == number, f"Renews nothing: {list(JOBS.values())[number].lower()}")
+    return table.assign(orders=np.bincount(pair, minlength=len(table)), renews=renews)
+
+
+def _ask(orders: Orders, jobs: NDArray[np.int64], asked: BoolArray) -> str:
+    rows = []
+    for number, label in enumerate(JOBS.values()):
+        if (own := (asked if number else orders.work) & (jobs == number)).any():
+            usual = {
+                name: pd.Series(orders[name][own]).where(lambda x: x > 0).median()
+                for name in ("cost", "hours")
+            }
+            said = examples(orders.log, np.sort(orders["at"][own & orders.in_log])) or orders.rows(own)
+            rows.append(
+                (label, own.sum(), said, np.round(usual["cost"]), np.round(usual["hours"], 1), number)
+            )
+    shown = pd.DataFrame(
+        rows, columns=["Kind of job", "Orders", "For example", "Usual cost", "Usual hours", "job"]
+    )
+    small = shown[shown["job"] > 0].sort_values("Orders", ascending=False, kind="stable")
+    kinds = [
+        f"{label.lower()} ({quoted(said.split('; ')[0])})" for label, _, said, *_ in small.to_numpy()[:4]
+    ]
+    return orders.settle(
+        QUESTION,
+        f"These look like small jobs that leave the old part in place: {', '.join(kinds)}.",
+        "Counted as renewals, they hide wear, and the advice may be to service less when more would pay.",
+        [Way(LEAVE_OUT, "They renew nothing"), Way(KEEP, "They make the part as good as new")],
+        asked,
+        shown=shown.drop(columns="job").dropna(axis=1, how="all"),
+    )
+
+
+def _by_text(orders: Orders) -> NDArray[np.int64]:
+    """Each order's number in JOBS. Greasing may well renew a component that is called Grease."""
+    if "text" not in orders.log.columns:
+        return np.zeros(len(orders), np.int64)
+    texts = orders.log.column("text").cells.dictionary_encode()
+    said, named = (
+        pd.Series(small_jobs(its)).map(_NUMBERS).to_numpy(np.int64)
+        for its in (texts.dictionary, pa.array([*orders.groups, ""], pa.string()))
+    )
+    jobs: NDArray[np.int64] = orders.of_log(said[np.asarray(texts.indices)], 0) * (
+        orders.work & (orders["kind"] != Kind.INSTALLATION)
+    )
+    if not jobs.any():
+        return jobs
+    jobs[jobs == named[orders["group"]]] = 0
+    # A breakdown is written up as "check the noise" before anybody knows that it takes a new part.
+    failed = orders["kind"] == Kind.FAILURE
+    vague = failed & np.isin(jobs, [_NUMBERS[job] for job in ("checks", "adjustments", "cleaning")])
+    jobs[vague & (orders["cost"] >= 0.5 * _quantile(orders, "cost", failed & (jobs == 0), 0.5))] = 0
+    return jobs
+
+
+def _class(orders: Orders) -> NDArray[np.int64]:
+    """A number for each group's failures, and the next for its services."""
+    return np.asarray(2 * orders["group"].clip(0) + (orders["kind"] != Kind.FAILURE))
+
+
+def _quantile(orders: Orders, figure: str, among: BoolArray, level: float, shift: int = 0) -> FloatArray:
+    """For each order, the quantile of a figure among those of its class, or of the class `shift` further."""
+    classes, among = _class(orders), among & (orders[figure] > 0)
+    found = pd.Series(orders[figure][among]).groupby(classes[among]).quantile(level)
+    return found.reindex(range(2 * len(orders.groups) + 1)).to_numpy()[classes + shift]
+
+
+def _far_below(orders: Orders, figure: str, among: BoolArray, share: float) -> BoolArray:
+    """The orders of the classes in which several have under this share of the largest figure."""
+    values, classes, size = orders[figure], _class(orders), 2 * len(orders.groups)
+    among, top = among & (values > 0), np.zeros(size)
+    np.maximum.at(top, classes[among], values[among])
+    return (
+        among & (np.bincount(classes[among & (values < share * top[classes])], minlength=size) >= 3)[classes]
+    )
+
+
+def _replaces(orders: Orders, among: BoolArray) -> BoolArray:
+    """Those among these orders whose text says that a part was replaced."""
+    said, among = np.zeros(len(orders), bool), among & orders.in_log
+    if "text" in orders.log.columns:
+        texts = orders.log.column("text").cells.take(orders["at"][among]).dictionary_encode()
+        said[among] = say(texts.dictionary, "job.replacement")[np.asarray(texts.indices)]
+    return said
+
+
+def _stand_apart(
+    orders: Orders, figure: str, small: BoolArray, among: BoolArray, many: BoolArray
+) -> BoolArray:
+    """The `small` orders of the classes where a gap parts them from the others, or a quarter are `many`."""
+    classes, size = _class(orders), 2 * len(orders.groups)
+    top, bottom = np.zeros(size), np.full(size, np.inf)
+    np.maximum.at(top, classes[small], orders[figure][small])
+    np.minimum.at(bottom, classes[among & ~small], orders[figure][among & ~small])
+    count, plenty = (np.bincount(classes[these], minlength=size) for these in (small, small & many))
+    every = np.bincount(classes[among], minlength=size)
+    apart = (bottom >= _GAP * top) & (count >= np.maximum(4, every / 12))
+    return small & (apart | (plenty >= np.maximum(8, every / 4)))[classes]
+
+
+def _short(orders: Orders, among: BoolArray) -> BoolArray:
+    """Failures that were put right within the hour, where a repair takes far longer."""
+    hours = orders["hours"]
+    among = among & (orders["kind"] == Kind.FAILURE)
+    if not (among & (hours > 0) & (hours <= 1)).any():
+        return np.zeros(len(orders), bool)
+    among = _far_below(orders, "hours", among, 0.25)
+    short = among & (hours <= 1) & (hours < _quantile(orders, "hours", among, 0.95) / 4)
+    dear = orders["cost"] >= 0.3 * _quantile(orders, "cost", among & ~short, 0.5)
+    return _stand_apart(orders, "hours", short & ~dear & ~_replaces(orders, short), among, hours <= 0.5)
+
+
+def _cheap(orders: Orders, every: BoolArray) -> BoolArray:
+    """Jobs that cost far less than the part. A failure that merely costs less than other failures is real."""
+    if not (among := _far_below(orders, "cost", every, 0.15)).any():
+        return among
+    replaces, failed = _replaces(orders, among), orders["kind"] == Kind.FAILURE
+    said = np.bincount(_class(orders)[replaces], minlength=2 * len(orders.groups))[_class(orders)] >= 3
+    dearest = _quantile(orders, "cost", among, 0.95)
+    of_failure = np.fmax(_quantile(orders, "cost", every & ~failed, 0.95, shift=1), dearest / 10)
+    price = np.where(failed, np.minimum(of_failure, dearest), dearest)
+    price = np.where(said, _quantile(orders, "cost", replaces, 0.5), price)
+    return _stand_apart(orders, "cost", among & ~replaces & (orders["cost"] < 0.15 * price), among, said)
+
+
+def _frequent(orders: Orders, among: BoolArray) -> BoolArray:
+    """Services that failures take no notice of, or that come more often than anybody replaces a part.
+
+    If services renewed the part, the time from one failure to the next, across several, would be a lottery.
+    """
+    size, places = len(orders.groups), orders.renewals()
+    places = places[among[places]]
+    part, group, day = (orders[name][places] for name in ("part", "group", "day"))
+    failed = orders["kind"][places] == Kind.FAILURE
+    at = np.flatnonzero(failed)
+    same = np.diff(part[at]) == 0
+    gaps, crossed, own = np.diff(day[at])[same], np.diff(at)[same] - 1, group[at[1:]][same]
+    count = np.bincount(own, minlength=size)
+    uneven = np.log(mean_by(own, gaps, size)) - mean_by(own, np.log(gaps), size)
+    several = (mean_by(own, crossed, size) >= 2) & (count >= 4) & (uneven < 0.15)
+    chance = chdtr(np.maximum(count - 1, 1), 3.5 * count * uneven.clip(0))
+    ignored = several & (chance * several.sum() < 0.002)
+    failures, services = (np.bincount(group[kind], minlength=size) for kind in (failed, ~failed))
+    planned = (np.diff(part) == 0) & ~failed[1:]
+    every = mean_by(group[1:][planned], np.diff(day)[planned], size)
+    rounds = (every <= 15) & (services >= 20 * np.maximum(failures, 1))
+    chosen: BoolArray = (
+        among & (orders["kind"] == Kind.SERVICE) & np.append(ignored | rounds, False)[orders["group"]]
+    )
+    return chosen & ~_replaces(orders, chosen)

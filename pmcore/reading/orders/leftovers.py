@@ -1,0 +1,190 @@
+"""Every column and every code has a fate: it is used, shown not to matter, or asked about."""
+
+import numpy as np
+
+from pmcore.arrays import BoolArray, IntArray
+from pmcore.reading.cells.column import Column, label_key
+from pmcore.reading.checks import Way
+from pmcore.reading.options import IGNORE
+from pmcore.reading.orders.answers import keywords
+from pmcore.reading.orders.code_words import status_meaning
+from pmcore.reading.orders.codes import LABELS, MOST_CODES, UNMAPPED, Kind, guess, meanings_of
+from pmcore.reading.orders.columns import holds_codes
+from pmcore.reading.orders.orders import KEEP, LEAVE_OUT, Orders
+from pmcore.reading.orders.rhythm import Series, life_after, renew_nothing, sample_of, tell_parts_apart
+from pmcore.reading.orders.statuses import which_statuses
+from pmcore.reading.question import Choice, listed, quoted
+from pmcore.units import counted
+
+_MOST_VALUES = 12
+_MOST_ROUNDS = 3
+_ENOUGH_TO_JUDGE = 20
+_EMPTY, _FILLED = "(empty)", "(filled)"
+
+
+def check_codes(orders: Orders) -> None:
+    """A code without a meaning is asked about if its orders may well be failures or services."""
+    if not (unmapped := orders["kind"] == UNMAPPED).any():
+        return
+    codes, places = orders.log.column("event").labelled
+    places = orders.of_log(places, 0)
+    counts = np.bincount(places[unmapped])
+    serviced, unasked = (orders["kind"] == Kind.SERVICE).any(), not orders.mapping.log.meanings
+    known = [pair for pair in zip(codes, meanings_of(codes, orders.mapping), strict=True) if pair[1]]
+    for at in np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), MOST_CODES)]:
+        code, chosen = codes[at], unmapped & (places == at)
+        likely, groups = guess(orders.log, code), orders.touched(chosen, 0.1)
+        open_to_it = likely in ("failure", "service") or (not likely and (unasked or not serviced))
+        if not (open_to_it and len(groups) and chosen.sum() >= 0.02 * orders.work.sum()):
+            continue
+        # Naming one code of a meaning silences the others' own words, so they are named along with it.
+        ways = [
+            keywords(LABELS[its], **{its: (*(c for c, said in known if said == its and unasked), code)})
+            for its in dict.fromkeys((likely or IGNORE, *LABELS))
+        ]
+        cause = (
+            f"What does {quoted(code) if code else 'an empty cell'} mean in column "
+            f"{quoted(orders.log.columns['event'])}? It is in {counted(chosen.sum(), 'order')}."
+        )
+        orders.settle(
+            f"code:{code}", cause, "Until it has a meaning, they are left out.", ways, chosen, groups
+        )
+
+
+def check_statuses(orders: Orders) -> None:
+    """A status that no word explains counts as done only if its orders behave like the others."""
+    if "status" not in orders.log.columns or orders.mapping.done:
+        return
+    statuses, places = orders.log.column("status").labelled
+    unknown = [at for at, status in enumerate(statuses[:MOST_CODES]) if not status_meaning(status)]
+    if not unknown or len({status.partition(" ")[0] for status in statuses}) == 1:
+        return
+    places, series, work = orders.of_log(places, -1), sample_of(orders), orders.work
+    counts, suspect = np.bincount(places[work & (places >= 0)], minlength=len(statuses)), []
+    for at in unknown:
+        own = work & (places == at)
+        if at == counts.argmax() or not len(orders.touched(own)) or own.sum() < 0.005 * work.sum():
+            continue
+        unpriced = (orders["cost"][own] > 0).mean() < 0.5 * (orders["cost"][work & ~own] > 0).mean()
+        backlog = np.median(orders["day"][own]) > np.quantile(orders["day"][work], 0.9)
+        if (
+            own.sum() < _ENOUGH_TO_JUDGE
+            or unpriced
+            or backlog
+            or not life_after(series, own[series.places]) > 0.9
+        ):
+            suspect.append(statuses[at])
+    if suspect:
+        raise which_statuses(orders.log, suspect)
+
+
+def try_as_part(orders: Orders) -> bool:
+    """Whether a column may tell parts apart that the log's other columns make one."""
+    if "position" in orders.log.columns:
+        return False
+    series = sample_of(orders)
+    for column in filter(holds_codes, orders.log.unused):
+        names, labels = _labels(column, orders["at"][series.places])
+        if 1 < len(names) <= _MOST_VALUES and tell_parts_apart(series, labels):
+            name = quoted(column.name)
+            ways: list[Way | Choice] = [
+                Choice(f"Each value in {name} is a part with its own life", "columns.position", column.name),
+                Way(KEEP, "It does not tell parts apart"),
+            ]
+            if "group" not in orders.log.columns:
+                ways.insert(0, Choice(f"Column {name} names the component", "columns.group", column.name))
+            orders.settle(
+                f"apart:{column.name}",
+                f"Column {name} ({listed(names, 4)}) seems to tell apart assets or parts that have one name: "
+                "each is renewed at its own even pace.",
+                "Taken as one part, their lives look short and random.",
+                ways,
+                orders.work,
+            )
+            if orders.gate.answer(f"apart:{column.name}") is None:
+                return True
+    return False
+
+
+def try_as_status(orders: Orders) -> None:
+    """A value may mark orders that were not carried out, whatever it is called."""
+    log = orders.log
+    columns = [*log.unused, *(log.column(role) for role in ("status", "text", "cost") if role in log.columns)]
+    settled = set()
+    for key, _ in orders.mapping.log.answers:
+        for column in (column for column in columns if key.startswith(f"mark:{column.name}:")):
+            settled.add(key)
+            _settle_mark(orders, column, key.removeprefix(f"mark:{column.name}:"))
+    for _ in range(_MOST_ROUNDS if columns else 0):
+        series = sample_of(orders)
+        found = [
+            (gain, column, value)
+            for column in columns
+            for value, marked in _marks(orders, column, series)
+            if f"mark:{column.name}:{value}" not in settled and (gain := renew_nothing(series, marked))
+        ]
+        if not found:
+            return
+        _, column, value = max(found, key=lambda one: one[0])
+        settled.add(f"mark:{column.name}:{value}")
+        _settle_mark(orders, column, value)
+
+
+def _labels(column: Column, places: IntArray) -> tuple[list[str], IntArray]:
+    names, codes = Column("", column.cells.take(places), places).labelled
+    return [name or _EMPTY for name in names], codes
+
+
+def _marks(orders: Orders, column: Column, series: Series) -> list[tuple[str, BoolArray]]:
+    """The commonest values of a column, or whether it is filled, each with the renewals that have it."""
+    names, codes = _labels(column, orders["at"][series.places])
+    counts = np.bincount(codes)
+    empty = np.array([_is_nothing(name) for name in names], bool)[codes]
+    common = sorted(np.flatnonzero(counts >= 3), key=lambda at: (-counts[at], names[at]))[:_MOST_VALUES]
+    amounts = column.holds_values and (
+        len(names) > _MOST_VALUES or column.name == orders.log.columns.get("cost")
+    )
+    marks = [(names[at], codes == at) for at in common if not (amounts or _is_nothing(names[at]))]
+    return [*marks, (_EMPTY, empty), (_FILLED, ~empty)] if 0 < empty.sum() < len(empty) else marks
+
+
+def _is_nothing(cell: str) -> bool:
+    return cell == _EMPTY or not cell.strip("0., ")
+
+
+def _settle_mark(orders: Orders, column: Column, value: str) -> None:
+    names, codes = column.labelled
+    empty = np.array([_is_nothing(name) for name in names])
+    having = {_EMPTY: empty, _FILLED: ~empty}.get(
+        value, np.array([label_key(n) == label_key(value) for n in names])
+    )
+    if not (chosen := orders.of_log(having[codes], False) & orders.work).any():
+        return
+    said = {_EMPTY: "nothing or 0", _FILLED: f"an entry such as {quoted(orders.cell(column, chosen))}"}
+    subject = f"{said.get(value, quoted(value))} in column {quoted(column.name)}"
+    way = orders.settle(
+        f"mark:{column.name}:{value}",
+        f"The {counted(chosen.sum(), 'order')} with {subject} seem to renew nothing: the next order comes "
+        "as if they had not happened.",
+        "Counted as renewals, they hide wear.",
+        [Way(LEAVE_OUT, "Leave them out"), Way(KEEP, "They renewed the part")],
+        chosen,
+    )
+    if way == LEAVE_OUT:
+        orders.leave_out(chosen, f"It has {subject}")
+
+
+def check_costs(orders: Orders) -> None:
+    """One cost that is more than all the others together, and far beyond them, would decide the advice."""
+    priced = orders.work & (orders["cost"] > 0)
+    classes, costs = (2 * orders["group"] + (orders["kind"] != Kind.FAILURE))[priced], orders["cost"][priced]
+    count, rest = np.bincount(classes)[classes], np.bincount(classes, costs)[classes] - costs
+    chosen = np.zeros(len(orders), bool)
+    chosen[priced] = (count >= 5) & (costs > rest) & (costs * (count - 1) > 40 * rest)
+    if largest := orders["cost"][chosen].max(initial=0):
+        cause = f"A cost of {largest:,.0f} is over 40 times the usual ({orders.rows(chosen)})."
+        ways = [Way(LEAVE_OUT, "Count such orders without their cost"), Way(KEEP, "Such costs are real")]
+        if orders.settle("huge-costs", cause, "", ways, chosen, []) == LEAVE_OUT:
+            reason = "The cost is over 40 times the usual, so the row counts without it"
+            orders.book(chosen, "remark", reason, fault=True)
+            orders["cost"] = np.where(chosen, np.nan, orders["cost"])
