@@ -14,8 +14,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+import scipy  # which loads its interpolation only if a band needs it
 from scipy import special
-from scipy.interpolate import RegularGridInterpolator
 
 from pmcore.advice.quantiles import SCORES, Tabulated, tabulate
 from pmcore.arrays import FloatArray, Values
@@ -146,7 +146,7 @@ def _on_ring(table: FloatArray, radius: FloatArray, sparse: bool) -> FloatArray:
     """The table's rows at each group's `radius`, by direction and group."""
     dimensions, groups = table.ndim - 2, np.arange(len(radius))
     directions = (_SPARSE_DIRECTIONS if sparse else _DIRECTIONS)[dimensions]
-    lookup = RegularGridInterpolator((groups, *[SCORES] * dimensions), table)
+    lookup = scipy.interpolate.RegularGridInterpolator((groups, *[SCORES] * dimensions), table)
     return lookup((groups, *(directions.T[..., None] * radius)))
 
 

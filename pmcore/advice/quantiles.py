@@ -1,12 +1,13 @@
 """Quantiles of many one-dimensional densities at once, each known only up to a factor."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # which loads its interpolation only if a band needs it
 from numpy.typing import ArrayLike
 from scipy import special
-from scipy.interpolate import make_interp_spline
 
 from pmcore.arrays import FloatArray
 
@@ -15,7 +16,6 @@ SCORES = np.linspace(-4.0, 4.0, 25)
 
 _NODES = np.linspace(0.0, 1.0, 17)
 _EDGES = np.linspace(0.0, 1.0, 193)
-_TO_CELLS = make_interp_spline(_NODES, np.eye(len(_NODES)), k=5)((_EDGES[1:] + _EDGES[:-1]) / 2).T
 _NEGLIGIBLE = 12.0  # a log density this far below its peak
 _MOST_ZOOMS = 12
 
@@ -25,11 +25,17 @@ class Tabulated(NamedTuple):
     log_mass: FloatArray
 
 
+@cache
+def _to_cells() -> FloatArray:
+    spline = scipy.interpolate.make_interp_spline(_NODES, np.eye(len(_NODES)), k=5)
+    return np.asarray(spline((_EDGES[1:] + _EDGES[:-1]) / 2).T)
+
+
 def tabulate(log_density: Callable[[FloatArray], FloatArray], low: ArrayLike, high: ArrayLike) -> Tabulated:
     """The densities between `low` and `high`. `log_density` gets each one's points along a last axis."""
     start, width, heights = _zoom(log_density, *np.broadcast_arrays(low, high))
     peak = heights.max(axis=-1, keepdims=True)
-    smooth = np.maximum(heights - peak, -10 * _NEGLIGIBLE) @ _TO_CELLS
+    smooth = np.maximum(heights - peak, -10 * _NEGLIGIBLE) @ _to_cells()
     # A spline overshoots beside a cliff; a smooth peak lies only a little above the highest node.
     summed = np.cumsum(np.exp(np.minimum(smooth, 1.0)), axis=-1)
     mass = summed[..., -1:]
