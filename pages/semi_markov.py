@@ -8,7 +8,7 @@ from pmcore.decisions.semi_markov.case import about
 from pmcore.decisions.semi_markov.details import View, tornado
 from pmcore.decisions.semi_markov.inputs import Study
 from pmcore.study.part.costs import MAX_TRANSITIONS_SHOWN
-from pmcore.ui import fields, show, sidebar, simulation_link, visitor
+from pmcore.ui import fields, show, simulation_link, visitor
 
 study = visitor.study(Study)
 
@@ -50,7 +50,7 @@ def results() -> None:
     now, solved = visitor.study(Study), None
     if about(now) != about(study):
         st.rerun()
-    sidebar.refresh()
+    visitor.after_fragment()
     with st.container(), show.problems():
         show.answer(card := answer(now))
         if not card.asks:

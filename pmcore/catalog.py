@@ -1,5 +1,7 @@
 """The decisions, in the menu's order. Menu, study file, report and the tests of every page follow from it."""
 
+from typing import TYPE_CHECKING
+
 from pmcore.decisions.best_interval.manifest import BEST_INTERVAL
 from pmcore.decisions.condition_limit.manifest import CONDITION_LIMIT
 from pmcore.decisions.data_and_fit.manifest import DATA_AND_FIT
@@ -28,4 +30,8 @@ CATALOG = Catalog(
     REMAINING_LIFE,
     INSPECTIONS,
 )
-Study = CATALOG.study
+if TYPE_CHECKING:
+    # A checker cannot follow a class that is made at run time. The plant needs only this section by name.
+    from pmcore.decisions.fleet.inputs import Study as Study
+else:
+    Study = CATALOG.study

@@ -7,7 +7,6 @@ from pmcore.errors import InputError
 
 
 def megabytes(variable: str, default: float) -> float:
-    """A megabyte is a million bytes."""
     text = os.environ.get(variable) or default
     try:
         size = float(text)

@@ -69,6 +69,10 @@ def day_after(day: datetime.date | None, years: float) -> datetime.date | None:
     return None if day is None or years > 100 else day + datetime.timedelta(round(365 * years, 6))
 
 
+def short_day(day: datetime.date) -> str:
+    return f"{day.day} {day:%b %Y}"
+
+
 def counted(count: int, noun: str, plural: str = "") -> str:
     """A count with its noun: 1 failure, 1,200 failures."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -1,4 +1,5 @@
 import json
+import uuid
 from pathlib import Path
 
 import pytest
@@ -20,4 +21,12 @@ def public_data():
     folder = Path(__file__).parents[2] / "shared" / "data"
     if not folder.is_dir():
         pytest.skip("the public data sets (../shared/data) are not here")
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def data_folder(tmp_path_factory, request, monkeypatch):
+    """No test saves to the real data folder. This one is made only if something is saved."""
+    folder = tmp_path_factory.getbasetemp() / f"data-{uuid.uuid5(uuid.NAMESPACE_OID, request.node.nodeid)}"
+    monkeypatch.setenv("PMCORE_DATA", str(folder))
     return folder

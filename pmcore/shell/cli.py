@@ -15,7 +15,9 @@ COMMANDS = {
     "serve": "Start the dashboard. This is what pmcore does without a command.",
     "fit": "Fit a life law to a failure history.",
     "fleet": "Make a plan for every group of parts in a work-order log.",
-    "report": "Write the report of a saved study.",
+    "report": "Write the report of a saved plant or study.",
+    "update": "Add next month's export to a saved plant, and say what changed.",
+    "plants": "List, recover, back up and delete a server's plants, or switch saving off.",
 }
 
 

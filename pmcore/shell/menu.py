@@ -6,7 +6,8 @@ from pmcore.catalog import CATALOG
 from pmcore.study.decision import Group, Page
 
 _PAGES = (
-    Page("start", "Start", "start", "My plant"),
+    Page("start", "Parts and decisions", "start", "My plant"),
+    Page("add_data", "Add data", "add-data", "My plant"),
     *(subject.page for subject in CATALOG.subjects.values()),
     Page("monte_carlo", "Monte Carlo check", "monte-carlo", "When to replace"),
     Page("share", "Save and report", "share", "My plant"),

@@ -4,13 +4,15 @@ from pathlib import Path
 
 import streamlit as st
 
-from pmcore.shell import desk, sharing
+from pmcore.shell import visit
 from pmcore.shell.menu import PAGES
-from pmcore.ui import navigation, show, sidebar
+from pmcore.shell.panels import share, sidebar
+from pmcore.ui import navigation, show
 
 HERE = Path(__file__).parent
 
 st.set_page_config(page_icon=str(HERE / "icon.svg"), layout="wide")
+st.logo(str(HERE / "logo.svg"), icon_image=str(HERE / "icon.svg"), size="large")
 st.html(HERE / "style.css")
 
 menu: dict[str, list[st.Page]] = {}
@@ -18,11 +20,10 @@ for name, page in PAGES.items():
     link = st.Page(navigation.script(name), title=page.title, url_path=page.address, default=name == "start")
     menu.setdefault(page.group, []).append(link)
 chosen = st.navigation(menu, expanded=True)
-st.session_state["page"] = chosen.title
+st.session_state.update(page=chosen.title, report_button=share.report_button, needs_redraw=sidebar.outdated)
 
-desk.prepare()
-sharing.open_linked_study()
-with st.sidebar:
-    sidebar.draw()
+visit.prepare(next(name for name, page in PAGES.items() if page.title == chosen.title))
+sidebar.draw()
+visit.keep_address()
 with show.problems():
     chosen.run()

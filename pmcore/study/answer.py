@@ -31,10 +31,13 @@ class Saving(NamedTuple):
     currency: str
     period: str = "a year"
 
-    def __str__(self) -> str:
+    @property
+    def figures(self) -> str:
         band = f" ({' to '.join(number(end, 2) for end in self.bounds)})" if self.bounds else ""
-        verb = "Saves" if self.amount >= 0 else "Costs"
-        return f"{verb} about {number(abs(self.amount), 2)} {self.currency} {self.period}{band}."
+        return f"{number(self.amount, 2)} {self.currency} {self.period}{band}"
+
+    def __str__(self) -> str:
+        return f"{'Saves' if self.amount >= 0 else 'Costs'} about {self.figures.removeprefix('−')}."
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from functools import wraps
 from typing import Any, ParamSpec, TypeVar, cast
 
 from pmcore.environment import megabytes
+from pmcore.reading.files.limits import MB
 from pmcore.study.memory import Footprint, footprint
 
 P = ParamSpec("P")
@@ -82,7 +83,7 @@ class Cache:
                 self.held += sign * length
 
 
-RESULTS = Cache(megabytes("PMCORE_CACHE_MB", 500) * 1e6)
+RESULTS = Cache(megabytes("PMCORE_CACHE_MB", 500) * MB)
 
 
 def key_of(function: Callable[..., object], *args: object, **kwargs: object) -> Hashable:

@@ -70,7 +70,7 @@ class Subject:
     check: Check | None = None
     dates: Callable[[Any], Iterable[Due]] = lambda study: ()
     policies: Callable[[Any], Iterable[Policy]] = lambda study: ()
-    takes: Mapping[str, Callable[[Any, StoredFile], Study]] = field(default_factory=dict)
+    takes: Mapping[str, Callable[[Any, StoredFile], Any]] = field(default_factory=dict)
     """By kind of file (see reading.kind), how a file dropped on Add data goes into a blank study."""
     second: Callable[[Any], bool] = lambda study: False
     """Whether it only backs up, or is an inferior rival to, another subject of this study."""
@@ -98,6 +98,10 @@ class Catalog:
         kinds = dict.fromkeys(decision.study for decision in decisions if decision.study is not Study)
         self.study = cast(type[Study], type("Study", (*kinds, Study), {"__module__": __name__}))
         """The study with every decision's section."""
+        wide = (decision.study for decision in decisions if decision.subjects[0].plant_wide)
+        self.plant_sections = [
+            name for kind in wide for name in kind.model_fields if name not in Study.model_fields
+        ]
 
     def worked_on(self, study: Study) -> list[Subject]:
         """The subjects that the user touched, with the main one first."""

@@ -1,62 +1,78 @@
-"""The `*.study.json` file: a whole study as readable, versioned JSON."""
+"""The `*.study.json` file: a plant, or one study, as readable, versioned JSON."""
 
 import json
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from pmcore.errors import InputError
+from pmcore.reading.files.limits import MB
 from pmcore.settings import Settings
-from pmcore.study.model import S, Study
+from pmcore.study.model import S
 from pmcore.study.part.costs import COSTS
 from pmcore.study.stored_file import Files, pack, unpack
 
 FORMAT = "pmcore-study"
-LARGEST_MB = 100
-
 VERSION = 2
+LARGEST_MB = 200
+_Stored = TypeVar("_Stored", bound=Settings)
 
 
-def to_bytes(study: Study) -> bytes:
+def to_bytes(value: Settings, entry: str = "study") -> bytes:
     """Each data file is written once, however many parts use it."""
     files: Files = {}
-    fields = study.model_dump(mode="json", context=files)
-    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "study": fields}
+    fields = value.model_dump(mode="json", context=files)
+    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, entry: fields}
     document["files"] = {digest: pack(content) for digest, content in files.items()}
     return (json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
 def from_bytes(content: bytes, kind: type[S]) -> S:
     """The study in a file of this version or an earlier one, with the sections that `kind` knows."""
-    document = _document(content)
-    version, fields, packed = document.get("version"), document.get("study"), document.get("files", {})
-    if type(version) is not int or version < 1:
-        raise _damaged("its version number is missing or wrong")
-    if version > VERSION:
-        raise InputError(
-            f"This study was saved by a newer pmcore, in format {version}; this one reads up to format "
-            f"{VERSION}. Update pmcore to open it."
-        )
-    if not isinstance(fields, dict) or not isinstance(packed, dict):
+    return study_in(document_of(content), kind)
+
+
+def read_study(path: str | Path, kind: type[S]) -> S:
+    return from_bytes(content_of(path), kind)
+
+
+def content_of(path: str | Path) -> bytes:
+    with Path(path).open("rb") as file:
+        return file.read(LARGEST_MB * MB + 1)
+
+
+def study_in(document: dict[str, Any], kind: type[S]) -> S:
+    if not isinstance(fields := document.get("study"), dict):
         raise _damaged("it holds no study")
     if "units" not in fields:
         raise _damaged('it lacks the entry "units"')
+    if document["version"] > 1:
+        return validated(document, "study", kind)
+    with _faults_as_damage():
+        return _from_format_1(fields, kind)
+
+
+def validated(document: dict[str, Any], entry: str, kind: type[_Stored]) -> _Stored:
+    if not isinstance(packed := document.get("files", {}), dict):
+        raise _damaged("its data files are garbled")
+    with _faults_as_damage():
+        return kind.model_validate(
+            document[entry], context={key: unpack(file) for key, file in packed.items()}
+        )
+
+
+@contextmanager
+def _faults_as_damage() -> Iterator[None]:
     try:
-        if version == 1:
-            return _from_format_1(fields, kind)
-        return kind.model_validate(fields, context={key: unpack(entry) for key, entry in packed.items()})
+        yield
     except ValidationError as error:
         raise _damaged(_first_fault(error)) from None
     except ValueError as error:
         raise _damaged(str(error)) from None
-
-
-def read_study(path: str | Path, kind: type[S]) -> S:
-    with Path(path).open("rb") as file:
-        return from_bytes(file.read(LARGEST_MB * 2**20 + 1), kind)
 
 
 def _from_format_1(fields: dict[str, Any], kind: type[S]) -> S:
@@ -86,13 +102,13 @@ def _differences(own: Settings, usual: Settings) -> Iterator[str]:
             yield name
 
 
-def file_name(study: Study, suffix: str = ".study.json") -> str:
-    """A name after the study's own, which every file system takes."""
-    return (re.sub(r"\W+", "-", study.name.lower())[:60].strip("-") or "pmcore") + suffix
+def file_name(name: str, suffix: str = ".study.json") -> str:
+    """A name after the plant's or the part's, which every file system takes."""
+    return (re.sub(r"\W+", "-", name.lower())[:60].strip("-") or "pmcore") + suffix
 
 
-def _document(content: bytes) -> dict[str, Any]:
-    if len(content) > LARGEST_MB * 2**20:
+def document_of(content: bytes) -> dict[str, Any]:
+    if len(content) > LARGEST_MB * MB:
         raise InputError(f"This file is too large: a study file may have up to {LARGEST_MB} MB.")
     if not content.strip():
         raise _damaged("it is empty")
@@ -109,6 +125,13 @@ def _document(content: bytes) -> dict[str, Any]:
         raise InputError(
             "This is not a pmcore study. Choose a file that was downloaded from “Save and report”; "
             "its name ends in .study.json."
+        )
+    if type(version := document.get("version")) is not int or version < 1:
+        raise _damaged("its version number is missing or wrong")
+    if version > VERSION:
+        raise InputError(
+            f"This study was saved by a newer pmcore, in format {version}; this one reads up to format "
+            f"{VERSION}. Update pmcore to open it."
         )
     return document
 

@@ -10,6 +10,10 @@ from pmcore.errors import InputError
 from pmcore.study.cache import RESULTS, key_of
 
 
+class Stopped(InputError):
+    """The work was cancelled or turned away. Nothing is wrong with its inputs."""
+
+
 class _Unwanted(BaseException):
     """Like KeyboardInterrupt, it must pass through the work's own handlers."""
 
@@ -39,7 +43,7 @@ class Jobs:
                 self.withdraw(claim)
             if job is None:
                 if len(self._open) >= self._most:
-                    raise InputError("The server is busy with other people's plans. Try again in a minute.")
+                    raise Stopped("The server is busy with other people's plans. Try again in a minute.")
                 job = self._open[key] = Job()
                 # A pool's threads would hold up Ctrl+C until their work is done.
                 threading.Thread(target=self._run, args=(key, job, function, args), daemon=True).start()
@@ -68,7 +72,7 @@ class Jobs:
             RESULTS.add(key, value)
             job.outcome.set_result(value)
         except _Unwanted:
-            job.outcome.set_exception(InputError("This was cancelled."))
+            job.outcome.set_exception(Stopped("This was cancelled."))
         except Exception as error:
             job.outcome.set_exception(error)
         finally:

@@ -3,7 +3,8 @@
 import datetime
 import json
 import numbers
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,21 +13,32 @@ import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from pmcore.errors import InputError
+from pmcore.reading.question import Question
 from pmcore.study import check
 from pmcore.study.answer import Answer, Chapter
 from pmcore.study.decision import Catalog
 from pmcore.study.model import Study
-from pmcore.units import number
+from pmcore.units import day_in_words, number
 from pmcore.version import __version__
 
 MOST_ROWS = 120
 
 
 def report_html(study: Study, catalog: Catalog, page: str = "") -> str:
-    """The decision first, then each subject that the user worked on, then the assumptions.
+    """One study's report. The subject of `page` leads, even if it is the untouched example."""
+    detail = list(chapters(study, catalog, page))
+    return render(study.name, front_of(detail[0]), detail)
 
-    The subject of `page` leads, even if it is the untouched example.
-    """
+
+def front_of(first: Chapter) -> Chapter:
+    """The page to sign, from the leading chapter."""
+    tables = dict(list(first.tables.items())[:1])
+    short = {title: rows for title, rows in tables.items() if len(rows) <= 4}
+    return replace(first, charts=first.charts[:1], tables=short, assumptions=first.assumptions[:5])
+
+
+def render(name: str, front: Chapter, appendix: Sequence[Chapter]) -> str:
+    """One page for a signature, and then the detail."""
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("pmcore.study", "templates"),
         autoescape=True,
@@ -36,31 +48,35 @@ def report_html(study: Study, catalog: Catalog, page: str = "") -> str:
     )
     templates.filters.update(cell=_cell, spec=lambda figure: json.loads(figure.to_json()))
     return templates.get_template("report.html").render(
-        study=study,
-        chapters=list(_chapters(study, catalog, page)),
+        name=name,
+        front=front,
+        appendix=appendix,
         most_rows=MOST_ROWS,
-        plotly=get_plotlyjs(),
-        today=datetime.date.today(),
+        plotly=get_plotlyjs() if any(chapter.charts for chapter in (front, *appendix)) else "",
+        today=day_in_words(datetime.date.today()),
         version=__version__,
     )
 
 
-def _chapters(study: Study, catalog: Catalog, page: str) -> Iterator[Chapter]:
+def chapters(study: Study, catalog: Catalog, page: str = "") -> Iterator[Chapter]:
+    """A chapter for each subject that the user worked on, and the Monte Carlo check of one."""
     asked = [catalog.subjects[page]] if page else []
     subjects = list(dict.fromkeys([*asked, *catalog.worked_on(study)]))
     subjects = subjects or [catalog.subjects[name] for name in ("best_interval", "data_and_fit")]
     for subject in subjects:
-        yield _written(subject.page.title, subject.chapter, study)
+        yield written(subject.page.title, subject.chapter, study)
     if checks := {subject.check.key: subject.check for subject in subjects if subject.check}:
         chosen = checks.get(study.simulation.subject) or next(iter(checks.values()))
-        yield _written("Monte Carlo check", partial(check.chapter, chosen), study)
+        yield written("Monte Carlo check", partial(check.chapter, chosen), study)
 
 
-def _written(title: str, write: Callable[[Study], Chapter], study: Study) -> Chapter:
+def written(title: str, write: Callable[[Study], Chapter], study: Study) -> Chapter:
     try:
         return write(study)
+    except Question:
+        return Chapter(title, Answer("A question about its file is still open.", asks=True))
     except InputError as error:
-        return Chapter(title, Answer("This could not be worked out.", cautions=(str(error),)))
+        return Chapter(title, Answer("This could not be worked out.", cautions=(str(error),), asks=True))
 
 
 def _cell(value: Any) -> str:

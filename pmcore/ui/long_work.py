@@ -7,10 +7,9 @@ from typing import TypeVar, cast
 
 import streamlit as st
 
-from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
 from pmcore.study.cache import RESULTS, key_of
-from pmcore.study.jobs import JOBS
+from pmcore.study.jobs import JOBS, Stopped
 
 R = TypeVar("R")
 
@@ -27,7 +26,7 @@ def result(label: str, function: Callable[..., R], *args: Hashable) -> R:
     cancelled = f"cancelled:{label}"
     if state.get(cancelled) == hash(key):
         place.button("Start again", key=f"again:{label}", on_click=lambda: state.pop(cancelled))
-        raise InputError("You cancelled this. Start it again, or change an input.")
+        raise Stopped("You cancelled this. Start it again, or change an input.")
 
     def cancel() -> None:
         state[cancelled] = hash(key)

@@ -1,6 +1,6 @@
 """The ways from one page to another, each named by its script."""
 
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import streamlit as st
 
@@ -20,5 +20,9 @@ def go(name: str) -> NoReturn:
 
 
 def next_step(name: str, label: str, *, disabled: bool = False) -> None:
-    if st.button(label, type="primary", width="stretch", disabled=disabled):
+    button(name, label, type="primary", width="stretch", disabled=disabled)
+
+
+def button(name: str, label: str, **options: Any) -> None:
+    if st.button(label, **options):
         go(name)

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from pmcore.advice.evidence import MEANINGS
+from pmcore.advice.evidence import MEANINGS, EvidenceGrade
 from pmcore.charts.base import Figure
 from pmcore.errors import InputError, MissingInput
 from pmcore.escaping import for_markdown
@@ -18,18 +19,22 @@ from pmcore.study.answer import Answer, Fact
 from pmcore.units import number, rounded
 
 _MOST_ROWS = 2000
-_GRADE_COLOURS = {"strong": "green", "fair": "blue", "thin": "orange", "none": "gray"}
+_GRADE_COLOURS: dict[str, Any] = {"strong": "green", "fair": "blue", "thin": "orange", "none": "gray"}
 _CHART_TOOLS = {"displaylogo": False, "modeBarButtons": [["zoom2d", "resetScale2d", "toImage"]]}
 
 
-def title(name: str, about: str = "") -> None:
-    """The page's name, and a line that says whose data or which worked example it shows."""
-    with st.container(horizontal=True, vertical_alignment="center"):
+def title(name: str, about: str = "") -> DeltaGenerator:
+    """The page's name, and a line that says whose data or which worked example it shows.
+
+    What is drawn into the result stands at the end of that row.
+    """
+    row = st.container(horizontal=True, vertical_alignment="center", key="title")
+    with row:
         st.title(name, anchor=False, width="content")
-        if about:
-            caption(about)
+        caption(about)
     if refused := st.session_state.pop("refused_entry", None):
         error(refused)
+    return row
 
 
 def text(words: str) -> None:
@@ -65,19 +70,23 @@ def facts(figures: Iterable[Fact]) -> None:
             )
 
 
+def grade(evidence: EvidenceGrade, *, short: bool = False) -> None:
+    words = evidence.grade if short else f"Evidence: {evidence}"
+    meaning = f"{evidence.basis.capitalize()}. " * short + MEANINGS[evidence.grade]
+    st.badge(for_markdown(words), color=_GRADE_COLOURS[evidence.grade], help=for_markdown(meaning))
+
+
 def answer(given: Answer) -> None:
     """The card, with its cautions below."""
     with st.container(border=True, gap="xsmall"):
+        st.html('<i class="card"></i>')
         if given.name or given.evidence:
             with st.container(horizontal=True, horizontal_alignment="distribute"):
                 st.markdown(
                     f"**{for_markdown(given.name.strip())}**" if given.name.strip() else "", width="content"
                 )
-                if evidence := given.evidence:
-                    badge = (
-                        f":{_GRADE_COLOURS[evidence.grade]}-badge[Evidence: {for_markdown(str(evidence))}]"
-                    )
-                    st.markdown(badge, help=MEANINGS[evidence.grade], width="content")
+                if given.evidence:
+                    grade(given.evidence)
         heading(given.headline)
         if given.outcome:
             st.markdown(f"**{for_markdown(given.outcome)}**")
@@ -122,6 +131,18 @@ def table(rows: pd.DataFrame, name: str, *, digits: int = 4, **options: Any) -> 
     st.dataframe(shown, hide_index=True, column_config=columns, placeholder="", **options)
     if len(rows) > _MOST_ROWS:
         caption(f"The first {_MOST_ROWS:,} of {len(rows):,} rows. The download has them all.")
+    _table_download(rows, name)
+
+
+def prose_table(rows: pd.DataFrame, name: str, most: int = 50) -> None:
+    """A table of sentences, which wrap."""
+    st.table(rows.head(most).map(lambda cell: for_markdown(str(cell))), border="horizontal", hide_index=True)
+    if len(rows) > most:
+        caption(f"The first {most:,} of {len(rows):,} rows. The download has them all.")
+    _table_download(rows, name)
+
+
+def _table_download(rows: pd.DataFrame, name: str) -> None:
     file_name = re.sub(r"\W+", "-", name.lower()) + ".csv"
     download(f"Download {name} (CSV)", lambda: to_csv(rows), file_name, "text/csv", type="tertiary")
 

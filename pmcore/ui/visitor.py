@@ -1,4 +1,4 @@
-"""The study that this browser tab has open. Widgets only mirror it."""
+"""The study that the page works on. Widgets only mirror it, and the shell saves each change."""
 
 from typing import Any, Protocol, cast, overload
 
@@ -7,17 +7,10 @@ import streamlit as st
 from pmcore.study.model import S, Study
 
 
-class Desk(Protocol):
-    """What the shell does for the pages."""
-
-    def open_part(self, part: Study) -> None: ...
-
-    def report_button(self, page: str) -> None:
-        """Offer the report, led by the subject of this page."""
-
-
-def desk() -> Desk:
-    return cast(Desk, st.session_state["desk"])
+class _Desk(Protocol):
+    def study(self) -> Study: ...
+    def keep(self, changed: Study) -> None: ...
+    def open_part(self, study: Study, group: str = "") -> None: ...
 
 
 @overload
@@ -29,37 +22,34 @@ def study(kind: type[Study] = Study) -> Study:
     return cast(Study, st.session_state["study"])
 
 
-def open_part(part: Study) -> None:
-    """Make a new part the one that the pages work on. It replaces nothing."""
-    desk().open_part(part)
-
-
 def keep(changed: Study) -> None:
-    """Make `changed` the open study."""
-    st.session_state["study"] = changed
+    _desk().keep(changed)
+    refresh()
 
 
 def change(path: str, value: Any) -> None:
     keep(study().changed(path, value))
 
 
-def open_study(opened: Study) -> None:
-    """Put a saved study or an example in place of the open one."""
-    keep(opened)
-    mark_saved(opened)
+def open_part(part: Study, group: str = "") -> None:
+    """Work on a new part, or on this `group` of the log. It replaces nothing."""
+    _desk().open_part(part, group)
+    refresh()
 
 
-def mark_saved(saved: Study) -> None:
-    st.session_state["saved_study"] = saved
+def refresh() -> None:
+    st.session_state["study"] = _desk().study()
 
 
-def has_unsaved_work() -> bool:
-    return bool(study() != st.session_state["saved_study"])
+def report_button() -> None:
+    st.session_state["report_button"]()
 
 
-def open_example(changed: Study) -> None:
-    """Looking at an example is no work to be saved, though other work may still be."""
-    if has_unsaved_work():
-        keep(changed)
-    else:
-        open_study(changed)
+def after_fragment() -> None:
+    """A fragment redraws only itself. Redraw all if its edit was not saved, or met someone else's."""
+    if st.session_state["needs_redraw"]():
+        st.rerun()
+
+
+def _desk() -> _Desk:
+    return cast(_Desk, st.session_state["desk"])

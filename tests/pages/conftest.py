@@ -4,20 +4,33 @@ import re
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from pmcore.catalog import Study
+from pmcore.plant.database import configured_database
+from pmcore.plant.desk import Desk
+from pmcore.plant.model import Part, Plant
 from pmcore.samples import APP_FOLDER
 from pmcore.ui import navigation
 
 TEXT_ELEMENTS = ("title", "header", "subheader", "markdown", "caption", "info", "success", "warning", "error")
 
 
+def desk_with(work):
+    desk = Desk(configured_database(), [])
+    if not isinstance(work, Plant):
+        plant = Plant.of(work)
+        work = plant if plant.parts else plant.with_parts(Part(study=Study(name=work.name, units=work.units)))
+    desk.begin(work)
+    return desk
+
+
 @pytest.fixture
 def visit():
-    """Open a page without a browser, on the first example or on a given study."""
+    """Open a page without a browser, on the first example or on a given study or plant."""
 
     def open_page(name, study=None):
         app = AppTest.from_file(str(APP_FOLDER / "pmcore" / "shell" / "router.py"), default_timeout=60)
         if study is not None:
-            app.session_state["study"] = app.session_state["saved_study"] = study
+            app.session_state["desk"] = desk_with(study)
         app.run().switch_page(navigation.script(name)).run()
         assert not app.exception
         return app

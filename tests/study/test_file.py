@@ -106,4 +106,4 @@ def test_a_data_file_is_written_once():
     ("name", "expected"), [("", "pmcore"), ("../Pump 3: <seal>", "pump-3-seal"), ("Ölpumpe", "ölpumpe")]
 )
 def test_file_names_are_safe(name, expected):
-    assert file.file_name(Study(name=name)) == f"{expected}.study.json"
+    assert file.file_name(name) == f"{expected}.study.json"

@@ -14,7 +14,10 @@ from pmcore.decisions.condition_limit import case as signal_case
 from pmcore.decisions.fleet import case
 from pmcore.decisions.overhauls import case as plan_case
 from pmcore.errors import InputError
-from pmcore.plant.snapshots import Receipt, Store
+from pmcore.plant import snapshots, store
+from pmcore.plant.database import Database
+from pmcore.plant.desk import Desk
+from pmcore.plant.file import read_plant
 from pmcore.study.file import from_bytes, read_study
 from pmcore.study.machine import effect as effect_case
 from pmcore.study.part import interval
@@ -105,10 +108,26 @@ def test_the_logs_give_the_numbers_that_they_gave_when_saved(study, recorded):
     assert fitted_figures(study) == pytest.approx(recorded["figures"], rel=1e-3)
 
 
-def test_the_store_opens_takes_more_and_deletes(study, recorded, tmp_path):
-    store, receipt = Store(shutil.copytree(FOLDER, tmp_path / "data")), Receipt(**recorded["receipt"])
-    assert store.load(receipt.id) == study
-    assert store.load(store.save(study).id) == study
-    store.delete(receipt)
+def test_the_file_opens_as_a_plant_with_its_part_and_its_log(study):
+    plant = read_plant(FOLDER / "valves.study.json")
+    (part,) = plant.parts
+    joined = part.study.updated(
+        fleet=plant.site.fleet, entered=sorted({*part.study.entered, *plant.site.entered})
+    )
+    assert (joined, plant.name) == (study, study.name)
+
+
+def test_the_store_opens_takes_plants_and_deletes(recorded, tmp_path):
+    database, receipt = Database(shutil.copytree(FOLDER, tmp_path / "data")), recorded["receipt"]
+    plant, desk = read_plant(FOLDER / "valves.study.json"), Desk(database, [])
+    desk.begin(plant)
+    assert snapshots.load(database, receipt["id"]) == plant == store.load(database, desk.open.id).plant
+    for key in ("", receipt["id"]):
+        with pytest.raises(InputError, match="whoever saved"):
+            snapshots.delete(database, receipt["id"], key)
+    for wrong in ("", "%", receipt["id"][:-1], "' OR ''='"):
+        with pytest.raises(InputError, match="No study is saved"):
+            snapshots.load(database, wrong)
+    snapshots.delete(database, receipt["id"], receipt["delete_key"])
     with pytest.raises(InputError, match="No study is saved"):
-        store.load(receipt.id)
+        snapshots.load(database, receipt["id"])

@@ -30,15 +30,14 @@ def test_the_command_writes_the_decision_first(tmp_path):
     out = tmp_path / "report.html"
     assert main(["report", str(SAMPLE_FOLDER / "o_rings.study.json"), "--out", str(out)]) == 0
     in_order = (
-        "Worked example: O-rings",
+        f"pmcore {__version__}",
         "Saves about 13,000 € a year",
-        "Optimum 642 hours",
-        "Also in this report",
-        "Costs as entered",
+        "Assumptions",
+        "Worked example: O-rings",
+        "Signature",
+        "Appendix",
         "Mean life",
         "Formula against simulation",
-        "Assumptions",
-        f"pmcore {__version__}",
     )
     assert re.search(".*".join(map(re.escape, in_order)), text_of(out.read_text(encoding="utf-8")))
 
@@ -60,10 +59,10 @@ def test_recorded_times_keep_their_digits():
     assert "123,457" in text_of(report_html(with_history(b"Hours\n123457\n150001\n177777\n201234\n")))
 
 
-def test_bad_data_is_reported_with_its_cause():
+def test_an_open_question_is_named_without_the_readers_words():
     text = text_of(report_html(with_history(b"Hours\n100\n-200\n300\n")))
-    assert "could not be worked out" in text
-    assert "Row 3" in text
+    assert "A question about its file is still open" in text
+    assert "Row 3" not in text
 
 
 def test_the_users_own_work_leads_and_untouched_examples_are_left_out():

@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--data",
         type=Path,
         metavar="FOLDER",
-        help="where saved links are kept (default: PMCORE_DATA, or else ~/.pmcore)",
+        help="where plants are saved (default: PMCORE_DATA, or else ~/.pmcore)",
     )
     parser.add_argument(
         "--base-path",
@@ -50,9 +50,9 @@ def run(arguments: argparse.Namespace) -> None:
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(name, "1")
 
-    from pmcore.plant.snapshots import configured_store
+    from pmcore.plant.database import configured_database
 
-    configured_store()  # Mistyped caps are refused now, and not at the first save.
+    configured_database()  # Mistyped caps are refused now, and not at the first save.
     threading.Thread(target=_announce, args=(arguments, port), daemon=True).start()
 
     from streamlit.web.cli import main as streamlit

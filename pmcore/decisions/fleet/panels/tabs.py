@@ -69,7 +69,7 @@ def to_send(fleet: FleetInput, plan: FleetPlan, units: Units) -> None:
         return to_workbook(answers.sheets(plan, fleet, units))
 
     with st.container(horizontal=True, gap="xsmall"):
-        visitor.desk().report_button("fleet")
+        visitor.report_button()
         show.download("Excel workbook", content, "maintenance-plan.xlsx", XLSX_TYPE)
 
 
@@ -96,7 +96,7 @@ def _one_group(fleet: FleetInput, plan: Plan, units: Units) -> None:
         show.caption("Open it as a part of its own in")
         for page, title in _PAGES_FOR_A_GROUP.items():
             if st.button(title, disabled=not group["failures"]):
-                visitor.open_part(part_study(visitor.study(Study), group["name"]))
+                visitor.open_part(part_study(visitor.study(Study), group["name"]), group["name"])
                 navigation.go(page)
     show.chart(group_answer.timeline(plan.history, group))
 

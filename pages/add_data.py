@@ -1,0 +1,33 @@
+"""Add data: one way in for every kind of file."""
+
+import streamlit as st
+
+from pmcore.plant import intake
+from pmcore.shell import visit
+from pmcore.shell.menu import PAGES
+from pmcore.shell.panels import add_data, share
+from pmcore.ui import navigation, show
+
+desk = visit.desk()
+dropped = desk.dropped
+kind, file = (dropped.kind, dropped.file) if dropped else intake.unfinished(desk.plant)
+
+show.title("Add data", "Next month's export goes here too")
+add_data.drop()
+if file is None:
+    add_data.by_hand()
+    share.what_is_stored()
+    st.stop()
+
+with st.container(border=True), show.problems():
+    if dropped:
+        add_data.kind(dropped)
+    else:
+        show.text(f"{file.name} still needs an answer or a cost.")
+    if dropped and dropped.added.page:
+        navigation.button(dropped.added.page, f"Go on to {PAGES[dropped.added.page].title}", type="primary")
+    elif kind == "unknown":
+        show.note("Nothing was added. If you know what kind it is, choose that above.")
+    elif add_data.work_orders() if kind == "orders" else add_data.lives(file):
+        navigation.button("start", "See the decisions", type="primary")
+add_data.by_hand()

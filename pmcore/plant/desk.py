@@ -1,0 +1,198 @@
+"""What one browser tab works on: a plant, the chosen part or example, and where each edit belongs."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+from pmcore.catalog import Study
+from pmcore.decisions.fleet.case import history_of
+from pmcore.errors import InputError
+from pmcore.plant import groups, intake, overview, store
+from pmcore.plant.database import Database, StoreError
+from pmcore.plant.examples import examples
+from pmcore.plant.merge import merge
+from pmcore.plant.model import Part, Plant, has_log, own_work
+from pmcore.plant.saving import OpenPlant
+from pmcore.reading.kind import Kind, file_kind
+from pmcore.study.part.edits import without_example_part
+from pmcore.study.stored_file import StoredFile
+from pmcore.units import counted
+
+Side: TypeAlias = Literal["part", "site", "sheet"]
+"""A page works on the chosen part, on the plant as a whole, or on how the chosen part's table is read."""
+MOST_GROUPS = 300
+"""So many are offered to choose from. The list of parts opens any other."""
+
+
+class Dropped(NamedTuple):
+    """The file that was last added, and the plant on either side of that."""
+
+    file: StoredFile
+    kind: Kind
+    reason: str
+    before: Plant
+    added: intake.Added
+
+
+@dataclass
+class Desk:
+    database: Database
+    keys: list[str]
+    """The browser's. The first owns the plants that it makes."""
+    open: OpenPlant = field(init=False)
+    chosen: str = ""
+    """The id of a part or of a group, or the name of an example."""
+    side: Side = "part"
+    examples: dict[str, Study] = field(default_factory=lambda: dict(examples()))
+    groups: dict[str, str] = field(default_factory=dict)
+    """The log's groups by id, as the list of parts last showed them."""
+    dropped: Dropped | None = None
+    several: bool = False
+    """Whether this browser has other plants than the open one."""
+    notices: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.keys = self.keys or [store.new_key()]
+        self.begin(Plant())
+
+    @property
+    def plant(self) -> Plant:
+        return self.open.plant
+
+    def show(self, opened: OpenPlant) -> None:
+        self.open, self.chosen, self.groups, self.dropped = opened, "", {}, None
+        with suppress(StoreError):
+            self.several = any(each.id != opened.id and not each.deleted_at for each in self.own_plants())
+
+    def begin(self, plant: Plant) -> None:
+        """A new plant of this browser's, beside any that it has."""
+        self.show(OpenPlant(self.database, self.keys[0]))
+        self.open.change(plant)
+
+    def own_plants(self) -> list[store.Entry]:
+        return store.owned(self.database, self.keys)
+
+    def open_latest(self) -> None:
+        self.begin(Plant())
+        if latest := next((entry for entry in self.own_plants() if not entry.deleted_at), None):
+            self.show(OpenPlant.opened(self.database, latest.id, self.keys))
+
+    def choices(self) -> dict[str, str]:
+        """What can be chosen, with its name."""
+        logged = self.groups if has_log(self.plant.site) else {}
+        names = {part.id: part.name for part in self.plant.parts} | logged
+        return names | {name: f"Example: {name}" for name in self.examples}
+
+    def find_group(self) -> None:
+        """For a visit that begins with a group's id in its address, or with nothing but a log."""
+        if has_log(self.plant.site) and (
+            self.chosen not in self.choices() if self.chosen else not self.plant.parts
+        ):
+            with suppress(InputError):
+                named = {groups.id_of(name): name for name in history_of(self.plant.site.fleet).groups}
+                self.groups = {
+                    key: named[key] for key in (self.chosen, *list(named)[:MOST_GROUPS]) if key in named
+                }
+
+    def part(self) -> Part | None:
+        """None while an example is chosen."""
+        if self.chosen not in (choices := self.choices()):
+            self.chosen = next(iter(choices))
+        if self.chosen in self.examples:
+            return None
+        return self.plant.part(self.chosen) or Part(id=self.chosen, group=self.groups[self.chosen])
+
+    def study(self) -> Study:
+        part = self.part()
+        own = part.study if part else self.examples[self.chosen]
+        if self.side == "site":
+            return overview.site_with_equipment(self.plant).updated(simulation=own.simulation)
+        if self.side == "sheet":
+            return own.changed("life.reading.where", ())
+        try:
+            return groups.study_of(overview.log_site(self.plant), part) if part and part.group else own
+        except InputError:
+            return own
+
+    def keep(self, changed: Study) -> None:
+        before, part = self.study(), self.part()
+        if changed == before:
+            return
+        file = changed.life.file
+        answered = file == before.life.file and changed.life.reading != before.life.reading
+        if self.side == "site":
+            self._keep_site(changed, before)
+        elif file and (self.side == "sheet" or (part and part.unsplit and answered)):
+            self._added(intake.with_lives(self.plant, file, changed.life.reading))
+        elif file and file != before.life.file and not changed.life.example:
+            waiting = part.updated(study=changed) if part else Part(study=changed)
+            into = None if intake.has_records(before) else waiting
+            added = intake.with_lives(self.plant, file, into=into)
+            new = [each for each in added.parts if not self.plant.part(each.id)]
+            if len(added.parts) > 1 or into is None:
+                self.notices.append(
+                    f"Added {counted(len(new), 'new part')} to your plant."
+                    if new
+                    else "The records are updated. My plant can undo that."
+                )
+            self._added(added)
+        elif part is None:
+            self._keep_example(changed)
+        elif part.group:
+            self.open.change(groups.with_edit(self.plant, part, before, changed))
+        else:
+            self.open.change(self.plant.with_study(part, changed))
+
+    def _keep_site(self, changed: Study, before: Study) -> None:
+        """What the Monte Carlo check looks at is kept with the part, so that either side can change it."""
+        self.open.change(self.plant.with_site(changed.updated(simulation=Study().at("simulation"))))
+        if changed.simulation != before.simulation:
+            self.side = "part"
+            self.keep(self.study().updated(simulation=changed.simulation))
+            self.side = "site"
+
+    def _keep_example(self, changed: Study) -> None:
+        """With the first data of the user's own it becomes their part, and the example is as it was."""
+        if own_work(changed) and not own_work(self.examples[self.chosen]):
+            self.examples[self.chosen] = examples().get(self.chosen, self.examples[self.chosen])
+            self.open_part(without_example_part(changed))
+        else:
+            self.examples[self.chosen] = changed
+
+    def open_part(self, study: Study, group: str = "") -> None:
+        """Choose a group of the log, or add a part."""
+        if group and has_log(self.plant.site):
+            self.groups[groups.id_of(group)] = group
+            self.chosen = groups.id_of(group)
+        elif group:
+            self.chosen = study.part_name
+            self.examples[self.chosen] = study
+        else:
+            part = Part(study=study.updated(name=intake.name_for(self.plant, study)))
+            self.open.change(self.plant.with_parts(part))
+            self.chosen = part.id
+
+    def add_file(self, file: StoredFile, kind: Kind | None = None) -> None:
+        """Another `kind` for the file that was just added takes back what the first reading did."""
+        plant, (guess, reason) = self.plant, file_kind(file.content, file.name)
+        if kind and (last := self.dropped):
+            plant = merge(last.added.plant, plant, last.before).plant
+            plant = plant.without_parts(
+                *(p.id for p in intake.parts_from(plant, file) if not last.before.part(p.id))
+            )
+        added = intake.with_file(plant, file, kind or guess)
+        self._added(added)
+        self.dropped = Dropped(file, kind or guess, reason if kind in (None, guess) else "", plant, added)
+
+    def _added(self, added: intake.Added) -> None:
+        self.open.change(added.plant)
+        if added.parts and self.chosen not in (part.id for part in added.parts):
+            self.chosen = added.parts[0].id
+
+    def to_hand_on(self) -> Plant:
+        """The plant or, while there is none, what is on the screen."""
+        if self.plant.has_work or self.part() is not None:
+            return self.plant
+        study = self.examples[self.chosen]
+        tried = study != examples().get(self.chosen) or self.plant.site == Study()
+        return self.plant.with_parts(Part(id="1", study=study)) if tried else self.plant

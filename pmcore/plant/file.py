@@ -1,0 +1,23 @@
+"""A plant as one `*.study.json` file. A file of a single study opens as a plant too."""
+
+from pathlib import Path
+
+from pmcore.catalog import Study
+from pmcore.plant.model import Plant
+from pmcore.study import file
+
+
+def to_bytes(plant: Plant) -> bytes:
+    """What was deleted or replaced stays out of it."""
+    return file.to_bytes(plant.updated(earlier=()), "plant")
+
+
+def from_bytes(content: bytes) -> Plant:
+    document = file.document_of(content)
+    if "plant" in document:
+        return file.validated(document, "plant", Plant)
+    return Plant.of(file.study_in(document, Study))
+
+
+def read_plant(path: str | Path) -> Plant:
+    return from_bytes(file.content_of(path))

@@ -1,0 +1,213 @@
+"""A dropped file becomes new parts, or the next month of those that are there."""
+
+import datetime
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from pmcore.catalog import CATALOG, Study
+from pmcore.decisions.fleet import edits as fleet_edits
+from pmcore.decisions.fleet.case import history_of
+from pmcore.errors import InputError
+from pmcore.life.data import LifeData
+from pmcore.plant.model import Part, Plant, files_in, has_log, own_work
+from pmcore.plant.overview import LOG, log_rows, log_site
+from pmcore.reading.kind import Kind
+from pmcore.reading.lives.parts import LifePart, understand_life_parts
+from pmcore.reading.options import ReadingOptions
+from pmcore.reading.understanding import Understanding
+from pmcore.study.part import edits
+from pmcore.study.part.inputs import LifeInput
+from pmcore.study.part.law import has_life, missing_costs
+from pmcore.study.part.records import data_of
+from pmcore.study.stored_file import StoredFile
+from pmcore.study.understood import understood
+from pmcore.units import Units
+
+_SHARED_FAILURES = 0.6
+"""A table that holds this share of a part's failures is a later version of that part's records."""
+
+
+class Added(NamedTuple):
+    plant: Plant
+    parts: tuple[Part, ...] = ()
+    page: str = ""
+    """Where the file's questions are asked and its decision is shown, unless that is the list of parts."""
+
+
+def with_file(plant: Plant, file: StoredFile, kind: Kind) -> Added:
+    if kind == "unknown":
+        return Added(plant)
+    if kind == "orders":
+        return Added(with_log(plant, file))
+    for subject in CATALOG.subjects.values():
+        if take := subject.takes.get(kind):
+            if subject.plant_wide:
+                return Added(plant.with_site(take(plant.site, file)), page=subject.page.name)
+            part = Part(study=take(blank_part(plant, _stem(file)).study, file))
+            return Added(plant.with_parts(part), (part,), subject.page.name)
+    return with_lives(plant, file)
+
+
+def with_update(plant: Plant, file: StoredFile) -> Plant:
+    """For a job that nobody watches: the file must continue what the plant has, and raise no question."""
+    if has_log(plant.site) and fleet_edits.continues_log(plant.site.fleet, file):
+        updated = with_log(plant, file)
+        history_of(updated.site.fleet)
+        return updated
+    added = with_lives(plant, file)
+    if any(plant.part(part.id) for part in added.parts) and not any(part.unsplit for part in added.parts):
+        return added.plant
+    problem = sheet_of(file, added.parts[0].study.life.reading).problem if any(_with_files(plant)) else None
+    raise InputError(
+        f'"{file.name}" continues neither the plant\'s log nor a table of its parts, so nothing was changed. '
+        f"Add it on the Add data page. {problem or ''}"
+    )
+
+
+def with_log(plant: Plant, file: StoredFile) -> Plant:
+    later = has_log(plant.site) and fleet_edits.continues_log(plant.site.fleet, file)
+    add = fleet_edits.with_later_export if later else fleet_edits.with_first_export
+    return plant.with_site(add(plant.site, file, datetime.date.today()))
+
+
+def blank_part(plant: Plant, name: str = "") -> Part:
+    """It takes only the currency from the others."""
+    return Part(
+        study=Study(name=_free_name(name or "New part", _names(plant)), units=Units(currency=plant.currency))
+    )
+
+
+def name_for(plant: Plant, study: Study) -> str:
+    """Its own name, or that of its file, made unlike the other parts'."""
+    return _free_name(study.part_name or next(map(_stem, files_in(study)), "New part"), _names(plant))
+
+
+def unfinished(plant: Plant) -> tuple[Kind, StoredFile | None]:
+    """The first file that still needs an answer or a cost."""
+    for part in _with_files(plant):
+        if part.unsplit or missing_costs(part.study):
+            return "lives", part.study.life.file
+    if has_log(plant.site) and log_rows(log_site(plant))[0][0].id == LOG:
+        return "orders", plant.site.fleet.file
+    return "unknown", None
+
+
+def sheet_of(file: StoredFile, options: ReadingOptions) -> Understanding[tuple[LifePart, ...]]:
+    return understood(understand_life_parts, file, options)
+
+
+def parts_from(plant: Plant, file: StoredFile) -> list[Part]:
+    return [part for part in _with_files(plant) if _reads(part, file)]
+
+
+def with_lives(
+    plant: Plant, file: StoredFile, options: ReadingOptions | None = None, into: Part | None = None
+) -> Added:
+    """The parts in a table of lives. Those that the plant has keep their costs, and get the new records.
+
+    A table that is read again, with other `options`, takes the place of its earlier reading. A single new
+    part is made from `into`, which holds what the user entered before they had records.
+    """
+    options = options or next(_known_layouts(plant, file), ReadingOptions())
+    sheet, same_file = sheet_of(file, options), parts_from(plant, file)
+    found: list[Any] = list(sheet.value or [LifePart("", options, None)])  # type: ignore[arg-type]
+    if sheet.problem is None:
+        waiting = [part for part in same_file if part.unsplit]
+        into, same_file = into or next(iter(waiting), None), [part for part in same_file if not part.unsplit]
+        plant = plant.without_parts(*(part.id for part in waiting))
+    earlier, names, parts, renewed = _by_label(plant), _names(plant), [], []
+    for each in found:
+        rivals = earlier.get(_label(each.options), [])
+        part = next((old for old in rivals if _reads(old, file)), None)
+        if part is None and (part := next((old for old in rivals if _continues(old, each.data)), None)):
+            renewed.append(part)
+        if part is None:
+            part = (
+                into if into and len(found) == 1 else Part(study=Study(units=Units(currency=plant.currency)))
+            )
+            if not part.study.name or part is not into:
+                part = part.changed("study.name", _free_name(each.name or _stem(file), names))
+        life = part.study.life.updated(source="file", file=file, reading=each.options)
+        study = edits.with_unit_of_data(part.study.updated(life=life).entering("life.file", file))
+        parts.append(part.updated(study=study, unsplit=sheet.problem is not None))
+    kept = {part.id for part in parts}
+    if dropped := [part for part in same_file if part.id not in kept]:
+        plant = plant.remembering(f"Read {file.name} in another way", *dropped)
+    if renewed:
+        plant = plant.remembering(f"Added {file.name}", *renewed, new_records=True)
+    if into and into.id not in kept and not own_work(into.study.updated(life=LifeInput())):
+        dropped.append(into)
+    return Added(plant.without_parts(*(part.id for part in dropped)).with_parts(*parts), tuple(parts))
+
+
+def has_records(study: Study) -> bool:
+    """Whether it has failure data of the user's own that can be read."""
+    with suppress(InputError):
+        return has_life(study) and (study.life.source == "law" or bool(data_of(study.life)))
+    return False
+
+
+def _with_files(plant: Plant) -> Iterator[Part]:
+    return (
+        part
+        for part in plant.parts
+        if not part.group and part.study.life.file and not part.study.life.example
+    )
+
+
+def _reads(part: Part, file: StoredFile) -> bool:
+    return part.study.life.file is not None and part.study.life.file.content == file.content
+
+
+def _label(options: ReadingOptions) -> tuple[str, ...]:
+    return tuple(name.casefold() for _, name in options.where)
+
+
+def _by_label(plant: Plant) -> dict[tuple[str, ...], list[Part]]:
+    parts: dict[tuple[str, ...], list[Part]] = {}
+    for part in _with_files(plant):
+        parts.setdefault(_label(part.study.life.reading), []).append(part)
+    return parts
+
+
+def _known_layouts(plant: Plant, file: StoredFile) -> Iterator[ReadingOptions]:
+    """What was said about an earlier table holds for this one only if it continues that table's parts."""
+    earlier = _by_label(plant)
+    said = dict.fromkeys(part.study.life.reading.updated(where=()) for part in _with_files(plant))
+    for options in said:
+        same_rows = any(
+            part.study.life.reading.updated(where=()) == options for part in parts_from(plant, file)
+        )
+        general = options if same_rows else options.updated(skip_rows=(), keep_rows=(), as_of=None)
+        continued: Callable[[LifePart], bool] = lambda new: any(  # noqa: E731
+            _continues(old, new.data) for old in earlier.get(_label(new.options), [])
+        )
+        if same_rows or any(map(continued, sheet_of(file, general).value or ())):
+            yield general
+
+
+def _continues(part: Part, data: LifeData | None) -> bool:
+    if data is None or not has_records(part.study) or part.study.life.source != "file":
+        return False
+    old, new = (Counter(each.time[each.failed].tolist()) for each in (data_of(part.study.life), data))
+    return (old & new).total() >= max(_SHARED_FAILURES * old.total(), min(old.total(), 2), 1)
+
+
+def _stem(file: StoredFile) -> str:
+    return PurePath(file.name).stem.replace("_", " ")
+
+
+def _names(plant: Plant) -> set[str]:
+    return {part.name for part in plant.parts}
+
+
+def _free_name(wanted: str, taken: set[str]) -> str:
+    """It is added to `taken`."""
+    name, number = wanted[:110], 1
+    while name in taken:
+        name = f"{wanted[:110]} ({(number := number + 1)})"
+    taken.add(name)
+    return name

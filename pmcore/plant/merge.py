@@ -1,0 +1,60 @@
+"""Two people's edits of one plant, joined."""
+
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from pmcore.plant.model import Plant
+from pmcore.settings import Settings
+from pmcore.study.stored_file import StoredFile
+
+_LISTS_BY_ID = ("parts", "choices", "earlier")
+
+
+class Merged(NamedTuple):
+    plant: Plant
+    clashes: list[str]
+    """The paths that both changed. There `theirs` stands."""
+
+
+def merge(base: Plant, mine: Plant, theirs: Plant) -> Merged:
+    """What each changed since `base`, together."""
+    clashes: list[str] = []
+
+    def joined(path: str, old: Any, own: Any, other: Any) -> Any:
+        if own in (old, other):
+            return other
+        if other == old:
+            return own
+        if path.endswith(".entered"):
+            return sorted({*own, *other} - ({*old} - ({*own} & {*other})))
+        if path in _LISTS_BY_ID:
+            lists = [{item.id: item for item in items} for items in (old, own, other)]
+            items = (
+                joined(f"{path}.{key}", *(each.get(key) for each in lists)) for key in lists[2] | lists[1]
+            )
+            return [item for item in items if item is not None]
+        if _divisible(old, own, other):
+            try:
+                return other.updated(
+                    **{
+                        name: joined(f"{path}.{name}".lstrip("."), old.at(name), own.at(name), value)
+                        for name, value in other
+                    }
+                )
+            except ValidationError:
+                pass
+        clashes.append(path)
+        return other
+
+    return Merged(joined("", base, mine, theirs), clashes)
+
+
+def _divisible(*versions: object) -> bool:
+    """What was said about one file does not hold for another, so a section with a new file is one whole."""
+    if not all(isinstance(version, Settings) for version in versions):
+        return False
+    files = [
+        [value for value in vars(version).values() if isinstance(value, StoredFile)] for version in versions
+    ]
+    return files[0] == files[1] == files[2]

@@ -1,0 +1,147 @@
+"""One visitor's open plant, kept in step with the store and with whoever else has it open."""
+
+import secrets
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Literal, Self, TypeAlias
+
+from pmcore.errors import InputError
+from pmcore.plant import store
+from pmcore.plant.database import Database, StoreError, hashed
+from pmcore.plant.merge import merge
+from pmcore.plant.model import Part, Plant
+from pmcore.plant.overview import Row, from_summary, summary
+
+Role: TypeAlias = Literal["owner", "edit", "view"]
+_NO_PLANT = (
+    "This link opens no plant. It may have been withdrawn, or not copied in full. "
+    "Ask the plant's owner for a link from Save and report."
+)
+_SAVING_OFF = "Not saved: saving is switched off on this server. Download your plant from Save and report."
+
+
+@dataclass
+class OpenPlant:
+    database: Database
+    key: str | None
+    """The browser's, or the link's. The operator has none."""
+    role: Role = "owner"
+    plant: Plant = field(default_factory=Plant)
+    id: str = field(default_factory=lambda: secrets.token_hex(6))
+    saved: Plant | None = None
+    """What the store held at `version`; None until the first save."""
+    version: int = 0
+    rows: dict[Part, Row] = field(default_factory=dict)
+    trouble: str = ""
+    """Why the newest work is not saved."""
+    news: list[str] = field(default_factory=list)
+    """What other people's edits did, for the page to say once."""
+    clashed: bool = False
+    _wanted: bool = False
+
+    @classmethod
+    def opened(cls, database: Database, id_or_link: str, browser_keys: Sequence[str]) -> Self:
+        """An id opens a plant only for its owner."""
+        entry = store.find(database, id_or_link)
+        if entry is None or entry.deleted_at:
+            raise InputError(_NO_PLANT)
+        own = next((key for key in browser_keys if hashed(key) == entry.owner_hash), None)
+        if id_or_link == entry.view_key:
+            return cls(database, id_or_link, "view", id=entry.id)._loaded()
+        if own is None and id_or_link == entry.id:
+            raise InputError(_NO_PLANT)
+        return cls(database, own or id_or_link, "owner" if own else "edit", id=entry.id)._loaded()
+
+    @classmethod
+    def for_operator(cls, database: Database, plant_id: str) -> Self:
+        """Whoever can read the data folder needs no key."""
+        entry = store.find(database, plant_id)
+        if entry is None or entry.deleted_at or plant_id != entry.id:
+            raise InputError(f'There is no plant "{plant_id}" in {database.folder}. See pmcore plants list.')
+        return cls(database, None, id=entry.id)._loaded()
+
+    def _loaded(self) -> Self:
+        """Take in the newest stored version, under this visitor's unsaved edits."""
+        newest, self.version, summaries = store.load(self.database, self.id)
+        self.rows = {part: row for part, text in summaries.items() if (row := from_summary(text))}
+        if self.role == "view":
+            newest = newest.updated(earlier=())
+        if self.saved is None:
+            self.plant = newest
+        else:
+            plant, clashes = merge(self.saved, self.plant, newest)
+            self.news.append("Someone else changed this plant. You now see their changes too.")
+            if clashes and self.role != "view":
+                plant, self.clashed = self._keeping_own(plant, clashes), True
+            self.plant = plant
+        self.saved = newest
+        return self
+
+    def _keeping_own(self, merged: Plant, clashes: Sequence[str]) -> Plant:
+        ids = {path.split(".")[1] for path in clashes if path.startswith("parts.")}
+        parts = [part for part in self.plant.parts if part.id in ids]
+        site = self.plant.site if any(path.startswith("site") for path in clashes) else None
+        self.news[-1] = (
+            "Someone else changed the same thing just before you. Their entry stands, and yours does not."
+        )
+        if not parts and site is None:
+            return merged
+        self.news[-1] += " Undo, on Save and report, puts yours in its place."
+        return merged.remembering("Your entry gave way to someone else's", *parts, site=site)
+
+    @property
+    def unsaved(self) -> bool:
+        return self.plant != self.saved if self.saved else self.plant.has_work or self._wanted
+
+    def change(self, plant: Plant, *, even_empty: bool = False) -> None:
+        self.plant, self._wanted = plant, self._wanted or even_empty
+        self._save()
+
+    def catch_up(self) -> None:
+        """Take in other people's edits, and try again what could not be saved."""
+        with suppress(StoreError):
+            if self.version:
+                self._pull()
+        if self.trouble:
+            self._save()
+
+    def _pull(self) -> None:
+        entry = store.find(self.database, self.id)
+        if entry is None or entry.deleted_at or not self._may_open(entry):
+            raise InputError("This plant was deleted, or your link to it was withdrawn.")
+        if entry.version != self.version:
+            self._loaded()
+
+    def _may_open(self, entry: store.Entry) -> bool:
+        if self.key is None:
+            return True
+        held = {"owner": entry.owner_hash, "edit": entry.edit_key, "view": entry.view_key}[self.role]
+        return held == (hashed(self.key) if self.role == "owner" else self.key)
+
+    def _save(self) -> None:
+        self.trouble = ""
+        try:
+            while self.role != "view" and self.unsaved:
+                if not self.database.saving:
+                    raise StoreError(_SAVING_OFF)
+                try:
+                    self.version = store.save(
+                        self.database, self.id, self.plant, self.saved, self.version, self.key
+                    )
+                    self.saved = self.plant
+                except store.OutdatedError:
+                    self._pull()
+        except InputError as error:
+            self.trouble = str(error)
+
+    def known_rows(self) -> dict[Part, Row]:
+        return dict(self.rows)
+
+    def keep_rows(self, rows: Mapping[Part, Row]) -> None:
+        """Stored with their parts, so that a large plant opens at once the next time."""
+        fresh = {part: summary(row) for part, row in rows.items() if part not in self.rows}
+        self.rows = {part: rows[part] for part in self.plant.parts if part in rows}
+        if self.version and not self.unsaved and self.role != "view" and self.database.saving:
+            with suppress(StoreError):
+                store.keep_summaries(self.database, self.id, self.version, fresh)

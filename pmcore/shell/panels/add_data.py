@@ -1,0 +1,175 @@
+"""The steps from a dropped file to decisions."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import get_args
+
+import streamlit as st
+
+from pmcore.decisions.fleet import overview as log
+from pmcore.decisions.fleet.case import plan_of
+from pmcore.decisions.fleet.panels import inputs as log_inputs
+from pmcore.decisions.fleet.panels import reading as log_reading
+from pmcore.escaping import for_markdown
+from pmcore.plant import costs, intake
+from pmcore.plant.desk import Dropped
+from pmcore.plant.model import Part
+from pmcore.reading.kind import KINDS
+from pmcore.shell import visit
+from pmcore.shell.panels import share
+from pmcore.study.part.law import missing_costs
+from pmcore.study.stored_file import StoredFile
+from pmcore.ui import fields, long_work, navigation, reading_panel, show, visitor
+from pmcore.units import PER_CALENDAR_YEAR, TimeUnit, counted
+
+_AT_ONCE = 12
+_WIDTHS = (3, 2, 2, 2)
+
+
+def drop() -> None:
+    key = f"dropped:{st.session_state.setdefault('files_dropped', 0)}"
+
+    def add() -> None:
+        if (file := st.session_state[key]) is None:
+            return
+        st.session_state["files_dropped"] += 1
+        st.session_state.pop("asked_costs", None)
+        if file.name.lower().endswith(".json") or b'"pmcore-study"' in file.getvalue()[:100]:
+            share.open_plant(file.name, file.getvalue())
+            st.session_state["go_home"] = True
+        else:
+            visit.desk().add_file(StoredFile(name=file.name[-300:], content=file.getvalue()))
+
+    label = "Drop a work-order export, a table of failures, readings, or a saved plant"
+    st.file_uploader(label, key=key, on_change=partial(share.attempt, add))
+    if st.session_state.pop("go_home", False):
+        navigation.go("start")
+
+
+def by_hand() -> None:
+    desk = visit.desk()
+    ways = {
+        "table": "Type the failure times",
+        "paste": "Paste cells",
+        "count": "Only a count of failures",
+        "law": "A known life law",
+    }
+    show.caption("No file? Enter one part:")
+    with st.container(horizontal=True):
+        for source, label in ways.items():
+            if st.button(label):
+                desk.open_part(intake.blank_part(desk.plant).study.changed("life.source", source))
+                navigation.go("data_and_fit")
+
+
+def kind(dropped: Dropped) -> None:
+    st.session_state["kind"] = dropped.kind
+
+    def read_again() -> None:
+        share.attempt(lambda: visit.desk().add_file(dropped.file, st.session_state["kind"]))
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{for_markdown(dropped.file.name.strip())}** is", width="content")
+        st.selectbox(
+            "Kind of file",
+            list(KINDS),
+            key="kind",
+            format_func=KINDS.__getitem__,
+            on_change=read_again,
+            label_visibility="collapsed",
+            width=270,
+        )
+        show.caption(dropped.reason)
+
+
+def work_orders() -> bool:
+    """Whether the log now gives a plan."""
+    visit.work_on("site")
+    if not log_reading.draw():
+        return False
+    study = visit.desk().study()
+    long_work.result("Making the plan", plan_of, study.fleet)
+    missing = log.missing(study)
+    # The fields stay until the user leaves, and do not vanish at the last figure typed.
+    if st.session_state.setdefault("asked_costs", bool(missing)) or missing:
+        st.subheader("What do they cost?", anchor=False)
+        log_inputs.ask_costs(study)
+    return not missing
+
+
+def lives(file: StoredFile) -> bool:
+    """Whether the table is read."""
+    desk = visit.desk()
+    parts = intake.parts_from(desk.plant, file)
+    if not parts:
+        return False
+    desk.chosen = desk.chosen if desk.chosen in (part.id for part in parts) else parts[0].id
+    visit.work_on("sheet")
+    sheet = intake.sheet_of(file, visitor.study().life.reading)
+    if not (asked := reading_panel.question("life.reading", sheet)):
+        st.success(for_markdown(f"Read {sheet.summary}."))
+    reading_panel.details("life.reading", sheet)
+    if not asked:
+        st.subheader("What do they cost?" if len(parts) > 1 else "What does it cost?", anchor=False)
+        _units(parts, named=all(part.data.unit for part in sheet.result()))
+        _costs(parts)
+    return not asked
+
+
+def _units(parts: Sequence[Part], *, named: bool) -> None:
+    units = parts[0].study.units
+    with st.container(horizontal=True):
+        if not named or visitor.study().life.reading.unit:
+            choices = {None: "hours (assumed)"} | {name: name for name in get_args(TimeUnit)}
+            fields.select("life.reading.unit", "The times are in", choices, key="sheet_unit", width=190)
+        if len({part.study.units.time for part in parts}) == 1:
+            known = units.time in PER_CALENDAR_YEAR or not units.reminder()
+            _entry(
+                parts,
+                "units.per_year",
+                f"Running {units.time} a year",
+                units.per_year if known else None,
+                width=190,
+            )
+        st.session_state["sheet_currency"] = units.currency
+        change = partial(_store, parts, "units.currency", "sheet_currency")
+        st.text_input("Currency", key="sheet_currency", on_change=change, max_chars=12, width=100)
+
+
+def _costs(parts: Sequence[Part]) -> None:
+    lacking = [part for part in parts if missing_costs(part.study)]
+    shown = parts if len(parts) <= _AT_ONCE else lacking[:_AT_ONCE]
+    with st.container(key="costs", gap="xsmall"):
+        for place, group in enumerate([parts] * (len(parts) > 1) + [[part] for part in shown]):
+            name, *columns = st.columns(_WIDTHS, vertical_alignment="bottom")
+            whose = group[0].name if len(group) == 1 else f"All {counted(len(parts), 'part')}"
+            name.markdown(f"**{for_markdown(whose.strip())}**")
+            for column, (path, (label, hint)) in zip(columns, costs.ASKED.items(), strict=True):
+                unit = costs.unit_of(group, path)
+                with column:
+                    if unit is not None:
+                        words = f"{label} ({unit})" if not place else f"{label}, {whose} ({unit})"
+                        visible = "collapsed" if place else "visible"
+                        _entry(
+                            group,
+                            path,
+                            words,
+                            costs.shared(group, path),
+                            placeholder=f"{unit}: {hint}",
+                            label_visibility=visible,
+                        )
+    if len(parts) > _AT_ONCE:
+        show.caption("Each part's own page takes costs that differ.")
+
+
+def _entry(parts: Sequence[Part], path: str, label: str, value: float | None, **options: object) -> None:
+    key = f"{path}:{parts[0].id if len(parts) == 1 else 'all'}"
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    change = partial(_store, parts, path, key)
+    st.number_input(for_markdown(label), 0.0, 1e15, None, 1.0, "%.10g", key, on_change=change, **options)  # type: ignore[call-overload]
+
+
+def _store(parts: Sequence[Part], path: str, key: str) -> None:
+    desk, ids = visit.desk(), {part.id for part in parts}
+    share.attempt(lambda: desk.open.change(costs.with_entry(desk.plant, ids, path, st.session_state[key])))

@@ -1,0 +1,199 @@
+"""The controls of the Save and report page."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import get_args
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from pmcore.catalog import CATALOG
+from pmcore.errors import InputError
+from pmcore.escaping import for_markdown
+from pmcore.plant import file, snapshots, store
+from pmcore.plant.model import Earlier, Plant, has_log
+from pmcore.plant.report import report_html
+from pmcore.plant.saving import OpenPlant
+from pmcore.shell import visit
+from pmcore.shell.menu import PAGES
+from pmcore.study.file import LARGEST_MB, file_name
+from pmcore.study.report import report_html as study_report
+from pmcore.ui import show
+from pmcore.units import day_in_words
+
+
+def button(label: str, action: Callable[[], object], key: str | None = None, **options: object) -> None:
+    """The action runs before the page is drawn again, and bad input becomes a message."""
+    st.button(for_markdown(label), key=key, on_click=partial(attempt, action), **options)  # type: ignore[arg-type]
+
+
+def attempt(action: Callable[[], object]) -> None:
+    try:
+        action()
+    except InputError as problem:
+        st.session_state["refused_entry"] = str(problem)
+
+
+def name() -> None:
+    desk = visit.desk()
+    if st.session_state.get("plant_name") != desk.plant.name:
+        st.session_state["plant_name"] = desk.plant.name
+
+    def rename() -> None:
+        desk.open.change(desk.plant.updated(name=st.session_state["plant_name"]))
+
+    st.text_input("Name of the plant", key="plant_name", on_change=rename, max_chars=120, width=420)
+
+
+def report_button(*, appendix: bool = True, **options: object) -> None:
+    desk = visit.desk()
+    # The Fleet page's report is of its plan, even if that is the example's.
+    on_fleet = st.session_state["page"] == PAGES["fleet"].title and not has_log(desk.plant.site)
+    plant, known = desk.to_hand_on(), desk.open.known_rows()
+
+    def report() -> bytes:
+        if on_fleet:
+            return study_report(plant.site, CATALOG, "fleet").encode()
+        return report_html(plant, known, appendix=appendix).encode()
+
+    show.download(
+        "Download the report", report, file_name(plant.name, "-report.html"), "text/html", **options
+    )
+
+
+def download() -> None:
+    plant = visit.desk().to_hand_on()
+    show.download(
+        "Download the plant", partial(file.to_bytes, plant), file_name(plant.name), "application/json"
+    )
+
+
+def open_plant(name: str, content: bytes) -> None:
+    desk = visit.desk()
+    try:
+        plant = file.from_bytes(content)
+    except InputError as error:
+        raise InputError(f"“{name}” was not opened. {error}") from None
+    desk.begin(plant)
+    desk.notices.append("It is open as a plant of its own. Nothing was replaced.")
+
+
+def open_file() -> None:
+    # A new key after each file empties the box, so that the same file can be opened again.
+    key = f"study_file:{st.session_state.setdefault('study_files_tried', 0)}"
+
+    def opened() -> None:
+        if (chosen := st.session_state[key]) is not None:
+            st.session_state["study_files_tried"] += 1
+            attempt(partial(open_plant, chosen.name, chosen.getvalue()))
+
+    st.file_uploader("Open a plant or a study", "json", key=key, on_change=opened, max_upload_size=LARGEST_MB)
+
+
+def links() -> None:
+    desk = visit.desk()
+    if desk.open.role != "owner":
+        show.text("Only the plant's owner makes and withdraws links.")
+        button("Keep a copy of my own", lambda: desk.begin(desk.plant.updated(earlier=())))
+        if visit.is_snapshot() and st.session_state["delete_key"]:
+            with st.expander("Delete this link"):
+                show.caption(
+                    "This removes the saved study for everyone. Your screen keeps it as your own plant."
+                )
+                button("Delete for good", _delete_snapshot)
+        return
+    entry = store.find(desk.database, desk.open.id)
+    for link in get_args(store.Link):
+        if key := getattr(entry, f"{link}_key", None):
+            with st.container(
+                horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
+            ):
+                show.text(f"Anyone with this link can {link} the plant:")
+                withdraw = partial(store.set_link, desk.database, desk.open.id, link, None)
+                button(f"Withdraw the link to {link}", withdraw, type="tertiary")
+            st.code(visit.link_to(key), language=None, wrap_lines=True)
+        else:
+            button(f"Make a link to {link}", partial(_make_link, link))
+    local = urlsplit(st.context.url or "").hostname in ("127.0.0.1", "localhost", "::1")
+    if local and entry and (entry.view_key or entry.edit_key):
+        show.caption("Links to this address work only on this computer. To reach others, send the file.")
+
+
+def _make_link(link: store.Link) -> None:
+    desk = visit.desk()
+    desk.open.change(desk.to_hand_on(), even_empty=True)
+    if not desk.open.trouble:
+        store.set_link(desk.database, desk.open.id, link, store.new_key())
+
+
+def _delete_snapshot() -> None:
+    desk = visit.desk()
+    snapshots.delete(desk.database, desk.open.id, st.session_state["delete_key"])
+    desk.begin(desk.plant)
+    desk.notices.append("The link is deleted.")
+
+
+def undo(step: Earlier) -> None:
+    desk = visit.desk()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(for_markdown(f"{step.what}, {day_in_words(step.day)}."), width="content")
+        button("Undo", lambda: desk.open.change(desk.plant.undone(step)), f"undo:{step.id}", type="tertiary")
+
+
+def earlier() -> None:
+    desk = visit.desk()
+    if desk.plant.earlier and desk.open.role != "view":
+        with st.expander("Undo a replacement or a deletion"):
+            for step in reversed(desk.plant.earlier):
+                undo(step)
+            button("Erase these for good", lambda: desk.open.change(desk.plant.updated(earlier=())))
+
+
+def plants() -> None:
+    desk = visit.desk()
+    if not (entries := desk.own_plants()):
+        return
+    with st.expander("Your plants", expanded=len(entries) > 1 or bool(entries[0].deleted_at)):
+        for entry in entries:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                when = (
+                    f"deleted {entry.deleted_at[:10]}"
+                    if entry.deleted_at
+                    else f"changed {entry.changed_at[:10]}"
+                )
+                show.text(f"{entry.name or 'My plant'}, {when}" + " (open)" * (entry.id == desk.open.id))
+                if entry.deleted_at:
+                    button("Bring it back", partial(_open, entry), f"back:{entry.id}")
+                    button(
+                        "Erase for good", partial(store.erase, desk.database, entry.id), f"erase:{entry.id}"
+                    )
+                    continue
+                if entry.id != desk.open.id:
+                    button("Open", partial(_open, entry), f"open:{entry.id}")
+                button("Delete", partial(_delete, entry), f"delete:{entry.id}")
+        button("Start another plant", lambda: desk.begin(Plant()))
+
+
+def _open(entry: store.Entry) -> None:
+    desk = visit.desk()
+    if entry.deleted_at:
+        store.take_from_bin(desk.database, entry.id)
+    desk.show(OpenPlant.opened(desk.database, entry.id, desk.keys))
+
+
+def _delete(entry: store.Entry) -> None:
+    desk = visit.desk()
+    store.move_to_bin(desk.database, entry.id)
+    if entry.id == desk.open.id:
+        desk.open_latest()
+
+
+def what_is_stored() -> None:
+    if not visit.desk().database.saving:
+        show.caption("Saving is switched off on this server. Your work lasts until you close this tab.")
+        return
+    show.caption(
+        "Once you add data, this server stores your files and all that you enter. A cookie makes it this "
+        "browser's; without it, only a link or whoever runs the server can reach it. A deleted plant can be "
+        f"brought back for {store.DAYS_IN_THE_BIN} days. Looking at examples stores nothing."
+    )

@@ -1,0 +1,88 @@
+"""What every page shares: the chosen part, its units, and whether the work is saved."""
+
+from collections import Counter
+from typing import get_args
+
+import streamlit as st
+
+from pmcore.escaping import for_markdown
+from pmcore.shell import visit
+from pmcore.ui import fields, show, visitor
+from pmcore.units import TimeUnit
+
+_ASK_BEFORE_LEAVING = """<script>
+window.onbeforeunload = (leaving) => {
+  if (document.querySelector(".st-key-unsaved")) leaving.preventDefault();
+};
+</script>"""
+
+
+def draw() -> None:
+    opened = visit.desk().open
+    st.session_state["state_shown"] = _state()
+    with st.sidebar:
+        _chooser()
+        with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+            _units()
+            colour, word, meaning = _state()
+            with st.container(key="unsaved" if opened.trouble else "saved", width="content"):
+                st.badge(word, color=colour, help=meaning)  # type: ignore[arg-type]
+        with st.container(key="scripts"):
+            st.html(_ASK_BEFORE_LEAVING, unsafe_allow_javascript=True)
+            visit.keep_keys()
+    with st.container(key="notices"):
+        if opened.trouble:
+            show.error(opened.trouble)
+        show.cautions(dict.fromkeys(opened.news))
+        opened.news.clear()
+        if opened.role == "view" and opened.unsaved:
+            show.note("This link is for viewing. What you change stays on your screen, and is not saved.")
+    while visit.desk().notices:
+        st.toast(for_markdown(visit.desk().notices.pop(0)))
+
+
+def outdated() -> bool:
+    return bool(visit.desk().open.news) or _state() != st.session_state["state_shown"]
+
+
+def _state() -> tuple[str, str, str]:
+    desk = visit.desk()
+    if desk.open.trouble:
+        return "red", "Not saved", "Download your plant from Save and report."
+    if desk.open.role == "view":
+        return "blue", "View only", "Your changes are not saved. Save and report offers a copy of your own."
+    if not desk.open.version or (desk.side == "part" and desk.part() is None):
+        return "gray", "Example", "Examples are not saved. Your own data is, as you work."
+    return "green", "Saved", "Your work is on the server. Save and report says what is stored."
+
+
+def _chooser() -> None:
+    desk, seen, ids = visit.desk(), Counter[str](), {}
+    for key, name in desk.choices().items():
+        seen[name] += 1
+        ids[name if seen[name] == 1 else f"{name} ({seen[name]})"] = key
+    st.session_state["chosen_part"] = next(name for name, key in ids.items() if key == desk.chosen)
+
+    def choose() -> None:
+        desk.chosen = ids.get(st.session_state["chosen_part"], desk.chosen)
+
+    st.selectbox("Part", list(ids), key="chosen_part", on_change=choose, label_visibility="collapsed")
+
+
+def _units() -> None:
+    units = visitor.study().units
+    with st.popover("Units and currency", type="tertiary"):
+        fields.select(
+            "units.time",
+            "Time unit (names the numbers, converts nothing)",
+            {name: name for name in get_args(TimeUnit)},
+            then=lambda study: study.updated(units=units.with_time(study.units.time)),
+            in_popover=True,
+        )
+        fields.number(
+            "units.per_year",
+            f"Running {units.time} a year",
+            help="How much the equipment is in use. Every figure “a year” rests on it.",
+            in_popover=True,
+        )
+        fields.text("units.currency", "Currency", max_chars=12, in_popover=True)

@@ -1,0 +1,108 @@
+"""A browser's visit: its keys, the plant and the part that its address names, and keeping both up to date."""
+
+import re
+from contextlib import suppress
+from urllib.parse import urljoin
+
+import streamlit as st
+
+from pmcore.catalog import CATALOG
+from pmcore.errors import InputError
+from pmcore.plant import snapshots, store
+from pmcore.plant.database import configured_database
+from pmcore.plant.desk import Desk, Side
+from pmcore.plant.saving import OpenPlant
+from pmcore.shell.menu import PAGES
+from pmcore.ui import visitor
+
+_COOKIE, _KEY, _MOST_KEYS = "pmcore_keys", "[0-9a-f]{32}", 30
+
+
+def desk() -> Desk:
+    found: Desk = st.session_state["desk"]
+    return found
+
+
+def prepare(page: str) -> None:
+    """The address is read once a visit, so the browser's Back button never replaces the user's work."""
+    try:
+        if "desk" not in st.session_state:
+            st.session_state["desk"] = Desk(configured_database(), _in_cookie(_COOKIE, _KEY))
+            _open_address()
+        desk().open.catch_up()
+    except InputError as problem:
+        st.session_state["refused_entry"] = str(problem)
+        with suppress(InputError):
+            desk().open_latest()
+    desk().side = "part"
+    check = CATALOG.checked.get(desk().study().simulation.subject) if page == "monte_carlo" else None
+    subject = check or CATALOG.subjects.get(page)
+    work_on("site" if (subject.plant_wide if subject else PAGES[page].group == "My plant") else "part")
+
+
+def work_on(side: Side) -> None:
+    desk().side = side
+    visitor.refresh()
+
+
+def _in_cookie(name: str, pattern: str) -> list[str]:
+    return re.findall(pattern, str(st.context.cookies.get(name, "")))
+
+
+def _open_address() -> None:
+    here, asked = desk(), st.query_params.to_dict()
+    if re.fullmatch(_KEY, key := asked.get("own", "")) and (entries := store.owned(here.database, [key])):
+        here.keys.append(key)
+        asked["plant"] = entries[0].id
+    if snapshot := asked.get("study"):
+        plant = snapshots.load(here.database, snapshot)
+        here.show(OpenPlant(here.database, "", "view", plant, id=snapshot, saved=plant))
+        receipts = dict(text.split("-") for text in _in_cookie("pmcore_saved", f"{_KEY}-{_KEY}"))
+        st.session_state["delete_key"] = receipts.get(snapshot) or asked.get("delete", "")
+    elif "plant" in asked:
+        here.show(OpenPlant.opened(here.database, asked["plant"], here.keys))
+    else:
+        here.open_latest()
+    here.chosen = asked.get("part", "")
+    here.find_group()
+
+
+def is_snapshot() -> bool:
+    return desk().open.role == "view" and not desk().open.version
+
+
+def keep_address() -> None:
+    """So that a refresh comes back here. An owner's address holds no key, and opens nothing elsewhere."""
+    here, wanted = desk(), {}
+    if is_snapshot():
+        wanted["study"] = here.open.id
+    elif here.open.role != "owner":
+        wanted["plant"] = str(here.open.key)
+    elif here.open.version and here.several:
+        wanted["plant"] = here.open.id
+    if here.chosen != next(iter(here.choices())):
+        wanted["part"] = here.chosen
+    others = {
+        k: v for k, v in st.query_params.items() if k not in ("study", "plant", "part", "own", "delete")
+    }
+    if st.query_params.to_dict() != others | wanted:
+        st.query_params.from_dict(others | wanted)
+
+
+def keep_keys() -> None:
+    """Only a browser that owns a plant gets the cookie. Another tab's keys stay in it."""
+    if desk().open.role == "owner" and desk().open.version:
+        st.html(
+            f"""<script>{{
+            const held = document.cookie.match(/{_COOKIE}=([0-9a-f.]*)/)?.[1].split(".") ?? [];
+            const keys = [...new Set([...held, ...{desk().keys}])].slice(-{_MOST_KEYS}).join(".");
+            const secure = location.protocol == "https:" ? "; secure" : "";
+            document.cookie = `{_COOKIE}=${{keys}}; max-age=34560000; samesite=lax${{secure}}`;
+            }}</script>""",
+            unsafe_allow_javascript=True,
+        )
+
+
+def link_to(key: str) -> str:
+    """Pages are siblings, so this holds under any host name and sub-path."""
+    return urljoin(st.context.url or "", f"./?plant={key}")
