@@ -1,6 +1,5 @@
 """My plant: every part with its decision, and what they save together."""
 
-
 import streamlit as st
 
 from pmcore.plant.model import has_log

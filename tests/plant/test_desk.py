@@ -1,0 +1,194 @@
+import datetime
+import math
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from pmcore.plant import changes, costs, file, groups, overview, report
+from pmcore.plant.desk import Desk
+from pmcore.plant.model import Plant
+from pmcore.study.part import edits
+from pmcore.study.part.law import law_of, missing_costs
+from pmcore.study.part.records import data_of
+from pmcore.study.stored_file import StoredFile
+from tests.plant_cases import SIX, sample_log, six_parts
+
+DAY = datetime.date(2030, 1, 1)
+
+
+def upload(desk, table):
+    """As the Data and Weibull fit page does it."""
+    desk.keep(edits.with_new_text(desk.study().entering("life.file", table)))
+
+
+def price(desk, failure=9000, service=800):
+    ids = {part.id for part in desk.plant.parts}
+    for name, cost in (("repair_cost", failure), ("service_cost", service)):
+        desk.open.change(costs.with_entry(desk.plant, ids, f"interval.costs.{name}", cost))
+
+
+def reopened(desk):
+    other = Desk(desk.database, desk.keys)
+    other.open_latest()
+    return other
+
+
+def with_log(desk, *exports):
+    for export in exports:
+        desk.add_file(export)
+    codes = {"PM01": "failure", "PM02": "service", "PM03": "ignore", "PM05": "installation"}
+    mapping = desk.plant.site.fleet.mapping.changed("log.meanings", tuple(codes.items()))
+    desk.open.change(desk.plant.changed("site.fleet.mapping", mapping.updated(done=("CLSD", "TECO"))))
+    return overview.overview(desk.plant)
+
+
+def test_examples_store_nothing_and_replace_nothing(desk, lives):
+    desk.keep(desk.study().entering("interval.current", 500))
+    desk.side = "site"
+    desk.keep(desk.study().entering("fleet.planning.lost_production", 5))
+    assert not desk.database.folder.exists()
+    desk.side = "part"
+    upload(desk, lives())
+    mine, desk.chosen = desk.plant, "O-rings"
+    desk.keep(desk.study().entering("interval.current", 700))
+    assert reopened(desk).plant == mine
+
+
+@pytest.mark.parametrize("way", [upload, Desk.add_file])
+def test_a_column_of_parts_makes_several_parts_and_no_money_before_their_costs(desk, way):
+    way(desk, six_parts())
+    fits = {part.name.split(",")[0]: law_of(part.study.life).scale for part in desk.plant.parts}
+    assert fits == pytest.approx(SIX, rel=0.25)
+    view = overview.overview(desk.plant)
+    assert all(row.card.asks and not row.card.saving for row in view.rows)
+    assert not view.totals
+
+
+def test_a_second_part_inherits_nothing_even_under_the_same_file_name(desk, lives):
+    upload(desk, lives("export.csv", unit="days"))
+    desk.keep(desk.study().entering("interval.current", 200).entering("interval.costs.repair_cost", 70))
+    upload(desk, lives("export.csv", seed=2))
+    first, second = (part.study for part in desk.plant.parts)
+    assert (first.units.time, first.interval.current, first.name) == ("days", 200, "export")
+    assert (second.units.time, second.interval.current, second.name) == ("hours", None, "export (2)")
+    assert missing_costs(second) == ["repair_cost", "service_cost"]
+    assert desk.study() == second
+
+
+def test_an_unreadable_upload_harms_no_part_and_gives_way_to_the_mended_file(desk, lives):
+    upload(desk, lives())
+    (first,) = desk.plant.parts
+    upload(desk, StoredFile(name="belt.csv", content=b"Hours\n100\n12OO\n300\n"))
+    upload(desk, lives("belt.csv", seed=3))
+    assert [part.name for part in desk.plant.parts] == ["seal", "belt"]
+    assert desk.plant.parts[0] == first
+    assert data_of(desk.study().life).failures == 20
+
+
+def test_a_later_table_updates_its_parts_keeps_their_costs_and_can_be_undone(desk):
+    desk.add_file(six_parts(8))
+    price(desk)
+    before = desk.plant
+    desk.add_file(six_parts(24, "march.csv"))
+    assert [(data_of(p.study.life).failures, missing_costs(p.study)) for p in desk.plant.parts] == [
+        (24, [])
+    ] * 6
+    news = changes.what_changed(desk.plant.restored(step := changes.last_export(desk.plant)), desk.plant)
+    assert {change.why for change in news.changes} == {"Its records went from 8 failures to 24 failures."}
+    assert reopened(desk).plant.undone(step).parts == before.parts
+
+
+def test_a_cost_for_all_parts_leaves_those_that_have_their_own(desk):
+    desk.add_file(six_parts())
+    desk.open.change(costs.with_entry(desk.plant, {desk.plant.parts[1].id}, "interval.costs.repair_cost", 70))
+    price(desk)
+    assert [part.study.interval.costs.repair_cost for part in desk.plant.parts] == [9000, 70, *[9000] * 4]
+
+
+def test_another_kind_takes_back_the_first_reading(desk):
+    desk.add_file(six_parts())
+    desk.add_file(six_parts(), "unknown")
+    assert desk.plant == Plant()
+
+
+def test_the_total_is_the_sum_of_the_parts_by_currency_without_what_was_declined(desk):
+    desk.add_file(six_parts())
+    price(desk)
+    desk.open.change(costs.with_entry(desk.plant, {desk.plant.parts[0].id}, "units.currency", "$"))
+    rows = [row for row in overview.overview(desk.plant).rows if row.card.saving.currency == "€"]
+    plant = changes.with_choice(desk.plant, rows[0], False, DAY, "Not this year")
+    (total,) = [saving for saving in overview.overview(plant).totals if saving.currency == "€"]
+    amounts, lows, highs = np.array([(row.money, *row.card.saving.bounds) for row in rows[1:]]).T
+    assert total.amount == pytest.approx(amounts.sum())
+    band = amounts.sum() - math.dist(amounts, lows), amounts.sum() + math.dist(amounts, highs)
+    assert total.bounds == pytest.approx(band)
+    assert (
+        overview.card(plant, overview.overview(plant), DAY).headline
+        == "Change the maintenance of 5 of 6 parts."
+    )
+
+
+def test_rows_are_stored_with_their_parts_and_dropped_when_a_part_changes(desk):
+    desk.add_file(six_parts())
+    price(desk)
+    rows = {part: overview.part_row(part) for part in desk.plant.parts}
+    desk.open.keep_rows(rows)
+    assert reopened(desk).open.rows == rows
+    desk.keep(desk.study().entering("interval.current", 300))
+    assert len(reopened(desk).open.rows) == 5
+
+
+@pytest.mark.parametrize(
+    ("more", "verdict"),
+    [
+        ("", "too early to tell: add its newer records"),
+        ("400,Running", "It is too early to tell."),
+        ("400,Running\n" * 40, "clearly fewer"),
+        ("40,Failed\n" * 5, "clearly more"),
+    ],
+)
+def test_an_accepted_change_is_judged_against_the_old_practice(desk, lives, more, verdict):
+    desk.add_file(table := lives())
+    price(desk)
+    desk.keep(desk.study().entering("interval.current", 1500))
+    desk.open.change(changes.with_choice(desk.plant, overview.overview(desk.plant).rows[0], True, DAY, ""))
+    desk.add_file(StoredFile(name="later.csv", content=table.content + f"\n{more}".encode()))
+    (sentence,) = changes.outcomes(desk.plant)
+    assert verdict in sentence
+    if verdict == "clearly fewer":
+        law = stats.weibull_min(
+            *stats.weibull_min.fit(data_of(desk.plant.earlier[0].parts[0].study.life).time, floc=0)
+        )
+        expected = 16_000 * law.cdf(1500) / integrate.quad(law.sf, 0, 1500)[0]
+        assert f"0 failures since then; the old practice would have given {expected:.0f}." in sentence
+
+
+def test_two_overlapping_exports_give_the_plan_of_the_whole_one(desk, database):
+    whole = with_log(Desk(database, []), sample_log())
+    monthly = with_log(desk, sample_log(0, 0.8), sample_log(0.6, 1, "later.csv"))
+    assert [row.card.headline for row in monthly.rows] == [row.card.headline for row in whole.rows]
+    assert monthly.totals[0].amount == pytest.approx(whole.totals[0].amount)
+    assert len(whole.changes) > 3
+
+
+def test_a_cost_typed_on_a_groups_page_reaches_the_list_and_outlasts_the_visit(desk):
+    top = with_log(desk, sample_log()).changes[0]
+    desk.open_part(None, top.group)
+    cost = desk.study().interval.costs.repair_cost
+    desk.keep(desk.study().entering("interval.costs.repair_cost", 3 * cost).entering("interval.swing", 20))
+    later = reopened(desk)
+    later.chosen = groups.id_of(top.group)
+    assert (later.study().interval.costs.repair_cost, later.study().interval.swing) == (3 * cost, 20)
+    (row,) = [row for row in overview.overview(later.plant).rows if row.card.name == top.group]
+    assert row.money > 2 * top.money
+
+
+def test_the_report_carries_the_plants_name_as_text_and_its_appendix_can_be_left_out(desk):
+    desk.add_file(six_parts())
+    price(desk)
+    plant = file.from_bytes(file.to_bytes(desk.plant.updated(name="North <b>&</b>")))
+    page, whole = (report.report_html(plant, appendix=appendix) for appendix in (False, True))
+    assert "<h1>North &lt;b&gt;&amp;&lt;/b&gt;</h1>" in page
+    assert all(words in page for words in (*SIX, str(overview.overview(plant).totals[0]), "Signature"))
+    assert ("Appendix" in page, "Appendix" in whole, len(page) < 20_000) == (False, True, True)
