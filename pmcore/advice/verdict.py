@@ -72,7 +72,7 @@ _TOLD = (
     "The advice weighs your range for the shape with the records, over Weibull laws, and takes the interval "
     "of least expected cost. It can differ from the fitted law's own."
 )
-_POOR_FIT = "The law fits these records poorly, so its band and its saving may be far off."
+_BAND_OF_POOR_FIT = "The law fits these records poorly, so its band and its saving may be far off."
 _PER_TRANSITION = (
     "This goal fixes the number of stops, not the time, so its interval is not the one that saves the "
     "most a year. The saving is given per unit of calendar time."
@@ -153,7 +153,7 @@ def notes_on(
 def _about_records(fit: LifeFit, interval: float) -> list[str]:
     cases = {
         _BEYOND_RECORDS: fit.data.oldest < interval < math.inf,
-        _POOR_FIT: fit.doubtful and not fit.lower_bound,
+        _BAND_OF_POOR_FIT: fit.doubtful and not fit.lower_bound,
         _FROM_LIKELIHOOD: fit.method != "mle",
         _KNOWN_LOCATION: "location" in fit.fixed,
         _OPEN_LOCATION: fit.law_name == "weibull3" and "location" not in fit.fixed,

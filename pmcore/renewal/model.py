@@ -130,14 +130,3 @@ def transitions_loss(law: LifeLaw, economics: Economics, count: ArrayLike, inter
     """What costs and shortened runs take from the full return."""
     full = full_transitions_return(law, economics, count)
     return np.fmax(full - transitions_return(law, economics, count, interval), 0.0)
-
-
-@np.errstate(invalid="ignore")
-def transitions_slope(
-    law: LifeLaw, economics: Economics, count: ArrayLike, interval: ArrayLike
-) -> FloatArray:
-    """The derivative of v₁(m) by the interval."""
-    runs, _ = runs_and_stops(count)
-    penalty = failure_penalty(economics, count)
-    risk = np.where(penalty == 0, 0.0, penalty * law.pdf(interval))
-    return runs * (economics.income_rate * law.reliability(interval) - risk)

@@ -80,12 +80,6 @@ def test_the_closed_form_equals_the_recursion(seed):
     assert per_time == pytest.approx(pm.interval_value(law, economics, pm.LongRun(), 800))
 
 
-def test_the_slope_is_the_derivative():
-    intervals, counts = np.array([[300.0], [900.0], [2000.0]]), np.array([1, 4, 7])
-    above, below = (model.transitions_return(WEARING, FULL, counts, intervals + h) for h in (1e-3, -1e-3))
-    assert model.transitions_slope(WEARING, FULL, counts, intervals) == pytest.approx((above - below) / 2e-3)
-
-
 @pytest.mark.parametrize("goal", [*GOALS[:3], pm.Horizon(2500)], ids=repr)
 def test_arrays_give_what_each_asset_gives_alone(goal):
     shapes, costs = [0.8, 3], [100, 9000]
