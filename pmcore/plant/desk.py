@@ -160,11 +160,11 @@ class Desk:
             self.examples[self.chosen] = changed
 
     def open_part(self, study: Study, group: str = "") -> None:
-        """Choose a group of the log, or add a part."""
+        """Choose a group of the log or an example, or add a part."""
         if group and has_log(self.plant.site):
             self.groups[groups.id_of(group)] = group
             self.chosen = groups.id_of(group)
-        elif group:
+        elif group or study.life.example:
             self.chosen = study.part_name
             self.examples[self.chosen] = study
         else:

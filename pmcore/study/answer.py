@@ -37,7 +37,10 @@ class Saving(NamedTuple):
         return f"{number(self.amount, 2)} {self.currency} {self.period}{band}"
 
     def __str__(self) -> str:
-        return f"{'Saves' if self.amount >= 0 else 'Costs'} about {self.figures.removeprefix('−')}."
+        if self.amount >= 0:
+            return f"Saves about {self.figures}."
+        bounds = self.bounds and (-self.bounds[1], -self.bounds[0])
+        return f"Costs about {self._replace(amount=-self.amount, bounds=bounds).figures}."
 
 
 @dataclass(frozen=True)

@@ -98,6 +98,9 @@ class Screen:
     def text(self):
         return self.main.inner_text()
 
+    def card(self):
+        return self.main.locator('[data-testid="stVerticalBlock"]:has(> div > div > .card)').first
+
     def headline(self):
         return self.main.locator("h2").first.inner_text()
 

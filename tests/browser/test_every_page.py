@@ -2,14 +2,16 @@
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
+from pmcore.catalog import CATALOG
 from pmcore.shell.menu import PAGES
 
 # Streamlit draws the menu, and nests its list wrongly.
 NOT_OURS = {"exclude": [["[data-testid=stSidebarNav]"]]}
 SCREENS = {
     "projector": {},
-    "dark tablet": {"viewport": {"width": 820, "height": 1180}, "color_scheme": "dark"},
+    "dark phone": {"viewport": {"width": 390, "height": 844}, "color_scheme": "dark"},
 }
 NAME = "=*a* _b_ `c` [d](e) <b>$5 & $6</b> :smile: --> %{x}"
 
@@ -20,6 +22,8 @@ def test_pages_fit_and_have_no_serious_fault_of_accessibility(new_screen, device
     for place in PAGES.values():
         screen.open(place.address.removeprefix("start"))
         assert screen.main.evaluate("main => main.scrollWidth <= main.clientWidth"), place.title
+        if place.name in CATALOG.subjects:
+            expect(screen.card().locator("h2")).to_be_in_viewport(ratio=1)
         faults += [
             (place.title, fault["id"], node["html"][:200], node["failureSummary"])
             for fault in Axe().run(screen.page, NOT_OURS).response["violations"]
@@ -41,7 +45,8 @@ def tab_to(screen, label):
 def test_a_count_and_its_interval_by_keyboard_alone(screen):
     screen.open()
     steps = [
-        ("Enter a count", ""),
+        ("Add your data", ""),
+        ("Only a count of failures", ""),
         ("Number of failures", "9"),
         ("Total running time", "40000"),
         ("Next: the best interval", ""),
@@ -53,7 +58,8 @@ def test_a_count_and_its_interval_by_keyboard_alone(screen):
             screen.page.keyboard.type(typed)
             screen.page.keyboard.press("Enter")
     screen.expect("9 failures at assumed times")
-    screen.expect("The cost of a planned service is still an example's")
+    screen.expect("planned service")
+    screen.expect_no("Saves")
 
 
 def test_names_appear_as_typed(screen):
@@ -62,7 +68,7 @@ def test_names_appear_as_typed(screen):
     screen.upload(("<i>_a_ $1 $2.csv", "\n".join(["Hours,Status,Failure mode", *rows]).encode()))
     screen.fill("Name of the part", NAME)
     screen.expect("Your file: <i>_a_ $1 $2.csv")
-    assert screen.headline().startswith(f"{NAME}: ")
+    expect(screen.card()).to_contain_text(NAME)
     screen.tab("Failure modes")
     assert f"'{NAME}" in screen.download("Download the fit of each mode").read_text(encoding="utf-8-sig")
 
@@ -71,5 +77,10 @@ def test_names_appear_as_typed(screen):
     screen.page.keyboard.press("Escape")
     screen.follow("Best interval")
     screen.expect("Failure cost (<b>$*x*$)")
+    screen.fill("Failure cost", 9000)
+    screen.fill("Service cost", 500)
     screen.expect_chart("<b>$*x*$ a year")
-    assert screen.headline().startswith(f"{NAME}: ")
+    expect(screen.card()).to_contain_text(NAME)
+    screen.follow("Parts and decisions")
+    screen.expect(NAME)
+    screen.expect("<b>$*x*$ a year")

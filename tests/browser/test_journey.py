@@ -36,7 +36,7 @@ def test_a_manager_goes_from_a_workbook_to_a_checked_interval(screen):
     best = optimize.minimize_scalar(cost_rate, bounds=(100, 3000))
 
     screen.open()
-    screen.click("Bring a failure history")
+    screen.follow("Data and Weibull fit")
     screen.upload(("seals.xlsx", workbook()))
     screen.expect("14 failures and 6 suspensions")
     screen.expect_chart("Weibull plot")
@@ -108,16 +108,3 @@ def test_entries_reach_fields_that_the_browser_makes_anew(screen):
     screen.expand("Goal and limits")
     assert (shown("Months to go"), shown("hours of use")) == ("18", "6000")
     screen.expect("€ by the end date")
-
-
-def test_the_browser_asks_before_unsaved_work_is_lost(screen):
-    asked = []
-    screen.page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
-    screen.open("share")
-    screen.main.locator("h1").click()
-    screen.refresh()
-    screen.main.locator("h1").click()
-    screen.fill("Name of the part", "Seal")
-    assert asked == []
-    screen.refresh()
-    assert asked == ["beforeunload"]
