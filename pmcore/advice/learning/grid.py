@@ -6,12 +6,16 @@ group, and nothing depends on the unit of time.
 
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pmcore.advice.learning.forms import forms, look_up
 from pmcore.arrays import BoolArray, FloatArray, IntArray
 
+Table: TypeAlias = NDArray[np.float32]
+"""Single precision halves the time of the large products."""
 AGE_STEP = 0.05
 AGES = AGE_STEP * np.arange(-170, 91)
 _SHORTEST_MEDIAN, _LONGEST_MEDIAN = -4.5, 6.0
@@ -29,9 +33,9 @@ class Grid:
     median: FloatArray
     width: FloatArray
     """Of the stretch of medians that the law stands for."""
-    hazard: FloatArray
-    log_slope: FloatArray
-    rates: FloatArray
+    hazard: Table
+    log_slope: Table
+    rates: Table
     """Failures, then services, per unit of time at each interval in `AGES` and at run to failure."""
 
 
@@ -50,9 +54,15 @@ def grid() -> Grid:
     x = np.append(AGES, np.inf) - median[:, None]
     hazard, log_slope = look_up(form[:, None], x[:, :-1], tables.hazard, tables.log_slope)
     rates = np.hstack(look_up(form[:, None], x, tables.failures, tables.services)) / np.exp(median)[:, None]
-    rates[rates < 1e-30] = 0.0  # subnormal numbers would slow every product
+    rates[rates < 1e-12] = hazard[hazard < 1e-20] = 0.0  # subnormal numbers would slow every product
     first = np.searchsorted(form, np.arange(len(medians)))
-    return Grid(form, first, median, np.concatenate(widths), hazard, log_slope, rates)
+    return Grid(
+        form,
+        first,
+        median,
+        np.concatenate(widths),
+        *(t.astype(np.float32) for t in (hazard, log_slope, rates)),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,11 +117,11 @@ class Binned:
     def __getitem__(self, groups: slice | IntArray) -> "Binned":
         return Binned(*(column[groups] for column in vars(self).values()))
 
-    def likelihood(self) -> tuple[FloatArray, FloatArray]:
+    def likelihood(self) -> tuple[Table, Table]:
         """By group and law: the likelihood as a share of the group's highest, and the failures expected."""
-        expected = self.exposure @ grid().hazard.T
-        log = self.failures @ grid().log_slope.T
+        expected = self.exposure.astype(np.float32) @ grid().hazard.T
+        log = self.failures.astype(np.float32) @ grid().log_slope.T
         log -= expected
         log -= log.max(axis=1, keepdims=True)
-        log *= (MOST_FAILURES / np.maximum(self.count, MOST_FAILURES))[:, None]
-        return np.exp(np.maximum(log, -50.0, out=log), out=log), expected
+        log *= (MOST_FAILURES / np.maximum(self.count, MOST_FAILURES)).astype(np.float32)[:, None]
+        return np.exp(np.maximum(log, -35.0, out=log), out=log), expected

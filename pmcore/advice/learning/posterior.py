@@ -64,21 +64,22 @@ class Posterior:
         share = (by_form * belief).sum(axis=1) / (by_form * self._forms[told]).sum(axis=1)
         self.range_overruled[told] = share < _OVERRULED
 
-        weights *= self._forms[:, grid().form]
+        weights *= self._forms.astype(np.float32)[:, grid().form]
         weights /= weights.sum(axis=1, keepdims=True)
+        weights[weights < 1e-20] = 0.0
         self.weights = weights
 
     @cached_property
     def _by_form(self) -> FloatArray:
-        return np.asarray(np.add.reduceat(self.weights, grid().first_of_form, axis=1))
+        return np.asarray(np.add.reduceat(self.weights, grid().first_of_form, axis=1), float) + 1e-30
 
     def rates(self) -> list[FloatArray]:
         """Mean failures, and mean services, per unit of time, at each of `AGES` and at run to failure."""
         return np.hsplit(self.weights @ grid().rates / self.records.typical[:, None], 2)
 
     def draws(self) -> LawDraws:
-        chances = (np.arange(DRAWS) + 0.5) / DRAWS
-        law = np.array([np.searchsorted(below, chances) for below in np.cumsum(self.weights, axis=1)])
+        chances = (np.arange(DRAWS, dtype=np.float32) + 0.5) / DRAWS
+        law = np.array([np.searchsorted(below[:-1], chances) for below in np.cumsum(self.weights, axis=1)])
         median = grid().median[law] + (_EVEN[2] - 0.5) * grid().width[law]
         return LawDraws(grid().form[law], median + np.log(self.records.typical)[:, None])
 
@@ -91,7 +92,7 @@ class Posterior:
 
         shapes = np.log(forms().shape)
         left = (
-            variance(self.weights, grid().median) / variance(self._medians.astype(float), grid().median),
+            variance(self.weights, grid().median) / variance(self._medians, grid().median),
             variance(self._by_form, shapes) / variance(self._forms, shapes),
         )
         return np.asarray((1 - np.minimum(left, 1).mean(axis=0)) * self.records.watched)
@@ -103,7 +104,7 @@ class Posterior:
 
     def expected_failures(self) -> FloatArray:
         """In the time that the group was watched."""
-        return np.asarray(np.einsum("gl,gl->g", self.weights, self._expected))
+        return np.asarray(np.einsum("gl,gl->g", self.weights, self._expected), float)
 
     def rejected(self) -> BoolArray:
         """Whether even the likeliest law puts the failures at clearly other ages than the records do."""

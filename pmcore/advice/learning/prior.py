@@ -3,17 +3,16 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from pmcore.advice.learning.forms import FAMILIES, forms
-from pmcore.advice.learning.grid import Binned, grid
+from pmcore.advice.learning.grid import Binned, Table, grid
 from pmcore.arrays import FloatArray
 
 START_WORTH = 8.0
 """The start counts as so many groups, which keeps a small plant near it."""
 _PLANT_WORTH = 30.0  # what the whole plant counts for among its serviced, or its unserviced, groups
-_MOST_TEACHERS = 600
+_MOST_TEACHERS = 400
 _ROUNDS, _FORM_ROUNDS = 6, 12
 _START_SPREADS = np.array([1.0, 0.8])
 _START_SLOPE = 0.8
@@ -42,7 +41,7 @@ class Prior:
         rise = self.slope * (np.log(np.where(serviced, today, 1.0)) - self.usual_interval)
         return np.asarray(np.where(serviced, self.centres[1] + rise, self.centres[0]))
 
-    def of_medians(self, typical: FloatArray, today: FloatArray) -> NDArray[np.float32]:
+    def of_medians(self, typical: FloatArray, today: FloatArray) -> Table:
         """By group and law: the chance of the law's median, given its form."""
         spread = (np.sqrt(3) * self.spreads[np.isfinite(today).astype(int)]).astype(np.float32)[:, None]
         z = (
@@ -90,7 +89,7 @@ def learn_prior(records: Binned, today: FloatArray) -> Prior:
         return start
     teachers = teachers[np.linspace(0, len(teachers) - 1, min(len(teachers), _MOST_TEACHERS)).astype(int)]
     records, today = records[teachers], today[teachers]
-    likelihood = records.likelihood()[0].astype(np.float32)
+    likelihood = records.likelihood()[0]
     for _ in range(_ROUNDS):
         joint = likelihood * prior.of_medians(records.typical, today)
         by_form = np.add.reduceat(joint, grid().first_of_form, axis=1).astype(float)
@@ -114,7 +113,7 @@ def _form_weights(joint: FloatArray, today: FloatArray) -> FloatArray:
 
 
 def _with_medians(
-    prior: Prior, start: Prior, posterior: NDArray[np.float32], typical: FloatArray, today: FloatArray
+    prior: Prior, start: Prior, posterior: Table, typical: FloatArray, today: FloatArray
 ) -> Prior:
     """A weighted regression, in which a median far out in the tail counts for little."""
     serviced, centre, median = np.isfinite(today), prior.centre(today), grid().median.astype(np.float32)

@@ -113,7 +113,8 @@ def make_plan(
 
 
 def check_names(given: Iterable[str], names: Sequence[str], what: str) -> None:
-    given = list(given)
+    if not (given := list(given)):
+        return
     for name, place in zip(given, places_of(given, names), strict=True):
         if place is None:
             raise InputError(f"The log has no {what} called {quoted(name)}. It has {listed(names)}.")
