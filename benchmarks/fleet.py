@@ -12,11 +12,17 @@ import numpy as np
 import pandas as pd
 import psutil
 
+import pmcore as pm
 from benchmarks.plant_log import Component, machines, work_orders
 from benchmarks.timing import report
 
 ORDERS = 1_000_000
 GROUPS = 1000
+_READ_AND_SORT = """
+import sys, pandas
+log = pandas.read_csv(sys.argv[1], parse_dates=["Basic start date"], date_format="%d.%m.%Y")
+log.sort_values(["Assembly", "Equipment", "Basic start date"])
+"""
 _FLAGS = ("--failure", "PM01", "--service", "PM02", "--installation", "PM05", "--lost-production", "400")
 
 
@@ -58,17 +64,34 @@ def run(log: Path, groups: int) -> tuple[float, float]:
     return seconds, peak / 1e9
 
 
+def floor(log: Path) -> float:
+    """The seconds that pandas takes to read the file and sort it by part and date, also from a cold start."""
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-c", _READ_AND_SORT, str(log)], check=True)
+    return time.perf_counter() - start
+
+
+def planning_seconds(log: Path) -> float:
+    history = pm.read_work_orders(log, failure="PM01", service="PM02", installation="PM05")
+    start = time.process_time()
+    pm.plan_fleet(history, lost_production=400)
+    return time.process_time() - start
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder) / "orders.csv"
         plant(ORDERS, GROUPS).to_csv(log, index=False)
         seconds, gigabytes = run(log, GROUPS)
         report(f"Fleet: {ORDERS:,} orders in {GROUPS:,} groups, file to plan", seconds, 20, "s")
+        report("Fleet: against pandas reading and sorting the file", seconds / floor(log), 2, "x")
         report("Fleet: peak memory, workers included", gigabytes, 1.5, "GB")
         for groups in (GROUPS, GROUPS // 10):
             plant(ORDERS // 10, groups).to_csv(log, index=False)
             ratio = seconds / run(log, groups)[0]
             report(f"Fleet: against a tenth of the orders in {groups:,} groups", ratio, 12, "x")
+        plant(ORDERS // 3, 10 * GROUPS).to_csv(log, index=False)
+        report(f"Fleet: CPU time of the advice for {10 * GROUPS:,} groups", planning_seconds(log), 15, "s")
 
 
 if __name__ == "__main__":

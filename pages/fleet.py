@@ -60,7 +60,8 @@ service, $F$ is the chance of failing first and $U$ the mean running time. Today
 at which the log shows parts being serviced.
 
 **A change is listed** if it is expected to save 1% of the cost, with a chance of 70% or more of saving at
-all. Only those changes count in the total. A longer interval starts at no more than 1.5 times today's.
+all, and gains that outweigh twice its losses. Only those changes count in the total. A longer interval starts
+at no more than 1.5 times today's.
 
 **The next 12 months** follow from each part's present age by the renewal equation. The check on the last
 12 months learns from the earlier log alone, and plays that year out under the services that were done.

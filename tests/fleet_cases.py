@@ -5,6 +5,7 @@ import datetime
 import numpy as np
 import pandas as pd
 
+import pmcore as pm
 from benchmarks.plant_log import PLANT, work_orders
 from pmcore.decisions.fleet.inputs import FleetInput
 from pmcore.decisions.fleet.settings import Planning
@@ -32,6 +33,12 @@ def fleet_of(log, *, failures=None, planning=None, seen=None, columns=(), **mapp
         observation=Observation(**{"today": TODAY} | (seen or {})),
         planning=Planning(**planning or {}),
     )
+
+
+def history_from(log, **keywords):
+    """As a program reads a table with SAP's codes."""
+    codes = {"failure": "PM01", "service": "PM02", "installation": "PM05", "today": TODAY}
+    return pm.read_work_orders(log.to_csv(index=False).encode(), **codes | keywords)
 
 
 def sap_export(seed=3):

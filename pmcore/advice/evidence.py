@@ -13,7 +13,7 @@ MEANINGS: dict[Grade, str] = {
     "strong": "Many records, and they agree. Act on it.",
     "fair": "Enough records to act on. Look again as more come in.",
     "thin": "A best bet. A few more records could change it.",
-    "none": "No record bears on it. It rests on what was typed or assumed.",
+    "none": "No failure is on record. It rests on what was typed, assumed or usual elsewhere.",
 }
 
 

@@ -130,6 +130,8 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> dict[str, NDArra
     saving[:, 0] += np.where(np.isinf(best), _NOT_WORTH_A_SCHEDULE * curve[:, -1], 0.0)
     drawn = drawn_now - np.array([rate(interval) for interval in tried.T])
     chance, rejected = (drawn > 0).mean(axis=2).T, posterior.rejected()
+    # A loss counts double, so a safer change wins over a gamble of the same worth.
+    merit = saving + np.minimum(drawn, 0).mean(axis=2).T
     obstacles = {
         "poor fit": rejected[:, None],
         "free service": groups.costs.mean[:, 1:] <= 0,
@@ -137,13 +139,11 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> dict[str, NDArra
         "no better step": saving < FLAT * now,
         "no failures": (groups.records.count[:, None] == 0) & (tried < today),
         "cost unknown": mean.at(other, tried) >= mean.at(other, today),
-        "saving unproven": chance < LIKELY,
+        "saving unproven": (chance < LIKELY) | (merit <= 0),
     }
     blocked = np.select(list(np.broadcast_arrays(*obstacles.values())), list(obstacles), "")
     change, rows = (blocked == "").any(axis=1), np.arange(len(best))
-    # Among changes that pay, a loss counts double, so a safer one wins over a gamble of the same worth.
-    merit = np.where(blocked == "", saving + np.minimum(drawn, 0).mean(axis=2).T, -np.inf)
-    pick = np.where(change, merit.argmax(axis=1), saving.argmax(axis=1))
+    pick = np.where(change, np.where(blocked == "", merit, -np.inf).argmax(axis=1), saving.argmax(axis=1))
     bet, bet_draws = tried[rows, pick], drawn[pick, rows]
     bet_saving, best_saving = (now - mean.at(curve, np.column_stack([bet, best]))).T
     near_best = (best_saving < FLAT * now[:, 0]) & ~rejected

@@ -66,7 +66,15 @@ def answer(plan: Plan, units: Units) -> Answer:
     if warning := notes.mass_stop(plan):
         opening, rest = warning.split(". ", 1)
         headline, detail = f"{opening}.", f"{rest} {detail}"
-    return Answer(headline, detail, (), cautions, evidence=_evidence(plan), saving=total_saving(plan, units))
+    return Answer(
+        headline,
+        detail,
+        (),
+        cautions,
+        name="The whole plant",
+        evidence=_evidence(plan),
+        saving=total_saving(plan, units),
+    )
 
 
 def checked_answer(plan: FleetPlan, units: Units) -> Answer:

@@ -20,6 +20,7 @@ from pmcore.study.cache import cached
 from pmcore.units import Units, chance, number, rounded
 
 STEP_COLUMNS = ["First step", "Look again"]
+_OWN_SHARE = "Own records (%)"
 VERDICTS = {
     "service": "Service",
     "run_to_failure": "Run to failure",
@@ -59,6 +60,7 @@ def changes_table(plan: Plan, units: Units) -> pd.DataFrame:
         "90% band": [f"{number(low, 2)} to {number(high, 2)}" for low, high in bands],
         "Chance that it saves": changes["chance"].map(chance),
         "Evidence": changes["evidence"].map(str),
+        _OWN_SHARE: _shares(changes["own_share"]),
         "First step": _intervals(changes["first_step"].where(changes["look_again"].notna()), units),
         "Look again": tables.dates(changes["look_again"]),
     }
@@ -88,6 +90,7 @@ def unchanged_table(plan: Plan, units: Units) -> pd.DataFrame:
         "What to do": _what_to_do(groups),
         "Today": _intervals(groups["current"], units),
         "Evidence": groups["evidence"].map(str),
+        _OWN_SHARE: _shares(groups["own_share"]),
         "Best bet": _intervals(groups["best_bet"].where(worth_a_bet), units),
         f"Waiting costs ({units.currency} a year)": _money(groups["waiting_cost"].where(worth_a_bet)),
     }
@@ -120,8 +123,8 @@ def groups_table(plan: Plan, units: Units) -> pd.DataFrame:
         "Trend": groups["trend"].map(tables.TRENDS),
         "Why": groups["reason"],
         "Evidence": groups["evidence"].map(str),
-        "From its own records (%)": _shares(groups["own_share"]),
-        "From the plant's (%)": 100 - _shares(groups["own_share"]),
+        _OWN_SHARE: _shares(groups["own_share"]),
+        "Plant's records (%)": 100 - _shares(groups["own_share"]),
         "Best bet": _intervals(groups["best_bet"], units),
         f"Waiting costs {yearly}": _money(groups["waiting_cost"]),
     }

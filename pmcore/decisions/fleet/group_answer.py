@@ -26,13 +26,13 @@ def chosen(plan: Plan, name: str) -> pd.Series:
 
 
 def card(plan: Plan, group: pd.Series, units: Units) -> Answer:
-    row, due = dict(group), rows_of(group, plan.parts)["due"].min()
+    row, due = dict(group), rows_of(group, plan.parts)["due"].clip(lower=plan.history.plan_day).min()
     bounds = float(group["saving_low"]), float(group["saving_high"])
     trend = f"{tables.TRENDS[group['trend']]}, so the lives are not alike." if group["trend"] else ""
     less = f"{first_step(row, units)} {UNSEEN_BENEFIT}" if group["action"] in LESS_SERVICE else ""
     return Answer(
         request(row) or decision(row, units),
-        " ".join(filter(None, (group["reason"], less, best_bet(row, units)))),
+        " ".join(filter(None, (group["reason"], _rounding(row, units), less, best_bet(row, units)))),
         _facts(row, units),
         (trend,) if trend else (),
         name=group["name"],
@@ -41,6 +41,16 @@ def card(plan: Plan, group: pd.Series, units: Units) -> Answer:
         due=None if math.isnan(due) else date_of(due),
         asks=bool(request(row)),
     )
+
+
+def _rounding(group: Group, units: Units) -> str:
+    if (
+        not group["rounding_cost"] > 0
+        or group["interval_low"] <= group["planned_interval"] <= group["interval_high"]
+    ):
+        return ""
+    best, cost = units.interval(group["interval"]), units.money(group["rounding_cost"], 2)
+    return f"The exact optimum is {best}; an interval that the plant can plan costs {cost} a year more."
 
 
 def _facts(group: Group, units: Units) -> tuple[Fact, ...]:

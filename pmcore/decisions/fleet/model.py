@@ -81,6 +81,8 @@ def plan_fleet(
     if not isinstance(history, History):
         raise InputError("Give plan_fleet the history that read_work_orders returns.")
     figures, required = figures or {}, [required] if isinstance(required, str) else required
+    if not isinstance(figures, Mapping) or not all(isinstance(own, Mapping) for own in figures.values()):
+        raise InputError('Give figures as a dictionary of dictionaries: {"Seal": {"repair_cost": 900}}.')
     with plain_errors():
         planning = Planning(
             repair_cost=repair_cost,

@@ -66,7 +66,10 @@ def _overview(plan: FleetPlan, currency: str) -> Overview:
         "advised": groups["planned_interval"],
         "unit": plan.history.unit,
         **{name: groups[name] for name in ("evidence", "saving", "saving_low", "saving_high")},
-        "due": [date_of(due[place]) if place in due else None for place in groups.index],
+        "due": [
+            date_of(max(due[place], plan.history.plan_day)) if place in due else None
+            for place in groups.index
+        ],
         "asks": [wording.request(row) for row in rows],
     }
     return Overview(pd.DataFrame(columns), total_saving(plan, units))
@@ -100,6 +103,7 @@ def equipment(study: Study) -> Iterator[Equipment]:
             day=date_of(history.plan_day),
             assets=tuple(history.assets[asset] for asset in own["asset"]),
             required=group["required"],
+            evidence=group["evidence"],
             law_bounds=partial(_law_bounds, law, group["failures"]),
         )
 

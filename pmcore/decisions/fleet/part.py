@@ -44,6 +44,7 @@ def part_study(study: Study, name: str) -> Study:
         costs=CostsInput(**known),
         current=None if math.isinf(group["current"]) else group["current"],
         required=group["required"],
+        shape_between=plan.planning.of_group(group["name"]).shape_between,
         installed=max(len(parts), 1),
         renewed=max(date_of(parts["start"].min()), FIRST_DAY) if len(parts) else None,
         origin=f"The plant's plan said: {decision(dict(group), units)} {_DIFFERENCE[plan.planning.alone]}",

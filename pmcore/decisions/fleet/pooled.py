@@ -31,7 +31,7 @@ _OBSTACLES = {
     "free service": " A service that costs nothing has no best interval. Enter what one really costs.",
     "no failures": " Nothing has failed at a known age, so no further service is planned.",
     "cost unknown": " Whether a change pays depends on a cost that is only assumed.",
-    "saving unproven": f" A change has under a {LIKELY:.0%} chance of saving money, so none is planned.",
+    "saving unproven": " A change could too easily lose money, so none is planned.",
 }
 _POOR_FIT = (
     "No life law fits these records, so no interval should rest on one. Look for two kinds of part, or for "

@@ -74,7 +74,7 @@ def _add_plan_flags(add: Any) -> None:
     purpose = "the intervals to round to, such as 30,90,365"
     add("--steps", metavar="LIST", type=lambda text: text.split(","), default=[], help=purpose)
     purpose = (
-        "a 90%% range for a group's Weibull shape: 1.8 3.5 if it wears out, 0.8 1.2 if it fails at random"
+        "a 90%% range for a group's Weibull shape: 1.8 3.5 if it wears out, 0.8 1.25 if it fails at random"
     )
     add(
         "--shape-between",
@@ -100,6 +100,8 @@ def run(arguments: argparse.Namespace) -> None:
     units = units_of(history, arguments.currency)
     _write_files(arguments, plan, fleet, units)
     print(*_reading(history), "", *_summary(plan, units), sep="\n")
+    if units.currency != arguments.currency:
+        print(f"Caution: The costs are in {units.currency}, as the log says.")
 
 
 def _figures(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:

@@ -8,6 +8,7 @@ from typing import Any, get_args
 import pandas as pd
 import streamlit as st
 
+from pmcore.advice.knowledge import SHAPE_RANGES
 from pmcore.decisions.fleet import notes
 from pmcore.decisions.fleet.case import plan_of
 from pmcore.decisions.fleet.edits import with_new_log, without_typed_intervals
@@ -22,7 +23,6 @@ from pmcore.reading.orders.read import date_of
 from pmcore.ui import fields, show, visitor
 from pmcore.units import TimeUnit, Units, number
 
-WEAR = {"Nothing": None, "It wears out": (1.8, 3.5), "It fails at random": (0.8, 1.2)}
 _CLOCKS = {"days": "Calendar days", "hours": "Running hours", "meter": "A meter column"}
 # As in 100,000, 1,250 and 12,500.
 _THOUSANDS_MARK = re.compile(
@@ -78,7 +78,9 @@ def _own(planning: Planning, name: str, field: str) -> dict[str, Any]:
 
 def wear(planning: Planning, name: str) -> None:
     own, binding = planning.of_group(name).shape_between, _own(planning, name, "shape_between")
-    choices = WEAR if own is None or own in WEAR.values() else WEAR | {f"Shape {own[0]:g} to {own[1]:g}": own}
+    choices: dict[str, tuple[float, float] | None] = {"Nothing": None, **SHAPE_RANGES}
+    if own is not None and own not in choices.values():
+        choices[f"Shape {own[0]:g} to {own[1]:g}"] = own
     store = binding["stored"]
     binding["shown"] = lambda _: next(words for words, shapes in choices.items() if shapes == own)
     binding["stored"] = lambda words: store(choices[words])

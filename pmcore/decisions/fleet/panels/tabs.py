@@ -74,7 +74,7 @@ def to_send(fleet: FleetInput, plan: FleetPlan, units: Units) -> None:
 
 
 def _changes(fleet: FleetInput, plan: FleetPlan, units: Units) -> None:
-    show.caption(answers.tally(plan))
+    show.caption(f"{answers.tally(plan)} What does not rest on a group's own records rests on the plant's.")
     if len(plan.changes):
         show.table(exports.changes_table(plan, units), "what to change")
     if len(plan.changes) < len(plan.groups):
