@@ -22,6 +22,7 @@ LIKELY = 0.7
 _TAIL = 0.05
 _FINE = 0.05  # practice that costs this much more than the true best is not wrong
 _NOT_WORTH_A_SCHEDULE = 0.002  # of the cost of running to failure
+_NOT_WORTH_ASKING = 1e-4
 _TOWARDS_TODAY = np.array([0.0, 0.3, 0.6])
 _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(5)
 
@@ -101,7 +102,7 @@ class _MeanCost:
         weights = _NODE_WEIGHTS / _NODE_WEIGHTS.sum()
         blind = np.tensordot(weights, curves, 1).min(axis=1)
         gain = blind - weights @ np.array([curve.min(axis=1) for curve in curves])
-        return np.where(gain > _NOT_WORTH_A_SCHEDULE * blind, gain, 0.0)
+        return np.where(gain > _NOT_WORTH_ASKING * blind, gain, 0.0)
 
 
 def _candidates(best: FloatArray, groups: Groups, schedule: Schedule) -> FloatArray:

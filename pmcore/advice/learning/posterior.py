@@ -84,18 +84,19 @@ class Posterior:
         return LawDraws(grid().form[law], median + np.log(self.records.typical)[:, None])
 
     def own_share(self) -> FloatArray:
-        """The share of the prior's doubt about the life, and about the wear, that the records remove."""
+        """How far the law rests on the group's records: the mean of that share for the life and the wear.
+
+        For the life it is the prior's doubt that they remove. Of the log shape, n failures leave a variance of
+        about 1/n, and are weighed against the prior by that.
+        """
 
         def variance(weights: FloatArray, values: FloatArray) -> FloatArray:
             total, first, second = (weights @ np.vander(values, 3, increasing=True)).T
             return np.asarray(second / total - (first / total) ** 2)
 
-        shapes = np.log(forms().shape)
-        left = (
-            variance(self.weights, grid().median) / variance(self._medians, grid().median),
-            variance(self._by_form, shapes) / variance(self._forms, shapes),
-        )
-        return np.asarray((1 - np.minimum(left, 1).mean(axis=0)) * self.records.watched)
+        life = 1 - variance(self.weights, grid().median) / variance(self._medians, grid().median)
+        wear = 1 - 1 / (1 + self.records.count * variance(self._forms, np.log(forms().shape)))
+        return np.asarray((life.clip(0, 1) + wear) / 2)
 
     def weibull_shape(self) -> FloatArray:
         """The shape to expect, if the law is a Weibull."""

@@ -133,7 +133,8 @@ def outcome_since(study: Study, name: str, day: datetime.date) -> Outcome:
 @cached
 def _outcome(plan: FleetPlan, name: str, day: int) -> Outcome:
     group = chosen(plan, name)
-    count = count_since(plan, int(str(group.name)), day) if day < plan.history.end else None
+    # Work on that very day already belongs to the new practice.
+    count = count_since(plan, int(str(group.name)), day - 1) if day < plan.history.end else None
     if count is None:
         return Outcome(0, 0.0, (0, 0), True, "It is too early to tell: the log has nothing to compare yet.")
     failures, expected, low, high = count

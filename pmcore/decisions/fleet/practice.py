@@ -76,7 +76,8 @@ def usual_intervals(lives: pd.DataFrame, groups: int, end: int) -> FloatArray:
 
     recent = lives_after(lives, end - _RECENT_DAYS)
     early, middle, late = service_ages(recent, groups, [0.15, 0.5, 0.85]).T
-    longer = (early > _CLEARLY * usual) & (_reaching(recent, _CLEARLY * usual) >= _FEWEST_FOR_A_NEW_PRACTICE)
+    overdue = np.bincount(recent["group"], recent["time"] >= _CLEARLY * usual[recent["group"]], groups)
+    longer = (early > _CLEARLY * usual) & (overdue >= _FEWEST_FOR_A_NEW_PRACTICE)
     enough = np.bincount(recent["group"], recent["serviced"], groups) >= _FEWEST_FOR_A_NEW_PRACTICE
     return np.where(longer | (enough & (_CLEARLY * late < usual)), middle, usual)
 

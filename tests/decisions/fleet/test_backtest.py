@@ -88,6 +88,6 @@ def test_the_failures_since_a_change_are_set_against_the_old_practice(interval, 
     outcome = outcome_since(Study(fleet=fleet_of(log, seen={"keep_silent": True})), "seal", change)
     assert verdict in outcome.sentence
     assert outcome.too_early == (verdict == "too early")
-    assert outcome.failures == len(log[(log["date"] > change) & (log["event"] == "PM01")])
+    assert outcome.failures == len(log[(log["date"] >= change) & (log["event"] == "PM01")])
     if days > 365:
         assert outcome.expected == pytest.approx(24 * days / (400 * math.gamma(4 / 3)), rel=0.15)
