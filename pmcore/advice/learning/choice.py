@@ -20,6 +20,7 @@ from pmcore.arrays import BoolArray, FloatArray, IntArray
 LIKELY = 0.7
 """A change needs this chance of saving money."""
 _TAIL = 0.05
+_POOR_FIT, _USELESS_FIT = 0.3, 1.0  # the first is that of one part's fit
 _FINE = 0.05  # practice that costs this much more than the true best is not wrong
 _NOT_WORTH_A_SCHEDULE = 0.002  # of the cost of running to failure
 _NOT_WORTH_ASKING = 1e-4
@@ -53,6 +54,8 @@ class Groups:
 
     records: Binned
     today: FloatArray
+    service_ages: FloatArray
+    """Equally likely ages at which parts are serviced today, of which `today` is the median."""
     costs: Costs
     lost_production: FloatArray
     second_opinion: FloatArray
@@ -121,25 +124,28 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> dict[str, NDArra
     curve, other = mean.curve(groups.costs.mean), mean.curve(groups.second_opinion)
     repair, service = groups.costs.draws(NORMAL_DRAWS)
     failure = repair + groups.lost_production[:, None]
-    best, now = mean.best(curve), mean.at(curve, today)
 
     def rate(interval: FloatArray) -> FloatArray:
         return laws.cost_rate(interval, failure, service)
 
+    # Services at irregular ages cost more than a steady interval does, and it is they that a change replaces.
+    drawn_now = laws.mixed_cost_rate(groups.service_ages, failure, service)
+    irregularity = (drawn_now.mean(axis=1) / np.maximum(rate(groups.today).mean(axis=1), 1e-300))[:, None]
+    best, now = mean.best(curve), irregularity * mean.at(curve, today)
     tried = _candidates(best, groups, schedule)
-    saving, drawn_now = now - mean.at(curve, tried), rate(groups.today)
+    saving = now - mean.at(curve, tried)
     saving[:, 0] += np.where(np.isinf(best), _NOT_WORTH_A_SCHEDULE * curve[:, -1], 0.0)
     drawn = drawn_now - np.array([rate(interval) for interval in tried.T])
-    chance, rejected = (drawn > 0).mean(axis=2).T, posterior.rejected()
+    chance, misfit = (drawn > 0).mean(axis=2).T, posterior.misfit()
     # A loss counts double, so a safer change wins over a gamble of the same worth.
     merit = saving + np.minimum(drawn, 0).mean(axis=2).T
     obstacles = {
-        "poor fit": rejected[:, None],
+        "poor fit": misfit[:, None] > _USELESS_FIT,
         "free service": groups.costs.mean[:, 1:] <= 0,
         "required": groups.required[:, None] & (tried > today),
-        "no better step": saving < FLAT * now,
+        "no better step": (saving < FLAT * now) | (tried == today),
         "no failures": (groups.records.count[:, None] == 0) & (tried < today),
-        "cost unknown": mean.at(other, tried) >= mean.at(other, today),
+        "cost unknown": mean.at(other, tried) >= irregularity * mean.at(other, today),
         "saving unproven": (chance < LIKELY) | (merit <= 0),
     }
     blocked = np.select(list(np.broadcast_arrays(*obstacles.values())), list(obstacles), "")
@@ -147,7 +153,7 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> dict[str, NDArra
     pick = np.where(change, np.where(blocked == "", merit, -np.inf).argmax(axis=1), saving.argmax(axis=1))
     bet, bet_draws = tried[rows, pick], drawn[pick, rows]
     bet_saving, best_saving = (now - mean.at(curve, np.column_stack([bet, best]))).T
-    near_best = (best_saving < FLAT * now[:, 0]) & ~rejected
+    near_best = (best_saving < FLAT * now[:, 0]) & (misfit <= _USELESS_FIT)
     change &= ~near_best
 
     optima, at_failure = (
@@ -174,7 +180,7 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> dict[str, NDArra
         "chance_service_pays": (at_best < at_failure).mean(axis=1),
         "chance_no_service_pays": np.isinf(optima).mean(axis=1),
         "chance_today_is_fine": (drawn_now < (1 + _FINE) * rate(optima)).mean(axis=1),
-        "rejected": rejected,
+        "rejected": misfit > _POOR_FIT,
         "range_overruled": posterior.range_overruled,
         "own_share": posterior.own_share(),
         "likely_shape": posterior.weibull_shape(),

@@ -20,7 +20,7 @@ FAMILIES = {
     "early failures": 0.16,
     "random failures": 0.24,
     "wear": 0.39,
-    "lognormal": 0.07,
+    "wear that levels off": 0.07,
     "early failures, then wear": 0.07,
     "wear with accidents": 0.07,
 }
@@ -68,6 +68,11 @@ def _weak_batch(share: float, median: float, shape: float) -> FloatArray:
     return np.asarray(np.logaddexp(np.log(share) + _weibull(1, median), np.log1p(-share) + _weibull(shape)))
 
 
+def _safe_at_first(age: float) -> FloatArray:
+    """Hardly a failure until about this age, and a constant rate after it."""
+    return np.asarray(-(((np.exp(6 * X) + age**6) ** (1 / 6) - age) + 1e-3 * np.exp(X)))
+
+
 def _listed() -> list[_Form]:
     logs = np.log(_WEAR_SHAPES)
     wear = np.gradient(logs) * np.exp(-0.5 * ((logs - np.log(_USUAL_WEAR_SHAPE)) / _WEAR_SHAPE_SPREAD) ** 2)
@@ -81,6 +86,7 @@ def _listed() -> list[_Form]:
             _Form(3, 1 - s / 1.3, 1.2 / s, special.log_ndtr(-X / s))
             for s in (0.2, 0.3, 0.42, 0.56, 0.74, 0.97)
         ),
+        *(_Form(3, 0.15, 2 + 2 * age, _safe_at_first(age)) for age in (0.12, 0.3, 0.6)),
         *(_Form(4, 1, k, _weak_batch(share, 0.1, k)) for share in (0.08, 0.22) for k in (2, 3, 4.5)),
         *(_Form(4, 1, 3.5, _weibull(3.5) + _weibull(0.7, life)) for life in (10, 2.5, 0.7)),
         *(_Form(5, 1, k, _weibull(k) + _weibull(1, life)) for life in (5, 1.7, 0.6) for k in (2.5, 4, 6)),

@@ -9,7 +9,7 @@ from scipy import special
 from pmcore.advice.learning.forms import LOG_RATIOS, forms, look_up, where_hazard_is
 from pmcore.advice.learning.grid import AGES, Binned, grid
 from pmcore.advice.learning.prior import TOLD_SHARE, Prior, told_forms
-from pmcore.arrays import BoolArray, FloatArray, IntArray
+from pmcore.arrays import FloatArray, IntArray
 
 DRAWS = 256
 # Multiples of irrational steps fill a cube evenly, so that few draws do, and no seed is needed.
@@ -19,7 +19,7 @@ NORMAL_DRAWS: FloatArray = special.ndtri(_EVEN[:2])
 """Two rows that are independent of the draws of laws."""
 
 _CLASSES = 8
-_MISFIT_LEVEL, _MATERIAL_MISFIT = 0.005, 0.3  # as for one part's fit; the second is per failure
+_MISFIT_LEVEL = 0.005
 _OVERRULED = 0.4
 
 
@@ -34,6 +34,17 @@ class LawDraws(NamedTuple):
         x = np.log(interval).reshape(len(interval), -1) - self.log_median
         failures, services = look_up(self.form, x, forms().failures, forms().services)
         return np.asarray((failure * failures + service * services) * np.exp(-self.log_median))
+
+    def mixed_cost_rate(self, ages: FloatArray, failure: FloatArray, service: FloatArray) -> FloatArray:
+        """When each life is serviced at one of its group's `ages`, taken at random."""
+        rate, mixed = self.cost_rate(ages[:, 0], failure, service), ages[:, 0] < ages[:, -1]
+        x = np.log(ages[mixed].T)[:, :, None] - self.log_median[mixed]
+        form = np.broadcast_to(self.form[mixed], x.shape)
+        failures, services = look_up(form, x, forms().failures, forms().services)
+        uptime = 1 / (failures + services)
+        cost = (failure[mixed] * failures + service[mixed] * services) * uptime
+        rate[mixed] = cost.sum(axis=0) / uptime.sum(axis=0) * np.exp(-self.log_median[mixed])
+        return rate
 
     def failure_ages(self, age: FloatArray, rng: np.random.Generator) -> FloatArray:
         """One for each law, of a part that has reached its `age`."""
@@ -107,8 +118,8 @@ class Posterior:
         """In the time that the group was watched."""
         return np.asarray(np.einsum("gl,gl->g", self.weights, self._expected), float)
 
-    def rejected(self) -> BoolArray:
-        """Whether even the likeliest law puts the failures at clearly other ages than the records do."""
+    def misfit(self) -> FloatArray:
+        """The likeliest law's deviance per failure over classes of age; 0 unless it is beyond chance."""
         records, groups = self.records, len(self.weights)
         at_risk = np.cumsum(records.exposure[:, ::-1], axis=1)[:, ::-1]
         steps = at_risk * np.diff(grid().hazard[self._likeliest], axis=1, prepend=0.0)
@@ -119,4 +130,4 @@ class Posterior:
         seen, due = (np.bincount(cell, n.ravel(), groups * _CLASSES) for n in (records.failures, expected))
         deviance = 2 * special.kl_div(seen, due + 1e-9).reshape(groups, _CLASSES).sum(axis=1)
         clear = special.chdtrc(_CLASSES - 2, deviance) < _MISFIT_LEVEL
-        return np.asarray(clear & (deviance > _MATERIAL_MISFIT * records.count))
+        return np.asarray(clear * deviance / np.maximum(records.count, 1))

@@ -126,6 +126,7 @@ def _evidence(plan: Plan) -> EvidenceGrade:
         .reindex(list(MEANINGS), fill_value=0)
     )
     grade = list(MEANINGS)[int((by_grade.cumsum() >= _MOST_OF_THE_SAVING * weights.sum()).argmax())]
+    grade = "thin" if grade == "none" and groups["failures"].any() else grade
     return EvidenceGrade(grade, counted(groups["failures"].sum(), "failure"))
 
 

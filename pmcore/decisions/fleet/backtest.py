@@ -12,7 +12,7 @@ from pmcore.arrays import FloatArray, IntArray
 from pmcore.decisions.fleet.forecast import DAYS_AHEAD
 from pmcore.decisions.fleet.merging import visible_lives
 from pmcore.decisions.fleet.plan import Plan
-from pmcore.decisions.fleet.practice import lives_after, lives_until, service_ages, usual_intervals
+from pmcore.decisions.fleet.practice import lives_after, lives_until, practice_in, service_ages
 from pmcore.reading.orders.read import date_of
 from pmcore.units import counted, day_in_words
 
@@ -103,7 +103,7 @@ def _watched_across(lives: pd.DataFrame, day: int) -> pd.DataFrame:
 def _foretold(plan: Plan, day: int, later: pd.DataFrame, *, as_before: bool) -> tuple[pd.Series, IntArray]:
     """By group: the failures in the `later` lives, and those of each simulated run."""
     count, earlier = len(plan.history.groups), lives_until(plan.history.lives, day)
-    records, usual = visible_lives(earlier, count).binned(), usual_intervals(earlier, count, day)
+    records, (usual, practice) = visible_lives(earlier, count).binned(), practice_in(earlier, count, day)
     later = later[records.watched[later["group"]]]
     seen = later.groupby("group")["failed"].sum()
     if seen.empty:
@@ -116,7 +116,6 @@ def _foretold(plan: Plan, day: int, later: pd.DataFrame, *, as_before: bool) -> 
     order = rng.permuted(np.tile(np.arange(DRAWS), (len(places), 1)), axis=1)
     form, median = (np.take_along_axis(np.vstack(each), order, 1) for each in zip(*drawn, strict=True))
 
-    practice = usual[:, None]
     if not as_before:
         # Beyond the oldest age of that year, the earlier interval still holds.
         oldest = later.groupby("group")["time"].max().reindex(range(count)).to_numpy()

@@ -104,11 +104,12 @@ def backtest_table(test: Backtest) -> pd.DataFrame:
 
 def groups_table(plan: Plan, units: Units) -> pd.DataFrame:
     groups, yearly = plan.groups, f"({units.currency} a year)"
+    unfit = groups["rejected"] & (groups["verdict"] == "too_little_evidence")
     bands = zip(groups["interval_low"], groups["interval_high"], strict=True)
     columns = {
         "Group": groups["name"],
         "What to do": _what_to_do(groups),
-        "Verdict": groups["verdict"].map(VERDICTS).mask(groups["rejected"], "Poor fit"),
+        "Verdict": groups["verdict"].map(VERDICTS).mask(unfit, "Poor fit"),
         "Today": _intervals(groups["current"], units),
         "Planned": _intervals(groups["planned_interval"], units),
         "Best interval": _intervals(groups["interval"], units),

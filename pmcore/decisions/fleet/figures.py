@@ -1,4 +1,4 @@
-"""What is given about each group: the user's own figures, and the interval that the log shows in use."""
+"""What is given about each group: the user's own figures, and whether its service is required."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from pmcore.arrays import not_negative, positive
-from pmcore.decisions.fleet.practice import logged_intervals
 from pmcore.decisions.fleet.settings import Planning
 from pmcore.errors import InputError
 from pmcore.reading.orders.lives import History
@@ -21,7 +20,7 @@ _WORDS = {
 
 
 def given_figures(history: History, planning: Planning) -> pd.DataFrame:
-    """A row a group. A cost or a range for the shape that the user did not type for it is NaN."""
+    """A row a group. A cost, an interval or a range for the shape that the user did not type for it is NaN."""
     for name in ("repair_cost", "service_cost", "lost_production"):
         not_negative(getattr(planning, name) or 0.0, _WORDS[name])
     positive(planning.steps, "Each of the plant's intervals")
@@ -42,7 +41,7 @@ def given_figures(history: History, planning: Planning) -> pd.DataFrame:
     figures = pd.DataFrame(own, columns=[*_WORDS, "shape_low", "shape_high"])
     return figures.assign(
         lost_production=figures["lost_production"].fillna(planning.lost_production),
-        current=figures["current"].replace(0.0, np.inf).fillna(pd.Series(logged_intervals(history))),
+        current=figures["current"].replace(0.0, np.inf),
         required=_required(history, planning.required),
         held=figures.index.isin(history.held),
     )

@@ -19,6 +19,7 @@ from pmcore.decisions.fleet.figures import given_figures
 from pmcore.decisions.fleet.fits import own_fits
 from pmcore.decisions.fleet.forecast import DAYS_AHEAD, forecast_groups
 from pmcore.decisions.fleet.pooled import pooled_advice
+from pmcore.decisions.fleet.practice import practice_in
 from pmcore.decisions.fleet.settings import Planning
 from pmcore.laws import Weibull
 from pmcore.reading.orders.codes import Kind
@@ -118,6 +119,8 @@ def planned_groups(
             yield result
 
     groups = given_figures(history, planning).join(own_fits(history.lives, len(history.groups)))
+    logged = practice_in(history.lives, len(groups), history.end)
+    groups["current"], ages = logged.overruled(groups["current"].to_numpy())
     costs = group_costs(history, planning, groups)
     for column, stop in enumerate(STOPS):
         groups[f"{stop}_cost"] = costs.costs.mean[:, column]
@@ -128,7 +131,7 @@ def planned_groups(
 
     mapping = history.mapping
     schedule = Schedule(planning.steps, mapping.hours_per_day if mapping.clock == "hours" else 1.0)
-    advice = pooled_advice(history.lives, groups, costs, schedule, run, learn=not planning.alone)
+    advice = pooled_advice(history.lives, groups, costs, ages, schedule, run, learn=not planning.alone)
     if planning.alone:
         alone = advice_alone(history.lives, groups, planning.steps, run)
         advice = pd.concat([advice, alone.drop(advice.index, errors="ignore")]) if len(advice) else alone

@@ -14,6 +14,7 @@ from pmcore.advice.learning.choice import LIKELY, Groups, Schedule, choose
 from pmcore.advice.learning.costs import Costs
 from pmcore.advice.learning.grid import Lives
 from pmcore.advice.learning.prior import Prior, learn_prior, start_prior
+from pmcore.arrays import FloatArray
 from pmcore.decisions.fleet.actions import action_of
 from pmcore.decisions.fleet.costs import GroupCosts
 from pmcore.decisions.fleet.merging import visible_lives
@@ -37,6 +38,8 @@ _POOR_FIT = (
     "No life law fits these records, so no interval should rest on one. Look for two kinds of part, or for "
     "orders that are not failures."
 )
+_ROUGH_FIT = " The life law is a poor fit to the records, so the figures are rougher than their bands say."
+_IRREGULAR = " Today it is serviced at very different ages; the saving needs a steady interval."
 _OVERRULED = " The records speak against what was said about its wear."
 
 
@@ -44,6 +47,7 @@ def pooled_advice(
     lives: pd.DataFrame,
     figures: pd.DataFrame,
     costs: GroupCosts,
+    service_ages: FloatArray,
     schedule: Schedule,
     run: Run,
     *,
@@ -56,6 +60,7 @@ def pooled_advice(
     groups = Groups(
         records,
         today,
+        service_ages,
         Costs(np.where(priced, costs.costs.mean, 1.0), costs.costs.covariance),
         figures["lost_production"].to_numpy(),
         np.where(priced, costs.second_opinion, 1.0),
@@ -73,6 +78,7 @@ def pooled_advice(
     else:
         batches = [(groups[one], start_prior(records[one], today[one]), schedule) for one in places[:, None]]
     chosen = pd.concat(run(_chosen, batches)).set_axis(places)
+    chosen["irregular"] = service_ages[places, 0] < service_ages[places, -1]
     return _in_words(chosen, figures.loc[places]).join(_likely_laws(chosen, seen))
 
 
@@ -81,16 +87,16 @@ def _chosen(batch: tuple[Groups, Prior, Schedule]) -> pd.DataFrame:
 
 
 def _in_words(chosen: pd.DataFrame, figures: pd.DataFrame) -> pd.DataFrame:
-    change, bet, today, rejected = (
+    change, bet, today, unfit = (
         chosen["change"],
         chosen["best_bet"],
         figures["current"],
-        chosen["rejected"],
+        chosen["obstacle"] == "poor fit",
     )
     to_service = np.isfinite(chosen["interval"]) & (figures["failures"] > 0)
     verdict = np.select(
         [
-            rejected,
+            unfit,
             change & np.isinf(bet),
             to_service & ((chosen["chance_service_pays"] >= LIKELY) | (change & (bet < today))),
             np.isinf(chosen["interval"]) & (chosen["chance_no_service_pays"] >= LIKELY),
@@ -102,8 +108,10 @@ def _in_words(chosen: pd.DataFrame, figures: pd.DataFrame) -> pd.DataFrame:
     settled = obstacle.isin(["near the best", "no better step"]) & (verdict != "too_little_evidence")
     keep = settled | (obstacle == "required")
     reason = pd.Series(verdict, chosen.index).map(_FINDINGS) + obstacle.map(_OBSTACLES).fillna("")
-    reason = reason.mask(rejected, _POOR_FIT) + np.where(chosen["range_overruled"], _OVERRULED, "")
-    worth_a_bet = ~rejected & (change | obstacle.isin(["saving unproven", "cost unknown", "no failures"]))
+    reason = reason.mask(unfit, _POOR_FIT) + np.where(chosen["range_overruled"], _OVERRULED, "")
+    reason += np.where(chosen["rejected"] & ~unfit, _ROUGH_FIT, "")
+    reason += np.where(chosen["irregular"] & change & np.isfinite(bet), _IRREGULAR, "")
+    worth_a_bet = ~unfit & (change | obstacle.isin(["saving unproven", "cost unknown", "no failures"]))
     return chosen[["interval", "interval_low", "interval_high", "best_guess_saving", "own_share"]].assign(
         verdict=verdict,
         reason=reason,
@@ -116,7 +124,7 @@ def _in_words(chosen: pd.DataFrame, figures: pd.DataFrame) -> pd.DataFrame:
         best_bet=bet.where(worth_a_bet, today),
         waiting_cost=chosen["saving"].where(worth_a_bet, 0.0),
         sureness=chosen["chance"].where(change, chosen["chance_today_is_fine"]),
-        rejected=rejected,
+        rejected=chosen["rejected"],
         **{name: chosen[name] for name in ("repair_cost_worth", "service_cost_worth")},
     )
 

@@ -1,16 +1,35 @@
 """The ages at which a plant really services its parts."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from pmcore.arrays import FloatArray
-from pmcore.reading.orders.lives import History
 
 _FEWEST_SERVICES = 3
 _FEWEST_FOR_A_NEW_PRACTICE = 6
 _CLEARLY = 1.15  # times longer
+_FEWEST_FOR_A_SPREAD = 10
 _RECENT_DAYS = 365
+_SHARES = (np.arange(8) + 0.5) / 8
+
+
+class Practice(NamedTuple):
+    """An entry or a row a group. An infinite age is run to failure."""
+
+    interval: FloatArray
+    """The median age at service."""
+    ages: FloatArray
+    """Equally likely ages at service, rising. They are all the `interval` unless they clearly scatter."""
+
+    def overruled(self, typed: FloatArray) -> "Practice":
+        """With the intervals that are not NaN in place of those of the log."""
+        logged = np.isnan(typed)
+        return Practice(
+            np.where(logged, self.interval, typed), np.where(logged[:, None], self.ages, typed[:, None])
+        )
 
 
 def lives_until(lives: pd.DataFrame, day: int) -> pd.DataFrame:
@@ -56,31 +75,26 @@ def service_ages(lives: pd.DataFrame, groups: int, shares: ArrayLike) -> FloatAr
     return ages
 
 
-def _reaching(lives: pd.DataFrame, ages: FloatArray) -> FloatArray:
-    """By group: how many lives were watched at its age."""
-    age = ages[lives["group"]]
-    return np.bincount(lives["group"], (lives["entry"] < age) & (lives["time"] >= age), len(ages)).astype(
-        float
-    )
+def _count(lives: pd.DataFrame, which: pd.Series, groups: int) -> FloatArray:
+    return np.bincount(lives["group"], which, groups).astype(float)
 
 
-def usual_intervals(lives: pd.DataFrame, groups: int, end: int) -> FloatArray:
-    """Each group's median age at service, or that of the year before `end` if the practice has changed.
-
-    One or two services make an interval only if no part was left to grow clearly older.
-    """
-    usual = service_ages(lives, groups, 0.5)[:, 0]
-    services = np.bincount(lives["group"], lives["serviced"], groups)
-    backed = np.minimum(services, _reaching(lives, usual)) >= _FEWEST_SERVICES
-    usual = np.where(backed | (_reaching(lives, _CLEARLY * usual) == 0), usual, np.inf)
-
+def practice_in(lives: pd.DataFrame, groups: int, end: int) -> Practice:
+    """That of all the lives or, where it has clearly changed, that of the year before `end`."""
     recent = lives_after(lives, end - _RECENT_DAYS)
-    early, middle, late = service_ages(recent, groups, [0.15, 0.5, 0.85]).T
-    overdue = np.bincount(recent["group"], recent["time"] >= _CLEARLY * usual[recent["group"]], groups)
-    longer = (early > _CLEARLY * usual) & (overdue >= _FEWEST_FOR_A_NEW_PRACTICE)
-    enough = np.bincount(recent["group"], recent["serviced"], groups) >= _FEWEST_FOR_A_NEW_PRACTICE
-    return np.where(longer | (enough & (_CLEARLY * late < usual)), middle, usual)
+    ages, lately = (service_ages(each, groups, [0.5, *_SHARES]) for each in (lives, recent))
+    services, usual = _count(lives, lives["serviced"], groups), ages[:, 0]
+    # Two services make an interval only if they agree, and no part was left to grow clearly older.
+    age = lives["time"] / usual[lives["group"]]
+    reached = _count(lives, (lives["entry"] < usual[lives["group"]]) & (age >= 1), groups)
+    agreeing = _count(lives, lives["serviced"] & age.between(1 / _CLEARLY, _CLEARLY), groups) >= 2
+    backed = np.minimum(services, reached) >= _FEWEST_SERVICES
+    ages[~backed & ~(agreeing & (_count(lives, age > _CLEARLY, groups) == 0)), 0] = np.inf
 
-
-def logged_intervals(history: History) -> FloatArray:
-    return usual_intervals(history.lives, len(history.groups), history.end)
+    overdue = _count(recent, recent["time"] >= _CLEARLY * usual[recent["group"]], groups)
+    done = _count(recent, recent["serviced"], groups)
+    longer = (lately[:, 2] > _CLEARLY * usual) & (overdue >= _FEWEST_FOR_A_NEW_PRACTICE)
+    changed = longer | ((_CLEARLY * lately[:, -2] < usual) & (done >= _FEWEST_FOR_A_NEW_PRACTICE))
+    ages[changed], services[changed] = lately[changed], done[changed]
+    irregular = (ages[:, -2] > _CLEARLY**2 * ages[:, 2]) & (services >= _FEWEST_FOR_A_SPREAD)
+    return Practice(ages[:, 0], np.where(irregular[:, None], ages[:, 1:], ages[:, :1]))

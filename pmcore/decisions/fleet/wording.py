@@ -38,7 +38,7 @@ def decision(group: Group, units: Units) -> str:
         return f"S{instruction(group, units)[1:]}."
     if group["action"] == "retired":
         return "None is in service."
-    if group["rejected"]:
+    if group["rejected"] and group["action"] == "wait":
         return "No advice: no life law fits its records."
     why = {"wait": " for now", "keep": ", as required" * (group["kept"] == "required")}[group["action"]]
     return f"Keep {_practice(group['current'], units)}{why}."

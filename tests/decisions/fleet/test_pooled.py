@@ -131,7 +131,7 @@ def test_rows_time_and_money_may_come_in_any_order_and_unit(log, plan):
 
 
 def test_what_the_engineer_knows_tips_few_records_and_yields_to_many(plan):
-    wears, random = {"shape_between": (3.5, 7)}, {"shape_between": (0.8, 1.25)}
+    wears, random = {"shape_between": (1.8, 3.5)}, {"shape_between": (0.8, 1.25)}
     costs = {"repair_cost": 9000, "service_cost": 900}
     for alone in (False, True):
         figures = {"Gearbox": wears | costs, "Mechanical seal": random}
