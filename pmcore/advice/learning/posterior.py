@@ -97,8 +97,8 @@ class Posterior:
     def own_share(self) -> FloatArray:
         """How far the law rests on the group's records: the mean of that share for the life and the wear.
 
-        For the life it is the prior's doubt that they remove. Of the log shape, n failures leave a variance of
-        about 1/n, and are weighed against the prior by that.
+        For the life it is the prior's doubt that they remove. Of the log shape, n failures leave a variance
+        of about 1/n, and are weighed against the prior by that.
         """
 
         def variance(weights: FloatArray, values: FloatArray) -> FloatArray:

@@ -32,6 +32,11 @@ def _intervals(times: pd.Series, units: Units) -> list[str]:
     return ["" if math.isnan(time) else units.interval(time, 4 if time.is_integer() else 3) for time in times]
 
 
+def _today(groups: pd.DataFrame, units: Units) -> list[str]:
+    pairs = zip(_intervals(groups["current"], units), groups["irregular"], strict=True)
+    return [words + ", irregular" * irregular for words, irregular in pairs]
+
+
 def _money(amounts: pd.Series) -> pd.Series:
     return amounts.map(lambda amount: rounded(amount, 2)).astype(float)
 
@@ -54,7 +59,7 @@ def changes_table(plan: Plan, units: Units) -> pd.DataFrame:
     bands = zip(changes["saving_low"], changes["saving_high"], strict=True)
     columns = {
         "Group": changes["name"],
-        "Today": _intervals(changes["current"], units),
+        "Today": _today(changes, units),
         "Change to": _intervals(changes["planned_interval"], units),
         f"Saves ({units.currency} a year)": _money(changes["saving"]),
         "90% band": [f"{number(low, 2)} to {number(high, 2)}" for low, high in bands],
@@ -71,7 +76,7 @@ def steps_table(plan: Plan, units: Units) -> pd.DataFrame:
     less = plan.changes.dropna(subset="look_again")
     columns = {
         "Group": less["name"],
-        "Today": _intervals(less["current"], units),
+        "Today": _today(less, units),
         "First step": _intervals(less["first_step"], units),
         "On assets": [
             f"{some:,.0f} of {all_:,}" for some, all_ in less[["on_trial", "parts"]].itertuples(False)
@@ -88,7 +93,7 @@ def unchanged_table(plan: Plan, units: Units) -> pd.DataFrame:
     columns = {
         "Group": groups["name"],
         "What to do": _what_to_do(groups),
-        "Today": _intervals(groups["current"], units),
+        "Today": _today(groups, units),
         "Evidence": groups["evidence"].map(str),
         _OWN_SHARE: _shares(groups["own_share"]),
         "Best bet": _intervals(groups["best_bet"].where(worth_a_bet), units),

@@ -20,7 +20,7 @@ _WORDS = {
 
 
 def given_figures(history: History, planning: Planning) -> pd.DataFrame:
-    """A row a group. A cost, an interval or a range for the shape that the user did not type for it is NaN."""
+    """A row a group. A cost, interval or shape that the user did not type for it is NaN."""
     for name in ("repair_cost", "service_cost", "lost_production"):
         not_negative(getattr(planning, name) or 0.0, _WORDS[name])
     positive(planning.steps, "Each of the plant's intervals")

@@ -121,6 +121,7 @@ def planned_groups(
     groups = given_figures(history, planning).join(own_fits(history.lives, len(history.groups)))
     logged = practice_in(history.lives, len(groups), history.end)
     groups["current"], ages = logged.overruled(groups["current"].to_numpy())
+    groups["irregular"] = (ages[:, 0] < ages[:, -1]) & np.isfinite(groups["current"])
     costs = group_costs(history, planning, groups)
     for column, stop in enumerate(STOPS):
         groups[f"{stop}_cost"] = costs.costs.mean[:, column]

@@ -39,7 +39,6 @@ _POOR_FIT = (
     "orders that are not failures."
 )
 _ROUGH_FIT = " The life law is a poor fit to the records, so the figures are rougher than their bands say."
-_IRREGULAR = " Today it is serviced at very different ages; the saving needs a steady interval."
 _OVERRULED = " The records speak against what was said about its wear."
 
 
@@ -78,7 +77,6 @@ def pooled_advice(
     else:
         batches = [(groups[one], start_prior(records[one], today[one]), schedule) for one in places[:, None]]
     chosen = pd.concat(run(_chosen, batches)).set_axis(places)
-    chosen["irregular"] = service_ages[places, 0] < service_ages[places, -1]
     return _in_words(chosen, figures.loc[places]).join(_likely_laws(chosen, seen))
 
 
@@ -110,7 +108,6 @@ def _in_words(chosen: pd.DataFrame, figures: pd.DataFrame) -> pd.DataFrame:
     reason = pd.Series(verdict, chosen.index).map(_FINDINGS) + obstacle.map(_OBSTACLES).fillna("")
     reason = reason.mask(unfit, _POOR_FIT) + np.where(chosen["range_overruled"], _OVERRULED, "")
     reason += np.where(chosen["rejected"] & ~unfit, _ROUGH_FIT, "")
-    reason += np.where(chosen["irregular"] & change & np.isfinite(bet), _IRREGULAR, "")
     worth_a_bet = ~unfit & (change | obstacle.isin(["saving unproven", "cost unknown", "no failures"]))
     return chosen[["interval", "interval_low", "interval_high", "best_guess_saving", "own_share"]].assign(
         verdict=verdict,

@@ -27,6 +27,8 @@ def instruction(group: Group, units: Units) -> str:
     today = (
         "running it to failure" if group["action"] == "start" else f"every {units.span(group['current'], 4)}"
     )
+    if group["irregular"]:
+        today = f"at irregular ages around {units.span(group['current'], 4)}"
     steps = ", in steps" * bool(group["first_step"] < group["planned_interval"])
     if group["action"] == "stop":
         return f"stop servicing it {today}{steps}"

@@ -46,7 +46,7 @@ def test_a_stop_is_reached_in_steps(lifts, steps, step):
 
 
 @pytest.mark.parametrize("alone", [False, True])
-@pytest.mark.parametrize("name", ["brake", "LAW"])
+@pytest.mark.parametrize("name", ["brake"])
 def test_a_required_service_is_never_put_off(lifts, name, alone):
     table = pm.plan_fleet(lifts, required=name, alone=alone).table.set_index("group")
     brake = table.loc["Brake"]

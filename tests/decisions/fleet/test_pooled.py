@@ -65,6 +65,29 @@ def test_with_many_failures_and_known_costs_the_advice_is_that_of_the_true_law()
     assert own["own_share"] > 0.95
 
 
+def test_services_at_irregular_ages_are_priced_as_they_are_done():
+    rng, law = np.random.default_rng(1), stats.weibull_min(3, scale=300)
+    life, due = law.rvs((150, 16), rng), rng.uniform(20, 360, (150, 16))
+    days = np.minimum(life, due).cumsum(axis=1).astype(int).ravel()
+    orders = {
+        "asset": np.repeat(machines("P", 150), 16),
+        "event": np.where(life < due, "PM01", "PM02").ravel(),
+    }
+    log = pd.DataFrame(orders).assign(
+        component="seal", date=pd.Timestamp("2022-01-01") + pd.to_timedelta(days, "D")
+    )
+    plan = pm.plan_fleet(history_from(log[days < 1400]), repair_cost=8000, service_cost=1000)
+
+    def cost(ages):
+        uptime = np.mean([integrate.quad(law.sf, 0, age)[0] for age in ages])
+        return 365 * 150 * (1000 + 7000 * law.cdf(ages).mean()) / uptime
+
+    truth = cost(np.linspace(20, 360, 35)) - cost(plan.table["planned_interval"])
+    assert truth > 1.5 * (cost([190]) - cost(plan.table["planned_interval"]))
+    assert plan.saving == pytest.approx(truth, rel=0.15)
+    assert "instead of at irregular ages" in answer(plan, DAYS).detail
+
+
 @pytest.mark.parametrize(("shape", "action"), [(3.0, "start"), (1.0, "keep")])
 def test_a_group_with_few_failures_follows_what_is_usual_in_its_plant(shape, action):
     others = log_of(*(Component(f"part {n}", PUMPS[:8], shape, 500, math.inf, 1, 1) for n in range(40)))
