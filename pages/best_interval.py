@@ -9,10 +9,12 @@ from pmcore.decisions.best_interval import details, policy
 from pmcore.decisions.best_interval.answer import answer, footing
 from pmcore.renewal.goals import Horizon
 from pmcore.study.answer import Answer
+from pmcore.study.part import edits
 from pmcore.study.part.interval import Case
 from pmcore.study.part.law import about, has_life
 from pmcore.study.part.recommendation import recommendation
-from pmcore.ui import fields, interval_panel, navigation, show, simulation_link, visitor
+from pmcore.study.part.records import understanding_of
+from pmcore.ui import fields, interval_panel, navigation, reading_panel, show, simulation_link, visitor
 
 study = visitor.study()
 choices, units = study.interval, study.units
@@ -30,10 +32,15 @@ def cost_tab(case: Case, card: Answer) -> None:
         show.caption(protection[0])
 
 
-def policy_tab() -> None:
+def policies() -> None:
     found = policy.gathered(CATALOG.subjects.values(), study)
-    show.chart(policy.chart(found, units))
-    show.table(policy.table(found, units), "the policies")
+    if chart := policy.chart(found, units):
+        show.chart(chart)
+    show.prose_table(policy.table(found, units), "the policies")
+
+
+def policy_tab() -> None:
+    policies()
     sentence, chart = policy.fixed_dates(study)
     show.chart(chart)
     show.text(sentence)
@@ -61,23 +68,29 @@ def goals_tab(case: Case) -> None:
 
 
 show.title("Best interval", about(study))
-tabs = {}
+tabs, read = {}, understanding_of(study.life)
 with st.container(), show.problems():
-    card = answer(study)
-    if not card.asks and recommendation(case := Case.of(study)).action != "undecided":
-        tabs = {
-            "Cost and risk": lambda: cost_tab(case, card),
-            "Which policy?": policy_tab,
-            "Sensitivity": lambda: sensitivity_tab(case),
-            "Other goals": lambda: goals_tab(case),
-        }
-    # The figures and the lesser cautions follow the chart, which must fit the first screen.
-    show.answer(replace(card, facts=(), cautions=card.cautions[:1]) if tabs else card)
+    if not (
+        read and reading_panel.question(edits.reading_path(study.life), read, then=edits.with_unit_of_data)
+    ):
+        card = answer(study)
+        if not card.asks and recommendation(case := Case.of(study)).action != "undecided":
+            tabs = {
+                "Cost and risk": lambda: cost_tab(case, card),
+                "Which policy?": policy_tab,
+                "Sensitivity": lambda: sensitivity_tab(case),
+                "Other goals": lambda: goals_tab(case),
+            }
+        # The figures and the lesser cautions follow the chart, which must fit the first screen.
+        show.answer(replace(card, facts=(), cautions=card.cautions[:1]) if tabs else card)
 
 charts, inputs = st.columns([2, 1], gap="medium")
 with charts:
     if tabs:
         show.open_tab(tabs, key="interval_tabs")
+    else:
+        with st.expander("Which policy?"):
+            policies()
 with inputs:
     if study.life.example or not has_life(study):
         navigation.link("data_and_fit", "Bring your own data")

@@ -57,6 +57,8 @@ class Policy(NamedTuple):
     yearly_cost: float | None = None
     how: str = ""
     needs: str = ""
+    comparable: bool = True
+    """False if its cost counts other things than the part's failures, services and checks."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -199,6 +199,7 @@ def test_the_worked_examples_open(visit, words, label, shown):
     next(button for button in app.button if button.label == label).click().run()
     assert shown in words(app, "header")
     assert "(simulated)" in words(app)
+    assert not app.session_state["desk"].plant.parts
 
 
 def test_one_skewed_law_is_no_weak_batch():

@@ -11,7 +11,6 @@ from pmcore.advice.steps import UNSEEN_BENEFIT, review_after
 from pmcore.advice.verdict import ON_METHOD
 from pmcore.decisions.best_interval import details, policy, tipping
 from pmcore.errors import MissingInput
-from pmcore.reading.question import Question
 from pmcore.renewal.goals import Availability, Horizon, LongRun, Transitions, discount_of
 from pmcore.renewal.model import failure_frequency, loss_rate
 from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, Saving
@@ -19,7 +18,7 @@ from pmcore.study.cache import cached
 from pmcore.study.decision import Due
 from pmcore.study.model import Study
 from pmcore.study.part.interval import Case, advice_for, best_for
-from pmcore.study.part.law import about
+from pmcore.study.part.law import about, has_life
 from pmcore.study.part.recommendation import Recommendation, next_due, recommendation
 from pmcore.units import chance, counted, day_in_words, number, percent
 
@@ -32,10 +31,9 @@ def answer(study: Study) -> Answer:
     try:
         case = Case.of(study)
         card = _card(case, study.interval.installed, _review_day(study))
-    except Question as question:
-        headline = "Answer a question about the file on the Data and Weibull fit page."
-        return Answer(headline, question.ask, name=study.part_name, asks=True)
     except MissingInput as missing:
+        if not has_life(study):
+            raise
         return Answer(str(missing), name=study.part_name, asks=True)
     cautions = tuple(filter(None, (study.interval.origin, *card.cautions)))
     return replace(card, name=study.part_name, due=next_due(study), cautions=cautions)
@@ -291,7 +289,7 @@ def chapter(study: Study) -> Chapter:
     if recommendation(case).action == "undecided":
         return Chapter("Best interval", given, (), tables, assumptions)
     charts = [details.cost_chart(case), *details.tornadoes(case, study.interval.swing / 100)[:1]]
-    side_by_side = {"Which policy?": policy.table(policy.policies(study), case.units)}
+    side_by_side = {"Which policy?": policy.table(list(policy.policies(study)), case.units)}
     tables = dict([details.yearly_table(case)]) | side_by_side | tables
     return Chapter(
         "Best interval", given, tuple(charts), tables, (*assumptions, policy.fixed_dates(study)[0])

@@ -12,6 +12,7 @@ from pmcore.charts.base import Figure
 from pmcore.decisions.best_interval import charts
 from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
+from pmcore.reading.question import Question
 from pmcore.renewal.block import BestBlock, best_block_interval, block_cost_rate
 from pmcore.renewal.cap import cap_age
 from pmcore.renewal.economics import Economics, Stop
@@ -22,7 +23,7 @@ from pmcore.study.decision import Policy, Subject, Work
 from pmcore.study.model import Study
 from pmcore.study.part.interval import Case
 from pmcore.study.part.recommendation import recommendation
-from pmcore.units import Units
+from pmcore.units import Units, number
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def policies(study: Study) -> Iterator[Policy]:
     case, units = _long_run(study), study.units
     advised = recommendation(case)
     if advised.action == "undecided":
-        raise InputError("No policy can be priced until the records support a life law.")
+        raise InputError("A life law that suits the records, and the cost of a service.")
 
     def yearly(interval: float) -> float:
         return float(loss_rate(advised.law, case.economics, interval)) * units.per_year
@@ -100,27 +101,35 @@ def gathered(subjects: Collection[Subject], study: Study) -> list[Policy]:
         try:
             offered = list(subject.policies(study))
         except InputError as error:
-            offered = [Policy(subject.page.title, needs=str(error))]
+            offered = [
+                Policy(subject.page.title, needs=error.ask if isinstance(error, Question) else str(error))
+            ]
         for each in offered:
             borrowed = own and subject not in own and not each.needs
-            found.append(Policy(each.name, needs=f"your data on {subject.page.title}.") if borrowed else each)
+            found.append(
+                Policy(each.name, needs=f"Your own data, on {subject.page.title}.") if borrowed else each
+            )
     return found
 
 
-def table(found: Iterable[Policy], units: Units) -> pd.DataFrame:
-    rows = [(each.name, each.yearly_cost, each.how or f"Needs: {each.needs}") for each in found]
-    cost = f"{units.currency} a year"
-    return (
-        pd.DataFrame(rows, columns=["Policy", cost, "How, or what it needs"])
-        .astype({cost: float})
-        .sort_values(cost)
-    )
+def _ranked(found: Iterable[Policy]) -> dict[str, float]:
+    return {each.name: each.yearly_cost for each in found if each.comparable and each.yearly_cost is not None}
 
 
-def chart(found: Iterable[Policy], units: Units) -> Figure:
-    return charts.policy_chart(
-        {each.name: each.yearly_cost for each in found if each.yearly_cost is not None}, units
-    )
+def table(found: Collection[Policy], units: Units) -> pd.DataFrame:
+    """The cheapest first; then those that cannot be ranked, and those that lack data."""
+    ranked, rows = _ranked(found), []
+    for each in sorted(found, key=lambda each: (ranked.get(each.name, math.inf), bool(each.needs))):
+        cost = "" if each.yearly_cost is None else number(each.yearly_cost)
+        words = f"Needs: {each.needs}" if each.needs else each.how
+        rows.append(
+            (each.name, cost, words if each.comparable else f"Not comparable with the others. {words}")
+        )
+    return pd.DataFrame(rows, columns=["Policy", f"{units.currency} a year", "How, or what it needs"])
+
+
+def chart(found: Iterable[Policy], units: Units) -> Figure | None:
+    return charts.policy_chart(ranked, units) if (ranked := _ranked(found)) else None
 
 
 def fixed_dates(study: Study) -> tuple[str, Figure]:

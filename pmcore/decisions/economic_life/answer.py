@@ -141,7 +141,7 @@ def policies(study: Study) -> Iterator[Policy]:
             f"After {counted(life.years, 'year')}{' or more' * life.ran_out}. This counts the purchase and "
             "all running costs, which the other policies leave out."
         )
-        yield Policy(_POLICY, life.annual_cost, how)
+        yield Policy(_POLICY, life.annual_cost, how, comparable=False)
 
 
 def chapter(study: Study) -> Chapter:

@@ -65,7 +65,8 @@ def policies(study: Study) -> Iterator[Policy]:
             if is_own(study, topic) and (topic == "defects" or is_touched(study, topic)):
                 plan = plan_of(study, topic)
                 if plan.cost is not None:
-                    policy = Policy(name, plan.cost, " ".join((plan.answer.headline, *plan.answer.cautions)))
+                    how = " ".join((plan.answer.headline, *plan.answer.cautions))
+                    policy = Policy(name, plan.cost, how, comparable=topic == "defects")
         except InputError as problem:
             policy = Policy(name, needs=f"On Inspections and tests: {problem}")
         yield policy

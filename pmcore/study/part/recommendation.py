@@ -23,7 +23,7 @@ from pmcore.study.equipment import Equipment
 from pmcore.study.model import Study
 from pmcore.study.part.interval import Case, advice_for, middle_law
 from pmcore.study.part.law import evidence_of, fit_of, law_of
-from pmcore.units import rounded
+from pmcore.units import day_after, rounded
 
 Action: TypeAlias = Literal["undecided", "keep", "required", "shorten", "lengthen"]
 
@@ -79,9 +79,8 @@ def _choice(case: Case, law: LifeLaw) -> tuple[float, Saving, bool]:
 
 
 def next_due(study: Study) -> datetime.date | None:
-    """When the unit that has been in longest reaches the recommended interval, if that is this century."""
-    renewed, years = study.interval.renewed, recommendation(Case.of(study)).interval / study.units.per_year
-    return None if renewed is None or years > 100 else renewed + datetime.timedelta(round(365 * years, 6))
+    """When the unit that has been in longest reaches the recommended interval."""
+    return day_after(study.interval.renewed, recommendation(Case.of(study)).interval / study.units.per_year)
 
 
 def equipment_of(study: Study, day: datetime.date) -> Equipment:
@@ -92,9 +91,10 @@ def equipment_of(study: Study, day: datetime.date) -> Equipment:
     try:
         case = Case.of(study)
         advised = recommendation(case)
-        law, economics, interval = advised.law, case.economics, advised.interval
+        law, economics, interval, evidence = advised.law, case.economics, advised.interval, advised.evidence
     except MissingInput:
-        law, economics, interval = law_of(study.life), None, choices.current or math.inf
+        law, economics, evidence = law_of(study.life), None, evidence_of(fit)
+        interval = choices.current or math.inf
     ages = np.full(choices.installed, math.nan)
     if choices.renewed is not None:
         ages[0] = max((day - choices.renewed).days, 0) / 365 * study.units.per_year
@@ -107,6 +107,7 @@ def equipment_of(study: Study, day: datetime.date) -> Equipment:
         ages=ages,
         day=day,
         required=choices.required,
+        evidence=evidence,
         law_bounds=lambda: _law_bounds(fit),
     )
 

@@ -69,3 +69,9 @@ def test_no_examples_money_stands_beside_the_users():
     paint = Subject(page, lambda study: Work.DATA_AND_COSTS, None, None, policies=lambda study: [priced])
     found = policy.gathered([CATALOG.subjects["best_interval"], paint], first_example())
     assert [each for each in found if not each.needs] == [priced]
+
+
+def test_a_cost_of_another_kind_is_not_ranked():
+    found = [Policy("Buy new", 5.0, "After 3 years.", comparable=False), *policy.policies(part())]
+    assert list(policy.table(found, part().units)["Policy"])[::3] == ["By age", "Buy new"]
+    assert "Buy new" not in policy.chart(found, part().units).data[0].y
