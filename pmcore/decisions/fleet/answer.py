@@ -85,7 +85,12 @@ def checked_answer(plan: FleetPlan, units: Units) -> Answer:
 
 def card(study: Study) -> Answer:
     plan = plan_of(study.fleet)
-    return checked_answer(plan, units_of(plan.history, study.units.currency))
+    given = checked_answer(plan, units_of(plan.history, study.units.currency))
+    # Whoever shows only the first caution still shows all the warnings.
+    less = notes.less_service(plan)
+    warnings = " ".join(filter(None, (notes.mass_stop(plan) or less, given.unless)))
+    others = (caution for caution in given.cautions if caution != less)
+    return replace(given, cautions=tuple(filter(None, (warnings, *others))), unless="")
 
 
 def tally(plan: Plan) -> str:
@@ -96,6 +101,7 @@ def tally(plan: Plan) -> str:
         "to keep as today": groups["action"] == "keep",
         "with a question open": waiting & groups["held"],
         "with a cost missing": waiting & ~groups["held"] & groups.index.isin(plan.unpriced.index),
+        "of mixed parts": waiting & ~groups["held"] & groups["mixed"],
         "that no life law fits": waiting & groups["rejected"],
         "with no part in service": groups["action"] == "retired",
     }

@@ -51,6 +51,7 @@ def _shares(shares: pd.Series) -> pd.Series:
 
 def _what_to_do(groups: pd.DataFrame) -> pd.Series:
     words = groups["action"].map(ACTIONS).mask(groups["kept"] != "", "Keep: " + groups["kept"])
+    words = words.mask(groups["mixed"] & (groups["action"] == "wait"), "No advice: mixed parts")
     return words.mask(groups["rejected"] & (groups["action"] == "wait"), "No advice: poor fit")
 
 
@@ -157,7 +158,7 @@ def costs_table(plan: Plan, units: Units, *, in_words: bool = True) -> pd.DataFr
 def due_table(plan: Plan, units: Units) -> pd.DataFrame:
     due = tables.due_table(plan)
     columns = {
-        "Asset": due["asset"],
+        "Asset": tables.places(due),
         "Group": due["group"],
         "Due": due["due_date"],
         "Days overdue": due["days_overdue"],
@@ -205,7 +206,7 @@ def account_table(history: History) -> pd.DataFrame:
 
 
 def services_due(plan: Plan, units: Units) -> Iterator[Appointment]:
-    due = tables.due_table(plan).dropna(subset="due_date")
+    due = tables.due_table(plan).dropna(subset="due_date").assign(asset=tables.places)
     rows = due[["asset", "group", "due_date", "planned_interval", "last_renewed"]].itertuples(index=False)
     for asset, group, day, interval, renewed in rows:
         details = f"Due on {day}. The interval is {units.span(interval, 4)}; last renewed on {renewed}."

@@ -43,6 +43,7 @@ def given_figures(history: History, planning: Planning) -> pd.DataFrame:
         lost_production=figures["lost_production"].fillna(planning.lost_production),
         current=figures["current"].replace(0.0, np.inf),
         required=_required(history, planning.required),
+        mixed=[name in history.mixed for name in history.groups],
         held=figures.index.isin(history.held),
     )
 

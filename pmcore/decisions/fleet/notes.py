@@ -27,7 +27,7 @@ _COSTS_TO_TYPE = 3
 
 
 def cautions(plan: Plan, units: Units) -> tuple[str, ...]:
-    return tuple(filter(None, (_less_service(plan), _held(plan), _trend(plan, units), _costs(plan))))
+    return tuple(filter(None, (less_service(plan), _held(plan), _trend(plan, units), _costs(plan))))
 
 
 def about_log(history: History) -> tuple[str, ...]:
@@ -52,6 +52,8 @@ def missing_input(plan: Plan) -> tuple[str, str] | None:
             f"{code}, so the plan is incomplete.",
             "Each code needs a meaning: a failure, a planned service, an installation or nothing.",
         )
+    if plan.changes.empty and plan.groups["held"].any():
+        return "A question about the log is open, so the plan is incomplete.", "Answer it to get the advice."
     if plan.changes.empty and len(plan.unpriced):
         return (
             f"{_unknown_costs(plan)} missing, so the plan is incomplete.",
@@ -110,7 +112,7 @@ def _named(names: Iterable[str]) -> str:
     return listed(names, _MOST_NAMED)
 
 
-def _less_service(plan: Plan) -> str:
+def less_service(plan: Plan) -> str:
     names = plan.changes.loc[plan.changes["action"].isin(LESS_SERVICE), "name"]
     if names.empty:
         return ""

@@ -89,7 +89,9 @@ def equipment(study: Study) -> Iterator[Equipment]:
     """The groups in service that have a life law. One that is to be serviced less is at its first step."""
     plan = plan_of(study.fleet)
     history, parts, groups = plan.history, plan.history.parts.groupby("group"), plan.groups
-    groups = groups[(groups["parts"] > 0) & ~groups["held"]].dropna(subset="forecast_scale")
+    groups = groups[(groups["parts"] > 0) & ~groups["held"] & ~groups["mixed"]].dropna(
+        subset="forecast_scale"
+    )
     for place, group in groups.to_dict("index").items():
         own, law = parts.get_group(place), Weibull(group["forecast_shape"], group["forecast_scale"])
         costs = group["failure_cost"], group["service_cost"]

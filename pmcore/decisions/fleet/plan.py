@@ -51,7 +51,7 @@ class Plan:
     @cached_property
     def unpriced(self) -> pd.DataFrame:
         """The groups in service that would get advice if their costs were known."""
-        fitted = self.groups[self.groups["parts"] > 0].dropna(subset="shape")
+        fitted = self.groups[(self.groups["parts"] > 0) & ~self.groups["mixed"]].dropna(subset="shape")
         return fitted[fitted[["repair_cost", "service_cost"]].isna().any(axis=1)]
 
     @property
@@ -160,6 +160,7 @@ def _with_advice(groups: pd.DataFrame, advice: pd.DataFrame) -> pd.DataFrame:
     unadvised, unpriced = advice["action"].isna(), groups[["repair_cost", "service_cost"]].isna().any(axis=1)
     gaps = {
         "A question about its orders is still open, so there is no advice yet.": groups["held"],
+        "It mixes several kinds of part, so there is no advice. Split it, or rename it.": groups["mixed"],
         "The log has no failure of known age.": (unadvised | unpriced) & (groups["failures"] == 0),
         "The cost of a repair or of a service is not known, so there is no advice.": unpriced,
         "There are too few different lives to fit a law.": unadvised,

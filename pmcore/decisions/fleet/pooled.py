@@ -70,7 +70,7 @@ def pooled_advice(
     if not len(places):
         return pd.DataFrame()
     if learn:
-        sound = np.flatnonzero(~figures["held"])
+        sound = np.flatnonzero(~figures["held"] & ~figures["mixed"])
         prior = learn_prior(records[sound], today[sound])
         shares = np.split(places, range(_GROUPS_IN_A_BATCH, len(places), _GROUPS_IN_A_BATCH))
         batches = [(groups[share], prior, schedule) for share in shares]

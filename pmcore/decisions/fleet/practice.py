@@ -84,12 +84,13 @@ def practice_in(lives: pd.DataFrame, groups: int, end: int) -> Practice:
     recent = lives_after(lives, end - _RECENT_DAYS)
     ages, lately = (service_ages(each, groups, [0.5, *_SHARES]) for each in (lives, recent))
     services, usual = _count(lives, lives["serviced"], groups), ages[:, 0]
-    # Two services make an interval only if they agree, and no part was left to grow clearly older.
+    # A few services make an interval only if they agree, and only two if no part grew clearly older.
     age = lives["time"] / usual[lives["group"]]
     reached = _count(lives, (lives["entry"] < usual[lives["group"]]) & (age >= 1), groups)
-    agreeing = _count(lives, lives["serviced"] & age.between(1 / _CLEARLY, _CLEARLY), groups) >= 2
+    agreeing = _count(lives, lives["serviced"] & age.between(1 / _CLEARLY, _CLEARLY), groups)
+    habit = (services >= _FEWEST_FOR_A_SPREAD) | (agreeing >= np.maximum(services / 2, 2))
     backed = np.minimum(services, reached) >= _FEWEST_SERVICES
-    ages[~backed & ~(agreeing & (_count(lives, age > _CLEARLY, groups) == 0)), 0] = np.inf
+    ages[~(habit & (backed | (_count(lives, age > _CLEARLY, groups) == 0))), 0] = np.inf
 
     overdue = _count(recent, recent["time"] >= _CLEARLY * usual[recent["group"]], groups)
     done = _count(recent, recent["serviced"], groups)

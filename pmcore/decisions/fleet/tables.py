@@ -77,8 +77,15 @@ def due_table(plan: Plan) -> pd.DataFrame:
         "age": due["age"],
         "planned_interval": due["interval"],
         "last_renewed": dates(due["start"]),
+        "position": due["position"],
     }
     return pd.DataFrame(columns).reset_index(drop=True)
+
+
+def places(due: pd.DataFrame) -> pd.Series:
+    """Each row's asset, with the part's position on it if there are several."""
+    position = due["position"].astype(str)
+    return due["asset"].astype(str) + (" (" + position + ")").where(position != "", "")
 
 
 def forecast_table(plan: Plan) -> pd.DataFrame:

@@ -40,6 +40,8 @@ def decision(group: Group, units: Units) -> str:
         return f"S{instruction(group, units)[1:]}."
     if group["action"] == "retired":
         return "None is in service."
+    if group["mixed"]:
+        return "No advice: it mixes several kinds of part."
     if group["rejected"] and group["action"] == "wait":
         return "No advice: no life law fits its records."
     why = {"wait": " for now", "keep": ", as required" * (group["kept"] == "required")}[group["action"]]
@@ -53,7 +55,7 @@ def request(group: Group) -> str:
     stops = [f"a {stop}" for stop in ("repair", "service") if math.isnan(group[f"{stop}_cost"])]
     return (
         f"Enter the cost of {' and of '.join(stops)}."
-        if stops and group["parts"] and group["failures"]
+        if stops and group["parts"] and group["failures"] and not group["mixed"]
         else ""
     )
 

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from benchmarks.plant_log import PUMPS, Component, work_orders
 from pmcore.decisions.fleet.answer import answer
 from pmcore.decisions.fleet.exports import calendar
 from pmcore.decisions.fleet.group_answer import card, chosen
+from pmcore.reading.checks import Doubt, Way
 from pmcore.units import Units
 from tests.fleet_cases import TODAY, history_from
 
@@ -46,7 +48,7 @@ def test_a_stop_is_reached_in_steps(lifts, steps, step):
 
 
 @pytest.mark.parametrize("alone", [False, True])
-@pytest.mark.parametrize("name", ["brake"])
+@pytest.mark.parametrize("name", ["brake", "LAW"])
 def test_a_required_service_is_never_put_off(lifts, name, alone):
     table = pm.plan_fleet(lifts, required=name, alone=alone).table.set_index("group")
     brake = table.loc["Brake"]
@@ -87,3 +89,22 @@ def test_todays_interval_is_that_of_the_last_year_if_the_practice_has_changed(ea
     log["date"] = pd.Timestamp("2020-06-01") + pd.to_timedelta(log["date"], "D")
     table = pm.plan_fleet(history_from(log, keep_silent=True)).table.set_index("group")
     assert table.loc["oil", "current_interval"] == today
+
+
+@pytest.mark.parametrize(
+    ("gaps", "today"), [((200, 200), 200), ((200,), math.inf), ((40, 130, 310, 720), math.inf)]
+)
+def test_a_few_services_are_an_interval_only_if_they_agree(gaps, today):
+    days = pd.Timestamp("2021-01-01") + pd.to_timedelta(np.cumsum([0, *gaps]), "D")
+    log = pd.DataFrame(
+        {"asset": "A", "component": "oil", "date": days, "event": ["PM01"] + ["PM02"] * len(gaps)}
+    )
+    assert pm.plan_fleet(history_from(log)).table["current_interval"][0] == today
+
+
+def test_groups_that_the_reader_doubts_get_no_advice(lifts):
+    doubt = Doubt("key", "Odd.", "", [Way("keep", "Keep them")], parts=("Door",))
+    plan = pm.plan_fleet(replace(lifts, doubts=(doubt,), mixed=frozenset({"Brake"})))
+    assert (plan.saving, set(plan.table["action"])) == (0, {"wait"})
+    assert answer(plan, DAYS).asks
+    assert "1 with a question open and 1 of mixed parts" in answer(plan, DAYS).detail
