@@ -88,8 +88,8 @@ def _listed() -> list[_Form]:
         ),
         *(_Form(3, 0.15, 2 + 2 * age, _safe_at_first(age)) for age in (0.12, 0.3, 0.6)),
         *(_Form(4, 1, k, _weak_batch(share, 0.1, k)) for share in (0.08, 0.22) for k in (2, 3, 4.5)),
-        *(_Form(4, 1, 3.5, _weibull(3.5) + _weibull(0.7, life)) for life in (10, 2.5, 0.7)),
-        *(_Form(5, 1, k, _weibull(k) + _weibull(1, life)) for life in (5, 1.7, 0.6) for k in (2.5, 4, 6)),
+        *(_Form(4, 1, 3.5, _weibull(3.5) + _weibull(0.7, life)) for life in (10, 2.5)),
+        *(_Form(5, 1, k, _weibull(k) + _weibull(1, life)) for life in (5, 1.7) for k in (2.5, 4, 6)),
     ]
 
 
