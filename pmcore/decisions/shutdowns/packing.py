@@ -13,7 +13,7 @@ import numpy as np
 
 from pmcore.arrays import BoolArray, FloatArray, IntArray
 
-_PATHS_A_PART, _FINISHERS = 16, 60
+PATHS_A_PART, _FINISHERS = 16, 60
 _BEAM_STEPS = 100_000
 """The width of the beam times the parts that it visits."""
 
@@ -41,14 +41,14 @@ def options_of(kind: Legs, prices: FloatArray, tolls: FloatArray) -> Iterator[Op
     count, parts = len(prices), len(kind.parts)
     priced = kind.costs + np.append(prices * kind.hours + tolls, 0.0)
     costs, serviced = (
-        np.full((count + 1, _PATHS_A_PART), math.inf),
-        np.zeros((count + 1, _PATHS_A_PART, count), bool),
+        np.full((count + 1, PATHS_A_PART), math.inf),
+        np.zeros((count + 1, PATHS_A_PART, count), bool),
     )
     costs[count, 0] = 0.0
 
     def cheapest(row: int) -> tuple[FloatArray, BoolArray]:
         every = (priced[row, :, None] + costs).ravel()
-        best = every.argsort()[:_PATHS_A_PART]
+        best = every.argsort()[:PATHS_A_PART]
         return every[best], serviced.reshape(-1, count)[best]
 
     for node in reversed(range(count)):

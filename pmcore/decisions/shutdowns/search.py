@@ -15,8 +15,9 @@ import numpy as np
 from scipy import optimize, sparse
 
 from pmcore.arrays import BoolArray, FloatArray, IntArray
-from pmcore.decisions.shutdowns.packing import Legs, options_of, packings
+from pmcore.decisions.shutdowns.packing import PATHS_A_PART, Legs, options_of, packings
 
+_FEW_CHOICES = 16
 _FEW_LEGS, _MANY_LEGS = 300, 1000
 _EXACT, _CLOSE, _NEAR = 1e-7, 1e-4, 9e-4
 """The search ends within this share of the bound: with few legs, more, and many."""
@@ -55,9 +56,29 @@ def cheapest_paths(
     time_limit: float,
     progress: Callable[[float], None],
 ) -> Paths:
+    if (tried := _by_trying_all(kinds, hours, setups)) is not None:
+        return tried
     search = _Search(kinds, hours, setups, time_limit, progress)
     search.run()
     return Paths(search.serviced, search.cost, min(search.bound, search.cost))
+
+
+def _by_trying_all(kinds: Sequence[Legs], hours: FloatArray, setups: FloatArray) -> Paths | None:
+    """For a handful of parts and shutdowns this is quicker than to start the solver."""
+    count, parts = len(hours), sum(len(kind.parts) for kind in kinds)
+    if 2**count > PATHS_A_PART or count * parts > _FEW_CHOICES:
+        return None
+    free = np.zeros(count)
+    options = sorted((each for kind in kinds for each in options_of(kind, free, free)), key=lambda e: e.part)
+    costs, left, plans = np.zeros(1), hours[None] * (1 + 1e-12), np.zeros((1, 0, count), dtype=bool)
+    for each in options:
+        plan, path = np.nonzero((each.hours <= left[:, None]).all(axis=2))
+        costs, left = costs[plan] + each.costs[path], left[plan] - each.hours[path]
+        plans = np.concatenate([plans[plan], each.serviced[path, None]], axis=1)
+    if not len(costs):
+        return Paths(np.zeros((parts, count), dtype=bool), math.inf, math.inf)
+    costs += plans.any(axis=1) @ setups
+    return Paths(plans[costs.argmin()], float(costs.min()), float(costs.min()))
 
 
 @dataclass(eq=False)
@@ -90,7 +111,7 @@ class _Search:
             floors = self.bound + relaxed.lower.marginals * self.programme.scale
             self.pack(relaxed)
         seconds = _FIRST_ROUND
-        while self.going() and not self.solve(floors <= self.cost, min(seconds, self.time_left())):
+        while self.going() and not self.solve(floors, min(seconds, self.time_left())):
             seconds *= 3
 
     def time_left(self) -> float:
@@ -142,9 +163,14 @@ class _Search:
                 if not self.going() or self.cost * (1 - _CLOSE) < fixed.fun * self.programme.scale:
                     break
 
-    def solve(self, kept: BoolArray, seconds: float) -> bool:
-        """One round among the `kept` legs, outside which no plan beats ours. True if it came to an end."""
+    def solve(self, floors: FloatArray, seconds: float) -> bool:
+        """One round for a plan that is clearly better than ours. True if it came to an end.
+
+        No plan with a leg costs less than that leg's floor, so most legs can be left out.
+        """
         costs, most, flow, supply, limits, scale = self.programme
+        aim = math.inf if self.small else self.cost * (1 - 0.99 * self.tolerance)
+        kept = floors <= aim
         found = optimize.milp(
             costs[kept],
             integrality=np.ones(kept.sum(), dtype=np.int64),
@@ -152,6 +178,7 @@ class _Search:
             constraints=[
                 optimize.LinearConstraint(flow[:, kept], supply, supply),
                 optimize.LinearConstraint(limits[:, kept], ub=0),
+                optimize.LinearConstraint(costs[kept], ub=aim / scale),
             ],
             options={"time_limit": seconds, "mip_rel_gap": self.tolerance},
         )
@@ -160,7 +187,7 @@ class _Search:
             taken[kept] = found.x.round()
             self.offer(self.paths_of(taken))
         bound = math.inf if found.status == _INFEASIBLE else (found.mip_dual_bound or 0.0) * scale
-        self.bound = max(self.bound, bound)
+        self.bound = max(self.bound, min(bound, aim))
         return bool(found.status != 1)
 
     def paths_of(self, taken: FloatArray) -> BoolArray:

@@ -57,10 +57,10 @@ def test_the_worked_case_and_its_simulation():
     assert simulate_rotas(list(rotas), 27, setups, runs=50_000, seed=1).agrees_with(plan.cost)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(15))
 def test_against_every_plan_and_under_other_units(seed, monkeypatch):
-    if seed % 2:
-        monkeypatch.setattr(search, "_FEW_LEGS", 0)  # the route of a large plan
+    for limit in ("_FEW_CHOICES", "_FEW_LEGS")[: seed % 3]:
+        monkeypatch.setattr(search, limit, 0)  # the routes of larger plans
     laws, economics, stops, ages = plant(seed, 4)
     hours, totals = [each.service.duration for each in economics], []
     for choice in itertools.product(*map(plain_costs, laws, economics, ages)):
