@@ -159,7 +159,7 @@ def best_shutdown_plan(
     notes = [reason, _OWN_STOPS if own_stops else ""]
     if found.bound < 0.999 * found.cost < math.inf:
         notes.append(
-            f"The time ran out. A better plan could cost up to {1 - found.bound / found.cost:.1%} less."
+            f"This plan is not proven best: another could cost up to {1 - found.bound / found.cost:.1%} less."
         )
     used = np.array([job_of[place].hours for place in range(len(ages))]) @ found.serviced
     return ShutdownPlan(

@@ -1,20 +1,21 @@
 """Good plans quickly: fill the shutdowns' hours, given what an hour in each is worth.
 
 At those prices each part has a cheapest path and a few that cost little more. A beam search swaps them until
-the hours just fit. It finds in a moment what the integer solver takes minutes over, but it proves nothing.
+one shutdown after another is just full. That is far quicker than the integer solver, but it proves nothing.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 
 from pmcore.arrays import BoolArray, FloatArray, IntArray
 
-PATHS_A_PART, _FINISHERS = 16, 60
-_BEAM_STEPS = 100_000
+PATHS_A_PART = 16
+_SWAPS = 40
+"""The parts that a beam visits, beyond those that it must."""
+_BEAM_STEPS = 40_000
 """The width of the beam times the parts that it visits."""
 
 
@@ -60,51 +61,73 @@ def options_of(kind: Legs, prices: FloatArray, tolls: FloatArray) -> Iterator[Op
         yield Options(part, own[np.isfinite(own)], paths, np.where(paths, kind.hours, 0.0))
 
 
-def packings(options: Sequence[Options], hours: FloatArray, prices: FloatArray) -> Iterator[BoolArray | None]:
-    """After each pass, the best plan so far that fits: parts by shutdowns, in the order of the `options`."""
+def packings(options: Sequence[Options], hours: FloatArray, prices: FloatArray) -> Iterator[BoolArray]:
+    """A plan from each sweep over the shutdowns: parts by shutdowns. Now and then one does not fit."""
     rng = np.random.default_rng(0)
-    hours = np.minimum(hours, sum(each.hours.max(axis=0) for each in options)) * (1 + 1e-12)
-    overrun = prices + 0.2 * prices.mean()
-    chosen, least = np.zeros(len(options), dtype=np.intp), math.inf
-    runner_up = np.array(
-        [each.costs[1] - each.costs[0] if len(each.costs) > 1 else math.inf for each in options]
-    )
-    for finishing in cycle((False, True)):
-        # Passes take turns: from the cheapest swaps outwards, and from dearer ones to the cheapest.
-        order = np.argsort(runner_up * rng.lognormal(0, 0.5, len(options)))[: (runner_up < least).sum()]
-        weights = np.full(len(order), rng.uniform(0.1, 0.4) if least < math.inf else rng.uniform(0.5, 2))
-        if finishing and least < math.inf:
-            order = order[:_FINISHERS][::-1]
-            weights = rng.uniform(0.3, 0.8) * np.linspace(0.1, 1, len(order))
-        width = int(np.clip(_BEAM_STEPS // max(len(order), 1), 50, 2000))
-        start = chosen.copy()
-        steps: list[tuple[int, int, IntArray]] = []
-        extra = np.array(
-            [sum(each.costs[at] - each.costs[0] for each, at in zip(options, start, strict=True))]
-        )
-        spare = (hours - sum(each.hours[at] for each, at in zip(options, start, strict=True)))[None]
-        mixer = rng.random(len(hours))
-        if spare.min() >= 0:
-            least = min(least, float(extra[0] + spare[0] @ prices))
-        for part, weight in zip(order, weights, strict=True):
-            each, now = options[part], start[part]
-            count = max(int((each.costs - each.costs[0] < least).sum()), now + 1)
-            extra = (extra[:, None] + each.costs[:count] - each.costs[now]).ravel()
-            spare = (spare[:, None] - each.hours[:count] + each.hours[now]).reshape(len(extra), -1)
-            unused, over = np.maximum(spare, 0.0) @ prices, np.maximum(-spare, 0.0) @ overrun
-            totals = np.where(spare.min(axis=1) < 0, math.inf, extra + unused)
-            best = int(totals.argmin())
-            if totals[best] < least:
-                least, chosen = float(totals[best]), start.copy()
-                state, chosen[part] = divmod(best, count)
-                for earlier, its_count, kept in reversed(steps):
-                    state, chosen[earlier] = divmod(kept[state], its_count)
-            ranked = np.argsort(extra + weight * (unused + over))[: 2 * width]
-            # Of states that leave the same hours, only the cheapest is of use.
-            kept = ranked[
-                np.sort(np.unique((spare[ranked] @ mixer).astype(np.float32), return_index=True)[1])[:width]
-            ]
-            extra, spare = extra[kept], spare[kept]
-            steps.append((part, count, kept))
-        plan = np.array([each.serviced[at] for each, at in zip(options, chosen, strict=True)])
-        yield plan if least < math.inf else None
+    limited = np.flatnonzero(hours < sum(each.hours.max(axis=0) for each in options))
+    reduced = [
+        each._replace(costs=each.costs - each.costs[0], hours=each.hours[:, limited]) for each in options
+    ]
+    hours, prices = hours[limited] * (1 + 1e-12), prices[limited]
+    best, least = np.zeros(len(options), dtype=np.intp), math.inf
+    while True:
+        order = np.arange(len(hours))
+        if least < math.inf and rng.random() < 0.5:
+            order = np.argsort(order + rng.normal(0, 2, len(order)))
+        chosen, ahead = best.copy(), rng.uniform(0.04, 0.2)
+        for stage in range(len(order)):
+            _fill(reduced, chosen, hours, prices, order[: stage + 1], ahead, rng)
+        spare = _spare(reduced, chosen, hours)
+        waste = sum(each.costs[at] for each, at in zip(reduced, chosen, strict=True)) + spare @ prices
+        if least == math.inf or (waste < least and np.all(spare >= 0)):
+            best, least = chosen, waste if np.all(spare >= 0) else math.inf
+        yield np.array([each.serviced[at] for each, at in zip(options, chosen, strict=True)])
+
+
+def _spare(options: Sequence[Options], chosen: IntArray, hours: FloatArray) -> FloatArray:
+    return hours - np.sum([each.hours[at] for each, at in zip(options, chosen, strict=True)], axis=0)
+
+
+def _fill(
+    options: Sequence[Options],
+    chosen: IntArray,
+    hours: FloatArray,
+    prices: FloatArray,
+    filled: IntArray,
+    ahead: float,
+    rng: np.random.Generator,
+) -> None:
+    """Change `chosen` so that the last shutdown of `filled` is just full, and the others stay as they are.
+
+    Hours that are over or under in the shutdowns still to come count for the share `ahead` of their price.
+    """
+    stop, spare, swaps = filled[-1], _spare(options, chosen, hours)[None], []
+    for part, (each, now) in enumerate(zip(options, chosen, strict=True)):
+        same = each.hours[:, filled] == each.hours[now, filled]
+        allowed = np.flatnonzero(same[:, :-1].all(axis=1))
+        if len(flips := allowed[~same[allowed, -1]]):
+            freed = each.hours[now, stop] - each.hours[flips[0], stop]
+            paths = np.unique(np.concatenate([[now], flips[:3], allowed[:2]]))
+            swaps.append((each.costs[flips[0]] * rng.lognormal(0, 0.3), part, paths, freed))
+    swaps.sort(key=lambda swap: swap[0])
+    closing = np.cumsum([max(-freed * np.sign(spare[0, stop]), 0.0) for *_, freed in swaps])
+    swaps = swaps[: _SWAPS + int(np.searchsorted(closing, abs(spare[0, stop])))]
+    width, overrun = max(_BEAM_STEPS // max(len(swaps), _SWAPS), 20), prices + 0.2 * prices.mean() + 1e-12
+    weights, extra, steps = np.full(len(hours), ahead), np.zeros(1), []
+    weights[stop] = 0.5
+    for _, part, paths, _ in swaps:
+        each, now = options[part], chosen[part]
+        extra = (extra[:, None] + each.costs[paths] - each.costs[now]).ravel()
+        spare = (spare[:, None] - (each.hours[paths] - each.hours[now])).reshape(len(extra), -1)
+        scores = extra + np.maximum(spare * prices, -spare * overrun) @ weights
+        kept = np.unique(scores.astype(np.float32), return_index=True)[1][:width]
+        if np.all(spare[kept, stop] < 0):  # Keep a way to a plan that fits.
+            kept = np.append(kept, np.lexsort((scores, np.maximum(-spare[:, stop], 0.0)))[0])
+        extra, spare = extra[kept], spare[kept]
+        steps.append((part, paths, kept))
+    weights[stop] = 1.0
+    scores = extra + np.maximum(spare * prices, -spare * overrun) @ weights
+    state = np.lexsort((scores, np.maximum(-spare[:, stop], 0.0)))[0]
+    for part, paths, kept in reversed(steps):
+        state, path = divmod(kept[state], len(paths))
+        chosen[part] = paths[path]

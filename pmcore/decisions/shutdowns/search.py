@@ -6,9 +6,8 @@ It is an integer programme. Its relaxation gives a bound and the worth of an hou
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,11 +17,11 @@ from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.decisions.shutdowns.packing import PATHS_A_PART, Legs, options_of, packings
 
 _FEW_CHOICES = 16
-_FEW_LEGS, _MANY_LEGS = 300, 1000
+_FEW_LEGS, _MANY_LEGS, _SLOW_LEGS = 300, 1000, 6000
 _EXACT, _CLOSE, _NEAR = 1e-7, 1e-4, 9e-4
 """The search ends within this share of the bound: with few legs, more, and many."""
-_PASSES = 16
-_FIRST_ROUND = 2.5
+_SWEEPS = 12
+_FIRST_ROUND = 1.5
 """Seconds. The solver cannot be interrupted, so it works in rounds, and a cancelled search ends with one."""
 _FULL = 1e3
 """What a shutdown's hours count for in the programme. The solver's tolerances are absolute."""
@@ -100,18 +99,28 @@ class _Search:
         self.cost, self.bound = self.cost_of(self.serviced), 0.0
 
     def run(self) -> None:
-        floors = np.zeros(len(self.programme.costs))
+        count, floors, seconds = len(self.hours), np.zeros(len(self.programme.costs)), _FIRST_ROUND
+        packers: list[tuple[Iterator[BoolArray], float]] = []
         if not self.small:
             self.bound = _unhindered(self.kinds)
-            relaxed = self.relax(np.zeros(len(self.hours)), np.ones(len(self.hours)))
+            if (
+                len(floors) > 3 * _SLOW_LEGS and self.going()
+            ):  # A rough plan, lest the relaxation take all the time.
+                self.offer(next(self.packer(np.zeros(count), np.ones(count, dtype=bool))))
+            relaxed = self.relax(np.zeros(count), np.ones(count))
             if not relaxed.success:
                 self.bound = math.inf if relaxed.status == _INFEASIBLE else self.bound
                 return
             self.bound = relaxed.fun * self.programme.scale
             floors = self.bound + relaxed.lower.marginals * self.programme.scale
-            self.pack(relaxed)
-        seconds = _FIRST_ROUND
-        while self.going() and not self.solve(floors, min(seconds, self.time_left())):
+            packers = list(self.packers(relaxed))
+        while True:
+            for plans, least in packers:
+                for _ in range(_SWEEPS):
+                    if self.going() and self.cost * (1 - _CLOSE) > least:
+                        self.offer(next(plans))
+            if not self.going() or self.solve(floors, min(seconds, self.time_left())):
+                return
             seconds *= 3
 
     def time_left(self) -> float:
@@ -133,7 +142,8 @@ class _Search:
         return float(cost)
 
     def offer(self, serviced: BoolArray) -> None:
-        if (cost := self.cost_of(serviced)) < self.cost:
+        work = sum(kind.hours * serviced[kind.parts].sum(axis=0) for kind in self.kinds)
+        if np.all(work <= self.hours * (1 + 1e-8)) and (cost := self.cost_of(serviced)) < self.cost:
             self.serviced, self.cost = serviced, cost
 
     def relax(self, least_used: FloatArray, most_used: FloatArray) -> Any:
@@ -145,23 +155,21 @@ class _Search:
             costs, limits, np.zeros(limits.shape[0]), flow, supply, bounds, options=options
         )
 
-    def pack(self, relaxed: Any) -> None:
-        """Open the shutdowns that the relaxation mostly uses, then all that it uses at all."""
-        used = relaxed.x[-len(self.hours) :]
-        for opened in map(np.array, dict.fromkeys(tuple(used > least) for least in (0.5, 1e-6))):
-            opened |= self.setups == 0
-            if not (self.going() and (fixed := self.relax(opened, opened)).success):
-                continue
-            worth = -fixed.ineqlin.marginals[-len(self.hours) :] * self.programme.scale * _FULL
-            prices = np.divide(worth, self.hours, out=np.zeros(len(worth)), where=opened & (worth > 0))
-            tolls = np.where(opened, 0.0, math.inf)
-            options = [each for kind in self.kinds for each in options_of(kind, prices, tolls)]
-            options.sort(key=lambda each: each.part)
-            for plan in islice(packings(options, self.hours, prices), _PASSES):
-                if plan is not None:
-                    self.offer(plan)
-                if not self.going() or self.cost * (1 - _CLOSE) < fixed.fun * self.programme.scale:
-                    break
+    def packers(self, relaxed: Any) -> Iterator[tuple[Iterator[BoolArray], float]]:
+        """Plans and their least cost: in the shutdowns that the relaxation mostly uses, then in all of its."""
+        used, scale = relaxed.x[-len(self.hours) :], self.programme.scale
+        choices = (tuple((used > least) | (self.setups == 0)) for least in (0.5, 1e-6))
+        for opened in map(np.array, dict.fromkeys(choices)):
+            settled = np.allclose(used[self.setups > 0], opened[self.setups > 0])
+            if (fixed := relaxed if settled else self.relax(opened, opened)).success:
+                worth = -fixed.ineqlin.marginals[-len(self.hours) :] * scale * _FULL
+                prices = np.divide(worth, self.hours, out=np.zeros(len(worth)), where=opened & (worth > 0))
+                yield self.packer(prices, opened), fixed.fun * scale
+
+    def packer(self, prices: FloatArray, opened: BoolArray) -> Iterator[BoolArray]:
+        tolls = np.where(opened, 0.0, math.inf)
+        options = [each for kind in self.kinds for each in options_of(kind, prices, tolls)]
+        return packings(sorted(options, key=lambda each: each.part), self.hours, prices)
 
     def solve(self, floors: FloatArray, seconds: float) -> bool:
         """One round for a plan that is clearly better than ours. True if it came to an end.
@@ -170,7 +178,8 @@ class _Search:
         """
         costs, most, flow, supply, limits, scale = self.programme
         aim = math.inf if self.small else self.cost * (1 - 0.99 * self.tolerance)
-        kept = floors <= aim
+        if (kept := floors <= aim).sum() > _SLOW_LEGS:
+            return True  # The solver would run far past its limit.
         found = optimize.milp(
             costs[kept],
             integrality=np.ones(kept.sum(), dtype=np.int64),
