@@ -156,7 +156,7 @@ class _Search:
         )
 
     def packers(self, relaxed: Any) -> Iterator[tuple[Iterator[BoolArray], float]]:
-        """Plans and their least cost: in the shutdowns that the relaxation mostly uses, then in all of its."""
+        """Plans and their least cost: in the shutdowns that the relaxation uses mostly, and uses at all."""
         used, scale = relaxed.x[-len(self.hours) :], self.programme.scale
         choices = (tuple((used > least) | (self.setups == 0)) for least in (0.5, 1e-6))
         for opened in map(np.array, dict.fromkeys(choices)):
