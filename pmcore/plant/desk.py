@@ -94,17 +94,21 @@ class Desk:
                     key: named[key] for key in (self.chosen, *list(named)[:MOST_GROUPS]) if key in named
                 }
 
+    @property
+    def current(self) -> str:
+        """The chosen one or, while that is none of the choices, the first."""
+        choices = self.choices()
+        return self.chosen if self.chosen in choices else next(iter(choices))
+
     def part(self) -> Part | None:
         """None while an example is chosen."""
-        if self.chosen not in (choices := self.choices()):
-            self.chosen = next(iter(choices))
-        if self.chosen in self.examples:
+        if (current := self.current) in self.examples:
             return None
-        return self.plant.part(self.chosen) or Part(id=self.chosen, group=self.groups[self.chosen])
+        return self.plant.part(current) or Part(id=current, group=self.groups[current])
 
     def study(self) -> Study:
         part = self.part()
-        own = part.study if part else self.examples[self.chosen]
+        own = part.study if part else self.examples[self.current]
         if self.side == "site":
             return overview.site_with_equipment(self.plant).updated(simulation=own.simulation)
         if self.side == "sheet":
@@ -118,6 +122,7 @@ class Desk:
         before, part = self.study(), self.part()
         if changed == before:
             return
+        self.chosen = self.chosen if self.side == "site" else self.current
         file = changed.life.file
         answered = file == before.life.file and changed.life.reading != before.life.reading
         if self.side == "site":
@@ -186,13 +191,13 @@ class Desk:
 
     def _added(self, added: intake.Added) -> None:
         self.open.change(added.plant)
-        if added.parts and self.chosen not in (part.id for part in added.parts):
-            self.chosen = added.parts[0].id
+        if self.chosen not in (part.id for part in added.parts):
+            self.chosen = added.parts[0].id if added.parts else ""
 
     def to_hand_on(self) -> Plant:
         """The plant or, while there is none, what is on the screen."""
         if self.plant.has_work or self.part() is not None:
             return self.plant
-        study = self.examples[self.chosen]
-        tried = study != examples().get(self.chosen) or self.plant.site == Study()
+        study = self.examples[self.current]
+        tried = study != examples().get(self.current) or self.plant.site == Study()
         return self.plant.with_parts(Part(id="1", study=study)) if tried else self.plant

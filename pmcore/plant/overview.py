@@ -211,7 +211,7 @@ def card(plant: Plant, view: Overview, today: datetime.date) -> Answer:
         " ".join(details),
         name=plant.name,
         saving=next(iter(view.totals), None),
-        due=min((day for day in days if day >= today), default=None),
+        due=None if counts["overdue"] else min(days, default=None),
         asks=asking == len(view.rows),
     )
 

@@ -80,7 +80,7 @@ def keep_address() -> None:
         wanted["plant"] = str(here.open.key)
     elif here.open.version and here.several:
         wanted["plant"] = here.open.id
-    if here.chosen != next(iter(here.choices())):
+    if here.chosen == here.current:
         wanted["part"] = here.chosen
     others = {
         k: v for k, v in st.query_params.items() if k not in ("study", "plant", "part", "own", "delete")

@@ -61,7 +61,8 @@ def _chooser() -> None:
     for key, name in desk.choices().items():
         seen[name] += 1
         ids[name if seen[name] == 1 else f"{name} ({seen[name]})"] = key
-    st.session_state["chosen_part"] = next(name for name, key in ids.items() if key == desk.chosen)
+    current = desk.current
+    st.session_state["chosen_part"] = next(name for name, key in ids.items() if key == current)
 
     def choose() -> None:
         desk.chosen = ids.get(st.session_state["chosen_part"], desk.chosen)
