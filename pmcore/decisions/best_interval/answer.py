@@ -22,7 +22,7 @@ from pmcore.study.part.law import about, has_life
 from pmcore.study.part.recommendation import Recommendation, next_due, recommendation
 from pmcore.units import chance, counted, day_in_words, number, percent
 
-_ON_BET = "The saving is a mean over all the laws that could be true; charts and tables take the middle one."
+_ON_BET = "Costs are means over all the laws that could be true."
 _LESS_WEAR = "This would change if new records showed much more or less wear."
 _NO_LAW = "Go on as you do today, and see the Data and Weibull fit page."
 
@@ -180,7 +180,7 @@ def _unless(case: Case, advised: Recommendation) -> str:
     if advised.action == "keep":
         under, over = tipping.holds_between(*asset, case.today, case.cap)
     else:
-        turn, now = tipping.break_even(*asset, advised.goal, case.today), tipping.failure_stake(*asset[1:])
+        turn, now = tipping.break_even(advised, case.today), tipping.failure_stake(*asset[1:])
         under = turn if advised.action == "shorten" and turn < now else math.nan
         over = turn if advised.action == "lengthen" and turn > now else math.nan
     in_time = isinstance(case.goal, Availability)

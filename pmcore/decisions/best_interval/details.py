@@ -16,10 +16,10 @@ from pmcore.laws import Weibull
 from pmcore.renewal import model
 from pmcore.renewal.adaptive import adaptive_plan
 from pmcore.renewal.cap import cap_age
+from pmcore.renewal.economics import Economics, Stop
 from pmcore.renewal.first_failure import mean_time_to_first_failure, reliability_under_service
 from pmcore.renewal.goals import Availability, Goal, Horizon, LongRun, Transitions, discount_of
 from pmcore.renewal.horizon import rough_losses, with_teeth
-from pmcore.renewal.interval import interval_loss, interval_value
 from pmcore.study.answer import CONFIDENCE
 from pmcore.study.cache import cached
 from pmcore.study.part.interval import Case, advice_for, best_for
@@ -29,16 +29,18 @@ from pmcore.units import counted, percent
 
 def _losses(case: Case, intervals: FloatArray) -> tuple[FloatArray, str, str]:
     """What each interval loses under the goal, with a title and a unit for the chart."""
-    law, economics, units = recommendation(case).law, case.economics, case.units
-    match case.goal:
-        case Horizon(time):
-            losses = rough_losses(law, economics, time, intervals)
-            return losses, "Cost of failures and services until the end date", units.currency
-        case Availability():
-            down = model.downtime_share(law, economics, intervals) * units.per_year
-            return down, "Downtime a year", f"{units.time} a year"
-    yearly = model.loss_rate(law, economics, intervals, discount_of(case.goal)) * units.per_year
-    return yearly, "Cost of failures and services a year", f"{units.currency} a year"
+    advised, units = recommendation(case), case.units
+    if isinstance(case.goal, Horizon):
+        losses = rough_losses(advised.law, case.economics, case.goal.time, intervals)
+        return losses, "Cost of failures and services until the end date", units.currency
+    title = (
+        "Downtime a year" if isinstance(case.goal, Availability) else "Cost of failures and services a year"
+    )
+    return (
+        advised.rate(intervals) * units.per_year,
+        title,
+        f"{case.gain_terms[1].removesuffix(' of downtime')} a year",
+    )
 
 
 @cached
@@ -72,17 +74,26 @@ def cost_chart(case: Case) -> Figure:
 
 
 def _a_year(case: Case, interval: float) -> dict[str, float]:
-    law, economics, units = recommendation(case).law, case.economics, case.units
-    loss = float(interval_loss(law, economics, LongRun(discount_of(case.goal)), interval))
+    advised, economics, units = recommendation(case), case.economics, case.units
+    durations = economics.repair.duration, economics.service.duration
+
+    def rate(goal: Goal, costs: Economics = economics) -> float:
+        return float(replace(advised.losses, economics=costs, goal=goal).rate(advised.law, interval))
+
+    def count(repair: float, service: float) -> float:
+        stops = (Stop(cost, duration=time) for cost, time in zip((repair, service), durations, strict=True))
+        return rate(LongRun(), Economics(0.0, *stops)) * units.per_year
+
+    loss = rate(LongRun(discount_of(case.goal)))
     row = {
-        "Failures": float(model.failure_frequency(law, economics, interval)) * units.per_year,
-        "Services": float(model.service_frequency(law, economics, interval)) * units.per_year,
+        "Failures": count(1, 0),
+        "Services": count(0, 1),
         f"Cost ({units.currency})": loss * units.per_year,
     }
     if economics.income_rate:
         row[f"Left of income ({units.currency})"] = (float(economics.income_rate) - loss) * units.per_year
-    if economics.repair.duration or economics.service.duration:
-        row["Availability (%)"] = 100 * float(interval_value(law, economics, Availability(), interval))
+    if any(durations):
+        row["Availability (%)"] = 100 * (1 - rate(Availability()))
     return row
 
 
@@ -101,7 +112,7 @@ def yearly_table(case: Case) -> tuple[str, pd.DataFrame]:
     if not isinstance(case.goal, Horizon):
         rows = [{"Policy": label, **_a_year(case, time)} for label, time in labels.items()]
         return "A year under each policy", pd.DataFrame(rows)
-    costs = np.asarray(interval_loss(advised.law, case.economics, case.goal, list(labels.values())))
+    costs = advised.rate(list(labels.values())) * case.goal.time
     columns = {
         "Policy": list(labels),
         f"Cost in all ({case.units.currency})": costs,

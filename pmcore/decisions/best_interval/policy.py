@@ -17,7 +17,7 @@ from pmcore.renewal.block import BestBlock, best_block_interval, block_cost_rate
 from pmcore.renewal.cap import cap_age
 from pmcore.renewal.economics import Economics, Stop
 from pmcore.renewal.goals import LongRun
-from pmcore.renewal.model import downtime_share, loss_rate, money_stakes
+from pmcore.renewal.model import loss_rate, money_stakes
 from pmcore.study.cache import cached
 from pmcore.study.decision import Policy, Subject, Work
 from pmcore.study.model import Study
@@ -40,6 +40,10 @@ class BlockPlan:
 
 def _long_run(study: Study) -> Case:
     return Case.of(study).aiming_at(LongRun())
+
+
+def _without_time(economics: Economics) -> Economics:
+    return Economics(0.0, *map(Stop, money_stakes(economics)))
 
 
 def _longest_allowed(case: Case) -> float:
@@ -72,7 +76,7 @@ def policies(study: Study) -> Iterator[Policy]:
         raise InputError("A life law that suits the records, and the cost of a service.")
 
     def yearly(interval: float) -> float:
-        return float(loss_rate(advised.law, case.economics, interval)) * units.per_year
+        return float(advised.rate(interval)) * units.per_year
 
     if math.isinf(_longest_allowed(case)):
         yield Policy("Run to failure", yearly(math.inf), "No planned service.")
@@ -85,10 +89,10 @@ def policies(study: Study) -> Iterator[Policy]:
     else:
         yield Policy("By age", yearly(advised.goal), f"Every {units.span(advised.goal, 6)} of age.")
     if 0 < (plan := block_plan(study)).interval < math.inf:
-        # Stops take no time in that model, so its money is brought to the same footing as the others.
-        running = 1 - float(downtime_share(advised.law, case.economics, plan.interval))
+        # That model takes one law, and stops of no time. So it only gives the ratio to the cost by age.
+        ratio = plan.cost_rate / float(loss_rate(plan.law, _without_time(case.economics), plan.interval))
         how = f"All units every {units.span(plan.interval)}, whatever their age."
-        yield Policy("Fixed dates", plan.cost_rate * running * units.per_year, how)
+        yield Policy("Fixed dates", ratio * yearly(plan.interval), how)
     else:
         yield Policy("Fixed dates", how="They do not pay.")
 
@@ -144,7 +148,7 @@ def fixed_dates(study: Study) -> tuple[str, Figure]:
         )
     end = min(2 * float(plan.law.mean()), 4 * (plan.interval or math.inf))
     intervals = np.linspace(end / 100, end, 120)
-    whole = Economics(0.0, *map(Stop, money_stakes(case.economics)))
+    whole = _without_time(case.economics)
     by_age, by_date = (
         loss_rate(plan.law, whole, intervals),
         block_cost_rate(plan.law, plan.economics, intervals),

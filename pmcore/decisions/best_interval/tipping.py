@@ -9,9 +9,10 @@ from pmcore.advice.flat_range import FLAT
 from pmcore.arrays import FloatArray
 from pmcore.laws import LifeLaw
 from pmcore.renewal.economics import Economics, Stop
-from pmcore.renewal.goals import Availability, Goal, Horizon, LongRun
+from pmcore.renewal.goals import Availability, Goal, LongRun
 from pmcore.renewal.interval import best_interval, interval_loss
 from pmcore.renewal.model import money_stakes
+from pmcore.study.part.recommendation import Recommendation
 
 _FACTORS = np.geomspace(1, 100, 200)
 
@@ -23,9 +24,10 @@ def failure_stake(economics: Economics, goal: Goal) -> float:
     )
 
 
-def break_even(law: LifeLaw, economics: Economics, goal: Goal, interval: float, today: float) -> float:
-    """The failure's stake at which `interval` does no better than `today`; NaN if there is none."""
-    both = np.array([today, interval])
+def break_even(advised: Recommendation, today: float) -> float:
+    """The failure's stake at which the advised interval does no better than `today`; NaN if there is none."""
+    law, economics, goal = advised.law, advised.losses.economics, advised.losses.goal
+    both = np.array([today, advised.goal])
     if isinstance(goal, Availability):
         # Downtime for each unit of running time ranks intervals as availability does, and is linear.
         failures, services = (
@@ -33,12 +35,11 @@ def break_even(law: LifeLaw, economics: Economics, goal: Goal, interval: float, 
         )
         stake = -economics.service.duration * services / failures if failures else math.nan
     else:
-        goal, now = _per_time(goal), failure_stake(economics, goal)
+        now = failure_stake(economics, goal)
         step = now + float(money_stakes(economics).service)
         dearer = replace(economics.repair, trigger_cost=economics.repair.trigger_cost + step)
         gain, more = (
-            np.diff(interval_loss(law, each, goal, both))[0]
-            for each in (economics, replace(economics, repair=dearer))
+            np.diff(advised.rate(both, each))[0] for each in (economics, replace(economics, repair=dearer))
         )
         stake = now - step * gain / (more - gain) if more != gain else math.nan
     return float(stake) if stake > 0 else math.nan
@@ -48,7 +49,7 @@ def holds_between(
     law: LifeLaw, economics: Economics, goal: Goal, today: float, cap: float | None
 ) -> tuple[float, float]:
     """The failure's stakes between which `today` stays almost as good as the best; NaN for no limit."""
-    goal = LongRun() if isinstance(goal, Horizon) else _per_time(goal)
+    goal = goal if isinstance(goal, LongRun | Availability) else LongRun()
     now = failure_stake(economics, goal)
 
     def limit(stakes: FloatArray) -> float:
@@ -64,8 +65,3 @@ def holds_between(
         return float(stakes[worse.argmax()]) if worse.any() and not worse[0] else math.nan
 
     return limit(now / _FACTORS), limit(now * _FACTORS)
-
-
-def _per_time(goal: Goal) -> Goal:
-    """A saving is always measured per calendar time, even where the goal counts transitions."""
-    return goal if isinstance(goal, LongRun | Horizon | Availability) else LongRun()

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from pmcore.advice.advise import Advice, advise
-from pmcore.advice.knowledge import belief_from, checked_range
+from pmcore.advice.knowledge import Belief, belief_from, checked_range
 from pmcore.arrays import positive
 from pmcore.errors import InputError, MissingInput
 from pmcore.laws import LifeLaw
@@ -66,7 +66,7 @@ class Case:
     @property
     def law(self) -> LifeLaw:
         """The fitted one or, where the engineer gave a range for the shape, that weighed with it."""
-        return middle_law(self.life, self.shape_between) if self.shape_between else law_of(self.life)
+        return belief_of(self.life, self.shape_between).middle if self.shape_between else law_of(self.life)
 
     @property
     def economics(self) -> Economics:
@@ -109,14 +109,11 @@ class Case:
 
 
 @cached
-def middle_law(life: LifeInput, shape_between: tuple[float, float] | None) -> LifeLaw:
-    """The middle one of the laws over which a best bet is made."""
-    fit = fit_of(life)
-    return (
-        law_of(life)
-        if fit is None
-        else belief_from(fit, shape_between and checked_range(shape_between)).middle
-    )
+def belief_of(life: LifeInput, shape_between: tuple[float, float] | None) -> Belief:
+    """The laws over which a best bet is made."""
+    if (fit := fit_of(life)) is None:
+        raise InputError("A typed law is taken as known.")
+    return belief_from(fit, shape_between and checked_range(shape_between))
 
 
 @cached

@@ -2,26 +2,30 @@
 
 import datetime
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pmcore.advice.advise import Saving
 from pmcore.advice.evidence import EvidenceGrade
 from pmcore.advice.flat_range import FLAT
+from pmcore.advice.knowledge import ExpectedLosses
 from pmcore.advice.losses import Losses
 from pmcore.advice.steps import first_step
+from pmcore.arrays import FloatArray
 from pmcore.errors import InputError, MissingInput
 from pmcore.laws import LifeLaw
 from pmcore.life.result import LifeFit, has_bounds
 from pmcore.renewal.assets import one_of
 from pmcore.renewal.cap import cap_age
+from pmcore.renewal.economics import Economics
 from pmcore.study.answer import CONFIDENCE
 from pmcore.study.cache import cached
 from pmcore.study.equipment import Equipment
 from pmcore.study.model import Study
-from pmcore.study.part.interval import Case, advice_for, middle_law
+from pmcore.study.part.interval import Case, advice_for, belief_of
 from pmcore.study.part.law import evidence_of, fit_of, law_of
 from pmcore.units import day_after, rounded
 
@@ -41,29 +45,43 @@ class Recommendation:
     """Of the goal against today's interval, for one unit; None if nothing changes."""
     evidence: EvidenceGrade
     law: LifeLaw
-    """The one to price intervals with. A best bet does not rest on the fitted law alone."""
+    losses: Losses
+    """What prices an interval. For a best bet: the middle law, and the mean loss over all that are open."""
+
+    def rate(self, interval: ArrayLike, economics: Economics | None = None) -> FloatArray:
+        """The loss per unit of calendar time, at the part's costs or at others."""
+        return replace(self.losses, economics=economics or self.losses.economics).exact_rate(
+            self.law, interval
+        )
 
 
 @cached
 def recommendation(case: Case) -> Recommendation:
     advice, fit, today = advice_for(case), case.fit, case.today
+    stay = Recommendation(
+        "undecided", today, today, None, evidence_of(fit), case.law, Losses(case.economics, case.goal)
+    )
     if (fit is not None and fit.doubtful) or advice.interval == 0:
-        return Recommendation("undecided", today, today, None, evidence_of(fit), case.law)
-    law = middle_law(case.life, case.shape_between) if advice.best_bet else case.law
-    goal, saving, will_do = _choice(case, law)
+        return stay
+    if advice.best_bet:
+        belief = belief_of(case.life, case.shape_between)
+        stay = replace(
+            stay, law=belief.middle, losses=ExpectedLosses(case.economics, case.goal, belief=belief)
+        )
+    goal, saving, will_do = _choice(case, stay)
     unsure = advice.verdict == "too_little_evidence"
     # To keep an interval, or a cap, is right whether or not a change would save money.
-    evidence = evidence_of(fit, 0.0 if unsure else None if will_do or advice.cap_cost else saving.chance)
-    if will_do:
-        return Recommendation("keep", today, today, None, evidence, law)
-    if goal < today:
-        return Recommendation("shorten", goal, goal, saving, evidence, law)
-    if case.required:
-        return Recommendation("required", today, today, None, evidence, law)
-    return Recommendation("lengthen", goal, rounded(first_step(today, goal), 6), saving, evidence, law)
+    chance = 0.0 if unsure else None if will_do or advice.cap_cost else saving.chance
+    stay = replace(stay, evidence=evidence_of(fit, chance))
+    if will_do or (case.required and goal > today):
+        return replace(stay, action="keep" if will_do else "required")
+    now = goal if goal < today else rounded(first_step(today, goal), 6)
+    return replace(
+        stay, action="shorten" if goal < today else "lengthen", goal=goal, interval=now, saving=saving
+    )
 
 
-def _choice(case: Case, law: LifeLaw) -> tuple[float, Saving, bool]:
+def _choice(case: Case, stay: Recommendation) -> tuple[float, Saving, bool]:
     """The interval to aim at, what it saves, and whether today's is almost as good."""
     advice, today = advice_for(case), case.today
     if advice.verdict == "run_to_failure" or (math.isinf(advice.interval) and not advice.best_bet):
@@ -74,8 +92,8 @@ def _choice(case: Case, law: LifeLaw) -> tuple[float, Saving, bool]:
             advice.round_saving,
             advice.flat_range[0] <= today <= advice.flat_range[1],
         )
-    slight = abs(bet.saving.rate) <= FLAT * Losses(case.economics, case.goal).rate(law, today)
-    return bet.round_interval, bet.saving, bool(slight and today <= cap_age(law, case.goal, case.cap))
+    slight = abs(bet.saving.rate) <= FLAT * stay.rate(today)
+    return bet.round_interval, bet.saving, bool(slight and today <= cap_age(stay.law, case.goal, case.cap))
 
 
 def next_due(study: Study) -> datetime.date | None:

@@ -9,9 +9,11 @@ from scipy import integrate, special, stats
 
 from pmcore.catalog import Study
 from pmcore.decisions.best_interval.answer import answer, dates
+from pmcore.decisions.best_interval.details import yearly_table
 from pmcore.plant.examples import examples, first_example
 from pmcore.study.part import edits
 from pmcore.study.part.inputs import LawInput, LifeInput
+from pmcore.study.part.interval import Case
 from pmcore.study.part.recommendation import equipment_of
 from pmcore.study.stored_file import StoredFile, sample_file
 from tests.interval_cases import with_costs
@@ -127,6 +129,9 @@ def test_thin_evidence_gets_a_best_bet_and_the_cost_of_waiting():
     assert card.saving.amount == pytest.approx(8760 * np.average(saved, weights=weight), rel=0.03)
     assert f"expected to cost {float(f'{card.saving.amount / 12:.2g}'):,.0f} € a month" in card.detail
     assert card.saving.bounds[0] < 0
+    advised, failing = yearly_table(Case.of(study))[1].to_dict("records")
+    assert failing["Cost (€)"] - advised["Cost (€)"] == pytest.approx(card.saving.amount)
+    assert 8000 * advised["Failures"] + 1000 * advised["Services"] == pytest.approx(advised["Cost (€)"])
 
     wearing = answer(study.entering("interval.shape_between", (1.8, 3.5)))
     assert wearing.saving.amount > card.saving.amount
