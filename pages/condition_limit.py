@@ -1,10 +1,12 @@
 """Condition limit: whether monitoring a signal pays, and at which reading to service."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from pmcore.decisions.condition_limit import answer as answers
 from pmcore.decisions.condition_limit import details, panel
-from pmcore.decisions.condition_limit.case import missing_input, understanding_of
+from pmcore.decisions.condition_limit.case import understanding_of
 from pmcore.decisions.condition_limit.inputs import Study
 from pmcore.ui import reading_panel, show, simulation_link, visitor
 
@@ -14,6 +16,7 @@ understanding = understanding_of(study.signal)
 
 def cost_tab() -> None:
     show.chart(details.cost_figure(study))
+    show.facts(answers.answer(study).facts)
     show.caption(details.variants(study))
 
 
@@ -34,24 +37,22 @@ show.title("Condition limit", answers.about(study))
 answered = False
 with st.container():
     if not reading_panel.question("signal.reading", understanding):
-        if missing := missing_input(study):
-            show.note(f"{missing} below.")
-        else:
-            with show.problems():
-                show.answer(answers.answer(study))
-                answered = True
+        with show.problems():
+            show.answer(replace(answers.answer(study), facts=()))
+            answered = True
 
-inputs, charts = st.columns([1, 2], gap="medium")
+charts, inputs = st.columns([2, 1], gap="medium")
+with charts:
+    if answered:
+        tabs = {"Cost": cost_tab, "Compare": policies_tab, "Time left": time_left_tab}
+        show.open_tab(tabs, key="signal_tabs")
+    show.cautions(understanding.notes)
+    reading_panel.details("signal.reading", understanding)
 with inputs:
     panel.units_and_costs(study)
     panel.laws(study)
     if answered:
         simulation_link.draw("signal")
-with charts:
-    if answered:
-        tabs = {"Cost": cost_tab, "Compare": policies_tab, "Time left": time_left_tab}
-        show.open_tab(tabs, key="signal_tabs")
-    reading_panel.details("signal.reading", understanding)
 
 show.method(r"""
 Each unit's signal is taken to move in a straight line from $s_0$ when new to $s_i$ when it failed at

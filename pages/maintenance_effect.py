@@ -1,18 +1,23 @@
 """Maintenance effect: how much a service really removes, from a log of failures and services."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import streamlit as st
 
 from pmcore.decisions.maintenance_effect import answer as answers
 from pmcore.decisions.maintenance_effect import rival_models
 from pmcore.decisions.maintenance_effect.charts import history_chart, rate_chart, trend_chart
+from pmcore.decisions.overhauls import answer as plans
+from pmcore.decisions.overhauls import case as plan_case
 from pmcore.decisions.overhauls import edits as plan_edits
-from pmcore.decisions.overhauls import fitted_effect
 from pmcore.decisions.overhauls.inputs import Planner, Study
 from pmcore.errors import InputError
 from pmcore.reading.templates import EVENT_TEMPLATES
+from pmcore.study.answer import Answer
 from pmcore.study.machine import edits
 from pmcore.study.machine import effect as effect_case
-from pmcore.ui import fields, navigation, reading_panel, show, visitor
+from pmcore.ui import fields, long_work, navigation, reading_panel, show, visitor
 
 PLAN_WITH = {"reliability": "Plan with a reliability limit", "failure_rate": "Plan with a failure-rate limit"}
 
@@ -23,7 +28,7 @@ understanding = effect_case.understanding_of(effect)
 
 def planner_button(planner: Planner, *, first: bool) -> None:
     try:
-        words, ready = fitted_effect.offer(effect, planner), True
+        words, ready = plan_edits.offer(effect, planner), True
     except InputError as problem:
         words, ready = str(problem), False
     with st.container(gap="xsmall"):
@@ -35,8 +40,21 @@ def planner_button(planner: Planner, *, first: bool) -> None:
         show.caption(words)
 
 
+def with_plan(card: Answer) -> Answer:
+    """The card with the money and the date of the plan that rests on this log."""
+    planner = plan_edits.planners_in_order(effect)[0]
+    planned = study if effect.file else plan_edits.with_fitted_effect(Study(effect=effect), planner)
+    with suppress(InputError):
+        if plan_case.fitted_law(planned, planner) and (plan := plans.answer(planned, planner)).evidence:
+            lead = "The plan" if effect.file else "The plan, with made-up costs"
+            detail = f"{card.detail} {lead}: {plan.headline[0].lower()}{plan.headline[1:]}"
+            return replace(card, detail=detail, saving=plan.saving, due=plan.due)
+    return card
+
+
 def effect_tab() -> None:
     show.chart(rate_chart(effect_case.fit_of(effect), effect_case.log_of(effect), units))
+    show.facts(answers.answer(study).facts)
     show.table(answers.bounds_table(study), "the bounds", digits=3)
 
 
@@ -61,11 +79,17 @@ with st.container():
     if not reading_panel.question("effect.reading", understanding):
         with show.problems():
             effect_case.log_of(effect)
+            long_work.result("Fitting the log", effect_case.fit_all, effect)
             tabs = {"Trend": trend_tab, "Models compared": models_tab, "The log": log_tab}
-            show.answer(answers.answer(study))
+            show.answer(replace(with_plan(answers.answer(study)), facts=()))
             tabs = {"The effect": effect_tab} | tabs
 
-inputs, charts = st.columns([1, 2], gap="medium")
+charts, inputs = st.columns([2, 1], gap="medium")
+with charts:
+    if tabs:
+        show.open_tab(tabs, key="effect_tabs")
+    show.cautions((*effect.notes, *understanding.notes))
+    reading_panel.details("effect.reading", understanding)
 with inputs:
     fields.upload(
         "effect.file",
@@ -75,8 +99,8 @@ with inputs:
         f"service or end. Up to {effect_case.MOST_EVENTS:,} events.",
     )
     if tabs:
-        show.text("Next: when to stop overhauling and buy new.")
-        for place, planner in enumerate(fitted_effect.planners_in_order(effect)):
+        show.text("For the saving and the dates, add three costs:")
+        for place, planner in enumerate(plan_edits.planners_in_order(effect)):
             planner_button(planner, first=place == 0)
     with st.expander("Model", expanded=bool(tabs) and "The effect" not in tabs):
         names = "In order: Kijima I (a), Kijima II, a rate cut (ρ), minimal and perfect."
@@ -87,10 +111,6 @@ with inputs:
             fields.toggle("effect.faster_wear", "Wear speeds up after each service", help=meaning)
     with st.expander("Templates to fill in"):
         reading_panel.templates(EVENT_TEMPLATES, "event log")
-with charts:
-    if tabs:
-        show.open_tab(tabs, key="effect_tabs")
-    reading_panel.details("effect.reading", understanding)
 
 show.method(r"""
 A new machine has a Weibull failure rate $h$. It behaves as if it had a **virtual age** $v$, which grows as it

@@ -5,14 +5,28 @@ from functools import partial
 
 import streamlit as st
 
+from pmcore.charts.base import Figure
 from pmcore.escaping import for_markdown
 from pmcore.ui import show
 from pmcore.workshop.course import LESSONS
 from pmcore.workshop.exercise import Exercise, exercise_for
 from pmcore.workshop.history import plain_code
 
+STEPS = [*LESSONS, "Exercise"]
+PROJECTOR = """<style>
+.st-key-lesson :is(p, li, input) { font-size: 1.3rem; line-height: 1.35; }
+.st-key-lesson [data-testid="stAlertContainer"] p { font-size: 1.2rem; }
+.st-key-lesson [data-testid="stCaptionContainer"] p { font-size: 1.05rem; }
+</style>"""
 
-def lesson_tab(name: str) -> None:
+
+def large(chart: Figure) -> None:
+    fonts = {"title_font_size": 17, "tickfont_size": 16}
+    chart = chart.update_layout(height=350, title_font_size=20, legend_font_size=16)
+    show.chart(chart.update_xaxes(**fonts).update_yaxes(**fonts))
+
+
+def lesson_step(name: str) -> None:
     lesson = LESSONS[name]()
     show.text(lesson.question)
     words, picture = st.columns([2, 3], gap="medium")
@@ -37,7 +51,7 @@ def lesson_tab(name: str) -> None:
         view = lesson.view(start)
         show.text("Make your guess first. Then a slider appears here." if waiting else view.sentence)
         if lesson.chart_first or not waiting:
-            show.chart(view.chart.update_layout(height=350))
+            large(view.chart)
 
 
 def choose(code: str, *, run_to_failure: bool) -> None:
@@ -48,7 +62,7 @@ def choose(code: str, *, run_to_failure: bool) -> None:
 
 def ask(exercise: Exercise, code: str) -> None:
     show.text(exercise.task())
-    choice, records, picture = st.columns([5, 5, 13], gap="medium")
+    choice, records, picture = st.columns([7, 5, 12], gap="medium")
     with choice, st.form("workshop:choice", border=False):
         st.number_input("Your interval (hours)", 1, 1_000_000, None, 100, key="workshop:interval")
         st.form_submit_button(
@@ -60,20 +74,20 @@ def ask(exercise: Exercise, code: str) -> None:
     with records:
         show.table(exercise.records_table(), "the records", digits=6, height="content", row_height=28)
     with picture:
-        show.chart(exercise.records_chart())
+        large(exercise.records_chart())
 
 
 def reveal(exercise: Exercise, chosen: float) -> None:
     show.answer(exercise.outcome(chosen))
     truth, more_data = st.columns(2, gap="medium")
     with truth:
-        show.chart(exercise.truth_chart(chosen))
+        large(exercise.truth_chart(chosen))
     with more_data:
-        show.chart(exercise.more_data_chart())
+        large(exercise.more_data_chart())
     show.table(exercise.more_data_table(), "the effect of more data")
 
 
-def exercise_tab() -> None:
+def exercise_step() -> None:
     top = st.container(horizontal=True, vertical_alignment="bottom")
     with top:
         typed = st.text_input(
@@ -91,7 +105,21 @@ def exercise_tab() -> None:
     ask(exercise_for(code), code)
 
 
-show.title("Workshop", "Guess first, then move the slider. Nothing here changes your own study.")
-show.open_tab(
-    {name: partial(lesson_tab, name) for name in LESSONS} | {"Exercise": exercise_tab}, key="workshop:tab"
-)
+def move(by: int) -> None:
+    place = STEPS.index(st.session_state["workshop:step"]) + by
+    st.session_state["workshop:step"] = STEPS[min(max(place, 0), len(STEPS) - 1)]
+
+
+show.title("Workshop", "Guess first, then move the slider. Nothing here changes your plant.")
+st.html(PROJECTOR)
+with st.container(horizontal=True, vertical_alignment="center"):
+    step = st.selectbox(
+        "Lesson", STEPS, key="workshop:step", label_visibility="collapsed", width=280, persist_state="session"
+    )
+    st.button("Back", on_click=move, args=(-1,), disabled=step == STEPS[0])
+    st.button("Next", on_click=move, args=(1,), disabled=step == STEPS[-1], type="primary")
+with st.container(key="lesson"), show.problems():
+    if step in LESSONS:
+        lesson_step(step)
+    else:
+        exercise_step()

@@ -1,8 +1,18 @@
 """The base of everything a user chooses and a study stores."""
 
-from typing import Any, Self, cast
+from typing import Annotated, Any, Self, TypeAlias, cast
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, ConfigDict
+
+
+def _real(value: float) -> float:
+    if value and not 1e-15 <= abs(value) <= 1e15:
+        raise ValueError("No real case has such a number")
+    return value
+
+
+Typed: TypeAlias = Annotated[float, AfterValidator(_real)]
+"""A number that comes only from a field on a page. A file is held to the same limits as that field."""
 
 
 class Settings(BaseModel):

@@ -90,7 +90,12 @@ def _from_format_1(fields: dict[str, Any], kind: type[S]) -> S:
     entered = [f"interval.costs.{name}" for name in COSTS if not example and name != borrowed]
     shared = ("life", "interval") if study.life.example else ("interval.costs",)
     entered += [path for path in _differences(study, kind()) if not path.startswith(shared)]
-    return study.updated(entered=sorted(entered))
+    if "plans.costs.replacement" in entered:  # Its planners worked with these unasked, and must go on.
+        taken = ("typed", "alpha", "failure_rate.kept", "reliability.kept", "reliability.wear")
+        entered += [f"plans.{name}" for name in taken]
+    if "signal.law_source" in entered:
+        entered += ["signal.typed", "signal.alpha"]
+    return study.updated(entered=sorted({*entered}))
 
 
 def _differences(own: Settings, usual: Settings) -> Iterator[str]:

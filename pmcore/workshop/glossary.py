@@ -13,10 +13,11 @@ Glossary: TypeAlias = dict[str, dict[str, str]]
 
 @cache
 def glossary() -> Glossary:
-    shared = tomllib.loads(files("pmcore.workshop").joinpath("glossary.toml").read_text(encoding="utf-8"))
-    return shared | {
-        each.subjects[0].page.title: dict(each.words) for each in CATALOG.decisions if each.words
-    }
+    terms = tomllib.loads(files("pmcore.workshop").joinpath("glossary.toml").read_text(encoding="utf-8"))
+    for decision in CATALOG.decisions:
+        if decision.words:
+            terms.setdefault(decision.subjects[0].page.title, {}).update(decision.words)
+    return terms
 
 
 def look_up(typed: str) -> Glossary:

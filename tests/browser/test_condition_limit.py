@@ -6,7 +6,8 @@ WALLS = (
 def test_a_manager_learns_whether_monitoring_is_worth_two_an_hour(screen):
     screen.open("condition-limit")
     screen.fill("Monitoring (", 2)
-    screen.expect("Monitoring is not worth 2 € per hour. It pays only below 0.37 € per hour.")
+    screen.expect("Monitoring is not worth 2 € per hour.")
+    screen.expect("This would change if monitoring cost under 0.37 € per hour.")
     screen.expect_chart("Cost against the limit")
 
     screen.upload(("walls.csv", WALLS.encode()))

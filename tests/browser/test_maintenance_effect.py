@@ -20,7 +20,7 @@ def test_a_log_is_uploaded_and_its_fit_goes_to_a_planner(screen):
     for label, cost in {"Failure cost": 4000, "Service cost": 3000, "New machine": 45_000}.items():
         screen.fill(label, cost)
     screen.expect(re.compile(r"Stop after \d+ services"))
-    screen.expect("against today's plan")
+    screen.expect(re.compile(r"Saves about [\d,]+ € a year \("))
     screen.click("Check by simulation")
     screen.page.wait_for_url("**/monte-carlo")
     screen.expect("Your log: blowers.csv")

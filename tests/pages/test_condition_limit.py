@@ -1,9 +1,12 @@
+import datetime
+
 import numpy as np
 import plotly.graph_objects as go
 import pytest
+from scipy import optimize, stats
 
 import pmcore as pm
-from pmcore.catalog import Study
+from pmcore.catalog import CATALOG, Study
 from pmcore.decisions.condition_limit import answer as answers
 from pmcore.decisions.condition_limit import case as signal_case
 from pmcore.decisions.condition_limit import details, edits
@@ -43,8 +46,8 @@ def test_the_example_gives_the_papers_recomputed_figures(published):
 @pytest.mark.parametrize(
     ("price", "headline"),
     [
-        (2, "Monitoring is not worth 2 € per hour. It pays only below 0.37 € per hour."),
-        (0.5, "Monitoring is probably not worth 0.5 € per hour. It pays only below 0.37 € per hour."),
+        (2, "Monitoring is not worth 2 € per hour."),
+        (0.5, "Monitoring is probably not worth 0.5 € per hour."),
         (0.2, "Monitoring probably pays at 0.2 € per hour: service when the signal rises to 3.24."),
         (None, "Monitoring is worth up to 0.37 € per hour, if you service when the signal rises to 3.24."),
     ],
@@ -89,7 +92,7 @@ def test_an_upload_drops_the_examples_figures_and_keeps_typed_ones(visit, words)
     assert (study.signal.start, study.signal.signal_location, study.signal.life_location) == (None,) * 3
     assert (study.signal.monitoring_rate, study.interval.costs.repair_cost) == (2, 30_000)
     app = visit("condition_limit", study)
-    assert "enter the signal of a new unit, and the cost of a planned service below" in words(app, "info")
+    assert "enter the signal of a new unit, and the cost of a planned service" in words(app, "header")
     app.number_input(key="signal.start").set_value(2)
     app.number_input(key="interval.costs.service_cost").set_value(1000).run()
     assert "2 € per hour" in words(app, "header")
@@ -134,14 +137,17 @@ def test_income_and_durations_count_alike_for_the_interval_and_the_limit(walls):
 
 def test_a_law_of_another_part_is_questioned(visit, words, walls):
     app = visit("condition_limit", walls.changed("signal.law_source", "typed"))
+    assert "enter your own life law" in words(app, "header")
+    app.number_input(key="signal.typed.shape").set_value(2.0001).run()
     assert "mean life of 886 hours" in words(app, "warning")
 
 
-def test_units_that_have_not_failed_are_left_out_with_a_caution():
+def test_units_that_have_not_failed_are_left_out_with_a_caution_that_stays_out_of_the_report(visit, words):
     study = uploaded("Hours,Status,Signal\n900,Failed,7.5\n1500,Failed,8.25\n400,Running,\n1200,Failed,9.5")
-    answer = answers.answer(study.changed("signal.start", 1))
+    study = study.changed("signal.start", 1)
     assert signal_case.understanding_of(study.signal).result().times.tolist() == [900, 1500, 1200]
-    assert "has not failed" in answer.cautions[0]
+    assert "has not failed" in words(visit("condition_limit", study), "warning")
+    assert "has not failed" not in " ".join(answers.chapter(study).answer.cautions)
 
 
 @pytest.mark.parametrize(
@@ -164,3 +170,54 @@ def test_lives_in_another_unit_than_the_studys_law_are_refused():
     assert "per day" in details.policy_table(study).columns[-1]
     with pytest.raises(pm.InputError, match="in days, but the study's law"):
         answers.answer(study.changed("signal.law_source", "life"))
+
+
+def test_the_table_the_card_and_the_policy_charge_monitoring_once_and_to_the_limit_alone(walls):
+    study = walls.entering("signal.monitoring_rate", 0.3).changed("units.per_year", 5000)
+    times, readings = signal_case.understanding_of(study.signal).result()
+    limit, costs, worn = (
+        12 - signal_case.limit_of(study).limit,
+        study.interval.costs.economics(),
+        12 - readings,
+    )
+    repair, service = float(costs.repair.cost), float(costs.service.cost)
+    signal, life = (stats.weibull_min(*stats.weibull_min.fit(each, floc=0)) for each in (worn, times))
+    running = np.mean(times * np.minimum(1, limit / worn))
+    by_law, counted = (
+        (service + (repair - service) * failed) / running + 0.3
+        for failed in (signal.cdf(limit), np.mean(worn <= limit))
+    )
+    table = details.policy_table(study)
+    assert table.iloc[-1, 1:].tolist() == pytest.approx([5000 * by_law, 5000 * counted, by_law], rel=1e-3)
+    never = repair / life.mean()
+    assert table.iloc[0, 1:].tolist() == pytest.approx(
+        [5000 * never, 5000 * repair / times.mean(), never], 1e-3
+    )
+
+    def by_age(age):
+        return (
+            (service + (repair - service) * life.cdf(age)) / life.sf(np.linspace(0, age, 9999)).mean() / age
+        )
+
+    best = optimize.minimize_scalar(by_age, bounds=(100, 20_000)).fun
+    saving = answers.answer(study).saving
+    assert saving.amount == pytest.approx(5000 * (best - by_law), rel=5e-3)
+    free = answers.answer(study.changed("signal.monitoring_rate", 0)).saving
+    assert np.subtract(free.bounds, saving.bounds) == pytest.approx([1500, 1500])
+    assert [each.yearly_cost for each in answers.policies(study)] == pytest.approx([5000 * by_law], rel=1e-3)
+
+
+def test_a_units_date_counts_from_its_reading(walls):
+    study = walls.updated(signal=walls.signal.updated(monitoring_rate=0.1, unit_age=8760, unit_signal=8))
+    study = study.changed("signal.read_on", datetime.date(2030, 1, 1))
+    days = 365 * (8 - signal_case.limit_of(study).limit) / (12 - 8)
+    assert answers.answer(study).due == datetime.date(2030, 1, 1) + datetime.timedelta(days)
+    assert answers.dates(study.changed("signal.monitoring_rate", 50)) == []
+
+
+def test_a_dropped_file_brings_none_of_the_examples_figures(walls):
+    subject = CATALOG.subjects["condition_limit"]
+    study = subject.takes["signals"](Study(), walls.signal.file)
+    assert study.signal.monitoring_rate is None
+    with pytest.raises(pm.InputError, match="the signal of a new unit, and the cost of a failure"):
+        subject.answer(study)

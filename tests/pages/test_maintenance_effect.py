@@ -76,7 +76,7 @@ def test_a_bad_cell_is_named(visit, words):
 def test_a_log_from_another_page_survives_saving_unchanged():
     assets = ['Pump, "north"', "=1+1", "Total", "NA", "007", "7"]
     log = pm.EventLog(
-        assets * 2, [1.274] * 6 + [2e-7, 3, 4, 5, 6, 1e9], ["failure"] * 12, ["A note."], "days"
+        assets * 2, [1.274] * 6 + [2e-7, 3, 4, 5, 6, 7.123456789012], ["failure"] * 12, ["A note."], "days"
     )
     study = from_bytes(to_bytes(edits.with_log(Study(), log, "Seals")), Study)
     read = effect.log_of(study.effect)

@@ -2,7 +2,7 @@ import pytest
 
 from pmcore.plant.examples import first_example
 
-TABS = ("Cost", "Cycles", "Compare", "Dates", "Sensitivity")
+TABS = ("Cost", "Schedule", "Sensitivity")
 
 
 @pytest.mark.parametrize(
@@ -10,7 +10,7 @@ TABS = ("Cost", "Cycles", "Compare", "Dates", "Sensitivity")
 )
 def test_every_tab_draws_its_chart(visit, words, planner, tabs):
     app = visit(f"{planner}_limit")
-    assert "Replace the machine after" in words(app, "header")
+    assert "replace the machine after" in words(app, "header")
     for tab in tabs:
         app.session_state[f"{planner}_tabs"] = tab
         assert not words(app.run(), "error")
@@ -28,14 +28,16 @@ def test_a_cost_typed_on_one_page_is_on_the_other(visit, words):
 def test_alpha_and_beta_can_be_typed(visit, words):
     app = visit("failure_rate_limit")
     app.selectbox(key="plans.law_source").select("Lee's α and β").run()
-    assert "enter the cost of a failure, of a service and of a new machine below" in words(app, "info")
+    assert "enter your machine's law" in words(app, "header")
+    app.number_input(key="plans.beta").set_value(3.12).run()
+    assert "what a service removes, and the cost of a failure, of a service and of" in words(app, "header")
+    app.selectbox(key="plans.failure_rate.kept.form").select("The paper's: 67%, falling to 50%")
     for name, cost in {"repair": 500, "service": 1000, "replacement": 8000}.items():
         app.number_input(key=f"plans.costs.{name}").set_value(cost)
     app.run()
-    app.number_input(key="plans.beta").set_value(3.12).run()
-    assert "Stop after 1 service " in words(app, "header")  # Lee's Table 2
+    assert "Stop after 1 service," in words(app, "header")  # Lee's Table 2
     app.number_input(key="plans.beta").set_value(0.9).run()
-    assert "The shape is 0.9" in words(app, "error")
+    assert "Overhauls do not pay" in words(app, "header")
     assert app.number_input(key="plans.alpha").value == 1.8
 
 
@@ -52,7 +54,7 @@ def test_a_percentage_removed_is_stored_as_the_share_left(visit, words):
     [
         ("plans.reliability.threshold", 1.5, "between 0 and 1"),
         ("plans.costs.service", -5, "cost of a service must be zero or a positive"),
-        ("plans.law_source", "effect", "No law has been passed on"),
+        ("plans.law_source", "effect", "simulated compressors"),
         ("plans.law_source", "typed", "the law that you typed"),
         ("plans.reliability.kept.form", "list", "A row for each service"),
         ("plans.reliability.wear.form", "ratio", "Stop after 3 services"),

@@ -1,20 +1,19 @@
 import pytest
 
+from pmcore.catalog import CATALOG
 from pmcore.life.options import BOUND_METHODS, LAWS, METHODS
 from pmcore.plant.examples import examples
 from pmcore.workshop.course import LESSONS
 from pmcore.workshop.glossary import glossary, look_up
 
 
-def on_tab(app, name):
-    """Run again. The test client does not keep a tab open by itself."""
-    app.session_state["workshop:tab"] = name
-    return app.run()
+def on_step(app, name):
+    return app.selectbox(key="workshop:step").select(name).run()
 
 
 def press(app, label):
     next(button for button in app.button if button.label == label).click()
-    return on_tab(app, "Exercise")
+    return on_step(app, "Exercise")
 
 
 def own_study():
@@ -24,23 +23,23 @@ def own_study():
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_lesson_waits_for_a_guess_and_leaves_the_study_alone(name, visit, words):
     lesson, study = LESSONS[name](), own_study()
-    app = on_tab(visit("workshop", study), name)
+    app = on_step(visit("workshop", study), name)
     assert lesson.question in words(app)
     assert lesson.view(lesson.control.start).sentence not in words(app)
     assert not app.slider
 
     app.radio[0].set_value(next(option for option in lesson.options if option != lesson.right))
-    assert words(on_tab(app, name), "info").startswith(f"Not quite. The answer is “{lesson.right}”")
+    assert words(on_step(app, name), "info").startswith(f"Not quite. The answer is “{lesson.right}”")
     app.radio[0].set_value(lesson.right)
     app.slider[0].set_value(lesson.control.most)
-    assert words(on_tab(app, name), "success") == f"Right. {lesson.explanation}"
+    assert words(on_step(app, name), "success") == f"Right. {lesson.explanation}"
     assert lesson.view(lesson.control.most).sentence in words(app)
     assert "CHF" not in words(app)
     assert app.session_state["study"] == own_study()
 
 
 def test_the_exercise_hides_the_truth_until_a_choice_is_made(visit, words):
-    app = on_tab(visit("workshop", own_study()), "Exercise")
+    app = on_step(visit("workshop", own_study()), "Exercise")
     assert "Enter an interval first" in words(press(app, "Show the truth"), "error")
     assert "hidden law is" not in words(app)
 
@@ -51,9 +50,9 @@ def test_the_exercise_hides_the_truth_until_a_choice_is_made(visit, words):
     assert "Your choice: run to failure" in words(press(app, "I would run it to failure"))
 
     app.text_input(key="workshop:code").set_value("another")
-    assert "hidden law is" not in words(on_tab(app, "Exercise"))
+    assert "hidden law is" not in words(on_step(app, "Exercise"))
     app.text_input(key="workshop:code").set_value("")
-    assert "Enter the workshop code" in words(on_tab(app, "Exercise"), "error")
+    assert "Enter the workshop code" in words(on_step(app, "Exercise"), "error")
     assert app.session_state["study"] == own_study()
 
 
@@ -73,3 +72,18 @@ def test_the_glossary_shows_every_term_and_can_be_searched(visit, words):
 @pytest.mark.parametrize("name", [*LAWS.values(), *METHODS.values(), *BOUND_METHODS.values()])
 def test_the_glossary_explains_every_law_and_method(name):
     assert "Terms" in look_up(name.split(" (")[0].split(" with ")[0])
+
+
+def test_next_leads_through_every_lesson_to_the_exercise(visit, words):
+    app = visit("workshop")
+    for lesson in LESSONS.values():
+        assert lesson().question in words(app)
+        next(button for button in app.button if button.label == "Next").click().run()
+    assert app.text_input(key="workshop:code")
+    assert [button.disabled for button in app.button if button.label in ("Back", "Next")] == [False, True]
+
+
+def test_the_glossary_holds_every_decisions_words():
+    for decision in CATALOG.decisions:
+        for term, meaning in decision.words.items():
+            assert look_up(term.replace("-", " "))["Terms"][term] == meaning

@@ -1,7 +1,12 @@
 """Whether monitoring pays, and at which signal to service, in words and tables."""
 
 import math
+from collections.abc import Iterator
 
+from scipy import special
+
+from pmcore.advice.evidence import FAIR_CHANCE, EvidenceGrade, grade_evidence
+from pmcore.advice.steps import UNSEEN_BENEFIT
 from pmcore.decisions.condition_limit import details
 from pmcore.decisions.condition_limit.case import (
     band_of,
@@ -13,9 +18,10 @@ from pmcore.decisions.condition_limit.case import (
     worth_of,
 )
 from pmcore.decisions.condition_limit.inputs import Study
-from pmcore.decisions.condition_limit.model import SignalModel
+from pmcore.decisions.condition_limit.model import POOR_FIT, SignalModel
 from pmcore.decisions.condition_limit.worth import Worth
-from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact
+from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, Saving
+from pmcore.study.decision import Due, Policy
 from pmcore.study.part.law import fit_of
 from pmcore.units import Units, number, percent
 
@@ -41,12 +47,69 @@ def answer(study: Study) -> Answer:
     facts = [Fact(name, units.yearly(cost.by_law + paid)) for name, cost, paid in details.policies_of(study)]
     if worth.can_pay or (band is not None and band[1] > 0):
         facts.append(_break_even(worth, band, price, units))
+    gain, saving = worth.break_even - (price or 0), None
+    if price is not None and _pays(worth, price):
+        bounds = band and ((band[0] - price) * units.per_year, (band[1] - price) * units.per_year)
+        saving = Saving(gain * units.per_year, bounds, units.currency)
     return Answer(
         _headline(model, worth, price, band, units),
         _consequence(model, worth, price, units),
         tuple(facts),
-        (*understanding_of(study.signal).notes, *limit.notes, *_cautions(study, model, worth)),
+        (*limit.notes, *_cautions(study, model, worth)),
+        name=study.name if study.signal.file else "Legát's simulated units",
+        evidence=_evidence(model, worth, price, band),
+        saving=saving,
+        due=next((due.day for due in dates(study)), None),
+        unless=_unless(worth, price, units),
     )
+
+
+def _pays(worth: Worth, price: float | None) -> bool:
+    return worth.can_pay and (price or 0) < worth.break_even and not _is_close(worth, price)
+
+
+def _evidence(
+    model: SignalModel, worth: Worth, price: float | None, band: tuple[float, float] | None
+) -> EvidenceGrade:
+    """By the chance that the true break-even lies on the same side of the price."""
+    chance, gain = 0.0, worth.break_even - (price or 0)
+    if band is not None:
+        spread = abs(worth.break_even - band[gain <= 0]) / special.ndtri((1 + CONFIDENCE) / 2)
+        chance = float(special.ndtr(abs(gain) / spread)) if spread else 1.0
+    elif math.isinf(worth.limit):
+        chance = FAIR_CHANCE
+    return grade_evidence(len(model.times), chance=chance, rejected=POOR_FIT in model.notes)
+
+
+def _unless(worth: Worth, price: float | None, units: Units) -> str:
+    if not worth.can_pay:
+        return "This would change if a failure cost much more, or the signal warned more surely."
+    side = "under" if (price or 0) > worth.break_even else "over"
+    digits = 4 if _is_close(worth, price) else 2
+    return f"This would change if monitoring cost {side} {units.money_rate(worth.break_even, digits)}."
+
+
+def dates(study: Study) -> list[Due]:
+    if _pays(worth_of(case_of(study)), study.signal.monitoring_rate) and (
+        day := details.reaches_limit_on(study)
+    ):
+        return [Due(day, "Service: the signal reaches its limit", "signal")]
+    return []
+
+
+def policies(study: Study) -> Iterator[Policy]:
+    name, price = "By condition", study.signal.monitoring_rate
+    if study.signal.file is None:
+        yield Policy(name, needs="each failed unit's last signal, on Condition limit.")
+        return
+    case = case_of(study)
+    if not (worth := worth_of(case)).can_pay:
+        yield Policy(name, how="It does not pay.")
+    elif price is None:
+        yield Policy(name, needs="the cost of monitoring, on Condition limit.")
+    else:
+        how = f"Service {_rule(model_of(case), worth)}."
+        yield Policy(name, (worth.at_limit.by_law + price) * units_of(study).per_year, how)
 
 
 def _is_close(worth: Worth, price: float | None) -> bool:
@@ -68,7 +131,7 @@ def _headline(
     probably = "probably " if band is None or band[0] < price < band[1] else ""
     if price < worth.break_even:
         return f"Monitoring {probably}pays at {units.money_rate(price)}: service {_rule(model, worth)}."
-    return f"Monitoring is {probably}not worth {units.money_rate(price)}. It pays only below {most}."
+    return f"Monitoring is {probably}not worth {units.money_rate(price)}."
 
 
 def _consequence(model: SignalModel, worth: Worth, price: float | None, units: Units) -> str:
@@ -81,10 +144,9 @@ def _consequence(model: SignalModel, worth: Worth, price: float | None, units: U
         gap = f"{units.yearly(abs(gain), 2)} {'less' if gain > 0 else 'more'}"
         return f"Servicing {_rule(model, worth)} would cost only {gap} than {rival}."
     if gain > 0:
-        saving = f"saves {units.yearly(gain, 2)} against {rival}"
         if price is None:
-            return f"Before the cost of monitoring, that {saving}, the best policy without it."
-        return f"That {saving}. Monitoring pays up to {units.money_rate(worth.break_even, 2)}."
+            return f"If it were free, it would save {units.yearly(gain, 2)} against {rival}."
+        return f"The saving is for one unit, against {rival}, the best policy without monitoring."
     return f"Servicing {_rule(model, worth)} would cost {units.yearly(-gain, 2)} more than {rival}."
 
 
@@ -113,7 +175,10 @@ def _cautions(study: Study, model: SignalModel, worth: Worth) -> list[str]:
             notes.append(f"The life law is that of a worked example: {study.life.example}.")
         elif (fit := fit_of(study.life)) is not None:
             notes += [f"On the life law: {note}" for note in fit.notes]
-    price = signal.monitoring_rate or 0
+    price, today = signal.monitoring_rate or 0, study.interval.current if signal.file else None
+    advised = model.times.max() if _pays(worth, price) else worth.interval
+    if today and (units.time != study.units.time or advised > today):
+        notes.append(f"This may service less often than today. {UNSEEN_BENEFIT} Keep any required interval.")
     if worth.can_pay and (price < worth.break_even) != (price < worth.observed_break_even):
         observed = worth.observed_break_even
         value = f"up to {units.money_rate(observed, 2)}" if observed > 0 else "nothing"

@@ -60,7 +60,16 @@ def missing_input(study: Study) -> str:
     missing = ["the signal of a new unit"] if study.signal.start is None else []
     if costs := [f"of {COSTS[name]}" for name in missing_costs(study)]:
         missing.append(f"the cost {in_words(costs)}")
-    return f"To get the answer, enter {', and '.join(missing)}" if missing else ""
+    if study.signal.file and _borrows_law(study):
+        missing.append("your own life law under “The laws”")
+    return f"To get the answer, enter {', and '.join(missing)}." if missing else ""
+
+
+def _borrows_law(study: Study) -> bool:
+    typed = {"typed": ("signal.typed",), "alpha_beta": ("signal.alpha", "signal.beta")}
+    if (source := study.signal.law_source) in typed:
+        return not study.has_entered(*typed[source])
+    return source == "life" and bool(study.life.example)
 
 
 @dataclass(frozen=True)
@@ -113,7 +122,7 @@ def case_of(study: Study) -> Case:
             f"The file has {count:,} units, and this page takes {MOST_UNITS:,}. Upload a sample."
         )
     if signal.start is None or missing_input(study):
-        raise MissingInput(f"{missing_input(study)} on the Condition limit page.")
+        raise MissingInput(missing_input(study))
     costs, time = costs_of(study), units_of(study).time
     if time != study.units.time and (signal.law_source == "life" or costs.form == "full"):
         raise InputError(

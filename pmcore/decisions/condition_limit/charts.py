@@ -49,7 +49,7 @@ def cost_chart(model: SignalModel, limit: SignalLimit, worth: Worth, units: Unit
         f"Cost ({units.currency} a year)",
         x=_SIGNAL_AXIS | ({"autorange": "reversed"} if model.direction < 0 else {}),
         y={"range": [max(low - 0.15 * margin, 0), high + 0.4 * margin]},
-        height=340,
+        height=330,
     )
 
 

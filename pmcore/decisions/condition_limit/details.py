@@ -1,6 +1,8 @@
 """The condition limit's tables and charts, and the time left for a unit in service."""
 
+import datetime
 import math
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from pmcore.decisions.condition_limit.charts import cost_chart, policies_chart, 
 from pmcore.decisions.condition_limit.inputs import Study
 from pmcore.decisions.condition_limit.model import SignalModel
 from pmcore.decisions.condition_limit.worth import Cost
+from pmcore.errors import InputError
 from pmcore.study.part.law import described
 from pmcore.units import number, percent
 
@@ -89,6 +92,22 @@ def outlook(study: Study) -> str:
         f"At its pace so far, this unit reaches the limit of {level} in about {units.span(left, 2)}, "
         f"at an age of {units.span(age + left)}."
     )
+
+
+def reaches_limit_on(study: Study) -> datetime.date | None:
+    """The day on which the unit in service is due, if that is this century."""
+    signal, limit = study.signal, limit_of(study)
+    if (
+        signal.read_on is None
+        or signal.unit_age is None
+        or signal.unit_signal is None
+        or math.isinf(limit.limit)
+    ):
+        return None
+    with suppress(InputError):
+        years = time_left(limit, signal.unit_age, signal.unit_signal) / units_of(study).per_year
+        return signal.read_on + datetime.timedelta(365 * years) if years < 100 else None
+    return None
 
 
 def cost_figure(study: Study) -> Figure:

@@ -1,5 +1,7 @@
 """Changes to the condition limit that reach beyond the field that the user touched."""
 
+import datetime
+
 from pmcore.decisions.condition_limit.case import missing_costs, units_of
 from pmcore.decisions.condition_limit.inputs import Study
 from pmcore.reading.cells.time_units import factor
@@ -23,6 +25,11 @@ def with_new_file(before: Study, after: Study) -> Study:
     price, times = after.signal.monitoring_rate, factor(units_of(after).time, units_of(before).time)
     converted = None if price is None or times is None else rounded(price * times, 12)
     return after.changed("signal.monitoring_rate", converted)
+
+
+def with_reading(study: Study) -> Study:
+    """After a unit's age or signal was entered: its date counts from today, and then stays."""
+    return study.changed("signal.read_on", datetime.date.today())
 
 
 def _without_the_example(study: Study) -> Study:

@@ -1,12 +1,14 @@
 """The condition limit's data and choices. The defaults are those of Legát's 44 units."""
 
+import datetime
 from typing import Literal
 
 from pydantic import Field
 
 from pmcore.reading.options import ReadingOptions
+from pmcore.settings import Typed
 from pmcore.study import model
-from pmcore.study.part.costs import CostsInput
+from pmcore.study.part.costs import FIRST_DAY, LAST_DAY, CostsInput
 from pmcore.study.part.typed_law import TypedLawInput
 from pmcore.study.stored_file import StoredFile
 
@@ -14,9 +16,11 @@ from pmcore.study.stored_file import StoredFile
 class SignalInput(TypedLawInput):
     file: StoredFile | None = Field(default=None, description="None means the worked example.")
     reading: ReadingOptions = ReadingOptions()
-    start: float | None = Field(default=2.75, description="The signal of a new unit.")
-    signal_location: float | None = Field(default=3.0, description="No unit fails before this signal.")
-    monitoring_rate: float | None = Field(default=1.2, description="None asks only what monitoring is worth.")
+    start: Typed | None = Field(default=2.75, description="The signal of a new unit.")
+    signal_location: Typed | None = Field(default=3.0, description="No unit fails before this signal.")
+    monitoring_rate: float | None = Field(
+        default=1.2, le=1e20, description="None asks only what monitoring is worth."
+    )
     example_costs: CostsInput = Field(
         default=CostsInput(repair_cost=21_000, service_cost=10_000),
         description="The worked example's. The user's own units take the study's costs.",
@@ -24,9 +28,12 @@ class SignalInput(TypedLawInput):
     law_source: Literal["lives", "life", "typed", "alpha_beta"] = Field(
         default="lives", description="Where the fixed interval gets its life law."
     )
-    life_location: float | None = Field(default=500.0, description="No unit fails before this age.")
-    unit_age: float | None = Field(default=600.0, description="The age of a unit in service.")
-    unit_signal: float | None = Field(default=3.05, description="That unit's signal now.")
+    life_location: Typed | None = Field(default=500.0, description="No unit fails before this age.")
+    unit_age: Typed | None = Field(default=600.0, description="The age of a unit in service.")
+    unit_signal: Typed | None = Field(default=3.05, description="That unit's signal now.")
+    read_on: datetime.date | None = Field(
+        default=None, ge=FIRST_DAY, le=LAST_DAY, description="When that age and signal were read."
+    )
 
 
 class Study(model.Study):

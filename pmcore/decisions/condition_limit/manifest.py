@@ -1,6 +1,7 @@
 """Condition limit's entry in the catalog."""
 
-from pmcore.decisions.condition_limit.answer import about, answer, chapter
+from pmcore.decisions.condition_limit.answer import about, answer, chapter, dates, policies
+from pmcore.decisions.condition_limit.case import missing_input
 from pmcore.decisions.condition_limit.edits import with_file
 from pmcore.decisions.condition_limit.experiment import experiment
 from pmcore.decisions.condition_limit.inputs import Study
@@ -8,7 +9,9 @@ from pmcore.study.decision import Check, Decision, Page, Subject, Work
 
 
 def _work(study: Study) -> Work:
-    return Work.DATA_AND_COSTS if study.signal.file else Work(study.uses("signal"))
+    if study.signal.file is None:
+        return Work(study.has_entered("signal"))
+    return Work.DATA if missing_input(study) else Work.DATA_AND_COSTS
 
 
 _PAGE = Page(
@@ -20,5 +23,5 @@ _PAGE = Page(
 )
 _CHECK = Check("signal", "The condition limit", about, experiment)
 CONDITION_LIMIT = Decision(
-    (Subject(_PAGE, _work, answer, chapter, _CHECK, takes={"signals": with_file}),), Study
+    (Subject(_PAGE, _work, answer, chapter, _CHECK, dates, policies, takes={"signals": with_file}),), Study
 )

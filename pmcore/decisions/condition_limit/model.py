@@ -18,6 +18,7 @@ from pmcore.life.data import LifeData
 from pmcore.life.fit import fit_life
 from pmcore.units import counted
 
+POOR_FIT = "The signal's law fits the readings poorly, so the limit and its cost may be wrong."
 _FEW_UNITS = 10
 _KOLMOGOROV_5_PERCENT = 1.36
 
@@ -167,5 +168,5 @@ def _cautions(model: SignalModel) -> tuple[str, ...]:
     before = np.searchsorted(model.travels, model.travel(readings)) / units
     gap = abs(model.failure_share(readings) - (before + model.observed_share(readings)) / 2).max()
     if gap > _KOLMOGOROV_5_PERCENT / math.sqrt(units) and gap > 0.05:
-        notes.append("The signal's law fits the readings poorly, so the limit and its cost may be wrong.")
+        notes.append(POOR_FIT)
     return tuple(notes)

@@ -81,5 +81,6 @@ def laws(study: Study) -> None:
 
 def unit_in_service(study: Study) -> None:
     with planner_fields.row():
-        fields.number("signal.unit_age", f"Age of the unit now ({units_of(study).time})")
-        fields.number("signal.unit_signal", "Its signal now", step=0.1)
+        age = f"Age of the unit now ({units_of(study).time})"
+        fields.number("signal.unit_age", age, then=edits.with_reading)
+        fields.number("signal.unit_signal", "Its signal now", step=0.1, then=edits.with_reading)

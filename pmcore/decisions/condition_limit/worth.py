@@ -84,8 +84,8 @@ def _resamples(model: SignalModel) -> Iterator[tuple[FloatArray, FloatArray]]:
     """The same lives and signals at every call, each in the model's order."""
     rng = np.random.default_rng(_SEED)
     for _ in range(_RESAMPLES):
-        drawn = np.sort(rng.integers(len(model.times), size=len(model.times)))
-        yield model.times[drawn], model.signals[drawn]
+        units = np.sort(rng.integers(len(model.times), size=len(model.times)))
+        yield model.times[units], model.signals[units]
 
 
 def resampled_laws(model: SignalModel, fit: Callable[[FloatArray, FloatArray], Laws]) -> list[Laws | None]:
@@ -106,9 +106,9 @@ def break_even_band(
     rates = []
     for (times, signals), laws in zip(_resamples(model), resampled, strict=True):
         if laws is not None:
-            drawn = replace(model, times=times, signals=signals, law=laws.signal)
+            sample = replace(model, times=times, signals=signals, law=laws.signal)
             with suppress(InputError):
-                rates.append(monitoring_worth(drawn, laws.life, economics, refined=False).break_even)
+                rates.append(monitoring_worth(sample, laws.life, economics, refined=False).break_even)
     if len(rates) < 0.99 * _RESAMPLES:
         return None
     # Plain percentiles are too narrow for few units; Hesterberg's widening gives them Student's tails.

@@ -4,12 +4,14 @@ import math
 
 import pandas as pd
 
+from pmcore.advice.evidence import grade_evidence
 from pmcore.decisions.maintenance_effect.charts import rate_chart, trend_chart
 from pmcore.decisions.maintenance_effect.rival_models import (
     EFFECT_WORDS,
     model_cautions,
     models_table,
     models_verdict,
+    rival_of,
 )
 from pmcore.life.repairable.effect import MaintenanceEffect
 from pmcore.life.repairable.events import EventLog
@@ -17,14 +19,15 @@ from pmcore.life.repairable.trend import log_trend
 from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact
 from pmcore.study.machine.effect import (
     EXAMPLE,
-    _wears,
     bounds_of,
     comparison_of,
     doubt,
     fit_of,
     log_of,
+    own_notes,
     removed,
     removed_range,
+    shows_wear,
     understanding_of,
     units_of,
 )
@@ -44,8 +47,22 @@ def answer(study: Study) -> Answer:
     effect, units = study.effect, units_of(study)
     fit = fit_of(effect)
     headline, detail = _verdict(fit)
-    cautions = (*effect.notes, *fit.notes, *model_cautions(fit, comparison_of(effect)))
-    return Answer(headline, f"{detail} {trend(log_of(effect))}".strip(), _facts(fit, units), cautions)
+    log, comparison, kept = log_of(effect), comparison_of(effect), bounds_of(fit).get("service_kept")
+    unless = "This would change if failures came clearly faster with age."
+    if shows_wear(fit):
+        unless = "This would change if the machines are unlike, or services are missing from the log."
+    if kept and not doubt(fit):
+        detail = f"The log allows {removed_range(kept)}. {detail}"
+    sure = not doubt(fit) and not (kept and kept[1] == 1)
+    return Answer(
+        headline,
+        detail.strip() or trend(log),
+        _facts(fit, units),
+        (*own_notes(fit, log), *model_cautions(fit, comparison)),
+        name=study.name if effect.file else EXAMPLE.capitalize(),
+        evidence=grade_evidence(log.failures, chance=float(sure), rejected=bool(rival_of(fit, comparison))),
+        unless=unless,
+    )
 
 
 def _verdict(fit: MaintenanceEffect) -> tuple[str, str]:
@@ -54,7 +71,9 @@ def _verdict(fit: MaintenanceEffect) -> tuple[str, str]:
         return _law_verdict(fit), ""
     share, shares = removed(fit.service_kept), removed_range(bounds["service_kept"])
     if reason := doubt(fit):
-        return reason, f"The best guess is {share}, but anything from {shares} fits." if _wears(fit) else ""
+        return reason, f"The best guess is {share}, but anything from {shares} fits." if shows_wear(
+            fit
+        ) else ""
     since = "last service" if fit.repair == "minimal" else "last service or repair"
     what, rest = {
         "kijima1": (f"the wear since the {since}", "What it leaves stays for good, and adds up."),
@@ -68,7 +87,7 @@ def _verdict(fit: MaintenanceEffect) -> tuple[str, str]:
 
 def _law_verdict(fit: MaintenanceEffect) -> str:
     """The headline when the service's effect was not fitted."""
-    wear = "these machines wear with age" if _wears(fit) else "the log does not show wear"
+    wear = "these machines wear with age" if shows_wear(fit) else "the log does not show wear"
     if fit.service_kept is None:
         return f"{wear.capitalize()}. It takes services in the log to tell what one removes."
     assumed = "makes a machine as good as new" if fit.service == "perfect" else "changes nothing"
@@ -78,7 +97,7 @@ def _law_verdict(fit: MaintenanceEffect) -> str:
 def _facts(fit: MaintenanceEffect, units: Units) -> tuple[Fact, ...]:
     bounds, facts = bounds_of(fit), []
     for action in ("service", "repair"):
-        if (name := f"{action}_kept") in bounds and _wears(fit):
+        if (name := f"{action}_kept") in bounds and shows_wear(fit):
             meaning = f"The best guess is {removed(fit.parameters[name])}. A longer log narrows the range."
             facts.append(Fact(f"A {action} removes, {_SURE}", removed_range(bounds[name]), meaning))
     if "wear_factor" in bounds:

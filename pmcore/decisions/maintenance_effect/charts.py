@@ -33,7 +33,7 @@ def rate_chart(effect: MaintenanceEffect, log: EventLog, units: Units) -> Figure
     ]
     heights = {"range": [0, 1.5 * year * rates.max()]}
     return base.figure(
-        traces, "What services do to the failure rate", age_title(units), y_title, y=heights, height=340
+        traces, "What services do to the failure rate", age_title(units), y_title, y=heights, height=330
     )
 
 

@@ -7,7 +7,7 @@ from pmcore.study.model import Study
 
 
 def _work(study: Study) -> Work:
-    return Work.DATA_AND_COSTS if study.effect.file else Work(study.uses("effect"))
+    return Work.DATA if study.effect.file else Work(study.has_entered("effect"))
 
 
 _PAGE = Page(

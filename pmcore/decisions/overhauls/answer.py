@@ -6,35 +6,37 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
+from pmcore.advice.evidence import EvidenceGrade, grade_evidence
 from pmcore.decisions.overhauls import comparison, subsystems_answer
 from pmcore.decisions.overhauls.case import (
     COST_WORDS,
     TITLES,
-    UNTOUCHED,
     case_of,
     costs_of,
     entries,
     example_name,
     fitted_law,
     law_source,
-    own_costs,
     solved,
     times_of,
     units_of,
 )
-from pmcore.decisions.overhauls.cautions import NEARLY, cautions, is_doubtful
+from pmcore.decisions.overhauls.cautions import LESS_SERVICE, NEARLY, cautions
 from pmcore.decisions.overhauls.charts import failure_rate_chart
-from pmcore.decisions.overhauls.comparison import ALONE, BEST, TODAY, Comparison, comparison_of
-from pmcore.decisions.overhauls.inputs import PLANNERS, FittedInput, Planner, Study
+from pmcore.decisions.overhauls.comparison import BEST, TODAY, Comparison, comparison_of
+from pmcore.decisions.overhauls.inputs import OTHER, FittedInput, Planner, Study
 from pmcore.decisions.overhauls.plans import CyclePlan
 from pmcore.decisions.overhauls.rivalry import rivalry
-from pmcore.decisions.overhauls.schedule import schedule_table, start_of, tables
+from pmcore.decisions.overhauls.schedule import schedule_table, start_of, stops_to_come, tables
+from pmcore.decisions.overhauls.search import OverhaulsDoNotPay
 from pmcore.decisions.overhauls.terms import RunningCost
 from pmcore.errors import InputError
-from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, about_part
-from pmcore.study.machine.effect import removed_range
-from pmcore.study.part.law import described
+from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, Saving
+from pmcore.study.decision import Due, Policy
+from pmcore.study.machine.effect import REPAIRS_MATTER, removed_range
+from pmcore.study.part.law import described, fit_of
 from pmcore.units import Units, counted, number, percent
 
 _MADE_UP = {
@@ -51,28 +53,22 @@ def plan_of(study: Study, planner: Planner) -> CyclePlan:
 
 def in_use(study: Study, planner: Planner) -> bool:
     """Whether the user worked with this planner. A log's fit goes to both, but only one was asked for."""
-    given, untouched = entries(study, planner), UNTOUCHED.at(planner)
-    if (fitted := fitted_law(study, planner)) and not fitted.chosen:
-        passed_on = {
-            name: getattr(untouched, name) for name in ("fitted", "kept", "wear") if name in dict(given)
-        }
-        return bool(given.updated(**passed_on) != untouched)
-    others = {other: UNTOUCHED.at(other) for other in PLANNERS if other != planner}
-    return study.plans.updated(**others) != UNTOUCHED
+    if law_source(study) == "effect":
+        fitted, choices = fitted_law(study, planner), ("cycles", "threshold", "max_cycles", "subsystems")
+        return bool(fitted and fitted.chosen) or study.has_entered(*(f"plans.{planner}.{n}" for n in choices))
+    return study.has_entered(*(f"plans.{name}" for name in dict(study.plans) if name != OTHER[planner]))
 
 
 def machine_name(study: Study, planner: Planner) -> str:
-    if example_name(study, planner):
-        return "Worked example"
-    return "" if study.life.example or law_source(study) != "life" else study.name
+    return "Worked example" if example_name(study, planner) else study.name
 
 
 def about(study: Study, planner: Planner) -> str:
     """Whose law the page shows."""
     source, example, fitted = law_source(study), example_name(study, planner), fitted_law(study, planner)
     if source == "example":
-        untouched = not own_costs(study, planner) and entries(study, planner) == UNTOUCHED.at(planner)
-        return f"Worked example{'' if untouched else ', with your changes'}: {example} · {_MADE_UP[planner]}"
+        changed = ", with your changes" * in_use(study, planner)
+        return f"Worked example{changed}: {example} · {_MADE_UP[planner]}"
     origin = {
         "life": "the law from Data and Weibull fit",
         "effect": "the law from Maintenance effect",
@@ -86,65 +82,144 @@ def about(study: Study, planner: Planner) -> str:
 
 
 def answer(study: Study, planner: Planner) -> Answer:
-    compared = comparison_of(study, planner)
-    capped = entries(study, planner).cycles is None and compared.plan.cycles == compared.case.max_cycles
-    decision = _decision(compared, capped)
-    if compared.own:
-        decision = f"your plan: {decision}"
-    elif objection := rivalry(study, planner).objection:
-        decision = f"{objection}: {decision}"
-    elif law_source(study) == "rough":
-        decision = f"a rough guess: {decision}"
-    elif is_doubtful(study, planner):
-        decision = f"too little evidence to be sure. The best guess: {decision}"
-    name = "" if example_name(study, planner) else machine_name(study, planner)
-    facts = (*_facts(compared), *_effect_facts(compared, fitted_law(study, planner)))
-    detail = " ".join(_details(compared, _assumed_today(study, compared)))
-    return Answer(about_part(name, decision), detail, facts, cautions(study, planner))
+    name, fitted = example_name(study, planner) or study.name, fitted_law(study, planner)
+    name = name[:1].upper() + name[1:] if example_name(study, planner) else name
+    try:
+        compared = comparison_of(study, planner)
+    except OverhaulsDoNotPay as reason:
+        return Answer(
+            "Overhauls do not pay: repair the machine when it fails.",
+            str(reason).partition(" Repair the machine")[0],
+            cautions=(LESS_SERVICE,) if times_of(study, planner).todays_interval else (),
+            name=name,
+            evidence=_evidence(study, planner, None),
+            unless="This would change if failures came clearly faster with age.",
+        )
+    headline = _headline(compared, entries(study, planner).cycles is None)
+    facts = (*_facts(compared), *_effect_facts(compared, fitted))
+    if not compared.own and (objection := rivalry(study, planner).objection):
+        detail = f"This page's model says: {headline[0].lower()}{headline[1:]}"
+        return Answer(objection, detail, facts, cautions(study, planner), name=name)
+    saving = _saving(compared, fitted)
+    return Answer(
+        headline,
+        " ".join(_details(study, compared)),
+        facts,
+        cautions(study, planner),
+        name=name,
+        evidence=_evidence(study, planner, saving),
+        saving=saving,
+        due=next((due.day for due in dates(study, planner)), None),
+        unless="" if compared.own else _unless(compared),
+    )
 
 
-def _assumed_today(study: Study, compared: Comparison) -> str:
-    today = compared.outcomes.get(TODAY)
-    if today is None or times_of(study, compared.case.planner).todays_life is not None:
-        return ""
-    age = compared.units.span(today.intervals.sum())
-    return f"This assumes that today you replace at the cheapest age, {age}; if not, enter “Today's life”."
-
-
-def _decision(compared: Comparison, capped: bool) -> str:
-    units = compared.units
-    intervals = compared.outcomes[TODAY].intervals if compared.today_wins else compared.plan.intervals
+def _headline(compared: Comparison, free: bool) -> str:
+    units, intervals = compared.units, compared.followed.intervals
     services, life = counted(len(intervals) - 1, "service"), units.span(intervals.sum())
     if units.time != "years" and (years := intervals.sum() / units.per_year) >= 1.05:
         life += f" ({number(years, 2)} years)"
     if len(intervals) == 1:
-        return f"do no service. Replace the machine after {life}."
-    if compared.today_wins:
-        return f"keep today's interval of {units.span(intervals[0], 6)}. Replace after {services}, at {life}."
-    overhauls = "overhaul" if len(intervals) == 2 else "overhauls"
-    if capped:
-        return f"keep servicing up to the cap of {services}, then replace after {life}."
-    return f"stop after {services} ({overhauls}). Replace the machine after {life}."
+        words = f"do no service, and replace the machine after {life}."
+    elif compared.today_wins:
+        words = f"keep today's interval of {units.span(intervals[0], 6)}, and replace after {life}."
+    elif free and len(intervals) == compared.case.max_cycles:
+        words = f"keep servicing up to the cap of {services}, then replace after {life}."
+    else:
+        words = f"stop after {services}, and replace the machine after {life}."
+    return f"Your plan: {words}" if compared.own else words[0].upper() + words[1:]
 
 
-def _details(compared: Comparison, assumed: str) -> Iterator[str]:
-    plan, units, rate = compared.plan, compared.units, compared.outcome.cost_rate
-    rivals = {BEST: "the best plan", TODAY: "today's plan", ALONE: "replacement alone"}
-    savings = [
-        f"{_against(rate, compared.outcomes[name].cost_rate, units)} {words}"
-        for name, words in rivals.items()
-        if name in compared.outcomes and (name != BEST or compared.own) and (name != ALONE or plan.cycles > 1)
-    ]
+def _saving(compared: Comparison, fitted: FittedInput | None) -> Saving | None:
+    if TODAY not in compared.outcomes or compared.today_wins:
+        return None
+    units, today, rate = compared.units, compared.outcomes[TODAY].cost_rate, compared.outcome.cost_rate
+    if math.isclose(today, rate, rel_tol=1e-6):
+        return None
+    bounds = comparison.saving_bounds(compared, fitted) if today > rate else None
+    yearly = bounds and (bounds[0] * units.per_year, bounds[1] * units.per_year)
+    return Saving((today - rate) * units.per_year, yearly, units.currency)
+
+
+def _evidence(study: Study, planner: Planner, saving: Saving | None) -> EvidenceGrade:
+    fitted, source = fitted_law(study, planner), law_source(study)
+    if fitted and fitted.failures is None:
+        return EvidenceGrade("thin", "a log that was fitted earlier")
+    if source == "rough":
+        return EvidenceGrade("none", "a rough guess from memory")
+    fit = fit_of(study.life) if source == "life" else None
+    count = fitted.failures if fitted else fit.data.failures if fit else None
+    if count and not (fitted and entries(study, planner).kept.form == "fitted"):
+        return EvidenceGrade("thin", f"{grade_evidence(count).basis}, a service's effect assumed")
+    chance = None
+    if saving and saving.bounds and saving.bounds[0] < saving.amount:
+        spread = (saving.amount - saving.bounds[0]) / special.ndtri((1 + CONFIDENCE) / 2)
+        chance = float(special.ndtr(saving.amount / spread))
+    if fitted and fitted.doubtful:
+        chance = 0.0
+    return grade_evidence(count, chance=chance, rejected=bool(fitted and REPAIRS_MATTER in fitted.notes))
+
+
+def _unless(compared: Comparison) -> str:
+    if compared.today_wins and compared.required and compared.services_less:
+        return "This would change if today's interval were no longer required."
+    price, services = comparison.break_even_service(compared), len(compared.followed.intervals) > 1
+    if price is None or (price > compared.case.costs.service) != services:
+        return "This would change if a service removed " + ("less." if services else "more of the wear.")
+    money = compared.units.money(price, 2 if abs(price - compared.case.costs.service) > 0.05 * price else 4)
+    if services:
+        return f"This would change to no service at all if one cost over {money}."
+    return f"This would change if a service cost under {money}."
+
+
+def _details(study: Study, compared: Comparison) -> Iterator[str]:
+    plan, units, outcomes = compared.plan, compared.units, compared.outcomes
+    rate, planner = compared.outcome.cost_rate, compared.case.planner
     if compared.today_wins:
-        yield f"The figures and dates below are for the best plan by a limit, which {savings[0]}."
-        yield from filter(None, [assumed])
-        return
-    if savings:
-        yield f"That {', and '.join(savings[:2])}."
-    yield from filter(None, [assumed])
-    if plan.cycles > 1:
+        yield f"The best plan by a limit {_against(rate, outcomes[TODAY].cost_rate, units)} today's."
+    elif compared.own:
+        yield f"That {_against(rate, outcomes[BEST].cost_rate, units)} the best plan."
+    elif plan.cycles > 1:
         first, last = units.span(plan.intervals[0]), units.span(plan.intervals[-1])
         yield f"The first interval is {first} and the last {last}."
+    times = times_of(study, planner)
+    if TODAY in outcomes and times.todays_life is None:
+        age = units.span(outcomes[TODAY].intervals.sum())
+        yield f"This assumes that today you replace at the cheapest age, {age}."
+    elif times.todays_interval is None and times.todays_life is None:
+        yield "For the saving, enter what you do today."
+    if not _dated(study, planner):
+        yield "For the next date, enter when it was new."
+
+
+def _dated(study: Study, planner: Planner) -> bool:
+    """Nothing falls due on the guess that the user's machine is new today."""
+    return start_of(study) is not None and bool(
+        example_name(study, planner) or study.has_entered("plans.start")
+    )
+
+
+def dates(study: Study, planner: Planner) -> list[Due]:
+    if (start := start_of(study)) and _dated(study, planner):
+        with suppress(OverhaulsDoNotPay):
+            return stops_to_come(comparison_of(study, planner), start)
+    return []
+
+
+def policies(study: Study, planner: Planner) -> Iterator[Policy]:
+    name = f"Overhauls by {TITLES[planner].lower()}"
+    if example_name(study, planner) or not in_use(study, planner):
+        if planner == "reliability":
+            yield Policy("Overhauls", needs="a log of failures and overhauls, on Maintenance effect.")
+        return
+    try:
+        compared = comparison_of(study, planner)
+    except OverhaulsDoNotPay:
+        yield Policy(name, how="They do not pay.")
+        return
+    followed = compared.followed
+    how = f"{counted(len(followed.intervals) - 1, 'service')}; includes the new machine."
+    yield Policy(name, followed.cost_rate * compared.units.per_year, how)
 
 
 def _against(rate: float, other: float, units: Units) -> str:
@@ -223,7 +298,7 @@ def basis(study: Study, planner: Planner) -> tuple[str, ...]:
         f"The law, in {units.time}: {described(case.law)}. In use {units.span(units.per_year, 4)} a year.",
         f"Costs: {costs}.",
         "A repair leaves the machine as worn as it was; only a replacement makes it new. Stops take no time.",
-        "The law and the effect of a service are taken as known.",
+        "A saving's band comes from the log. Without one, the law and a service's effect are taken as known.",
         *(
             [f"Subsystems: {subsystems_answer.about(study)}"]
             if subsystems_answer.work_at_stops(study, planner)
@@ -233,7 +308,10 @@ def basis(study: Study, planner: Planner) -> tuple[str, ...]:
 
 
 def chapter(study: Study, planner: Planner) -> Chapter:
-    compared = comparison_of(study, planner)
+    try:
+        compared = comparison_of(study, planner)
+    except OverhaulsDoNotPay:
+        return Chapter(TITLES[planner], answer(study, planner), assumptions=(f"{about(study, planner)}.",))
     schedule = schedule_table(compared, start_of(study), subsystems_answer.work_at_stops(study, planner))
     rates = failure_rate_chart(compared.case.model(), compared.plan, compared.units)
     return Chapter(

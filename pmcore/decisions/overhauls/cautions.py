@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from pmcore.advice.flat_range import FLAT
+from pmcore.advice.steps import UNSEEN_BENEFIT
 from pmcore.decisions.overhauls.case import (
     COST_WORDS,
-    entries,
+    FACTORS,
     example_name,
+    factor_input,
     fitted_law,
     law_source,
     own_costs,
@@ -18,16 +20,11 @@ from pmcore.study.part.law import fit_of
 
 NEARLY = 1 + FLAT
 """A cost up to this multiple of another is almost as good."""
-
+LESS_SERVICE = (
+    f"{UNSEEN_BENEFIT} Lengthen the intervals in steps, and only where safety, law and warranty allow."
+)
+_CUT_SHORT = "Further services would give absurd intervals under this model, so the plan ends here."
 _FAR_BEYOND = 1.5
-
-
-def is_doubtful(study: Study, planner: Planner) -> bool:
-    """Whether the records behind the law leave wear itself, or a service's effect, open."""
-    if fitted := fitted_law(study, planner):
-        return fitted.doubtful
-    fit = fit_of(study.life) if law_source(study) == "life" else None
-    return fit is not None and (fit.doubtful or study.life.source == "count")
 
 
 def cautions(study: Study, planner: Planner) -> tuple[str, ...]:
@@ -36,32 +33,25 @@ def cautions(study: Study, planner: Planner) -> tuple[str, ...]:
         *filter(None, [rivalry(study, planner).caution]),
         *_borrowed(study, planner),
         *_on_the_law(study, compared),
-        *compared.plan.notes,
+        *(
+            _CUT_SHORT if compared.case.cut_short and "The cap" in note else note
+            for note in compared.plan.notes
+        ),
         *compared.notes,
-        *_on_the_plan(compared),
+        *_on_the_plan(compared, own=not example_name(study, planner)),
     )
-
-
-_TYPED = {"typed": ("plans.typed",), "alpha_beta": ("plans.alpha", "plans.beta")}
 
 
 def _borrowed(study: Study, planner: Planner) -> Iterator[str]:
     """Figures of an example that stand beside the user's own."""
-    given, source = study.plans, law_source(study)
     if example_name(study, planner):
         if own := own_costs(study, planner):
             others = (
                 "" if own.keys() >= COST_WORDS.keys() else ", and so are the costs that you have not changed"
             )
             yield f"The law is still the example's{others}. Choose your own under “How the machine fails”."
-        return
-    unchanged = {
-        "the law": source in _TYPED and not study.has_entered(*_TYPED[source]),
-        "what a service removes": entries(study, planner).kept.form == "paper",
-        "how much faster the wear gets": planner == "reliability" and given.reliability.wear.form == "paper",
-    }
-    if borrowed := [words for words, lent in unchanged.items() if lent]:
-        yield f"Still the example's, not yours: {', '.join(borrowed)}. Enter your own before you decide."
+    elif "paper" in (factor_input(study, planner, name).form for name in FACTORS[planner]):
+        yield "What a service does is the paper's figure, and not measured on your machine."
 
 
 def _on_the_law(study: Study, compared: Comparison) -> Iterator[str]:
@@ -97,8 +87,10 @@ def _on_memory(study: Study, compared: Comparison) -> Iterator[str]:
         yield f"The plan goes far beyond year {year:g}, on trust that the wear goes on as it began."
 
 
-def _on_the_plan(compared: Comparison) -> Iterator[str]:
+def _on_the_plan(compared: Comparison, *, own: bool) -> Iterator[str]:
     rate, units = compared.outcome.cost_rate, compared.units
+    if own and compared.services_less and not compared.today_wins:
+        yield LESS_SERVICE
     if units.reminder():
         yield units.reminder()
     if compared.case.accounting == "published":

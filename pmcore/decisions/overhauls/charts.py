@@ -105,6 +105,7 @@ def cost_by_services_chart(
         "Services before the replacement",
         f"Cost ({units.currency} a year)",
         x=_WHOLE_NUMBERS | {"dtick": max(1, counts // 15), "range": [-0.5, counts - 0.5]},
+        height=330,
     )
 
 

@@ -1,5 +1,6 @@
 """A planner's plan beside the other ways to run the same machine."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
@@ -9,14 +10,26 @@ import pandas as pd
 from pmcore.arrays import FloatArray
 from pmcore.charts.base import Figure
 from pmcore.decisions.overhauls import charts
-from pmcore.decisions.overhauls.case import Case, case_of, entries, solved, times_of, units_of
+from pmcore.decisions.overhauls.case import (
+    LONGEST_LIFE,
+    Case,
+    case_of,
+    entries,
+    example_name,
+    longest_life,
+    solved,
+    times_of,
+    units_of,
+)
 from pmcore.decisions.overhauls.failure_rate_plan import RateCutModel
-from pmcore.decisions.overhauls.inputs import Planner, Study
+from pmcore.decisions.overhauls.inputs import FittedInput, Planner, Study
 from pmcore.decisions.overhauls.periodic_plans import Outcome, best_equal_spacing, outcome, periodic_plan
 from pmcore.decisions.overhauls.plans import CyclePlan
 from pmcore.decisions.overhauls.reliability_plan import AgeAndWearModel
+from pmcore.decisions.overhauls.search import OverhaulsDoNotPay
 from pmcore.decisions.overhauls.terms import RunningCost
 from pmcore.errors import InputError
+from pmcore.laws import Weibull
 from pmcore.study.cache import cached
 from pmcore.units import Units
 
@@ -35,6 +48,8 @@ class Comparison:
     own: CyclePlan | None
     outcomes: dict[str, Outcome]
     notes: tuple[str, ...]
+    required: bool = False
+    """Safety, law or warranty demands today's interval."""
 
     @property
     def plan(self) -> CyclePlan:
@@ -46,10 +61,23 @@ class Comparison:
         return self.outcomes[OWN if self.own else BEST]
 
     @property
-    def today_wins(self) -> bool:
-        """Whether today's plan is cheaper than the best limit, as equal intervals can be."""
+    def services_less(self) -> bool:
+        """Whether the plan lets a machine run longer without a stop than today's does."""
         today = self.outcomes.get(TODAY)
-        return not self.own and today is not None and today.cost_rate < self.outcome.cost_rate * (1 - 1e-6)
+        return today is not None and bool(self.plan.intervals.max() > 1.001 * today.intervals.max())
+
+    @property
+    def today_wins(self) -> bool:
+        """Whether today's plan stays: it is required, or cheaper than the best limit, as it can be."""
+        if self.own or TODAY not in self.outcomes:
+            return False
+        cheaper = self.outcomes[TODAY].cost_rate < self.outcome.cost_rate * (1 - 1e-6)
+        return cheaper or (self.required and self.services_less)
+
+    @property
+    def followed(self) -> Outcome:
+        """What the card says to do, and the dates follow."""
+        return self.outcomes[TODAY] if self.today_wins else self.outcome
 
     @property
     def advised(self) -> Outcome:
@@ -60,7 +88,8 @@ class Comparison:
 def comparison_of(study: Study, planner: Planner) -> Comparison:
     case, given, times = case_of(study, planner), entries(study, planner), times_of(study, planner)
     today = (times.todays_interval, times.todays_life)
-    return _compare(case, units_of(study, planner), (given.cycles, given.threshold), today)
+    compared = _compare(case, units_of(study, planner), (given.cycles, given.threshold), today)
+    return replace(compared, required=study.interval.required and not example_name(study, planner))
 
 
 @cached
@@ -71,6 +100,12 @@ def _compare(
     today: tuple[float | None, float | None],
 ) -> Comparison:
     best, model, notes = solved(case), case.model(), []
+    life = best.life if case.cut_short else best.intervals[0]
+    if life > longest_life(units) and choice == (None, None):
+        raise OverhaulsDoNotPay(
+            f"It wears so slowly that no plan ends within {LONGEST_LIFE} years. If that surprises you, check "
+            "the time unit and the costs."
+        )
     own = None if choice == (None, None) else solved(case, *choice)
     outcomes = {name: outcome(model, plan.intervals) for name, plan in ((OWN, own), (BEST, best)) if plan}
     try:
@@ -84,6 +119,63 @@ def _compare(
     if ALONE not in outcomes:
         notes.append("Under this law, never servicing or replacing costs least in the long run.")
     return Comparison(case, units, best, own, outcomes, tuple(notes))
+
+
+def saving_bounds(compared: Comparison, fitted: FittedInput | None) -> tuple[float, float] | None:
+    """The least and the most that the plan saves against today's, on the machines that the log allows."""
+    if not (fitted and fitted.likely):
+        return None
+    plans = (tuple(each.intervals) for each in (compared.outcomes[TODAY], compared.outcome))
+    with suppress(InputError):
+        return _saving_bounds(compared.case, fitted, *plans)
+    return None
+
+
+@cached
+def _saving_bounds(
+    case: Case, fitted: FittedInput, today: tuple[float, ...], plan: tuple[float, ...]
+) -> tuple[float, float] | None:
+    if case.kept != fitted.kept:
+        return None
+    savings = []
+    for shape, scale, kept, wear in fitted.likely:
+        wears = wear if case.wear == fitted.wear_factor else case.wear
+        model = replace(case, law=Weibull(shape, scale), kept=kept, wear=wears).model()
+        savings.append(outcome(model, np.array(today)).cost_rate - outcome(model, np.array(plan)).cost_rate)
+    return min(savings), max(savings)
+
+
+def break_even_service(compared: Comparison) -> float | None:
+    """The cost of a service at which no plan with services beats replacement alone."""
+    if ALONE not in compared.outcomes:
+        return None
+    case, alone = compared.case, compared.outcomes[ALONE].cost_rate
+    with suppress(InputError):
+        price = _break_even_service(case, alone)
+        if (today := compared.outcomes.get(TODAY)) and len(today.intervals) > 1:
+            price = max(price, _price_to_match(alone, case.costs.service, today))
+        return price or None
+    return None
+
+
+def _price_to_match(alone: float, price: float, plan: Outcome) -> float:
+    return price + (alone - plan.cost_rate) * float(plan.intervals.sum()) / (len(plan.intervals) - 1)
+
+
+@cached
+def _break_even_service(case: Case, alone: float) -> float:
+    """Dinkelbach's method: the price at which the best plan only ties, and then the best at that price."""
+    price, model = 0.0, case.model()
+    for _ in range(12):
+        costs = replace(case.costs, service=price)
+        plan = replace(case, costs=costs, accounting="expected").plan()
+        if plan.cycles == 1:
+            break
+        higher = _price_to_match(alone, price, outcome(replace(model, costs=costs), plan.intervals))
+        if higher <= 1.001 * price:
+            break
+        price = higher
+    return price
 
 
 def comparison_table(compared: Comparison) -> pd.DataFrame:

@@ -1,18 +1,35 @@
-"""Changes to the two overhaul planners that reach beyond the field that the user touched."""
+"""Changes that reach beyond the field that the user touched, above all a log's fit passed to the planners."""
 
 from contextlib import suppress
 
-from pmcore.decisions.overhauls.case import entries, example_name, fitted_law, law_source, own_costs, units_of
-from pmcore.decisions.overhauls.fitted_effect import fitted_for
-from pmcore.decisions.overhauls.inputs import PLANNERS, Planner, Study, TimesInput
+from pmcore.decisions.overhauls.case import (
+    FACTORS,
+    entries,
+    example_name,
+    fitted_law,
+    law_source,
+    own_costs,
+    units_of,
+)
+from pmcore.decisions.overhauls.inputs import OTHER, PLANNERS, FittedInput, Planner, Study, TimesInput
+from pmcore.decisions.overhauls.search import OverhaulsDoNotPay
 from pmcore.errors import InputError
+from pmcore.life.repairable.comparison import CLEAR_LEAD
+from pmcore.life.repairable.curve import usual_services
+from pmcore.life.repairable.effect import MaintenanceEffect
+from pmcore.life.repairable.model import Effect
+from pmcore.study.machine import effect as effect_case
+from pmcore.study.machine.effect import REPAIRS_MATTER, doubt, removed
+from pmcore.study.machine.inputs import EffectInput
+from pmcore.study.part.inputs import LawInput
+from pmcore.units import rounded
 
-_FACTORS: dict[Planner, tuple[str, ...]] = {"failure_rate": ("kept",), "reliability": ("kept", "wear")}
+_SERVICES: dict[Planner, Effect] = {"reliability": "kijima1", "failure_rate": "rate_cut"}
 
 
 def with_fitted_effect(study: Study, chosen: Planner) -> Study:
     """The study with the log's law and effect in both planners, each fitted under its own model."""
-    passed = study.changed("plans.law_source", "effect")
+    passed = study.entering("plans.law_source", "effect")
     for planner in PLANNERS:
         fitted, earlier = None, entries(study, planner).fitted
         with suppress(InputError):
@@ -22,22 +39,15 @@ def with_fitted_effect(study: Study, chosen: Planner) -> Study:
         passed = passed.changed(f"plans.{planner}.fitted", fitted)
     if units_of(passed, chosen).time != units_of(study, chosen).time and law_source(study) != "example":
         passed = passed.changed("plans.times", TimesInput())
-    return _for_another_law(passed)
+    return with_another_law(passed)
 
 
-def with_law_source(study: Study, planner: Planner) -> Study:
-    """After the user chose where the law comes from."""
-    if law_source(study) == "effect" and entries(study, planner).fitted is None:
-        return with_fitted_effect(study, planner)
-    return _for_another_law(study)
-
-
-def _for_another_law(study: Study) -> Study:
+def with_another_law(study: Study) -> Study:
     """Both planners are free to choose again, and a fitted effect comes and goes with its law."""
     for planner in PLANNERS:
         fitted, path = fitted_law(study, planner), f"plans.{planner}"
         study = study.changed(path, entries(study, planner).updated(cycles=None, threshold=None))
-        for form in (f"{path}.{factor}.form" for factor in _FACTORS[planner]):
+        for form in (f"{path}.{factor}.form" for factor in FACTORS[planner]):
             if fitted and fitted.kept is not None:
                 study = study.changed(form, "fitted")
             elif study.at(form) == "fitted":
@@ -56,3 +66,77 @@ def with_shared_costs(study: Study, planner: Planner) -> Study:
             f"plans.costs.{name}", None
         )
     return study
+
+
+def planner_fit(effect: EffectInput, planner: Planner) -> MaintenanceEffect:
+    """The fit under a planner's own assumptions, whichever model the page shows.
+
+    Faster wear is included without being asked for where the log clearly shows it.
+    """
+    fit = effect_case.fit_with(effect, _SERVICES[planner], "minimal")
+    with suppress(InputError):
+        faster = effect_case.fit_with(effect.updated(faster_wear=True), _SERVICES[planner], "minimal")
+        fit = faster if fit.aic - faster.aic >= CLEAR_LEAD else fit
+    if fit.law.shape <= 1:
+        raise OverhaulsDoNotPay(
+            "The failure rate does not grow with age here, so there are no services to plan."
+        )
+    return fit
+
+
+def _aic_behind(effect: EffectInput, planner: Planner) -> float:
+    with suppress(InputError):
+        return planner_fit(effect, planner).aic - planner_fit(effect, OTHER[planner]).aic
+    return 0.0
+
+
+def _fits_worse(effect: EffectInput, planner: Planner) -> bool:
+    return _aic_behind(effect, planner) >= CLEAR_LEAD
+
+
+def planners_in_order(effect: EffectInput) -> tuple[Planner, Planner]:
+    """The reliability limit comes first, unless the log clearly prefers the other planner's model."""
+    first: Planner = "failure_rate" if _fits_worse(effect, "reliability") else "reliability"
+    return first, OTHER[first]
+
+
+def offer(effect: EffectInput, planner: Planner) -> str:
+    """What a planner would do with this log."""
+    fit = planner_fit(effect, planner)
+    if (kept := fit.service_kept) is None:
+        return "Takes the law. You say there what a service removes."
+    what = "recent wear" if planner == "reliability" else "the failure rate"
+    if fit.wear_factor > 1:
+        what += f", and to speed up later wear by {fit.wear_factor - 1:.0%}"
+    worse = " That fits this log clearly worse." if _fits_worse(effect, planner) else ""
+    return f"Takes a service to remove {removed(kept)} of {what}.{worse}"
+
+
+def fitted_for(study: Study, planner: Planner) -> FittedInput:
+    """The law and the effect, with all that the log says against trusting them."""
+    effect = study.effect
+    fit, log = planner_fit(effect, planner), effect_case.log_of(effect)
+    services = usual_services(log)
+    notes = (
+        doubt(fit),
+        *effect_case.own_notes(fit, log),
+        REPAIRS_MATTER * effect_case.comparison_of(effect).repairs_matter,
+    )
+    return FittedInput(
+        law=LawInput(shape=float(fit.law.shape), scale=float(fit.law.scale)),
+        example=effect_case.EXAMPLE if effect.file is None else "",
+        file_name="" if effect.file is None else effect.file.name,
+        units=effect_case.units_of(study) if log.unit else None,
+        dated=effect_case.understanding_of(effect).dated,
+        kept=fit.service_kept,
+        kept_bounds=effect_case.bounds_of(fit).get("service_kept"),
+        wear_factor=fit.wear_factor,
+        usual_interval=rounded(services[0]) if len(services) else None,
+        oldest=float(log.time.max()),
+        aic_behind=_aic_behind(effect, planner),
+        doubtful=bool(doubt(fit)),
+        notes=tuple(filter(None, notes)),
+        failures=log.failures,
+        likely=effect_case.likely_machines(fit),
+        log=effect_case.digest_of(effect),
+    )

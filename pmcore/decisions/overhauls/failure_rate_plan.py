@@ -8,7 +8,7 @@ import numpy as np
 from pmcore.arrays import FloatArray, positive, single
 from pmcore.decisions.overhauls.model import CycleModel, before
 from pmcore.decisions.overhauls.plans import FailureRatePlan
-from pmcore.decisions.overhauls.search import cap_notes, first_lowest, require_trade_off
+from pmcore.decisions.overhauls.search import OverhaulsDoNotPay, cap_notes, first_lowest, require_trade_off
 from pmcore.decisions.overhauls.terms import (
     RATE_KEPT,
     CycleCosts,
@@ -22,6 +22,9 @@ from pmcore.laws import Exponential, LifeLaw, Weibull
 
 USUAL_CAP = 50
 _NEWTON_STEPS = 100
+_SLIGHT_WEAR = 1.2  # up to this shape, twice the age brings under 15% more failures
+SHORTEST_FIRST_CYCLE = 1e-3
+"""As a share of the longest. A plan that begins with a shorter one lives on cuts that last for ever."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +46,9 @@ class RateCutModel(CycleModel):
             )
         model = cls(law, costs, factor_values(rate_kept, RATE_KEPT, cycles))
         if law.shape <= 1:
-            raise InputError(
-                f"The shape is {law.shape:.3g}, so the failure rate does not rise with age and never climbs "
-                "to a limit. This plan needs a shape above 1. Without wear, repair the machine when it fails."
+            raise OverhaulsDoNotPay(
+                f"The shape is {law.shape:.3g}, so the failure rate does not rise with age, and overhauls do "
+                "not pay. Repair the machine when it fails."
             )
         return model
 
@@ -154,8 +157,10 @@ def best_failure_rate_plan(
     else:
         thresholds = np.full(counts[-1], single(threshold, "The limit on the failure rate", positive))
     rates = model.cost_by_cycles(thresholds)
-    _require_reachable(model, thresholds[counts[0] - 1 :], rates[counts[0] - 1 :])
     best = counts[first_lowest(rates[counts[0] - 1 :])]
+    if cycles is None and threshold is None and counts[-1] > 1:
+        _require_wear(model, thresholds[best - 1], best)
+    _require_reachable(model, thresholds[counts[0] - 1 :], rates[counts[0] - 1 :])
     if thresholds[best - 1] == 0:
         raise InputError(
             "The running costs rise so fast that it pays to replace the machine before the location "
@@ -173,6 +178,18 @@ def best_failure_rate_plan(
         costs=costs,
         rate_kept=model.kept[: best - 1],
     )
+
+
+@np.errstate(all="ignore")
+def _require_wear(model: RateCutModel, threshold: float, cycles: int) -> None:
+    """Near shape 1 the model cuts the rate while the machine is new, and then gains from that for ever."""
+    shape, intervals = model.law.shape, model.intervals(threshold, cycles)
+    lopsided = intervals[0] < SHORTEST_FIRST_CYCLE * intervals.max()
+    if shape <= _SLIGHT_WEAR or (shape < 2 and lopsided):
+        raise OverhaulsDoNotPay(
+            f"The shape of {shape:.5g} is close to 1: the failure rate barely rises with age, so overhauls "
+            "do not pay by a limit on it. Repair the machine when it fails, or try a reliability limit."
+        )
 
 
 def _require_reachable(model: RateCutModel, thresholds: FloatArray, rates: FloatArray) -> None:

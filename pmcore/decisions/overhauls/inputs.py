@@ -5,13 +5,13 @@ so each worked example keeps its own, and the planners share theirs once the law
 """
 
 import datetime
-from typing import Literal, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 from pydantic import Field
 
 from pmcore.decisions.overhauls.plans import Accounting
 from pmcore.reading.options import ReadingOptions
-from pmcore.settings import Settings
+from pmcore.settings import Settings, Typed
 from pmcore.study import model
 from pmcore.study.part.inputs import LawInput
 from pmcore.study.part.typed_law import TypedLawInput
@@ -30,41 +30,41 @@ EARLIEST_START, LATEST_START = datetime.date(1950, 1, 1), datetime.date(2150, 12
 class CycleCostsInput(Settings):
     """None stands for a cost that the user has not entered here."""
 
-    repair: float | None = None
-    service: float | None = None
-    replacement: float | None = None
-    stoppage: float | None = None
+    repair: Typed | None = None
+    service: Typed | None = None
+    replacement: Typed | None = None
+    stoppage: Typed | None = None
 
 
 class RunningInput(Settings):
     counted: bool = False
-    base: float = 0.0
-    per_cycle: float = 0.0
-    per_time: float = 0.0
+    base: Typed = 0.0
+    per_cycle: Typed = 0.0
+    per_time: Typed = 0.0
 
 
 class TimesInput(Settings):
     """The entries that depend on the time unit."""
 
     running: RunningInput = RunningInput()
-    todays_interval: float | None = None
-    todays_life: float | None = None
+    todays_interval: Typed | None = None
+    todays_life: Typed | None = None
 
 
 class RatioInput(Settings):
     """(p·i + q)/(r·i + s) for the i-th service."""
 
-    p: float
-    q: float
-    r: float
-    s: float
+    p: Typed
+    q: Typed
+    r: Typed
+    s: Typed
 
 
 class FactorInput(Settings):
     """The factor as the model takes it: the share that a service leaves, or the multiple of the wear."""
 
     form: Literal["paper", "fitted", "constant", "ratio", "list"] = "paper"
-    constant: float
+    constant: Typed
     ratio: RatioInput
     listed: tuple[float | None, ...] = Field(max_length=MOST_CYCLES_SHOWN)
 
@@ -80,20 +80,25 @@ class FittedInput(Settings):
     kept: float | None = Field(default=None, description="None if the log does not show it.")
     kept_bounds: tuple[float, float] | None = None
     wear_factor: float = 1.0
-    usual_interval: float | None = Field(default=None, description="Between the log's services.")
+    usual_interval: float | None = Field(default=None, le=1e100, description="Between the log's services.")
     oldest: float | None = Field(default=None, description="The greatest age in the log.")
     doubtful: bool = Field(default=False, description="The log shows no wear, or not what a service does.")
     notes: tuple[str, ...] = ()
     chosen: bool = Field(default=True, description="The user asked for this planner's plan.")
     aic_behind: float = Field(default=0.0, description="This fit's AIC less the other planner's.")
+    failures: int | None = Field(default=None, description="In the log.")
+    likely: tuple[tuple[float, float, float, float], ...] = Field(
+        default=(), max_length=500, description="Shapes, scales, shares kept and wear factors that it allows."
+    )
+    log: str = Field(default="", max_length=64, description="Its digest, by which a newer log is noticed.")
 
 
 class RoughInput(Settings):
     """One machine's failures from memory: in its first year, and in a later one before any service."""
 
-    first: float | None = None
-    later: float | None = None
-    year: float | None = None
+    first: Typed | None = None
+    later: Typed | None = None
+    year: Typed | None = None
 
 
 class PlannerInput(Settings):
@@ -103,7 +108,7 @@ class PlannerInput(Settings):
     kept: FactorInput
     max_cycles: int = Field(default=50, ge=1, le=MOST_CYCLES_SHOWN)
     cycles: int | None = Field(default=None, ge=1, le=MOST_CYCLES_SHOWN, description="None means the best.")
-    threshold: float | None = Field(default=None, description="None means the best.")
+    threshold: Typed | None = Field(default=None, description="None means the best.")
 
 
 class FailureRateInput(PlannerInput):
@@ -150,8 +155,8 @@ class ReliabilityInput(PlannerInput):
     wear: FactorInput = FactorInput(
         constant=1, ratio=RatioInput(p=12, q=1, r=11, s=1), listed=(1.05, 1.1, 1.15, 1.2)
     )
-    lowest: float | None = Field(default=None, description="The lowest limit allowed; none leaves it open.")
-    highest: float | None = None
+    lowest: Typed | None = Field(default=None, description="The lowest limit allowed; none leaves it open.")
+    highest: Typed | None = None
     accounting: Accounting = "expected"
     subsystems: SubsystemsInput = SubsystemsInput()
 
@@ -159,19 +164,19 @@ class ReliabilityInput(PlannerInput):
 class PlansInput(TypedLawInput):
     law_source: LawSource | None = Field(
         default=None,
-        description="None takes Data and Weibull fit once that is the user's own, else the example.",
+        description="None takes the user's own lives or log, or else the example.",
     )
     typed: LawInput = LawInput(shape=2.6, scale=10_000)
     rough: RoughInput = RoughInput()
-    alpha: float = 1.8
-    beta: float = 2.6
+    alpha: Typed = 1.8
+    beta: Typed = 2.6
     costs: CycleCostsInput = CycleCostsInput()
     times: TimesInput = TimesInput()
     start: datetime.date | None = Field(
         default=None,
         ge=EARLIEST_START,
         le=LATEST_START,
-        description="When the machine is new; none means today.",
+        description="When the machine is new. Unless it was entered, the day of the first entry.",
     )
     failure_rate: FailureRateInput = FailureRateInput()
     reliability: ReliabilityInput = ReliabilityInput()
@@ -179,3 +184,12 @@ class PlansInput(TypedLawInput):
 
 class Study(model.Study):
     plans: PlansInput = PlansInput()
+
+    def entering(self, path: str, value: Any) -> Self:
+        """The first entry fixes the plan's start, so that a saved plan does not move with the calendar."""
+        study = super().entering(path, value)
+        if path.startswith("plans.") and study.plans.start is None:
+            return study.changed("plans.start", self.plans.start or datetime.date.today()).updated(
+                entered=[each for each in study.entered if each != "plans.start"]
+            )
+        return study

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from pmcore.decisions.overhauls.answer import about, answer, chapter, in_use
-from pmcore.decisions.overhauls.case import TITLES, example_name
+from pmcore.decisions.overhauls.answer import about, answer, chapter, dates, in_use, policies
+from pmcore.decisions.overhauls.case import TITLES, example_name, missing_input
 from pmcore.decisions.overhauls.experiment import experiment
 from pmcore.decisions.overhauls.inputs import OTHER, Planner, Study
 from pmcore.decisions.overhauls.rivalry import preferred_first, rivalry
@@ -15,7 +15,9 @@ def _work(study: Study, planner: Planner) -> Work:
     other = OTHER[planner]
     if not (in_use(study, planner) or (in_use(study, other) and rivalry(study, other).objection)):
         return Work.NONE
-    return Work.ON_EXAMPLE if example_name(study, planner) else Work.DATA_AND_COSTS
+    if example_name(study, planner):
+        return Work.ON_EXAMPLE
+    return Work.DATA if missing_input(study, planner) else Work.DATA_AND_COSTS
 
 
 def _subject(planner: Planner, question: str) -> Subject:
@@ -28,6 +30,8 @@ def _subject(planner: Planner, question: str) -> Subject:
         check=Check(
             planner, f"The {word} plan", partial(about, planner=planner), partial(experiment, planner=planner)
         ),
+        dates=partial(dates, planner=planner),
+        policies=partial(policies, planner=planner),
         second=lambda study: preferred_first(study)[0] != planner,
     )
 

@@ -10,7 +10,13 @@ from numpy.typing import ArrayLike
 from pmcore.arrays import FloatArray, share, single
 from pmcore.decisions.overhauls.model import CycleModel, before
 from pmcore.decisions.overhauls.plans import Accounting, ReliabilityPlan
-from pmcore.decisions.overhauls.search import cap_notes, cheapest, first_lowest, require_trade_off
+from pmcore.decisions.overhauls.search import (
+    OverhaulsDoNotPay,
+    cap_notes,
+    cheapest,
+    first_lowest,
+    require_trade_off,
+)
 from pmcore.decisions.overhauls.terms import (
     AGE_KEPT,
     WEAR_FACTOR,
@@ -86,11 +92,6 @@ class AgeAndWearModel(CycleModel):
             repairs = self.costs.repair * failures * np.exp(-failures)
             spending = spending._replace(repairs=repairs.cumsum(axis=-1))
         return spending.per_time(intervals)
-
-
-def wears_out(law: LifeLaw) -> bool:
-    """Whether the failure rate rises for ever, so that some limit is too low."""
-    return bool(law.wears_out)
 
 
 def best_reliability_plan(
@@ -169,7 +170,7 @@ def _require_ageing(model: AgeAndWearModel) -> None:
     law = model.law
     ageless = not (law.rate_rises or law.age_at(0.0))
     if ageless and not model.costs.running.per_time:
-        raise InputError(
+        raise OverhaulsDoNotPay(
             f"The shape is {getattr(law, 'shape', 1):.3g}, so the failure rate does not rise with age, and "
             "no service or replacement prevents a failure. Repair the machine when it fails."
         )
@@ -185,12 +186,12 @@ def _require_lengths(shares_of_risk: FloatArray) -> None:
 
 
 def _law_notes(law: LifeLaw) -> tuple[str, ...]:
-    if wears_out(law):
+    if law.wears_out:
         return ()
     if law.rate_rises:
         return (
-            f"A {law.name.lower()} failure rate falls again in old age, so this law makes a machine that is "
-            "only ever repaired look better and better. A Weibull law describes wear more safely.",
+            f"A {law.name.lower()} failure rate stops rising in old age, so this law flatters a machine that "
+            "is only ever repaired. A Weibull law describes wear more safely.",
         )
     return (
         "With a shape of 1 or less the failure rate does not keep rising with age. Leaving the machine "

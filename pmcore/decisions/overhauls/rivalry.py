@@ -18,7 +18,7 @@ _AGREED = 0.03  # plans agree if neither adds more than this share of the cost u
 class Rivalry(NamedTuple):
     caution: str = ""
     objection: str = ""
-    """What goes before the headline of the plan that is not to be preferred."""
+    """The headline of the plan that is not to be preferred."""
 
 
 def rivalry(study: Study, planner: Planner) -> Rivalry:
@@ -27,10 +27,7 @@ def rivalry(study: Study, planner: Planner) -> Rivalry:
     if fitted is None:
         return Rivalry()
     if fitted.aic_behind >= CLEAR_LEAD:
-        return Rivalry(
-            f"The {TITLES[other]} page's model of a service fits the log clearly better. Prefer its plan.",
-            f"use the {TITLES[other]} page: it fits your log clearly better. The poorer fit here says",
-        )
+        return Rivalry(objection=f"Use the {TITLES[other]} page: it fits the log clearly better.")
     if fitted.aic_behind > -CLEAR_LEAD and all(entries(study, p).kept.form == "fitted" for p in PLANNERS):
         with suppress(InputError):
             return _between_equals(comparison_of(study, planner), comparison_of(study, other))
@@ -48,7 +45,7 @@ def _between_equals(here: Comparison, there: Comparison) -> Rivalry:
         f"and a new machine after {units.span(intervals.sum())}. If it is right, the advice here loses "
         f"{units.yearly(risk, 2)}; if this page is right, its advice loses {units.yearly(their_risk, 2)}. "
         f"So {'that' if riskier else 'this'} page's plan is the safer one.",
-        f"two plans fit your log, and the {page} page's is safer. The riskier one" * riskier,
+        f"Use the {page} page: two plans fit the log, and that one is safer." * riskier,
     )
 
 

@@ -11,6 +11,7 @@ from pmcore.errors import InputError
 from pmcore.exports.calendar import Appointment, to_calendar
 from pmcore.exports.spreadsheet import to_workbook
 from pmcore.study.answer import Answer
+from pmcore.study.decision import Due
 from pmcore.units import PER_CALENDAR_YEAR, Units
 
 DAYS_A_YEAR = PER_CALENDAR_YEAR["days"]
@@ -23,8 +24,9 @@ def daily_use(units: Units) -> tuple[str, float]:
     return f"Use a day ({units.time})", 1 / DAYS_A_YEAR
 
 
-def start_of(study: Study) -> datetime.date:
-    return study.plans.start or datetime.date.today()
+def start_of(study: Study) -> datetime.date | None:
+    """A plan that was saved without a start has no dates. Only an untouched example counts from today."""
+    return study.plans.start or (None if study.uses("plans") else datetime.date.today())
 
 
 def _date(start: datetime.date, running_time: float, units: Units) -> datetime.date | None:
@@ -36,22 +38,32 @@ def _date(start: datetime.date, running_time: float, units: Units) -> datetime.d
 
 
 def schedule_table(
-    compared: Comparison, start: datetime.date, subsystems: Sequence[str] = ()
+    compared: Comparison, start: datetime.date | None, subsystems: Sequence[str] = ()
 ) -> pd.DataFrame:
     """One row a stop. `subsystems` names what each stop services, where that is known."""
-    plan, units, model = compared.plan, compared.units, compared.case.model()
-    ages = plan.intervals.cumsum()
+    intervals, units, model = compared.followed.intervals, compared.units, compared.case.model()
+    ages, cycles = intervals.cumsum(), len(intervals)
     table = pd.DataFrame(
         {
-            "Stop": [*(f"Service {i}" for i in range(1, plan.cycles)), "Replacement"],
-            "Date": [_date(start, age, units) for age in ages],
-            f"Interval ({units.time})": plan.intervals,
+            "Stop": [*(f"Service {i}" for i in range(1, cycles)), "Replacement"],
+            **({"Date": [_date(start, age, units) for age in ages]} if start else {}),
+            f"Interval ({units.time})": intervals,
             f"Since new ({units.time})": ages,
-            "Failures in the interval": model.failures(plan.intervals),
-            "Removes (%)": [*(100 * (1 - model.kept[: plan.cycles - 1])), 100.0],
+            "Failures before it": model.failures(intervals),
+            "Removes (%)": [*(100 * (1 - model.kept[: cycles - 1])), 100.0],
         }
     )
     return table.assign(Subsystems=subsystems) if subsystems else table
+
+
+def stops_to_come(compared: Comparison, start: datetime.date) -> list[Due]:
+    """Earlier services are taken as done, but a replacement that is past is still due."""
+    schedule, today = schedule_table(compared, start), datetime.date.today()
+    return [
+        Due(day, stop, f"{compared.case.planner}/{stop}")
+        for stop, day in zip(schedule["Stop"], schedule["Date"], strict=True)
+        if day and (day >= today or stop == "Replacement")
+    ]
 
 
 def require_dates(schedule: pd.DataFrame) -> None:
@@ -60,9 +72,15 @@ def require_dates(schedule: pd.DataFrame) -> None:
 
 
 def calendar(schedule: pd.DataFrame, answer: Answer, machine: str) -> bytes:
+    """An entry keeps its key when the plan changes, and under either planner, so that an import moves it."""
     work = schedule["Subsystems"] if "Subsystems" in schedule else [""] * len(schedule)
     return to_calendar(
-        Appointment(day, f"{machine}: {stop}" if machine else stop, f"{parts}\n{answer.headline}".strip())
+        Appointment(
+            day,
+            f"{machine}: {stop}" if machine else stop,
+            f"{parts}\n{answer.headline}".strip(),
+            key=f"overhauls/{machine}/{stop}",
+        )
         for stop, day, parts in zip(schedule["Stop"], schedule["Date"], work, strict=True)
     )
 
@@ -78,5 +96,6 @@ def tables(compared: Comparison, schedule: pd.DataFrame) -> dict[str, pd.DataFra
 
 def workbook(compared: Comparison, schedule: pd.DataFrame, answer: Answer, basis: Sequence[str]) -> bytes:
     """The schedule, the comparison, and the answer with what it rests on."""
-    summary = pd.DataFrame({"Summary": [answer.headline, answer.detail, *answer.cautions, *basis]})
+    card = (answer.headline, answer.outcome, answer.detail, answer.unless)
+    summary = pd.DataFrame({"Summary": [*filter(None, card), *answer.cautions, *basis]})
     return to_workbook(tables(compared, schedule) | {"Summary": summary})

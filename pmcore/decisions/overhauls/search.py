@@ -14,6 +14,10 @@ _FIRST_POINTS = 257
 _TIE = 1e-12
 
 
+class OverhaulsDoNotPay(InputError):
+    """There is too little wear for a plan. On a page this is the answer, and no fault."""
+
+
 def first_lowest(costs: FloatArray) -> int:
     """The place of the lowest cost. Of costs that differ by rounding alone, the first wins."""
     return int(np.argmax(costs <= costs.min() * (1 + _TIE)))

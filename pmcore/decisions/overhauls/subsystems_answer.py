@@ -139,12 +139,10 @@ def pareto(study: Study) -> Figure:
 
 def _schedule(study: Study) -> tuple[list[str], SubsystemSchedule]:
     few, case = chosen(study), case_of(study, "reliability")
-    plan = comparison_of(study, "reliability").plan
-    model = AgeAndWearModel.of(case.law, case.costs, case.kept, case.wear, plan.cycles)
+    intervals = comparison_of(study, "reliability").followed.intervals
+    model = AgeAndWearModel.of(case.law, case.costs, case.kept, case.wear, len(intervals))
     at_each_stop = study.plans.reliability.subsystems.at_each_stop
-    return [s.name for s in few], subsystem_schedule(
-        model, plan.intervals, [s.law for s in few], at_each_stop
-    )
+    return [s.name for s in few], subsystem_schedule(model, intervals, [s.law for s in few], at_each_stop)
 
 
 def _work(names: list[str], schedule: SubsystemSchedule) -> list[str]:

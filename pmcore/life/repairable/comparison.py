@@ -1,6 +1,7 @@
 """Every model of the actions' effects on one log, ranked by AIC."""
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from pmcore.errors import InputError
@@ -30,7 +31,9 @@ class EffectComparison:
         return all(fit.repair != "minimal" for fit in self.plausible)
 
 
-def compare_maintenance_effects(log: EventLog) -> EffectComparison:
+def compare_maintenance_effects(
+    log: EventLog, *, progress: Callable[[float], None] = lambda share_done: None
+) -> EffectComparison:
     """Fit every combination of service and repair effects that the log can show."""
     events, notes = events_of(log, merge_failures=True)
     services, repairs = (EFFECTS if is_followed(events, kind) else EFFECTS[:1] for kind in (SERVICE, FAILURE))
@@ -38,7 +41,8 @@ def compare_maintenance_effects(log: EventLog) -> EffectComparison:
     if "kijima1" in services:
         models.append(EffectModel("kijima1", "minimal", faster_wear=True))
     fits, problems = [], []
-    for model in models:
+    for done, model in enumerate(models):
+        progress(done / len(models))
         try:
             fits.append(fit_events(events, notes, model))
         except InputError as problem:

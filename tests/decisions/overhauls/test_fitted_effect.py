@@ -1,6 +1,7 @@
+import numpy as np
 import pandas as pd
 import pytest
-from scipy import optimize
+from scipy import optimize, stats
 
 import pmcore as pm
 from pmcore.catalog import CATALOG, Study
@@ -8,8 +9,10 @@ from pmcore.decisions.maintenance_effect import answer as effect
 from pmcore.decisions.overhauls import answer as plans
 from pmcore.decisions.overhauls import case as plan_case
 from pmcore.decisions.overhauls import edits as plan_edits
-from pmcore.decisions.overhauls import fitted_effect, schedule
+from pmcore.decisions.overhauls import schedule
 from pmcore.decisions.overhauls.comparison import comparison_of
+from pmcore.errors import MissingInput
+from pmcore.life.repairable import comparison
 from pmcore.study.file import from_bytes, to_bytes
 from pmcore.study.machine import edits
 from pmcore.study.machine import effect as effect_case
@@ -37,7 +40,7 @@ def cost_rate(truth, intervals):
 def test_the_plan_from_a_log_is_nearly_the_best_for_the_machine_that_wrote_it(planner, wear):
     truth = Truth(SERVICES[planner], wear_factor=wear)
     study = with_log(truth, 60)
-    fit = fitted_effect.planner_fit(study.effect, planner)
+    fit = plan_edits.planner_fit(study.effect, planner)
     assert fit.wear_factor == pytest.approx(wear, abs=0.1)
     plan = plans.plan_of(plan_edits.with_fitted_effect(study, planner), planner)
     as_fitted = Truth(
@@ -62,7 +65,7 @@ def test_one_click_gives_each_planner_the_fit_under_its_own_model():
         assert (case.law, case.kept, case.wear) == (fit.law, fit.service_kept, 1)
         assert plans.about(passed, planner).startswith("Worked example: simulated compressors")
     assert passed.plans.reliability.cycles is None
-    assert "Prefer its plan" in " ".join(plans.answer(passed, "failure_rate").cautions)
+    assert plans.answer(passed, "failure_rate").headline.startswith("Use the Reliability limit page")
     assert [plans.in_use(passed, planner) for planner in SERVICES] == [True, False]
     assert comparison_of(passed, "reliability").outcomes["Today's plan"].intervals[0] == pytest.approx(
         3000, 0.1
@@ -102,7 +105,8 @@ def test_models_that_fit_alike_but_disagree_say_so_and_the_safer_plan_leads():
         study = study.changed(path, value)
     safer, riskier = (plans.answer(study, planner) for planner in SERVICES)
     assert safer.headline.startswith("Stop after 3 services")
-    assert "The riskier one: do no service" in riskier.headline
+    assert "that one is safer" in riskier.headline
+    assert "do no service" in riskier.detail
     life, best = plans.plan_of(study, "failure_rate").life, plans.plan_of(study, "reliability").cost_rate
     loss = study.units.yearly((3000 * (life / 555) ** 2.68 + 40_000) / life - best, 2)
     assert f"the advice here loses {loss}" in riskier.cautions[0]
@@ -120,24 +124,27 @@ def test_every_planner_asked_for_stays_until_the_log_changes():
 
 
 def test_a_fitted_effect_goes_with_its_law():
-    passed = plan_edits.with_law_source(COSTED.changed("plans.law_source", "effect"), "reliability")
+    passed = plan_edits.with_fitted_effect(COSTED, "reliability")
     assert passed.plans.reliability.kept.form == "fitted"
-    typed = plan_edits.with_law_source(passed.changed("plans.law_source", "typed"), "reliability")
-    assert "not yours: the law, what a service removes" in plans.answer(typed, "reliability").cautions[0]
+    typed = passed.changed("plans.law_source", "typed").entering("plans.typed.scale", 900)
+    with pytest.raises(MissingInput, match="what a service removes"):
+        plans.answer(plan_edits.with_another_law(typed), "reliability")
 
 
 def test_a_log_without_services_passes_on_the_law_alone():
     study = with_log(Truth(), 30, services=0)
     assert "It takes services in the log" in effect.answer(study).headline
     passed = plan_edits.with_fitted_effect(study, "reliability")
+    assert "what a service removes" in plan_case.missing_input(passed, "reliability")
+    passed = passed.entering("plans.reliability.kept.constant", 0.3)
     assert plans.plan_of(passed, "reliability").law == effect_case.fit_of(study.effect).law
-    assert "not yours: what a service removes" in plans.answer(passed, "reliability").cautions[0]
+    assert plans.answer(passed, "reliability").evidence.basis.endswith("a service's effect assumed")
 
 
 def test_doubt_about_the_wear_reaches_the_plan():
     study = plan_edits.with_fitted_effect(with_log(Truth("kijima1", shape=1.25), 3, seed=3), "reliability")
     answer = plans.answer(study, "reliability")
-    assert answer.headline.startswith("Too little evidence to be sure")
+    assert answer.evidence.grade == "thin"
     assert "does not show wear" in answer.cautions[0]
 
 
@@ -154,10 +161,58 @@ def test_a_log_of_dates_stays_on_the_calendar_whatever_the_running_hours():
     )
     compared = comparison_of(study, "reliability")
     replaced = schedule.schedule_table(compared, new.date())["Date"].iloc[-1]
-    assert (replaced - new.date()).days == int(compared.plan.life)
+    assert (replaced - new.date()).days == int(compared.followed.intervals.sum())
 
 
 def test_a_law_in_hours_stays_in_hours_when_the_study_changes_its_unit():
     passed = plan_edits.with_fitted_effect(Study(), "reliability")
     assert plan_case.units_of(passed.changed("units.per_year", 2000), "reliability").per_year == 2000
     assert plan_case.units_of(passed.changed("units.time", "days"), "reliability").time == "hours"
+
+
+def test_no_plan_rests_on_a_log_that_was_replaced():
+    study = plan_edits.with_fitted_effect(COSTED, "reliability")
+    with pytest.raises(MissingInput, match="latest log"):
+        plans.answer(edits.with_log(study, simulated_log(Truth("kijima1"), 5, 1), "new.csv"), "reliability")
+
+
+def test_the_savings_band_is_its_profile_likelihood_range():
+    log = simulated_log(Truth("kijima1"), 15, 1)
+    study = plan_edits.with_fitted_effect(edits.with_log(COSTED, log, "pumps.csv"), "reliability")
+    study = study.entering("plans.times", {"todays_interval": 1500, "todays_life": 6000})
+    plan, fit = plans.plan_of(study, "reliability"), plan_edits.planner_fit(study.effect, "reliability")
+
+    def truth(x):
+        return Truth("kijima1", "minimal", x[0], 1000 * x[1], x[2])
+
+    def saving(x):
+        return 8760 * (cost_rate(truth(x), [1500] * 4) - cost_rate(truth(x), plan.intervals))
+
+    def room(x):
+        height = fit._likelihood({"shape": x[0], "scale": 1000 * x[1], "service_kept": x[2]})
+        return height - fit.log_likelihood + stats.chi2.ppf(0.9, 1) / 2
+
+    best = np.array([fit.law.shape, fit.law.scale / 1000, fit.service_kept])
+    options = {
+        "constraints": {"type": "ineq", "fun": room},
+        "bounds": np.array([*fit.bounds(0.95).values()]) / [[1], [1000], [1]],
+    }
+    ends = [
+        saving(optimize.minimize(lambda x, s=s: s * saving(x) / saving(best), best, **options).x)
+        for s in (1, -1)
+    ]
+    card = plans.answer(study, "reliability").saving
+    assert card.amount == pytest.approx(saving(best))
+    assert card.bounds == pytest.approx(ends, abs=0.02 * (ends[1] - ends[0]))
+
+
+def test_the_fit_stops_when_it_is_cancelled(monkeypatch):
+    def cancel(share_done):
+        if share_done > 0.05:
+            raise KeyboardInterrupt
+
+    study, fitted, fit_events = with_log(Truth("kijima1"), 5, seed=9), [], comparison.fit_events
+    monkeypatch.setattr(comparison, "fit_events", lambda *args: fitted.append(1) or fit_events(*args))
+    with pytest.raises(KeyboardInterrupt):
+        effect_case.fit_all(study.effect, cancel)
+    assert len(fitted) == 2

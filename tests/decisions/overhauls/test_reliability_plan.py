@@ -90,7 +90,7 @@ def test_edges_are_named():
 
 
 def test_laws_without_lasting_wear_get_a_caution():
-    assert "falls again" in pm.best_reliability_plan(pm.Lognormal(4, 0.5), COSTS, **FACTORS).notes[0]
+    assert "stops rising" in pm.best_reliability_plan(pm.Lognormal(4, 0.5), COSTS, **FACTORS).notes[0]
     plan = pm.best_reliability_plan(pm.Exponential(50), COSTS, age_kept=0.5, cycles=3, threshold=0.8)
     assert plan.intervals == pytest.approx([-50 * math.log(0.8)] * 3)
     assert "shape of 1 or less" in plan.notes[0]

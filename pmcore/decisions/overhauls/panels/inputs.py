@@ -1,14 +1,15 @@
 """The inputs of the two planners for imperfect maintenance."""
 
 from functools import partial
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
+import pandas as pd
 import streamlit as st
 
 from pmcore.decisions.overhauls import case, edits
-from pmcore.decisions.overhauls.inputs import MOST_CYCLES_SHOWN, Planner, Study
-from pmcore.decisions.overhauls.panels import factor
-from pmcore.ui import fields, navigation, planner_fields
+from pmcore.decisions.overhauls.inputs import EARLIEST_START, LATEST_START, MOST_CYCLES_SHOWN, Planner, Study
+from pmcore.decisions.overhauls.schedule import start_of
+from pmcore.ui import fields, navigation, planner_fields, show
 
 _SOURCES = {
     "example": "The worked example",
@@ -41,13 +42,49 @@ _AS_SERVICES: dict[str, Any] = {
 }
 
 
+_FORMS = {"constant": "The same each time", "list": "A list, service by service", "ratio": "A ratio"}
+
+
+class _Words(NamedTuple):
+    """A factor as the user sees it: the percentage by which it lies below or above 1."""
+
+    title: str
+    percentage: str
+    paper: str
+    symbol: str
+    sign: int
+
+    def shown(self, factor: float | None) -> float | None:
+        return None if factor is None else round(100 * self.sign * (factor - 1), 8) + 0.0
+
+    def stored(self, percentage: float | None) -> float | None:
+        if percentage is None or pd.isna(percentage):
+            return None
+        return round(1 + self.sign * percentage / 100, 12)
+
+
+_WORDS = {
+    ("failure_rate", "kept"): _Words(
+        "What a service removes", "Failure rate removed (%)", "67%, falling to 50%", "the share left, ρ", -1
+    ),
+    ("reliability", "kept"): _Words(
+        "What a service removes", "Wear removed (%)", "about 86%", "the share left, a", -1
+    ),
+    ("reliability", "wear"): _Words(
+        "Faster wear after a service", "Wear gets faster by (%)", "about 9%", "the multiple, b", 1
+    ),
+}
+
+
 def draw(study: Study, planner: Planner) -> None:
     _law(study, planner)
     path, time = case.times_path(study, planner), case.units_of(study, planner).time
     with planner_fields.row():
         _cost(study, planner, "repair")
         _cost(study, planner, "service")
+    with planner_fields.row():
         _cost(study, planner, "replacement")
+        _start(study, planner)
     with planner_fields.row():
         today = case.times_of(study, planner).todays_interval
         planner_fields.known_number(
@@ -59,9 +96,11 @@ def draw(study: Study, planner: Planner) -> None:
             placeholder="The cheapest",
             help="The age at which you replace today. Left empty, the cheapest age is assumed.",
         )
-    factor.draw(study, planner, "kept")
-    if planner == "reliability":
-        factor.draw(study, planner, "wear")
+    for name in case.FACTORS[planner]:
+        _factor(study, planner, name)
+    if not case.example_name(study, planner):
+        meaning = "No interval is then made longer than today's."
+        fields.toggle("interval.required", "Required by safety, law or warranty", help=meaning)
     with st.expander("Or try your own plan"):
         _own_plan(study, planner)
     with st.expander("Stoppage and running costs"):
@@ -78,7 +117,7 @@ def _law(study: Study, planner: Planner) -> None:
         "How the machine fails",
         _SOURCES,
         shown=lambda _: _SOURCES[source],
-        then=partial(edits.with_law_source, planner=planner),
+        then=edits.with_another_law,
         help="Without records, choose “From memory”. Both overhaul planners use this choice and the costs.",
     )
     planner_fields.typed_law("plans", source, study, case.units_of(study, planner))
@@ -90,6 +129,22 @@ def _law(study: Study, planner: Planner) -> None:
     fitted = case.fitted_law(study, planner)
     if source in ("example", "life", "effect") and not (fitted and fitted.file_name):
         navigation.link("maintenance_effect", "Have a log of overhauls? Start from it")
+
+
+def _start(study: Study, planner: Planner) -> None:
+    known = case.example_name(study, planner) or study.has_entered("plans.start")
+    fields.bound(
+        st.date_input,
+        "plans.start",
+        "It was new on",
+        shown=lambda _: start_of(study) if known else None,
+        value=None,
+        min_value=EARLIEST_START,
+        max_value=LATEST_START,
+        format="YYYY-MM-DD",
+        width=140,
+        help="The day on which the machine first ran, or will. The plan's dates count from it.",
+    )
 
 
 def _cost(study: Study, planner: Planner, name: str) -> None:
@@ -125,7 +180,7 @@ def _running_costs(study: Study, planner: Planner) -> None:
     path, units = f"{case.times_path(study, planner)}.running", case.units_of(study, planner)
     by_rate = planner == "failure_rate"
     meaning = "Energy, scrap and the like, which grow as the machine wears."
-    fields.toggle(f"{path}.counted", "Count running costs" + " (Lee's Policy 2)" * by_rate, help=meaning)
+    fields.toggle(f"{path}.counted", "Count running costs", help=meaning + " Lee's Policy 2." * by_rate)
     if study.at(path).counted:
         since = "new" if by_rate else "the last stop"
         fields.number(f"{path}.base", f"Basic running cost ({units.rate})", help="c₀")
@@ -151,3 +206,44 @@ def _search(planner: Planner) -> None:
             {"expected": "All of them", "published": "As in the paper"},
             help="The paper multiplies the repairs by the reliability, and leaves out their stoppages.",
         )
+
+
+def _factor(study: Study, planner: Planner, name: Literal["kept", "wear"]) -> None:
+    path, words = f"plans.{planner}.{name}", _WORDS[planner, name]
+    given = case.factor_input(study, planner, name)
+    forms = {"paper": f"The paper's: {words.paper}"} | _FORMS
+    if (fitted := case.fitted_law(study, planner)) and fitted.kept is not None:
+        measured = words.shown(fitted.kept if name == "kept" else fitted.wear_factor)
+        assumed = name == "wear" and not measured
+        forms = {
+            "fitted": "None in the log's fit" if assumed else f"As fitted to the log: {measured:.0f}%"
+        } | forms
+    meaning = f"The papers give {words.symbol}, for the i-th service. Maintenance effect fits it to a log."
+    fields.select(f"{path}.form", words.title, forms, shown=lambda _: forms.get(given.form), help=meaning)
+    if given.form == "constant":
+        needed = name == "kept" and case.lacks_effect(study, planner)
+        fields.bound(
+            st.number_input,
+            f"{path}.constant",
+            words.percentage,
+            shown=lambda factor: None if needed else words.shown(factor),
+            placeholder="Needed",
+            stored=words.stored,
+            value=None,
+            format="%.10g",
+            step=1.0,
+        )
+    elif given.form == "list":
+        fields.table(
+            f"{path}.listed",
+            pd.DataFrame({words.percentage: [words.shown(factor) for factor in given.listed]}, dtype=float),
+            lambda edited: tuple(map(words.stored, edited[words.percentage])),
+            num_rows="dynamic",
+            placeholder="",
+        )
+        show.caption("A row for each service in turn. The plan has no more services than rows.")
+    elif given.form == "ratio":
+        show.caption(f"For the i-th service, {words.symbol} = (p·i + q)/(r·i + s)")
+        with planner_fields.row():
+            for letter in "pqrs":
+                fields.number(f"{path}.ratio.{letter}", letter)
