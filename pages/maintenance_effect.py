@@ -48,7 +48,7 @@ def with_plan(card: Answer) -> Answer:
         if plan_case.fitted_law(planned, planner) and (plan := plans.answer(planned, planner)).evidence:
             lead = "The plan" if effect.file else "The plan, with made-up costs"
             detail = f"{card.detail} {lead}: {plan.headline[0].lower()}{plan.headline[1:]}"
-            return replace(card, detail=detail, saving=plan.saving, due=plan.due)
+            return replace(card, detail=detail, saving=plan.saving, due=plan.due, evidence=plan.evidence)
     return card
 
 
@@ -99,7 +99,7 @@ with inputs:
         f"service or end. Up to {effect_case.MOST_EVENTS:,} events.",
     )
     if tabs:
-        show.text("For the saving and the dates, add three costs:")
+        show.text("Next: when to stop overhauling and buy new.")
         for place, planner in enumerate(plan_edits.planners_in_order(effect)):
             planner_button(planner, first=place == 0)
     with st.expander("Model", expanded=bool(tabs) and "The effect" not in tabs):

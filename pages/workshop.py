@@ -112,10 +112,8 @@ def move(by: int) -> None:
 
 show.title("Workshop", "Guess first, then move the slider. Nothing here changes your plant.")
 st.html(PROJECTOR)
-with st.container(horizontal=True, vertical_alignment="center"):
-    step = st.selectbox(
-        "Lesson", STEPS, key="workshop:step", label_visibility="collapsed", width=280, persist_state="session"
-    )
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    step = st.selectbox("Lesson", STEPS, key="workshop:step", width=280, persist_state="session")
     st.button("Back", on_click=move, args=(-1,), disabled=step == STEPS[0])
     st.button("Next", on_click=move, args=(1,), disabled=step == STEPS[-1], type="primary")
 with st.container(key="lesson"), show.problems():

@@ -8,7 +8,7 @@ def test_a_trainee_takes_a_lesson_and_the_exercise_and_looks_up_a_term(screen):
 
     screen.click("Next")
     screen.expect("seals")
-    screen.select("", "Exercise")
+    screen.select("Lesson", "Exercise")
     screen.page.get_by_label("Your interval").fill("4000")
     screen.click("Show the truth")
     screen.expect("shape 2.1 and scale 4,100 hours")
@@ -20,6 +20,6 @@ def test_a_trainee_takes_a_lesson_and_the_exercise_and_looks_up_a_term(screen):
     screen.expect_no("Pareto")
 
     screen.follow("Workshop")
-    screen.select("", "1 Weibull plot")
+    screen.select("Lesson", "1 Weibull plot")
     screen.expect("27% for the new part")
     assert "Unsaved work" not in screen.page.get_by_test_id("stSidebar").inner_text()

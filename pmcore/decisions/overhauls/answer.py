@@ -168,7 +168,7 @@ def _unless(compared: Comparison) -> str:
         return "This would change if a service removed " + ("less." if services else "more of the wear.")
     money = compared.units.money(price, 2 if abs(price - compared.case.costs.service) > 0.05 * price else 4)
     if services:
-        return f"This would change to no service at all if one cost over {money}."
+        return f"This would change if a service cost over {money}: then do none."
     return f"This would change if a service cost under {money}."
 
 

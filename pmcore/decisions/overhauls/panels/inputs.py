@@ -82,9 +82,7 @@ def draw(study: Study, planner: Planner) -> None:
     with planner_fields.row():
         _cost(study, planner, "repair")
         _cost(study, planner, "service")
-    with planner_fields.row():
-        _cost(study, planner, "replacement")
-        _start(study, planner)
+    _cost(study, planner, "replacement")
     with planner_fields.row():
         today = case.times_of(study, planner).todays_interval
         planner_fields.known_number(
@@ -98,6 +96,7 @@ def draw(study: Study, planner: Planner) -> None:
         )
     for name in case.FACTORS[planner]:
         _factor(study, planner, name)
+    _start(study, planner)
     if not case.example_name(study, planner):
         meaning = "No interval is then made longer than today's."
         fields.toggle("interval.required", "Required by safety, law or warranty", help=meaning)
@@ -136,13 +135,12 @@ def _start(study: Study, planner: Planner) -> None:
     fields.bound(
         st.date_input,
         "plans.start",
-        "It was new on",
+        "The machine was new on",
         shown=lambda _: start_of(study) if known else None,
         value=None,
         min_value=EARLIEST_START,
         max_value=LATEST_START,
         format="YYYY-MM-DD",
-        width=140,
         help="The day on which the machine first ran, or will. The plan's dates count from it.",
     )
 
