@@ -88,6 +88,9 @@ def _plan_at_bounds(plan: Planned) -> str:
     if all(np.array_equal(each.serviced, plan.best.serviced) for each in plan.at_bounds):
         return "The plan is the same at both ends of the fits' bounds."
     short, long = (each.serviced.sum() for each in plan.at_bounds)
+    if short == long:
+        firm = np.logical_and.reduce([each.serviced for each in (plan.best, *plan.at_bounds)]).sum()
+        return f"At both ends of the fits' bounds, {firm:,} of these jobs stay where they are."
     return f"At the short end of the bounds it would hold {counted(short, 'job')}; at the long end, {long:,}."
 
 
@@ -114,7 +117,7 @@ def _of_rhythm(given: Posed, rhythm: Rhythm) -> Answer:
         multiples = np.array(best.multiples)
         groups = ((multiples == 1, "in every stop"), (multiples > 1, "in some"), (multiples == 0, "in none"))
         counts = ", ".join(f"{among.sum():,} {words}" for among, words in groups if among.any())
-        headline = f"Stop every {_days(rhythm)} days."
+        headline = f"Stop every {number(rhythm.days, 6)} days."
         detail = (
             f"Of {counted(len(multiples), 'job')}: {counts}. The money is against a stop for each job alone."
         )
@@ -136,12 +139,6 @@ def _of_rhythm(given: Posed, rhythm: Rhythm) -> Answer:
         saving=saving,
         unless=unless,
     )
-
-
-def _days(rhythm: Rhythm) -> str:
-    """Rounded down, which keeps any required interval."""
-    period = rhythm.best.period
-    return f"{math.floor(period + 1e-6):,}" if period >= 3 else number(period, 2)
 
 
 def _evidence(given: Posed) -> EvidenceGrade:
@@ -219,11 +216,11 @@ def rhythm_list(rhythm: Rhythm) -> pd.DataFrame:
 def with_rhythm_as_dates(study: Study) -> Study:
     """The rhythm's stops as fixed shutdowns, so that the parts' ages decide what goes into each."""
     rhythm = rhythm_of(case := posed(study).case)
-    step = max(math.floor(rhythm.best.period + 1e-6), 1)
+    step, start = max(math.floor(rhythm.days), 1), max(case.day, datetime.date.today())
     days = [
         step * count for count in range(1, len(rhythm.stops) + 1) if step * (count + 1) <= 365 * MOST_YEARS
     ]
-    rows = tuple(Shutdown(day=case.day + datetime.timedelta(each), cost=case.setup_cost) for each in days)
+    rows = tuple(Shutdown(day=start + datetime.timedelta(each), cost=case.setup_cost) for each in days)
     study = study.changed("shutdowns", study.shutdowns.updated(mode="fixed", file=None, end=None))
     return study.entering(rows_path(study), rows)
 

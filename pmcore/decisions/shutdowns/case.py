@@ -121,12 +121,13 @@ def posed(study: Study) -> Posed:
     chosen, found = study.shutdowns, found_parts(study)
     if found.example and not on_example(study):
         raise MissingInput("Which parts are these shutdowns for? Add your work orders, or a list of parts.")
-    notes = [*found.notes, *filter(None, [found.stale])]
+    notes = [*found.notes]
     if chosen.mode == "rhythm":
         kinds = _kinds(study, found, None, notes)
         if (cost := setup_cost(study)) is None:
             raise MissingInput("What does one stop cost, however many jobs it holds?")
         return Posed(Case(kinds, found.day, cost), found, tuple(notes))
+    notes += filter(None, [found.stale])
     shutdowns = _shutdowns(study, found.day, notes)
     end: float = (chosen.end - found.day).days if chosen.end else max(round(shutdowns.usual_end), 30)
     if len(shutdowns.times) == 1 and not chosen.end:

@@ -76,7 +76,7 @@ def rhythm_costs(rhythm: Rhythm, currency: str) -> Figure:
     rates = best.rate_at(periods)
     traces = [base.line(periods, np.where(np.isfinite(rates), 365 * rates, np.nan), "Shared stops")]
     if best.period < math.inf:
-        traces.append(base.optimum(best.period, 365 * best.cost_rate, f"Every {number(best.period)} days"))
+        traces.append(base.optimum(best.period, 365 * best.cost_rate, f"Every {number(rhythm.days, 6)} days"))
     rivals = [(best.alone_rate, "Each job alone", base.OTHER)]
     if all(kind.longest == math.inf for kind in case.kinds):
         rivals.append((best.run_to_failure_rate, "No services", base.FAILURE))

@@ -63,16 +63,12 @@ def _shutdowns(study: Study, currency: str) -> None:
         ),
     }
     rows = pd.DataFrame([dict(row) for row in rows_of(study)], columns=list(columns))
-    fields.table(
-        rows_path(study),
-        rows.astype({"day": "datetime64[s]", "hours": float, "cost": float}),
-        _stored,
-        then=lambda changed: changed.changed("shutdowns.file", None),
-        column_config=columns,
-        num_rows="dynamic",
-        placeholder="",
-        height=250 if len(rows) > 5 else "content",
-    )
+    rows = rows.astype({"day": "datetime64[s]", "hours": float, "cost": float})
+    looks: dict[str, Any] = {"column_config": columns, "height": 250 if len(rows) > 5 else "content"}
+    if study.shutdowns.file:
+        st.dataframe(rows, hide_index=True, placeholder="", **looks)
+    else:
+        fields.table(rows_path(study), rows, _stored, num_rows="dynamic", placeholder="", **looks)
 
 
 def _stored(edited: pd.DataFrame) -> tuple[dict[Any, Any], ...]:

@@ -66,6 +66,12 @@ class Rhythm:
     """A day, against each job in a stop of its own: on the best guess, then at the bounds."""
 
     @property
+    def days(self) -> float:
+        """The period, rounded down, which keeps any required interval."""
+        steps = 1 if self.best.period >= 3 else 100
+        return float(np.floor(steps * self.best.period + 1e-6) / steps)
+
+    @property
     def stops(self) -> FloatArray:
         """The first stops: enough to show the pattern."""
         count = np.clip(max(self.best.multiples) + 1, _FEWEST_STOPS, _MOST_STOPS)

@@ -39,7 +39,8 @@ def answer(study: Study) -> Answer:
             Fact("Value of the stock", f"{number(value, 2)} {found.currency}", "At the parts' prices.")
         )
     saving = _saving(stocks, found.currency)
-    detail = _detail(study, stocks, total)
+    due = min((each.day for each in dates(study)), default=None)
+    detail = _detail(study, stocks, total) + " The date is that of the next order." * bool(due)
     return Answer(
         _headline(stocks, total),
         f"{detail} The money is against what you hold now." if saving else detail,
@@ -48,7 +49,7 @@ def answer(study: Study) -> Answer:
         name=stocks[0].part.name if len(stocks) == 1 else f"The shelf for {len(stocks):,} parts",
         evidence=evidence_of([stock.part for stock in stocks]),
         saving=saving,
-        due=min((due.day for due in dates(study)), default=None),
+        due=due,
         unless=_unless(stocks),
     )
 
@@ -88,6 +89,8 @@ def _unless(stocks: Sequence[Stock]) -> str:
 
 def _cautions(study: Study, found: Parts, stocks: Sequence[Stock]) -> Iterator[str]:
     yield from found.notes
+    if found.stale and any(stock.order(found) for stock in stocks):
+        yield found.stale
     counted_in = {stock.part.name for stock in stocks}
     if missing := [part.name for part in found.parts if part.name not in counted_in]:
         yield f"Left out for want of a lead time: {first_few(missing, 5)}."
