@@ -58,7 +58,7 @@ def _assumptions(plant: Plant, view: Overview) -> Iterator[str]:
         yield f"The records are from {first_few(names, 4)}. The future is taken to be like them."
     yield "A planned replacement and a repair each leave the part as good as new."
     yield "Costs are those that were entered" + (", or the means of the log." if has_log(plant.site) else ".")
-    yield "Savings are long-run averages against today's practice. Each range holds 9 times in 10."
+    yield "Savings are long-run averages against today's practice. Each range holds about 9 times in 10."
     yield "Evidence is strong (act on it), fair (act, and look again), thin (a best bet) or none (assumed)."
     yield "Records cannot show what a service prevents. Safety, law and warranty come before any saving."
     if asking := sum(row.card.asks for row in view.rows):

@@ -18,7 +18,7 @@ from pmcore.study import check
 from pmcore.study.answer import Answer, Chapter
 from pmcore.study.decision import Catalog
 from pmcore.study.model import Study
-from pmcore.units import day_in_words, number
+from pmcore.units import day_in_words, number, short_day
 from pmcore.version import __version__
 
 MOST_ROWS = 120
@@ -83,7 +83,7 @@ def _cell(value: Any) -> str:
     if pd.isna(value):
         return ""
     if isinstance(value, datetime.date):
-        return f"{value:%Y-%m-%d}"
+        return short_day(value).replace(" ", "\N{NO-BREAK SPACE}")
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, numbers.Real):

@@ -45,11 +45,14 @@ def gathered(*, example: bool = False) -> Overview:
         desk.open.keep_rows(known)
     view = overview.overview(plant, known, example=example)
     if not example:
+        shown = desk.choices()
         desk.groups = {
             row.id: row.group
             for place, row in enumerate(view.rows)
             if row.group and (place < MOST_GROUPS or row.id == desk.chosen)
         }
+        if desk.choices() != shown:
+            st.rerun()  # The box above the menu is drawn already.
     return view
 
 
