@@ -157,7 +157,7 @@ def best_shutdown_plan(
         too_long = any(job.hours > hours.min() for job in jobs)
         reason = _SETUP_OR_HOURS if could_pay or too_long else _NOTHING_PAYS
     notes = [reason, _OWN_STOPS if own_stops else ""]
-    if found.bound < 0.999 * found.cost < math.inf:
+    if found.bound < 0.99 * found.cost < math.inf:
         notes.append(
             f"This plan is not proven best: another could cost up to {1 - found.bound / found.cost:.1%} less."
         )

@@ -18,6 +18,7 @@ from pmcore.renewal.goals import LongRun
 
 MOST_UNITS = 100_000
 USUAL_FILL_RATE, HIGHEST_FILL_RATE = 0.95, 0.999999
+MANY_WAITING = 0.05
 _MOST_FAILURES_A_UNIT, _MOST_FAILURES = 1000, 1_000_000
 _NEGLIGIBLE = 1e-11
 
@@ -124,7 +125,7 @@ def spares_stock(
     stock = shelf.best(aim, rates)
     met, waiting = shelf.at(stock)
     reason = "" if stock else _CHEAPER_TO_WAIT if demand else _NO_FAILURES if lead_time else _NO_WAIT
-    notes = tuple(filter(None, (reason, _LONG_WAITS if waiting > 0.05 * units else "")))
+    notes = tuple(filter(None, (reason, _LONG_WAITS if waiting > MANY_WAITING * units else "")))
     cost_rate = rates[0] * stock + rates[1] * waiting if rates else None
     return SparesStock(stock, met, waiting, cost_rate, demand, poisson.best(aim, rates), reason, notes, shelf)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from pmcore.arrays import FloatArray
 from pmcore.decisions.spares.inputs import EXAMPLE, EXAMPLE_FIGURES, Study
-from pmcore.decisions.spares.model import SparesStock, spares_stock
+from pmcore.decisions.spares.model import MANY_WAITING, SparesStock, spares_stock
 from pmcore.errors import InputError, MissingInput
 from pmcore.laws import LifeLaw
 from pmcore.renewal.first_failure import mean_time_to_first_failure
@@ -62,6 +62,12 @@ class Stock:
         return np.array(
             [self.yearly_cost(today, law) - self.yearly_cost(self.best.stock, law) for law in laws]
         )
+
+    @property
+    def starved(self) -> bool:
+        """Whether so many units wait at the stock on hand that they cannot be taken to run on."""
+        today, units = self.part.figures.on_hand, len(self.part.equipment.ages)
+        return today is not None and self.best.shelf.at(today)[1] > MANY_WAITING * units
 
     def order(self, found: Parts) -> Order | None:
         """The next order, for the services within a lead time, or a month, of the first."""

@@ -52,6 +52,8 @@ def test_days_become_running_hours_and_money_a_year():
     hourly = 0.05 * 7 + 20 * WEAR["waiting"] - WEAR["cheapest_cost_rate"]
     assert card.saving.amount == pytest.approx(2920 * hourly, rel=1e-4)
     assert [due.what for due in answers.dates(study)] == ["Order 1 × Liner for the shelf"]
+    empty = study.entering("spares.parts.typed", [{"name": "Liner", "price": 500, "on_hand": 0}])
+    assert not card.cautions and "overstated" in answers.answer(empty).cautions[0]
 
 
 def test_a_required_part_keeps_its_fill_rate_and_its_services_are_ordered_ahead():
