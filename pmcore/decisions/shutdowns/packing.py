@@ -80,12 +80,14 @@ def packings(options: Sequence[Options], hours: FloatArray, prices: FloatArray) 
         spare = _spare(reduced, chosen, hours)
         waste = sum(each.costs[at] for each, at in zip(reduced, chosen, strict=True)) + spare @ prices
         if least == math.inf or (waste < least and np.all(spare >= 0)):
-            best, least = chosen, waste if np.all(spare >= 0) else math.inf
+            best, least = chosen, float(waste) if np.all(spare >= 0) else math.inf
         yield np.array([each.serviced[at] for each, at in zip(options, chosen, strict=True)])
 
 
 def _spare(options: Sequence[Options], chosen: IntArray, hours: FloatArray) -> FloatArray:
-    return hours - np.sum([each.hours[at] for each, at in zip(options, chosen, strict=True)], axis=0)
+    return np.asarray(
+        hours - np.sum([each.hours[at] for each, at in zip(options, chosen, strict=True)], axis=0)
+    )
 
 
 def _fill(

@@ -148,11 +148,11 @@ class _Search:
 
     def relax(self, least_used: FloatArray, most_used: FloatArray) -> Any:
         costs, most, flow, supply, limits, _ = self.programme
-        bounds = np.column_stack([np.zeros(len(most)), most])
+        bounds: Any = np.column_stack([np.zeros(len(most)), most])
         bounds[-len(self.hours) :] = np.column_stack([least_used, most_used])
         options: Any = {"time_limit": self.time_left()}
         return optimize.linprog(
-            costs, limits, np.zeros(limits.shape[0]), flow, supply, bounds, options=options
+            costs, limits, np.zeros(limits.shape[0]), flow, supply, bounds, "highs", options=options
         )
 
     def packers(self, relaxed: Any) -> Iterator[tuple[Iterator[BoolArray], float]]:

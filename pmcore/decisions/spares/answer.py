@@ -92,7 +92,7 @@ def _cautions(study: Study, found: Parts, stocks: Sequence[Stock]) -> Iterator[s
     if found.stale and any(stock.order(found) for stock in stocks):
         yield found.stale
     if starved := [stock.part.name for stock in stocks if stock.yearly_rates and stock.starved]:
-        yield f"The saving is overstated: at today's stock many units stand waiting ({first_few(starved, 5)})."
+        yield f"The saving is overstated: today many units stand waiting ({first_few(starved, 5)})."
     counted_in = {stock.part.name for stock in stocks}
     if missing := [part.name for part in found.parts if part.name not in counted_in]:
         yield f"Left out for want of a lead time: {first_few(missing, 5)}."
