@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from pmcore.decisions.condition_limit import answer as answers
-from pmcore.decisions.condition_limit import details, panel
+from pmcore.decisions.condition_limit import panel
 from pmcore.decisions.condition_limit.case import understanding_of
 from pmcore.decisions.condition_limit.inputs import Study
 from pmcore.ui import reading_panel, show, simulation_link, visitor
@@ -15,22 +15,22 @@ understanding = understanding_of(study.signal)
 
 
 def cost_tab() -> None:
-    show.chart(details.cost_figure(study))
+    show.chart(answers.cost_figure(study))
     show.facts(answers.answer(study).facts)
-    show.caption(details.variants(study))
+    show.caption(answers.variants(study))
 
 
 def policies_tab() -> None:
-    show.chart(details.policies_figure(study))
-    show.table(details.policy_table(study), "the policies")
-    show.caption(details.variants(study))
+    show.chart(answers.policies_figure(study))
+    show.table(answers.policy_table(study), "the policies")
+    show.caption(answers.variants(study))
 
 
 def time_left_tab() -> None:
     panel.unit_in_service(study)
     with show.problems():
-        show.text(details.outlook(study))
-    show.chart(details.units_figure(study))
+        show.text(answers.outlook(study))
+    show.chart(answers.units_figure(study))
 
 
 show.title("Condition limit", answers.about(study))

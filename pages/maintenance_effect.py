@@ -6,7 +6,6 @@ from dataclasses import replace
 import streamlit as st
 
 from pmcore.decisions.maintenance_effect import answer as answers
-from pmcore.decisions.maintenance_effect import rival_models
 from pmcore.decisions.maintenance_effect.charts import history_chart, rate_chart, trend_chart
 from pmcore.decisions.overhauls import answer as plans
 from pmcore.decisions.overhauls import case as plan_case
@@ -48,7 +47,7 @@ def with_plan(card: Answer) -> Answer:
         if plan_case.fitted_law(planned, planner) and (plan := plans.answer(planned, planner)).evidence:
             lead = "The plan" if effect.file else "The plan, with made-up costs"
             detail = f"{card.detail} {lead}: {plan.headline[0].lower()}{plan.headline[1:]}"
-            return replace(card, detail=detail, saving=plan.saving, due=plan.due, evidence=plan.evidence)
+            return replace(card, detail=detail, saving=plan.saving, due=plan.due)
     return card
 
 
@@ -64,9 +63,9 @@ def trend_tab() -> None:
 
 
 def models_tab() -> None:
-    show.caption(rival_models.models_verdict(effect))
-    show.chart(rival_models.models_figure(effect))
-    show.table(rival_models.models_table(study), "the comparison")
+    show.caption(answers.models_verdict(effect))
+    show.chart(answers.models_figure(effect))
+    show.table(answers.models_table(study), "the comparison")
 
 
 def log_tab() -> None:
@@ -104,8 +103,8 @@ with inputs:
             planner_button(planner, first=place == 0)
     with st.expander("Model", expanded=bool(tabs) and "The effect" not in tabs):
         names = "In order: Kijima I (a), Kijima II, a rate cut (ρ), minimal and perfect."
-        fields.select("effect.service", "What a service does", rival_models.EFFECT_WORDS, help=names)
-        fields.select("effect.repair", "What a repair does", rival_models.EFFECT_WORDS, help=names)
+        fields.select("effect.service", "What a service does", answers.EFFECT_WORDS, help=names)
+        fields.select("effect.repair", "What a repair does", answers.EFFECT_WORDS, help=names)
         if effect.service == "kijima1":
             meaning = "Fits a factor (b) by which each service multiplies the failure rate."
             fields.toggle("effect.faster_wear", "Wear speeds up after each service", help=meaning)

@@ -22,4 +22,4 @@ def test_a_trainee_takes_a_lesson_and_the_exercise_and_looks_up_a_term(screen):
     screen.follow("Workshop")
     screen.select("Lesson", "1 Weibull plot")
     screen.expect("27% for the new part")
-    assert "Unsaved work" not in screen.page.get_by_test_id("stSidebar").inner_text()
+    assert "Saved" not in screen.page.get_by_test_id("stSidebar").inner_text()

@@ -9,7 +9,7 @@ import pmcore as pm
 from pmcore.catalog import CATALOG, Study
 from pmcore.decisions.condition_limit import answer as answers
 from pmcore.decisions.condition_limit import case as signal_case
-from pmcore.decisions.condition_limit import details, edits
+from pmcore.decisions.condition_limit import edits
 from pmcore.study.part.costs import CostsInput, StopInput
 from pmcore.study.stored_file import StoredFile
 from tests.interval_cases import with_costs
@@ -32,7 +32,7 @@ def walls():
 
 def test_the_example_gives_the_papers_recomputed_figures(published):
     legat, study = published["age_and_signal"], Study()
-    rates = details.policy_table(study).set_index("Policy")["By the laws (€ per hour)"]
+    rates = answers.policy_table(study).set_index("Policy")["By the laws (€ per hour)"]
     assert rates.to_dict() == pytest.approx(
         {
             "Run to failure": legat["printed"]["run_to_failure"],
@@ -82,8 +82,8 @@ def test_a_change_of_costs_refits_no_resample(walls, monkeypatch):
 
 
 def test_the_time_left_is_the_papers_proportion():
-    assert "in about 380 hours" in details.outlook(Study())  # 600 · (3.24 − 3.05)/(3.05 − 2.75)
-    assert "Service it now" in details.outlook(Study().changed("signal.unit_signal", 3.3))
+    assert "in about 380 hours" in answers.outlook(Study())  # 600 · (3.24 − 3.05)/(3.05 − 2.75)
+    assert "Service it now" in answers.outlook(Study().changed("signal.unit_signal", 3.3))
 
 
 def test_an_upload_drops_the_examples_figures_and_keeps_typed_ones(visit, words):
@@ -111,7 +111,7 @@ def test_a_falling_signal_that_tells_more_than_age_pays(walls):
         "Monitoring pays at 0.1 € per hour: service when the signal falls to 4."
     )
     assert answer.cautions == ()
-    for chart in (*answers.chapter(walls).charts, details.policies_figure(walls)):
+    for chart in (*answers.chapter(walls).charts, answers.policies_figure(walls)):
         assert go.Figure(chart.to_dict()).layout.yaxis.title.text
 
 
@@ -167,7 +167,7 @@ def test_bad_files_name_their_cause_and_keep_the_inputs(visit, words, rows, caus
 
 def test_lives_in_another_unit_than_the_studys_law_are_refused():
     study = uploaded("Days,Signal\n90,3\n100,4\n120,5").changed("signal.start", 2)
-    assert "per day" in details.policy_table(study).columns[-1]
+    assert "per day" in answers.policy_table(study).columns[-1]
     with pytest.raises(pm.InputError, match="in days, but the study's law"):
         answers.answer(study.changed("signal.law_source", "life"))
 
@@ -187,7 +187,7 @@ def test_the_table_the_card_and_the_policy_charge_monitoring_once_and_to_the_lim
         (service + (repair - service) * failed) / running + 0.3
         for failed in (signal.cdf(limit), np.mean(worn <= limit))
     )
-    table = details.policy_table(study)
+    table = answers.policy_table(study)
     assert table.iloc[-1, 1:].tolist() == pytest.approx([5000 * by_law, 5000 * counted, by_law], rel=1e-3)
     never = repair / life.mean()
     assert table.iloc[0, 1:].tolist() == pytest.approx(

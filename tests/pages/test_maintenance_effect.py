@@ -5,7 +5,6 @@ import pmcore as pm
 from benchmarks import compressor_log
 from pmcore.catalog import Study
 from pmcore.decisions.maintenance_effect import answer as answers
-from pmcore.decisions.maintenance_effect import rival_models
 from pmcore.life.repairable.curve import rate_with_services, usual_services
 from pmcore.samples import SAMPLE_FOLDER
 from pmcore.study.file import from_bytes, to_bytes
@@ -49,7 +48,7 @@ def test_repairs_that_are_not_minimal_are_warned_of():
 def test_a_log_without_wear_claims_no_effect():
     study = simulated(Truth(shape=1.0), 8, seed=2)
     assert "does not show wear" in answers.answer(study).headline
-    assert "cannot tell it from" in rival_models.models_verdict(study.effect)
+    assert "cannot tell it from" in answers.models_verdict(study.effect)
 
 
 def test_early_failures_switch_the_planners_off(visit, words):
@@ -101,7 +100,7 @@ def test_the_charted_rate_is_that_of_a_machine_followed_step_by_step(service):
 
 def test_the_reports_charts_are_valid():
     chapter = answers.chapter(Study())
-    for chart in (*chapter.charts, rival_models.models_figure(Study().effect)):
+    for chart in (*chapter.charts, answers.models_figure(Study().effect)):
         assert go.Figure(chart.to_dict()).layout.xaxis.title.text
     # 21 pairs of effects and faster wear, less one pair under which this log's rate would not grow
     assert len(chapter.tables["The models compared"]) == 21

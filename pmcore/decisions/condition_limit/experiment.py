@@ -4,7 +4,7 @@ import math
 
 from pmcore.charts import base
 from pmcore.charts.simulation import Trial
-from pmcore.decisions.condition_limit import case, details
+from pmcore.decisions.condition_limit import answer, case
 from pmcore.decisions.condition_limit.inputs import Study
 from pmcore.decisions.condition_limit.simulate import LIVES, simulate_signal_limit
 from pmcore.study.experiment import Experiment, cost_measures
@@ -16,7 +16,7 @@ def experiment(study: Study) -> Experiment:
     name = "Run to failure"
     if math.isfinite(limit.limit):
         model = case.model_of(case.case_of(study))
-        name = f"Limit of {details.reading(model, limit.limit)}"
+        name = f"Limit of {answer.reading(model, limit.limit)}"
     note = (
         "These histories are drawn from the recorded units, so the formula here uses their own share of "
         "failures. With the fitted signal law, as on the Condition limit page, it gives "

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from pmcore.decisions.condition_limit import details, edits
+from pmcore.decisions.condition_limit import answer, edits
 from pmcore.decisions.condition_limit.case import MOST_UNITS, costs_of, missing_costs, units_of
 from pmcore.decisions.condition_limit.inputs import Study
 from pmcore.decisions.condition_limit.read import SIGNAL_TEMPLATES
@@ -74,7 +74,7 @@ def laws(study: Study) -> None:
             )
         planner_fields.typed_law("signal", source, study, units_of(study))
         with suppress(InputError):
-            show.caption(details.laws(study))
+            show.caption(answer.laws(study))
     with st.expander("Template to fill in"):
         reading_panel.templates(SIGNAL_TEMPLATES, "lives and signals")
 
