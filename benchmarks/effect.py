@@ -7,6 +7,7 @@ false warnings over many simulated logs instead, which takes a few minutes.
 
 import argparse
 import itertools
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,12 +15,16 @@ import numpy as np
 from benchmarks import compressor_log
 from benchmarks.timing import report, seconds
 from pmcore.decisions.condition_limit.best_limit import best_signal_limit
+from pmcore.decisions.overhauls.comparison import BEST, TODAY, comparison_of, saving_bounds
+from pmcore.decisions.overhauls.inputs import Study
+from pmcore.decisions.overhauls.periodic_plans import outcome
 from pmcore.life.repairable.comparison import compare_maintenance_effects
 from pmcore.life.repairable.effect import fit_maintenance_effect
 from pmcore.life.repairable.events import EventLog
 from pmcore.life.repairable.model import EFFECTS, EffectModel
 from pmcore.reading.events import read_event_log
 from pmcore.renewal.economics import Economics, Stop
+from pmcore.study.machine.effect import likely_machines
 
 STUDIES = 200
 
@@ -63,6 +68,39 @@ def measure_errors(machines: int) -> None:
     report(f"False warning that repairs are not minimal, {machines} machines", 100 * warned / STUDIES, 5, "%")
 
 
+def measure_savings(machines: int, studies: int = STUDIES) -> None:
+    """How often the band on the card misses what its plan saves on the true machine."""
+    study = Study().changed("plans.law_source", "effect")
+    study = study.changed("plans.costs", {"repair": 4000, "service": 3000, "replacement": 45_000})
+    study = study.changed("plans.times", {"todays_interval": 4000, "todays_life": 20_000})
+    study = study.changed("plans.reliability.kept.form", "fitted")
+    law, missed = compressor_log.LAW, []
+    for seed in range(studies):
+        fit = fit_maintenance_effect(simulated(machines, seed))
+        fitted = {
+            "law": {"shape": float(fit.law.shape), "scale": float(fit.law.scale)},
+            "kept": fit.service_kept,
+            "likely": likely_machines(fit),
+            "file_name": "simulated",
+        }
+        planned = study.changed("plans.reliability.fitted", fitted).entering(
+            "plans.reliability.wear.form", "fitted"
+        )
+        compared = comparison_of(planned, "reliability")
+        if not compared.today_wins and (band := saving_bounds(compared, planned.plans.reliability.fitted)):
+            truth = replace(compared.case, law=law, kept=compressor_log.AGE_KEPT).model()
+            today, plan = (
+                outcome(truth, compared.outcomes[name].intervals).cost_rate for name in (TODAY, BEST)
+            )
+            missed.append(not band[0] <= today - plan <= band[1])
+    report(
+        f"90% band misses a plan's saving, {len(missed)} logs of {machines}",
+        100 * float(np.mean(missed)),
+        15,
+        "%",
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("log", nargs="?")
@@ -71,6 +109,8 @@ def main() -> None:
     if given.errors:
         measure_errors(3)
         measure_errors(12)
+        measure_savings(3)
+        measure_savings(12)
         return
     time_effects(read_event_log(given.log) if given.log else simulated(141, seed=1))
     time_signal(44)
