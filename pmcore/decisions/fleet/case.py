@@ -17,7 +17,7 @@ from pmcore.study.stored_file import sample_file
 _table, _named = cached(table_in), cached(name_texts)
 
 
-def _as_read(fleet: FleetInput) -> FleetInput:
+def as_read(fleet: FleetInput) -> FleetInput:
     """Without what cannot change the reading, so that results are found again."""
     names = ("file", "later_files", "failure_file", "mapping", "observation")
     return FleetInput(**{name: getattr(fleet, name) for name in names})
@@ -33,7 +33,7 @@ def log_of(fleet: FleetInput) -> LogFile:
 
 def files_of(fleet: FleetInput) -> tuple[LogFile, ...]:
     """The log with its later exports, and the file of failures if there is one."""
-    return _files(_as_read(fleet))
+    return _files(as_read(fleet))
 
 
 @cached
@@ -43,12 +43,16 @@ def _files(fleet: FleetInput) -> tuple[LogFile, ...]:
 
 
 def history_of(fleet: FleetInput) -> History:
-    return _history(_as_read(fleet))
+    return read_history(as_read(fleet))
 
 
 @cached
-def _history(fleet: FleetInput) -> History:
-    return history_from(files_of(fleet), fleet.mapping, fleet.observation, _named)
+def read_history(fleet: FleetInput, progress: Progress | None = None) -> History:
+    """`history_of`, for a `fleet` that is already `as_read`."""
+    files = files_of(fleet)
+    if progress:
+        progress(0.4)
+    return history_from(files, fleet.mapping, fleet.observation, _named)
 
 
 def plan_of(fleet: FleetInput, progress: Progress | None = None) -> FleetPlan:

@@ -1,6 +1,7 @@
 """Changes to a study's plant that reach beyond the field that the user touched."""
 
 import datetime
+from collections.abc import Iterable
 from contextlib import suppress
 
 from pmcore.decisions.fleet.case import files_of, history_of, log_of
@@ -10,8 +11,10 @@ from pmcore.errors import InputError
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.answers import answered
 from pmcore.reading.orders.exports import NEEDED
-from pmcore.reading.orders.mapping import LogMapping
+from pmcore.reading.orders.jobs import QUESTION as SMALL_JOBS_QUESTION
+from pmcore.reading.orders.mapping import LogMapping, Regrouping
 from pmcore.reading.orders.observation import Observation
+from pmcore.reading.orders.orders import KEEP, LEAVE_OUT
 from pmcore.reading.question import Choice, Question
 from pmcore.reading.words import plain
 from pmcore.study.stored_file import StoredFile
@@ -74,6 +77,24 @@ def _next_month(fleet: FleetInput, today: datetime.date) -> FleetInput:
 
 def with_answer(study: Study, choice: Choice) -> Study:
     return study.changed("fleet.mapping", answered(study.fleet.mapping, choice))
+
+
+def with_regrouping(study: Study, *changes: Regrouping) -> Study:
+    return study.changed("fleet.mapping.regrouping", (*study.fleet.mapping.regrouping, *changes))
+
+
+def with_components_from(study: Study, source: str) -> Study:
+    """Without a column of components: the "text", each "asset" as a whole, or a "pool" of all assets."""
+    study = with_answer(study, Choice("", "columns.group", ""))
+    mapping = study.fleet.mapping.updated(from_text=source == "text", pool=source == "pool")
+    return study.changed("fleet.mapping", mapping)
+
+
+def with_renewing_jobs(study: Study, keys: Iterable[str]) -> Study:
+    """Exactly these small jobs are taken to renew their part."""
+    answers = {key: way for key, way in study.fleet.mapping.log.answers if not key.startswith("job:")}
+    answers |= {SMALL_JOBS_QUESTION: LEAVE_OUT} | dict.fromkeys(keys, KEEP)
+    return study.changed("fleet.mapping.log.answers", tuple(answers.items()))
 
 
 def with_new_failure_log(study: Study) -> Study:

@@ -32,7 +32,9 @@ class LogDoubt(Doubt):
     @property
     def question(self) -> LogQuestion:
         asked = super().question
-        return LogQuestion(asked.ask, asked.choices, asked.rows, asked.effect, True).showing(self.shown)
+        return LogQuestion(asked.ask, asked.choices, asked.rows, asked.effect, asked.recommends).showing(
+            self.shown
+        )
 
 
 @dataclass(eq=False)

@@ -1,6 +1,6 @@
 """Components from the orders' texts, where no column names them, and the user's check of those groups."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import TypeAlias
 
 import numpy as np
@@ -10,7 +10,7 @@ import pyarrow as pa
 from pmcore.arrays import BoolArray
 from pmcore.reading.checks import Way
 from pmcore.reading.components.find import Component, name_components
-from pmcore.reading.orders.codes import Kind, examples
+from pmcore.reading.orders.codes import Kind
 from pmcore.reading.orders.job_words import small_jobs
 from pmcore.reading.orders.mapping import LogMapping, NamedText
 from pmcore.reading.orders.orders import Orders
@@ -81,43 +81,46 @@ def _each_side(one: Named) -> list[Named]:
     return [one._replace(position=" ".join(s for s in sides if s != other)) for other in ("right", "left")]
 
 
-def group_table(orders: Orders) -> pd.DataFrame:
-    """Each component, the largest first, with its orders and examples of their text."""
-    places = np.flatnonzero(orders.work)
-    rows = pd.Series(places).groupby(orders["group"][places]).indices.values()
-    failed, logged = orders["kind"] == Kind.FAILURE, orders.in_log
-    table = pd.DataFrame(
-        {
-            "Component": name,
-            "Orders": len(own),
-            "Failures": failed[own].sum(),
-            "For example": examples(orders.log, orders["at"][own[logged[own]]]),
-            "Mixed": name in orders.mixed,
-        }
-        for name, own in zip(orders.groups, (places[its] for its in rows), strict=True)
-    )
+def text_table(orders: Orders) -> pd.DataFrame:
+    """Each Component and Text with its Orders, the commonest first, and whether the text is `new`."""
+    cells, codes = orders.cells("text")
+    shown = orders.work | orders["unclear"]
+    rows = pd.DataFrame({"group": orders["group"], "text": codes, "new": orders["new"], "at": orders["at"]})
+    counts = rows[shown].groupby(["group", "text", "new"], as_index=False)["at"].nunique()
+    table = {
+        "Component": np.array([*orders.groups, UNCLEAR], object)[counts["group"]],
+        "Text": np.array(cells, object)[counts["text"]],
+        "Orders": counts["at"],
+        "new": counts["new"],
+    }
+    return pd.DataFrame(table).sort_values(["Orders", "Text"], ascending=[False, True], ignore_index=True)
+
+
+def group_table(texts: pd.DataFrame, mixed: Collection[str]) -> pd.DataFrame:
+    """The components of a `text_table`, the largest first, with their commonest texts."""
+    groups = texts.groupby("Component")
+    first = groups.head(3).groupby("Component")["Text"].agg("; ".join)
+    table = pd.DataFrame({"Orders": groups["Orders"].sum(), "For example": first}).reset_index()
+    table.insert(2, "Mixes parts", np.where(table["Component"].isin(mixed), "Yes", ""))
     return table.sort_values("Orders", ascending=False, kind="stable", ignore_index=True)
 
 
-def confirm(orders: Orders) -> None:
+def confirm(orders: Orders, texts: pd.DataFrame) -> None:
     """Texts that the user has not seen yet hold back their components."""
     if not (new := orders["new"] & orders.work).any():
         return
     groups, column = orders.touched(new, 0), quoted(orders.log.columns["text"])
     if orders.mapping.named_texts:
-        places = np.flatnonzero(new & orders.in_log)
-        texts = orders.log.column("text").cells.take(orders["at"][places]).to_pylist()
-        parts = [orders.groups[group] for group in orders["group"][places]]
-        shown = pd.DataFrame({"New text": texts, "Component": parts}).drop_duplicates()
+        shown = texts.loc[texts["new"], ["Text", "Component"]]
         cause, others = f"Column {column} has {counted(len(shown), 'new text')}, sorted as shown.", []
     else:
-        shown = group_table(orders).drop(columns="Mixed")
+        shown = group_table(texts[texts["Component"] != UNCLEAR], orders.mixed)
         cause = (
             f"No column names a component, but the texts in {column} name {len(orders.groups):,}, such as "
             f"{listed(shown['Component'][:3])}."
         )
         others = [Choice("No, take each asset as a whole", "columns.group", "none")]
-    effect = "Each gets an interval of its own. You can merge, split, rename or drop them at any time."
+    effect = "Each gets an interval of its own, so look at the largest first."
     orders.settle(
         QUESTION, cause, effect, [Way("accept", "Use these components"), *others], new, groups, shown
     )

@@ -71,10 +71,10 @@ class History:
     """For each group, the order codes of its services."""
     jobs: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The small jobs: job, group's name, orders, renews."""
-    components: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """The groups that were found in the texts, with examples, under the user's headings."""
+    texts: pd.DataFrame | None = None
+    """If the components come from the texts: Component, Text and its Orders."""
     mixed: frozenset[str] = frozenset()
-    """The names of those that hold parts of several kinds."""
+    """The names of the groups that hold parts of several kinds."""
 
     @property
     def held(self) -> IntArray:

@@ -76,7 +76,8 @@ def _silence(history: History) -> str:
 def _mixed(history: History) -> str:
     if not history.mixed:
         return ""
-    names = history.components.loc[history.components["Mixed"], "Component"]
+    largest = (history.groups[group] for group in history.events["group"].value_counts().index)
+    names = [name for name in largest if name in history.mixed]
     return (
         f"Some groups hold parts of several kinds, which hides wear: {listed(names, 3)}. "
         "Each needs splitting, or a name of its own if it is one part after all."

@@ -123,7 +123,8 @@ def hand_out(orders: Orders, readings: Sequence[Sequence[Named]], codes: IntArra
     if counts.max() > 1:
         codes = np.repeat(codes, counts) + _copy(orders, counts)
     names = np.array([one.part for one in flat], dtype=object)
-    orders.leave_out((names == UNCLEAR)[codes], if_none, fault=True)
+    orders["unclear"] = (names == UNCLEAR)[codes] & orders.work
+    orders.leave_out(orders["unclear"], if_none, fault=True)
     orders.leave_out((names == _DROPPED)[codes], "You dropped its component")
     real = ((names != UNCLEAR) & (names != _DROPPED))[codes]
     orders.groups, orders["group"] = number_names(list(names), codes, real)

@@ -115,9 +115,9 @@ def history_from(
     require_work(orders)
     jobs = _checked(orders, observation)
     parts.drop_empty_groups(orders)
-    if named:
-        described.confirm(orders)
-    components = described.group_table(orders) if named else pd.DataFrame()
+    texts = described.text_table(orders) if named else None
+    if texts is not None:
+        described.confirm(orders, texts)
     history = build_history(orders, observation)
     # Arrow would keep the reader's scratch memory, which is several times the size of the file.
     pa.default_memory_pool().release_unused()
@@ -131,7 +131,7 @@ def history_from(
         weighed=tuple(orders.gate.passed),
         service_codes=_service_codes(orders),
         jobs=jobs,
-        components=components,
+        texts=texts,
         mixed=orders.mixed.intersection(orders.groups),
     )
     return replace(history, cautions=notes.cautions(history, files))

@@ -1,12 +1,13 @@
 """Where the user says what a log's columns, codes and statuses mean."""
 
+import datetime
 from contextlib import suppress
 from functools import partial
 
 import streamlit as st
 
 from pmcore.decisions.fleet.case import files_of, log_of, mapping_to_save
-from pmcore.decisions.fleet.edits import with_new_failure_log
+from pmcore.decisions.fleet.edits import with_later_export, with_new_failure_log
 from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
@@ -19,6 +20,7 @@ from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.roles import COST_PARTS, ROLES
 from pmcore.reading.orders.statuses import count_as_done, usually_done
 from pmcore.study.cache import cached
+from pmcore.study.stored_file import StoredFile
 from pmcore.ui import fields, reading_panel, show, visitor
 
 LOG_OPTIONS, FAILURE_LOG_OPTIONS = "fleet.mapping.log", "fleet.mapping.failure_log"
@@ -26,26 +28,29 @@ _NO_COLUMN = "(none)"
 _census = cached(census)
 
 
-def draw(fleet: FleetInput) -> None:
+def draw(fleet: FleetInput, *, unread: bool) -> None:
     """Whatever could be read is drawn, since these controls are also the way out of an error."""
-    log, failures, uncoded = None, None, False
+    log, failures = None, None
     with suppress(InputError):
         log = log_of(fleet)
         failures = (*files_of(fleet), None)[1]
     if log is not None:
-        _codes(log, fleet)
-        if "status" in log.columns:
-            _statuses(log, fleet.mapping)
-        if uncoded := fleet.file is not None and "event" not in log.columns:
-            _failure_log(fleet, failures, wanted=not fleet.mapping.only_failures)
-        _columns(LOG_OPTIONS, log)
-        _grouping(log)
-    with st.expander("The file's format", expanded=log is None):
+        with st.expander("Codes and statuses", expanded=unread and "event" in log.columns):
+            _codes(log, fleet)
+            if "status" in log.columns:
+                _statuses(log, fleet.mapping)
+            meaning = "Orders for one part within so many days of the first are one event. 0 means one day."
+            label = "Merge orders within (days)"
+            fields.whole("fleet.mapping.window", label, 0, MAX_WINDOW, help=meaning, width=190)
+    with st.expander("Columns and format", expanded=log is None):
+        if log is not None:
+            _columns(LOG_OPTIONS, log)
         reading_panel.format_controls(LOG_OPTIONS, log.table if log else None)
         if log is not None:
             st.dataframe(log.table.preview(), height=220)
-    if fleet.file is not None and not uncoded:
-        _failure_log(fleet, failures, wanted=False)
+    if fleet.file is not None:
+        _later_exports(fleet)
+        _failure_log(fleet, failures, wanted=unread and log is not None and "event" not in log.columns)
     _saved_mapping(fleet)
 
 
@@ -117,12 +122,25 @@ def _store_column(path: str, role: str) -> None:
     visitor.change(f"{path}.columns", tuple(columns.items()))
 
 
-def _grouping(log: LogFile) -> None:
-    if "group" not in log.columns:
-        choices = {False: "Fit each asset alone", True: "Pool all assets"}
-        fields.radio("fleet.mapping.pool", "No column names a component", choices)
-    meaning = "Orders for one part within so many days of the first are one event. With 0, those of one day."
-    fields.whole("fleet.mapping.window", "Merge orders within (days)", 0, MAX_WINDOW, help=meaning, width=190)
+def _later_exports(fleet: FleetInput) -> None:
+    with st.expander("Later exports"):
+        meaning = "It may overlap the others. Each order counts once, as the latest export has it."
+        st.file_uploader(
+            "Next export", fields.TABLE_FILES, key="fleet_later", on_change=_add_later, help=meaning
+        )
+        if fleet.later_files:
+            show.caption(f"Added so far: {', '.join(file.name for file in fleet.later_files)}.")
+            take_back = partial(visitor.change, "fleet.later_files", fleet.later_files[:-1])
+            st.button("Take back the last one", on_click=take_back)
+
+
+def _add_later() -> None:
+    if (file := st.session_state["fleet_later"]) is not None:
+        stored = StoredFile(name=file.name[-300:], content=file.getvalue())
+        try:
+            visitor.keep(with_later_export(visitor.study(Study), stored, datetime.date.today()))
+        except InputError as problem:
+            st.session_state["refused_entry"] = str(problem)
 
 
 def _failure_log(fleet: FleetInput, failures: LogFile | None, *, wanted: bool) -> None:
@@ -138,7 +156,7 @@ def _failure_log(fleet: FleetInput, failures: LogFile | None, *, wanted: bool) -
 
 
 def _saved_mapping(fleet: FleetInput) -> None:
-    with st.expander("Keep this mapping for next month's export"):
+    with st.expander("Keep these choices in a file"):
         with suppress(InputError):
             content = mapping_bytes(mapping_to_save(fleet))
             show.download("Download the mapping", lambda: content, "mapping.json", "application/json")

@@ -1,0 +1,98 @@
+"""The components of a log with their orders, and the means to merge, split, rename or drop them."""
+
+from contextlib import suppress
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from pmcore.decisions.fleet.case import log_of
+from pmcore.decisions.fleet.edits import with_components_from, with_regrouping
+from pmcore.decisions.fleet.inputs import FleetInput, Study
+from pmcore.errors import InputError
+from pmcore.escaping import for_markdown
+from pmcore.reading.orders.described import group_table
+from pmcore.reading.orders.lives import History
+from pmcore.reading.orders.mapping import Regrouping
+from pmcore.ui import show, visitor
+
+_SOURCES = {"text": "The orders' texts", "asset": "Each asset as a whole", "pool": "All assets as one group"}
+_MOST_TEXTS = 500
+
+
+def draw(fleet: FleetInput, history: History | None) -> None:
+    columns: dict[str, str] = {}
+    with suppress(InputError):
+        columns = log_of(fleet).columns
+    from_text = fleet.mapping.from_text if history is None else history.texts is not None
+    if columns and "group" not in columns:
+        sources = [source for source in _SOURCES if source != "text" or "text" in columns]
+        now = "text" if from_text and "text" in sources else "pool" if fleet.mapping.pool else "asset"
+        st.session_state["fleet_source"] = now
+        st.radio(
+            "No column names a component. Go by",
+            sources,
+            format_func=_SOURCES.__getitem__,
+            key="fleet_source",
+            horizontal=True,
+            on_change=lambda: visitor.keep(
+                with_components_from(visitor.study(Study), st.session_state["fleet_source"])
+            ),
+        )
+    if history is None:
+        _undo("details")
+    elif from_text or "group" in columns:
+        show.table(_groups(history), "the components")
+        editor(history, "details")
+
+
+def _groups(history: History) -> pd.DataFrame:
+    if history.texts is not None:
+        return group_table(history.texts, history.mixed)
+    counts = history.events["group"].value_counts()
+    return pd.DataFrame(
+        {"Component": [history.groups[at] for at in counts.index], "Events": counts.to_numpy()}
+    )
+
+
+def editor(history: History, place: str) -> None:
+    """`place` tells two editors on one page apart. The widgets start afresh after each change."""
+    key = f"fleet_groups:{place}:{len(visitor.study(Study).fleet.mapping.regrouping)}"
+    chosen = st.multiselect("Choose components", list(_groups(history)["Component"]), key=key)
+    if chosen and history.texts is not None:
+        texts = history.texts.loc[history.texts["Component"].isin(chosen), ["Component", "Text", "Orders"]]
+        st.dataframe(texts.head(_MOST_TEXTS), hide_index=True, height=min(38 + 35 * len(texts), 248))
+    if chosen:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            meaning = "With another component's name, they are merged."
+            st.text_input("New name", placeholder=chosen[0], key=f"{key}:name", help=meaning, width=220)
+            st.button(
+                "Merge" if len(chosen) > 1 else "Rename", key=f"{key}:1", on_click=partial(_rename, key)
+            )
+            if history.texts is not None:
+                meaning = "Orders with these words become a component. If empty, each kind of part does."
+                st.text_input("Split off the words", key=f"{key}:words", help=meaning, width=220)
+                st.button("Split", key=f"{key}:2", on_click=partial(_change, key, "split"))
+            st.button("Drop", key=f"{key}:3", on_click=partial(_change, key, "drop"))
+    _undo(place)
+
+
+def _rename(key: str) -> None:
+    names = st.session_state[key]
+    new = st.session_state[f"{key}:name"].strip() or names[0]
+    changes = (Regrouping(action="rename", group=name, words=new) for name in names)
+    visitor.keep(with_regrouping(visitor.study(Study), *changes))
+
+
+def _change(key: str, action: str) -> None:
+    words = st.session_state[f"{key}:words"].strip() if action == "split" else ""
+    said = ({"action": action, "group": name, "words": words} for name in st.session_state[key])
+    visitor.keep(with_regrouping(visitor.study(Study), *map(Regrouping.model_validate, said)))
+
+
+def _undo(place: str) -> None:
+    if changes := visitor.study(Study).fleet.mapping.regrouping:
+        last = changes[-1]
+        undo = partial(visitor.change, "fleet.mapping.regrouping", changes[:-1])
+        label = for_markdown(f"Undo: {last.action} {last.group}")
+        st.button(label, key=f"fleet_groups:{place}:undo", on_click=undo, type="tertiary")
