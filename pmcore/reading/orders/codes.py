@@ -1,7 +1,8 @@
 """What a log's types of work mean. Words such as Breakdown say it; of a code, only the user can be sure."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
+from textwrap import shorten
 
 import numpy as np
 import pandas as pd
@@ -39,7 +40,12 @@ LABELS = {
     IGNORE: "Nothing",
 }
 MOST_CODES = 40
+_LINE = 64  # letters
 _TEXTS_READ = 300
+
+
+class CodesQuestion(LogQuestion):
+    """It has too many possible answers to list, so a page offers the means to give any."""
 
 
 def meanings_of(codes: Sequence[str], mapping: LogMapping) -> list[str]:
@@ -96,7 +102,7 @@ def _which_codes(log: LogFile, mapping: LogMapping) -> LogQuestion:
         choices = [keywords(f"{quoted(code)} is a failure", failure=(code,)) for code in codes]
     if "failure" in likely:
         table = table.assign(likely=[LABELS[meaning or IGNORE] for meaning in likely])
-    return LogQuestion(
+    return CodesQuestion(
         f"Which codes in column {quoted(log.columns['event'])} mean a failure, and which a planned service? "
         f"It holds {listed(filter(None, codes)) or 'nothing'}.",
         choices,
@@ -149,8 +155,16 @@ def examples(file: LogFile, places: IntArray) -> str:
     """The texts of the first, the middle and the last of these rows."""
     if "text" not in file.columns or not len(places):
         return ""
-    texts = map(file.column("text").cell, places[[0, len(places) // 2, -1]])
-    return "; ".join(dict.fromkeys(text[:60] for text in texts if text))
+    return in_a_line(map(file.column("text").cell, places[[0, len(places) // 2, -1]]))
+
+
+def in_a_line(texts: Iterable[str]) -> str:
+    """As many different texts as fit in a table's cell."""
+    line = ""
+    for text in dict.fromkeys(" ".join(text.split()) for text in texts if text):
+        longer = f"{line}; {text}" if line else shorten(text, _LINE, placeholder="...")
+        line = longer if len(longer) <= _LINE else line
+    return line
 
 
 def for_reading(codes: pd.DataFrame, heading: str) -> pd.DataFrame:

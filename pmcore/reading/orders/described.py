@@ -10,7 +10,7 @@ import pyarrow as pa
 from pmcore.arrays import BoolArray
 from pmcore.reading.checks import Way
 from pmcore.reading.components.find import Component, name_components
-from pmcore.reading.orders.codes import Kind
+from pmcore.reading.orders.codes import Kind, in_a_line
 from pmcore.reading.orders.job_words import small_jobs
 from pmcore.reading.orders.mapping import LogMapping, NamedText
 from pmcore.reading.orders.orders import Orders
@@ -99,7 +99,7 @@ def text_table(orders: Orders) -> pd.DataFrame:
 def group_table(texts: pd.DataFrame, mixed: Collection[str]) -> pd.DataFrame:
     """The components of a `text_table`, the largest first, with their commonest texts."""
     groups = texts.groupby("Component")
-    first = groups.head(3).groupby("Component")["Text"].agg("; ".join)
+    first = groups.head(3).groupby("Component")["Text"].agg(in_a_line)
     table = pd.DataFrame({"Orders": groups["Orders"].sum(), "For example": first}).reset_index()
     table.insert(2, "Mixes parts", np.where(table["Component"].isin(mixed), "Yes", ""))
     return table.sort_values("Orders", ascending=False, kind="stable", ignore_index=True)
@@ -116,7 +116,7 @@ def confirm(orders: Orders, texts: pd.DataFrame) -> None:
     else:
         shown = group_table(texts[texts["Component"] != UNCLEAR], orders.mixed)
         cause = (
-            f"No column names a component, but the texts in {column} name {len(orders.groups):,}, such as "
+            f"No column names a component, but the texts in {column} name {len(orders.groups):,} parts, such as "
             f"{listed(shown['Component'][:3])}."
         )
         others = [Choice("No, take each asset as a whole", "columns.group", "none")]

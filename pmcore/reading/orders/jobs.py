@@ -19,7 +19,7 @@ JOBS = {
     "": "Replacements and repairs",
     **SMALL_JOBS,
     "call-outs": "Short call-outs",
-    "cheap": "Jobs that cost next to nothing",
+    "cheap": "Jobs that cost far less than the part",
     "frequent": "Services too frequent to be renewals",
 }
 _NUMBERS = {job: number for number, job in enumerate(JOBS)}
@@ -69,7 +69,8 @@ def _ask(orders: Orders, jobs: NDArray[np.int64], asked: BoolArray) -> str:
     )
     small = shown[shown["job"] > 0].sort_values("Orders", ascending=False, kind="stable")
     kinds = [
-        f"{label.lower()} ({quoted(said.split('; ')[0])})" for label, _, said, *_ in small.to_numpy()[:4]
+        f"{label.lower()} ({said if said.startswith('row') else quoted(said.split('; ')[0])})"
+        for label, _, said, *_ in small.to_numpy()[:3]
     ]
     return orders.settle(
         QUESTION,
@@ -162,6 +163,22 @@ def _short(orders: Orders, among: BoolArray) -> BoolArray:
 
 def _cheap(orders: Orders, every: BoolArray) -> BoolArray:
     """Jobs that cost far less than the part. A failure that merely costs less than other failures is real."""
+    return _below_a_service(orders, every) | _below_the_others(orders, every)
+
+
+def _below_a_service(orders: Orders, among: BoolArray) -> BoolArray:
+    """Where the planned exchange of a motor costs 40,000, a repair for 600 was of its hose."""
+    size, group, cost = len(orders.groups), orders["group"], orders["cost"]
+    failed, serviced = (
+        among & (orders["kind"] == kind) & (cost > 0) for kind in (Kind.FAILURE, Kind.SERVICE)
+    )
+    price = np.exp(mean_by(group[serviced], np.log(cost[serviced]), size))
+    cheap = failed & (cost < 0.15 * price[group])
+    count, every = (np.bincount(group[these], minlength=size) for these in (cheap, failed))
+    return np.asarray(cheap & (count >= np.maximum(3, every / 4))[group])
+
+
+def _below_the_others(orders: Orders, every: BoolArray) -> BoolArray:
     if not (among := _far_below(orders, "cost", every, 0.15)).any():
         return among
     replaces, failed = _replaces(orders, among), orders["kind"] == Kind.FAILURE

@@ -7,11 +7,12 @@ from functools import partial
 import streamlit as st
 
 from pmcore.decisions.fleet.case import files_of, log_of, mapping_to_save
-from pmcore.decisions.fleet.edits import with_later_export, with_new_failure_log
+from pmcore.decisions.fleet.edits import with_answer, with_later_export, with_new_failure_log
 from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
 from pmcore.reading.options import IGNORE
+from pmcore.reading.orders.answers import keywords
 from pmcore.reading.orders.code_words import known_meaning
 from pmcore.reading.orders.codes import LABELS, census, for_reading, meanings_of
 from pmcore.reading.orders.log import LogFile
@@ -74,6 +75,22 @@ def _codes(log: LogFile, fleet: FleetInput) -> None:
             label, list(now), format_func=_shown, key=key, on_change=store, placeholder="Codes"
         )
     show.table(for_reading(codes, "Code"), "the codes")
+
+
+def other_meanings(fleet: FleetInput) -> None:
+    """A form for all the codes at once, while the log waits for their meanings."""
+    codes = list(_census(log_of(fleet), "event")["code"])
+
+    def store() -> None:
+        given = {meaning: tuple(st.session_state[f"fleet_asked:{meaning}"]) for meaning in LABELS}
+        visitor.keep(with_answer(visitor.study(Study), keywords("", **given)))
+
+    with st.form("fleet_asked", border=False):
+        for column, (meaning, label) in zip(st.columns(len(LABELS)), LABELS.items(), strict=True):
+            column.multiselect(
+                label, codes, format_func=_shown, key=f"fleet_asked:{meaning}", placeholder="Codes"
+            )
+        st.form_submit_button("Use these meanings", on_click=store)
 
 
 def _store_codes(key: str, meaning: str, before: dict[str, str]) -> None:

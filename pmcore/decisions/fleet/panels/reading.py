@@ -15,6 +15,7 @@ from pmcore.escaping import for_markdown
 from pmcore.reading.checks import Doubt, Way
 from pmcore.reading.orders import described, jobs
 from pmcore.reading.orders.answers import LogQuestion
+from pmcore.reading.orders.codes import CodesQuestion
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.notes import summary
 from pmcore.reading.orders.orders import KEEP
@@ -45,6 +46,9 @@ def questions() -> bool:
         except Question as question:
             with st.container(border=True):
                 _ask(question)
+                if isinstance(question, CodesQuestion):
+                    with st.expander("They mean something else"):
+                        mapping.other_meanings(visitor.study(Study).fleet)
             return False
         except InputError as problem:
             show.error(str(problem))
@@ -56,7 +60,7 @@ def questions() -> bool:
                     with st.expander("Merge, split, rename or drop some first"):
                         components.editor(history, "asked")
                 elif history.doubts[0].key == jobs.QUESTION:
-                    with st.expander("Only some of them renew the part"):
+                    with st.expander("Some of them do renew the part"):
                         _renewing_jobs(history, "asked")
     return not history.doubts
 
@@ -126,7 +130,7 @@ def _ask(question: Question, more: int = 0) -> None:
         show.caption(words)
     if isinstance(question, LogQuestion) and question.shown is not None:
         st.dataframe(
-            question.shown, hide_index=True, height=min(38 + 35 * len(question.shown), 248), placeholder=""
+            question.shown, hide_index=True, height=min(37 + 35 * len(question.shown), 283), placeholder=""
         )
     _buttons(question.choices, question.recommends)
 
