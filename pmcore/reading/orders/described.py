@@ -116,8 +116,8 @@ def confirm(orders: Orders, texts: pd.DataFrame) -> None:
     else:
         shown = group_table(texts[texts["Component"] != UNCLEAR], orders.mixed)
         cause = (
-            f"No column names a component, but the texts in {column} name {len(orders.groups):,} parts, such as "
-            f"{listed(shown['Component'][:3])}."
+            f"No column names a component, but the texts in {column} name {len(orders.groups):,} parts, "
+            f"such as {listed(shown['Component'][:3])}."
         )
         others = [Choice("No, take each asset as a whole", "columns.group", "none")]
     effect = "Each gets an interval of its own, so look at the largest first."

@@ -195,11 +195,15 @@ def _failures_from(
 
 def _observed(stretches: pd.DataFrame, failures_from: int | None, window: int) -> pd.DataFrame:
     """The stretches of known length in which a failure would have been recorded."""
-    lives, entry_day = stretches[stretches["time"] > 0], -np.inf if failures_from is None else failures_from
-    lives = lives[(lives["end"] > entry_day) | (lives["failed"] & (lives["end"] == entry_day))]
-    pace = lives["time"] / (lives["end"] - lives["start"]).clip(lower=1)
-    return lives[["part", "group", "asset", "start", "end", "time", "failed", "serviced"]].assign(
-        entry=(pace * (entry_day - lives["start"])).clip(0, lives["time"]),
-        pace=pace,
-        merge_age=(pace * (window + 0.5)).clip(upper=lives["time"]),
+    time, end, entry_day = (
+        stretches["time"],
+        stretches["end"],
+        -np.inf if failures_from is None else failures_from,
     )
+    kept = (time > 0) & ((end > entry_day) | (stretches["failed"] & (end == entry_day)))
+    lives = stretches[["part", "group", "asset", "start", "end", "time", "failed", "serviced"]]
+    lives = lives if kept.all() else lives[kept]
+    time, start = lives["time"].to_numpy(), lives["start"].to_numpy()
+    pace = time / np.maximum(lives["end"].to_numpy() - start, 1)
+    entry = np.clip(pace * (entry_day - start), 0, time)
+    return lives.assign(entry=entry, pace=pace, merge_age=np.minimum(pace * (window + 0.5), time))

@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.reading.cells.column import Column, label_key
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.code_words import status_meaning
-from pmcore.reading.orders.columns import holds_codes, suggested
+from pmcore.reading.orders.columns import suggested
 from pmcore.reading.orders.layout import filled_down, with_whole_dates
 from pmcore.reading.orders.roles import ASSET, COST_PARTS, ROLES
 from pmcore.reading.orders.row_account import Entry, table_entries
@@ -68,7 +69,9 @@ class LogFile:
     def repeats(self) -> BoolArray:
         """Rows that are equal to an earlier row in every cell."""
         rows, key = np.arange(len(self.table)), np.zeros(len(self.table), np.int64)
-        for column in sorted(self.table.columns, key=holds_codes):
+        for column in sorted(self.table.columns, key=lambda column: -len(set(column.sample))):
+            if len(rows) == len(self.table) and _all_different_numbers(column):
+                return np.zeros(len(rows), bool)
             cells = column.cells.take(rows).dictionary_encode()
             key = pd.factorize(key * len(cells.dictionary) + np.asarray(cells.indices))[0]
             # An order number tells most rows apart at once, and only the others need comparing further.
@@ -87,6 +90,16 @@ class LogFile:
             for neighbour in self.table.columns[place + 1 : place + 3]:
                 shifted |= _slid_into(self.table.columns[place], neighbour, ~self.repeats)
         return shifted
+
+
+def _all_different_numbers(column: Column) -> bool:
+    """As order numbers are. Numbers are compared several times faster than texts."""
+    if not all(map(str.isdigit, column.sample)):
+        return False
+    try:
+        return bool(np.diff(np.sort(column.cells.cast(pa.int64()).to_numpy())).all())
+    except pa.ArrowInvalid:
+        return False
 
 
 def _slid_into(own: Column, neighbour: Column, counted: BoolArray) -> BoolArray:

@@ -29,9 +29,10 @@ def number_names(words: Sequence[str], code: IntArray, used: BoolArray) -> tuple
     counts: Counter[str] = Counter()
     for word, count in zip(words, np.bincount(code[used], minlength=len(words)).tolist(), strict=True):
         counts[word] += count
-    spelling = {name_key(word): word for word in sorted(+counts, key=lambda word: (counts[word], word))}
+    keys = {word: name_key(word) for word in counts}
+    spelling = {keys[word]: word for word in sorted(+counts, key=lambda word: (counts[word], word))}
     places = {key: place for place, key in enumerate(sorted(spelling, key=_natural_order))}
-    place = np.array([places.get(name_key(word), -1) for word in words])[code]
+    place = np.array([places.get(keys[word], -1) for word in words])[code]
     return tuple(spelling[key] for key in places), np.where(used, place, -1)
 
 
@@ -42,5 +43,6 @@ def _natural_order(key: str) -> tuple[str, str]:
 
 def places_of(wanted: Iterable[str], names: Sequence[str]) -> list[int | None]:
     """Where each wanted name is among the `names`, if it is there."""
-    places = {name_key(name): place for place, name in enumerate(names)}
+    wanted = list(wanted)
+    places = {name_key(name): place for place, name in enumerate(names if wanted else ())}
     return [places.get(name_key(name)) for name in wanted]

@@ -47,6 +47,7 @@ class Orders:
     """The groups that hold parts of several kinds."""
     currency: str | None = None
     date_order: DateOrder | None = None
+    _renewals: tuple[Any, Any, IntArray] = (None, None, np.zeros(0, np.int64))
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self.columns[name]
@@ -72,14 +73,23 @@ class Orders:
         return np.asarray(self["at"] < len(self.log.table))
 
     def take(self, places: IntArray | BoolArray) -> None:
-        self.columns = {name: values[places] for name, values in self.columns.items()}
+        """Columns that are one array stay so, and one that holds a single value needs no work."""
+        places = np.flatnonzero(places) if places.dtype == bool else places
+        taken = {
+            id(values): np.broadcast_to(values[0], len(places))
+            if values.strides == (0,)
+            else values.take(places)
+            for values in {id(values): values for values in self.columns.values()}.values()
+        }
+        self.columns = {name: taken[id(values)] for name, values in self.columns.items()}
 
     def sort(self) -> None:
         """By part, day and kind. Ties go by their figures, so that no sum depends on the file's order."""
         key = np.zeros(len(self), np.int64)
         for name in _PART:
             key = key * (self[name].max() + 2) + self[name] + 1
-        part, day = pd.factorize(key, sort=True)[0], self["day"] - self["day"].min()
+        part = key if key.max() < 2**40 else pd.factorize(key, sort=True)[0]
+        day = self["day"] - self["day"].min()
         key = (part * (day.max() + 1) + day) * (len(Kind) + 1) + self["kind"]
         order = np.argsort(key)
         same = np.diff(key[order]) == 0
@@ -88,12 +98,17 @@ class Orders:
         order[tied] = order[tied][np.lexsort([*figures, key[order[tied]]])]
         self["part"] = part
         self.take(order)
+        self["part"] = np.cumsum(np.diff(self["part"], prepend=self["part"][0]) != 0)
 
     def renewals(self) -> IntArray:
         """The places of the sorted orders that renew a part: on each day, its gravest."""
-        places = np.flatnonzero(self.work)
-        new = (np.diff(self["part"][places]) != 0) | (np.diff(self["day"][places]) != 0)
-        return places[np.append(True, new)] if len(places) else places
+        kind, day, places = self._renewals
+        if kind is not self["kind"] or day is not self["day"]:
+            places = np.flatnonzero(self.work)
+            new = (np.diff(self["part"][places]) != 0) | (np.diff(self["day"][places]) != 0)
+            places = places[np.append(True, new)] if len(places) else places
+            self._renewals = self["kind"], self["day"], places
+        return places
 
     def usual_lives(self) -> FloatArray:
         """By group, the mean days between renewals."""
@@ -114,7 +129,7 @@ class Orders:
             )
             codes.append(own[1] + len(words))
             words += own[0]
-        return words, np.concatenate(codes)[self["at"]]
+        return words, np.concatenate(codes).take(self["at"])
 
     def of_log(self, values: NDArray[Any], otherwise: Any) -> NDArray[Any]:
         """For each order, the value of its row in the log's table."""
@@ -125,8 +140,9 @@ class Orders:
             self.account += entries(self["file"][chosen], self["row"][chosen], outcome, reason, fault=fault)
 
     def leave_out(self, chosen: BoolArray, reason: str, *, fault: bool = False) -> None:
-        self.book(chosen & self.work, "left out", reason, fault=fault)
-        self["kind"] = np.where(chosen & self.work, np.int8(Kind.NOTHING), self["kind"])
+        if (chosen := chosen & self.work).any():
+            self.book(chosen, "left out", reason, fault=fault)
+            self["kind"] = np.where(chosen, np.int8(Kind.NOTHING), self["kind"])
 
     def rows(self, chosen: BoolArray) -> str:
         return row_list(np.unique(np.abs(self["row"][chosen])), 3)

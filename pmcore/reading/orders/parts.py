@@ -19,6 +19,7 @@ from pmcore.reading.question import listed, quoted
 from pmcore.reading.words import phrases, plain
 
 POOLED, UNCLEAR, _DROPPED = "All assets", "(unclear)", "(dropped)"
+_JOINT = re.compile(rf"(?i)\s*[,;+&|/\n]\s*|\s+(?:{'|'.join(phrases(words('mark.joint')))})\s+")
 _MOST_PLACED = 0.75  # of a component's failures must name their position, for positions to have lives
 
 
@@ -46,7 +47,9 @@ def by_column(orders: Orders) -> None:
     alone = {name_key(own[0]) for own in pieces if len(own) == 1}
     lists = np.array([_is_list(cell, own, alone) for cell, own in zip(cells, pieces, strict=True)])
     sure = np.array([set(map(name_key, own)) <= alone for own in pieces])
-    orders.groups, orders["group"] = number_names(cells, codes, ~np.isin(cells, BLANKS)[codes])
+    blank = np.isin(cells, BLANKS)
+    if lists.any() or blank.any():
+        orders.groups, orders["group"] = number_names(cells, codes, ~blank[codes])
     if (several := lists[codes] & orders.work).any():
         unsure = {name_key(piece) for at in np.flatnonzero(lists & ~sure) for piece in pieces[at]}
         way = orders.settle(
@@ -65,8 +68,7 @@ def by_column(orders: Orders) -> None:
 
 
 def _pieces(cell: str) -> list[str]:
-    joints = "|".join(phrases(words("mark.joint")))
-    return list(dict.fromkeys(filter(None, re.split(rf"(?i)\s*[,;+&|/\n]\s*|\s+(?:{joints})\s+", cell))))
+    return list(dict.fromkeys(filter(None, _JOINT.split(cell))))
 
 
 def _is_list(cell: str, pieces: Sequence[str], alone: set[str]) -> bool:
@@ -181,9 +183,8 @@ def _place(orders: Orders, cells: Sequence[str], codes: IntArray) -> None:
 
     A service that does not say is then for all of them, and a failure that does not cannot be used.
     """
-    orders["position"] = np.zeros(len(orders), np.int64)
-    said = ~np.isin(cells, BLANKS)[codes] & orders.work
-    if not said.any():
+    orders["position"] = np.broadcast_to(np.int64(0), len(orders))
+    if not any(cells) or not (said := ~np.isin(cells, BLANKS)[codes] & orders.work).any():
         return
     names, position = number_names(cells, codes, said)
     group, failed = orders["group"], orders["kind"] == Kind.FAILURE

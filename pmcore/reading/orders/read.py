@@ -30,6 +30,7 @@ from pmcore.reading.question import quoted
 
 NOT_MAPPED = "is not mapped"
 _DAY_ZERO = datetime.date(1970, 1, 1)
+_DAY = 86_400
 _MOST_CODES_NAMED = 20
 _USUAL_BACKLOG = 0.2  # the share of a log that may have one unfinished status without a caution
 _LONGEST_OUTAGE = np.timedelta64(730, "D")
@@ -54,7 +55,9 @@ def read_orders(files: Sequence[LogFile], mapping: LogMapping, today: datetime.d
             _require_columns(file, log, mapping)
             sieves.append(_Sieve(file, mapping.failure_log, gate))
             sieves[1].sift(np.full(len(file.table), Kind.FAILURE), mapping, today)
-    columns = {name: np.concatenate([sieve.columns[name] for sieve in sieves]) for name in sieves[0].columns}
+    columns = sieves[0].columns
+    if len(sieves) > 1:
+        columns = {name: np.concatenate([own, sieves[1].columns[name]]) for name, own in columns.items()}
     seen = columns.pop("seen")
     account = [entry for sieve in sieves for entry in sieve.account]
     orders = Orders(files, mapping, columns | {"at": np.arange(len(seen))}, account, gate)
@@ -163,13 +166,13 @@ class _Sieve:
             self.book((starts.bad | stray) & ~np.isnat(ended), "remark", reason)
         self.drop(np.isnat(ended) & dates.bad, "The date cannot be read")
         self.drop(np.isnat(ended), "The date is missing")
-        day, own = (values.astype("datetime64[D]").astype(np.int64) for values in (ended, dates.values))
-        return day, np.maximum(day, own)
+        day = ended.view(np.int64) // _DAY
+        return day, day if ended is dates.values else np.maximum(day, dates.values.view(np.int64) // _DAY)
 
     def _figures(self, role: str) -> FloatArray:
         """Numbers, with NaN for those that are missing. A bad one does not cost the row its event."""
         if role not in self.file.columns:
-            return np.full(len(self.kept), np.nan)
+            return np.broadcast_to(np.nan, len(self.kept))
         column = self.file.column(role).emptied(self.file.shifted)
         numbers = parse_numbers(column, self.options.decimal, strict=False)
         if role != "meter":
@@ -197,7 +200,7 @@ class _Sieve:
 
     def _meter(self, mapping: LogMapping) -> FloatArray:
         if mapping.clock != "meter":
-            return np.full(len(self.kept), np.nan)
+            return np.broadcast_to(np.nan, len(self.kept))
         read = (readings := self._figures("meter")) >= 0
         self.book(~read, "remark", "There is no meter reading, so the lives next to this row may be left out")
         return np.where(read, readings, np.nan)
@@ -212,4 +215,4 @@ class _Sieve:
                 with suppress(InputError):
                     numbers = parse_numbers(column, self.options.decimal, strict=False, unit="hours")
                     return numbers.values
-        return np.full(len(self.kept), np.nan)
+        return np.broadcast_to(np.nan, len(self.kept))
