@@ -4,7 +4,7 @@ import numpy as np
 
 from pmcore.reading.checks import Way
 from pmcore.reading.orders.answers import LogDoubt
-from pmcore.reading.orders.names import number_names
+from pmcore.reading.orders.names import in_one_spelling, number_names
 from pmcore.reading.orders.orders import Orders
 from pmcore.reading.orders.rhythm import Series, unevenness, unevenness_apart
 from pmcore.reading.question import quoted
@@ -16,6 +16,7 @@ _APART, _SAME = Way("apart", "They are different assets"), Way("same", "It is th
 
 def name_assets(orders: Orders) -> None:
     names, codes = orders.cells("asset")
+    names = in_one_spelling(names, orders.gate, "assets")
     every = np.ones(len(orders), bool)
     orders.assets, orders["asset"] = number_names([name or ONE_MACHINE for name in names], codes, every)
     if not all("site" in file.columns for file in orders.files):

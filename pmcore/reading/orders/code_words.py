@@ -16,6 +16,14 @@ def known_meaning(code: str) -> str:
     return meaning if set(plain(code).split()) <= set(allowed) else ""
 
 
+def ticked_meaning(header: str, cell: str) -> str:
+    """What a yes or a no means under a header such as "Breakdown" or "Planned?", or ""."""
+    both = ["failure", "service"]
+    if known_meaning(header) not in both or plain(cell) not in ("", *phrases(words("mark.yes", "mark.no"))):
+        return ""
+    return both[(known_meaning(header) == "failure") != (plain(cell) in phrases(words("mark.yes")))]
+
+
 def likely_meaning(code: str) -> str:
     """The one meaning whose words stand in a code. "Not planned" does not count as "planned" too."""
     found = {

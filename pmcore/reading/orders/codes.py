@@ -11,7 +11,7 @@ from pmcore.arrays import IntArray
 from pmcore.errors import InputError
 from pmcore.reading.options import IGNORE
 from pmcore.reading.orders.answers import LogQuestion, keywords
-from pmcore.reading.orders.code_words import known_meaning, likely_meaning
+from pmcore.reading.orders.code_words import known_meaning, likely_meaning, ticked_meaning
 from pmcore.reading.orders.columns import holds_codes
 from pmcore.reading.orders.job_words import small_jobs
 from pmcore.reading.orders.log import LogFile
@@ -136,7 +136,8 @@ def guess(log: LogFile, code: str) -> str:
     said = [meaning for meaning in (IGNORE, "installation", "failure", "service") if shares[meaning] > 0.6]
     if said[:1] == [IGNORE] and shares["replacement"] > 0.05:
         said[0] = "service"  # Its small jobs are told from its replacements later, one by one.
-    return likely_meaning(code) or [*said, *usual, "service" if shares["replacement"] > 0.8 else ""][0]
+    worded = likely_meaning(code) or ticked_meaning(log.columns["event"], code)
+    return worded or [*said, *usual, "service" if shares["replacement"] > 0.8 else ""][0]
 
 
 def census(file: LogFile, role: str) -> pd.DataFrame:

@@ -4,13 +4,14 @@ import re
 from collections.abc import Collection, Mapping
 
 import numpy as np
+import pyarrow as pa
 
 from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.dates import holds_dates
-from pmcore.reading.orders.code_words import known_meaning, status_meaning
+from pmcore.reading.orders.code_words import known_meaning, status_meaning, ticked_meaning
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.roles import COST_PARTS, ROLES
-from pmcore.reading.orders.words import words
+from pmcore.reading.orders.words import say, words
 from pmcore.reading.tables.headers import EXACT, Role, likeness
 from pmcore.reading.tables.table import Table
 from pmcore.reading.words import header_words, mentions, phrases, plain, without_brackets
@@ -51,7 +52,7 @@ def suggested(table: Table, chosen: Mapping[str, str], codes: Collection[str] = 
         open_to_it = [c for c in table.columns if c.name not in chosen.values() and holds_codes(c)]
         if event := _event_column(open_to_it, columns, codes):
             columns = {role: name for role, name in columns.items() if name != event} | {"event": event}
-    for role, suits in (("text", is_prose), ("status", _holds_statuses), ("position", _holds_sides)):
+    for role, suits in (("text", _describes_work), ("status", _holds_statuses), ("position", _holds_sides)):
         wanted = role not in columns and role not in chosen
         if found := [c.name for c in free if wanted and c.name not in columns.values() and suits(c)]:
             columns[role] = found[0]
@@ -103,7 +104,10 @@ def _agree(role: Role, column: Column) -> bool:
     match role.name:
         case "group" if fit < EXACT or header == "group":
             of_people = "group" in header.split()[1:] and not mentions(header, words("header.of_parts"))
-            return not (of_people or share_among(column, words("mark.trade")) > 0.5 or is_prose(column))
+            amount = column.holds_values and mentions(header, words("header.cost", "header.amount"))
+            return not (
+                of_people or amount or share_among(column, words("mark.trade")) > 0.5 or is_prose(column)
+            )
         case "event":
             return not is_prose(column)
         case "position":
@@ -123,7 +127,7 @@ def _event_column(coded: list[Column], columns: Mapping[str, str], codes: Collec
 
     def merit(column: Column) -> tuple[int, bool, bool]:
         cells = column.distinct()[0][: 5 * _MOST_CODES]
-        meanings = {known_meaning(cell) for cell in cells}
+        meanings = {known_meaning(cell) or ticked_meaning(column.name, cell) for cell in cells}
         worded = {"failure", "service"} <= meanings and column.name not in (
             columns.get("text"),
             columns.get("group"),
@@ -135,6 +139,11 @@ def _event_column(coded: list[Column], columns: Mapping[str, str], codes: Collec
         return columns["event"]
     best = max(merits, key=merits.__getitem__, default="")
     return best if best and any(merits[best]) else ""
+
+
+def _describes_work(column: Column) -> bool:
+    phrased = pa.array([cell if " " in cell else "" for cell in column.sample], pa.string())
+    return is_prose(column) or 2 * say(phrased, "job.replacement", "job.fault").sum() > len(phrased)
 
 
 def _holds_sides(column: Column) -> bool:

@@ -100,6 +100,8 @@ def _by_text(orders: Orders) -> NDArray[np.int64]:
     # A breakdown is written up as "check the noise" before anybody knows that it takes a new part.
     failed = orders["kind"] == Kind.FAILURE
     vague = failed & np.isin(jobs, [_NUMBERS[job] for job in ("checks", "adjustments", "cleaning")])
+    if vague.sum() > 0.9 * failed.sum():  # "Checked" on every order is a signature, not a job.
+        return np.zeros_like(jobs)
     jobs[vague & (orders["cost"] >= 0.5 * _quantile(orders, "cost", failed & (jobs == 0), 0.5))] = 0
     return jobs
 

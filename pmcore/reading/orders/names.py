@@ -10,6 +10,11 @@ import pyarrow.compute as pc
 
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.reading.cells.column import Column
+from pmcore.reading.checks import Doubt, Gate, Way
+from pmcore.reading.question import listed
+
+# Between two digits it counts, since 1-11 is not 11-1.
+_LOOSE_JOINT = re.compile(r"(?<=[^\W\d])[-\s_.]+(?=\w)|(?<=\d)[-\s_.]+(?=[^\W\d])")
 
 
 def name_key(name: str) -> str:
@@ -34,6 +39,27 @@ def number_names(words: Sequence[str], code: IntArray, used: BoolArray) -> tuple
     places = {key: place for place, key in enumerate(sorted(spelling, key=_natural_order))}
     place = np.array([places.get(keys[word], -1) for word in words])[code]
     return tuple(spelling[key] for key in places), np.where(used, place, -1)
+
+
+def in_one_spelling(names: Sequence[str], gate: Gate, what: str, *, plurals: bool = False) -> list[str]:
+    """The names, with one spelling for those that differ only in spaces and hyphens: P-1, P 1 and P1."""
+    keys = [_LOOSE_JOINT.sub("", name.casefold()).removesuffix("s" * plurals) for name in names]
+    spellings: dict[str, list[str]] = {}
+    for key, name in zip(keys, names, strict=True):
+        spellings.setdefault(key, []).append(name)
+    twins = {
+        key: sorted(own) for key, own in spellings.items() if len(own) > 1 and len({*map(name_key, own)}) > 1
+    }
+    if not twins:
+        return list(names)
+    ways = [Way("same", "They are the same"), Way("apart", "They are different")]
+    cause = f"Some {what} are spelled almost alike, such as {listed(twins[min(twins)], 3)}."
+    if (
+        gate.settle(Doubt(f"alike-{what}", cause, "They are taken as the same.", ways, matters=False))
+        == "apart"
+    ):
+        return list(names)
+    return [twins.get(key, [name])[0] for key, name in zip(keys, names, strict=True)]
 
 
 def _natural_order(key: str) -> tuple[str, str]:

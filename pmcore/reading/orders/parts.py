@@ -12,7 +12,7 @@ from pmcore.reading.cells.column import BLANKS
 from pmcore.reading.checks import Way
 from pmcore.reading.orders.codes import Kind
 from pmcore.reading.orders.mapping import Regrouping
-from pmcore.reading.orders.names import name_key, number_names
+from pmcore.reading.orders.names import in_one_spelling, name_key, number_names
 from pmcore.reading.orders.orders import KEEP, LEAVE_OUT, Orders, mean_by
 from pmcore.reading.orders.words import words
 from pmcore.reading.question import listed, quoted
@@ -43,6 +43,7 @@ def by_asset(orders: Orders) -> None:
 
 def by_column(orders: Orders) -> None:
     cells, codes = orders.cells("group")
+    cells = in_one_spelling(cells, orders.gate, "components", plurals=True)
     pieces = [_pieces(cell) for cell in cells]
     alone = {name_key(own[0]) for own in pieces if len(own) == 1}
     lists = np.array([_is_list(cell, own, alone) for cell, own in zip(cells, pieces, strict=True)])
@@ -118,7 +119,11 @@ def _without_component(orders: Orders, readings: list[list[Named]], codes: IntAr
 
 def hand_out(orders: Orders, readings: Sequence[Sequence[Named]], codes: IntArray, if_none: str) -> None:
     """Give each order the parts of its cell, after the user's changes. It is copied for all but the first."""
-    flat = _regrouped([one for own in readings for one in own or [Named(UNCLEAR)]], orders.mapping.regrouping)
+    flat, missed = _regrouped(
+        [one for own in readings for one in own or [Named(UNCLEAR)]], orders.mapping.regrouping
+    )
+    if missed:
+        orders.notes.append(f"The log has no component called {listed(missed)}, so none was changed.")
     sizes = np.array([max(len(own), 1) for own in readings])
     counts = np.where(orders.work, sizes[codes], 1)
     codes = (np.cumsum(sizes) - sizes)[codes]
@@ -157,12 +162,16 @@ def _share_costs(orders: Orders) -> None:
         orders[figure] = orders[figure] * (weight / np.bincount(at, weight)[at])
 
 
-def _regrouped(named: list[Named], changes: Sequence[Regrouping]) -> list[Named]:
+def _regrouped(named: list[Named], changes: Sequence[Regrouping]) -> tuple[list[Named], list[str]]:
+    """The parts after the changes, and the names in those that no part has."""
+    missed = []
     for change in changes:
         key = name_key(change.group)
         keys = {part: name_key(part) for part in {one.part for one in named}}
+        if key not in keys.values():
+            missed.append(change.group)
         named = [_changed(one, change) if keys[one.part] == key else one for one in named]
-    return named
+    return named, missed
 
 
 def _changed(one: Named, change: Regrouping) -> Named:

@@ -82,6 +82,8 @@ def renew_nothing(series: Series, marked: BoolArray) -> float:
     # After an early failure, too, the others look more even. But a whole life follows it.
     if not (gain > 0.15 and life_after(series, marked) < 0.85):
         return 0.0
+    if marked.mean() > 0.3 and without(~marked) < 0.3 and (series.kind[marked] == Kind.FAILURE).any():
+        return 0.0  # They have an even pace of their own, as another part has.
     # Under services on fixed dates, the life after any failure is cut short. That after a service never is.
     services = (series.kind[marked] == Kind.SERVICE).all()
     lots = series._replace(kind=np.zeros_like(series.kind)) if services else series
