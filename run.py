@@ -3,17 +3,19 @@
     python run.py           the dashboard; `python run.py --help` lists its options and the other commands
     python run.py test      the tests; further arguments go to pytest
 
-The first use installs what pmcore needs into .venv. Later uses need no network.
+The first use of each installs what it needs into .venv. Later uses need no network.
 """
 
 from __future__ import annotations
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import venv
+from contextlib import suppress
 from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
@@ -23,20 +25,23 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if WINDOWS else "bin/python")
 # Written last, so that its absence marks an install that was interrupted.
 STAMP = VENV / "installed.json"
-# The tools of the tests are installed with the rest, so that the tests too can be run offline later.
-REQUIREMENTS = (ROOT / "requirements.txt", ROOT / "requirements-dev.txt")
+# Of the longest path inside .venv, which is one of Streamlit's, with a little to spare.
+LONGEST_PATH = 150
 
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"pmcore needs Python 3.11 or later. This is Python {sys.version.split()[0]}.")
-    wanted = [path.read_text(encoding="utf-8") for path in REQUIREMENTS]
+    testing = arguments[:1] == ["test"]
+    files = [ROOT / "requirements.txt", *[ROOT / "requirements-dev.txt"] * testing]
+    wanted = [path.read_text(encoding="utf-8") for path in files]
     present = installed_requirements()
     if present is None:
         create()
-    if present != wanted:
-        install(wanted)
-    if arguments[:1] == ["test"]:
+    if present is None or not set(wanted) <= set(present):
+        install(files, "the tests need" if testing else "the dashboard needs")
+        STAMP.write_text(json.dumps({"requirements": wanted, "packages": packages()}), encoding="utf-8")
+    if testing:
         os.chdir(ROOT)
         return hand_over("pytest", arguments[1:])
     return hand_over("pmcore", arguments)
@@ -52,14 +57,18 @@ def installed_requirements() -> list[str] | None:
     return list(stamp["requirements"]) if set(stamp["packages"]) <= set(packages()) else None
 
 
+def installed(pattern: str) -> list[Path]:
+    return sorted(VENV.glob(f"{'Lib' if WINDOWS else 'lib/*'}/site-packages/{pattern}"))
+
+
 def packages() -> list[str]:
-    pattern = "Lib/site-packages/*/__init__.py" if WINDOWS else "lib/*/site-packages/*/__init__.py"
-    return sorted(path.parent.name for path in VENV.glob(pattern))
+    return [path.parent.name for path in installed("*/__init__.py")]
 
 
 def create() -> None:
     """Start afresh, because pip cannot tell a half-written package from a whole one."""
     print("Creating the environment in .venv.", file=sys.stderr)
+    check_path_length()
     STAMP.unlink(missing_ok=True)
     try:
         venv.create(VENV, clear=True, symlinks=not WINDOWS, with_pip=True)
@@ -67,14 +76,50 @@ def create() -> None:
         sys.exit("Python could not create .venv. On Debian or Ubuntu, install the package python3-venv.")
 
 
-def install(requirements: list[str]) -> None:
-    print("Installing what pmcore needs. This takes a few minutes, once.", file=sys.stderr)
+def check_path_length() -> None:
+    """Windows allows 260 characters unless long paths are switched on. Trying one tells which it is."""
+    VENV.mkdir(exist_ok=True)
+    (VENV / "x").touch()  # A folder that cannot be written at all is another fault.
+    try:
+        (VENV / ("x" * LONGEST_PATH)).touch()
+    except OSError:
+        sys.exit(
+            f"The path of this folder is too long to install into ({len(str(ROOT))} characters). "
+            "Move the folder to a shorter one, such as C:\\pmcore, and run this again."
+        )
+
+
+def install(files: list[Path], purpose: str) -> None:
+    print(f"Installing what {purpose}. This takes a few minutes, once.", file=sys.stderr)
+    before, stamp = installed("*"), STAMP.read_bytes() if STAMP.exists() else None
     STAMP.unlink(missing_ok=True)
-    files = [word for path in REQUIREMENTS for word in ("-r", str(path))]
-    pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", *files]
-    if subprocess.call(pip, stdout=sys.stderr):
-        sys.exit("The install failed. Run this again with a network; docs/intranet.md shows a way without.")
-    STAMP.write_text(json.dumps({"requirements": requirements, "packages": packages()}), encoding="utf-8")
+    command = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "--prefer-binary"]
+    command += [word for path in files for word in ("-r", str(path))]
+    try:
+        with subprocess.Popen(command, stdout=sys.stderr) as pip:
+            show_progress(pip)
+    finally:
+        # An install that changed nothing, as without a network, leaves the dashboard ready to run.
+        if stamp and installed("*") == before:
+            STAMP.write_bytes(stamp)
+    if pip.returncode and shutil.disk_usage(ROOT).free < 500e6:
+        sys.exit("The install failed, and the disk is nearly full. Free 1 GB, and run this again.")
+    if pip.returncode:
+        sys.exit(
+            "The install failed, for the reason that pip gives above. "
+            "If it could not connect, docs/intranet.md shows how to install without a network."
+        )
+
+
+def show_progress(pip: subprocess.Popen[bytes]) -> None:
+    """pip shows its downloads, but older ones are silent for the minutes in which they unpack."""
+    first = shown = len(installed("*.dist-info"))
+    while pip.poll() is None:
+        if (count := len(installed("*.dist-info"))) > shown:
+            print(f"  Packages in place: {count - first}", file=sys.stderr)
+            shown = count
+        with suppress(subprocess.TimeoutExpired):
+            pip.wait(3)
 
 
 def hand_over(module: str, arguments: list[str]) -> int:

@@ -7,6 +7,8 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[2]
 WHEEL = {
     "pytest/__init__.py": "",
@@ -41,22 +43,26 @@ def run(project, *arguments, wheels=""):
     return subprocess.run(command, cwd=project.parent, env=env, capture_output=True, text=True)
 
 
-def test_run_installs_once_recovers_and_then_needs_no_network(tmp_path):
-    project, wheels = make_project(tmp_path / "my project"), make_wheels(tmp_path / "wheels")
-
-    failed = run(project, "test")
-    assert failed.returncode == 1
-    assert "The install failed" in failed.stderr
+def test_run_installs_what_is_asked_for_once_recovers_and_then_needs_no_network(tmp_path):
+    project, wheels = make_project(tmp_path / "Zoë's [new] project"), make_wheels(tmp_path / "wheels")
     half_written = project / ".venv" / "half-written"
+    half_written.parent.mkdir()
     half_written.touch()
 
-    first = run(project, "test", "-k", "fit", wheels=wheels)
-    assert (first.returncode, first.stdout) == (5, "tests -k fit\n")
+    assert run(project, "--version").stdout == f"{tmp_path} ['--version']\n"
     assert not half_written.exists()
+
+    failed = run(project, "test")
+    assert (failed.returncode, "The install failed" in failed.stderr) == (1, True)
+    assert run(project).stderr == ""
+
+    first = run(project, "test", "-k", "fit", wheels=wheels)
+    assert (first.returncode, first.stdout, "Creating" in first.stderr) == (5, "tests -k fit\n", False)
 
     project = project.rename(tmp_path / "moved")
     offline = run(project, "fit", "my file.csv")
     assert (offline.stdout, offline.stderr) == (f"{tmp_path} ['fit', 'my file.csv']\n", "")
+    assert run(project, "test").stderr == ""
 
     (project / "requirements.txt").write_text("pytest\n")
     changed = run(project, "test")
@@ -65,3 +71,12 @@ def test_run_installs_once_recovers_and_then_needs_no_network(tmp_path):
 
     shutil.rmtree(next((project / ".venv").rglob("site-packages")) / "pytest")
     assert run(project, "test", wheels=wheels).stdout == "tests\n"
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the limit depends on a setting of Windows")
+def test_a_path_that_is_too_long_is_named_before_any_download(tmp_path):
+    folder = tmp_path
+    while len(str(folder)) < os.pathconf(tmp_path, "PC_PATH_MAX") - 120:
+        folder /= "deep" * 10
+    refused = run(make_project(folder))
+    assert (refused.returncode, "too long" in refused.stderr, "network" in refused.stderr) == (1, True, False)
