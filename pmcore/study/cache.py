@@ -37,7 +37,7 @@ class Cache:
         self.budget, self.seconds, self.keep = budget, seconds, keep
         self.held = 0
         self._entries: OrderedDict[Hashable, Entry] = OrderedDict()
-        self._holders: Counter[int] = Counter()
+        self._holders: Counter[tuple[int, int]] = Counter()
         self._lock = threading.Lock()
         self._timer: threading.Timer | None = None
 
@@ -75,12 +75,13 @@ class Cache:
 
     def _book(self, size: Footprint, sign: int) -> None:
         self.held += sign * size.small
-        for block, length in size.large.items():
+        # With its length, because a result may let go of a block whose identity another then takes.
+        for block in size.large.items():
             before = self._holders.pop(block, 0)
             if before + sign:
                 self._holders[block] = before + sign
             if not (before and before + sign):
-                self.held += sign * length
+                self.held += sign * block[1]
 
 
 RESULTS = Cache(megabytes("PMCORE_CACHE_MB", 500) * MB)

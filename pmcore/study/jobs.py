@@ -1,6 +1,7 @@
 """Long work, done outside the threads that draw pages. Visitors who ask for the same result share one job."""
 
 import threading
+import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
 from dataclasses import dataclass, field
@@ -22,14 +23,18 @@ class _Unwanted(BaseException):
 class Job:
     outcome: Future[Any] = field(default_factory=Future)
     share_done: float = 0.0
+    queued: bool = False
     wanted_by: set[Hashable] = field(default_factory=set)
 
 
 class Jobs:
-    """Each claim wants one job at a time, and a job that none wants ends at its next report of progress."""
+    """Each claim wants one job at a time, and a job that none wants ends at its next report of progress.
 
-    def __init__(self, at_once: int = 3, most: int = 24) -> None:
-        self._most = most
+    A job needs a turn only once it has run for `head_start` seconds, so short work never waits for long work.
+    """
+
+    def __init__(self, at_once: int = 3, most: int = 24, head_start: float = 1.0) -> None:
+        self._most, self._head_start = most, head_start
         self._turns = threading.Semaphore(at_once)
         self._open: dict[Hashable, Job] = {}
         self._lock = threading.RLock()
@@ -58,17 +63,23 @@ class Jobs:
                     del self._open[key]
 
     def _run(self, key: Hashable, job: Job, function: Callable[..., Any], args: tuple[Hashable, ...]) -> None:
+        turn_from, has_turn = time.monotonic() + self._head_start, False
+
         def progress(share_done: float) -> None:
-            with self._lock:
-                if not job.wanted_by:
-                    raise _Unwanted
+            nonlocal has_turn
             job.share_done = min(max(share_done, 0.0), 1.0)
+            while True:
+                with self._lock:
+                    if not job.wanted_by:
+                        raise _Unwanted
+                if has_turn or time.monotonic() < turn_from:
+                    return
+                has_turn = self._turns.acquire(timeout=0.2)
+                job.queued = not has_turn
 
         try:
-            with self._turns:
-                progress(0.0)
-                job.outcome.set_running_or_notify_cancel()
-                value = function(*args, progress=progress)
+            progress(0.0)
+            value = function(*args, progress=progress)
             RESULTS.add(key, value)
             job.outcome.set_result(value)
         except _Unwanted:
@@ -76,6 +87,8 @@ class Jobs:
         except Exception as error:
             job.outcome.set_exception(error)
         finally:
+            if has_turn:
+                self._turns.release()
             with self._lock:
                 if self._open.get(key) is job:
                     del self._open[key]

@@ -23,6 +23,7 @@ class Footprint(NamedTuple):
 def footprint(value: object) -> Footprint:
     """Of a long container, a sample of the items stands for all."""
     small, large, seen = 0.0, {}, set()
+    unseen: list[float] = []
     waiting: list[tuple[object, float]] = [(value, 1.0)]
     while waiting:
         item, weight = waiting.pop()
@@ -32,6 +33,7 @@ def footprint(value: object) -> Footprint:
         size, inside = _opened(item)
         if size >= _LARGE:
             large[id(item)] = size
+            unseen += [size * (weight - 1)] * (weight > 1)
         else:
             small += size * weight
         if len(inside) > 2 * _SAMPLE:
@@ -39,7 +41,8 @@ def footprint(value: object) -> Footprint:
             step = len(inside) // _SAMPLE | 1
             inside, weight = inside[::step], weight * step
         waiting += [(each, weight) for each in inside]
-    return Footprint(int(small), large)
+    # A few large blocks in a sample are shared by its items. Many mean that each item has its own.
+    return Footprint(int(small + sum(unseen) * (len(unseen) >= _SAMPLE // 3)), large)
 
 
 def _opened(item: object) -> tuple[int, Sequence[object]]:

@@ -20,9 +20,10 @@ def result(label: str, function: Callable[..., R], *args: Hashable) -> R:
     A click elsewhere ends the wait but not the work. Other arguments under the same `label` end the work.
     """
     state, key, place = st.session_state, key_of(function, *args), st.empty()
-    if entry := RESULTS.find(key):
-        return cast(R, entry.value)
     claim = (state.setdefault("visit", secrets.token_hex(8)), label)
+    if entry := RESULTS.find(key):
+        JOBS.withdraw(claim)
+        return cast(R, entry.value)
     cancelled = f"cancelled:{label}"
     if state.get(cancelled) == hash(key):
         place.button("Start again", key=f"again:{label}", on_click=lambda: state.pop(cancelled))
@@ -38,9 +39,7 @@ def result(label: str, function: Callable[..., R], *args: Hashable) -> R:
             bar = st.empty()
             st.button("Cancel", key=f"cancel:{label}", on_click=cancel)
         while not job.outcome.done():
-            bar.progress(
-                job.share_done, for_markdown(label if job.outcome.running() else "Waiting for a turn")
-            )
+            bar.progress(job.share_done, for_markdown("Waiting for a turn" if job.queued else label))
             wait([job.outcome], 0.2)
         place.empty()
     return cast(R, job.outcome.result())

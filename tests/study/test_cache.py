@@ -30,6 +30,8 @@ def test_a_result_is_computed_once_whatever_its_progress_callback():
     "make",
     [
         lambda: np.ones(10**6)[:5],
+        lambda: [np.ones(10**4) for _ in range(500)],
+        lambda: [(row, shared) for shared in [bytes(10**6)] for row in range(500)],
         lambda: [f"order {row}" for row in range(50_000)],
         lambda: {row: (float(row), [row + 0.5]) for row in range(1000, 20_000)},
         lambda: pd.DataFrame({"a": np.ones(10**5), "b": pd.Series(map(str, range(10**5)), dtype=object)}),

@@ -1,4 +1,5 @@
 import threading
+import time
 
 import pytest
 
@@ -41,7 +42,7 @@ def test_other_inputs_end_the_earlier_run(work):
 
 
 def test_the_queue_is_bounded_and_a_cancelled_job_frees_its_place(work):
-    jobs = Jobs(at_once=1, most=2)
+    jobs = Jobs(at_once=1, most=2, head_start=0)
     jobs.start("a", work, 1)
     work.begun.wait(10)
     jobs.start("b", work, 2)
@@ -51,6 +52,24 @@ def test_the_queue_is_bounded_and_a_cancelled_job_frees_its_place(work):
     last = jobs.start("c", work, 3)
     work.finish.set()
     assert (last.outcome.result(10), work.runs) == (6, [1, 3])
+
+
+def test_short_work_does_not_wait_for_long_work(work):
+    jobs = Jobs(at_once=1, head_start=0.3)
+    long = [jobs.start(claim, work, claim) for claim in (1, 2)]
+    while not any(job.queued for job in long):
+        time.sleep(0.01)
+    assert jobs.start("c", lambda progress: progress(0.5) or "done").outcome.result(10) == "done"
+
+
+def test_a_job_that_waits_for_its_turn_can_be_cancelled(work):
+    jobs = Jobs(at_once=1, head_start=0)
+    jobs.start("a", work, 1)
+    work.begun.wait(10)
+    waiting = jobs.start("b", work, 2)
+    jobs.withdraw("b")
+    with pytest.raises(InputError, match="cancelled"):
+        waiting.outcome.result(10)
 
 
 def test_bad_input_reaches_the_visitor():
