@@ -3,10 +3,13 @@
 from importlib.resources import files
 
 import streamlit as st
+from starlette.formparsers import MultiPartParser
+from starlette.middleware import Middleware
 
-from pmcore.shell import streamlit_patches
+from pmcore.shell import origin, streamlit_patches
 
-streamlit_patches.stay_off_the_internet()
 streamlit_patches.keep_downloads_until_fetched()
+# An upload over 1 MB would pass through a temporary file. Streamlit itself enforces the limit on its size.
+MultiPartParser.spool_max_size = 2**40
 
-app = st.App(str(files("pmcore") / "shell" / "router.py"))
+app = st.App(str(files("pmcore") / "shell" / "router.py"), middleware=[Middleware(origin.own_pages_only)])

@@ -1,17 +1,20 @@
-"""Two habits of Streamlit that no option turns off. Each has a test that shows whether it is still needed."""
+"""Habits of Streamlit that no option turns off. pmcore works without these patches, only less well.
 
+They reach into its internals, so they do nothing on a release that they were not checked against.
+"""
+
+import socket
 import threading
 
+import streamlit as st
 from cachetools import TTLCache, cached
-from streamlit import net_util
-from streamlit.runtime.media_file_manager import MediaFileManager
 
+KNOWN_RELEASES = ("1.68", "1.69")
 _SECONDS_TO_FETCH = 30
 
 
-def stay_off_the_internet() -> None:
-    """Streamlit asks a public service for this computer's address when a proxy drops the Host header."""
-    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+def known() -> bool:
+    return ".".join(st.__version__.split(".")[:2]) in KNOWN_RELEASES
 
 
 def keep_downloads_until_fetched() -> None:
@@ -19,5 +22,25 @@ def keep_downloads_until_fetched() -> None:
 
     In a full room that is sooner than the browser can fetch it, so the sweeps are spaced out.
     """
+    if not known():
+        return
+    from streamlit.runtime.media_file_manager import MediaFileManager
+
     seldom = cached(TTLCache(maxsize=1, ttl=_SECONDS_TO_FETCH), lock=threading.Lock())
     MediaFileManager.remove_orphaned_files = seldom(MediaFileManager.remove_orphaned_files)  # type: ignore[method-assign]
+
+
+def send_without_delay() -> None:
+    """Streamlit's socket waits to fill its packets, which adds 40 ms to every click."""
+    if not known():
+        return
+    from streamlit.web.server.starlette import starlette_server
+
+    bind = starlette_server._bind_socket
+
+    def bind_eager(address: str, port: int, backlog: int) -> socket.socket:
+        listening = bind(address, port, backlog)
+        listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listening
+
+    starlette_server._bind_socket = bind_eager

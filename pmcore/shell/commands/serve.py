@@ -57,7 +57,9 @@ def run(arguments: argparse.Namespace) -> None:
 
     from streamlit.web.cli import main as streamlit
 
-    _send_without_delay()
+    from pmcore.shell import streamlit_patches
+
+    streamlit_patches.send_without_delay()
     options = {
         "server.address": arguments.host,
         "server.port": port,
@@ -66,21 +68,13 @@ def run(arguments: argparse.Namespace) -> None:
         "logger.hideWelcomeMessage": True,
     }
     flags = [f"--{name}={value}" for name, value in options.items()]
-    streamlit(["run", str(APP_FOLDER / "app.py"), *flags], standalone_mode=False)
-
-
-def _send_without_delay() -> None:
-    """Streamlit's socket waits to fill its packets, which adds 40 ms to every click."""
-    from streamlit.web.server.starlette import starlette_server
-
-    bind = starlette_server._bind_socket
-
-    def bind_eager(address: str, port: int, backlog: int) -> socket.socket:
-        listening = bind(address, port, backlog)
-        listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        return listening
-
-    starlette_server._bind_socket = bind_eager
+    try:
+        streamlit(["run", str(APP_FOLDER / "app.py"), *flags], standalone_mode=False)
+    except RuntimeError as error:
+        # Streamlit's command line turns Ctrl+C into an error of its own.
+        if isinstance(error.__cause__, KeyboardInterrupt):
+            raise error.__cause__ from None
+        raise
 
 
 def _port(text: str) -> int:
@@ -100,7 +94,9 @@ def _free_port(host: str, ports: Iterable[int]) -> int:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     for port in ports:
         try:
-            socket.create_server((host, port), family=family).close()
+            # Windows and macOS would let this server share a port with one on loopback.
+            for address in {host, _EVERY_INTERFACE.get(host, host)}:
+                socket.create_server((address, port), family=family).close()
         except OSError as error:
             if error.errno not in (errno.EADDRINUSE, errno.EACCES):
                 raise InputError(f'"{host}" is not an address of this computer. Check --host.') from None
