@@ -15,6 +15,9 @@ def write_whole(path: str | Path, content: bytes) -> None:
         return
     target = Path(path).resolve()
     draft = target.with_name(f".pmcore-{secrets.token_hex(4)}.tmp")
+    # Windows could neither replace it nor remove a draft that had taken on its mode.
+    if target.exists() and not os.access(target, os.W_OK):
+        raise InputError(f'"{path}" was not written: it is read-only. Write to another file.')
     try:
         with draft.open("xb") as file:
             file.write(content)

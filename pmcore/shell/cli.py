@@ -1,7 +1,6 @@
 """The `pmcore` program. It imports only the command that was asked for, so that each starts quickly."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -9,6 +8,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from pmcore.errors import InputError
+from pmcore.shell import console
 from pmcore.version import __version__
 
 COMMANDS = {
@@ -28,21 +28,19 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 0, or 2 after one line on standard error for bad input."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A redirected Windows console cannot encode signs such as τ.
-        sys.stdout.reconfigure(errors="replace")
+    console.spell_out_missing_signs()
     try:
         _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        # The reader has left, as `head` does. Python's last flush must not complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
     except InputError as error:
         return _refuse(str(error))
     except OSError as error:
+        if console.reader_has_left(error):
+            # Python's last flush must not complain again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 1
         return _refuse(f"{error.filename}: {error.strerror}." if error.filename else str(error))
     return 0
 

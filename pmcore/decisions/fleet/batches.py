@@ -1,6 +1,10 @@
 """Runs batches here, on this machine's cores, or on a Dask cluster."""
 
+import signal
+import threading
+import warnings
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 import pandas as pd
@@ -22,10 +26,37 @@ def results(
     worth = min(MOST_WORKERS, len(batches) // _BATCHES_FOR_A_WORKER)
     if (jobs or worth) <= 1:
         return map(work, batches)
+    return _on_cores(work, batches, jobs, worth)
+
+
+def _on_cores(work: Work, batches: Sequence[Any], jobs: int | None, worth: int) -> Iterator[pd.DataFrame]:
+    """Ctrl+C reaches every worker too. They ignore it, and this process ends them."""
     import joblib
 
-    run = joblib.Parallel(jobs or min(joblib.cpu_count(), worth), return_as="generator", max_nbytes=None)
-    return (result for result in run(map(joblib.delayed(work), batches)))
+    deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
+    count = jobs or min(joblib.cpu_count(), worth)
+    with _passing_on_deafness():
+        run = joblib.Parallel(count, return_as="generator", max_nbytes=None, **deaf)
+        done = run(map(joblib.delayed(work), batches))
+    try:
+        for result in done:  # noqa: UP028  `yield from` would close it before the warning is off.
+            yield result
+    finally:
+        with warnings.catch_warnings(action="ignore"):
+            done.close()
+
+
+@contextmanager
+def _passing_on_deafness() -> Iterator[None]:
+    """Except on Windows, a worker that starts in this block ignores Ctrl+C even while it loads."""
+    usual = signal.getsignal(signal.SIGINT) if threading.current_thread() is threading.main_thread() else None
+    if usual is not None:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        if usual is not None:
+            signal.signal(signal.SIGINT, usual)
 
 
 def _on_cluster(work: Work, batches: Sequence[Any], scheduler: str) -> Iterator[pd.DataFrame]:
