@@ -157,7 +157,8 @@ def kept_by_people(made: Made, random: np.random.Generator) -> Made:
             "Ticket": 40_000 + random.permutation(9 * rows)[:rows],
             "Remarks": random.choice(["", "", "noisy", "see report", "night call"], rows),
         }
-        table = table.assign(**{name: cells for name, cells in extras.items() if random.random() < 0.25})
+        wanted = [name for name in extras if name not in table and random.random() < 0.25]
+        table = table.assign(**{name: extras[name] for name in wanted})
     by = random.integers(-2, table.shape[1])
     if made.layout != "two columns" and by > -2:
         shuffled = table.sample(frac=1, random_state=random)

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.life.repairable.events import KINDS, EventLog
 from pmcore.reading import vocabulary
-from pmcore.reading.cells.column import row_list
-from pmcore.reading.cells.dates import holds_dates, is_stock_date, parse_dates
+from pmcore.reading.cells.dates import holds_dates, is_stock_date
 from pmcore.reading.checks import Doubt, Way
 from pmcore.reading.files.source import Source, load
-from pmcore.reading.lives.status import outcomes_said
+from pmcore.reading.lives.status import doubt_second_status
+from pmcore.reading.meters import end_on_top, in_order_of_time
 from pmcore.reading.options import ReadingOptions, options_from
 from pmcore.reading.plausible import (
     MOST_COMPARED,
@@ -23,10 +23,8 @@ from pmcore.reading.plausible import (
     doubt_rows,
     far_dates,
     machine_numbers,
-    odds_of_counting_on,
-    steps_on_machines,
 )
-from pmcore.reading.question import Choice, Question, listed, quoted
+from pmcore.reading.question import Choice, listed, quoted
 from pmcore.reading.tables.columns import Columns
 from pmcore.reading.tables.headers import EXACT, Role, chosen_columns, likeness, which_column
 from pmcore.reading.tables.meanings import cell_key, vocabulary_meanings
@@ -48,7 +46,7 @@ EVENT_ROLES = (
     Role("event", "Event", f"{vocabulary.EVENT}, {vocabulary.STATUS}"),
     Role("count", "Number of failures", "", "number"),
 )
-_COUNTS = f"{vocabulary.COUNT}, {vocabulary.FAILURES}"
+_COUNTS = f"{vocabulary.COUNT}, {vocabulary.FAILURES}, {vocabulary.REPLACEMENTS}"
 _Words = NDArray[np.object_]
 
 
@@ -71,12 +69,14 @@ def _assign(columns: Columns) -> None:
     """A column that went unnoticed could be the one that tells machines, or events, apart."""
     table, usual = columns.table, vocabulary_meanings(_WORDS)
     chosen = chosen_columns(table, EVENT_ROLES, columns.options.columns)
-    worded = [
-        c.name for c in table.columns if 2 * sum(cell_key(x) in usual for x in c.sample) > len(c.sample)
-    ]
-    varied = [name for name in worded if len(set(table.column(name).sample)) > 1] or worded
-    if "event" not in chosen and len(varied) == 1 and varied[0] not in chosen.values():
-        columns.names["event"] = varied[0]
+    merits = {}
+    for column in (c for c in table.columns if c.sample and c.name not in chosen.values()):
+        share = np.mean([cell_key(cell) in usual for cell in column.sample])
+        named = likeness(column.name, EVENT_ROLES[2].words) > 0
+        if share > (0 if named else 0.5):
+            merits[column.name] = len(set(column.sample)) > 1, named, share
+    if "event" not in chosen and merits:
+        columns.names["event"] = max(merits, key=merits.__getitem__)
     assign_by_header(columns)
     dates = [column.name for column in columns.unused() if holds_dates(column)]
     if dates and "time" not in chosen and mentions(columns.names["time"], vocabulary.NOT_A_LIFE):
@@ -98,7 +98,7 @@ def _event_log(columns: Columns) -> EventLog:
     event = np.full(len(columns.table), "failure", object)
     if columns.has("event"):
         event = columns.meanings("event", _WORDS)
-        _doubt_second_event(columns, event)
+        doubt_second_status(columns, "event")
     else:
         columns.notes.append("The file has no column of events, so every row counts as a failure.")
     asset, machine = _machines(columns)
@@ -108,6 +108,10 @@ def _event_log(columns: Columns) -> EventLog:
     if columns.has("count"):
         counts = np.nan_to_num(columns.numbers("count", blank=True), nan=1)
         columns.refuse((counts % 1 > 0) | (counts < 0) | (counts > 100), "count", "is not a count up to 100")
+        closes = (
+            (event == "failure") & (counts == 0) & (time == pd.Series(time).groupby(machine).transform("max"))
+        )
+        event = np.where(closes, "end", event)
         times = np.where(event == "failure", counts, times).astype(np.int64)
     rows = np.repeat(np.arange(len(times)), times)
     log = EventLog(asset[rows], time[rows], event[rows], all_notes(columns), columns.unit)
@@ -129,20 +133,6 @@ def _machines(columns: Columns) -> tuple[_Words, IntArray]:
     names = pd.Series(labels[np.unique(machine, return_index=True)[1]])
     numbered = names + " (" + (names.groupby(names).cumcount() + 1).astype(str) + ")"
     return names.where(~names.duplicated(keep=False), numbered).to_numpy(object)[machine], machine
-
-
-def _doubt_second_event(columns: Columns, event: _Words) -> None:
-    said = (event == "failure").astype(np.int64) - (event == "service")
-    for column in [] if columns.chose("event") else columns.unused():
-        other = outcomes_said(column)
-        if (other == 1).any() and (other == -1).any() and (differs := other * said == -1).any():
-            name = columns.names["event"]
-            raise Question(
-                f"Columns {quoted(name)} and {quoted(column.name)} disagree on what was a failure, in "
-                f"{row_list(column.rows[differs])}. Which one counts?",
-                [Choice(f"Column {quoted(x)}", "columns.event", x) for x in (name, column.name)],
-                column.rows[differs][:200].tolist(),
-            )
 
 
 def _ages(columns: Columns, asset: _Words, machine: IntArray, event: _Words) -> tuple[FloatArray, _Words]:
@@ -218,21 +208,13 @@ def _counted_from_new(columns: Columns, times: FloatArray, machine: IntArray, ev
     if len(times) > MOST_COMPARED:
         return times
     dates = [column for column in columns.unused() if holds_dates(column)][:1]
-    orders = [
-        np.lexsort((times, parse_dates(c, strict=False, hint=hint).values))
-        for c in dates
-        for hint in ("dmy", "mdy")
-    ]
-    orders = orders or [np.arange(len(times)), np.arange(len(times))[::-1]]
-    falls, order = min(
-        ((steps_on_machines(times[order], machine[order]) < 0, order) for order in orders),
-        key=lambda x: x[0].sum(),
-    )
-    said = mentions(name, vocabulary.GAP)
-    last = pd.Series(times).groupby(machine).transform("max").to_numpy()
-    ended = (event == "end").sum() > 1 and (times == last)[event == "end"].all()
-    shuffled = not dates and (ended or odds_of_counting_on(times[times > 0], machine[times > 0]) > 2)
-    if not said and (falls.sum() < 2 or shuffled):
+    order, steps = in_order_of_time(times, machine, next(iter(dates), None))
+    said, falls = mentions(name, vocabulary.GAP), steps < 0
+    # Without dates, times between events make sense only in blocks of a machine's rows, in their order.
+    in_blocks = (np.diff(machine) != 0).sum() == machine.max()
+    by_kind = in_order_of_time(times, machine * len(_MEANINGS) + pd.factorize(event)[0], None)[1]
+    shuffled = not in_blocks or (by_kind >= 0).all() or end_on_top(times, machine, event == "end")
+    if not said and (falls.sum() <= max(1, len(falls) / 10) if dates else shuffled or falls.sum() < 2):
         if dates and falls.any():
             _doubt_falling_meter(columns, times, machine, order)
         return times

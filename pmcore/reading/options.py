@@ -25,7 +25,9 @@ class ReadingOptions(Settings):
     """Whatever is None or empty is worked out from the file."""
 
     sheet: str | None = Field(default=None, description="the workbook's sheet, by name or number")
-    header_row: int | None = Field(default=None, ge=0, description="the row of column names; 0 for none")
+    header_row: int | None = Field(
+        default=None, ge=0, le=1_000_000, description="the row of column names; 0 for none"
+    )
     separator: str | None = Field(default=None, description=f"{', '.join(SEPARATORS)}, or one character")
     encoding: str | None = Field(default=None, description="the text's encoding, such as cp1250")
     decimal: DecimalMark | None = Field(

@@ -1,16 +1,18 @@
 """Doubts that any table of times may raise, whichever reader has it."""
 
 import re
+from collections import Counter
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammaln, stdtr
+from scipy.special import stdtr
 
 from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.reading import vocabulary
 from pmcore.reading.cells.column import Column, row_list
 from pmcore.reading.cells.dates import DateArray, default_dates, holds_dates, is_stock_date
 from pmcore.reading.checks import Doubt, Way
+from pmcore.reading.files.grid import matches
 from pmcore.reading.question import listed, quoted
 from pmcore.reading.tables.columns import Columns
 from pmcore.reading.tables.headers import EXACT, likeness
@@ -50,21 +52,25 @@ def doubt_records(columns: Columns) -> None:
 
 def _repeated(columns: Columns) -> BoolArray:
     """Repeats that chance does not explain: of a row with its serial number, or of several in their order."""
-    table, first = columns.table, np.zeros(len(columns.table), np.int64)
+    table, kind = columns.table, np.zeros(len(columns.table), np.int64)
     for column in table.columns:
-        first = pd.factorize(first * len(table) + column.distinct()[1])[0]
-    again = np.append(False, first[1:] <= np.maximum.accumulate(first)[:-1])
-    kinds = int(first.max()) + 1
-    named = [c for c in table.columns if mentions(c.name, f"{vocabulary.SERIAL}, {vocabulary.ORDER}")]
-    if not again.any() or (kinds >= 5 and any(len(c.distinct()[0]) == kinds for c in named)):
-        return again
-    follows = again[1:] & again[:-1] & (np.diff(first) == 1)
-    fine = np.zeros(len(table), bool)  # Round figures recur in order too, on any grid of inspections.
-    for column in (c for c in table.columns if c.holds_values and 3 * len(c.distinct()[0]) > kinds):
-        words, codes = column.distinct()
-        fine |= np.array([bool(re.search(r"\d.*\d.*[1-9]\D*$", word)) for word in words])[codes]
-    in_block = follows[:-1] & follows[1:] & (fine[:-2] | fine[1:-1]) & (fine[1:-1] | fine[2:]) & (kinds >= 5)
-    return np.asarray(again & in_block.any())
+        kind = pd.factorize(kind * len(table) + column.distinct()[1])[0]
+    _, first, often = np.unique(kind, return_index=True, return_counts=True)
+    back = np.arange(len(kind)) - first[kind]
+    named = [c for c in table.columns if mentions(c.name, f"id, {vocabulary.SERIAL}, {vocabulary.ORDER}")]
+    if not back.any() or (len(first) >= 5 and any(len(c.distinct()[0]) == len(first) for c in named)):
+        return np.asarray(back > 0)
+    telling = np.zeros(len(table), bool)  # Round figures recur in order too, on any grid of inspections.
+    for column in (c for c in table.columns if c.holds_values and 3 * len(set(c.sample)) > len(c.sample)):
+        telling |= matches(column.cells, r"\d.*[1-9]\D*$")
+    telling &= often[kind] <= 3
+    repeated = np.zeros(len(table), bool)
+    for offset, rows in Counter(back[telling & (back > 2)].tolist()).most_common(12):
+        if rows >= 3:
+            same = np.append(np.zeros(offset, bool), kind[offset:] == kind[:-offset])
+            run = np.cumsum(~same)
+            repeated |= same & (np.bincount(run, same & telling)[run] >= 3 + (len(table) > 300))
+    return repeated
 
 
 def far_dates(dates: list[DateArray]) -> list[BoolArray]:
@@ -148,33 +154,3 @@ def machine_numbers(columns: Columns, also: str = "", ask: bool = True) -> IntAr
             )
             machine = finer if is_part or not ask or columns.settle(doubt) == "apart" else machine
     return machine
-
-
-def steps_on_machines(values: FloatArray, machine: IntArray) -> FloatArray:
-    """The change from each row to its machine's next, in the order of the file."""
-    order = np.argsort(machine, kind="stable")
-    return np.asarray(np.diff(values[order])[np.diff(machine[order]) == 0])
-
-
-def odds_of_counting_on(values: FloatArray, machine: IntArray) -> float:
-    """The log odds that each machine's values are readings of one meter rather than lives of their own.
-
-    Either the values or the gaps between them come from one Weibull law. The order of the rows is not used.
-    """
-    order = np.lexsort((values, machine))
-    values, first = values[order], np.diff(machine[order], prepend=-1) != 0
-    gaps = np.where(first, values, np.diff(values, prepend=0))
-    if (~first).sum() < 3 or not (gaps[~first] > 0).any():
-        return 0.0
-    least = gaps[gaps > 0].min() / 2
-    as_lives = _fit(np.maximum(values, least)) + gammaln(np.bincount(machine) + 1).sum()
-    from_anywhere = _fit(np.maximum(gaps[~first], least)) - first.sum() * np.log(values.max()) - 3
-    return float(max(_fit(np.maximum(gaps, least)), from_anywhere) - as_lives)
-
-
-def _fit(values: FloatArray) -> float:
-    """About the highest log-likelihood that a Weibull law with a shape from 0.7 to 12 gives."""
-    logs, shapes = np.log(values / values.max()), np.geomspace(0.7, 12, 16)
-    means = np.exp(shapes[:, None] * logs).mean(axis=1)
-    each = np.log(shapes / means) + (shapes - 1) * logs.mean() - 1 - np.log(values.max())
-    return float(len(values) * each.max())

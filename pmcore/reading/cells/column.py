@@ -14,6 +14,7 @@ from pmcore.arrays import BoolArray, IntArray
 from pmcore.errors import InputError
 from pmcore.reading.files.grid import is_value, joined, lengths, mask, matches
 from pmcore.reading.question import Choice, Question, quoted
+from pmcore.reading.words import mentions
 from pmcore.units import in_words
 
 BLANKS = (
@@ -123,6 +124,11 @@ class Column:
 
     def place(self, index: int) -> str:
         return f"Row {self.rows[index]}, column {quoted(self.name)}"
+
+    def says(self, vocabulary: str) -> BoolArray:
+        """The cells in which one of these words stands."""
+        words, codes = self.distinct()
+        return np.array([mentions(word, vocabulary) for word in words])[codes]
 
     def faults(self) -> BoolArray:
         """Cells that show a spreadsheet's error, or a formula without a value."""

@@ -44,6 +44,11 @@ def unit_in_header(header: str) -> str | None:
     return "time units" if other else None
 
 
+def is_other_unit(word: str) -> bool:
+    """Whether a word is a unit, such as mm or tonnes, but none of time, distance or cycles."""
+    return len(word) > 1 and plain(word) in phrases(f"{vocabulary.MEASURE_UNITS}, {vocabulary.USAGE_UNITS}")
+
+
 def measure_in_header(header: str) -> str | None:
     """A unit such as mm, °C or €, in which no life is counted."""
     sign = re.search(r"°[CF]|[%$€£¥]", header)
@@ -51,8 +56,8 @@ def measure_in_header(header: str) -> str | None:
 
 
 def _named_unit(header: str, units: str) -> str | None:
-    """A unit in brackets, or as the last of several words. There "in" and lone letters are no units."""
-    last = [word for word in header_words(header).split()[1:][-1:] if len(word) > 1 and word != "in"]
+    """A unit in brackets, or as the last word. There "in" and lone letters are no units."""
+    last = [word for word in header_words(header).split()[-1:] if len(word) > 1 and word != "in"]
     parts = [*re.findall(r"[(\[]([^()\[\]]*)[)\]]", header), *last]
     return next((part for part in parts if plain(part) in phrases(units)), None)
 

@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 
-from pmcore.reading.cells.time_units import unit_named
+from pmcore.reading.cells.time_units import is_other_unit, unit_named
 from pmcore.reading.files.grid import is_value
 from pmcore.reading.question import Choice, Question, quoted
 
@@ -48,7 +48,7 @@ def _share_split(lines: list[str], separator: str) -> float:
 def _is_lone_value(line: str) -> bool:
     found = _LONE_NUMBER.fullmatch(line)
     if found and (len(found["unit"]) > 1 or found["unit"] in ("h", "d")):
-        return unit_named(found["unit"]) is not None
+        return unit_named(found["unit"]) is not None or is_other_unit(found["unit"])
     return bool(found and not found["unit"]) or _NAMED_DATE.fullmatch(line) is not None
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from pmcore.arrays import BoolArray, FloatArray
+from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.reading import vocabulary
 from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.dates import holds_dates
@@ -17,7 +17,8 @@ from pmcore.reading.lives.records import ALL_FAILURES, Records
 from pmcore.reading.lives.roles import OUTCOMES, RANGE, holds_ranges
 from pmcore.reading.lives.spans import OPEN_END, check_against_readings, implied_or_read, without_beginnings
 from pmcore.reading.lives.status import read_failed
-from pmcore.reading.plausible import MOST_COMPARED, machine_numbers, odds_of_counting_on, steps_on_machines
+from pmcore.reading.meters import counts_on, end_on_top
+from pmcore.reading.plausible import MOST_COMPARED, machine_numbers
 from pmcore.reading.question import quoted
 from pmcore.reading.tables.columns import Columns
 from pmcore.reading.words import mentions
@@ -53,7 +54,7 @@ def read_ages(columns: Columns, lower: Column, upper: Column | None) -> Records:
         check_against_readings(columns, time)
         return Records.of_rows(time, failed)
     records = Records.of_rows(time, failed)
-    return _inspected(columns, records) or _counted_on(columns, records) or records
+    return _inspected(columns, records) or records
 
 
 def _inspected(columns: Columns, records: Records) -> Records | None:
@@ -83,22 +84,22 @@ def _inspected(columns: Columns, records: Records) -> Records | None:
     return records.failed_before(records.failed, passed.fillna(0).to_numpy()).only(last.to_numpy())
 
 
-def _counted_on(columns: Columns, records: Records) -> Records | None:
+def between_readings(columns: Columns, records: Records) -> Records | None:
     """Times that go on rising on each machine are readings of its meter, and the lives lie between them."""
-    if not columns.has("asset") or columns.has("entry") or columns.has("count"):
+    plain = columns.has("time") and not records.extras and not columns.has("start")
+    if not (plain and columns.has("asset") and len(records.time) == len(columns.table)):
         return None
     name, time = columns.names["time"], records.time
-    if len(time) > MOST_COMPARED or (columns.chose("time") and columns.answer("rising") is None):
+    if len(time) > MOST_COMPARED:
         return None
     machine = machine_numbers(columns, f"{vocabulary.SITE}, {vocabulary.PLACE}", ask=False)
-    steps = steps_on_machines(time, machine)
-    in_order = len(steps) >= 4 and ((steps > 0).all() or (steps < 0).all())
-    arranged = in_order and (np.diff(time) < 0).any() and (np.diff(time) > 0).any()
-    odds = odds_of_counting_on(time, machine) if len(steps) >= 4 and (steps != 0).mean() > 0.9 else -np.inf
-    odds -= 4 * mentions(name, f"{vocabulary.GAP}, {vocabulary.LIFE_TO_FAILURE}")
-    likely = odds > (-3 if arranged and len(steps) >= 6 else 2 if in_order else 6)
-    if not (likely or (arranged and len(steps) >= 6)):
+    if latest := _seen_again(columns, records, machine):
+        return latest
+    dates = next(filter(holds_dates, columns.unused()), None)
+    rising = counts_on(time, machine, dates, _still_running(columns))
+    if rising == "no":
         return None
+    likely = rising == "likely" and not columns.chose("time") and not mentions(name, vocabulary.GAP)
     ways = [
         Way("from-new", "Meter readings, from 0 when the part was new"),
         Way("readings", "Meter readings; leave out the time before the first"),
@@ -117,7 +118,39 @@ def _counted_on(columns: Columns, records: Records) -> Records | None:
         return None
     gaps = (ordered := pd.Series(time).sort_values(kind="stable")).groupby(machine[ordered.index]).diff()
     gaps = gaps.sort_index().fillna(pd.Series(time) if way == "from-new" else np.nan)
-    return without_beginnings(columns, gaps.to_numpy(np.float64))
+    return without_beginnings(columns, np.asarray(gaps, np.float64))
+
+
+def _seen_again(columns: Columns, records: Records, unit: IntArray) -> Records | None:
+    """Where no unit goes on after a failure, and none is renewed, its rows may be sightings of one life."""
+    if not columns.has("status") or not records.failed.any() or unit.max() + 3 > len(unit):
+        return None
+    renewals = f"p, {vocabulary.SERVICED}, {vocabulary.REPLACED}, {vocabulary.REPLACEMENTS}"
+    running, time = _still_running(columns), pd.Series(records.time)
+    last = np.zeros(len(unit), bool)
+    last[time[::-1].groupby(unit[::-1]).idxmax()] = True
+    if (columns.column("status").says(renewals) & ~running).any():
+        return None
+    on_top = (time == time.groupby(unit).transform("max"))[records.failed].all()
+    twice = (np.bincount(unit, running) > 1).sum() > 1 or mentions(columns.names["asset"], vocabulary.SERIAL)
+    alone = ~pd.DataFrame({"unit": unit, "time": time}).duplicated().to_numpy()
+    if not (on_top and (twice or end_on_top(records.time, unit, records.failed & alone, odds=2.4))):
+        return None
+    doubt = Doubt(
+        "seen-again",
+        f"The same {quoted(columns.names['asset'])} recurs as it ages, and fails only in its last row.",
+        "Counted as so many units, those rows make life look longer.",
+        (Way("last", "It is one unit: only its last row counts"), Way("each", "Each row is another unit")),
+        columns.table.rows[unit == np.bincount(unit).argmax()],
+    )
+    failed = np.bincount(unit, records.failed)[unit] > 0
+    return replace(records, failed=failed).only(last) if columns.settle(doubt) == "last" else None
+
+
+def _still_running(columns: Columns) -> BoolArray:
+    if not columns.has("status"):
+        return np.zeros(len(columns.table), bool)
+    return columns.column("status").says(f"{vocabulary.RUNS_ON}, {vocabulary.OBSERVATION_END}")
 
 
 def _undated(columns: Columns) -> BoolArray:

@@ -1,5 +1,7 @@
 """Which column of a failure history is which. Where two would do, or one is suspect, the user is asked."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pmcore.errors import InputError
@@ -8,6 +10,8 @@ from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.dates import holds_dates
 from pmcore.reading.cells.numbers import parse_numbers
 from pmcore.reading.cells.time_units import unit_in_header
+from pmcore.reading.checks import Doubt, Way
+from pmcore.reading.files.grid import is_value
 from pmcore.reading.lives.groups import names_groups
 from pmcore.reading.lives.roles import (
     OTHER,
@@ -20,6 +24,7 @@ from pmcore.reading.lives.roles import (
     is_serial,
     measure_of,
     numeric,
+    suggested_role,
 )
 from pmcore.reading.lives.status import (
     FAILURE,
@@ -43,14 +48,16 @@ from pmcore.reading.lives.tallies import period_columns
 from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.tables.columns import Columns, names_units
 from pmcore.reading.tables.headers import EXACT, likeness
-from pmcore.reading.words import mentions
+from pmcore.reading.tables.sheets import SHEET, TOGETHER, stacked
+from pmcore.reading.words import header_words, mentions
 
 _PLURALS = f"{vocabulary.FAILURES}, {vocabulary.SUSPENSIONS}"
 _MOST_READ_OUTS = 1000
-_IDS = f"{vocabulary.SERIAL}, {vocabulary.STATUS}, {vocabulary.MONEY}"
+_IDS = f"id, {vocabulary.SERIAL}, {vocabulary.STATUS}, {vocabulary.MONEY}"
 
 
 def assign_life_columns(columns: Columns) -> None:
+    _stack_lists(columns)
     draft = Draft(columns)
     if period_columns(columns.table):
         return _warranty(draft)
@@ -68,6 +75,26 @@ def assign_life_columns(columns: Columns) -> None:
         draft.take(role, draft.free(role))
     _times(draft)
     return question_unused_columns(draft)
+
+
+def _stack_lists(columns: Columns) -> None:
+    """Under headers such as "Pump A" and "Pump B", each column may list one machine's lives."""
+    table = columns.table
+    lists = [c for c in numeric(list(table.columns)) if not is_serial(c)]
+    stems = {header_words(column.name).rpartition(" ")[0] for column in lists}
+    alike = len(stems) == 1 and stems != {""} and {suggested_role(c) for c in lists} <= {"asset", UNKNOWN}
+    if len(lists) < 2 or not alike or not table.header_row or columns.chose("time") or period_columns(table):
+        return
+    if len(table.columns) > len(lists) + 1 or any(not c.holds_values for c in table.columns):
+        return
+    only = [Choice(f"Only column {quoted(column.name)}", "columns.time", column.name) for column in lists]
+    cause = f"The columns {listed((column.name for column in lists), 4)} are alike."
+    columns.settle(Doubt("lists", cause, "Each may list lives.", [Way("all", "Read them all"), *only]))
+    rows = np.tile(table.rows, len(lists))
+    named = {c.name: [replace(c, name=f"Life ({unit_in_header(c.name) or 'as given'})")] for c in lists}
+    life, names = stacked(named, rows)
+    long = replace(table, columns=(life, replace(names, name="Machine")), rows=rows, overlong=rows < 0)
+    columns.table = long.only(life.filled)
 
 
 def _warranty(draft: Draft) -> None:
@@ -135,6 +162,9 @@ def _worded_status(draft: Draft) -> None:
 
 def _parts_and_groups(draft: Draft) -> None:
     """Names that recur under a header such as "Component" or "Supplier". Unique ones are serial numbers."""
+    for column in draft.free():
+        if column.name == SHEET and not any(map(is_value, column.sample)):
+            draft.take("part", [column] * (TOGETHER in (draft.columns.table.sheet or "")))
     for role in ("part", "group"):
         fits = {c: likeness(c.name, ROLE[role].words) for c in draft.free("asset", OTHER, UNKNOWN)}
         named = [
@@ -308,6 +338,7 @@ def _times_without_headers(draft: Draft, has_end: bool) -> None:
     if len(table.columns) == 1 and not table.header_row:
         numbers = numeric(draft.free())
     if numbers and draft.is_open("time"):
+        numbers = [column for column in numbers if unit_in_header(column.name)] or numbers
         draft.take("time", numbers)
         _ends_beside_time(draft)
         if table.header_row or len(table.columns) > 2:

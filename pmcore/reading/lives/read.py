@@ -15,9 +15,9 @@ from pmcore.reading.cells.dates import holds_dates
 from pmcore.reading.checks import Doubt, Way
 from pmcore.reading.files.grid import has_only_figures, matches
 from pmcore.reading.files.source import Source, load
-from pmcore.reading.lives.ages import age_columns, read_ages, read_side_by_side
+from pmcore.reading.lives.ages import age_columns, between_readings, read_ages, read_side_by_side
 from pmcore.reading.lives.columns import assign_life_columns
-from pmcore.reading.lives.groups import doubt_pooling
+from pmcore.reading.lives.groups import doubt_groups, doubt_parts
 from pmcore.reading.lives.records import Records
 from pmcore.reading.lives.roles import LIFE_ROLES, OUTCOMES
 from pmcore.reading.lives.spans import are_inspections, read_gaps, read_spans
@@ -84,6 +84,7 @@ def understand_lives(
 
 def life_data(columns: Columns) -> LifeData:
     _leave_out_rows_without_life(columns)
+    doubt_parts(columns)
     doubt_records(columns)
     records = _with_entries(columns, _with_counts(columns, _records(columns)))
     if columns.has("status") and FAILED_BEFORE in columns.words.values():
@@ -92,9 +93,10 @@ def life_data(columns: Columns) -> LifeData:
     if not len(records.time):
         raise InputError("The file holds no complete life. Give at least one running time.")
     _refuse_failures_at_zero(columns, records)
-    doubt_pooling(columns, records)
+    doubt_groups(columns, records)
     if "count" not in records.extras and "time_to" not in records.extras:
         doubt_extremes(columns, records.time, records.index)
+    records = between_readings(columns, records) or records
     _note_lost_survivors(columns)
     mode = _modes(columns, records)
     try:

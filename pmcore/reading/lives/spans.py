@@ -53,6 +53,10 @@ def are_inspections(columns: Columns) -> bool:
 
 def read_spans(columns: Columns) -> Records:
     roles = [role for role in _END_ROLES if columns.has(role)]
+    if columns.chose("suspension_column"):
+        roles.sort(
+            key=lambda role: role == "suspension_column"
+        )  # It then serves only the rows without an end.
     ends = [_without_running_words(columns.column(role)) for role in roles]
     if dated := holds_dates(columns.column("start")):
         start, dates = _dates_of_lives(columns, ends)
@@ -63,17 +67,22 @@ def read_spans(columns: Columns) -> Records:
     time, ended = np.full(len(columns.table), np.nan), np.zeros(len(columns.table), bool)
     for role, column, life in zip(roles, ends, lives, strict=True):
         column.refuse(life < 0, f"is before the start in column {quoted(columns.names['start'])}")
-        if role == "failure_column" or roles == ["end"]:
+        if role == "failure_column" or role == roles[0] == "end":
             ended = ~np.isnan(life)
         time = np.where(np.isnan(time), life, time)
     is_open = np.isnan(time)
-    if not dated:
+    years = columns.unit == "years" and 1800 < begin.min() <= begin.max() <= datetime.date.today().year
+    if not (dated or years):
         ends[-1].refuse(is_open, "holds no reading", "Give the latest reading of a unit that still runs")
     records = Records.of_rows(time, _outcomes_of_spans(columns, ended, is_open))
     machine = machine_numbers(columns, _OWN_LIFE, ask=False)
     if between := _between_stops(columns, records, begin, machine):
         return between
-    if is_open.any():
+    if is_open.any() and years:
+        latest = datetime.date(int(np.nanmax(np.fmax(begin, begin + time))), 12, 31)
+        so_far = np.maximum(_day_of_the_file(columns, is_open, latest).year - begin, 0)
+        records = replace(records, time=np.where(is_open, so_far, time))
+    elif is_open.any():
         records = _up_to_today(columns, records, start, np.concatenate([start, *dates]))
     return _joined_up(columns, records, begin, machine) if columns.has("asset") else records
 
@@ -159,16 +168,10 @@ def _joined_up(columns: Columns, records: Records, begin: FloatArray, machine: I
     if not linked.any() or not columns.has("status"):
         return records
     status = columns.column("status")
-    words, codes = status.distinct()
-    runs_on, renewed = (
-        np.array([mentions(word, said) for word in words])[codes][row]
-        for said in (
-            vocabulary.RUNS_ON,
-            f"p, {vocabulary.SERVICED}, {vocabulary.REPLACED}, {vocabulary.REPLACEMENTS}",
-        )
-    )
-    sure = bool((linked & runs_on & ~renewed).any())
-    linked &= ~renewed & (runs_on | (not sure))
+    renewals = f"p, {vocabulary.SERVICED}, {vocabulary.REPLACED}, {vocabulary.REPLACEMENTS}"
+    runs_on, renewed = status.says(vocabulary.RUNS_ON)[row], status.says(renewals)[row]
+    sure = bool((linked & runs_on).any())
+    linked &= runs_on if sure else ~renewed
     # Where a row is a life, some failed unit has a successor too.
     if not sure and (linked.sum() < 2 or records.failed[row].any() or records.failed.sum() < 2):
         return records
@@ -297,25 +300,32 @@ def _without_running_words(column: Column) -> Column:
     return column.emptied(np.array(running)[codes])
 
 
+def _day_of_the_file(columns: Columns, is_open: BoolArray, latest: datetime.date) -> datetime.date:
+    rows, as_of = counted(int(is_open.sum()), "row has", "rows have"), columns.options.as_of
+    if as_of is not None:
+        columns.notes.append(f"{rows} no end. Such units count as still running on {as_of}.")
+        return as_of
+    seen = [c for c in columns.unused() if holds_dates(c) and not c.blank[is_open].any()]
+    seen *= not columns.has("suspension_column")
+    raise Question(
+        f"{rows} a start but no end, the first being row {columns.table.rows[is_open][0]}. "
+        "Up to which day are those units known to have run?",
+        [
+            Choice(f"The last date in the file, {latest}", "as_of", latest),
+            Choice(f"Today, {datetime.date.today()}", "as_of", datetime.date.today()),
+            *(Choice(f"The day under {quoted(c.name)}", "columns.suspension_column", c.name) for c in seen),
+        ],
+        columns.table.rows[is_open][:200].tolist(),
+    )
+
+
 def _up_to_today(columns: Columns, records: Records, start: DateArray, dates: DateArray) -> Records:
     """Units without an end run up to one day, and what happened after that day must not count either."""
-    column, as_of, is_open = columns.column("start"), columns.options.as_of, np.isnan(records.time)
-    rows = counted(int(is_open.sum()), "row has", "rows have")
-    if as_of is None:
-        latest, today = datetime.date.fromisoformat(str(np.nanmax(dates))[:10]), datetime.date.today()
-        raise Question(
-            f"{rows} a start but no end, the first being row {column.rows[is_open][0]}. "
-            "Up to which day are those units known to have run?",
-            [
-                Choice(f"The last date in the file, {latest}", "as_of", latest),
-                Choice(f"Today, {today}", "as_of", today),
-            ],
-            column.rows[is_open][:200].tolist(),
-        )
+    column, is_open = columns.column("start"), np.isnan(records.time)
+    as_of = _day_of_the_file(columns, is_open, datetime.date.fromisoformat(str(np.nanmax(dates))[:10]))
     day, night = np.datetime64(as_of, "s"), np.datetime64(as_of + datetime.timedelta(1), "s")
     if (unborn := start >= night).all():
         column.refuse(unborn, f"is after {as_of}", "Give a later day")
-    columns.notes.append(f"{rows} no end. Such units count as still running on {as_of}.")
     so_far = np.maximum(columns.elapsed(start, np.full(len(start), day)), 0)
     later = records.time >= columns.elapsed(start, np.full(len(start), night))
     doubt = Doubt(

@@ -8,11 +8,12 @@ import numpy as np
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.errors import InputError
 from pmcore.reading import vocabulary
-from pmcore.reading.cells.column import Column
+from pmcore.reading.cells.column import Column, row_list
 from pmcore.reading.checks import Doubt, Way
 from pmcore.reading.options import IGNORE
 from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.tables.columns import Columns
+from pmcore.reading.tables.headers import EXACT, likeness
 from pmcore.reading.tables.meanings import BLANK, cell_key, keys_of, vocabulary_meanings
 from pmcore.reading.words import header_words, mentions, phrases, plain, vocabularies, without_brackets
 
@@ -170,6 +171,7 @@ def read_failed(columns: Columns, more_words: dict[str, str] | None = None) -> B
     if columns.names.get("failure_mode") == column.name:
         usual = _mode_meanings(columns, usual, given)
     meanings = columns.decode("status", MEANINGS, usual | (more_words or {}))
+    doubt_second_status(columns, "status")
     return np.array([meaning != SUSPENSION for meaning in meanings])[codes]
 
 
@@ -177,6 +179,33 @@ def rows_meaning(columns: Columns, meaning: str) -> BoolArray:
     """Which rows have a status of this meaning, once `read_failed` has read them."""
     words, codes = columns.column("status").distinct()
     return np.array([columns.words.get(word) == meaning for word in words])[codes]
+
+
+def doubt_second_status(columns: Columns, role: str) -> None:
+    """Another column that tells failures from the rest must agree with the one that has just been read."""
+    if columns.chose(role):
+        return
+    status = columns.column(role)
+    for column in (c for c in columns.unused() if 1 < len(set(c.sample)) <= 12):
+        other = outcomes_said(column)
+        # A column of causes names only failures, and the state of a machine today only running ones.
+        unknown = {cell for cell in column.sample if not cell_meaning(cell)}
+        if len(unknown) == 1 and likeness(column.name, vocabulary.STATUS) == EXACT and not (other == 1).any():
+            other = np.where(column.text() == unknown.pop(), 1, other)
+        if not ((other == -1).any() and (other == 1).any()):
+            continue
+        words, codes = status.distinct()
+        signs = {FAILURE: 1, FAILED_BEFORE: 1, SUSPENSION: -1, "service": -1}
+        said = np.array([signs.get(columns.words.get(word) or "", 0) for word in words])[codes]
+        if (differs := other * said == -1).any():
+            first = int(differs.argmax())
+            raise Question(
+                f"Columns {quoted(status.name)} and {quoted(column.name)} both say what was a failure, and "
+                f"disagree in {row_list(column.rows[differs])}: {quoted(status.cell(first))} against "
+                f"{quoted(column.cell(first))}. Which one counts?",
+                [Choice(f"Column {quoted(c.name)}", f"columns.{role}", c.name) for c in (status, column)],
+                column.rows[differs][:200].tolist(),
+            )
 
 
 def _code_meanings(columns: Columns, keys: set[str]) -> dict[str, str]:

@@ -5,12 +5,12 @@ import numpy as np
 from pmcore.arrays import FloatArray
 from pmcore.errors import InputError
 from pmcore.reading import vocabulary
-from pmcore.reading.cells.column import NO_VALUE, Column, row_list
+from pmcore.reading.cells.column import NO_VALUE, Column
 from pmcore.reading.cells.dates import holds_dates, parse_dates
 from pmcore.reading.cells.numbers import parse_numbers
 from pmcore.reading.cells.time_units import factor, unit_in_header
 from pmcore.reading.checks import Doubt, Way
-from pmcore.reading.kind import kind_of
+from pmcore.reading.kind import plainly_other_kind
 from pmcore.reading.lives.roles import OUTCOMES, UNKNOWN, Draft, ask_column, is_serial, numeric
 from pmcore.reading.lives.spans import ask_about_machines
 from pmcore.reading.lives.status import (
@@ -18,7 +18,6 @@ from pmcore.reading.lives.status import (
     hints_at_running,
     is_yes_no,
     may_be_no_mode,
-    outcomes_said,
 )
 from pmcore.reading.options import DateOrder
 from pmcore.reading.plausible import MOST_COMPARED, machine_numbers
@@ -42,7 +41,6 @@ def question_unused_columns(draft: Draft) -> None:
     if not draft.names.keys() & {"time", "start"} and not any(map(draft.holds_numbers, OUTCOMES)):
         ask_about_machines(draft.columns)
     _suspect_status(draft)
-    _suspect_second_status(draft)
     _suspect_suspensions(draft)
     _suspect_tallies(draft)
     _suspect_count(draft)
@@ -52,8 +50,8 @@ def refuse_other_kinds(draft: Draft) -> None:
     """Yearly costs and repeated readings have numbers that rise with age, but no lives."""
     if "status" in draft.names or draft.chosen.keys() & {"time", "end", *OUTCOMES}:
         return
-    kind, reason = kind_of(draft.columns.table)
-    if kind in ("costs", "readings"):
+    if len(numeric(draft.free())) > 1 and (other := plainly_other_kind(draft.columns.table)):
+        kind, reason = other
         held, page = (
             ("yearly costs", "Economic life") if kind == "costs" else ("readings of wear", "Remaining life")
         )
@@ -138,28 +136,6 @@ def _in_days(columns: Columns, times: Column, assumed: str) -> FloatArray:
     return numbers.values * (factor(numbers.unit or columns.options.unit or assumed, "days") or np.nan)
 
 
-def _suspect_second_status(draft: Draft) -> None:
-    """Two columns that both tell failures from suspensions must agree."""
-    if "status" not in draft.names or "status" in draft.chosen:
-        return
-    status = draft.columns.column("status")
-    for column in (c for c in draft.free() if 0 < len(set(c.sample)) <= 2 * _MOST_STATUS_WORDS):
-        other = outcomes_said(column)
-        # A column of causes names only failures, and the state of a machine today only running ones.
-        if not (other == 1).any() or not (other == -1).any():
-            continue
-        if (differs := other * outcomes_said(status) == -1).any():
-            first = int(differs.argmax())
-            raise Question(
-                f"Columns {quoted(status.name)} and {quoted(column.name)} both say how a life ended, and "
-                f"disagree in {row_list(column.rows[differs])}: {quoted(status.cell(first))} against "
-                f"{quoted(column.cell(first))}. Which one counts?",
-                [Choice(f"Column {quoted(c.name)}", "columns.status", c.name) for c in (status, column)],
-                column.rows[differs][:200].tolist(),
-                "It decides which lives are failures.",
-            )
-
-
 def _suspect_status(draft: Draft) -> None:
     """A status that went unnoticed would turn every suspension into a failure."""
     if "suspension_column" in draft.names:
@@ -239,7 +215,8 @@ def _suspect_count(draft: Draft) -> None:
     suspects += [
         c
         for c in whole
-        if c not in suspects and likeness(c.name, f"{vocabulary.COUNT}, {vocabulary.NUMBER_OF}")
+        if c not in suspects
+        and mentions(c.name.replace("°", "o"), f"{vocabulary.COUNT}, {vocabulary.NUMBER_OF}")
     ]
     suspects += [column for column in whole if column not in suspects and _looks_like_counts(column)]
     suspects += [c for c in draft.free() if c.sample[:1] == [NO_VALUE] and likeness(c.name, vocabulary.COUNT)]
@@ -269,7 +246,9 @@ def _looks_like_counts(column: Column) -> bool:
 def may_tell_outcome(column: Column) -> bool:
     cells = set(column.sample)
     if column.holds_values:
-        return cells == {"0", "1"}
+        return cells == {"0", "1"} or (
+            {"0", "1"} < cells <= {"-1", "0", "1", "2", "3"} and len(column.name) < 3
+        )
     return any(map(hints_at_running, cells))
 
 

@@ -14,7 +14,7 @@ from pmcore.reading.checks import Doubt, Way
 from pmcore.reading.files.grid import is_value
 from pmcore.reading.lives.ages import read_intervals
 from pmcore.reading.lives.records import ALL_FAILURES, Records
-from pmcore.reading.question import quoted
+from pmcore.reading.question import listed, quoted
 from pmcore.reading.tables.columns import Columns
 from pmcore.reading.tables.table import Table
 from pmcore.reading.words import mentions, phrases, plain
@@ -23,6 +23,7 @@ _BETWEEN = Way("between", "The same units each time; they failed since the row b
 _EXACT = Way("exact", "They failed at exactly that age")
 _TOTAL = Way("total", "The same units each time; the failures are a running total")
 _ONCE = Way("once", "Other units each time; they had failed at some earlier age")
+_WITHIN = Way("within", "Other units each time; they were sound at the age of the row before")
 
 
 def read_counts(columns: Columns, role: str | Column, blank: bool = False) -> FloatArray:
@@ -52,11 +53,13 @@ def read_tallies(columns: Columns, lower: Column, upper: Column | None) -> Recor
         others[:-1] = 0
         name = quoted(columns.names["suspension_column"])
         columns.notes.append(f"Column {name} gives the units left at each time, so only its last row counts.")
+    elif (failures + others).max() == 1 and (neither := failures + others == 0).any() and upper is None:
+        others[neither] = _are_running(columns, order[neither])
     way = _EXACT.name if upper else _how_counted(columns, lower, failures, others, units)
     if way == _TOTAL.name:
         failures = np.diff(failures, prepend=0)
     if units is not None:
-        others = units - failures if way == _ONCE.name else _withdrawn(units, failures)
+        others = units - failures if way in (_ONCE.name, _WITHIN.name) else _withdrawn(units, failures)
     failed = np.repeat([True, False], len(time))
     records = Records(np.tile(order, 2), np.tile(time, 2), failed, {"count": np.append(failures, others)})
     if time_to is not None:
@@ -68,7 +71,8 @@ def read_tallies(columns: Columns, lower: Column, upper: Column | None) -> Recor
     if way == _EXACT.name:
         return records
     earlier = np.append(0, time)[np.searchsorted(time, time)] * (way != _ONCE.name)
-    return records.failed_before(failed, np.tile(earlier, 2))
+    records = records.failed_before(failed, np.tile(earlier, 2))
+    return records.having(entry=np.tile(earlier, 2)) if way == _WITHIN.name else records
 
 
 def _refuse_totals(columns: Columns, time: Column) -> None:
@@ -83,6 +87,17 @@ def _refuse_totals(columns: Columns, time: Column) -> None:
             f"({counts}), not each life. Add them up, and enter them as a count of failures."
         )
     columns.notes.append(f"Column {counts} was read as the number of units at each time.")
+
+
+def _are_running(columns: Columns, index: IntArray) -> bool:
+    """Under two columns of ticks, a row with neither may be a unit that still runs."""
+    names = listed(columns.names[role] for role in ("failure_column", "suspension_column"))
+    ways = Way("running", "Each is a unit that still runs"), Way("none", "They stand for no unit")
+    effect = "Without the units that still run, life looks shorter than it is."
+    doubt = Doubt(
+        "unmarked", f"Some rows have no mark under {names}.", effect, ways, columns.table.rows[index]
+    )
+    return columns.settle(doubt) == "running"
 
 
 def _withdrawn(units: FloatArray, failures: FloatArray) -> FloatArray:
@@ -111,10 +126,11 @@ def _how_counted(
             ways = [_BETWEEN] * bool(failures.sum() <= units[0]) + [_ONCE, _EXACT]
             ways[:0] = [_TOTAL] * bool((np.diff(failures) >= 0).all())
         elif (left < 0).any():
-            ways, sure = [_ONCE, _EXACT], inspected or mentions(name, vocabulary.INSPECTION)
+            ways, sure = [_ONCE, _WITHIN, _EXACT], inspected or mentions(name, vocabulary.INSPECTION)
     cause = f"With {quoted(name)}, this is a read-out table, which counts the failures at each age."
     effect = "Failures found at an inspection happened before it; taken as exact, they make life look longer."
-    return columns.settle(Doubt("read-out", cause, effect, ways, matters=not sure))
+    taken = f"It was read so: {ways[0].words.lower()}."
+    return columns.settle(Doubt("read-out", cause, effect, ways, matters=not sure, taken=taken))
 
 
 def period_columns(table: Table) -> list[Column]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Self, get_args
 
 import numpy as np
@@ -13,7 +14,7 @@ from pmcore.errors import InputError
 from pmcore.reading.cells.column import Column, label_key
 from pmcore.reading.cells.dates import DateArray, holds_dates, order_in, parse_dates
 from pmcore.reading.cells.numbers import Numbers, decimal_in, parse_numbers
-from pmcore.reading.cells.time_units import conversion_note, factor, unit_in_header, unit_named
+from pmcore.reading.cells.time_units import conversion_note, factor, is_other_unit, unit_in_header, unit_named
 from pmcore.reading.checks import Doubt, Gate, Way
 from pmcore.reading.options import IGNORE, DateOrder, DecimalMark, ReadingOptions
 from pmcore.reading.question import Choice, Question, quoted
@@ -86,6 +87,7 @@ class Columns:
             options=self.options.answered(Choice("", f"where.{name}", label)),
             names=dict(self.names),
             notes=list(self.notes),
+            settled=dict(self.settled),
             whole=self.whole or self.table,
         )
 
@@ -212,7 +214,9 @@ class Columns:
 
     def _with_units(self, column: Column) -> Column:
         """The cells with their units, if a column of its own gives these."""
-        units = next(filter(names_units, self.table.columns), None)
+        beside = [c for before, c in pairwise(self.table.columns) if before.name == column.name and c.sample]
+        other = next((c for c in beside if all(map(is_other_unit, c.sample))), None)
+        units = next(filter(names_units, self.table.columns), other)
         if units is None or unit_in_header(column.name) or not column.holds_values:
             return column
         cells = pc.binary_join_element_wise(column.cells, units.cells, " ")
