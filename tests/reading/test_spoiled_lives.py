@@ -35,6 +35,7 @@ def default_start(made, random):
         day = pick(random, "1970-01-01", "1980-01-01", "1901-01-01", "1989-04-17")
         add(made, some_rows(made, random, 1).assign(**{made.words.start: day}))
         return day, ["leave-out"]
+    return None
 
 
 def default_end(made, random):
@@ -42,6 +43,7 @@ def default_end(made, random):
         never = pick(random, "2099-12-31", "9999-12-31", "2100-01-01", "1900-01-01")
         made.table[made.words.end] = made.table[made.words.end].replace("", never)
         return NO_QUESTION
+    return None
 
 
 def default_day(made, random):
@@ -54,6 +56,7 @@ def default_day(made, random):
             ),
         )
         return day, ["leave-out"]
+    return None
 
 
 def filler(made, random):
@@ -62,6 +65,7 @@ def filler(made, random):
         row = some_rows(made, random, 1).assign(**{made.words.hours: 10**digits - 1})
         add(made, row.assign(**{made.words.status: made.words.failure}))
         return "times the largest", ["leave-out"]
+    return None
 
 
 def cancelled(made, random):
@@ -73,12 +77,14 @@ def cancelled(made, random):
         made.table[header] = no
         add(made, rows.assign(**{header: yes}))
         return header, ["leave-out"]
+    return None
 
 
 def overlap(made, random):
     if made.layout != "two columns" and len(made.table) > 20 and made.layout != "counts":
         add(made, made.table.iloc[2 : 2 + random.integers(8, 15)])
         return "repeat", ["leave-out"]
+    return None
 
 
 def other_part(made, random):
@@ -88,6 +94,7 @@ def other_part(made, random):
         made.table[header] = "Seal"
         add(made, others)
         return header, ["Seal"]
+    return None
 
 
 def second_status(made, random):
@@ -96,6 +103,7 @@ def second_status(made, random):
         said = (made.table[made.words.status] != made.words.failure) ^ (random.random(len(made.table)) < 0.3)
         made.table[header] = np.where(said, yes, no)
         return header, [made.words.status]
+    return None
 
 
 def unknown_count(made, random):
@@ -103,6 +111,7 @@ def unknown_count(made, random):
         header = pick(random, "n_obs", "wt", "weights", "How many", "Num. items")
         made.table = made.table.rename(columns={made.words.number: header})
         return header, [header]
+    return None
 
 
 def unknown_failure(made, random):
@@ -111,6 +120,7 @@ def unknown_failure(made, random):
         made.table = made.table.replace({made.words.status: {made.words.failure: word}})
         made.words = made.words._replace(failure=word)
         return word, [word, made.words.status]
+    return None
 
 
 def from_entry(made, random):
@@ -119,12 +129,14 @@ def from_entry(made, random):
         header = pick(random, "Hours since entry", "Follow-up (h)", "Horas desde la entrada")
         made.table = made.table.rename(columns={made.words.hours: header})
         return header, ["add"]
+    return None
 
 
 def meter_for_life(made, random):
     if made.layout == "hours" and len(made.table) > 15:
         made.table[made.words.hours] = made.table.groupby(made.words.machine)[made.words.hours].cumsum()
         return "rise", ["from-new"]
+    return None
 
 
 def gaps_for_ages(made, random):
@@ -135,6 +147,7 @@ def gaps_for_ages(made, random):
         )
         made.in_order = True
         return "not to count from", ["gaps"]
+    return None
 
 
 def pieces_of_lives(made, random):
@@ -146,6 +159,7 @@ def pieces_of_lives(made, random):
         made.table.loc[split, start] = middle[split]
         add(made, firsts)
         return "row before stopped", ["joined"]
+    return None
 
 
 def stops_for_lives(made, random):
@@ -172,6 +186,7 @@ def stops_for_lives(made, random):
             "stops",
         )
         return "stops", ["between"]
+    return None
 
 
 def two_sites(made, random):
@@ -180,6 +195,7 @@ def two_sites(made, random):
         made.table[made.words.site] = np.where(number % 2, "East", "West")
         made.table[made.words.machine] = "T" + (number // 2).astype(str)
         return made.words.site, ["apart"]
+    return None
 
 
 FIRST = [stops_for_lives, pieces_of_lives, meter_for_life, gaps_for_ages, from_entry, unknown_count]
@@ -216,7 +232,9 @@ def outcome(seed):
     for spoil in FIRST + ROWS + LAST:
         if spoil is overlap and not hasattr(made, "in_order"):
             made = kept_by_people(made, random)
-        if random.random() < (0.25 if spoil in LAST else 0.4) and (cause := spoil(made, random)):
+        if random.random() < (0.25 if spoil in LAST else 0.7 if spoil in FIRST else 0.45) and (
+            cause := spoil(made, random)
+        ):
             causes[spoil.__name__] = cause
     options = options_from(made.keywords)
     for _ in range(10):

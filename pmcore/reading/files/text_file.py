@@ -25,7 +25,10 @@ _BLOCK = 2**22
 def read_text(utf8: bytes, separator: str | None) -> tuple[Grid, str]:
     """The cells, and the separator that was given, declared or found."""
     utf8 = utf8 if utf8.endswith(b"\n") else utf8 + b"\n"
-    lines = int(np.count_nonzero(np.frombuffer(utf8, np.uint8) == ord("\n")))
+    codes = np.frombuffer(utf8, np.uint8)
+    lines = sum(
+        int(np.count_nonzero(part == ord("\n"))) for part in np.array_split(codes, len(codes) // 2**18 + 1)
+    )
     check_rows(lines, TOP_ROWS)
     if declared := re.match(rb'(?i)"?sep=([\t -!#-~])"?[,;\t ]*(?=\n)', utf8):
         separator, utf8 = separator or declared[1].decode(), utf8[declared.end() :]
@@ -90,7 +93,9 @@ def _split(utf8: bytes, delimiter: str, lines: int) -> Grid | None:
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(utf8),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK),
+            pyarrow.csv.ReadOptions(
+                column_names=names, use_threads=False, block_size=max(len(utf8) + 1, _BLOCK)
+            ),
             pyarrow.csv.ParseOptions(
                 delimiter=delimiter,
                 newlines_in_values=b'"' in utf8,
@@ -101,7 +106,7 @@ def _split(utf8: bytes, delimiter: str, lines: int) -> Grid | None:
         )
     except pa.ArrowInvalid:
         return None
-    columns = [column.combine_chunks() for column in table.columns]
+    columns = [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
     grid = _with_ragged(columns, ragged, delimiter) if ragged else Grid(columns, np.full(len(table), width))
     if not any(sign in utf8 for sign in b' \t"'):
         return grid

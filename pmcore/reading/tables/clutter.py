@@ -67,9 +67,13 @@ def _counts_rows_above(columns: Sequence[Column], index: int) -> bool:
 
 def _may_say_total(column: Column) -> bool:
     """A quick test, which spares most columns a search cell by cell."""
-    letters = b"" if has_only_figures(column.cells) else joined(column.cells).lower()
-    words = (b"tota", b"sum", b"som", b"gesamt")
-    return any(all(letter in letters for letter in word) and word in letters for word in words)
+    text = b"" if has_only_figures(column.cells) else joined(column.cells)
+    words = [
+        word
+        for word in (b"tota", b"sum", b"som", b"gesamt")
+        if all(x in text or x - 32 in text for x in word)
+    ]
+    return bool(words) and any(word in text.lower() for word in words)
 
 
 def signatures(columns: Sequence[Column]) -> BoolArray:
