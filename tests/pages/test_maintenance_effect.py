@@ -1,9 +1,11 @@
+import re
+
 import plotly.graph_objects as go
 import pytest
 
 import pmcore as pm
 from benchmarks import compressor_log
-from pmcore.catalog import Study
+from pmcore.catalog import CATALOG, Study
 from pmcore.decisions.maintenance_effect import answer as answers
 from pmcore.life.repairable.curve import rate_with_services, usual_services
 from pmcore.samples import SAMPLE_FOLDER
@@ -106,3 +108,14 @@ def test_the_reports_charts_are_valid():
     assert len(chapter.tables["The models compared"]) == 21
     share = chapter.tables["How sure the fit is"].set_index("Figure").loc["A service removes (%)"]
     assert share.iloc[1] < 75 < share.iloc[2]
+
+
+def test_a_dropped_log_reaches_the_planner_by_the_menu_and_asks_only_for_costs(visit, words):
+    content = compressor_log.compressor_log(20, 7).to_csv(index=False).encode()
+    take = CATALOG.subjects["maintenance_effect"].takes["events"]
+    app = visit("reliability_limit", take(Study(), StoredFile(name="blowers.csv", content=content)))
+    assert words(app, "header").startswith("To get the plan, enter the cost of a failure")
+    for name, cost in {"repair": 4000, "service": 3000, "replacement": 45_000}.items():
+        app.number_input(key=f"plans.costs.{name}").set_value(cost)
+    assert re.search(r"Saves about [\d,]+ € a year \(", words(app.run()))
+    assert "Next due" not in words(app)
