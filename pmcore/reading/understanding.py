@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Generic, TypeVar, cast
 
 from pmcore.errors import InputError
@@ -10,6 +11,7 @@ from pmcore.reading.cells.column import row_problem
 from pmcore.reading.cells.dates import holds_dates
 from pmcore.reading.cells.time_units import measure_in_header
 from pmcore.reading.checks import Doubt
+from pmcore.reading.files.limits import MB
 from pmcore.reading.options import DateOrder, DecimalMark, ReadingOptions
 from pmcore.reading.question import listed
 from pmcore.reading.tables.columns import Columns, FewerRows
@@ -17,6 +19,7 @@ from pmcore.reading.tables.headers import Role, chosen_columns, match_columns, w
 from pmcore.reading.tables.table import LeftOut, Table, read_table
 
 T = TypeVar("T", covariant=True)
+_MOST_SHARED = 2 * MB
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,17 +90,18 @@ def understand(
     assign: Callable[[Columns], None] = assign_by_header,
 ) -> Understanding[T]:
     """What `build` makes of a file's columns, or the problem that stopped it."""
+    shared = bool(options.where) and len(content) <= _MOST_SHARED
+    columns, problem = (_shared if shared else _assigned)(
+        content, name, options.updated(where=()), tuple(roles), assign
+    )
+    if columns is None:
+        return Understanding(roles, problem=problem)
+    value = None
     try:
-        columns = Columns(read_table(content, name, options, roles), options, roles)
-    except InputError as error:
-        return Understanding(roles, problem=copy.copy(error))
-    value, problem = None, None
-    try:
-        _refuse_overlong(columns.table)
-        assign(columns)
-        for column, label in options.where:
-            columns = columns.narrowed(column, label)
-        value = built(columns, build)
+        if problem is None:
+            for column, label in options.where:
+                columns = columns.narrowed(column, label)
+            value = built(columns, build)
     except InputError as error:
         problem = copy.copy(error)
     return Understanding(
@@ -116,6 +120,27 @@ def understand(
         columns.dated,
         tuple(columns.settled.values()),
     )
+
+
+def _assigned(
+    content: bytes,
+    name: str,
+    options: ReadingOptions,
+    roles: Sequence[Role],
+    assign: Callable[[Columns], None],
+) -> tuple[Columns | None, InputError | None]:
+    columns = None
+    try:
+        columns = Columns(read_table(content, name, options, roles), options, roles)
+        _refuse_overlong(columns.table)
+        assign(columns)
+    except InputError as error:
+        return columns, copy.copy(error)
+    return columns, None
+
+
+_shared = lru_cache(maxsize=2)(_assigned)
+"""The parts of one table are read one after another. Each works on a copy, which `narrowed` makes."""
 
 
 def all_notes(columns: Columns) -> tuple[str, ...]:

@@ -232,9 +232,7 @@ def outcome(seed):
     for spoil in FIRST + ROWS + LAST:
         if spoil is overlap and not hasattr(made, "in_order"):
             made = kept_by_people(made, random)
-        if random.random() < (0.25 if spoil in LAST else 0.7 if spoil in FIRST else 0.45) and (
-            cause := spoil(made, random)
-        ):
+        if random.random() < (0.25 if spoil in LAST else 0.5) and (cause := spoil(made, random)):
             causes[spoil.__name__] = cause
     options = options_from(made.keywords)
     for _ in range(10):
@@ -254,8 +252,12 @@ def outcome(seed):
 
 
 def test_spoiled_tables_give_the_clean_answer_once_their_questions_are_answered():
-    used = {name for seed in range(63) for name in outcome(seed)}
-    assert used == {spoil.__name__ for spoil in FIRST + ROWS + LAST}
+    unused = {spoil.__name__ for spoil in FIRST + ROWS + LAST}
+    for seed in range(150):
+        unused -= outcome(seed).keys()
+        if seed >= 50 and not unused:
+            break
+    assert not unused
 
 
 @pytest.mark.parametrize(

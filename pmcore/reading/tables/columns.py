@@ -77,17 +77,18 @@ class Columns:
         """The same columns, with only the rows that have `label` in the column called `name`."""
         column = self.table.column(chosen_name(self.table, name))
         labels, codes = column.labelled
-        keys = list(map(label_key, labels))
-        if label_key(label) not in keys:
+        keys = labels if label in labels else list(map(label_key, labels))
+        if (key := label if keys is labels else label_key(label)) not in keys:
             choices = [Choice(f"Only {quoted(other)}", f"where.{name}", other) for other in labels]
             raise Question(f"No row has {quoted(label)} in column {quoted(column.name)}.", choices)
         return replace(
             self,
-            table=self.table.only(codes == keys.index(label_key(label))),
+            table=self.table.only(codes == keys.index(key)),
             options=self.options.answered(Choice("", f"where.{name}", label)),
             names=dict(self.names),
             notes=list(self.notes),
             settled=dict(self.settled),
+            words=dict(self.words),
             whole=self.whole or self.table,
         )
 

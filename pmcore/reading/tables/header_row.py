@@ -74,9 +74,7 @@ def _heads_periods(row: Sequence[str], record: Sequence[str]) -> bool:
     dated = [at for at, cell in enumerate(row) if is_value(cell)]
     if len(dated) < 3 or dated[0] == 0 or not all(looks_like_date(row[at]) for at in dated):
         return False
-    return any(record[at].isdecimal() for at in dated) and not any(
-        looks_like_date(record[at]) for at in dated
-    )
+    return any(is_value(record[at]) for at in dated) and not any(looks_like_date(record[at]) for at in dated)
 
 
 def _is_spacer(row: Sequence[str]) -> bool:
