@@ -132,7 +132,7 @@ class Solver:
     def check_long_run(self, intervals: ArrayLike) -> None:
         """A move that always loses its race joins nothing, so the sets are checked as they really are."""
         chains = self.chain(np.ravel(intervals))
-        for reach in np.unique(reachable(chains.transitions > 0), axis=0):
+        for reach in map(reachable, {links.tobytes(): links for links in chains.transitions > 0}.values()):
             self.model.check_one_end(np.where(reach[0, :, None], reach, reach[0] | reach))
         if not np.isfinite(chains.per_time()).any():
             raise InputError("No time passes in this model. Give at least one move a time above zero.")

@@ -112,13 +112,15 @@ def simulate_states(
         going = going[to_go[going] > 0]
     if not lengths.any():
         raise InputError("No time passes in these histories. Choose a longer interval.")
+    longest = max((move.after for move in model.moves if isinstance(move.after, float)), default=0.0)
+    lost_in_a_stop = 0.0 if counted else abs(amounts.sum() / lengths.sum()) * longest
     shown = walks.walk(for_pictures, start, min(runs, FAN_HISTORIES), min(moves, MOST_EVENTS))
     return summarise(
         amounts,
         None if counted else lengths,
         fan=_fan(walks, shown, ends=counted and moves <= MOST_EVENTS),
         history=_history(model, Step(shown.move[:, 0], shown.stay[:, 0])),
-        jolt=float(np.abs(walks.costs).sum() + np.abs(walks.earned(shown)).max()),
+        jolt=float(np.abs(walks.costs).sum() + np.abs(walks.earned(shown)).max() + lost_in_a_stop),
     )
 
 
