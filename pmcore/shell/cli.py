@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 from typing import NoReturn
 
 from pmcore.errors import InputError
@@ -46,16 +47,22 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(words: list[str]) -> None:
-    if words and not words[0].startswith("-"):
-        name = words.pop(0)
-        if name not in COMMANDS:
-            raise InputError(f'"{name}" is not a command. Choose from {", ".join(COMMANDS)}.')
-        parser = _Parser(prog=f"pmcore {name}", description=COMMANDS[name])
-    else:
-        name, parser = "serve", _top_parser()
-    command = import_module(f"pmcore.shell.commands.{name}")
-    command.add_arguments(parser)
-    command.run(parser.parse_args(words))
+    name = words.pop(0) if words and not words[0].startswith("-") else None
+    arguments = parser_of(name).parse_args(words)
+    _command(name).run(arguments)
+
+
+def _command(name: str | None) -> ModuleType:
+    return import_module(f"pmcore.shell.commands.{name or 'serve'}")
+
+
+def parser_of(name: str | None) -> argparse.ArgumentParser:
+    """Of a command, or of the program without one."""
+    if name is not None and name not in COMMANDS:
+        raise InputError(f'"{name}" is not a command. Choose from {", ".join(COMMANDS)}.')
+    parser = _Parser(prog=f"pmcore {name}", description=COMMANDS[name]) if name else _top_parser()
+    _command(name).add_arguments(parser)
+    return parser
 
 
 def _top_parser() -> _Parser:
