@@ -1,4 +1,4 @@
-"""A room of visitors on one server, each moving a slider of the Semi-Markov optimiser every 1 to 5 seconds.
+"""A room of visitors on one server. Each moves a slider of their own saved plant every 1 to 5 seconds.
 
 The test starts its own server on loopback. The visitors share this computer's cores with it.
 """
@@ -14,25 +14,25 @@ from pathlib import Path
 import psutil
 from websockets.exceptions import WebSocketException
 
+from benchmarks.saved_plants import of_parts, saved
 from benchmarks.server import dashboard
 from benchmarks.timing import report
-from benchmarks.visitor import Visitor, visiting
+from benchmarks.visitor import visiting
+from pmcore.plant import store
+from pmcore.plant.database import Database
+from pmcore.reading.files.limits import MB
 
-SLIDERS = ("interval.trial", "interval.transitions")
+SLIDERS = ("interval.transitions", "interval.trial")
 
 
-def open_sliders(visitor: Visitor) -> None:
-    visitor.open("semi-markov")
-
-
-def visit(port: int, seed: int, seconds: float) -> tuple[list[float], list[str]]:
+def visit(port: int, query: str, seed: int, seconds: float) -> tuple[list[float], list[str]]:
     """One visitor's waits and errors. Each moves the sliders in their own way."""
     chance = random.Random(seed)
     waits: list[float] = []
     time.sleep(chance.uniform(0, 10))
     try:
         with visiting(port) as visitor:
-            open_sliders(visitor)
+            visitor.open(f"semi-markov{query}")
             end = time.monotonic() + seconds
             while time.monotonic() < end:
                 time.sleep(chance.uniform(1, 5))
@@ -43,32 +43,32 @@ def visit(port: int, seed: int, seconds: float) -> tuple[list[float], list[str]]
 
 
 def megabytes(process: psutil.Process) -> float:
-    return float(sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]) / 1e6)
+    return float(sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]) / MB)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=30, choices=range(2, 101), metavar="2..100")
-    parser.add_argument("--seconds", type=int, default=120, choices=range(5, 601), metavar="5..600")
+    parser.add_argument("--seconds", type=int, default=75, choices=range(5, 601), metavar="5..600")
     options = parser.parse_args()
 
-    with (
-        tempfile.TemporaryDirectory() as data,
-        dashboard(Path(data)) as server,
-        ThreadPoolExecutor(options.visitors) as room,
-    ):
-        visits = [room.submit(visit, server.port, seed, options.seconds) for seed in range(options.visitors)]
-        process, memory = psutil.Process(server.process.pid), 0.0
-        while wait(visits, timeout=0.5).not_done:
-            memory = max(memory, megabytes(process))
+    with tempfile.TemporaryDirectory() as data:
+        queries = [saved(Path(data), of_parts(6, seed)) for seed in range(options.visitors)]
+        with dashboard(Path(data)) as server, ThreadPoolExecutor(options.visitors) as room:
+            visits = [
+                room.submit(visit, server.port, query, seed, options.seconds)
+                for seed, query in enumerate(queries)
+            ]
+            process, memory = psutil.Process(server.process.pid), 0.0
+            while wait(visits, timeout=0.5).not_done:
+                memory = max(memory, megabytes(process))
+        saves = sum(entry.version - 1 for entry in store.all_plants(Database(Path(data))))
     waits = [1000 * each for done in visits for each in done.result()[0]]
     errors = [error for done in visits for error in done.result()[1]]
 
-    print(
-        f"{options.visitors} visitors for {options.seconds} s made {len(waits)} moves", *set(errors), sep="\n"
-    )
+    print(f"{options.visitors} visitors made {len(waits)} moves and {saves} saves", *set(errors), sep="\n")
     print(f"median {statistics.median(waits):.0f} ms, slowest {max(waits):.0f} ms")
-    report("95th percentile of a slider move", statistics.quantiles(waits, n=20)[-1], 500, "ms")
+    report("95th percentile of a slider move", statistics.quantiles(waits, n=20)[-1], 100, "ms")
     report("errors", len(errors), 0, "")
     report("peak memory of the server", memory, 1000, "MB")
 

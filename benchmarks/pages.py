@@ -8,7 +8,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.load import SLIDERS, open_sliders
+from benchmarks.load import SLIDERS
+from benchmarks.saved_plants import of_parts, saved
 from benchmarks.server import dashboard
 from benchmarks.timing import report
 from benchmarks.visitor import Visitor, visiting
@@ -58,12 +59,17 @@ def main() -> None:
         for place in PAGES.values():
             print(f"{place.title:<22}{time_page(server.port, place.address)}")
 
+        print("\nOn a saved plant of six parts")
+        query = saved(Path(data), of_parts(6))
+        for place in (PAGES[name] for name in ("start", "best_interval", "semi_markov", "share")):
+            print(f"{place.title:<22}{time_page(server.port, place.address + query)}")
+
         print()
         with visiting(server.port) as visitor:
-            open_sliders(visitor)
+            visitor.open(f"semi-markov{query}")
             for key in SLIDERS:
                 moves = [visitor.slide(key, step / 21) for step in range(1, 21)]
-                report(f"a move of the slider {key}", 1000 * statistics.median(moves), 30, "ms")
+                report(f"a saved move of the slider {key}", 1000 * statistics.median(moves), 30, "ms")
 
 
 if __name__ == "__main__":

@@ -1,8 +1,10 @@
 """A visitor without a browser: it speaks Streamlit's websocket protocol and times the server's answers."""
 
+import http.client
+import secrets
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import Any, NamedTuple
 
 from streamlit.proto.Alert_pb2 import Alert
@@ -15,7 +17,7 @@ _PATIENCE = 120
 
 
 class Control(NamedTuple):
-    """`kind` is "slider", "number_input" or "tabs", and `proto` is Streamlit's description of it."""
+    """`kind` is the name of a widget or "tabs", and `proto` is Streamlit's description of it."""
 
     kind: str
     proto: Any
@@ -27,7 +29,8 @@ class Visitor:
 
     def __init__(self, socket: ClientConnection) -> None:
         self._socket = socket
-        self._address = self._page_hash = ""
+        self._address = self._page_hash = self._query = self._session = ""
+        self.texts: list[str] = []
         self.controls: dict[str, Control] = {}
         self.tabs: dict[str, list[str]] = {}
         self.errors: list[str] = []
@@ -35,8 +38,35 @@ class Visitor:
         self._tabs_at: dict[tuple[int, ...], str] = {}
 
     def open(self, address: str) -> float:
-        self._address, self._page_hash, self._opened = address, "", {}
+        self._address, _, self._query = address.partition("?")
+        self._page_hash, self._opened = "", {}
         return self._run(ClientState())
+
+    def upload(self, name: str, content: bytes) -> float:
+        """Drop a file on the page's first field for one."""
+        key = next(key for key, control in self.controls.items() if control.kind == "file_uploader")
+        file_id, start = secrets.token_hex(8), time.perf_counter()
+        head = f'--{file_id}\r\nContent-Disposition: form-data; name="file"; filename="{name}"\r\n\r\n'
+        with closing(http.client.HTTPConnection(*self._socket.remote_address)) as client:
+            client.request("GET", "/_stcore/health")
+            with client.getresponse() as answer:
+                cookie = answer.headers["Set-Cookie"].partition(";")[0]
+                answer.read()
+            headers = {
+                "Cookie": cookie,
+                "X-Xsrftoken": cookie.partition("=")[2],
+                "Content-Type": f"multipart/form-data; boundary={file_id}",
+            }
+            body = b"".join([head.encode(), content, f"\r\n--{file_id}--\r\n".encode()])
+            client.request("PUT", f"/_stcore/upload_file/{self._session}/{file_id}", body, headers)
+            if (status := client.getresponse().status) != 204:
+                raise ConnectionError(f"the upload got status {status}")
+        file = {"file_id": file_id, "name": name, "size": len(content)}
+        self._set(key, file_uploader_state_value={"uploaded_file_info": [file]})
+        return time.perf_counter() - start
+
+    def sees(self, words: str) -> bool:
+        return any(words in text for text in self.texts)
 
     def open_tab(self, key: str, label: str) -> float:
         self._opened[key] = label
@@ -65,8 +95,9 @@ class Visitor:
 
     def _run(self, state: ClientState) -> float:
         state.page_name, state.page_script_hash = self._address, self._page_hash
+        state.query_string = self._query
         if not state.fragment_id:
-            self.controls, self.tabs, self._tabs_at = {}, {}, {}
+            self.controls, self.tabs, self._tabs_at, self.texts = {}, {}, {}, []
         start = time.perf_counter()
         self._socket.send(BackMsg(rerun_script=state).SerializeToString())
         while True:
@@ -75,6 +106,8 @@ class Visitor:
                 self._note_block(message)
             elif message.delta.HasField("new_element"):
                 self._note_element(message)
+            elif message.HasField("new_session"):
+                self._session = message.new_session.initialize.session_id
             elif message.HasField("navigation"):
                 self._page_hash = message.navigation.page_script_hash
             elif message.HasField("script_finished"):
@@ -94,8 +127,10 @@ class Visitor:
     def _note_element(self, message: ForwardMsg) -> None:
         element = message.delta.new_element
         kind = element.WhichOneof("type")
-        if kind in ("slider", "number_input"):
+        if kind in ("slider", "number_input", "file_uploader"):
             self._note(kind, getattr(element, kind), message)
+        elif kind in ("heading", "markdown"):
+            self.texts.append(getattr(element, kind).body)
         elif kind == "exception" or element.alert.format == Alert.ERROR:
             self.errors.append(element.alert.body or "an exception")
 
