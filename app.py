@@ -6,9 +6,10 @@ import streamlit as st
 from starlette.formparsers import MultiPartParser
 from starlette.middleware import Middleware
 
-from pmcore.shell import origin, streamlit_patches
+from pmcore.shell import housekeeping, origin, streamlit_patches
 
 streamlit_patches.keep_downloads_until_fetched()
+housekeeping.start()
 # An upload over 1 MB would pass through a temporary file. Streamlit itself enforces the limit on its size.
 MultiPartParser.spool_max_size = 2**40
 

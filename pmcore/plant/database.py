@@ -17,6 +17,8 @@ from pmcore.errors import InputError
 _log = logging.getLogger(__name__)
 # SQLite makes a waiting thread sleep and try again, which a queue of this process's own avoids.
 _one_writer = threading.Lock()
+# Without fullfsync, macOS leaves a commit in the drive's own cache.
+_FOR_WRITING = ("synchronous = EXTRA", "fullfsync = ON", "secure_delete = ON", "foreign_keys = ON")
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Database:
         with self.failing_as(sentence):
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             with _one_writer, self._connection() as connection:
-                for pragma in ("synchronous = EXTRA", "secure_delete = ON", "foreign_keys = ON"):
+                for pragma in _FOR_WRITING:
                     connection.execute(f"PRAGMA {pragma}")
                 connection.execute("BEGIN IMMEDIATE")
                 yield connection

@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     from pmcore.plant.database import configured_database
 
-    configured_database()  # Mistyped caps are refused now, and not at the first save.
+    database = configured_database()  # Mistyped caps are refused now, and not at the first save.
     threading.Thread(target=_announce, args=(arguments, port), daemon=True).start()
 
     from streamlit.web.cli import main as streamlit
@@ -67,6 +67,9 @@ def run(arguments: argparse.Namespace) -> None:
         "server.headless": True,
         "logger.hideWelcomeMessage": True,
     }
+    if not database.saving:
+        # The open page is then the only copy, and should outlast a sleeping laptop.
+        options["server.disconnectedSessionTTL"] = 1800
     flags = [f"--{name}={value}" for name, value in options.items()]
     try:
         streamlit(["run", str(APP_FOLDER / "app.py"), *flags], standalone_mode=False)

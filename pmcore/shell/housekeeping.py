@@ -1,0 +1,26 @@
+"""Giving back the memory of finished runs and closed tabs."""
+
+import ctypes
+import gc
+import sys
+import threading
+import time
+
+_SECONDS = 20
+
+
+def start() -> None:
+    threading.Thread(target=_tidy, daemon=True).start()
+
+
+def _tidy() -> None:
+    """A page's script leaves cycles that hold whole files, and Python collects by count, not by size."""
+    trim = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
+    used = time.process_time()
+    while True:
+        time.sleep(_SECONDS)
+        if time.process_time() - used > 0.5:
+            gc.collect()
+            if trim:
+                trim(0)
+            used = time.process_time()
