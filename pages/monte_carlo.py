@@ -69,7 +69,7 @@ def run_inputs() -> None:
 
 def histogram_tab(check: Outcome) -> None:
     show.chart(check.histogram)
-    show.caption(check.basis)
+    show.caption(f"A dashed line is the formula's mean. {check.basis}")
 
 
 def summary_tab(check: Outcome) -> None:
@@ -91,6 +91,7 @@ def fan_tab(check: Outcome) -> None:
             label_visibility="collapsed",
         )
     show.chart(check.fans[name])
+    show.caption("Each line is the middle history.")
 
 
 show.title("Monte Carlo check", chosen.about(study))

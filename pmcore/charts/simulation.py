@@ -59,7 +59,7 @@ def histogram(trials: Sequence[Trial], measure: Measure) -> Figure:
     ]
     return base.figure(
         bars,
-        "How the histories turn out (dashed: the formula's mean)",
+        "How the histories turn out",
         measure.title,
         "Share of the histories (%)",
         shapes=[base.guide(measure.factor * trial.formula, colour=trial.colour) for trial in trials],
@@ -93,7 +93,7 @@ def fan_chart(chosen: Trial, trials: Sequence[Trial], measure: Measure, units: U
         traces.append(
             base.line(times, median, trial.name, trial.colour, dash="solid" if trial is chosen else "dot")
         )
-    title = "How the histories spread over time (lines: the middle history)"
+    title = "How the histories spread over time"
     return base.figure(traces, title, _time_title(units), measure.title, height=350)
 
 

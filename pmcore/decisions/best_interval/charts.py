@@ -59,7 +59,7 @@ def loss_chart(
 def adaptive_chart(time_left: FloatArray, intervals: FloatArray, fixed: float, units: Units) -> Figure:
     shapes = [base.guide(fixed, "Best fixed interval", base.BEST, axis="y")] if math.isfinite(fixed) else []
     traces = [base.line(time_left, np.where(np.isinf(intervals), np.nan, intervals), "Chosen afresh")]
-    title = "The next interval, by the time left (a gap means no more service)"
+    title = "The next interval (a gap: no service)"
     return base.figure(traces, title, f"Time left ({units.time})", f"Interval ({units.time})", shapes=shapes)
 
 
@@ -69,7 +69,7 @@ def by_shape_chart(
     traces = [base.line(shapes, np.where(intervals > 10 * ceiling, np.nan, intervals))]
     if math.isfinite(now[1]):
         traces.append(base.optimum(*now, "The law in use"))
-    title = "Best interval against the shape (a gap means run to failure)"
+    title = "Best interval by shape (a gap: none)"
     y = {"range": [0, min(ceiling, 1.2 * intervals.max())]}
     return base.figure(traces, title, "Shape (scale and location held)", f"Interval ({units.time})", y=y)
 

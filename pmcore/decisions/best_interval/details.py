@@ -32,7 +32,7 @@ def _losses(case: Case, intervals: FloatArray) -> tuple[FloatArray, str, str]:
     advised, units = recommendation(case), case.units
     if isinstance(case.goal, Horizon):
         losses = rough_losses(advised.law, case.economics, case.goal.time, intervals)
-        return losses, "Cost of failures and services until the end date", units.currency
+        return losses, "Cost until the end date", units.currency
     title = (
         "Downtime a year" if isinstance(case.goal, Availability) else "Cost of failures and services a year"
     )

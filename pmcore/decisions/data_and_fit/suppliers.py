@@ -176,7 +176,7 @@ def chart(pair: Pair, units: Units) -> Figure:
         points = fit.points.thinned(MOST_POINTS)
         traces.append(base.line(ages, 100 * fit.law.reliability(ages), name, colour, dash=dash))
         traces.append(base.points(points.time, 100 * (1 - points.share), colour=colour, size=6))
-    title, y = "The share still running (dots: the failures)", {"ticksuffix": "%", "rangemode": "tozero"}
+    title, y = "The share still running", {"ticksuffix": "%", "rangemode": "tozero"}
     return base.figure(traces, title, f"Age ({units.time})", "Still running", y=y, height=310)
 
 

@@ -34,7 +34,7 @@ def state_diagram(states: Sequence[str], chain: Chain, units: Units) -> Figure:
     hidden = {"visible": False, "fixedrange": True}
     return base.figure(
         traces,
-        "States with their mean stay, and each move's chance",
+        "Mean stays, and each move's chance",
         "",
         "",
         x=hidden | {"range": [-1.35, places[:, 0].max() + 0.35]},

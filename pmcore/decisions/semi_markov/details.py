@@ -130,5 +130,5 @@ def tornado(problem: Problem, count: int, share: float) -> Figure:
             units.rate if solved.obstacle else units.currency,
         )
         return tornado_chart(found, values, value, share, f"What moves the return {which}", unit)
-    ends, title = np.array([swing.intervals for swing in found]), f"What moves the best interval {which}"
+    ends, title = np.array([swing.intervals for swing in found]), f"What moves τ₀ {which}"
     return tornado_chart(found, ends, interval, share, title, f"Best interval ({units.time})")
