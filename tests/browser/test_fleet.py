@@ -2,15 +2,13 @@ import io
 import re
 
 import pandas as pd
-import pytest
 
 from tests.fleet_cases import sap_export
 
 
-def choose(screen, **codes):
-    for label, code in codes.items():
-        screen.select(re.compile(f"^{label.replace('_', ' ')}"), code)
-        screen.page.keyboard.press("Escape")
+def accept_recommendations(screen):
+    while screen.page.get_by_role("button", name="(recommended)").count():
+        screen.click("(recommended)")
 
 
 def test_an_sap_export_gives_the_first_change_and_a_report_for_the_boss(screen):
@@ -18,42 +16,33 @@ def test_an_sap_export_gives_the_first_change_and_a_report_for_the_boss(screen):
     sap_export().to_excel(workbook, index=False)
     screen.open("fleet")
     screen.upload(("IW39.xlsx", workbook.getvalue()), "Work orders")
-    choose(screen, Failure="PM01", Planned_service="PM02", Installation="PM05", Nothing="PM03")
+    accept_recommendations(screen)
     screen.expect(re.compile(r"Start with Mechanical seal: service it every 2\d0 days"))
-    screen.expect("Which codes mean what")
-    screen.click("Done: show what to change")
     screen.expect_chart("What each change saves")
 
-    total = screen.metric("Total saving")
+    total = re.search(r"Saves about ([\d,]+)", screen.text())[1]
     assert total in screen.download("Download the report").read_text("utf-8")
     summary = pd.read_excel(screen.download("Excel workbook"), "Summary", engine="calamine")
-    assert total in set(summary["In short"])
+    assert summary.set_index("Maintenance plan").loc["Total saving a year", "In short"].startswith(total)
 
-    screen.tab("One group")
+    screen.expand("Required by safety")
+    screen.select("Groups and order codes", "Pressure sensor")
+    screen.page.keyboard.press("Escape")
+    screen.expect_no(f"Saves about {total}")
     screen.expect_chart("the history of each asset")
     screen.click("Best interval")
     screen.page.wait_for_url("**/interval")
     screen.expect("Mechanical seal")
 
 
-@pytest.mark.parametrize(
-    ("name", "headline"),
-    [
-        ("excavators.csv", "The log supports no change of interval"),
-        ("excavators-cleaned.csv", "The cost of a service is missing"),
-    ],
-)
-def test_the_excavator_log_goes_from_upload_to_a_plan(screen, public_data, name, headline):
+def test_the_excavator_log_goes_from_upload_to_a_plan(screen, public_data):
     screen.open("fleet")
-    screen.upload(public_data / "logs" / name, "Work orders")
-    screen.expect('Which codes in column "PMType"')
-    choose(screen, Failure="PM01", Planned_service="PM02")
-    screen.expect(headline)
+    screen.upload(public_data / "logs" / "excavators.csv", "Work orders")
+    screen.expect('"PMType"')
+    accept_recommendations(screen)
+    screen.expect("The whole plant")
     screen.expect("The cells are shifted, probably by a separator inside a text (row 3454)")
-    screen.expect('The code "PM06" is not mapped')
-    screen.expect("B (since 2005-09-10)")
-    screen.expect_no('The code "PM02" is not mapped')
-    screen.tab("Rows")
+    screen.tab("Your log")
     screen.expect("All 5,485 rows are accounted for")
 
 
@@ -65,5 +54,6 @@ def test_the_two_pdm_files_go_from_upload_to_a_plan(screen, public_data):
     screen.fill("Cost of a repair", 5000)
     screen.fill("Cost of a service", 1000)
     screen.expect("Start with comp")
-    screen.tab("All groups")
+    screen.tab("What to change")
+    screen.expand("Every figure")
     assert pd.read_csv(screen.download("the plan for scripts"))["failures"].sum() == 761

@@ -36,7 +36,7 @@ def card(plan: Plan, group: pd.Series, units: Units) -> Answer:
         _facts(row, units),
         (trend,) if trend else (),
         name=group["name"],
-        evidence=group["evidence"],
+        evidence=None if request(row) else group["evidence"],
         saving=Saving(float(group["saving"]), bounds, units.currency) if group["action"] in CHANGES else None,
         due=None if math.isnan(due) else date_of(due),
         asks=bool(request(row)),

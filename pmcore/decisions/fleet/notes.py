@@ -141,6 +141,10 @@ def _costs(plan: Plan) -> str:
     fitted = plan.groups.dropna(subset="shape")
     if len(unknown := plan.unpriced):
         return f"{_unknown_costs(plan)} not known, so there is no advice on {_named(unknown['name'])}."
+    guessed = plan.changes[(plan.changes[["repair_cost_from", "service_cost_from"]] == "default").all(axis=1)]
+    taken_as_exact = plan.planning.alone or not plan.planning.log_costs_first or len(plan.groups) == 1
+    if guessed["saving"].sum() > plan.saving / 2 and not taken_as_exact:
+        return "The usual costs are only a guess for each group, so the bands are wider than with its own."
     if (fitted["repair_cost_from"] == "log").any() and not fitted["lost_production"].any():
         return "Lost production is not counted. If failures stop production, shorter intervals may pay."
     return ""
