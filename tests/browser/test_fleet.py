@@ -29,6 +29,7 @@ def test_an_sap_export_gives_the_first_change_and_a_report_for_the_boss(screen):
     screen.select("Groups and order codes", "Pressure sensor")
     screen.page.keyboard.press("Escape")
     screen.expect_no(f"Saves about {total}")
+    screen.tab("What to change")
     screen.expect_chart("the history of each asset")
     screen.click("Best interval")
     screen.page.wait_for_url("**/interval")

@@ -13,11 +13,11 @@ from pmcore.decisions.fleet.wording import decision
 from pmcore.life.repairable.events import EventLog
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.lives import History
-from pmcore.reading.orders.read import date_of
 from pmcore.study.machine.edits import with_log
-from pmcore.study.part.costs import FIRST_DAY, CostsInput, IntervalInput
+from pmcore.study.part.costs import CostsInput, IntervalInput
 from pmcore.study.part.edits import with_file
 from pmcore.study.stored_file import StoredFile
+from pmcore.units import rounded
 
 _DIFFERENCE = {
     False: "It also learns from the other groups, and allows for doubt about the costs. This page takes this "
@@ -35,7 +35,7 @@ def part_study(study: Study, name: str) -> Study:
     records = lives[["time", "entry"]].assign(status=np.where(lives["failed"], "failure", "suspension"))
     file = StoredFile(name=f"{title}, from the Fleet page", content=records.to_csv(index=False).encode())
     known = {
-        field: group[column]
+        field: rounded(group[column], 4)
         for field, column in (("repair_cost", "failure_cost"), ("service_cost", "service_cost"))
         if not math.isnan(group[column])
     }
@@ -46,7 +46,6 @@ def part_study(study: Study, name: str) -> Study:
         required=group["required"],
         shape_between=plan.planning.of_group(group["name"]).shape_between,
         installed=max(len(parts), 1),
-        renewed=max(date_of(parts["start"].min()), FIRST_DAY) if len(parts) else None,
         origin=f"The plant's plan said: {decision(dict(group), units)} {_DIFFERENCE[plan.planning.alone]}",
     )
     opened = with_file(type(study)(), file).changed("life.reading", ReadingOptions(decimal="."))
