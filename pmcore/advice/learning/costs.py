@@ -63,8 +63,8 @@ def yearly_rise(group: IntArray, cost: FloatArray, years: FloatArray) -> float:
     x, y = (each - (np.bincount(group, each) / count)[group] for each in (years, np.log(cost)))
     if len(group) - np.count_nonzero(np.bincount(group)) < _FEWEST_FOR_A_RISE or not x.any():
         return 0.0
-    slope = x @ y / (x @ x)
-    error = np.linalg.norm(x * (y - slope * x)) / (x @ x)
+    slope = float(x @ y / (x @ x))
+    error = float(np.linalg.norm(x * (y - slope * x)) / (x @ x))
     clear = abs(slope) > max(_CLEAR_RISE * error, _LEAST_RISE)
     return float(np.clip(slope, -_MOST_RISE, _MOST_RISE)) if clear else 0.0
 

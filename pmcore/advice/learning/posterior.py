@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from pmcore.advice.learning.forms import LOG_RATIOS, forms, look_up, where_hazard_is
-from pmcore.advice.learning.grid import AGES, Binned, grid
+from pmcore.advice.learning.grid import AGES, Binned, Table, grid
 from pmcore.advice.learning.prior import TOLD_SHARE, Prior, told_forms
 from pmcore.arrays import FloatArray, IntArray
 
@@ -82,7 +82,7 @@ class Posterior:
 
     @cached_property
     def _by_form(self) -> FloatArray:
-        return np.asarray(np.add.reduceat(self.weights, grid().first_of_form, axis=1), float) + 1e-30
+        return np.asarray(np.add.reduceat(self.weights, grid().first_of_form, axis=1) + 1e-30, float)
 
     def rates(self) -> list[FloatArray]:
         """Mean failures, and mean services, per unit of time, at each of `AGES` and at run to failure."""
@@ -101,7 +101,7 @@ class Posterior:
         of about 1/n, and are weighed against the prior by that.
         """
 
-        def variance(weights: FloatArray, values: FloatArray) -> FloatArray:
+        def variance(weights: FloatArray | Table, values: FloatArray) -> FloatArray:
             total, first, second = (weights @ np.vander(values, 3, increasing=True)).T
             return np.asarray(second / total - (first / total) ** 2)
 

@@ -41,7 +41,7 @@ def part_study(study: Study, name: str) -> Study:
     }
     units = units_of(history, study.units.currency, parts)
     interval = IntervalInput(
-        costs=CostsInput(**known),
+        costs=CostsInput.model_validate(known),
         current=None if math.isinf(group["current"]) else group["current"],
         required=group["required"],
         shape_between=plan.planning.of_group(group["name"]).shape_between,
