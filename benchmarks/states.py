@@ -8,12 +8,12 @@ from pathlib import Path
 import psutil
 
 import pmcore as pm
-from benchmarks.load import SLIDERS, open_sliders
 from benchmarks.server import dashboard
 from benchmarks.timing import report, seconds
 from benchmarks.visitor import visiting
 from pmcore.decisions.semi_markov.presets import worse_before_failing
 
+SLIDERS = ("interval.trial", "interval.transitions")
 MOVES = 50
 
 
@@ -29,7 +29,7 @@ def main() -> None:
         dashboard(Path(data)) as server,
         visiting(server.port) as visitor,
     ):
-        open_sliders(visitor)
+        visitor.open("semi-markov")
         process = psutil.Process(server.process.pid)
         for key in SLIDERS:
             before = sum(process.cpu_times()[:2])
