@@ -8,12 +8,12 @@ from pathlib import Path
 import psutil
 
 import pmcore as pm
+from benchmarks.load import SLIDERS
 from benchmarks.server import dashboard
 from benchmarks.timing import report, seconds
 from benchmarks.visitor import visiting
 from pmcore.decisions.semi_markov.presets import worse_before_failing
 
-SLIDERS = ("interval.trial", "interval.transitions")
 MOVES = 50
 
 
