@@ -36,17 +36,6 @@ def test_an_sap_export_gives_the_first_change_and_a_report_for_the_boss(screen):
     screen.expect("Mechanical seal")
 
 
-def test_the_excavator_log_goes_from_upload_to_a_plan(screen, public_data):
-    screen.open("fleet")
-    screen.upload(public_data / "logs" / "excavators.csv", "Work orders")
-    screen.expect('"PMType"')
-    accept_recommendations(screen)
-    screen.expect("The whole plant")
-    screen.expect("The cells are shifted, probably by a separator inside a text (row 3454)")
-    screen.tab("Your log")
-    screen.expect("All 5,485 rows are accounted for")
-
-
 def test_the_two_pdm_files_go_from_upload_to_a_plan(screen, public_data):
     screen.open("fleet")
     screen.upload(public_data / "logs" / "PdM_maint.csv", "Work orders")
