@@ -1,6 +1,7 @@
 """What a file leaves open, put so that a page can ask it with buttons."""
 
 import json
+import re
 import shlex
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -34,7 +35,11 @@ class Choice(NamedTuple):
         if isinstance(self.value, tuple):
             rows = ",".join(map(str, self.value[:10])) + (",..." if len(self.value) > 10 else "")
             return f"{flag} {rows} or {keyword}=[{rows}]"
-        value = json.dumps(str(self.value), ensure_ascii=False)
+        # Words are compared without their punctuation, so they can do without what a shell or a list takes.
+        text = (
+            re.sub(r"[\x00-\x1f$`\\]|(?<=\D),(?! )", " ", self.value) if field == "meanings" else self.value
+        )
+        value = json.dumps(str(text), ensure_ascii=False)
         return f"{flag} {value} or {keyword}={value}"
 
 

@@ -78,6 +78,12 @@ def test_millimetres_never_become_hours():
         assert pm.read_life_data(content(text)).unit == "time units"
 
 
+def test_symbols_and_codes_are_no_units():
+    for text in ("Time,Type / 3,CM / 4,CM", "Time (t) / 3 / 4", "Time to CM / 3 / 4"):
+        assert pm.read_life_data(content(text)).unit is None
+    assert pm.read_life_data(content("Starts / 3 / 4"), unit="cycles").unit == "cycles"
+
+
 def test_failures_and_suspensions_on_sheets_of_their_own():
     lists = LIFE_TEMPLATES["Two columns"]
     sheets = {"Failures": lists.iloc[:, :1], "Still running": lists.iloc[:2, 1:]}

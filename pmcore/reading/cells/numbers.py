@@ -140,7 +140,7 @@ def _in_one_unit(
         ):
             counts[name] += int(count)
     named = [name for name, count in counts.most_common() if count and _is_unit(name, counts)]
-    bare = unit_in_header(column.name) or wanted
+    bare = unit_in_header(column.name, wanted) or wanted
     if bare is None and named and counts[""] and unit_named(named[0]):
         _check_bare_numbers(
             column, named, counts, np.array([not name for name in names])[codes] & (values > 0)

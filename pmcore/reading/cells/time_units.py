@@ -3,7 +3,7 @@
 import re
 
 from pmcore.reading import vocabulary
-from pmcore.reading.words import header_words, phrases, plain, vocabularies
+from pmcore.reading.words import header_words, mentions, phrases, plain, vocabularies, without_brackets
 
 _HOURS = {
     "seconds": 1 / 3600,
@@ -20,6 +20,7 @@ _UNITS = {
     for unit in (*_HOURS, *_KILOMETRES, "cycles")
     for word in phrases(vocabularies()[f"unit.{unit}"])
 }
+_CORRECTIVE = "CM"  # not centimetres
 _MULTIPLE = re.compile(r"\b(x?1?000s?|x ?10|10 \d|k|thousands?|millions?|mil|miles de|tausend|milliers)\b")
 
 
@@ -27,8 +28,11 @@ def unit_named(word: str) -> str | None:
     return _UNITS.get(plain(word))
 
 
-def unit_in_header(header: str) -> str | None:
-    """The unit that a header names, by preference in brackets. Thousands of hours are not hours."""
+def unit_in_header(header: str, given: str | None = None) -> str | None:
+    """The unit that a header names, by preference in brackets. Thousands of hours are not hours.
+
+    A use such as starts or strokes goes by the unit that the user has `given` it.
+    """
     if _MULTIPLE.search(header_words(header)):
         return "time units"
     for part in (*re.findall(r"[(\[]([^()\[\]]*)[)\]]", header), header):
@@ -40,13 +44,20 @@ def unit_in_header(header: str) -> str | None:
         if units := [_UNITS[word] for word in words if word in _UNITS]:
             # "Cycle time in hours" ends with its unit, and "Hours per cycle" begins with it.
             return next((unit for unit in units if unit != "cycles"), "cycles")
-    other = measure_in_header(header) or _named_unit(header, vocabulary.USAGE_UNITS)
-    return "time units" if other else None
+    if measure_in_header(header):
+        return "time units"
+    used = _named_unit(header, vocabulary.USAGE_UNITS)
+    symbol = used == "t" and mentions(without_brackets(header), vocabulary.TIME_WORDS)
+    return (given or "time units") if used and not symbol else None
 
 
 def is_other_unit(word: str) -> bool:
     """Whether a word is a unit, such as mm or tonnes, but none of time, distance or cycles."""
-    return len(word) > 1 and plain(word) in phrases(f"{vocabulary.MEASURE_UNITS}, {vocabulary.USAGE_UNITS}")
+    return (
+        len(word) > 1
+        and word != _CORRECTIVE
+        and plain(word) in phrases(f"{vocabulary.MEASURE_UNITS}, {vocabulary.USAGE_UNITS}")
+    )
 
 
 def measure_in_header(header: str) -> str | None:
@@ -57,6 +68,7 @@ def measure_in_header(header: str) -> str | None:
 
 def _named_unit(header: str, units: str) -> str | None:
     """A unit in brackets, or as the last word. There "in" and lone letters are no units."""
+    header = header.replace(_CORRECTIVE, "")
     last = [word for word in header_words(header).split()[-1:] if len(word) > 1 and word != "in"]
     parts = [*re.findall(r"[(\[]([^()\[\]]*)[)\]]", header), *last]
     return next((part for part in parts if plain(part) in phrases(units)), None)

@@ -20,7 +20,7 @@ from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.tables.columns import Columns
 from pmcore.reading.tables.meanings import BLANK, cell_key, keys_of
 from pmcore.reading.words import mentions
-from pmcore.units import counted
+from pmcore.units import counted, in_words
 
 OPEN_END = r"(?i)^([-+]?(inf|infinity|∞)|\*|-1([.,]0+)?)$"
 _END_ROLES = ("failure_column", "suspension_column", "end")
@@ -142,11 +142,11 @@ def _between_stops(
     brief = columns.dated and not columns.has("asset") and len(row) >= 10 and length < np.ptp(begin) / 500
     if gap <= 3 * length and not (brief and length < columns.in_unit(np.array([2.0]), "days")[0]):
         return None
-    names = listed(columns.names[role] for role in ("start", *_END_ROLES) if columns.has(role))
+    names = in_words([quoted(columns.names[role]) for role in ("start", *_END_ROLES) if columns.has(role)])
     doubt = Doubt(
         "stops",
-        f"The spans under {names} fill little of the time: about {length:,.3g} {columns.unit or ''} each, "
-        f"in a record of {np.ptp(begin):,.0f}. They look like stops for repair, not like lives.",
+        f"The time between {names} is short, and the rows lie far apart. "
+        "They look like stops for repair, not like lives.",
         "A fit of them would describe how long a repair takes.",
         (Way("between", "They are stops: a life runs from one to the next"), Way("lives", "They are lives")),
         columns.table.rows[machine == np.bincount(machine).argmax()],

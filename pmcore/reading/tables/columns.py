@@ -215,8 +215,9 @@ class Columns:
 
     def _with_units(self, column: Column) -> Column:
         """The cells with their units, if a column of its own gives these."""
+        coded = self.names.get("status"), self.names.get("event")
         beside = [c for before, c in pairwise(self.table.columns) if before.name == column.name and c.sample]
-        other = next((c for c in beside if all(map(is_other_unit, c.sample))), None)
+        other = next((c for c in beside if c.name not in coded and all(map(is_other_unit, c.sample))), None)
         units = next(filter(names_units, self.table.columns), other)
         if units is None or unit_in_header(column.name) or not column.holds_values:
             return column
