@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.server import ROOT
-from pmcore.plant.examples import first_example
+from tests.plant_cases import six_parts
 
 PIP = (sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check")
 OFFLINE = ("--no-index", "--no-deps", "--no-build-isolation")
@@ -55,18 +55,24 @@ def install(source, folder):
 
 @pytest.mark.parametrize("source", [built_wheel, git_address])
 def test_the_installed_command_runs_from_any_folder(source, repository, start_server, new_screen, tmp_path):
-    command = install(source(repository), tmp_path / "environment")
+    command = install(source(repository), tmp_path / "Zoë environment")
     repository.rename(tmp_path / "gone")
-    (elsewhere := tmp_path / "elsewhere").mkdir()
-    installed_samples = {path.name for path in (tmp_path / "environment").glob("**/_app/sample_data/*")}
+    (elsewhere := tmp_path / "où que ce soit").mkdir()
+    installed_samples = {path.name for path in (tmp_path / "Zoë environment").glob("**/_app/sample_data/*")}
     assert installed_samples == {path.name for path in (ROOT / "sample_data").iterdir()}
 
+    files = subprocess.check_output(["git", "-C", tmp_path / "gone", "ls-files", "pmcore"], text=True)
+    package = next((tmp_path / "Zoë environment").glob("**/site-packages/pmcore")).parent
+    assert [name for name in files.splitlines() if not (package / name).is_file()] == []
+
     screen = new_screen(start_server(program=[command], cwd=elsewhere, env={"PYTHONPATH": ""}).url)
-    screen.open("interval")
-    screen.expect(first_example().part_name)
-    screen.expect_chart()
-    screen.follow("Save and report")
-    assert first_example().part_name in screen.download("Download the report").read_text(encoding="utf-8")
+    screen.open("add-data")
+    screen.upload(("parts.csv", six_parts(10).content))
+    screen.fill("Failure cost", 9000)
+    screen.fill("Service cost", 800)
+    screen.click("See the decisions")
+    screen.expect("Change the maintenance of 6 of 6 parts.")
+    assert "Coupling" in screen.download("Download the report").read_text(encoding="utf-8")
 
     theme = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text(encoding="utf-8"))["theme"]
     font_size = screen.page.evaluate("getComputedStyle(document.documentElement).fontSize")
