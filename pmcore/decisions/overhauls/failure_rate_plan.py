@@ -159,7 +159,7 @@ def best_failure_rate_plan(
     rates = model.cost_by_cycles(thresholds)
     best = counts[first_lowest(rates[counts[0] - 1 :])]
     if cycles is None and threshold is None and counts[-1] > 1:
-        _require_wear(model, thresholds[best - 1], best)
+        _require_wear(model, thresholds[best - 1], best, capped=best == counts[-1])
     _require_reachable(model, thresholds[counts[0] - 1 :], rates[counts[0] - 1 :])
     if thresholds[best - 1] == 0:
         raise InputError(
@@ -181,11 +181,11 @@ def best_failure_rate_plan(
 
 
 @np.errstate(all="ignore")
-def _require_wear(model: RateCutModel, threshold: float, cycles: int) -> None:
+def _require_wear(model: RateCutModel, threshold: float, cycles: int, *, capped: bool) -> None:
     """Near shape 1 the model cuts the rate while the machine is new, and then gains from that for ever."""
     shape, intervals = model.law.shape, model.intervals(threshold, cycles)
     lopsided = intervals[0] < SHORTEST_FIRST_CYCLE * intervals.max()
-    if shape <= _SLIGHT_WEAR or (shape < 2 and lopsided):
+    if (shape <= _SLIGHT_WEAR and capped) or (shape < 2 and lopsided):
         raise OverhaulsDoNotPay(
             f"The shape of {shape:.5g} is close to 1: the failure rate barely rises with age, so overhauls "
             "do not pay by a limit on it. Repair the machine when it fails, or try a reliability limit."

@@ -146,3 +146,11 @@ def test_costs_and_ratios_are_checked_when_made():
         pm.CycleCosts(1, -1, 8)
     with pytest.raises(pm.InputError, match="two numbers"):
         pm.Ratio((1, 0, 2), (2, 1))
+
+
+def test_slight_wear_still_gets_its_plan_where_running_costs_settle_it():
+    costs = pm.CycleCosts(repair=100, service=20, replacement=1000, running=pm.RunningCost(0.1, 0.05, 0.01))
+    plan = pm.best_failure_rate_plan(pm.Weibull(1.15, 100), costs, rate_kept=0.9)
+    life = np.linspace(100, 1000, 9001)
+    rate = (1000 + 100 * (life / 100) ** 1.15) / life + 0.15 + 0.005 * life
+    assert (plan.cycles, plan.cost_rate) == (1, pytest.approx(rate.min()))
