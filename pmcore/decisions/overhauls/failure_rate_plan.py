@@ -158,9 +158,15 @@ def best_failure_rate_plan(
         thresholds = np.full(counts[-1], single(threshold, "The limit on the failure rate", positive))
     rates = model.cost_by_cycles(thresholds)
     best = counts[first_lowest(rates[counts[0] - 1 :])]
+    reachable = _reachable(model, thresholds[counts[0] - 1 :], rates[counts[0] - 1 :])
     if cycles is None and threshold is None and counts[-1] > 1:
-        _require_wear(model, thresholds[best - 1], best, capped=best == counts[-1])
-    _require_reachable(model, thresholds[counts[0] - 1 :], rates[counts[0] - 1 :])
+        _require_wear(model, thresholds[best - 1], best, unsettled=best == counts[-1] or not reachable)
+    if not reachable:
+        raise InputError(
+            f"With a shape of {model.law.shape:.5g} the failure rate reaches the limit either at once or "
+            "never. Check the limit's unit. If the shape is close to 1, allow fewer cycles or plan by a "
+            "reliability limit."
+        )
     if thresholds[best - 1] == 0:
         raise InputError(
             "The running costs rise so fast that it pays to replace the machine before the location "
@@ -181,28 +187,23 @@ def best_failure_rate_plan(
 
 
 @np.errstate(all="ignore")
-def _require_wear(model: RateCutModel, threshold: float, cycles: int, *, capped: bool) -> None:
+def _require_wear(model: RateCutModel, threshold: float, cycles: int, *, unsettled: bool) -> None:
     """Near shape 1 the model cuts the rate while the machine is new, and then gains from that for ever."""
     shape, intervals = model.law.shape, model.intervals(threshold, cycles)
     lopsided = intervals[0] < SHORTEST_FIRST_CYCLE * intervals.max()
-    if (shape <= _SLIGHT_WEAR and capped) or (shape < 2 and lopsided):
+    if (shape <= _SLIGHT_WEAR and unsettled) or (shape < 2 and lopsided):
         raise OverhaulsDoNotPay(
             f"The shape of {shape:.5g} is close to 1: the failure rate barely rises with age, so overhauls "
             "do not pay by a limit on it. Repair the machine when it fails, or try a reliability limit."
         )
 
 
-def _require_reachable(model: RateCutModel, thresholds: FloatArray, rates: FloatArray) -> None:
-    """Refuse where a plan under comparison has stops that floats cannot hold, or tell from the location."""
+def _reachable(model: RateCutModel, thresholds: FloatArray, rates: FloatArray) -> bool:
+    """False where a plan under comparison has stops that floats cannot hold, or tell from the location."""
     law = model.law
     with np.errstate(over="ignore"):
         first_stops = model.intervals(thresholds[thresholds > 0], 1) - law.location
-    if (first_stops <= 1e-10 * law.location).any() or np.isinf(rates).all():
-        raise InputError(
-            f"With a shape of {law.shape:.5g} the failure rate reaches the limit either at once or never. "
-            "Check the limit's unit. If the shape is close to 1, allow fewer cycles or plan by a reliability "
-            "limit."
-        )
+    return not ((first_stops <= 1e-10 * law.location).any() or np.isinf(rates).all())
 
 
 def _shape_notes(model: RateCutModel, cycles: int) -> tuple[str, ...]:
