@@ -10,7 +10,7 @@ from benchmarks.life_tables import event_log, kept_by_people, life_table
 from benchmarks.timing import report
 
 
-def main(tables: int = 2000) -> None:
+def main(tables: int = 1000) -> None:
     for name, make, read in (
         ("life tables", life_table, pm.read_life_data),
         ("event logs", event_log, pm.read_event_log),

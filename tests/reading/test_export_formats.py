@@ -99,7 +99,8 @@ def test_only_dates_far_from_the_rest_are_defaults():
 
 def test_sheets_can_be_read_together():
     content = workbook(North=[["Hours"], [5], [7]], South=[["Life (h)"], [6], ["x"], [9]])
+    assert pm.read_life_data(content, sheet="North + South", where="Sheet=North").time.tolist() == [5, 7]
+    pooled = {"sheet": "North + South", "status": "none", "answers": "pool:Sheet=pool"}
     with pytest.raises(Question, match="Row 1003"):
-        pm.read_life_data(content, sheet="North + South", status="none")
-    data = pm.read_life_data(content, sheet="North + South", status="none", skip_rows=1003)
-    assert data.time.tolist() == [5, 7, 6, 9]
+        pm.read_life_data(content, **pooled)
+    assert pm.read_life_data(content, **pooled, skip_rows=1003).time.tolist() == [5, 7, 6, 9]
