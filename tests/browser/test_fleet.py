@@ -32,7 +32,7 @@ def test_an_sap_export_gives_the_first_change_and_a_report_for_the_boss(screen):
     screen.tab("What to change")
     screen.expect_chart("the history of each asset")
     screen.click("Best interval")
-    screen.page.wait_for_url("**/interval")
+    screen.page.wait_for_url(re.compile("/interval"))
     screen.expect("Mechanical seal")
 
 

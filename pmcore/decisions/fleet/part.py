@@ -35,7 +35,7 @@ def part_study(study: Study, name: str) -> Study:
     records = lives[["time", "entry"]].assign(status=np.where(lives["failed"], "failure", "suspension"))
     file = StoredFile(name=f"{title}, from the Fleet page", content=records.to_csv(index=False).encode())
     known = {
-        field: rounded(group[column], 4)
+        field: group[column] if group[f"{field}_from"] == "table" else rounded(group[column], 4)
         for field, column in (("repair_cost", "failure_cost"), ("service_cost", "service_cost"))
         if not math.isnan(group[column])
     }

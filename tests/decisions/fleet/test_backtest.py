@@ -26,8 +26,9 @@ def test_the_forecast_is_that_of_the_true_law_and_the_fact_is_that_of_the_log():
     assert test.total.failures == len(last_year.drop_duplicates(["Equipment", DATE]))
     mean = 200 * 365 / 400
     assert test.total.expected == pytest.approx(mean, rel=0.07)
-    # Poisson's own spread, and the doubt about a rate that is known from 200 failures or more.
-    assert 0.85 < (test.total.high - test.total.low) / (2 * 1.645 * math.sqrt(mean)) < 1.5
+    # Poisson's own variance, and that of a rate known from 200 failures, the most that a group counts for.
+    spread = math.sqrt(mean + mean**2 / 200)
+    assert test.total.high - test.total.low == pytest.approx(2 * 1.645 * spread, rel=0.15)
 
 
 def test_the_forecast_follows_the_services_that_were_really_done():
