@@ -83,7 +83,7 @@ def try_as_part(orders: Orders) -> bool:
     if "position" in orders.log.columns:
         return False
     series = sample_of(orders)
-    for column in filter(holds_codes, orders.log.unused):
+    for column in filter(holds_codes, _telling(orders)):
         names, labels = _labels(column, orders["at"][series.places])
         if 1 < len(names) <= _MOST_VALUES and tell_parts_apart(series, labels):
             name = quoted(column.name)
@@ -109,7 +109,10 @@ def try_as_part(orders: Orders) -> bool:
 def try_as_status(orders: Orders) -> None:
     """A value may mark orders that were not carried out, whatever it is called."""
     log = orders.log
-    columns = [*log.unused, *(log.column(role) for role in ("status", "text", "cost") if role in log.columns)]
+    columns = [
+        *_telling(orders),
+        *(log.column(role) for role in ("status", "text", "cost") if role in log.columns),
+    ]
     settled = set()
     for key, _ in orders.mapping.log.answers:
         for column in (column for column in columns if key.startswith(f"mark:{column.name}:")):
@@ -128,6 +131,19 @@ def try_as_status(orders: Orders) -> None:
         _, column, value = max(found, key=lambda one: one[0])
         settled.add(f"mark:{column.name}:{value}")
         _settle_mark(orders, column, value)
+
+
+def _telling(orders: Orders) -> list[Column]:
+    """The unused columns, but for those that go round from row to row, as a rota of fitters does."""
+
+    def goes_round(cells: list[str]) -> bool:
+        return (
+            len(set(cells)) > 1
+            and len(cells) >= _ENOUGH_TO_JUDGE
+            and any(cells[step:] == cells[:-step] for step in range(2, 8))
+        )
+
+    return [c for c in orders.log.unused if not goes_round(c.cells[:200].to_pylist())]
 
 
 def _labels(column: Column, places: IntArray) -> tuple[list[str], IntArray]:

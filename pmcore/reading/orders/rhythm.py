@@ -96,6 +96,9 @@ def tell_parts_apart(series: Series, labels: IntArray) -> bool:
     changes = (labels[1:] != labels[:-1])[same]
     if not len(changes) or changes.mean() < 0.25 or _take_turns(series, labels):
         return False
+    kinds = np.unique(series.kind)
+    if sum(np.bincount(labels[series.kind == kind]).max() for kind in kinds) > 0.85 * len(labels):
+        return False  # They say little more than failure or service, as a priority does.
     months = series.day.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64) % 12
     if len(np.unique(months * (labels.max() + 1) + labels)) <= 12:  # The labels are months or seasons.
         return False
