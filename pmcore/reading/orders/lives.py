@@ -195,12 +195,8 @@ def _failures_from(
 
 def _observed(stretches: pd.DataFrame, failures_from: int | None, window: int) -> pd.DataFrame:
     """The stretches of known length in which a failure would have been recorded."""
-    time, end, entry_day = (
-        stretches["time"],
-        stretches["end"],
-        -np.inf if failures_from is None else failures_from,
-    )
-    kept = (time > 0) & ((end > entry_day) | (stretches["failed"] & (end == entry_day)))
+    end, entry_day = stretches["end"], -np.inf if failures_from is None else failures_from
+    kept = (stretches["time"] > 0) & ((end > entry_day) | (stretches["failed"] & (end == entry_day)))
     lives = stretches[["part", "group", "asset", "start", "end", "time", "failed", "serviced"]]
     lives = lives if kept.all() else lives[kept]
     time, start = lives["time"].to_numpy(), lives["start"].to_numpy()
