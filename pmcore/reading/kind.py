@@ -195,7 +195,7 @@ def _events(look: _Look) -> FileKind | None:
 def _orders(look: _Look) -> FileKind | None:
     dated = look.dates or [c for c in look.headed(vocabulary.DAY) if len(look.headed(vocabulary.PERIOD)) > 1]
     lives = [c for c in look.having("time") if mentions(c.name, vocabulary.LIFE) or not look.orders]
-    if not dated or len(look.dates) == len(look.roles):
+    if not dated or len(look.dates) == len(look.roles) or max(len(c.sample) for c in dated) < 2:
         return None
     if look.spans and not _are_brief(look):
         return None
@@ -234,6 +234,9 @@ def _lives(look: _Look) -> FileKind | None:
         return FileKind(
             "lives", f"Each row is a life that begins under {quoted(look.having('start')[0].name)}."
         )
-    if times := look.times or [c for c in look.numbers if look.roles[c] != OTHER] or look.dates:
+    unnamed = [c for c in look.numbers if look.roles[c] != OTHER] or look.dates
+    if not (look.status or look.having("asset")) and any(not c.holds_values for c in look.roles):
+        unnamed = []  # Any list of names has numbers beside it.
+    if times := look.times or unnamed:
         return FileKind("lives", f"Each row gives a life under {quoted(times[0].name)}.")
     return None

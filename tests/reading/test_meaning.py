@@ -123,6 +123,7 @@ def test_parts_and_suppliers_are_kept_apart():
         ("Hours,Liner 1,Liner 2 / 0,60,60 / 500,57.1,56.2 / 1100,55,53 / 1500,52,50", "readings"),
         ("Point,2021-01-15,2022-01-15,2023-01-15 / A,9.5,9.1,8.8 / B,9.4,9.2,9.0", "readings"),
         ("Year,Repair cost,Resale value / 1,2500,21000 / 2,2900,19000 / 3,3800,15000", "costs"),
+        ("Name,Extension,Room / Ana,4410,12 / Bo,4388,14 / Cy,4502,12", "unknown"),
         ("Name,Colour / a,red / b,blue", "unknown"),
     ],
 )

@@ -11,7 +11,7 @@ from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.dates import holds_dates
 from pmcore.reading.checks import Doubt, Way
 from pmcore.reading.lives.records import Records
-from pmcore.reading.lives.status import known_share
+from pmcore.reading.lives.status import outcomes_said
 from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.tables.columns import Columns
 from pmcore.reading.words import plain
@@ -93,7 +93,7 @@ def _may_group(column: Column, records: Records) -> bool:
     group = column.labelled[1][records.index[top]]
     usual = pd.Series(records.time[top]).groupby(group).median()
     fails = np.bincount(group, records.failed[top], 1).all()
-    return bool(fails and usual.max() > 1.5 * usual.min() and not known_share(column))
+    return bool(fails and usual.max() > 1.5 * usual.min() and not outcomes_said(column).any())
 
 
 def _chance_of_difference(group: IntArray, records: Records) -> float:

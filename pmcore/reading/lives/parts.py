@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from pmcore.errors import InputError
 from pmcore.life.data import LifeData
+from pmcore.reading.cells.column import label_key
 from pmcore.reading.lives.groups import APART, Mixed, names_groups
 from pmcore.reading.lives.read import life_data, understand_lives
 from pmcore.reading.lives.roles import ROLE
@@ -54,8 +57,12 @@ def _all_parts(columns: Columns) -> tuple[LifePart, ...]:
 
 
 def _each(columns: Columns, column: str, names: tuple[str, ...]) -> Iterator[LifePart]:
-    for label in columns.table.column(column).labelled[0]:
-        yield from _parts(columns.narrowed(column, label), (*names, label or _UNNAMED))
+    cells = columns.table.column(column)
+    words, codes = cells.distinct()
+    commonest = {label_key(words[at]): words[at] for at in np.argsort(np.bincount(codes), kind="stable")}
+    for label in cells.labelled[0]:
+        name = commonest[label_key(label)] if label else _UNNAMED
+        yield from _parts(columns.narrowed(column, label), (*names, name))
 
 
 def _parts(columns: Columns, names: tuple[str, ...]) -> Iterator[LifePart]:
