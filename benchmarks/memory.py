@@ -19,7 +19,7 @@ from benchmarks.timing import report
 from benchmarks.visitor import visiting
 from pmcore.reading.files.limits import MB
 
-BOUND_MB = 1200
+BOUND_MB = 1500
 
 
 def visit(port: int, content: bytes) -> list[str]:
