@@ -103,6 +103,14 @@ def keep_keys() -> None:
         )
 
 
+@st.fragment(run_every=24 * 3600)
+def redraw_on_reconnect() -> None:
+    """Only a page with a timer asks to be drawn when its connection comes back.
+
+    Without that, the first entry after a restart or a long sleep would begin a new visit, and be dropped.
+    """
+
+
 def link_to(key: str) -> str:
     """Pages are siblings, so this holds under any host name and sub-path."""
     return urljoin(st.context.url or "", f"./?plant={key}")

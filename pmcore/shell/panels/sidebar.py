@@ -30,6 +30,7 @@ def draw() -> None:
         with st.container(key="scripts"):
             st.html(_ASK_BEFORE_LEAVING, unsafe_allow_javascript=True)
             visit.keep_keys()
+            visit.redraw_on_reconnect()
     with st.container(key="notices"):
         if opened.trouble:
             show.error(opened.trouble)
