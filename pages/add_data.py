@@ -2,15 +2,14 @@
 
 import streamlit as st
 
-from pmcore.plant import intake
 from pmcore.shell import visit
 from pmcore.shell.menu import PAGES
 from pmcore.shell.panels import add_data, share
 from pmcore.ui import navigation, show
 
 desk = visit.desk()
+kind, file = desk.file_in_hand()
 dropped = desk.dropped
-kind, file = (dropped.kind, dropped.file) if dropped else intake.unfinished(desk.plant)
 
 show.title("Add data", "Next month's export goes here too")
 add_data.drop()
@@ -23,8 +22,10 @@ with st.container(border=True), show.problems():
     if dropped:
         add_data.kind(dropped)
     else:
-        show.text(f"{file.name} still needs an answer or a cost.")
-    if dropped and dropped.added.page:
+        show.text(f"You left off at {file.name}.")
+    if dropped and dropped.held_back:
+        add_data.second_log(dropped)
+    elif dropped and dropped.added.page:
         navigation.button(dropped.added.page, f"Go on to {PAGES[dropped.added.page].title}", type="primary")
     elif kind == "unknown":
         show.note("Nothing was added. If you know what kind it is, choose that above.")

@@ -8,6 +8,7 @@ from pmcore.shell.panels import parts, share
 from pmcore.ui import navigation, show
 
 plant = visit.desk().plant
+visit.desk().resumed = "unknown", None
 
 if not plant.parts and not has_log(plant.site):
     show.title("When should we service it?")

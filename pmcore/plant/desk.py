@@ -32,6 +32,8 @@ class Dropped(NamedTuple):
     reason: str
     before: Plant
     added: intake.Added
+    held_back: bool = False
+    """It would replace the plant's log, and waits for the user's word."""
 
 
 @dataclass
@@ -47,6 +49,7 @@ class Desk:
     groups: dict[str, str] = field(default_factory=dict)
     """The log's groups by id, as the list of parts last showed them."""
     dropped: Dropped | None = None
+    resumed: tuple[Kind, StoredFile | None] = ("unknown", None)
     several: bool = False
     """Whether this browser has other plants than the open one."""
     notices: list[str] = field(default_factory=list)
@@ -177,17 +180,29 @@ class Desk:
             self.open.change(self.plant.with_parts(part))
             self.chosen = part.id
 
-    def add_file(self, file: StoredFile, kind: Kind | None = None) -> None:
+    def add_file(self, file: StoredFile, kind: Kind | None = None, *, replace_log: bool = False) -> None:
         """Another `kind` for the file that was just added takes back what the first reading did."""
         plant, (guess, reason) = self.plant, file_kind(file.content, file.name)
-        if kind and (last := self.dropped):
+        if kind and (last := self.dropped) and last.file == file:
             plant = merge(last.added.plant, plant, last.before).plant
             plant = plant.without_parts(
                 *(p.id for p in intake.parts_from(plant, file) if not last.before.part(p.id))
             )
-        added = intake.with_file(plant, file, kind or guess)
+        kind = kind or guess
+        held_back = kind == "orders" and not replace_log and intake.displaces_log(plant, file)
+        added = intake.Added(plant) if held_back else intake.with_file(plant, file, kind)
         self._added(added)
-        self.dropped = Dropped(file, kind or guess, reason if kind in (None, guess) else "", plant, added)
+        self.dropped = Dropped(file, kind, reason if kind == guess else "", plant, added, held_back)
+
+    def file_in_hand(self) -> tuple[Kind, StoredFile | None]:
+        """The one just dropped, or else an unfinished one, which stays in hand after its last answer."""
+        if last := self.dropped:
+            if last.added.plant == last.before or intake.holds(self.plant, last.file):
+                return last.kind, last.file
+            self.dropped = None
+        if not ((file := self.resumed[1]) and intake.holds(self.plant, file)):
+            self.resumed = intake.unfinished(self.plant)
+        return self.resumed
 
     def _added(self, added: intake.Added) -> None:
         self.open.change(added.plant)

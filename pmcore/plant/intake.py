@@ -67,6 +67,15 @@ def with_update(plant: Plant, file: StoredFile) -> Plant:
     )
 
 
+def displaces_log(plant: Plant, file: StoredFile) -> bool:
+    """Whether, taken as work orders, it would take the place of the plant's log."""
+    return has_log(plant.site) and not fleet_edits.continues_log(plant.site.fleet, file)
+
+
+def holds(plant: Plant, file: StoredFile) -> bool:
+    return any(file in files_in(study) for study in (plant.site, *(part.study for part in plant.parts)))
+
+
 def with_log(plant: Plant, file: StoredFile) -> Plant:
     later = has_log(plant.site) and fleet_edits.continues_log(plant.site.fleet, file)
     add = fleet_edits.with_later_export if later else fleet_edits.with_first_export
@@ -88,7 +97,7 @@ def name_for(plant: Plant, study: Study) -> str:
 def unfinished(plant: Plant) -> tuple[Kind, StoredFile | None]:
     """The first file that still needs an answer or a cost."""
     for part in _with_files(plant):
-        if part.unsplit or missing_costs(part.study):
+        if part.unsplit or (part.study.life.source == "file" and missing_costs(part.study)):
             return "lives", part.study.life.file
     if has_log(plant.site) and log_rows(log_site(plant))[0][0].id == LOG:
         return "orders", plant.site.fleet.file

@@ -1,8 +1,11 @@
 """A plant: its parts, its work-order log, and what the user decided about the advice."""
 
 import datetime
+import math
+import re
 import secrets
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Self
 
 from pydantic import Field
@@ -13,6 +16,8 @@ from pmcore.study.decision import Work
 from pmcore.study.stored_file import StoredFile
 
 MOST_EARLIER = 20
+_FIGURE = re.compile(r"(\d+(?:[,.]\d+)*)")
+_DRIFT = 0.15
 
 
 class Part(Settings):
@@ -45,6 +50,19 @@ class Choice(Settings):
     day: datetime.date
     note: str = Field(default="", max_length=2000)
     baseline: Baseline | None = None
+
+    def answers(self, advice: str) -> bool:
+        """Each export moves an interval a little, and that does not make it new advice."""
+        old, new = (_FIGURE.split(text) for text in (self.advice, advice))
+        with suppress(ValueError):
+            return old == new or (
+                old[::2] == new[::2]
+                and all(
+                    math.isclose(*(float(figure.replace(",", "")) for figure in pair), rel_tol=_DRIFT)
+                    for pair in zip(old[1::2], new[1::2], strict=True)
+                )
+            )
+        return False
 
 
 class Earlier(Settings):

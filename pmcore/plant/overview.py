@@ -94,6 +94,9 @@ def part_row(part: Part) -> Row:
         page = "data_and_fit" if page == "best_interval" and not _lacks_only_costs(study, problem) else page
     if main.work(study) < Work.DATA and not card.asks:
         card = Answer(f"A worked example, not counted. {card.headline}")
+    elif study.units.reminder() and card.saving and card.saving.period == "a year":
+        ask = f"For the saving, enter the {study.units.time} that it runs a year."
+        card = Answer(f"{card.headline} {ask}", evidence=card.evidence, asks=True)
     elif not card.asks:
         for subject in (main, *others):
             with suppress(InputError):
@@ -164,14 +167,27 @@ def overview(plant: Plant, known: Mapping[Part, Row] | None = None, *, example: 
     parts = [(known or {}).get(part) or part_row(part) for part in own_parts(plant)]
     rows = sorted([*logged, *parts], key=lambda row: (not row.card.asks, -row.money))
     advice = {row.id: row.card.headline for row in rows}
-    choices = {choice.id: choice for choice in plant.choices if advice.get(choice.id) == choice.advice}
+    choices = {choice.id: choice for choice in plant.choices if choice.answers(advice.get(choice.id, ""))}
     view = Overview(rows, choices, ())
     savings = [row.card.saving for row in view.changes if row.money and not row.group]
-    if log_total and (left := sum(row.money for row in view.changes if row.group)):
-        shift = left - log_total.amount
-        bounds = log_total.bounds and (log_total.bounds[0] + shift, log_total.bounds[1] + shift)
-        savings.append(log_total._replace(amount=left, bounds=bounds))
+    if log_total and (left := [row for row in view.changes if row.group and row.money]):
+        savings.append(_share_of(log_total, left, logged))
     return replace(view, totals=_totals([saving for saving in savings if saving]))
+
+
+def _share_of(total: Saving, left: Sequence[Row], every: Sequence[Row]) -> Saving:
+    """What is `left` of a log's total. Its band narrows as the groups' own bands, added up, do."""
+    amount = sum(row.money for row in left)
+    some, whole = (_totals([row.card.saving for row in rows if row.card.saving])[0] for rows in (left, every))
+    if not (total.bounds and some.bounds and whole.bounds):
+        return total._replace(amount=amount, bounds=None)
+    if len(left) == 1:
+        return some
+    low, high = (
+        amount + (end - total.amount) * ((part - some.amount) / (full - whole.amount or 1))
+        for end, part, full in zip(total.bounds, some.bounds, whole.bounds, strict=True)
+    )
+    return total._replace(amount=amount, bounds=(low, high))
 
 
 def _totals(savings: Sequence[Saving]) -> list[Saving]:

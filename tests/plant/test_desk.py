@@ -7,7 +7,7 @@ from scipy import integrate, stats
 
 from pmcore.plant import changes, costs, file, groups, overview, report
 from pmcore.plant.desk import Desk
-from pmcore.plant.model import Plant
+from pmcore.plant.model import Choice, Plant
 from pmcore.study.part import edits
 from pmcore.study.part.law import law_of, missing_costs
 from pmcore.study.part.records import data_of
@@ -192,3 +192,53 @@ def test_the_report_carries_the_plants_name_as_text_and_its_appendix_can_be_left
     assert "<h1>North &lt;b&gt;&amp;&lt;/b&gt;</h1>" in page
     assert all(words in page for words in (*SIX, str(overview.overview(plant).totals[0]), "Signature"))
     assert ("Appendix" in page, "Appendix" in whole, len(page) < 20_000) == (False, True, True)
+
+
+def test_a_log_with_other_columns_replaces_the_plants_only_on_the_users_word(desk):
+    desk.add_file(sample_log())
+    mine, other = desk.plant, StoredFile(name="b.csv", content=b"Bus,Day,Job\nA,2025-01-03,Breakdown\n")
+    desk.add_file(other, "orders")
+    assert (desk.plant, desk.dropped.held_back) == (mine, True)
+    desk.add_file(other, "orders", replace_log=True)
+    assert desk.plant.site.fleet.file == other
+
+
+def test_an_unfinished_file_stays_in_hand_after_its_last_cost_and_a_deleted_one_does_not(desk):
+    desk.add_file(table := six_parts())
+    later = reopened(desk)
+    assert later.file_in_hand() == ("lives", table)
+    price(later)
+    assert later.file_in_hand() == ("lives", table)
+    later.add_file(sample_log())
+    later.open.change(later.plant.without_log())
+    assert later.file_in_hand()[0] != "orders"
+
+
+def test_a_saving_waits_for_the_km_of_a_year_and_counts_the_units_in_use(desk, lives):
+    desk.add_file(lives(unit="km"))
+    price(desk)
+    view, ids = overview.overview(desk.plant), {desk.plant.parts[0].id}
+    assert (view.totals, view.rows[0].card.asks) == ([], True)
+    one = costs.with_entry(desk.plant, ids, "units.per_year", 50_000)
+    four = costs.with_entry(one, ids, "interval.installed", 4.0)
+    assert overview.overview(four).totals[0].amount == pytest.approx(
+        4 * overview.overview(one).totals[0].amount
+    )
+
+
+def test_a_declined_group_takes_its_doubt_out_of_the_total(desk):
+    view, plant = with_log(desk, sample_log()), desk.plant
+    for row in view.changes[:-2]:
+        plant = changes.with_choice(plant, row, False, DAY, "")
+    low, high = overview.overview(plant).totals[0].bounds
+    ends = np.sum([row.card.saving.bounds for row in view.changes[-2:]], axis=0)
+    assert 0.5 < (high - low) / (ends[1] - ends[0]) < 1.1
+
+
+@pytest.mark.parametrize(
+    ("advice", "stands"),
+    [("Every 1,000 days.", True), ("Every 1,400 days.", False), ("Every 980 hours.", False), ("", False)],
+)
+def test_an_answer_outlasts_a_small_drift_of_the_advice(advice, stands):
+    choice = Choice(id="1", name="Seal", advice="Every 980 days.", accepted=False, day=DAY)
+    assert choice.answers(advice) == stands

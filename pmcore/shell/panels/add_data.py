@@ -13,17 +13,17 @@ from pmcore.decisions.fleet.panels import reading as log_reading
 from pmcore.escaping import for_markdown
 from pmcore.plant import costs, intake
 from pmcore.plant.desk import Dropped
-from pmcore.plant.model import Part
+from pmcore.plant.model import Part, Plant
 from pmcore.reading.kind import KINDS
 from pmcore.shell import visit
 from pmcore.shell.panels import share
 from pmcore.study.part.law import missing_costs
 from pmcore.study.stored_file import StoredFile
 from pmcore.ui import fields, long_work, navigation, reading_panel, show, visitor
-from pmcore.units import PER_CALENDAR_YEAR, TimeUnit, counted
+from pmcore.units import TimeUnit, counted
 
 _AT_ONCE = 12
-_WIDTHS = (3, 2, 2, 2)
+_WIDTHS = (3, 3, 3, 3, 2)
 
 
 def drop() -> None:
@@ -82,6 +82,20 @@ def kind(dropped: Dropped) -> None:
         show.caption(dropped.reason)
 
 
+def second_log(dropped: Dropped) -> None:
+    desk = visit.desk()
+
+    def elsewhere() -> None:
+        desk.begin(Plant())
+        desk.add_file(dropped.file, "orders")
+        desk.notices.append("Your other plant is on Save and report, under Your plants.")
+
+    show.note("Nothing was added yet. A plant has one log, and this file has other columns than yours.")
+    with st.container(horizontal=True):
+        share.button("Start another plant with it", elsewhere, type="primary")
+        share.button("Replace my log", partial(desk.add_file, dropped.file, "orders", replace_log=True))
+
+
 def work_orders() -> bool:
     """Whether the log now gives a plan."""
     visit.work_on("site")
@@ -93,6 +107,7 @@ def work_orders() -> bool:
     # The fields stay until the user leaves, and do not vanish at the last figure typed.
     if st.session_state.setdefault("asked_costs", bool(missing)) or missing:
         st.subheader("What do they cost?", anchor=False)
+        fields.text("units.currency", "Currency", key="log_currency", max_chars=12, width=100)
         log_inputs.ask_costs(study)
     return not missing
 
@@ -122,15 +137,10 @@ def _units(parts: Sequence[Part], *, named: bool) -> None:
         if not named or visitor.study().life.reading.unit:
             choices = {None: "hours (assumed)"} | {name: name for name in get_args(TimeUnit)}
             fields.select("life.reading.unit", "The times are in", choices, key="sheet_unit", width=190)
-        if len({part.study.units.time for part in parts}) == 1:
-            known = units.time in PER_CALENDAR_YEAR or not units.reminder()
-            _entry(
-                parts,
-                "units.per_year",
-                f"Running {units.time} a year",
-                units.per_year if known else None,
-                width=190,
-            )
+        for time in dict.fromkeys(part.study.units.time for part in parts):
+            same = [part for part in parts if part.study.units.time == time]
+            value = None if same[0].study.units.reminder() else same[0].study.units.per_year
+            _entry(same, "units.per_year", f"Running {time} a year", value, width=190)
         st.session_state["sheet_currency"] = units.currency
         change = partial(_store, parts, "units.currency", "sheet_currency")
         st.text_input("Currency", key="sheet_currency", on_change=change, max_chars=12, width=100)
@@ -147,23 +157,21 @@ def _costs(parts: Sequence[Part]) -> None:
             for column, (path, (label, hint)) in zip(columns, costs.ASKED.items(), strict=True):
                 unit = costs.unit_of(group, path)
                 with column:
-                    if unit is not None:
-                        words = f"{label} ({unit})" if not place else f"{label}, {whose} ({unit})"
-                        visible = "collapsed" if place else "visible"
-                        _entry(
-                            group,
-                            path,
-                            words,
-                            costs.shared(group, path),
-                            placeholder=f"{unit}: {hint}",
-                            label_visibility=visible,
-                        )
+                    _entry(
+                        group,
+                        path,
+                        label + f", {whose}" * bool(place) + f" ({unit})" * bool(unit),
+                        None if unit is None else costs.shared(group, path),
+                        placeholder="units differ" if unit is None else f"{unit}: " * bool(unit) + hint,
+                        label_visibility="collapsed" if place else "visible",
+                        disabled=unit is None,
+                    )
     if len(parts) > _AT_ONCE:
         show.caption("Each part's own page takes costs that differ.")
 
 
 def _entry(parts: Sequence[Part], path: str, label: str, value: float | None, **options: object) -> None:
-    key = f"{path}:{parts[0].id if len(parts) == 1 else 'all'}"
+    key = f"{path}:{parts[0].id if len(parts) == 1 else f'{parts[0].id}+'}"
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     change = partial(_store, parts, path, key)

@@ -130,7 +130,7 @@ def _decide(row: Row) -> None:
     desk, today = visit.desk(), datetime.date.today()
     show.answer(log.group_card(overview.log_site(desk.plant), row.group) if row.group else row.card)
     given = next(
-        (each for each in desk.plant.choices if (each.id, each.advice) == (row.id, row.card.headline)), None
+        (each for each in desk.plant.choices if each.id == row.id and each.answers(row.card.headline)), None
     )
     if not row.card.asks:
         with st.form("choice", border=False):
