@@ -130,7 +130,7 @@ class Visitor:
         if kind in ("slider", "number_input", "file_uploader"):
             self._note(kind, getattr(element, kind), message)
         elif kind in ("heading", "markdown"):
-            self.texts.append(getattr(element, kind).body)
+            self.texts.append(getattr(element, kind).body.replace("\\", ""))
         elif kind == "exception" or element.alert.format == Alert.ERROR:
             self.errors.append(element.alert.body or "an exception")
 
