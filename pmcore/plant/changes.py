@@ -37,6 +37,18 @@ def last_export(plant: Plant) -> Earlier | None:
     return next((step for step in reversed(plant.earlier) if step.new_records), None)
 
 
+def before_export(plant: Plant, step: Earlier) -> Plant:
+    """The earlier records under today's costs, so that a cost typed since is not put down to the export."""
+    parts = [
+        now.changed("study.life", old.study.life)
+        if (now := plant.part(old.id)) and now.study.units.time == old.study.units.time
+        else old
+        for old in step.parts
+    ]
+    site = step.site and step.site.changed("fleet.planning", plant.site.fleet.planning)
+    return plant.restored(step.updated(parts=parts, site=site and site.updated(units=plant.site.units)))
+
+
 @cached
 def what_changed(before: Plant, after: Plant, progress: Progress = lambda share: None) -> News:
     old = overview(before)

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -128,6 +128,7 @@ def with_lives(
         into, same_file = into or next(iter(waiting), None), [part for part in same_file if not part.unsplit]
         plant = plant.without_parts(*(part.id for part in waiting))
     earlier, names, parts, renewed = _by_label(plant), _names(plant), [], []
+    regrouped = [old for old in _with_files(plant) if _is_regrouped(old, found) and not _reads(old, file)]
     for each in found:
         rivals = earlier.get(_label(each.options), [])
         part = next((old for old in rivals if _reads(old, file)), None)
@@ -137,16 +138,20 @@ def with_lives(
             part = (
                 into if into and len(found) == 1 else Part(study=Study(units=Units(currency=plant.currency)))
             )
+            if source := next((old for old in regrouped if _overlaps(old, each)), None):
+                part = _with_figures_of(source, part)
             if not part.study.name or part is not into:
                 part = part.changed("study.name", _free_name(each.name or _stem(file), names))
         life = part.study.life.updated(source="file", file=file, reading=each.options)
         study = edits.with_unit_of_data(part.study.updated(life=life).entering("life.file", file))
         parts.append(part.updated(study=study, unsplit=sheet.problem is not None))
     kept = {part.id for part in parts}
+    new = tuple(part.id for part in parts if not plant.part(part.id))
     if dropped := [part for part in same_file if part.id not in kept]:
-        plant = plant.remembering(f"Read {file.name} in another way", *dropped)
-    if renewed:
-        plant = plant.remembering(f"Added {file.name}", *renewed, new_records=True)
+        plant = plant.remembering(f"Read {file.name} in another way", *dropped, added=new)
+    if renewed or regrouped:
+        plant = plant.remembering(f"Added {file.name}", *renewed, *regrouped, new_records=True, added=new)
+        dropped += regrouped
     if into and into.id not in kept and not own_work(into.study.updated(life=LifeInput())):
         dropped.append(into)
     return Added(plant.without_parts(*(part.id for part in dropped)).with_parts(*parts), tuple(parts))
@@ -198,10 +203,33 @@ def _known_layouts(plant: Plant, file: StoredFile) -> Iterator[ReadingOptions]:
             yield general
 
 
-def _continues(part: Part, data: LifeData | None) -> bool:
-    if data is None or not has_records(part.study) or part.study.life.source != "file":
+def _overlaps(part: Part, new: LifePart) -> bool:
+    """Whether one is a share of the other, as one supplier's valves are of all the valves."""
+    old, label = set(_label(part.study.life.reading)), set(_label(new.options))
+    return not part.unsplit and (old < label or label < old)
+
+
+def _is_regrouped(part: Part, found: Sequence[LifePart]) -> bool:
+    return _continues(part, *(each.data for each in found if _overlaps(part, each)))
+
+
+def _with_figures_of(source: Part, part: Part) -> Part:
+    """Costs and use hold for a share of the units too. Their number and the last renewal do not."""
+    study = part.study.updated(units=source.study.units)
+    for path in source.study.entered:
+        if path.startswith(("interval.costs", "interval.current", "interval.required", "units")):
+            study = study.entering(path, source.study.at(path))
+    return part.updated(study=study)
+
+
+def _continues(part: Part, *records: LifeData | None) -> bool:
+    data = [each for each in records if each is not None]
+    if not data or not has_records(part.study) or part.study.life.source != "file":
         return False
-    old, new = (Counter(each.time[each.failed].tolist()) for each in (data_of(part.study.life), data))
+    old, new = (
+        Counter(time for each in side for time in each.time[each.failed].tolist())
+        for side in ([data_of(part.study.life)], data)
+    )
     return (old & new).total() >= max(_SHARED_FAILURES * old.total(), min(old.total(), 2), 1)
 
 

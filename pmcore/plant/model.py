@@ -74,6 +74,7 @@ class Earlier(Settings):
     parts: tuple[Part, ...] = ()
     site: Study | None = None
     new_records: bool = Field(default=False, description="It gave way to a later export.")
+    added: tuple[str, ...] = Field(default=(), description="The ids of the new parts that came in its place.")
 
 
 class Plant(Settings):
@@ -147,24 +148,33 @@ class Plant(Settings):
         return self.updated(parts=[part for part in self.parts if part.id not in ids])
 
     def remembering(
-        self, what: str, *parts: Part, site: Study | None = None, new_records: bool = False
+        self,
+        what: str,
+        *parts: Part,
+        site: Study | None = None,
+        new_records: bool = False,
+        added: tuple[str, ...] = (),
     ) -> Self:
-        step = Earlier(what=what, day=datetime.date.today(), parts=parts, site=site, new_records=new_records)
+        today = datetime.date.today()
+        step = Earlier(what=what, day=today, parts=parts, site=site, new_records=new_records, added=added)
         return self.updated(earlier=(*self.earlier, step)[-MOST_EARLIER:])
 
     def restored(self, step: Earlier) -> Self:
         """The plant with what `step` took away."""
-        plant = self.with_parts(*step.parts).updated(site=self.site if step.site is None else step.site)
+        plant = self.without_parts(*step.added).with_parts(*step.parts)
+        plant = plant.updated(site=self.site if step.site is None else step.site)
         return plant.updated(earlier=[other for other in self.earlier if other.id != step.id])
 
     def undone(self, step: Earlier) -> Self:
         """Like `restored`, and what now gives way can be brought back in its turn."""
-        displaced = [part for part in self.parts if any(part.id == old.id for old in step.parts)]
+        ids = {*step.added, *(old.id for old in step.parts)}
+        displaced = [part for part in self.parts if part.id in ids]
+        back = tuple(old.id for old in step.parts if not self.part(old.id))
         site = self.site if step.site is not None and own_work(self.site) else None
         plant = self.restored(step)
         if not displaced and site is None:
             return plant
-        return plant.remembering(f"Undid: {step.what}", *displaced, site=site)
+        return plant.remembering(f"Undid: {step.what}", *displaced, site=site, added=back)
 
 
 def own_work(study: Study) -> bool:

@@ -67,6 +67,13 @@ class Overview:
     def declined(self, row: Row) -> bool:
         return row.id in self.choices and not self.choices[row.id].accepted
 
+    def dates(self, plant_wide: Sequence[Due]) -> list[Due]:
+        """The earliest first, without those of a change that was declined."""
+        gone = [row for row in self.rows if self.declined(row) and row.card.saving]
+        names = {row.group for row in gone if row.group}
+        own = (each for row in self.rows if row not in gone for each in row.dates)
+        return sorted([*(each for each in plant_wide if each.group not in names), *own])
+
     def status(self, row: Row) -> str:
         choice = self.choices.get(row.id)
         return "" if choice is None else "Accepted" if choice.accepted else "Declined"
@@ -209,13 +216,20 @@ def card(plant: Plant, view: Overview, today: datetime.date) -> Answer:
         headline = f"Change the maintenance of {changes:,} of {parts}."
     elif asking == len(view.rows):
         headline = view.rows[0].card.headline if asking == 1 else f"{parts} need an answer from you."
+    elif any(row.card.saving and view.declined(row) for row in view.rows):
+        headline = "You declined every change that would save money."
+    elif asking or any(row.page != "best_interval" for row in view.rows):
+        headline = "No saving has been found so far."
     else:
-        headline = "No change would save money." if not asking else "No change would save money so far."
-    days = [row.card.due for row in view.rows if row.card.due]
+        headline = "No change would save money."
+    days = [
+        row.card.due for row in view.rows if row.card.due and not (view.declined(row) and row.card.saving)
+    ]
     counts = {
         "waiting for an answer": asking if asking < len(view.rows) else 0,
         "overdue": sum(day < today for day in days),
-        "due within 30 days": sum(today <= day <= today + SOON for day in days),
+        "due now": days.count(today),
+        "due within 30 days": sum(today < day <= today + SOON for day in days),
         "accepted": sum(choice.accepted for choice in view.choices.values()),
         "declined, and not in the total": sum(not choice.accepted for choice in view.choices.values()),
     }
@@ -227,7 +241,7 @@ def card(plant: Plant, view: Overview, today: datetime.date) -> Answer:
         " ".join(details),
         name=plant.name,
         saving=next(iter(view.totals), None),
-        due=None if counts["overdue"] else min(days, default=None),
+        due=None if counts["overdue"] or counts["due now"] else min(days, default=None),
         asks=asking == len(view.rows),
     )
 
@@ -257,17 +271,35 @@ def site_with_equipment(plant: Plant) -> Study:
     parts, site = own_parts(plant), log_site(plant) if has_log(plant.site) else None
     if not parts and site is None:
         return plant.site
-    return plant.site.updated(equipment=_register(parts, site, datetime.date.today()))
+    declined = tuple(choice for choice in plant.choices if not choice.accepted)
+    return plant.site.updated(equipment=_register(parts, site, declined, datetime.date.today()))
 
 
 @cached
-def _register(parts: tuple[Part, ...], site: Study | None, day: datetime.date) -> Register:
+def _register(
+    parts: tuple[Part, ...], site: Study | None, declined: tuple[Choice, ...], day: datetime.date
+) -> Register:
+    """Where a change was declined, today's interval takes the place of the advised one."""
+
+    def at_today(each: Equipment, row_id: str, interval: float | None) -> Equipment:
+        if declined and row_id in view().choices:
+            return replace(each, interval=interval if interval and interval > 0 else math.inf)
+        return each
+
+    @cache
+    def view() -> Overview:
+        return overview(Plant(site=site or Study(), parts=parts, choices=declined))
+
     def gather() -> Iterator[Equipment]:
         with suppress(InputError):
-            yield from log.equipment(site) if site else ()
+            if site:
+                today = log.overview(site).table.set_index("name")["today"].to_dict() if declined else {}
+                for each in log.equipment(site):
+                    yield at_today(each, groups.id_of(each.name), today.get(each.name))
         for part in parts:
             with suppress(InputError):
-                yield from [equipment_of(part.study, day)] if has_life(part.study) else []
+                if has_life(part.study):
+                    yield at_today(equipment_of(part.study, day), part.id, part.study.interval.current)
 
     return Register(gather)
 

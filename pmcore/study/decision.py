@@ -48,6 +48,8 @@ class Due(NamedTuple):
     day: datetime.date
     what: str
     key: str
+    group: str = ""
+    """The group of a work-order log whose advice sets the date."""
 
 
 class Policy(NamedTuple):

@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from pmcore.plant import changes, costs, file, groups, overview, report
+from pmcore.plant import changes, costs, file, groups, intake, overview, report
 from pmcore.plant.desk import Desk
 from pmcore.plant.model import Choice, Plant
+from pmcore.reading.options import ReadingOptions
 from pmcore.study.part import edits
 from pmcore.study.part.law import law_of, missing_costs
 from pmcore.study.part.records import data_of
@@ -242,3 +243,45 @@ def test_a_declined_group_takes_its_doubt_out_of_the_total(desk):
 def test_an_answer_outlasts_a_small_drift_of_the_advice(advice, stands):
     choice = Choice(id="1", name="Seal", advice="Every 980 days.", accepted=False, day=DAY)
     assert choice.answers(advice) == stands
+
+
+def test_a_part_that_a_later_table_splits_is_counted_once_also_after_undo(desk):
+    times = np.random.default_rng(1).weibull(4, (2, 12)) * [[1000], [4000]]
+    rows = [f"Valve,{name},{time:.1f},Failed" for name, row in zip("AB", times, strict=True) for time in row]
+    first, later = (
+        "\n".join(["Part,Supplier,Life (hours),Status", *each]).encode() for each in (rows[:9], rows)
+    )
+    desk.add_file(StoredFile(name="a.csv", content=first))
+    price(desk)
+    desk.add_file(table := StoredFile(name="b.csv", content=later))
+    desk.side, options = "sheet", ReadingOptions()
+    answer = intake.sheet_of(table, options).problem.choices[0]
+    desk.keep(desk.study().entering("life.reading", options.answered(answer)))
+    plant = desk.plant
+    for names in (["Valve, A", "Valve, B"], ["Valve"], ["Valve, A", "Valve, B"]):
+        assert [(part.name, part.study.interval.costs.repair_cost) for part in plant.parts] == [
+            (name, 9000) for name in names
+        ]
+        assert not any(missing_costs(part.study) for part in plant.parts)
+        plant = plant.undone(plant.earlier[-1])
+
+
+def test_a_cost_typed_after_an_export_is_not_put_down_to_it(desk, lives):
+    desk.add_file(table := lives())
+    price(desk)
+    desk.add_file(StoredFile(name="later.csv", content=table.content + b"\n1,Running"))
+    price(desk, 90_000)
+    before = changes.before_export(desk.plant, changes.last_export(desk.plant))
+    assert changes.what_changed(before, desk.plant).changes == []
+
+
+def test_a_declined_change_leaves_the_dates_and_the_plant_wide_pages(desk):
+    (seal,) = [row for row in with_log(desk, sample_log()).rows if row.group == "Mechanical seal"]
+    for accepted in (True, False):
+        plant = changes.with_choice(desk.plant, seal, accepted, DAY, "")
+        site = overview.site_with_equipment(plant)
+        dates = overview.overview(plant).dates(overview.site_dates(site))
+        assert any("Mechanical seal" in due.what for due in dates) == accepted
+        assert [math.isfinite(each.interval) for each in site.equipment if each.name == seal.group] == [
+            accepted
+        ]

@@ -205,24 +205,26 @@ def account_table(history: History) -> pd.DataFrame:
     return shown.rename(columns=str.capitalize)
 
 
-def services_due(plan: Plan, units: Units) -> Iterator[Appointment]:
+def services_due(plan: Plan, units: Units) -> Iterator[tuple[str, Appointment]]:
+    """Each comes with the name of its group."""
     due = tables.due_table(plan).dropna(subset="due_date").assign(asset=tables.places)
     rows = due[["asset", "group", "due_date", "planned_interval", "last_renewed"]].itertuples(index=False)
     for asset, group, day, interval, renewed in rows:
         details = f"Due on {day}. The interval is {units.span(interval, 4)}; last renewed on {renewed}."
-        yield Appointment(
-            day, f"Service {group} on {asset}" if group != asset else f"Service {asset}", details
-        )
+        title = f"Service {group} on {asset}" if group != asset else f"Service {asset}"
+        yield group, Appointment(day, title, details)
 
 
-def reviews_due(plan: Plan, units: Units) -> Iterator[Appointment]:
+def reviews_due(plan: Plan, units: Units) -> Iterator[tuple[str, Appointment]]:
     for less in plan.changes.dropna(subset="look_again").to_dict("records"):
         title = f"Look again at the longer interval of {less['name']}"
-        yield Appointment(date_of(less["look_again"]), title, wording.first_step(less, units))
+        yield less["name"], Appointment(date_of(less["look_again"]), title, wording.first_step(less, units))
 
 
 def calendar(plan: Plan, units: Units) -> bytes:
     """The coming year's services, and the reviews. What is overdue stands on the plan's first day."""
     first, last = date_of(plan.history.plan_day), date_of(plan.history.plan_day + DAYS_AHEAD)
-    services = (replace(due, day=max(due.day, first)) for due in services_due(plan, units) if due.day < last)
-    return to_calendar([*services, *reviews_due(plan, units)])
+    services = (
+        replace(due, day=max(due.day, first)) for _, due in services_due(plan, units) if due.day < last
+    )
+    return to_calendar([*services, *(due for _, due in reviews_due(plan, units))])

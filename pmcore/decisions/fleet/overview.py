@@ -121,8 +121,8 @@ def dates(study: Study) -> Iterator[Due]:
     """Each part's next service, and each day on which to look again at a step."""
     plan = plan_of(study.fleet)
     units = units_of(plan.history)
-    for each in (*services_due(plan, units), *reviews_due(plan, units)):
-        yield Due(each.day, each.title, each.title)
+    for group, each in (*services_due(plan, units), *reviews_due(plan, units)):
+        yield Due(each.day, each.title, each.title, group)
 
 
 def outcome_since(study: Study, name: str, day: datetime.date) -> Outcome:

@@ -23,7 +23,7 @@ from pmcore.study.file import file_name
 from pmcore.study.jobs import Stopped
 from pmcore.study.part.costs import FIRST_DAY, LAST_DAY
 from pmcore.ui import long_work, navigation, show
-from pmcore.units import day_in_words, short_day
+from pmcore.units import day_in_words, first_few, short_day
 
 _AT_ONCE = 12
 _WIDTHS = (2.6, 6, 1.4, 2.6, 1.7, 1.6)
@@ -108,7 +108,7 @@ def _line(view: Overview, row: Row, example: bool) -> None:
             card.saving.figures.rpartition(" (") if card.saving.bounds else (card.saving.figures, "", "")
         )
         saving.markdown(f"**{for_markdown(amount)}**" + f"  \n:small[{for_markdown(band[:-1])}]" * bool(band))
-    if card.due:
+    if card.due and not (card.saving and view.declined(row)):
         due.markdown(short_day(card.due) + "  \n:small[:red[overdue]]" * (card.due < today))
     label = view.status(row) or ("Manage" if card.asks else "Decide")
     if not example and answer.button(label, key=f"answer:{row.id}", width="stretch"):
@@ -156,7 +156,9 @@ def _decide(row: Row) -> None:
 def due(view: Overview) -> None:
     plant, today = visit.desk().plant, datetime.date.today()
     wide = long_work.result("Gathering the dates", overview.site_dates, overview.site_with_equipment(plant))
-    dates = sorted([*wide, *(each for row in view.rows for each in row.dates)])
+    dates = view.dates(wide)
+    if declined := [row.card.name for row in view.rows if view.declined(row) and row.card.saving]:
+        show.caption(f"Left out, since you declined the advice: {first_few(declined, 5)}.")
     if not (coming := [each for each in dates if (each.day - today).days <= 365]):
         show.text(
             "Nothing is due in the next 12 months. A part gets a date once you say when it was last replaced."
@@ -173,7 +175,9 @@ def due(view: Overview) -> None:
 def news() -> None:
     plant = visit.desk().plant
     if step := changes.last_export(plant):
-        states = (each.updated(earlier=(), choices=()) for each in (plant.restored(step), plant))
+        states = (
+            each.updated(earlier=(), choices=()) for each in (changes.before_export(plant, step), plant)
+        )
         found = long_work.result("Comparing with the earlier records", changes.what_changed, *states)
         show.text(f"{step.what}, {day_in_words(step.day)}. {found.sentence}")
         if found.changes:
