@@ -17,6 +17,8 @@ from pmcore.plant.overview import LOG, log_rows, log_site
 from pmcore.reading.kind import Kind
 from pmcore.reading.lives.parts import LifePart, understand_life_parts
 from pmcore.reading.options import ReadingOptions
+from pmcore.reading.orders.currency import only_currency
+from pmcore.reading.tables.table import read_table
 from pmcore.reading.understanding import Understanding
 from pmcore.study.part import edits
 from pmcore.study.part.inputs import LifeInput
@@ -47,6 +49,8 @@ def with_file(plant: Plant, file: StoredFile, kind: Kind) -> Added:
             if subject.plant_wide:
                 return Added(plant.with_site(take(plant.site, file)), page=subject.page.name)
             part = Part(study=take(blank_part(plant, _stem(file)).study, file))
+            if kind == "costs" and (currency := _currency_in(file)):
+                part = part.changed("study.units.currency", currency)
             return Added(plant.with_parts(part), (part,), subject.page.name)
     return with_lives(plant, file)
 
@@ -129,15 +133,14 @@ def with_lives(
         plant = plant.without_parts(*(part.id for part in waiting))
     earlier, names, parts, renewed = _by_label(plant), _names(plant), [], []
     regrouped = [old for old in _with_files(plant) if _is_regrouped(old, found) and not _reads(old, file)]
+    blank = Study(units=Units(currency=plant.currency))
     for each in found:
         rivals = earlier.get(_label(each.options), [])
         part = next((old for old in rivals if _reads(old, file)), None)
         if part is None and (part := next((old for old in rivals if _continues(old, each.data)), None)):
             renewed.append(part)
         if part is None:
-            part = (
-                into if into and len(found) == 1 else Part(study=Study(units=Units(currency=plant.currency)))
-            )
+            part = into if into and len(found) == 1 else Part(study=blank)
             if source := next((old for old in regrouped if _overlaps(old, each)), None):
                 part = _with_figures_of(source, part)
             if not part.study.name or part is not into:
@@ -231,6 +234,12 @@ def _continues(part: Part, *records: LifeData | None) -> bool:
         for side in ([data_of(part.study.life)], data)
     )
     return (old & new).total() >= max(_SHARED_FAILURES * old.total(), min(old.total(), 2), 1)
+
+
+def _currency_in(file: StoredFile) -> str | None:
+    with suppress(InputError):
+        return only_currency(read_table(file.content, file.name, ReadingOptions()).columns)
+    return None
 
 
 def _stem(file: StoredFile) -> str:

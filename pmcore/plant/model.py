@@ -11,6 +11,8 @@ from typing import Self
 from pydantic import Field
 
 from pmcore.catalog import CATALOG, Study
+from pmcore.decisions.fleet.case import history_of
+from pmcore.errors import InputError
 from pmcore.settings import Settings
 from pmcore.study.decision import Work
 from pmcore.study.stored_file import StoredFile
@@ -111,8 +113,11 @@ class Plant(Settings):
     @property
     def currency(self) -> str:
         """That of the log, or of the part that was added last."""
-        study = self.parts[-1].study if self.parts and not has_log(self.site) else self.site
-        return str(study.units.currency)
+        if not has_log(self.site):
+            return str((self.parts[-1].study if self.parts else self.site).units.currency)
+        with suppress(InputError):
+            return history_of(self.site.fleet).currency or self.site.units.currency
+        return str(self.site.units.currency)
 
     def with_site(self, site: Study) -> Self:
         """Data that this replaces can be brought back."""

@@ -230,6 +230,9 @@ def card(plant: Plant, view: Overview, today: datetime.date) -> Answer:
         "overdue": sum(day < today for day in days),
         "due now": days.count(today),
         "due within 30 days": sum(today < day <= today + SOON for day in days),
+        "counted on assumed figures, without a range": sum(
+            bool(row.money and row.card.saving and not row.card.saving.bounds) for row in view.changes
+        ),
         "accepted": sum(choice.accepted for choice in view.choices.values()),
         "declined, and not in the total": sum(not choice.accepted for choice in view.choices.values()),
     }

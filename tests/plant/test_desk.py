@@ -285,3 +285,17 @@ def test_a_declined_change_leaves_the_dates_and_the_plant_wide_pages(desk):
         assert [math.isfinite(each.interval) for each in site.equipment if each.name == seal.group] == [
             accepted
         ]
+
+
+@pytest.mark.parametrize(("header", "sign", "currency"), [("", "£", "£"), (" (USD)", "", "$"), ("", "", "€")])
+def test_yearly_costs_keep_the_currency_of_their_file(desk, header, sign, currency):
+    rows = [f"Year,Repairs{header}", *(f"{year},{sign}{300 * year}" for year in range(1, 7))]
+    desk.add_file(StoredFile(name="truck.csv", content="\n".join(rows).encode()), "costs")
+    assert desk.plant.parts[0].study.units.currency == currency
+
+
+def test_a_new_part_takes_the_currency_that_the_log_names(desk):
+    rows = [f"{n},Pump {n % 3},2025-01-{n + 10},Breakdown,£{n}00" for n in range(1, 13)]
+    content = "\n".join(["Work order,Asset,Date,Type,Cost", *rows]).encode()
+    desk.add_file(StoredFile(name="log.csv", content=content), "orders")
+    assert intake.blank_part(desk.plant).study.units.currency == "£"

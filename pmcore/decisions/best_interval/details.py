@@ -33,9 +33,7 @@ def _losses(case: Case, intervals: FloatArray) -> tuple[FloatArray, str, str]:
     if isinstance(case.goal, Horizon):
         losses = rough_losses(advised.law, case.economics, case.goal.time, intervals)
         return losses, "Cost until the end date", units.currency
-    title = (
-        "Downtime a year" if isinstance(case.goal, Availability) else "Cost of failures and services a year"
-    )
+    title = f"{'Downtime' if isinstance(case.goal, Availability) else 'Cost'} a year, on one unit"
     return (
         advised.rate(intervals) * units.per_year,
         title,

@@ -125,7 +125,7 @@ def table(found: Collection[Policy], units: Units) -> pd.DataFrame:
     ranked, rows = _ranked(found), []
     for each in sorted(found, key=lambda each: (ranked.get(each.name, math.inf), bool(each.needs))):
         cost = "" if each.yearly_cost is None else number(each.yearly_cost)
-        words = f"Needs: {each.needs}" if each.needs else each.how
+        words = f"Needs: {each.needs[0].lower()}{each.needs[1:]}" if each.needs else each.how
         rows.append(
             (each.name, cost, words if each.comparable else f"Not comparable with the others. {words}")
         )

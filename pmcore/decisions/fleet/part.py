@@ -33,7 +33,7 @@ def part_study(study: Study, name: str) -> Study:
     lives, parts = rows_of(group, history.lives), rows_of(group, history.parts)
     title = group["name"][:100] + " (simulated)" * (study.fleet.file is None)
     records = lives[["time", "entry"]].assign(status=np.where(lives["failed"], "failure", "suspension"))
-    file = StoredFile(name=f"{title}, from the Fleet page", content=records.to_csv(index=False).encode())
+    file = StoredFile(name=f"{title}, from the work-order log", content=records.to_csv(index=False).encode())
     known = {
         field: group[column] if group[f"{field}_from"] == "table" else rounded(group[column], 4)
         for field, column in (("repair_cost", "failure_cost"), ("service_cost", "service_cost"))

@@ -1,6 +1,7 @@
 """The currency that a log names for its costs: in their cells, in their header or in a column of its own."""
 
 import re
+from collections.abc import Iterable
 
 from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.time_units import unit_named
@@ -21,6 +22,13 @@ def currency_of(costs: Column, unit: str | None) -> str | None:
     if unit and not unit_named(unit) and unit != "time units":
         return sign_of(unit)
     return sign_of(found[0]) if (found := _NAMED.search(costs.name)) else None
+
+
+def only_currency(columns: Iterable[Column]) -> str | None:
+    """The one that the headers and cells of a table name, if there is just one."""
+    texts = (text for column in columns for text in (column.name, *column.sample))
+    signs = {sign_of(name) for text in texts for name in _NAMED.findall(text)}
+    return signs.pop() if len(signs) == 1 else None
 
 
 def names_currencies(column: Column) -> bool:

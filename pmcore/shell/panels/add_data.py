@@ -7,7 +7,7 @@ from typing import get_args
 import streamlit as st
 
 from pmcore.decisions.fleet import overview as log
-from pmcore.decisions.fleet.case import plan_of
+from pmcore.decisions.fleet.case import history_of, plan_of
 from pmcore.decisions.fleet.panels import inputs as log_inputs
 from pmcore.decisions.fleet.panels import reading as log_reading
 from pmcore.escaping import for_markdown
@@ -107,7 +107,8 @@ def work_orders() -> bool:
     # The fields stay until the user leaves, and do not vanish at the last figure typed.
     if st.session_state.setdefault("asked_costs", bool(missing)) or missing:
         st.subheader("What do they cost?", anchor=False)
-        fields.text("units.currency", "Currency", key="log_currency", max_chars=12, width=100)
+        if not history_of(study.fleet).currency:
+            fields.text("units.currency", "Currency", key="log_currency", max_chars=12, width=100)
         log_inputs.ask_costs(study)
     return not missing
 

@@ -105,7 +105,8 @@ def services_renew(plan: Plan) -> None:
 
 def ask_costs(study: Study) -> None:
     """Only what a plan needs and the log does not hold."""
-    currency, unpriced = study.units.currency, plan_of(study.fleet).unpriced
+    plan = plan_of(study.fleet)
+    currency, unpriced = plan.history.currency or study.units.currency, plan.unpriced
     for stop in ("repair", "service"):
         path = f"fleet.planning.{stop}_cost"
         if unpriced[f"{stop}_cost"].isna().any() or study.at(path) is not None:
