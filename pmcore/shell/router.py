@@ -22,8 +22,9 @@ for name, page in PAGES.items():
 chosen = st.navigation(menu, expanded=True)
 st.session_state.update(page=chosen.title, report_button=share.report_button, needs_redraw=sidebar.outdated)
 
-visit.prepare(next(name for name, page in PAGES.items() if page.title == chosen.title))
-sidebar.draw()
-visit.keep_address()
+visit.prepare()
 with show.problems():
+    visit.turn_to(next(name for name, page in PAGES.items() if page.title == chosen.title))
+    sidebar.draw()
+    visit.keep_address()
     chosen.run()

@@ -7,13 +7,14 @@ from urllib.parse import urljoin
 import streamlit as st
 
 from pmcore.catalog import CATALOG
+from pmcore.decisions.fleet.case import plan_of
 from pmcore.errors import InputError
 from pmcore.plant import snapshots, store
 from pmcore.plant.database import configured_database
 from pmcore.plant.desk import Desk, Side
 from pmcore.plant.saving import OpenPlant
-from pmcore.shell.menu import PAGES
-from pmcore.ui import visitor
+from pmcore.study.jobs import Stopped
+from pmcore.ui import long_work, visitor
 
 _COOKIE, _KEY, _MOST_KEYS = "pmcore_keys", "[0-9a-f]{32}", 30
 
@@ -23,7 +24,7 @@ def desk() -> Desk:
     return found
 
 
-def prepare(page: str) -> None:
+def prepare() -> None:
     """The address is read once a visit, so the browser's Back button never replaces the user's work."""
     try:
         if "desk" not in st.session_state:
@@ -34,10 +35,26 @@ def prepare(page: str) -> None:
         st.session_state["refused_entry"] = str(problem)
         with suppress(InputError):
             desk().open_latest()
-    desk().side = "part"
-    check = CATALOG.checked.get(desk().study().simulation.subject) if page == "monte_carlo" else None
-    subject = check or CATALOG.subjects.get(page)
-    work_on("site" if (subject.plant_wide if subject else PAGES[page].group == "My plant") else "part")
+    work_on("site")
+
+
+def turn_to(page: str) -> None:
+    """A group of the log is made from the log's plan, which may take long."""
+    checked = CATALOG.checked.get(visitor.study().simulation.subject) if page == "monte_carlo" else None
+    subject = checked or CATALOG.subjects.get(page)
+    if not subject.plant_wide if subject else page == "monte_carlo":
+        if (part := desk().part()) and part.group:
+            wait_for_plan()
+        work_on("part")
+
+
+def wait_for_plan() -> None:
+    """What is wrong with the log is said where its plan is shown."""
+    try:
+        long_work.result("Making the plan", plan_of, desk().plant.site.fleet)
+    except InputError as problem:
+        if isinstance(problem, Stopped):
+            raise
 
 
 def work_on(side: Side) -> None:

@@ -30,8 +30,7 @@ class Screen:
         self._runs_asked, self._running = 0, False
         page.set_default_timeout(PATIENCE * 1000)
         page.on("websocket", self._listen)
-        elsewhere = re.compile(rf"^https?://(?!{re.escape(urlsplit(url).netloc)}/)")
-        page.context.route(elsewhere, self._refuse)
+        page.context.on("request", self._asked)
 
     def open(self, address=""):
         """Load an address, or a whole link, as a new visit."""
@@ -139,9 +138,9 @@ class Screen:
     def _widget(self, kind, label):
         return self.page.get_by_test_id(kind).filter(has_text=label, visible=True).first
 
-    def _refuse(self, route):
-        self.faults.append(f"the page asked another host for {route.request.url}")
-        route.abort()
+    def _asked(self, request):
+        if request.url.startswith("http") and urlsplit(request.url).netloc != urlsplit(self.url).netloc:
+            self.faults.append(f"the page asked another host for {request.url}")
 
     def _listen(self, websocket):
         if urlsplit(websocket.url).netloc != urlsplit(self.url).netloc:

@@ -20,7 +20,11 @@ NAME = "=*a* _b_ `c` [d](e) <b>$5 & $6</b> :smile: --> %{x}"
 def test_pages_fit_and_have_no_serious_fault_of_accessibility(new_screen, device):
     screen, faults = new_screen(**SCREENS[device]), []
     for place in PAGES.values():
-        screen.open(place.address.removeprefix("start"))
+        # A phone's menu is closed. Elsewhere it is quicker than a new visit.
+        if device == "projector" and place.name != "start":
+            screen.follow(place.title)
+        else:
+            screen.open(place.address.removeprefix("start"))
         assert screen.main.evaluate("main => main.scrollWidth <= main.clientWidth"), place.title
         if place.name in CATALOG.subjects:
             expect(screen.card().locator("h2")).to_be_in_viewport(ratio=1)

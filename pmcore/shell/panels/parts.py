@@ -8,8 +8,6 @@ import pandas as pd
 import streamlit as st
 
 from pmcore.decisions.fleet import overview as log
-from pmcore.decisions.fleet.case import plan_of
-from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
 from pmcore.exports.calendar import CALENDAR_TYPE, Appointment, to_calendar
 from pmcore.exports.spreadsheet import to_csv
@@ -20,7 +18,6 @@ from pmcore.plant.overview import Overview, Row
 from pmcore.shell import visit
 from pmcore.shell.panels import share
 from pmcore.study.file import file_name
-from pmcore.study.jobs import Stopped
 from pmcore.study.part.costs import FIRST_DAY, LAST_DAY
 from pmcore.ui import long_work, navigation, show
 from pmcore.units import day_in_words, first_few, short_day
@@ -33,12 +30,7 @@ def gathered(*, example: bool = False) -> Overview:
     desk = visit.desk()
     plant, known = desk.plant, desk.open.known_rows()
     if example or has_log(plant.site):
-        try:
-            long_work.result("Making the plan", plan_of, plant.site.fleet)
-        except Stopped:
-            raise
-        except InputError:
-            pass  # The log's own row says so.
+        visit.wait_for_plan()
     if missing := tuple(part for part in overview.own_parts(plant) if part not in known):
         rows = long_work.result("Working out each part", overview.part_rows, missing)
         known |= dict(zip(missing, rows, strict=True))
