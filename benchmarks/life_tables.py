@@ -131,7 +131,8 @@ def event_log(random: np.random.Generator, layout: str | None = None) -> Made:
         rows += [(name, float(age), event) for age, event in [*sorted(events), (end, "end")]]
     log = pd.DataFrame(rows, columns=[words.machine, words.hours, words.status])
     if layout == "dates":
-        starts = log.drop_duplicates(words.machine).assign(**{words.hours: 0.0, words.status: "Start"})
+        starts = log.drop_duplicates(words.machine).copy()
+        starts[words.hours], starts[words.status] = 0.0, "Start"
         log = pd.concat([starts, log]).sort_values(
             [words.machine, words.hours], kind="stable", ignore_index=True
         )
@@ -147,7 +148,7 @@ def kept_by_people(made: Made, random: np.random.Generator) -> Made:
     table, words, rows = made.table, made.words, len(made.table)
     if words.machine in table:
         machine = pd.factorize(table[words.machine])[0]
-        extras = {
+        extras: dict[str, Any] = {
             words.site: np.array(["North", "South", "Quay"])[machine % 3],
             words.supplier: random.choice(["Acme", "Borel"], rows),
             words.part: "Seal",
@@ -159,7 +160,7 @@ def kept_by_people(made: Made, random: np.random.Generator) -> Made:
         }
         wanted = [name for name in extras if name not in table and random.random() < 0.25]
         table = table.assign(**{name: extras[name] for name in wanted})
-    by = random.integers(-2, table.shape[1])
+    by = int(random.integers(-2, table.shape[1]))
     if made.layout != "two columns" and by > -2:
         shuffled = table.sample(frac=1, random_state=random)
         table = shuffled if by < 0 else table.sort_values(table.columns[by], kind="stable")

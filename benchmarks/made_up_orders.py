@@ -90,6 +90,6 @@ def made_up_orders(trade: str, count: int, seed: int = 0) -> tuple[list[str], li
 def mistyped(text: str, rng: random.Random) -> str:
     """The text with a letter lost, doubled, changed or swapped with the next."""
     at = rng.randrange(1, len(text) - 1)
-    first, second = text[at : at + 2]
+    first, second = text[at], text[at + 1]
     slip = rng.choice([second, first * 2 + second, rng.choice("aeinrst") + second, second + first])
     return text[:at] + slip + text[at + 2 :]

@@ -79,7 +79,11 @@ class Screen:
             self.main.locator("label:has(input), button").filter(has_text=words, visible=True).first.click()
 
     def select(self, label, option):
-        self._widget(re.compile("^st(Selectbox|MultiSelect)$"), label).get_by_role("combobox").click()
+        box = self._widget(re.compile("^st(Selectbox|MultiSelect)$"), label).get_by_role("combobox")
+        # The list closes when the page scrolls, so the scrolling comes first.
+        box.evaluate("box => box.scrollIntoView({block: 'center', behavior: 'instant'})")
+        self.page.wait_for_timeout(300)
+        box.click()
         with self.running():
             self.page.get_by_role("option", name=option).first.click()
 

@@ -73,7 +73,7 @@ def test_names_appear_as_typed(screen):
     screen.fill("Name of the part", NAME)
     screen.expect("Your file: <i>_a_ $1 $2.csv")
     expect(screen.card()).to_contain_text(NAME)
-    screen.tab("Failure modes")
+    screen.tab("Other laws")
     assert f"'{NAME}" in screen.download("Download the fit of each mode").read_text(encoding="utf-8-sig")
 
     screen.click("Units and currency")

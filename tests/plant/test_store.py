@@ -30,6 +30,8 @@ for number in itertools.count():
     part = Part().changed("study.life.file", {"name": "a", "content": random.randbytes(50_000)})
     opened.change(opened.plant.with_parts(part))
     print(opened.trouble or part.id, flush=True)
+    if number == 3:
+        input()
 """
 
 
@@ -208,10 +210,14 @@ def test_a_plant_leaves_the_bin_for_good_after_30_days(database):
 def test_killing_two_replicas_in_mid_save_loses_nothing_that_they_called_saved(database):
     opened = saved(database)
     command = [sys.executable, "-c", SAVING_FOR_EVER, database.folder, opened.id]
-    savers = [subprocess.Popen(command, cwd=APP_FOLDER, stdout=subprocess.PIPE, text=True) for _ in range(2)]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    savers = [subprocess.Popen(command, cwd=APP_FOLDER, text=True, **pipes) for _ in range(2)]
+    # They make four saves each at once. Then each in turn saves without a pause, and is killed.
     lines = [saver.stdout.readline() for saver in savers for _ in range(4)]
     for saver in savers:
         with saver:
+            print(file=saver.stdin, flush=True)
+            lines.append(saver.stdout.readline())
             while saver.poll() is None and not database.path.with_suffix(".sqlite3-journal").exists():
                 pass
             saver.kill()
