@@ -345,3 +345,14 @@ def test_groups_get_the_same_advice_as_each_alone():
 def test_bad_input_names_its_cause(change, words):
     with pytest.raises(pm.InputError, match=words):
         pm.advise(**{"fit": pm.Weibull(2, 100), "economics": COSTS} | change)
+
+
+def test_a_band_that_ends_at_an_age_which_no_part_reaches_ends_at_run_to_failure():
+    lives = stats.weibull_min.ppf((np.arange(400) + 0.5) / 400, 1.5, scale=1000)
+    fit = pm.fit_life(pm.LifeData(lives, lives > 0))
+    # That far out, the optimum is where failure rate × mean life = repair / (repair − service) = 3.
+    shape = fit.bounds(0.9, "likelihood")["shape"][0]
+    far = (3 / shape / math.gamma(1 + 1 / shape)) ** (1 / (shape - 1))
+    assert 0 < stats.weibull_min.sf(far, shape) < 1e-6
+    low, high = pm.advise(fit, pm.Economics(0, pm.Stop(150), pm.Stop(100))).bounds
+    assert (math.isfinite(low), high) == (True, math.inf)

@@ -11,6 +11,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 import pmcore as pm
+from pmcore.life import bounds
 from pmcore.life.fit import compare_laws
 from tests.interval_cases import two_costs
 
@@ -172,3 +173,17 @@ def test_two_shapes_get_no_single_ratio_but_their_money():
 def test_what_cannot_be_compared_is_named(change, costs, cause):
     with pytest.raises(pm.InputError, match=cause):
         pm.compare_groups(two_groups(0) | change, costs)
+
+
+def test_the_search_along_a_contour_reaches_the_profile_likelihoods_bounds():
+    lives = np.random.default_rng(1).gamma(3, 100, 12)
+    fit = pm.fit_life(pm.LifeData(lives, lives > 0), "gamma")
+
+    def profile(shape):
+        return stats.gamma.logpdf(lives, shape, scale=lives.mean() / shape).sum()
+
+    best = stats.gamma.fit(lives, floc=0)[0]
+    ends = [optimize.brentq(lambda shape: profile(shape) - profile(best) + 2, best, far) for far in (0.1, 99)]
+    well_inside = bounds.contour_points(fit.summit, fit.evidence, 1.0, 12)
+    shapes = pm.Gamma.at_coordinates(bounds._extreme_points(fit.summit, fit.evidence, 2, well_inside).T).shape
+    assert [shapes.min(), shapes.max()] == approx(ends, rel=0.01)

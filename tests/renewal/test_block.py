@@ -71,3 +71,8 @@ def test_the_edges_have_reasons():
     assert "no time" in pm.best_block_interval(pm.Weibull(2, 1), slow).notes[0]
     with pytest.raises(pm.InputError, match="single numbers"):
         pm.best_block_interval(pm.Weibull([2, 3], 1), two_costs(10, 1))
+
+
+@pytest.mark.parametrize("service", [0, 1e-9])
+def test_fixed_dates_that_only_tie_with_run_to_failure_are_not_advised(service):
+    assert pm.best_block_interval(pm.Exponential(100), two_costs(100, service)).interval == math.inf

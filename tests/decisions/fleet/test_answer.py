@@ -1,11 +1,14 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from benchmarks.plant_log import PLANT, work_orders
+from pmcore.advice.evidence import EvidenceGrade
 from pmcore.catalog import Study
 from pmcore.decisions.fleet import tables
-from pmcore.decisions.fleet.answer import chapter
+from pmcore.decisions.fleet.answer import _evidence, chapter
 from pmcore.decisions.fleet.case import history_of, mapping_to_save, plan_of
 from pmcore.decisions.fleet.exports import groups_table
 from pmcore.decisions.fleet.inputs import FleetInput
@@ -119,3 +122,12 @@ def test_a_group_that_is_kept_says_why(factor, steps, label, why):
     row = groups_table(plan_of(example.updated(planning=planning)), Units()).set_index("Group").loc[name]
     assert (row["Verdict"], row["What to do"]) == ("Service", label)
     assert why in row["Why"]
+
+
+@pytest.mark.parametrize(
+    ("savings", "grade"), [((700, 100, 200), "strong"), ((600, 100, 300), "fair"), ((100, 100, 800), "thin")]
+)
+def test_the_plants_grade_is_the_best_that_two_thirds_of_the_saving_reach(savings, grade):
+    grades = [EvidenceGrade(each, "") for each in ("strong", "fair", "thin")]
+    changes = pd.DataFrame({"saving": savings, "evidence": grades, "failures": 10})
+    assert _evidence(SimpleNamespace(changes=changes)).grade == grade

@@ -10,6 +10,7 @@ from benchmarks import other_plants, plant_advice
 from benchmarks.plant_log import PUMPS, Component, machines, work_orders
 from pmcore.catalog import Study
 from pmcore.decisions.fleet.answer import chapter, checked_answer, looking_back
+from pmcore.decisions.fleet.backtest import Backtest, Count
 from pmcore.decisions.fleet.overview import outcome_since
 from pmcore.units import Units
 from tests.fleet_cases import fleet_of, history_from
@@ -92,3 +93,17 @@ def test_the_failures_since_a_change_are_set_against_the_old_practice(interval, 
     assert outcome.failures == len(log[(log["date"] >= change) & (log["event"] == "PM01")])
     if days > 365:
         assert outcome.expected == pytest.approx(24 * days / (400 * math.gamma(4 / 3)), rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("failures", "words"),
+    [
+        (110, "held"),
+        (119, "Chance does that"),
+        (121, "Find out what changed"),
+        (81, "Chance"),
+        (79, "Find out"),
+    ],
+)
+def test_only_a_miss_by_twice_the_ranges_half_width_raises_the_alarm(failures, words):
+    assert words in Backtest(20_000, Count(failures, 100, 90, 110), pd.DataFrame(), False).verdict

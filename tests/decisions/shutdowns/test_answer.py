@@ -107,6 +107,8 @@ def test_the_examples_rhythm_is_the_worked_case_and_becomes_dates():
     study, expected = Study().entering("shutdowns.mode", "rhythm"), CASES["stops_five_parts"]["results"]
     card = answers.answer(study)
     assert card.headline == "Stop every 214 days."
+    shown = [float(fact.value.split()[0].replace(",", "")) for fact in card.facts[:2]]
+    assert shown == pytest.approx([12 * expected["cost_rate"], 12 * expected["alone_rate"]], 5e-3)
     assert card.saving.amount == pytest.approx(12 * (expected["alone_rate"] - expected["cost_rate"]), 1e-4)
     assert "agrees" in outcome_of(CHECK, study).answer.headline
     dated = answers.with_rhythm_as_dates(study)
