@@ -83,7 +83,7 @@ def main() -> None:
         log = Path(folder) / "orders.csv"
         plant(ORDERS, GROUPS).to_csv(log, index=False)
         seconds, gigabytes = run(log, GROUPS)
-        report(f"Fleet: {ORDERS:,} orders in {GROUPS:,} groups, file to plan", seconds, 20, "s")
+        report(f"Fleet: {ORDERS:,} orders in {GROUPS:,} groups, file to plan", seconds, 10, "s")
         report("Fleet: against pandas reading and sorting the file", seconds / floor(log), 2, "x")
         report("Fleet: peak memory, workers included", gigabytes, 1.5, "GB")
         for groups in (GROUPS, GROUPS // 10):

@@ -8,7 +8,7 @@ A law with no formula for that age is searched instead.
 
 import math
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,9 +46,12 @@ def least_stake_rate(law: LifeLaw, economics: Economics, stakes: Stakes, discoun
     def loss_at(interval: ArrayLike) -> FloatArray:
         return stake_rate(law, economics, stakes, interval, discount)
 
-    earliest = law.age_at(0.0)
-    at_earliest, at_failure = loss_at(earliest), loss_at(math.inf)
-    price = np.fmin(np.fmin(at_earliest, at_failure), loss_at(_first_guess(law, stakes)))
+    earliest, guess = law.age_at(0.0), _first_guess(law, stakes)
+    starts: list[Any] = [earliest, math.inf, guess]
+    # For one asset, three values cost no more than one.
+    one_asset = np.broadcast(guess, extra_time, discount).ndim == 0
+    at_earliest, at_failure, at_guess = loss_at(np.array(starts)) if one_asset else map(loss_at, starts)
+    price = np.fmin(np.fmin(at_earliest, at_failure), at_guess)
     at_turn, improving = price, True
     for _ in range(_MOST_STEPS):
         put_off = discount * (stakes.service - price * economics.service.duration)

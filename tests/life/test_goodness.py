@@ -38,3 +38,11 @@ def test_chi_square_matches_scipy(simulated, valves):
     expected = stats.chisquare(np.histogram(fit.data.time, edges)[0], ddof=2)
     assert (fit.chi_square.statistic, fit.chi_square.p_value) == approx(tuple(expected))
     assert pm.fit_life(valves).chi_square is None
+
+
+@pytest.mark.parametrize(
+    ("watched_until", "cause"), [(1400, "the plot bends"), (1600, "a small, weak group")]
+)
+def test_a_weak_group_is_named_only_if_the_rest_ran_on_long_after(watched_until, cause):
+    lives = np.r_[np.linspace(40, 60, 15), np.linspace(900, 1000, 15), np.full(200, watched_until)]
+    assert cause in " ".join(pm.fit_life(pm.LifeData(lives, lives <= 1000)).notes)
