@@ -69,7 +69,7 @@ def _renewals(random: np.random.Generator, scale: float, planned: bool) -> pd.Da
     limit = round(scale * random.uniform(0.8, 1.5)) if planned else np.inf
     rows = []
     for machine in range(random.choice([3, 4, 6, 10, 25, 80])):
-        now = int(random.integers(scale / 3))
+        now = int(random.integers(int(scale / 3)))
         while now < span:
             life = 1 + int(scale * random.weibull(shape))
             ran = int(min(life, limit, span - now))
