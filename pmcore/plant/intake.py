@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -57,7 +57,7 @@ def with_file(plant: Plant, file: StoredFile, kind: Kind) -> Added:
 
 def with_update(plant: Plant, file: StoredFile) -> Plant:
     """For a job that nobody watches: the file must continue what the plant has, and raise no question."""
-    if has_log(plant.site) and fleet_edits.continues_log(plant.site.fleet, file):
+    if _continues_log(plant, file):
         updated = with_log(plant, file)
         history_of(updated.site.fleet)
         return updated
@@ -73,7 +73,11 @@ def with_update(plant: Plant, file: StoredFile) -> Plant:
 
 def displaces_log(plant: Plant, file: StoredFile) -> bool:
     """Whether, taken as work orders, it would take the place of the plant's log."""
-    return has_log(plant.site) and not fleet_edits.continues_log(plant.site.fleet, file)
+    return has_log(plant.site) and not _continues_log(plant, file)
+
+
+def _continues_log(plant: Plant, file: StoredFile) -> bool:
+    return has_log(plant.site) and fleet_edits.continues_log(plant.site.fleet, file)
 
 
 def holds(plant: Plant, file: StoredFile) -> bool:
@@ -81,8 +85,7 @@ def holds(plant: Plant, file: StoredFile) -> bool:
 
 
 def with_log(plant: Plant, file: StoredFile) -> Plant:
-    later = has_log(plant.site) and fleet_edits.continues_log(plant.site.fleet, file)
-    add = fleet_edits.with_later_export if later else fleet_edits.with_first_export
+    add = fleet_edits.with_later_export if _continues_log(plant, file) else fleet_edits.with_first_export
     return plant.with_site(add(plant.site, file, datetime.date.today()))
 
 
@@ -194,15 +197,14 @@ def _known_layouts(plant: Plant, file: StoredFile) -> Iterator[ReadingOptions]:
     """What was said about an earlier table holds for this one only if it continues that table's parts."""
     earlier = _by_label(plant)
     said = dict.fromkeys(part.study.life.reading.updated(where=()) for part in _with_files(plant))
+    same_file = {part.study.life.reading.updated(where=()) for part in parts_from(plant, file)}
     for options in said:
-        same_rows = any(
-            part.study.life.reading.updated(where=()) == options for part in parts_from(plant, file)
-        )
-        general = options if same_rows else options.updated(skip_rows=(), keep_rows=(), as_of=None)
-        continued: Callable[[LifePart], bool] = lambda new: any(  # noqa: E731
-            _continues(old, new.data) for old in earlier.get(_label(new.options), [])
-        )
-        if same_rows or any(map(continued, sheet_of(file, general).value or ())):
+        if options in same_file:
+            yield options
+            continue
+        general = options.updated(skip_rows=(), keep_rows=(), as_of=None)
+        found = sheet_of(file, general).value or ()
+        if any(_continues(old, new.data) for new in found for old in earlier.get(_label(new.options), [])):
             yield general
 
 

@@ -80,8 +80,3 @@ class Chapter:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     assumptions: tuple[str, ...] = ()
     """The first says whose data this is."""
-
-
-def about_part(name: str, sentence: str) -> str:
-    """A headline that starts with the part's name, if the user gave one."""
-    return f"{name}: {sentence}" if name.strip() else sentence[0].upper() + sentence[1:]

@@ -46,15 +46,6 @@ def _whole_costs(units: Units) -> None:
             _cost(name, f"{label} cost ({units.currency})", meaning)
 
 
-def needed_costs(study: Study) -> None:
-    """Only what a part needs for its decision: its two costs, and today's interval to set them against."""
-    if study.interval.costs.form == "short":
-        _whole_costs(study.units)
-    else:
-        costs(study)
-    today(study)
-
-
 def income(study: Study) -> None:
     _cost("income_rate", f"Income while running ({study.units.rate})", "What running earns; the papers' R1.")
 

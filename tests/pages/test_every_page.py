@@ -20,6 +20,7 @@ def views(app):
 def test_a_page_works_with_no_upload_and_its_charts_are_valid(visit, words, name):
     for app in views(visit(name)):
         assert app.title
+        assert len(app.tabs) <= 4
         assert not words(app, "error")
         assert not {"nan", "inf", "none"} & set(words(app, "header").lower().split())
         for chart in app.get("plotly_chart"):

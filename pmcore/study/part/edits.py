@@ -6,7 +6,7 @@ from contextlib import suppress
 from pmcore.errors import InputError
 from pmcore.laws import Weibull
 from pmcore.reading.options import ReadingOptions
-from pmcore.study.model import S, Study
+from pmcore.study.model import S
 from pmcore.study.part.costs import CostForm, CostsInput, IntervalInput
 from pmcore.study.part.inputs import MOST_TYPED_RECORDS, FitInput, LawInput, LifeInput, LifeSource
 from pmcore.study.part.law import has_life, law_of, missing_costs
@@ -32,13 +32,6 @@ _TIMES = (
 )
 _RATES = tuple(f"interval.costs.{name}" for name in ("income_rate", "repair.cost_rate", "service.cost_rate"))
 _FIELD_OF_SOURCE = {"file": "file", "paste": "pasted", "table": "records", "count": "count", "law": "known"}
-
-
-def with_example(study: S, example: Study) -> S:
-    """The example's part and costs. What was entered for the plant and the planners stays."""
-    return study.updated(
-        name=example.name, units=example.units, life=example.life, interval=example.interval, entered=()
-    )
 
 
 def with_own_data(study: S) -> S:
