@@ -22,7 +22,7 @@ def test_an_sap_export_gives_the_first_change_and_a_report_for_the_boss(screen):
 
     total = re.search(r"Saves about ([\d,]+)", screen.text())[1]
     assert total in screen.download("Download the report").read_text("utf-8")
-    summary = pd.read_excel(screen.download("Excel workbook"), "Summary", engine="calamine")
+    summary = pd.read_excel(screen.download("Excel workbook"), "Summary", engine="openpyxl")
     assert summary.set_index("Maintenance plan").loc["Total saving a year", "In short"].startswith(total)
 
     screen.expand("Required by safety")

@@ -20,6 +20,6 @@ def test_a_manager_tries_the_papers_plan_and_brings_a_failure_log(screen):
     screen.expect_chart("Reliability of each subsystem")
 
     screen.tab("Schedule")
-    schedule = pd.read_excel(screen.download("Download for Excel"), engine="calamine")
+    schedule = pd.read_excel(screen.download("Download for Excel"), engine="openpyxl")
     assert len(schedule) == 12
     assert "Pogo system" in schedule["Subsystems"][0]

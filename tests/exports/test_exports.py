@@ -16,7 +16,8 @@ NAMES = ["=1+1", "{=SUM(A1)}", "@cmd", "http://localhost/x", "007", "<r>x</r>"]
 
 def test_a_workbook_holds_names_as_text():
     content = to_workbook({"Plan: all": pd.DataFrame({"=name": NAMES})})
-    rows = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(0).to_python()
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    rows = book.get_sheet_by_index(0, load_merged_cells=False).to_python()
     assert rows == [["=name"], *([name] for name in NAMES)]
     sheet = zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet1.xml")
     assert b"<f" not in sheet
@@ -27,7 +28,8 @@ def test_a_workbook_holds_numbers_and_dates_as_such():
     day = datetime.date(2030, 1, 2)
     table = pd.DataFrame({"x": [-1.5, math.nan], "n": [3, 4], "due": [day, None], "t": [1.0, math.inf]})
     book = CalamineWorkbook.from_filelike(io.BytesIO(to_workbook({"Plan": table})))
-    assert book.get_sheet_by_index(0).to_python()[1:] == [[-1.5, 3, day, 1], ["", 4, "", "∞"]]
+    rows = book.get_sheet_by_index(0, load_merged_cells=False).to_python()
+    assert rows[1:] == [[-1.5, 3, day, 1], ["", 4, "", "∞"]]
 
 
 def test_csv_disarms_formulas_and_leaves_negative_numbers():
@@ -72,6 +74,8 @@ def test_what_excel_cannot_hold_goes_on_in_another_sheet_or_is_marked_as_cut(mon
     monkeypatch.setattr(spreadsheet, "_MOST_ROWS", 2)
     content = to_workbook({"Due": pd.DataFrame({"part": ["a", "b", "x" * 40_000]})})
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    first, (_, (long,)) = (book.get_sheet_by_name(name).to_python() for name in ("Due", "Due (2)"))
+    first, (_, (long,)) = (
+        book.get_sheet_by_name(name, load_merged_cells=False).to_python() for name in ("Due", "Due (2)")
+    )
     assert first == [["part"], ["a"], ["b"]]
     assert (len(long), long.endswith("too long for a cell)")) == (32_767, True)

@@ -10,7 +10,13 @@ from typing import Any
 from xml.etree.ElementTree import fromstring
 
 import numpy as np
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineWorkbook,
+    MergedCellsNotSupported,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from pmcore.errors import InputError
 from pmcore.reading.cells.column import NO_VALUE
@@ -44,13 +50,17 @@ class Workbook:
     def grid(self, name: str, most_rows: int | None = None) -> Grid:
         with _damage_explained():
             faults = self._faults(name)
-            sheet = self._book.get_sheet_by_name(name)
+            try:
+                sheet = self._book.get_sheet_by_name(name, load_merged_cells=True)
+                merged = sheet.merged_cell_ranges
+            except MergedCellsNotSupported:  # OpenDocument
+                sheet, merged = self._book.get_sheet_by_name(name, load_merged_cells=False), []
             if sheet.end is None:
                 return Grid([])
             check_extent(sheet.end[0] + 1, sheet.end[1] + 1, MOST_SHEET_CELLS)
             rows = sheet.to_python(skip_empty_area=False, nrows=most_rows)
             _put_faults(rows, {at: text for at, text in faults.items() if at[0] < (most_rows or np.inf)})
-            _fill_merged(rows, sheet.merged_cell_ranges or [])
+            _fill_merged(rows, merged)
         stored = [np.array([type(cell) is float for cell in cells]) for cells in zip(*rows, strict=True)]
         return Grid(columns_of([[_as_text(cell) for cell in row] for row in rows]), stored_numbers=stored)
 

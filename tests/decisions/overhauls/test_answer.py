@@ -206,7 +206,7 @@ def test_eight_hours_a_day_give_the_papers_dates():
     content = io.BytesIO(
         plan_schedule.workbook(compared, schedule, answer, plans.basis(study, "reliability"))
     )
-    sheets = pd.read_excel(content, sheet_name=None, engine="calamine")
+    sheets = pd.read_excel(content, sheet_name=None, engine="openpyxl")
     assert sheets["Schedule"]["Interval (days)"].sum() == pytest.approx(210.51, abs=0.01)
     assert sheets["Comparison"]["Plan"].tolist()[:3] == ["Your plan", "Best plan", "Today's plan"]
 
