@@ -61,6 +61,8 @@ class Chain:
         for bit in range(int(counts.max()).bit_length()):
             total = np.where(counts >> bit & 1, block + power @ total, total)
             block, power = block + power @ block, power @ power
+            # Squaring doubles the rounding in a row's sum, until a search would take it for a better value.
+            power /= power.sum(axis=-1, keepdims=True)
         return total[..., 0, 0]
 
     def value(self, goal: StateGoal) -> FloatArray:

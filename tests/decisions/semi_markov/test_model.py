@@ -9,6 +9,7 @@ from scipy import integrate
 import pmcore as pm
 from pmcore.decisions.semi_markov.model import Solver
 from pmcore.decisions.semi_markov.presets import three_states
+from pmcore.decisions.semi_markov.race import Race
 from tests.interval_cases import random_asset
 
 CASES = json.loads((Path(__file__).parents[2] / "reference" / "decisions.json").read_bytes())["cases"]
@@ -85,6 +86,18 @@ def test_three_states_give_the_answers_of_best_interval(seed, goal):
         expected.interval
     ):
         assert best.interval == pytest.approx(expected.interval, rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", [6, 13])
+def test_a_best_interval_of_zero_is_exact_however_the_processor_rounds(seed, monkeypatch):
+    until = Race.until
+
+    def rounded_down(race, limit):
+        stay, chances, left = until(race, limit)
+        return stay, chances, np.where(left < 1, np.nextafter(left, 0), left)
+
+    monkeypatch.setattr(Race, "until", rounded_down)
+    assert pm.best_state_interval(three_states(*random_asset(seed)), pm.Transitions(100_000)).interval == 0
 
 
 @pytest.mark.parametrize("seed", range(12))
