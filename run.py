@@ -3,7 +3,8 @@
     python run.py           the dashboard; `python run.py --help` lists its options and the other commands
     python run.py test      the tests; further arguments go to pytest
 
-The first use of each installs what it needs into .venv. Later uses need no network.
+The first use of each installs what it needs into .venv, in the versions that constraints.txt gives.
+Later uses need no network.
 """
 
 from __future__ import annotations
@@ -21,6 +22,7 @@ from pathlib import Path
 OLDEST_PYTHON = (3, 11)
 WINDOWS = os.name == "nt"
 ROOT = Path(__file__).resolve().parent
+LOCK = ROOT / "constraints.txt"
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if WINDOWS else "bin/python")
 # Written last, so that its absence marks an install that was interrupted.
@@ -33,18 +35,25 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"pmcore needs Python 3.11 or later. This is Python {sys.version.split()[0]}.")
     testing = arguments[:1] == ["test"]
-    files = [ROOT / "requirements.txt", *[ROOT / "requirements-dev.txt"] * testing]
-    wanted = [path.read_text(encoding="utf-8") for path in files]
+    needed = requirements(testing)
+    wanted = [*needed, LOCK.read_text(encoding="utf-8")]
     present = installed_requirements()
     if present is None:
         create()
     if present is None or not set(wanted) <= set(present):
-        install(files, "the tests need" if testing else "the dashboard needs")
+        install(needed, "the tests need" if testing else "the dashboard needs")
         STAMP.write_text(json.dumps({"requirements": wanted, "packages": packages()}), encoding="utf-8")
     if testing:
         os.chdir(ROOT)
         return hand_over("pytest", arguments[1:])
     return hand_over("pmcore", arguments)
+
+
+def requirements(testing: bool) -> list[str]:
+    import tomllib  # Not at the top, where an older Python would fail before it is told why.
+
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    return [*declared["project"]["dependencies"], *declared["dependency-groups"]["test"] * testing]
 
 
 def installed_requirements() -> list[str] | None:
@@ -89,12 +98,12 @@ def check_path_length() -> None:
         )
 
 
-def install(files: list[Path], purpose: str) -> None:
+def install(needed: list[str], purpose: str) -> None:
     print(f"Installing what {purpose}. This takes a few minutes, once.", file=sys.stderr)
     before, stamp = installed("*"), STAMP.read_bytes() if STAMP.exists() else None
     STAMP.unlink(missing_ok=True)
     command = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "--prefer-binary"]
-    command += [word for path in files for word in ("-r", str(path))]
+    command += ["--constraint", str(LOCK), *needed]
     try:
         with subprocess.Popen(command, stdout=sys.stderr) as pip:
             show_progress(pip)

@@ -1,5 +1,7 @@
 import json
+import logging
 import uuid
+import warnings
 from pathlib import Path
 
 import pytest
@@ -7,6 +9,11 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+# Streamlit only logs its deprecations. As warnings, they fail a test like any other library's.
+logging.getLogger("streamlit.deprecation_util").addFilter(
+    lambda record: warnings.warn(record.getMessage(), DeprecationWarning, stacklevel=1)
+)
 
 
 @pytest.fixture(scope="session")

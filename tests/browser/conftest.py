@@ -18,6 +18,8 @@ QUIET = (
     # No other host is reached. Playwright's routes could refuse them too, but switch off the cache.
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )
+# pytest's own filters do not reach a server's process.
+STRICT = {"PYTHONWARNINGS": "error::DeprecationWarning,error::PendingDeprecationWarning,error::FutureWarning"}
 
 
 @pytest.fixture(scope="session")
@@ -43,7 +45,7 @@ def browser(program):
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    with dashboard(tmp_path_factory.mktemp("server") / "data") as running:
+    with dashboard(tmp_path_factory.mktemp("server") / "data", env=STRICT) as running:
         yield running
 
 
@@ -51,8 +53,8 @@ def server(tmp_path_factory):
 def start_server(browser, tmp_path):
     """Start a cold server for this test alone, with `pmcore`'s flags."""
     with ExitStack() as servers:
-        yield lambda *flags, data=None, **options: servers.enter_context(
-            dashboard(data or tmp_path / "data", *flags, **options)
+        yield lambda *flags, data=None, env=None, **options: servers.enter_context(
+            dashboard(data or tmp_path / "data", *flags, env=STRICT | (env or {}), **options)
         )
 
 

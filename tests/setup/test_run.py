@@ -1,4 +1,4 @@
-"""run.py, on a tiny project whose one requirement comes from a local folder."""
+"""run.py, on a tiny project whose requirements come from a local folder."""
 
 import os
 import shutil
@@ -11,11 +11,11 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 WHEEL = {
-    "pytest/__init__.py": "",
-    "pytest/__main__.py": "import sys; print('tests', *sys.argv[1:]); sys.exit(5)",
-    "pytest-0.dist-info/METADATA": "Metadata-Version: 2.1\nName: pytest\nVersion: 0\n",
-    "pytest-0.dist-info/WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
-    "pytest-0.dist-info/RECORD": "",
+    "{name}/__init__.py": "",
+    "{name}/__main__.py": "import sys; print('tests {version}', *sys.argv[1:]); sys.exit(5)",
+    "{name}-{version}.dist-info/METADATA": "Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n",
+    "{name}-{version}.dist-info/WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
+    "{name}-{version}.dist-info/RECORD": "",
 }
 
 
@@ -23,17 +23,20 @@ def make_project(folder):
     (folder / "pmcore").mkdir(parents=True)
     (folder / "pmcore" / "__init__.py").touch()
     (folder / "pmcore" / "__main__.py").write_text("import os, sys; print(os.getcwd(), sys.argv[1:])")
-    (folder / "requirements.txt").touch()
-    (folder / "requirements-dev.txt").write_text("pytest==0\n")
+    (folder / "pyproject.toml").write_text(
+        'project.dependencies = ["library"]\ndependency-groups.test = ["pytest>=0"]\n'
+    )
+    (folder / "constraints.txt").write_text("library==0\npytest==0\n")
     shutil.copy(ROOT / "run.py", folder)
     return folder
 
 
 def make_wheels(folder):
     folder.mkdir()
-    with zipfile.ZipFile(folder / "pytest-0-py3-none-any.whl", "w") as wheel:
-        for name, text in WHEEL.items():
-            wheel.writestr(name, text)
+    for name, version in ("library", 0), ("pytest", 0), ("pytest", 1):
+        with zipfile.ZipFile(folder / f"{name}-{version}-py3-none-any.whl", "w") as wheel:
+            for member in WHEEL.items():
+                wheel.writestr(*(text.format(name=name, version=version) for text in member))
     return folder
 
 
@@ -49,7 +52,7 @@ def test_run_installs_what_is_asked_for_once_recovers_and_then_needs_no_network(
     half_written.parent.mkdir()
     half_written.touch()
 
-    assert run(project, "--version").stdout == f"{tmp_path} ['--version']\n"
+    assert run(project, "--version", wheels=wheels).stdout == f"{tmp_path} ['--version']\n"
     assert not half_written.exists()
 
     failed = run(project, "test")
@@ -57,20 +60,20 @@ def test_run_installs_what_is_asked_for_once_recovers_and_then_needs_no_network(
     assert run(project).stderr == ""
 
     first = run(project, "test", "-k", "fit", wheels=wheels)
-    assert (first.returncode, first.stdout, "Creating" in first.stderr) == (5, "tests -k fit\n", False)
+    assert (first.returncode, first.stdout, "Creating" in first.stderr) == (5, "tests 0 -k fit\n", False)
 
     project = project.rename(tmp_path / "moved")
     offline = run(project, "fit", "my file.csv")
     assert (offline.stdout, offline.stderr) == (f"{tmp_path} ['fit', 'my file.csv']\n", "")
     assert run(project, "test").stderr == ""
 
-    (project / "requirements.txt").write_text("pytest\n")
-    changed = run(project, "test")
-    assert (changed.stdout, "Installing" in changed.stderr) == ("tests\n", True)
+    (project / "constraints.txt").write_text("library==0\npytest==1\n")
+    changed = run(project, "test", wheels=wheels)
+    assert (changed.stdout, "Installing" in changed.stderr) == ("tests 1\n", True)
     assert "Creating" not in changed.stderr
 
     shutil.rmtree(next((project / ".venv").rglob("site-packages")) / "pytest")
-    assert run(project, "test", wheels=wheels).stdout == "tests\n"
+    assert run(project, "test", wheels=wheels).stdout == "tests 1\n"
 
 
 @pytest.mark.skipif(os.name == "nt", reason="the limit depends on a setting of Windows")
