@@ -33,6 +33,8 @@ class Equipment:
     evidence: EvidenceGrade | None = None
     law_bounds: Callable[[], tuple[LifeLaw, LifeLaw] | None] = lambda: None
     """The shortest-lived and the longest-lived law that the records allow, if the law was fitted."""
+    failure_count: Callable[[FloatArray], FloatArray] | None = None
+    """Where jobs do not renew: one unit's long-run failures between two services that are so far apart."""
 
 
 class Register:
