@@ -1,13 +1,14 @@
 """Block replacement: every part is changed on fixed dates, whatever its age. Stops take no time."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pmcore.arrays import FloatArray, Values, plain
+from pmcore.arrays import FloatArray, Values, at_limits, floats, plain
 from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
 from pmcore.renewal.assets import checked_interval, checked_shape
@@ -24,6 +25,7 @@ _SHARES = np.concatenate([np.geomspace(1e-9, 0.01, 36), np.linspace(0.0125, 1, 1
 _RATES = np.geomspace(1e-9, 5, 40)
 _ROUNDING = 1e-6
 _LONG_STOPS = 0.05
+_LOG_DAYS = np.log(np.geomspace(1e-6, 1e9, 4000))
 
 _ONLY_AGE_PAYS = (
     "Fixed dates never pay, though replacing by age does: on a fixed date, young parts that were fitted "
@@ -54,6 +56,47 @@ class BestBlock:
 
 
 @dataclass(frozen=True)
+class Patched(LifeLaw):
+    """Failures that no repair renews: their cumulative rate N runs on the days since the last service.
+
+    It is its own `FailureCount`. N is kept as a table of logarithms, so that equal counts share a cache key.
+    """
+
+    table: bytes
+    until = 1e6
+    """So long without a service stands for never, which keeps the cost finite where N has no last slope."""
+
+    @classmethod
+    def of(cls, count: Callable[[FloatArray], FloatArray], pace: float, level: float) -> "Patched":
+        """`level` times the `count`, on whose clock a day is `pace` long."""
+        return cls(np.log(np.maximum(level * floats(count(pace * np.exp(_LOG_DAYS))), 1e-300)).tobytes())
+
+    def checked(self, name: str, value: bytes) -> bytes:
+        return value
+
+    @property
+    def mean_life(self) -> float:
+        """The mean time between failures with no service."""
+        return self.until / float(self(self.until))
+
+    @at_limits
+    def cumulative_rate(self, age: ArrayLike) -> FloatArray:
+        return floats(np.exp(np.interp(np.log(age), _LOG_DAYS, np.frombuffer(self.table), left=-math.inf)))
+
+    __call__ = cumulative_rate
+
+    def from_age(self, age: ArrayLike, time: ArrayLike) -> FloatArray:
+        return self(np.add(age, time)) - self(age)
+
+    def failure_rate(self, age: ArrayLike) -> FloatArray:
+        return self.from_age(age, step := 1e-6 * (1 + floats(age))) / step
+
+    @at_limits
+    def age_at(self, cumulative_rate: ArrayLike) -> FloatArray:
+        return floats(np.exp(np.interp(np.log(cumulative_rate), np.frombuffer(self.table), _LOG_DAYS)))
+
+
+@dataclass(frozen=True)
 class Block:
     """One part on fixed dates, with the whole cost of each kind of stop."""
 
@@ -69,9 +112,12 @@ class Block:
             raise InputError("This law has no finite mean life above zero. Check its parameters.")
         return cls(law, *map(float, money_stakes(economics)))
 
+    def failures_until(self, time: float) -> FailureCount | Patched:
+        return self.law if isinstance(self.law, Patched) else FailureCount(self.law, time)
+
     @cached_property
-    def failures(self) -> FailureCount:
-        return FailureCount(self.law, _LIVES_SEARCHED * float(self.law.mean()))
+    def failures(self) -> FailureCount | Patched:
+        return self.failures_until(_LIVES_SEARCHED * float(self.law.mean()))
 
     @property
     def run_to_failure_rate(self) -> float:
@@ -85,9 +131,10 @@ class Block:
         return np.unique(ages[(ages > 0) & (ages <= until)])
 
     @np.errstate(divide="ignore", invalid="ignore")
-    def cost_rate(self, interval: FloatArray) -> FloatArray:
-        """For finite intervals."""
-        return (self.service + self.repair * self.failures(interval)) / interval
+    def cost_rate(self, interval: Values, until: float = 0.0) -> FloatArray:
+        """For finite intervals. With `until`, the failures are counted afresh up to that time."""
+        failures = self.failures_until(until) if until else self.failures
+        return (self.service + self.repair * failures(interval)) / interval
 
     def best(self) -> Lowest:
         found = lowest(self.cost_rate, self.candidates, valleys=2, points=64, tolerance=1e-5)
@@ -95,10 +142,13 @@ class Block:
             return found
         return Lowest(np.asarray(math.inf), np.asarray(self.run_to_failure_rate))
 
-    def by_age(self, setup_cost: float = 0.0) -> BestInterval:
+    @property
+    def costs(self) -> Economics:
+        return Economics(repair=Stop(self.repair), service=Stop(self.service))
+
+    def by_age(self) -> BestInterval:
         """Replacement by age at the same costs; its value is a negative cost rate."""
-        costs = Economics(repair=Stop(self.repair), service=Stop(self.service + setup_cost))
-        return best_interval(self.law, costs, LongRun())
+        return best_interval(self.law, self.costs, LongRun())
 
 
 def best_block_interval(law: LifeLaw, economics: Economics) -> BestBlock:
@@ -137,7 +187,5 @@ def block_cost_rate(law: LifeLaw, economics: Economics, interval: ArrayLike) -> 
     block, interval = Block.of(law, economics), np.asarray(checked_interval(interval))
     never = np.isinf(interval)
     time = np.where(never, block.failures.mean_life, interval)
-    failures = FailureCount(law, float(time.max(initial=0.0)) or block.failures.until)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        rate = (block.service + block.repair * failures(time)) / time
+    rate = block.cost_rate(time, float(time.max(initial=0.0)))
     return plain(np.where(never, block.run_to_failure_rate, rate))

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pmcore.arrays import FloatArray, positive, single
+from pmcore.arrays import FloatArray, Values, positive, single
 from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
 from pmcore.renewal.assets import checked_shape
+from pmcore.renewal.block import Patched
 from pmcore.renewal.economics import Economics, Stop
 from pmcore.renewal.goals import LongRun
 from pmcore.simulation.result import (
@@ -73,8 +74,8 @@ def simulate_rotas(
     for rota in rotas:
         repair = rota.cost_of(rota.economics.repair)
         for place, (start, stop) in enumerate(zip([0.0, *rota.times], [*rota.times, end], strict=True)):
-            running = np.arange(runs)
-            clock = start + _lives_left(rota.law, 0.0 if place else rota.age, rng, runs)
+            running, age = np.arange(runs), 0.0 if place else rota.age
+            clock = start + _lives_left(rota.law, age, rng, runs)
             for _ in range(_MOST_FAILURES):
                 running, clock = running[clock < stop], clock[clock < stop]
                 if not len(running):
@@ -83,7 +84,8 @@ def simulate_rotas(
                 drawn = running < len(steps)
                 steps[running[drawn], np.searchsorted(grid, clock[drawn])] += repair
                 events += [Event("failure", float(clock[0]))] * int(running[0] == 0)
-                clock = clock + rota.law.sample(rng, len(running))
+                worn = clock - start + age if isinstance(rota.law, Patched) else 0.0
+                clock = clock + _lives_left(rota.law, worn, rng, len(running))
             else:
                 raise InputError("A part fails too often between two dates to simulate. Check its law.")
     return summarise(
@@ -95,8 +97,8 @@ def simulate_rotas(
     )
 
 
-def _lives_left(law: LifeLaw, age: float, rng: np.random.Generator, size: int) -> FloatArray:
-    if not age:
+def _lives_left(law: LifeLaw, age: Values, rng: np.random.Generator, size: int) -> FloatArray:
+    if not np.any(age):
         return law.sample(rng, size)
     lives = law.age_at(law.cumulative_rate(age) + rng.standard_exponential(size))
     return np.maximum(np.nan_to_num(lives - age, posinf=0.0), 0.0)

@@ -21,7 +21,8 @@ from pmcore.study.parts_list import evidence_of
 from pmcore.units import counted, day_in_words, first_few, number, percent
 
 LIMITS = (
-    "A failure gets a new part at once and moves no date. Stops take no time from a part's life.",
+    "A failure moves no date, and gets a new part at once unless your plan finds that jobs do not renew it.",
+    "Stops take no time from a part's life.",
     "A service costs what it does for the part alone, lost income included. A stop's cost comes on top.",
     "Parts fail independently, and a job's hours count against one crew.",
 )

@@ -22,6 +22,7 @@ from pmcore.laws import LifeLaw
 from pmcore.laws.rescaled import Rescaled
 from pmcore.reading.cells.time_units import factor
 from pmcore.reading.understanding import Understanding
+from pmcore.renewal.block import Patched
 from pmcore.renewal.economics import Economics, Stop
 from pmcore.renewal.model import money_stakes
 from pmcore.study.cache import cached
@@ -216,8 +217,15 @@ def _kind(study: Study, found: Parts, part: Part, places: list[int], shutdowns: 
     if hours is None and shutdowns and np.isfinite(shutdowns.hours).any():
         raise MissingInput(f"How many hours does a job take? {part.name} has none yet.")
     repair, service = money_stakes(equipment.economics) if equipment.economics else (0.0, _UNPRICED)
-    law, interval = Rescaled(equipment.law, part.pace), equipment.interval / part.pace
-    longest, guess = interval if equipment.required else math.inf, min(interval, float(law.mean())) / 2
+    count, interval = equipment.failure_count, equipment.interval / part.pace
+    law, *bounds = (
+        Patched.of(count, part.pace, float(equipment.law.mean() / each.mean()))
+        if count
+        else Rescaled(each, part.pace)
+        for each in (equipment.law, *(equipment.law_bounds() or ()))
+    )
+    longest = interval if equipment.required else math.inf
+    guess = (interval if count and interval < math.inf else min(interval, float(law.mean()))) / 2
     if shutdowns and longest < math.inf:
         guess = max(guess, longest - shutdowns.times[0])
     return Kind(
@@ -227,5 +235,5 @@ def _kind(study: Study, found: Parts, part: Part, places: list[int], shutdowns: 
         longest,
         tuple(np.nan_to_num(found.ages(part)[places], nan=guess).tolist()),
         tuple(assets[at] or (f"Unit {at + 1}" if len(assets) > 1 else "") for at in places),
-        tuple(Rescaled(each, part.pace) for each in equipment.law_bounds() or ()),
+        tuple(bounds),
     )

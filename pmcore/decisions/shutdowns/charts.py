@@ -8,6 +8,7 @@ import numpy as np
 from pmcore.charts import base
 from pmcore.charts.base import Figure
 from pmcore.decisions.shutdowns.plans import Planned, Rhythm
+from pmcore.renewal.block import Patched
 from pmcore.units import counted, day_in_words, number
 
 _MOST_PARTS = 12
@@ -78,7 +79,7 @@ def rhythm_costs(rhythm: Rhythm, currency: str) -> Figure:
     if best.period < math.inf:
         traces.append(base.optimum(best.period, 365 * best.cost_rate, f"Every {number(rhythm.days, 6)} days"))
     rivals = [(best.alone_rate, "Each job alone", base.OTHER)]
-    if all(kind.longest == math.inf for kind in case.kinds):
+    if all(kind.longest == math.inf and not isinstance(kind.law, Patched) for kind in case.kinds):
         rivals.append((best.run_to_failure_rate, "No services", base.FAILURE))
     traces += [
         base.line(periods[[0, -1]], [365 * rate] * 2, name, colour, dash="dash")

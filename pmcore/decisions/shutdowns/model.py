@@ -20,7 +20,6 @@ from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
 from pmcore.renewal.block import Block
 from pmcore.renewal.economics import Economics
-from pmcore.renewal.failure_count import FailureCount
 
 MOST_SHUTDOWNS = 60
 _MOST_OWN_STOPS = 1000
@@ -171,8 +170,8 @@ def cost_of_services(
     law: LifeLaw, economics: Economics, ages: FloatArray, times: Sequence[Sequence[float]], end: float
 ) -> FloatArray:
     """The mean cost until `end` of parts of one kind, which have these `ages` and are serviced at `times`."""
-    block, failures = Block.of(law, economics), FailureCount(law, end)
-    gaps = [np.diff([0.0, *each, end]) for each in times]
+    block = Block.of(law, economics)
+    failures, gaps = block.failures_until(end), [np.diff([0.0, *each, end]) for each in times]
     count = failures.from_age(ages, [each[0] for each in gaps])
     count = count + np.array([failures(each[1:]).sum() for each in gaps])
     return np.asarray(block.repair * count + block.service * np.array([len(each) for each in times]))
@@ -189,7 +188,7 @@ def _nodes(shutdowns: Shutdowns, end: float | None) -> FloatArray:
 
 def _runs(job: Job, ages: FloatArray, nodes: FloatArray) -> _Runs:
     """A row for each part from now, then one from each shutdown; a column for each shutdown and the end."""
-    block, failures = job.block, FailureCount(job.block.law, nodes[-1])
+    block, failures = job.block, job.block.failures_until(nodes[-1])
     if nodes[-1] > _MOST_OWN_STOPS * job.longest:
         raise InputError(
             f"A required interval of {job.longest:g} is far too short for this plan. Check its unit."

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from pmcore.arrays import FloatArray, IntArray, not_negative, single
 from pmcore.decisions.shutdowns.jobs import Job, jobs_of
 from pmcore.laws import LifeLaw
-from pmcore.renewal.economics import Economics, Stop
-from pmcore.renewal.failure_count import FailureCount
+from pmcore.renewal.block import Patched
+from pmcore.renewal.economics import Economics
 from pmcore.renewal.model import loss_rate
 from pmcore.renewal.search import lowest
 
@@ -152,12 +152,9 @@ def rhythm_rate(jobs: dict[Job, list[int]], setup: float, period: float, multipl
     for job, places in jobs.items():
         block = job.block
         for multiple, count in Counter(multiples[place] for place in places).items():
-            if not multiple:
-                rate += count * block.run_to_failure_rate
-                continue
             time = multiple * period
-            failures = block.failures if time <= block.failures.until else FailureCount(block.law, time)
-            rate += count * (block.service + block.repair * float(failures(time))) / time
+            until = time if time > block.failures.until else 0.0
+            rate += count * (float(block.cost_rate(time, until)) if multiple else block.run_to_failure_rate)
     return rate
 
 
@@ -172,9 +169,11 @@ def _periods(curves: list[_Curve]) -> FloatArray:
 
 
 def _alone_rate(job: Job, setup: float) -> float:
-    block = job.block
-    best = block.by_age(setup)
+    block = replace(job.block, service=job.block.service + setup)
+    if isinstance(block.law, Patched):  # No failure resets its age, so by age is on fixed dates.
+        curve = _Curve(replace(job, block=block))
+        return float(curve.depths.min(initial=curve.never))
+    best = block.by_age()
     if best.interval <= job.longest:
         return -float(best.value)
-    costs = Economics(repair=Stop(block.repair), service=Stop(block.service + setup))
-    return float(loss_rate(block.law, costs, np.minimum(block.candidates, job.longest)).min())
+    return float(loss_rate(block.law, block.costs, np.minimum(block.candidates, job.longest)).min())
