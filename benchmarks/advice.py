@@ -4,11 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.coverage import costs, history, simulate
+from benchmarks.coverage import costs, history
 from benchmarks.timing import report, seconds
 from pmcore.advice.advise import advise
 from pmcore.advice.compare_groups import compare_groups
-from pmcore.advice.groups import advise_groups
 from pmcore.laws import Weibull, WeibullMixture
 from pmcore.life.data import LifeData
 from pmcore.life.fit import fit_life
@@ -56,14 +55,6 @@ def main() -> None:
         ),
     ):
         report(name, 1000 * seconds(work), target, "ms")
-
-    fleet = simulate(2.5, 1000, "late entry", studies=1000)
-
-    def advise_fleet() -> None:
-        advice = advise_groups(fleet.fitted, fleet.lives, costs(10))
-        advice.saving_at(advice.interval)
-
-    report("Advice: 1,000 groups of 1,000 lives with late entry", seconds(advise_fleet), 5, "s")
 
 
 if __name__ == "__main__":

@@ -14,7 +14,6 @@ import numpy as np
 
 from pmcore.advice.advise import Advice, advise
 from pmcore.advice.bands import Bands
-from pmcore.advice.groups import advise_groups
 from pmcore.advice.losses import Losses
 from pmcore.advice.plausible_laws import plausible_laws
 from pmcore.arrays import FloatArray
@@ -89,7 +88,7 @@ def coverage(studies: Studies, shape: float, ratios: Iterable[float]) -> FloatAr
 
 
 def false_service(studies: Studies, ratio: float) -> float:
-    return float(np.mean(advise_groups(studies.fitted, studies.lives, costs(ratio)).verdict == "service"))
+    return float(np.mean([advise(fit_life(own), costs(ratio)).verdict == "service" for own in studies.lives]))
 
 
 def _span(shares: FloatArray) -> str:

@@ -8,8 +8,8 @@ from pmcore.decisions.fleet.answer import about, checked_answer
 from pmcore.decisions.fleet.case import history_of, plan_of
 from pmcore.decisions.fleet.inputs import Study
 from pmcore.decisions.fleet.panels import inputs, reading, tabs
-from pmcore.decisions.fleet.plan import units_of
 from pmcore.errors import InputError
+from pmcore.planning.plan import units_of
 from pmcore.ui import long_work, show, visitor
 
 fleet, currency = visitor.study(Study).fleet, visitor.study(Study).units.currency
@@ -38,7 +38,6 @@ if plan is not None:
     card = checked_answer(plan, units)
     with top:
         show.answer(replace(card, cautions=()))
-        inputs.services_renew(plan)
     with sending:
         tabs.to_send(fleet, plan, units)
     with explanation:
@@ -47,22 +46,22 @@ if plan is not None:
 tabs.draw(fleet, history, plan, currency)
 
 show.method(r"""
-**From rows to lives.** The orders of one component on one asset on one day are one event, a failure if any of
-them is. Each event makes the part new. A failure ends a life as a failure; a service, or the end of the log,
-ends it as a suspension (removed or still running). The time before a part's first record is left out.
+**From rows to events.** The orders of one component on one asset on one day are one event, and so is a burst
+of repairs within days. Downtime is no age, and all parts age on the plant's own season.
 
-**The plant teaches each group.** Some fifty forms of life law, each at many median lives, are weighed by the
-group's own records and by how usual they are in this plant. Mean costs are learned in the same way.
+**What a job does is learned.** Three accounts compete for each group. In *wear*, the failure rate $h(v)$
+rises with a virtual age $v$, of which a service takes off the share $p$ and a repair the share $c$. In *no
+effect*, the rate does not depend on the services. In *inspection*, a service finds defects before they fail.
+Each is weighed by the group's records and by how usual it is in this plant. So are the mean costs.
 
-**The interval** $\tau$ has the least expected cost per unit of time, $\big(C_s + (C_f - C_s)\,F(\tau)\big) /
-U(\tau)$, averaged over those laws and costs. Here $C_f$ and $C_s$ are the costs of a failure and of a
-service, $F$ is the chance of failing first and $U$ the mean running time. Today's interval is the median age
-at which the log shows parts being serviced.
+**The interval** $\tau$ has the least expected cost per unit of time, $C_f\,f(\tau) + C_s\,s(\tau)$, averaged
+over those accounts and costs. Here $f$ and $s$ are the long-run rates of failures and of services, on fixed
+dates if that is how the plant works, and $C_f$ and $C_s$ are their costs.
 
-**A change is listed** if it is expected to save 1% of the cost, with a chance of 70% or more of saving at
-all, and gains that outweigh twice its losses. Only those changes count in the total. A longer interval starts
-at no more than 1.5 times today's.
+**Advice is listed** if it is expected to save 1% of the cost, with a chance of 70% or more of saving at all,
+and gains that outweigh twice its losses. Less service saves at most what the dropped services cost. A stop,
+and advice on thin evidence or for a whole machine, is a *trial*, and is not in the total.
 
-**The next 12 months** follow from each part's present age by the renewal equation. The check on the last
-12 months learns from the earlier log alone, and plays that year out under the services that were done.
+**The next 12 months** are played out from each part's present state under the same accounts. The check on
+the last 12 months learns from the earlier log alone, and plays that year out under the services that were done.
 """)

@@ -6,8 +6,6 @@ from .decisions.condition_limit.best_limit import best_signal_limit as best_sign
 from .decisions.condition_limit.limit import SignalLimit as SignalLimit
 from .decisions.economic_life.model import EconomicLife as EconomicLife
 from .decisions.economic_life.model import economic_life as economic_life
-from .decisions.fleet.model import FleetPlan as FleetPlan
-from .decisions.fleet.model import plan_fleet as plan_fleet
 from .decisions.inspections.model.defects import BestInspectionInterval as BestInspectionInterval
 from .decisions.inspections.model.defects import best_inspection_interval as best_inspection_interval
 from .decisions.inspections.model.hidden import BestTestInterval as BestTestInterval
@@ -49,6 +47,8 @@ from .life.repairable.effect import fit_maintenance_effect as fit_maintenance_ef
 from .life.repairable.events import EventLog as EventLog
 from .life.result import LifeFit as LifeFit
 from .plan_simulation import simulate_plan as simulate_plan
+from .planning.model import FleetPlan as FleetPlan
+from .planning.model import plan_fleet as plan_fleet
 from .reading.components.find import find_components as find_components
 from .reading.events import read_event_log as read_event_log
 from .reading.lives.read import read_life_data as read_life_data

@@ -8,7 +8,7 @@ import pandas as pd
 import pmcore as pm
 from benchmarks.plant_log import PLANT, work_orders
 from pmcore.decisions.fleet.inputs import FleetInput
-from pmcore.decisions.fleet.settings import Planning
+from pmcore.planning.settings import Planning
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.observation import Observation

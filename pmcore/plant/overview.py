@@ -45,7 +45,11 @@ class Row:
     def money(self) -> float:
         """The saving that counts in a total."""
         saving = self.card.saving
-        return saving.amount if saving and saving.period == "a year" and not self.card.asks else 0.0
+        return (
+            saving.amount
+            if saving and saving.period == "a year" and not (self.card.asks or self.card.trial)
+            else 0.0
+        )
 
 
 _ROW = TypeAdapter(Row)
@@ -153,6 +157,7 @@ def log_rows(site: Study) -> tuple[list[Row], Saving | None]:
             else None,
             due=each["due"] if pd.notna(each["due"]) else None,
             asks=bool(each["asks"]),
+            trial=each["trial"],
         )
         rows.append(Row(groups.id_of(name), "best_interval", card, group=name))
     return rows, total
@@ -185,7 +190,10 @@ def overview(plant: Plant, known: Mapping[Part, Row] | None = None, *, example: 
 def _share_of(total: Saving, left: Sequence[Row], every: Sequence[Row]) -> Saving:
     """What is `left` of a log's total. Its band narrows as the groups' own bands, added up, do."""
     amount = sum(row.money for row in left)
-    some, whole = (_totals([row.card.saving for row in rows if row.card.saving])[0] for rows in (left, every))
+    some, whole = (
+        _totals([row.card.saving for row in rows if row.card.saving and row.money])[0]
+        for rows in (left, every)
+    )
     if not (total.bounds and some.bounds and whole.bounds):
         return total._replace(amount=amount, bounds=None)
     if len(left) == 1:
@@ -210,10 +218,13 @@ def _totals(savings: Sequence[Saving]) -> list[Saving]:
 
 
 def card(plant: Plant, view: Overview, today: datetime.date) -> Answer:
-    asking, changes = sum(row.card.asks for row in view.rows), len(view.changes)
+    trials = [row.card.saving for row in view.changes if row.card.trial and row.card.saving]
+    asking, changes = sum(row.card.asks for row in view.rows), len(view.changes) - len(trials)
     parts = counted(len(view.rows), "part")
     if changes:
         headline = f"Change the maintenance of {changes:,} of {parts}."
+    elif trials:
+        headline = "Change nothing for good yet."
     elif asking == len(view.rows):
         headline = view.rows[0].card.headline if asking == 1 else f"{parts} need an answer from you."
     elif any(row.card.saving and view.declined(row) for row in view.rows):
@@ -238,6 +249,7 @@ def card(plant: Plant, view: Overview, today: datetime.date) -> Answer:
     }
     others = [saving.figures for saving in view.totals[1:]]
     details = [f"In other currencies it also saves {in_words(others)}."] if others else []
+    details += [f"{counted(len(trials), 'trial')} could save {each.figures}." for each in _totals(trials)]
     details += [f"{counted(count, 'part')} {state}." for state, count in counts.items() if count]
     return Answer(
         headline,

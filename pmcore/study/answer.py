@@ -62,12 +62,24 @@ class Answer:
     """What would change the decision, as a sentence: "This would change if ..."."""
     asks: bool = False
     """There is no decision yet, and the headline says what the user has to give."""
+    trial: bool = False
+    """It is to be tried on some assets first, so its saving is added up apart."""
 
     @property
     def outcome(self) -> str:
         """The card's line of money and date."""
         due = f"Next due: {day_in_words(self.due)}." if self.due else ""
-        return " ".join(filter(None, (str(self.saving or ""), due)))
+        return " ".join(
+            filter(
+                None,
+                (
+                    f"Could save {self.saving.figures}, if the trial holds."
+                    if self.trial and self.saving
+                    else str(self.saving or ""),
+                    due,
+                ),
+            )
+        )
 
 
 @dataclass(frozen=True)

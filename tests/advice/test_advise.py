@@ -9,7 +9,6 @@ from scipy import integrate, optimize, stats
 import pmcore as pm
 from benchmarks.coverage import costs, coverage, false_service, history, simulate
 from pmcore.advice.flat_range import flat_range
-from pmcore.advice.groups import advise_groups
 from pmcore.advice.losses import Losses
 from pmcore.advice.plausible_laws import plausible_laws
 
@@ -306,27 +305,6 @@ def test_a_free_service_is_not_advised_at_an_interval_of_zero():
     advice = pm.advise(pm.fit_life(records()), pm.Economics(repair=pm.Stop(5)))
     assert (advice.verdict, advice.interval) == ("too_little_evidence", 0)
     assert "Enter what a service costs" in advice.reason
-
-
-def test_groups_get_the_same_advice_as_each_alone():
-    lives = [
-        records(900, 2, "late entry"),
-        records(6, 1.2),
-        records(200, 0.7),
-        hard_case("lone_failure_inside"),
-    ]
-    fits, ratios, today = [pm.fit_life(data) for data in lives], [5, 20, 8, 3], [800, math.inf, 500, 4000]
-    law = pm.Weibull([fit.law.shape for fit in fits], [fit.law.scale for fit in fits])
-    together = advise_groups(law, lives, costs(ratios), current=today)
-    savings = together.saving_at(together.round_interval)
-    assert set(together.verdict) == {"service", "run_to_failure", "too_little_evidence"}
-    for at, fit in enumerate(fits):
-        alone = pm.advise(fit, costs(ratios[at]), current=today[at])
-        columns = (together.interval, together.low, together.high, together.flat_low, together.flat_high)
-        assert (together.verdict[at], together.reason[at]) == (alone.verdict, alone.reason)
-        assert [column[at] for column in columns] == pytest.approx(figures(alone), rel=1e-5)
-        saved = alone.round_saving
-        assert [part[at] for part in savings] == pytest.approx([saved.rate, *saved.bounds, saved.chance])
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from pmcore.catalog import CATALOG
 from pmcore.decisions.fleet.case import plan_of
 from pmcore.decisions.fleet.edits import with_new_log
 from pmcore.decisions.fleet.part import part_study
-from pmcore.decisions.fleet.settings import GroupFigures
+from pmcore.planning.settings import GroupFigures
 from pmcore.plant.examples import first_example
 from pmcore.study.report import report_html
 from tests.fleet_cases import TODAY, fleet_of, sap_export, stored

@@ -4,8 +4,8 @@ import pytest
 import pmcore as pm
 from benchmarks.plant_log import PLANT
 from pmcore.decisions.fleet.case import history_of, log_of, mapping_to_save
-from pmcore.decisions.fleet.tables import account_table
 from pmcore.errors import InputError
+from pmcore.planning.tables import account_table
 from pmcore.reading.orders.answers import answered
 from pmcore.reading.orders.codes import Kind
 from pmcore.reading.orders.mapping import LogMapping, mapping_bytes, read_mapping

@@ -7,20 +7,20 @@ from typing import Any
 import pandas as pd
 
 from pmcore.advice.evidence import MEANINGS, EvidenceGrade
-from pmcore.advice.learning.choice import LIKELY
 from pmcore.charts.base import Figure
 from pmcore.charts.pareto import pareto_chart
-from pmcore.decisions.fleet import exports, notes, tables
-from pmcore.decisions.fleet.alone import SURE
-from pmcore.decisions.fleet.backtest import NO_PROOF, TOO_SHORT
+from pmcore.decisions.fleet import exports, group_answer
 from pmcore.decisions.fleet.case import plan_of
 from pmcore.decisions.fleet.charts import backtest_chart, savings_chart
-from pmcore.decisions.fleet.forecast import COVER
 from pmcore.decisions.fleet.inputs import FleetInput, Measure, Study
-from pmcore.decisions.fleet.model import FleetPlan
-from pmcore.decisions.fleet.plan import RISK_DAYS, Plan, units_of
-from pmcore.decisions.fleet.wording import instruction
 from pmcore.errors import InputError
+from pmcore.planning import notes, tables
+from pmcore.planning.backtest import NO_PROOF, TOO_SHORT
+from pmcore.planning.forecast import COVER, RISK_DAYS
+from pmcore.planning.learning.choice import LIKELY
+from pmcore.planning.model import FleetPlan
+from pmcore.planning.plan import Plan, total_bounds, units_of
+from pmcore.planning.wording import instruction
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.read import date_of
 from pmcore.study.answer import Answer, Chapter, Fact, Saving
@@ -34,11 +34,16 @@ _BROADER_GROUPS = (
     "Most groups have only a few failures. A component column that puts more parts of one kind together "
     "would show more."
 )
-_RULES = {
-    False: "Each group's life law and mean costs come from its own records and from what is usual in this "
-    f"plant. The bands allow for doubt about both. A change needs a {LIKELY:.0%} chance of saving money.",
-    True: f"Each group is planned alone, with exact costs. A change needs a {SURE:.0%} chance of saving.",
+_LEARNED = {
+    False: "What a service and a repair do, the life law and the mean costs come from each group's own records "
+    "and from what is usual in this plant.",
+    True: "What a service and a repair do, the life law and the mean costs come from each group's own records.",
 }
+_RULES = (
+    f"The bands allow for doubt about them all. Advice needs a {LIKELY:.0%} chance of saving money. A stop, and "
+    "advice on thin evidence or for a whole machine, is only a trial, and is not in the total."
+)
+_MOST_EVIDENCE_CHARTS = 3
 
 
 def about(fleet: FleetInput) -> str:
@@ -51,29 +56,31 @@ def total_saving(plan: Plan, units: Units) -> Saving | None:
     return Saving(plan.saving, plan.saving_bounds, units.currency) if len(plan.changes) else None
 
 
+def trials_in_words(plan: Plan, units: Units) -> str:
+    if plan.trials.empty:
+        return ""
+    worth = Saving(plan.trial_saving, total_bounds(plan.trials), units.currency).figures
+    holds = "it holds" if len(plan.trials) == 1 else "they hold"
+    return f"{counted(len(plan.trials), 'trial')} could save {worth}{' more' * bool(len(plan.changes))}, if {holds}."
+
+
 def answer(plan: Plan, units: Units) -> Answer:
     changes, cautions = plan.changes, notes.cautions(plan, units)
     if missing := notes.missing_input(plan):
         return Answer(missing[0], f"{missing[1]} {tally(plan)}", (), cautions, asks=True)
-    if changes.empty:
+    if plan.proposed.empty:
         headline, detail = "The log supports no change of interval.", _without_changes(plan, units)
     else:
-        first = dict(changes.iloc[0])
+        first = dict(plan.proposed.iloc[0])
         headline = f"Make {counted(len(changes), 'change')} to the maintenance plan."
-        detail = f"Start with {first['name']}: {instruction(first, units)}."
-        if len(changes) > 1:
-            detail += f" That alone saves {units.money(first['saving'], 2)} a year."
-    if warning := notes.mass_stop(plan):
-        opening, rest = warning.split(". ", 1)
-        headline, detail = f"{opening}.", f"{rest} {detail}"
+        if changes.empty:
+            headline = f"Change nothing for good yet. Run {counted(len(plan.trials), 'trial')} first."
+        sentences = [f"Start with {first['name']}: {instruction(first, units)}.", first["effect"]]
+        sentences += [f"That alone saves {units.money(first['saving'], 2)} a year."] * (len(changes) > 1)
+        detail = " ".join(filter(None, (*sentences, trials_in_words(plan, units))))
+    saving = total_saving(plan, units)
     return Answer(
-        headline,
-        detail,
-        (),
-        cautions,
-        name="The whole plant",
-        evidence=_evidence(plan),
-        saving=total_saving(plan, units),
+        headline, detail, (), cautions, name="The whole plant", evidence=_evidence(plan), saving=saving
     )
 
 
@@ -88,7 +95,7 @@ def card(study: Study) -> Answer:
     given = checked_answer(plan, units_of(plan.history, study.units.currency))
     # Whoever shows only the first caution still shows all the warnings.
     less = notes.less_service(plan)
-    warnings = " ".join(filter(None, (notes.mass_stop(plan) or less, given.unless)))
+    warnings = " ".join(filter(None, (less, given.unless)))
     others = (caution for caution in given.cautions if caution != less)
     return replace(given, cautions=tuple(filter(None, (warnings, *others))), unless="")
 
@@ -98,6 +105,7 @@ def tally(plan: Plan) -> str:
     waiting = groups["action"] == "wait"
     kinds: dict[str, Any] = {
         "to change": groups.index.isin(plan.changes.index),
+        "to try": groups["trial"],
         "to keep as today": groups["action"] == "keep",
         "with a question open": waiting & groups["held"],
         "with a cost missing": waiting & ~groups["held"] & groups.index.isin(plan.unpriced.index),
@@ -107,8 +115,9 @@ def tally(plan: Plan) -> str:
     }
     counts = {words: int(rows.sum()) for words, rows in kinds.items()}
     counts["with too little evidence for a change"] = len(groups) - sum(counts.values())
+    each_alone = plan.history.whole_machines and not plan.history.mapping.pool
     listed = in_words([f"{count:,} {words}" for words, count in counts.items() if count])
-    return f"{counted(len(groups), 'component group')}: {listed}."
+    return f"{counted(len(groups), 'machine' if each_alone else 'component group')}: {listed}."
 
 
 def _without_changes(plan: Plan, units: Units) -> str:
@@ -122,8 +131,8 @@ def _without_changes(plan: Plan, units: Units) -> str:
 
 def _evidence(plan: Plan) -> EvidenceGrade:
     """The best grade that most of the saving reaches or, without a change, most of the failures."""
-    groups = plan.changes if len(plan.changes) else plan.groups
-    weights = groups["saving" if len(plan.changes) else "failures"]
+    groups = next(each for each in (plan.changes, plan.trials, plan.groups) if len(each))
+    weights = groups["saving" if len(plan.proposed) else "failures"]
     if len(groups) == 1 or not weights.any():
         return groups["evidence"].iloc[0]  # type: ignore[no-any-return]
     by_grade = (
@@ -157,22 +166,21 @@ def looking_back(plan: FleetPlan) -> str:
 
 
 def year_ahead(plan: Plan, units: Units) -> str:
-    groups = plan.year.dropna(subset="spares")
-    if groups.empty:
+    year = tables.forecast_table(plan).dropna(subset="expected_failures")
+    if year.empty:
         return "No part in service has a failure of known age, so there is nothing to forecast from."
-    unpriced = groups["next_cost"].isna()
-    cost = "" if unpriced.all() else f", costing {units.money(groups['next_cost'].sum(), 2)}"
-    cost += " with lost production" if cost and groups["lost_production"].any() else ""
-    cost += (
-        f", not counting {counted(unpriced.sum(), 'group')} of unknown cost"
-        if cost and unpriced.any()
-        else ""
+    unpriced = year["expected_cost"].isna()
+    cost = "" if unpriced.all() else f", costing {units.money(year['expected_cost'].sum(), 2)}"
+    cost += " with lost production" if cost and plan.groups["lost_production"].any() else ""
+    cost += f", not counting {counted(unpriced.sum(), 'group')} of unknown cost" * bool(
+        cost and unpriced.any()
     )
-    failures, services = (round(groups[name].sum()) for name in ("next_failures", "next_services"))
+    failures, services = (round(year[f"expected_{stop}s"].sum()) for stop in ("failure", "service"))
+    new = round(year.loc[year["parts_in_service"] == 0, "expected_failures"].sum())
     return (
         f"Under this plan, expect {counted(failures, 'failure')} and {counted(services, 'service')} "
         f"in the 12 months from {day_in_words(date_of(plan.history.plan_day))}{cost}."
-    )
+    ) + f" Units that are not yet in the log account for {new:,} of the failures." * bool(new)
 
 
 def pareto(history: History, measure: Measure, units: Units) -> Figure:
@@ -194,12 +202,11 @@ def assumptions(plan: FleetPlan, fleet: FleetInput, units: Units) -> tuple[str, 
     sentences = (
         about(fleet),
         f"The log ends on {day_in_words(date_of(plan.history.end))}.",
-        "A repair or a service makes a part as good as new, and the parts of a group are alike.",
-        _RULES[plan.planning.alone],
+        f"{_LEARNED[plan.planning.alone]} {_RULES}",
         notes.repricing(plan),
         notes.costs_to_check(plan, units),
         looking_back(plan),
-        f"The spares are enough in {COVER:.0%} of years. They do not cover an error in the life laws.",
+        f"The spares are enough in {COVER:.0%} of years.",
     )
     return tuple(filter(None, sentences))
 
@@ -217,7 +224,8 @@ def sheets(plan: FleetPlan, fleet: FleetInput, units: Units) -> dict[str, pd.Dat
     ]
     return {
         "Summary": pd.DataFrame(summary, columns=["Maintenance plan", "In short"]),
-        "What to change": exports.changes_table(plan, units),
+        "What to change": exports.changes_table(plan.changes, units),
+        "What to try": exports.changes_table(plan.trials, units),
         "All groups": exports.groups_table(plan, units),
         "Due": exports.due_table(plan, units),
         "Next 12 months": exports.forecast_table(plan, units),
@@ -231,13 +239,16 @@ def sheets(plan: FleetPlan, fleet: FleetInput, units: Units) -> dict[str, pd.Dat
 def chapter(study: Study) -> Chapter:
     plan = plan_of(study.fleet)
     units = units_of(plan.history, study.units.currency)
-    charts = [savings_chart(plan.changes, units)] if len(plan.changes) else []
+    charts = [savings_chart(plan.proposed, units)] if len(plan.proposed) else []
+    first = plan.proposed.head(_MOST_EVIDENCE_CHARTS).iterrows()
+    charts += [chart for _, group in first if (chart := group_answer.evidence(plan, group, units))]
     charts += [backtest_chart(plan.backtest.table)] if plan.backtest else []
     if tables.failure_totals(plan.history)[study.fleet.pareto_by].any():
         charts.append(pareto(plan.history, study.fleet.pareto_by, units))
     listed = {
-        "What to change": exports.changes_table(plan, units).drop(columns=exports.STEP_COLUMNS),
-        "Less service, in steps": exports.steps_table(plan, units),
+        "What to change": exports.changes_table(plan.changes, units).drop(columns=exports.STEP_COLUMNS),
+        "What to try": exports.changes_table(plan.trials, units).drop(columns=exports.STEP_COLUMNS),
+        "Trials and first steps": exports.steps_table(plan, units),
         "What stays as it is": exports.unchanged_table(plan, units),
         "Costs": exports.costs_table(plan, units),
         "The most urgent parts": exports.due_table(plan, units).head(_MOST_DUE_REPORTED),

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from pmcore.decisions.fleet.inputs import EXAMPLE_LOG, FleetInput
-from pmcore.decisions.fleet.model import FleetPlan, make_plan
-from pmcore.decisions.fleet.plan import Progress
 from pmcore.errors import InputError
+from pmcore.planning.model import FleetPlan, make_plan
+from pmcore.planning.plan import Progress
 from pmcore.reading.orders.described import name_texts
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.log import LogFile

@@ -1,6 +1,7 @@
 """Charts of a whole plant."""
 
-import numpy as np
+from typing import Any
+
 import pandas as pd
 
 from pmcore.charts import base
@@ -17,24 +18,35 @@ _EVENT_MARKS = {
 }
 
 
+def _whiskers(figures: pd.DataFrame, colour: str) -> dict[str, Any]:
+    """Error bars, from three columns: the value, its lower end and its upper end."""
+    value, low, high = figures.to_numpy(float).T
+    return {"array": (high - value).clip(0), "arrayminus": (value - low).clip(0), "color": colour}
+
+
 def savings_chart(changes: pd.DataFrame, units: Units, most: int = MOST_BARS) -> Figure:
-    """`changes` has each group's `name`, and its `saving` from `saving_low` to `saving_high`, best first."""
+    """`changes` has each group's `name`, and its `saving` from `saving_low` to `saving_high`, best first.
+
+    Those that are a `trial` are drawn fainter.
+    """
     shown = changes.head(most)
-    saving = shown["saving"].to_numpy()
-    whiskers = {
-        "array": np.maximum(shown["saving_high"].to_numpy() - saving, 0),
-        "arrayminus": np.maximum(saving - shown["saving_low"].to_numpy(), 0),
-        "color": base.MUTED,
-    }
-    which = "each change" if len(shown) == len(changes) else f"each of the {most} largest changes"
-    bars = base.bars(saving, shown["name"].to_numpy(object), "", base.BEST, orientation="h", error_x=whiskers)
+    bars = []
+    for trial, own in shown.groupby("trial"):
+        name, colour = ("Trial", base.faint(base.BEST, 0.4)) if trial else ("Change", base.BEST)
+        whiskers = _whiskers(own[["saving", "saving_low", "saving_high"]], base.MUTED)
+        bars.append(
+            base.bars(
+                own["saving"], own["name"].to_numpy(object), name, colour, orientation="h", error_x=whiskers
+            )
+        )
+    which = "each change" if len(shown) == len(changes) else f"each of the first {most} changes"
     return base.figure(
-        [bars],
+        bars,
         f"What {which} saves, with its 90% band",
         f"Saving ({units.currency} a year)",
         "Group",
         y={"type": "category", "autorange": "reversed"},
-        height=130 + 28 * len(shown),
+        height=160 + 28 * len(shown),
     )
 
 
@@ -42,11 +54,7 @@ def backtest_chart(table: pd.DataFrame) -> Figure:
     """`table` has each `group` with its `failures`, and those `expected` from `low` to `high`."""
     shown = table.sort_values("expected", ascending=False, kind="stable").head(MOST_BARS)
     names, expected = shown["group"].to_numpy(object), shown["expected"].to_numpy()
-    whiskers = {
-        "array": np.maximum(shown["high"].to_numpy() - expected, 0),
-        "arrayminus": np.maximum(expected - shown["low"].to_numpy(), 0),
-        "color": base.MODEL,
-    }
+    whiskers = _whiskers(shown[["expected", "low", "high"]], base.MODEL)
     return base.figure(
         [
             base.points(expected, names, "Forecast, with its 90% range", base.MODEL, error_x=whiskers),
@@ -57,6 +65,29 @@ def backtest_chart(table: pd.DataFrame) -> Figure:
         "Group",
         y={"type": "category", "autorange": "reversed"},
         height=160 + 26 * len(shown),
+    )
+
+
+def evidence_chart(rates: pd.DataFrame, group: str, job: str, units: Units) -> Figure:
+    """`rates` has a class of `age` in each row, with its `observed` failure rate, `low`, `high` and `model`."""
+    yearly = rates.drop(columns="age") * units.per_year
+    whiskers = _whiskers(yearly[["observed", "low", "high"]], base.FAILURE)
+    return base.figure(
+        [
+            base.points(
+                rates["age"],
+                yearly["observed"],
+                "Observed, with its 90% range",
+                base.FAILURE,
+                error_y=whiskers,
+            ),
+            base.line(rates["age"], yearly["model"], "Model", base.MODEL),
+        ],
+        f"{group}: failures against the time since the last {job}",
+        f"Time since the last {job} ({units.time})",
+        "Failures a year on one asset",
+        x={"rangemode": "tozero"},
+        y={"rangemode": "tozero"},
     )
 
 

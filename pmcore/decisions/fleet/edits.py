@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from pmcore.decisions.fleet.case import files_of, history_of, log_of
 from pmcore.decisions.fleet.inputs import FleetInput, Study
-from pmcore.decisions.fleet.settings import Planning
 from pmcore.errors import InputError
+from pmcore.planning.settings import Planning
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.answers import answered
 from pmcore.reading.orders.exports import NEEDED

@@ -6,14 +6,13 @@ from dataclasses import replace
 
 import pandas as pd
 
-from pmcore.decisions.fleet import tables, wording
-from pmcore.decisions.fleet.actions import ACTIONS
-from pmcore.decisions.fleet.backtest import Backtest
-from pmcore.decisions.fleet.costs import SOURCES
-from pmcore.decisions.fleet.forecast import COVER, DAYS_AHEAD
-from pmcore.decisions.fleet.plan import RISK_DAYS, Plan
-from pmcore.decisions.fleet.simulate import check_forecast
 from pmcore.exports.calendar import Appointment, to_calendar
+from pmcore.planning import tables, wording
+from pmcore.planning.actions import ACTIONS
+from pmcore.planning.backtest import Backtest
+from pmcore.planning.costs import SOURCES
+from pmcore.planning.forecast import COVER, DAYS_AHEAD, RISK_DAYS, check_by_simulation
+from pmcore.planning.plan import Plan
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.read import date_of
 from pmcore.study.cache import cached
@@ -51,12 +50,13 @@ def _shares(shares: pd.Series) -> pd.Series:
 
 def _what_to_do(groups: pd.DataFrame) -> pd.Series:
     words = groups["action"].map(ACTIONS).mask(groups["kept"] != "", "Keep: " + groups["kept"])
+    words = words.mask(groups["trial"], "Trial: " + words.str.lower())
     words = words.mask(groups["mixed"] & (groups["action"] == "wait"), "No advice: mixed parts")
     return words.mask(groups["rejected"] & (groups["action"] == "wait"), "No advice: poor fit")
 
 
-def changes_table(plan: Plan, units: Units) -> pd.DataFrame:
-    changes = plan.changes
+def changes_table(changes: pd.DataFrame, units: Units) -> pd.DataFrame:
+    """Of a plan's changes, or of its trials."""
     bands = zip(changes["saving_low"], changes["saving_high"], strict=True)
     columns = {
         "Group": changes["name"],
@@ -66,7 +66,7 @@ def changes_table(plan: Plan, units: Units) -> pd.DataFrame:
         "90% band": [f"{number(low, 2)} to {number(high, 2)}" for low, high in bands],
         "Chance that it saves": changes["chance"].map(chance),
         "Evidence": changes["evidence"].map(str),
-        _OWN_SHARE: _shares(changes["own_share"]),
+        "What the jobs do": changes["effect"],
         "First step": _intervals(changes["first_step"].where(changes["look_again"].notna()), units),
         "Look again": tables.dates(changes["look_again"]),
     }
@@ -74,7 +74,7 @@ def changes_table(plan: Plan, units: Units) -> pd.DataFrame:
 
 
 def steps_table(plan: Plan, units: Units) -> pd.DataFrame:
-    less = plan.changes.dropna(subset="look_again")
+    less = plan.proposed.dropna(subset="look_again")
     columns = {
         "Group": less["name"],
         "Today": _today(less, units),
@@ -89,14 +89,14 @@ def steps_table(plan: Plan, units: Units) -> pd.DataFrame:
 
 
 def unchanged_table(plan: Plan, units: Units) -> pd.DataFrame:
-    groups = plan.groups.drop(plan.changes.index).sort_values("waiting_cost", ascending=False, kind="stable")
+    groups = plan.groups.drop(plan.proposed.index).sort_values("waiting_cost", ascending=False, kind="stable")
     worth_a_bet = groups["waiting_cost"] > 0
     columns = {
         "Group": groups["name"],
         "What to do": _what_to_do(groups),
         "Today": _today(groups, units),
         "Evidence": groups["evidence"].map(str),
-        _OWN_SHARE: _shares(groups["own_share"]),
+        "What the jobs do": groups["effect"],
         "Best bet": _intervals(groups["best_bet"].where(worth_a_bet), units),
         f"Waiting costs ({units.currency} a year)": _money(groups["waiting_cost"].where(worth_a_bet)),
     }
@@ -128,6 +128,7 @@ def groups_table(plan: Plan, units: Units) -> pd.DataFrame:
         "Shape": groups["shape"],
         f"Scale ({units.time})": groups["scale"],
         "Trend": groups["trend"].map(tables.TRENDS),
+        "What the jobs do": groups["effect"],
         "Why": groups["reason"],
         "Evidence": groups["evidence"].map(str),
         _OWN_SHARE: _shares(groups["own_share"]),
@@ -186,17 +187,9 @@ def forecast_table(plan: Plan, units: Units) -> pd.DataFrame:
 
 @cached
 def simulation_table(plan: Plan) -> pd.DataFrame:
-    simulated = check_forecast(plan)
-    groups = plan.year.loc[simulated.index]
-    columns = {
-        "Group": groups["name"],
-        "Failures": groups["next_failures"],
-        "Simulated failures": simulated["failures"],
-        "Services": groups["next_services"],
-        "Simulated services": simulated["services"],
-        "Years with enough spares (%)": 100 * simulated["covered"],
-    }
-    return pd.DataFrame(columns).round(1)
+    names = ["Failures a year today", "Simulated today", "Failures a year as planned", "Simulated as planned"]
+    checked = check_by_simulation(plan).set_axis(names, axis=1).round(1)
+    return plan.groups.loc[checked.index, ["name"]].rename(columns={"name": "Group"}).join(checked)
 
 
 def account_table(history: History) -> pd.DataFrame:
@@ -216,8 +209,8 @@ def services_due(plan: Plan, units: Units) -> Iterator[tuple[str, Appointment]]:
 
 
 def reviews_due(plan: Plan, units: Units) -> Iterator[tuple[str, Appointment]]:
-    for less in plan.changes.dropna(subset="look_again").to_dict("records"):
-        title = f"Look again at the longer interval of {less['name']}"
+    for less in plan.proposed.dropna(subset="look_again").to_dict("records"):
+        title = f"Look again at the {'longer' if less['first_step'] > less['current'] else 'new'} interval of {less['name']}"
         yield less["name"], Appointment(date_of(less["look_again"]), title, wording.first_step(less, units))
 
 

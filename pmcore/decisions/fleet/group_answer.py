@@ -7,13 +7,13 @@ import pandas as pd
 
 from pmcore.advice.steps import UNSEEN_BENEFIT
 from pmcore.charts.base import Figure
-from pmcore.decisions.fleet import tables
-from pmcore.decisions.fleet.actions import CHANGES, LESS_SERVICE
-from pmcore.decisions.fleet.charts import timeline_chart
-from pmcore.decisions.fleet.costs import SOURCES, STOPS
-from pmcore.decisions.fleet.notes import KNOWN_AGE
-from pmcore.decisions.fleet.plan import Plan
-from pmcore.decisions.fleet.wording import Group, band, best_bet, decision, first_step, request
+from pmcore.decisions.fleet.charts import evidence_chart, timeline_chart
+from pmcore.planning import effects, tables
+from pmcore.planning.actions import CHANGES, LESS_SERVICE
+from pmcore.planning.costs import SOURCES, STOPS
+from pmcore.planning.notes import KNOWN_AGE
+from pmcore.planning.plan import Plan
+from pmcore.planning.wording import Group, band, best_bet, decision, first_step, request
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.read import date_of
 from pmcore.study.answer import Answer, Fact, Saving
@@ -29,17 +29,22 @@ def card(plan: Plan, group: pd.Series, units: Units) -> Answer:
     row, due = dict(group), rows_of(group, plan.parts)["due"].clip(lower=plan.history.plan_day).min()
     bounds = float(group["saving_low"]), float(group["saving_high"])
     trend = f"{tables.TRENDS[group['trend']]}, so the lives are not alike." if group["trend"] else ""
-    less = f"{first_step(row, units)} {UNSEEN_BENEFIT}" if group["action"] in LESS_SERVICE else ""
+    steps = first_step(row, units), UNSEEN_BENEFIT * (group["action"] in LESS_SERVICE)
     return Answer(
         request(row) or decision(row, units),
-        " ".join(filter(None, (group["reason"], _rounding(row, units), less, best_bet(row, units)))),
-        _facts(row, units),
+        " ".join(
+            filter(
+                None, (group["effect"], group["reason"], _rounding(row, units), *steps, best_bet(row, units))
+            )
+        ),
+        _facts(row, units, alone=plan.planning.alone),
         (trend,) if trend else (),
         name=group["name"],
         evidence=None if request(row) else group["evidence"],
         saving=Saving(float(group["saving"]), bounds, units.currency) if group["action"] in CHANGES else None,
         due=None if math.isnan(due) else date_of(due),
         asks=bool(request(row)),
+        trial=bool(group["trial"]),
     )
 
 
@@ -53,11 +58,11 @@ def _rounding(group: Group, units: Units) -> str:
     return f"The exact optimum is {best}; an interval that the plant can plan costs {cost} a year more."
 
 
-def _facts(group: Group, units: Units) -> tuple[Fact, ...]:
+def _facts(group: Group, units: Units, *, alone: bool) -> tuple[Fact, ...]:
     figures = [
         Fact("Failures of known age", f"{group['failures']:,} of {group['logged_failures']:,}", KNOWN_AGE)
     ]
-    if not math.isnan(group["own_share"]):
+    if not math.isnan(group["own_share"]) and not alone:
         meaning = "The rest of what is known about its life comes from the plant's other groups."
         figures.append(Fact("From its own records", f"{group['own_share']:.0%}", meaning))
     if not math.isnan(group["shape"]):
@@ -72,6 +77,13 @@ def _facts(group: Group, units: Units) -> tuple[Fact, ...]:
         if (source := group[f"{stop}_cost_from"])
     ]
     return tuple(figures)
+
+
+def evidence(plan: Plan, group: pd.Series, units: Units) -> Figure | None:
+    """The chart of the group's failures beside its account, if it has any to show."""
+    rates = effects.failures_by_age(plan, int(str(group.name))) if group["failures"] else pd.DataFrame()
+    job = "service" if math.isfinite(group["current"]) else "repair"
+    return evidence_chart(rates, group["name"], job, units) if len(rates) else None
 
 
 def timeline(history: History, group: pd.Series) -> Figure:

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 from pydantic import Field
 
-from pmcore.decisions.fleet.settings import Planning
+from pmcore.planning.settings import Planning
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.observation import Observation

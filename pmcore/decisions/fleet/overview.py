@@ -8,19 +8,19 @@ from typing import NamedTuple
 import pandas as pd
 from scipy import special
 
-from pmcore.decisions.fleet import notes, wording
-from pmcore.decisions.fleet.actions import CHANGES
 from pmcore.decisions.fleet.answer import total_saving
-from pmcore.decisions.fleet.backtest import count_since
 from pmcore.decisions.fleet.case import plan_of
 from pmcore.decisions.fleet.exports import reviews_due, services_due
-from pmcore.decisions.fleet.forecast import DAYS_AHEAD
 from pmcore.decisions.fleet.group_answer import card, chosen
 from pmcore.decisions.fleet.inputs import Study
-from pmcore.decisions.fleet.model import FleetPlan, check_names
 from pmcore.decisions.fleet.part import part_study as part_study
-from pmcore.decisions.fleet.plan import units_of
 from pmcore.laws import Weibull
+from pmcore.planning import effects, notes, wording
+from pmcore.planning.actions import CHANGES
+from pmcore.planning.backtest import count_since
+from pmcore.planning.forecast import DAYS_AHEAD
+from pmcore.planning.model import FleetPlan, check_names
+from pmcore.planning.plan import units_of
 from pmcore.reading.orders.read import date_of, day_of
 from pmcore.renewal.economics import Economics, Stop
 from pmcore.study.answer import Answer, Saving
@@ -32,7 +32,7 @@ from pmcore.units import counted
 
 class Overview(NamedTuple):
     table: pd.DataFrame
-    """A row a group, the largest saving first: name, decision, change, today, advised, unit, evidence (an
+    """A row a group, the largest saving first: name, decision, change, trial, today, advised, unit, evidence (an
     `EvidenceGrade`), saving, saving_low, saving_high, due (a date or None) and asks (a sentence or "")."""
     saving: Saving | None
 
@@ -62,6 +62,7 @@ def _overview(plan: FleetPlan, currency: str) -> Overview:
         "name": groups["name"],
         "decision": [wording.decision(row, units) for row in rows],
         "change": groups["action"].isin(CHANGES),
+        "trial": groups["trial"],
         "today": groups["current"],
         "advised": groups["planned_interval"],
         "unit": plan.history.unit,
@@ -88,20 +89,23 @@ def missing(study: Study) -> str:
 def equipment(study: Study) -> Iterator[Equipment]:
     """The groups in service that have a life law. One that is to be serviced less is at its first step."""
     plan = plan_of(study.fleet)
-    history, parts, groups = plan.history, plan.history.parts.groupby("group"), plan.groups
-    groups = groups[(groups["parts"] > 0) & ~groups["held"] & ~groups["mixed"]].dropna(
-        subset="forecast_scale"
-    )
+    history, parts, groups = plan.history, plan.parts.groupby("group"), plan.groups
+    groups = groups[
+        (groups["parts"] > 0) & ~groups["held"] & ~groups["mixed"] & plan.knowledge.has_law[groups.index]
+    ]
     for place, group in groups.to_dict("index").items():
-        own, law = parts.get_group(place), Weibull(group["forecast_shape"], group["forecast_scale"])
+        own = parts.get_group(place)
+        law, count = effects.as_equipment(plan, int(str(place)), group["first_step"])
+        ages = own["age"] if count else history.parts.loc[own.index, "age"]
         costs = group["failure_cost"], group["service_cost"]
         yield Equipment(
             name=group["name"],
             units=units_of(history, study.units.currency, own),
             law=law,
+            failure_count=count,
             economics=None if any(map(pd.isna, costs)) else Economics(0.0, *map(Stop, costs)),
             interval=group["first_step"],
-            ages=own["age"].to_numpy(),
+            ages=ages.to_numpy(),
             day=date_of(history.plan_day),
             assets=tuple(history.assets[asset] for asset in own["asset"]),
             required=group["required"],

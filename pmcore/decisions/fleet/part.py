@@ -8,9 +8,9 @@ import pandas as pd
 from pmcore.decisions.fleet.case import plan_of
 from pmcore.decisions.fleet.group_answer import chosen, rows_of
 from pmcore.decisions.fleet.inputs import Study
-from pmcore.decisions.fleet.plan import units_of
-from pmcore.decisions.fleet.wording import decision
 from pmcore.life.repairable.events import EventLog
+from pmcore.planning.plan import units_of
+from pmcore.planning.wording import decision
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.lives import History
 from pmcore.study.machine.edits import with_log
@@ -19,11 +19,10 @@ from pmcore.study.part.edits import with_file
 from pmcore.study.stored_file import StoredFile
 from pmcore.units import rounded
 
-_DIFFERENCE = {
-    False: "It also learns from the other groups, and allows for doubt about the costs. This page takes this "
-    "part's records alone and its costs as exact, so it may differ.",
-    True: "It rounds to the plant's intervals and changes only what is proven, so this page may differ.",
-}
+_DIFFERENCE = (
+    "It learns what the jobs do, and allows for doubt about the costs. This page takes each job as a new part, "
+    "and the costs as exact, so it may differ."
+)
 
 
 def part_study(study: Study, name: str) -> Study:
@@ -46,7 +45,7 @@ def part_study(study: Study, name: str) -> Study:
         required=group["required"],
         shape_between=plan.planning.of_group(group["name"]).shape_between,
         installed=max(len(parts), 1),
-        origin=f"The plant's plan said: {decision(dict(group), units)} {_DIFFERENCE[plan.planning.alone]}",
+        origin=f"The plant's plan said: {decision(dict(group), units)} {_DIFFERENCE}",
     )
     opened = with_file(type(study)(), file).changed("life.reading", ReadingOptions(decimal="."))
     entered = [f"interval.costs.{name}" for name in known]

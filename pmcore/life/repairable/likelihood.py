@@ -6,9 +6,9 @@ from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from scipy.linalg import lapack
 
 from pmcore.arrays import FloatArray
+from pmcore.life.repairable.ages import carried, left_after_jobs
 from pmcore.life.repairable.events import SERVICE, Timeline
 from pmcore.life.repairable.model import FIXED_KEPT, EffectModel, cut_into_stretches
 
@@ -37,18 +37,6 @@ class _Ages(NamedTuple):
     watched: FloatArray  # where watching begins in each stretch
 
 
-def _carried(carry: FloatArray, added: FloatArray) -> FloatArray:
-    """x[k] = carry[k]·x[k − 1] + added[k], which is a bidiagonal system, so no Python loop is needed."""
-    bands = np.zeros((2, len(added)), order="F")
-    bands[1, :-1] = -carry[1:]
-    solution, _ = lapack.dtbtrs(bands, added[:, None], uplo="L", diag="U")
-    return np.asarray(solution[:, 0], np.float64)
-
-
-def _previous(values: FloatArray) -> FloatArray:
-    return np.concatenate(([0.0], values[:-1]))
-
-
 class Likelihood:
     """One model's likelihood of one log."""
 
@@ -59,7 +47,7 @@ class Likelihood:
         opened_by = np.array([model.repair, model.service, "perfect"])[self.stretches.opener]
         self._spares_earlier_age = opened_by == "kijima1"
         self._not_new = (opened_by != "perfect").astype(float)
-        self._services = _carried(self._not_new, (self.stretches.opener == SERVICE).astype(float))
+        self._services = carried(self._not_new, (self.stretches.opener == SERVICE).astype(float))
 
     def __call__(self, parameters: Parameters) -> float:
         shape = parameters["shape"]
@@ -98,7 +86,7 @@ class Likelihood:
 
     def _ages(self, kept: FloatArray) -> _Ages:
         stretches = self.stretches
-        first = _carried(np.where(self._spares_earlier_age, 1.0, kept), kept * _previous(stretches.length))
+        first = left_after_jobs(stretches.length, kept, np.where(self._spares_earlier_age, 1.0, kept))
         last = first + stretches.length
         oldest = float(last.max())
         at_failure = first[stretches.failed_in] + stretches.failed_after
@@ -115,7 +103,7 @@ class Likelihood:
 
     def _rate_cut_sums(self, ages: _Ages, kept: FloatArray, shape: float) -> Sums:
         first, last, at_failure = (age ** (shape - 1) for age in (ages.first, ages.last, ages.at_failure))
-        left = _carried(kept, kept * _previous(last - first))
+        left = left_after_jobs(last - first, kept)
         failed_in = self.stretches.failed_in
         rates = left[failed_in] + (at_failure - first[failed_in])
         uncut = ages.last * last - ages.watched**shape

@@ -1,42 +1,90 @@
 """From work orders to events: the orders of one part that belong to one stoppage are one."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
-from scipy.special import bdtrc
 
-from pmcore.arrays import BoolArray, FloatArray, IntArray
+from pmcore.arrays import BoolArray, IntArray
 from pmcore.reading.checks import Way
 from pmcore.reading.orders.answers import keywords
-from pmcore.reading.orders.orders import KEEP, Orders, mean_by
+from pmcore.reading.orders.codes import Kind
+from pmcore.reading.orders.follow_ups import follow_up_days
+from pmcore.reading.orders.orders import KEEP, Orders
 from pmcore.units import counted
-
-_FOLLOW_UP_DAYS = (1, 2, 3, 5, 7, 10, 14)
-_UNLIKELY = 0.002
 
 
 def merge_orders(orders: Orders) -> pd.DataFrame:
     """The events, sorted by part and day. Each has its first order's day and its gravest order's kind."""
     places = np.flatnonzero(orders.work)
     first = _first_in_window(orders["part"][places], orders["day"][places], orders.mapping.window)
-    heads, starts = places[first], np.flatnonzero(first)
-    used = np.zeros(len(orders), bool)
-    used[heads] = True
-    orders.book(used, "used", "An event")
-    orders.book(orders.work & ~used, "merged", "Part of the same event as another row")
-    events = {name: orders[name][heads] for name in ("group", "asset", "position", "day")}
-    events["part"] = np.cumsum(np.diff(orders["part"][heads], prepend=-1) != 0) - 1
-    events["kind"] = np.minimum.reduceat(orders["kind"][places], starts)
-    events["back"] = events["day"] + np.maximum.reduceat((orders["back"] - orders["day"])[places], starts)
-    for figure in ("cost", "downtime"):
-        values = orders[figure][places]
-        known = np.logical_or.reduceat(~np.isnan(values), starts)
-        events[figure] = np.where(known, np.add.reduceat(np.nan_to_num(values), starts), np.nan)
+    heads, starts, event = places[first], np.flatnonzero(first), np.cumsum(first) - 1
+    kinds = orders["kind"][places]
+    columns = {name: orders[name][heads] for name in ("group", "asset", "position", "day")}
+    columns["part"] = np.cumsum(np.diff(orders["part"][heads], prepend=-1) != 0) - 1
+    columns["kind"] = np.minimum.reduceat(kinds, starts)
+    columns["back"] = columns["day"] + np.maximum.reduceat((orders["back"] - orders["day"])[places], starts)
+    columns["repairs"] = np.bincount(event, kinds == Kind.FAILURE).astype(np.int32)
+    # Beside a file of failures, a log without codes lists their repairs too.
+    services = (kinds == Kind.SERVICE) & (columns["repairs"] > 0)[event] & ("event" in orders.log.columns)
+    columns["with_service"] = np.bincount(event, services) > 0
     if "meter_run" in orders.columns:
         meters = pd.DataFrame({name: orders[name][places] for name in ("meter", "meter_run")})
-        events |= {str(k): v.to_numpy() for k, v in meters.groupby(np.cumsum(first)).first().items()}
-    return pd.DataFrame(events, copy=False)
+        columns |= {str(k): v.to_numpy() for k, v in meters.groupby(event).first().items()}
+    events = pd.DataFrame(columns, copy=False)
+
+    head, until = _bursts(orders, events, heads)
+    kept = head == np.arange(len(head))
+    events = events.assign(repeats=np.bincount(head, ~kept, len(head)).astype(np.int32), repeats_until=until)
+    for figure, values in (
+        ("cost", orders["cost"][places]),
+        ("service_cost", np.where(services, orders["cost"][places], np.nan)),
+        ("downtime", orders["downtime"][places]),
+    ):
+        known = ~np.isnan(values)
+        total, count = (np.bincount(head[event[known]], each, len(head)) for each in (values[known], None))
+        events[figure] = np.where(count > 0, total, np.nan)
+    used = np.zeros(len(orders), bool)
+    used[heads[kept]] = True
+    orders.book(used, "used", "An event")
+    orders.book(orders.work & ~used, "merged", "Part of the same event as another row")
+    return events if kept.all() else events[kept].reset_index(drop=True)
+
+
+def _bursts(orders: Orders, events: pd.DataFrame, first_orders: IntArray) -> tuple[IntArray, IntArray]:
+    """For each event, the first of its burst of follow-ups; for that one, the last day on which one counts."""
+    part, group, day, kind, with_service = (
+        events[name].to_numpy() for name in ("part", "group", "day", "kind", "with_service")
+    )
+    head, days = np.arange(len(events)), np.zeros(len(events), np.int64)
+    for job in (Kind.FAILURE, Kind.SERVICE):
+        own = np.flatnonzero(kind == job)
+        same, gaps = np.diff(part[own]) == 0, np.diff(day[own])
+        windows = follow_up_days(group[own[1:]][same], gaps[same], len(orders.groups), orders.mapping.window)
+        days[own] = windows[group[own]]
+        head[own[1:][same & (gaps <= days[own[1:]]) & ~with_service[own[1:]]]] = -1
+        head[own] = np.maximum.accumulate(head[own])
+    chosen = np.zeros(len(orders), bool)
+    chosen[first_orders] = head != np.arange(len(events))
+    if not chosen.any() or _ask_about_bursts(orders, chosen, int(days.max())) == KEEP:
+        return np.arange(len(events)), day
+    until = day.copy()
+    np.maximum.at(until, head, day + days)
+    return head, until
+
+
+def _ask_about_bursts(orders: Orders, chosen: BoolArray, days: int) -> str:
+    return orders.settle(
+        "follow-ups",
+        f"{counted(chosen.sum(), 'order')} follow another for the same part within {counted(days, 'day')} "
+        f"({orders.rows(chosen)}), far more than in the weeks after.",
+        "",
+        [
+            Way("merge", "They are the same stoppage"),
+            Way(KEEP, "Each is a new failure or service"),
+            keywords(f"Merge all orders within {counted(2 * days, 'day')}", window=2 * days),
+        ],
+        chosen,
+        groups=(),
+    )
 
 
 def _first_in_window(part: IntArray, day: IntArray, window: int) -> BoolArray:
@@ -60,55 +108,6 @@ def join_previous(orders: Orders, followers: IntArray) -> None:
     day, back = orders["day"].copy(), orders["back"].copy()
     day[work] = day[renewals[np.maximum.accumulate(heads)[own]]]
     orders["back"], orders["day"] = np.where(back > orders["day"], back, day), day
-
-
-def check_follow_ups(orders: Orders) -> None:
-    """Far more orders within days of the last than in the weeks after are one stoppage, written up again."""
-    places = orders.renewals()
-    part, kind, size = orders["part"][places], orders["kind"][places], len(orders.groups)
-    same, gaps = np.diff(part) == 0, np.diff(orders["day"][places])
-    group = orders["group"][places[1:]]
-    half_life = mean_by(group[same], gaps[same], size) / 2
-    soon = same & (np.diff(kind) == 0) & (gaps > orders.mapping.window) & (gaps <= half_life[group])
-    followers, gaps, group = places[1:][soon], gaps[soon], group[soon]
-    early, found = np.bincount(group, minlength=size), []
-    for days in _FOLLOW_UP_DAYS:
-        reach = np.nan_to_num(days / half_life, nan=1)
-        short = np.bincount(group[gaps <= days], minlength=size) * (reach <= 0.2)
-        chances = _chance_of(short, early, reach.clip(max=1))
-        concerned = chances * max(int(np.count_nonzero(short)), 1) < _UNLIKELY
-        if (counts := early * (reach <= 0.2)).any():
-            pooled = _chance_of(short.sum(), counts.sum(), np.average(reach, weights=counts))
-            concerned |= (pooled < _UNLIKELY) & (short > 0)
-        found.append((concerned[group] & (gaps <= days)) if concerned.any() else np.zeros(len(gaps), bool))
-    # A longer reach is taken only for what it adds beyond chance.
-    most = max(map(np.count_nonzero, found))
-    if not most:
-        return
-    days, close = next(
-        pair for pair in zip(_FOLLOW_UP_DAYS, found, strict=True) if pair[1].sum() >= 0.9 * most
-    )
-    chosen = np.zeros(len(orders), bool)
-    chosen[followers[close]] = True
-    way = orders.settle(
-        "follow-ups",
-        f"{counted(chosen.sum(), 'order')} follow another for the same part within {counted(days, 'day')} "
-        f"({orders.rows(chosen)}), far more than in the weeks after.",
-        "If they are one stoppage, counting each as a new life hides wear.",
-        [
-            Way("merge", "They are the same stoppage"),
-            Way(KEEP, "Each is a new failure or service"),
-            keywords(f"Merge all orders within {counted(2 * days, 'day')}", window=2 * days),
-        ],
-        chosen,
-    )
-    if way != KEEP:
-        join_previous(orders, followers[close])
-
-
-def _chance_of(short: Any, early: Any, reach: Any) -> FloatArray:
-    """The chance of so many short gaps among the early ones, even for a part that often fails when new."""
-    return np.where(short > early * reach**0.3, bdtrc(short - 1, np.maximum(early, short), reach**0.6), 1.0)
 
 
 def count_costs_once(orders: Orders) -> None:

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
-from scipy.special import chdtr
 
 from pmcore.arrays import BoolArray, FloatArray
 from pmcore.reading.checks import Way
@@ -193,27 +192,14 @@ def _below_the_others(orders: Orders, every: BoolArray) -> BoolArray:
 
 
 def _frequent(orders: Orders, among: BoolArray) -> BoolArray:
-    """Services that failures take no notice of, or that come more often than anybody replaces a part.
-
-    If services renewed the part, the time from one failure to the next, across several, would be a lottery.
-    """
+    """Services that come more often than anybody replaces a part."""
     size, places = len(orders.groups), orders.renewals()
     places = places[among[places]]
     part, group, day = (orders[name][places] for name in ("part", "group", "day"))
     failed = orders["kind"][places] == Kind.FAILURE
-    at = np.flatnonzero(failed)
-    same = np.diff(part[at]) == 0
-    gaps, crossed, own = np.diff(day[at])[same], np.diff(at)[same] - 1, group[at[1:]][same]
-    count = np.bincount(own, minlength=size)
-    uneven = np.log(mean_by(own, gaps, size)) - mean_by(own, np.log(gaps), size)
-    several = (mean_by(own, crossed, size) >= 2) & (count >= 4) & (uneven < 0.15)
-    chance = chdtr(np.maximum(count - 1, 1), 3.5 * count * uneven.clip(0))
-    ignored = several & (chance * several.sum() < 0.002)
     failures, services = (np.bincount(group[kind], minlength=size) for kind in (failed, ~failed))
     planned = (np.diff(part) == 0) & ~failed[1:]
     every = mean_by(group[1:][planned], np.diff(day)[planned], size)
     rounds = (every <= 15) & (services >= 20 * np.maximum(failures, 1))
-    chosen: BoolArray = (
-        among & (orders["kind"] == Kind.SERVICE) & np.append(ignored | rounds, False)[orders["group"]]
-    )
+    chosen: BoolArray = among & (orders["kind"] == Kind.SERVICE) & np.append(rounds, False)[orders["group"]]
     return chosen & ~_replaces(orders, chosen)

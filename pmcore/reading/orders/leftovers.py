@@ -78,10 +78,10 @@ def check_statuses(orders: Orders) -> None:
         raise which_statuses(orders.log, suspect)
 
 
-def try_as_part(orders: Orders) -> bool:
-    """Whether a column may tell parts apart that the log's other columns make one."""
+def try_as_part(orders: Orders) -> None:
+    """Ask whether a column tells parts apart that the log's other columns make one."""
     if "position" in orders.log.columns:
-        return False
+        return
     series = sample_of(orders)
     for column in filter(holds_codes, _telling(orders)):
         names, labels = _labels(column, orders["at"][series.places])
@@ -102,8 +102,7 @@ def try_as_part(orders: Orders) -> bool:
                 orders.work,
             )
             if orders.gate.answer(f"apart:{column.name}") is None:
-                return True
-    return False
+                return
 
 
 def try_as_status(orders: Orders) -> None:

@@ -37,11 +37,16 @@ class History:
     assets: tuple[str, ...]
     groups: tuple[str, ...]
     events: pd.DataFrame
-    """part, group, asset, day, kind, cost, downtime; sorted by group, asset and day."""
-    lives: pd.DataFrame
-    """part, group, asset, start, end, time, failed, serviced, entry, pace, merge_age; in the same order.
+    """part, group, asset, day, back, kind, cost, downtime; sorted by group, asset and day.
 
-    A failure before `merge_age` would have been merged into the event that began the life.
+    A failure also has the number of its `repairs`, whether it came `with_service` and at what `service_cost`,
+    its `repeats` on later days, and the last day on which another would have been one (`repeats_until`).
+    """
+    lives: pd.DataFrame
+    """part, group, asset, start, end, time, failed, serviced, entry, pace, merge_age.
+
+    Its index is that of the event that began the life. A failure before `merge_age` would have been merged
+    into that event.
     """
     parts: pd.DataFrame
     """Those in service: part, group, asset, start, age on `plan_day`, pace in time units a day, position."""
@@ -58,6 +63,10 @@ class History:
     """What to save for next month's export."""
     currency: str | None = None
     """That of the costs, if the log names it."""
+    downtime_days: float = 1 / 24
+    """The days in one unit of the events' downtime."""
+    whole_machines: bool = False
+    """Whether the log names no component."""
     notes: tuple[str, ...] = ()
     """What was taken for granted in turning the rows into lives."""
     cautions: tuple[str, ...] = ()
@@ -116,7 +125,7 @@ def build_history(orders: Orders, seen: Observation) -> History:
         mapping.unit,
         orders.assets,
         orders.groups,
-        events[["part", "group", "asset", "day", "kind", "cost", "downtime"]],
+        events.drop(columns=["position", "meter", "meter_run"], errors="ignore"),
         _observed(stretches, failures_from, mapping.window),
         parts.assign(position=np.array(orders.positions, object)[events["position"][in_service]]),
         asset_ends,

@@ -46,6 +46,8 @@ class Orders:
     mixed: frozenset[str] = frozenset()
     """The groups that hold parts of several kinds."""
     currency: str | None = None
+    downtime_days: float = 1 / 24
+    """The days in one unit of the downtime."""
     date_order: DateOrder | None = None
     _renewals: tuple[Any, Any, IntArray] = (None, None, np.zeros(0, np.int64))
 

@@ -37,7 +37,7 @@ def by_asset(orders: Orders) -> None:
     orders.groups = (POOLED,) if pool else orders.assets
     orders["group"] = np.zeros(len(orders), np.int64) if pool else orders["asset"]
     how = "all assets are pooled" if pool else "each asset is a group of its own"
-    orders.notes.append(f"No column names a component, so {how}, and every event renews the whole asset.")
+    orders.notes.append(f"No column names a component, so {how}.")
     _place(orders, *orders.cells("position"))
 
 

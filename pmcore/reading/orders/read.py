@@ -14,7 +14,7 @@ from pmcore.errors import InputError
 from pmcore.reading.cells.column import Column, row_list
 from pmcore.reading.cells.dates import parse_dates
 from pmcore.reading.cells.numbers import parse_numbers
-from pmcore.reading.cells.time_units import unit_in_header
+from pmcore.reading.cells.time_units import factor, unit_in_header
 from pmcore.reading.options import DateOrder, ReadingOptions
 from pmcore.reading.orders.answers import LogGate, about_failure_log
 from pmcore.reading.orders.code_words import status_meaning
@@ -63,7 +63,7 @@ def read_orders(files: Sequence[LogFile], mapping: LogMapping, today: datetime.d
     orders = Orders(files, mapping, columns | {"at": np.arange(len(seen))}, account, gate)
     orders.notes += [note for sieve in sieves for note in sieve.notes]
     orders.currency = next((sieve.currency for sieve in sieves if sieve.currency), None)
-    orders.date_order = sieves[0].date_order
+    orders.date_order, orders.downtime_days = sieves[0].date_order, sieves[0].downtime_days
     if not seen.all():
         orders.take(seen)
     require_work(orders)
@@ -100,6 +100,7 @@ class _Sieve:
         self.notes: list[str] = []
         self.currency: str | None = None
         self.date_order: DateOrder | None = None
+        self.downtime_days = 1 / 24
 
     def book(self, rows: BoolArray, outcome: Outcome, reason: str, *, fault: bool = True) -> None:
         if (rows := rows & self.kept).any():
@@ -180,6 +181,8 @@ class _Sieve:
             self.book(numbers.bad, "remark", reason)
         if role.endswith("cost"):
             self.currency = self.currency or currency_of(column, numbers.unit)
+        if role == "downtime":
+            self.downtime_days = factor(numbers.unit or unit_in_header(column.name) or "hours", "days") or 0.0
         return numbers.values
 
     def _costs(self) -> FloatArray:

@@ -126,6 +126,8 @@ def history_from(
         columns=tuple(file.columns for file in files for _ in file.names),
         mapping=with_columns_named(described.remembering(orders, named), files),
         currency=orders.currency,
+        downtime_days=orders.downtime_days,
+        whole_machines=not named and "group" not in orders.log.columns,
         notes=notes.assumptions(history, orders),
         doubts=tuple(sorted(orders.gate.unsettled, key=lambda doubt: doubt.key != described.QUESTION)),
         weighed=tuple(orders.gate.passed),
@@ -150,8 +152,7 @@ def _checked(orders: Orders, observation: Observation) -> pd.DataFrame:
     days.try_other_dates(orders)
     leftovers.try_as_status(orders)
     require_work(orders)
-    if not leftovers.try_as_part(orders):
-        events.check_follow_ups(orders)
+    leftovers.try_as_part(orders)
     leftovers.check_costs(orders)
     return jobs
 

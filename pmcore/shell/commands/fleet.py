@@ -6,14 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from pmcore.decisions.fleet import answer as answers
-from pmcore.decisions.fleet import exports, notes, tables, wording
+from pmcore.decisions.fleet import exports
 from pmcore.decisions.fleet.case import history_of
 from pmcore.decisions.fleet.inputs import FleetInput
-from pmcore.decisions.fleet.model import FleetPlan, check_names, plan_fleet
-from pmcore.decisions.fleet.plan import units_of
 from pmcore.errors import InputError
 from pmcore.exports.files import write_whole
 from pmcore.exports.spreadsheet import to_csv, to_workbook
+from pmcore.planning import notes, tables, wording
+from pmcore.planning.model import FleetPlan, check_names, plan_fleet
+from pmcore.planning.plan import units_of
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.mapping import mapping_bytes
 from pmcore.reading.question import quoted
@@ -86,7 +87,7 @@ def _add_plan_flags(add: Any) -> None:
     )
     purpose = "a group or an order code that safety, law or warranty requires; may be repeated"
     add("--required", metavar="NAME", action="append", default=[], help=purpose)
-    add("--services-renew", action="store_true", help="confirms that each service makes its part new")
+    add("--services-renew", action="store_true", help="each group is one part, which each job renews")
     add("--alone", action="store_true", help="plan each group alone, without learning from the others")
 
 
@@ -173,12 +174,16 @@ def _reading(history: History) -> list[str]:
 def _summary(plan: FleetPlan, units: Units) -> list[str]:
     given = answers.answer(plan, units)
     lines = [given.headline, given.detail]
-    for rank, group in enumerate(plan.changes.head(_MOST_CHANGES_PRINTED).to_dict("records"), 1):
+    for rank, group in enumerate(plan.proposed.head(_MOST_CHANGES_PRINTED).to_dict("records"), 1):
         worth = f"{units.money(group['saving'], 2)} a year; evidence {group['evidence'].grade}"
-        change = f"{group['name']}: {wording.instruction(group, units)} ({worth})"
-        lines.append(f"{rank:>3}. {change}. {wording.first_step(group, units)}".rstrip())
+        change = (
+            f"{group['name']}{' (trial)' * group['trial']}: {wording.instruction(group, units)} ({worth})."
+        )
+        lines.append(
+            " ".join(filter(None, (f"{rank:>3}.", change, group["effect"], wording.first_step(group, units))))
+        )
     lines += [f"{fact.label}: {fact.value}" for fact in answers.totals(plan, units)]
-    lines += [answers.tally(plan)] * (not plan.changes.empty)
+    lines += [answers.tally(plan)] * (not plan.proposed.empty)
     lines += [notes.repricing(plan), notes.costs_to_check(plan, units)]
     if len(plan.history.lives) <= _MOST_LIVES_FOR_A_FULL_SUMMARY:
         lines += [answers.year_ahead(plan, units), answers.looking_back(plan)]

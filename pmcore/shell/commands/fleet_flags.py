@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from pmcore.decisions.fleet.inputs import FleetInput
-from pmcore.decisions.fleet.settings import Planning
+from pmcore.planning.settings import Planning
 from pmcore.reading.files.source import load
 from pmcore.reading.flags import add_reading_flags
 from pmcore.reading.orders.codes import MEANINGS

@@ -7,12 +7,12 @@ import pytest
 from benchmarks.plant_log import PLANT, work_orders
 from pmcore.advice.evidence import EvidenceGrade
 from pmcore.catalog import Study
-from pmcore.decisions.fleet import tables
 from pmcore.decisions.fleet.answer import _evidence, chapter
 from pmcore.decisions.fleet.case import history_of, mapping_to_save, plan_of
 from pmcore.decisions.fleet.exports import groups_table
 from pmcore.decisions.fleet.inputs import FleetInput
-from pmcore.decisions.fleet.settings import GroupFigures
+from pmcore.planning import tables
+from pmcore.planning.settings import GroupFigures
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.units import Units

@@ -9,13 +9,13 @@ import pandas as pd
 import streamlit as st
 
 from pmcore.advice.knowledge import SHAPE_RANGES
-from pmcore.decisions.fleet import notes
 from pmcore.decisions.fleet.case import plan_of
 from pmcore.decisions.fleet.edits import with_new_log, without_typed_intervals
-from pmcore.decisions.fleet.figures import requirable
 from pmcore.decisions.fleet.inputs import FleetInput, Study
-from pmcore.decisions.fleet.plan import Plan
-from pmcore.decisions.fleet.settings import GroupFigures, Planning
+from pmcore.planning import notes
+from pmcore.planning.figures import requirable
+from pmcore.planning.plan import Plan
+from pmcore.planning.settings import GroupFigures, Planning
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.observation import AssetEnd
@@ -90,17 +90,22 @@ def wear(planning: Planning, name: str) -> None:
     )
 
 
+def renewal(planning: Planning, name: str) -> None:
+    choices = {"Learn it from the log": False, "It is one part, which each job renews": True}
+    binding, own = _own(planning, name, "renews"), planning.of_group(name).renews
+    store = binding["stored"]
+    binding["shown"] = lambda _: list(choices)[planning.services_renew if own is None else own]
+    binding["stored"] = lambda words: store(choices[words])
+    meaning = "A seal is new after each job. A lift or a truck is not."
+    fields.bound(
+        st.selectbox, label="What does a job do to it?", options=list(choices), help=meaning, **binding
+    )
+
+
 def required(history: History | None) -> None:
     with st.expander("Required by safety, law or warranty"):
         label = "Groups and order codes that are never serviced less"
         fields.several("fleet.planning.required", label, requirable(history) if history else ())
-
-
-def services_renew(plan: Plan) -> None:
-    if notes.mass_stop(plan):
-        fields.toggle(
-            "fleet.planning.services_renew", "Yes, each of those orders makes the part as good as new"
-        )
 
 
 def ask_costs(study: Study) -> None:
@@ -139,7 +144,8 @@ def timing(fleet: FleetInput) -> None:
         _date("end", "The log is complete until", "If empty, until its last date.")
         _date("failures_from", "Failures were recorded from", "If empty, this is taken from the log.")
         fields.toggle("fleet.observation.keep_silent", "Assets that fell silent are still running")
-        meaning = "No group learns from the others, and a change must be proven by its own records."
+        fields.toggle("fleet.planning.services_renew", "Every group is one part, which each job renews")
+        meaning = "No group learns from the others."
         fields.toggle("fleet.planning.alone", "Plan each group alone", help=meaning)
 
 

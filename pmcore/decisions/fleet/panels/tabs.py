@@ -7,19 +7,19 @@ from functools import partial
 import streamlit as st
 
 from pmcore.decisions.fleet import answer as answers
-from pmcore.decisions.fleet import exports, group_answer, notes, tables
+from pmcore.decisions.fleet import exports, group_answer
 from pmcore.decisions.fleet.case import year_of
 from pmcore.decisions.fleet.charts import backtest_chart, savings_chart
-from pmcore.decisions.fleet.forecast import COVER
 from pmcore.decisions.fleet.inputs import FleetInput, Study
-from pmcore.decisions.fleet.model import FleetPlan
 from pmcore.decisions.fleet.panels import inputs, reading
 from pmcore.decisions.fleet.part import part_study
-from pmcore.decisions.fleet.plan import RISK_DAYS, Plan, units_of
-from pmcore.decisions.fleet.simulate import RUNS
 from pmcore.errors import InputError
 from pmcore.exports.calendar import CALENDAR_TYPE
 from pmcore.exports.spreadsheet import XLSX_TYPE, to_csv, to_workbook
+from pmcore.planning import notes, tables
+from pmcore.planning.forecast import COVER, RISK_DAYS
+from pmcore.planning.model import FleetPlan
+from pmcore.planning.plan import Plan, units_of
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.notes import plan_day_note
 from pmcore.ui import fields, long_work, navigation, show, visitor
@@ -57,8 +57,8 @@ def _keep_place(names: list[str]) -> None:
 
 def first_chart(plan: Plan, units: Units) -> None:
     """What explains the card: the savings or, without any, where the failures are."""
-    if len(plan.changes):
-        show.chart(savings_chart(plan.changes, units, _BARS_ON_THE_FIRST_SCREEN))
+    if len(plan.proposed):
+        show.chart(savings_chart(plan.proposed, units, _BARS_ON_THE_FIRST_SCREEN))
         return
     with suppress(InputError):
         show.chart(answers.pareto(plan.history, "failures", units))
@@ -74,10 +74,13 @@ def to_send(fleet: FleetInput, plan: FleetPlan, units: Units) -> None:
 
 
 def _changes(fleet: FleetInput, plan: FleetPlan, units: Units) -> None:
-    show.caption(f"{answers.tally(plan)} What does not rest on a group's own records rests on the plant's.")
+    show.caption(answers.tally(plan))
     if len(plan.changes):
-        show.table(exports.changes_table(plan, units), "what to change")
-    if len(plan.changes) < len(plan.groups):
+        show.table(exports.changes_table(plan.changes, units), "what to change")
+    if len(plan.trials):
+        show.caption(f"Try these on some assets first. {answers.trials_in_words(plan, units)}")
+        show.table(exports.changes_table(plan.trials, units), "what to try")
+    if len(plan.proposed) < len(plan.groups):
         show.table(exports.unchanged_table(plan, units), "what stays as it is")
     _one_group(fleet, plan, units)
     with st.expander("Every figure of every group"):
@@ -91,7 +94,10 @@ def _one_group(fleet: FleetInput, plan: Plan, units: Units) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         fields.select("fleet.group", "Look at one group", {name: name for name in plan.groups["name"]})
         inputs.wear(fleet.planning, group["name"])
+        inputs.renewal(fleet.planning, group["name"])
     show.answer(group_answer.card(plan, group, units))
+    if chart := group_answer.evidence(plan, group, units):
+        show.chart(chart)
     with st.container(horizontal=True, vertical_alignment="center"):
         show.caption("Open it as a part of its own in")
         for page, title in _PAGES_FOR_A_GROUP.items():
@@ -104,7 +110,7 @@ def _one_group(fleet: FleetInput, plan: Plan, units: Units) -> None:
 def _ahead(fleet: FleetInput, plan: FleetPlan, units: Units) -> None:
     st.subheader("What is due", anchor=False)
     show.caption(
-        f"{plan_day_note(plan.history)} A longer interval stands at its first step. The risk is the chance "
+        f"{plan_day_note(plan.history)} A longer interval stands at its first step, and a trial on its own assets. The risk is the chance "
         f"that a part fails within {RISK_DAYS} days if it is left alone."
     )
     show.table(exports.due_table(plan, units), "what is due")
@@ -120,7 +126,8 @@ def _ahead(fleet: FleetInput, plan: FleetPlan, units: Units) -> None:
     if check.open:
         with check:
             show.caption(
-                f"{RUNS:,} random years a group. In a large plant, only the first groups are played out."
+                "The failures that the advice counts on in the long run, beside those of parts played out job by "
+                "job. In a large plant, only the first groups are."
             )
             show.table(exports.simulation_table(plan), "the simulation check", digits=6)
 

@@ -10,6 +10,7 @@ from scipy import optimize
 from pmcore.arrays import FloatArray, not_negative, positive, single
 from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
+from pmcore.renewal.delay_time import share_caught
 from pmcore.renewal.economics import Economics
 from pmcore.renewal.search import lowest
 from pmcore.units import number
@@ -162,9 +163,4 @@ def mean_delay_from(interval: float, caught: float, detection: float = 1.0) -> f
             "long the warning lasts. Enter a warning time from experience or from the maker."
         )
 
-    def excess(log_ratio: float) -> float:
-        ratio = math.exp(log_ratio)
-        fails = -math.expm1(-ratio)
-        return chance * fails / (ratio * (chance + (1 - chance) * fails)) - caught
-
-    return every / math.exp(optimize.brentq(excess, -60, 60))
+    return every / math.exp(optimize.brentq(lambda x: share_caught(math.exp(x), chance) - caught, -60, 60))

@@ -1,0 +1,60 @@
+"""Care with the advice: what is required stays, less service goes in steps, and a bet is only a trial."""
+
+import numpy as np
+import pandas as pd
+
+from pmcore.advice.evidence import grade_evidence
+from pmcore.advice.steps import first_step, review_after
+from pmcore.planning.actions import CHANGES, LESS_SERVICE
+from pmcore.planning.learning.choice import Schedule
+
+_REQUIRED = " Safety, law or warranty requires the service, so its interval is not lengthened."
+_OTHERS_FIRST = " The step is tried on other machines first."
+_SHARE_ON_TRIAL = 1 / 3
+
+
+def with_care(groups: pd.DataFrame, schedule: Schedule, day: int) -> pd.DataFrame:
+    """Add each group's `evidence`, and whether its advice is only a `trial`.
+
+    A trial, and any longer interval, also gets the `first_step` to work to, the number of assets `on_trial`
+    for it, and the day to `look_again`.
+    """
+    groups, today = groups.copy(), groups["current"]
+    barred = groups["required"] & (groups["action"].isin(LESS_SERVICE) | (groups["best_bet"] > today))
+    _leave_as_today(groups, barred, "keep", "required")
+    groups.loc[barred, "waiting_cost"], groups["best_bet"] = 0.0, groups["best_bet"].mask(barred, today)
+    groups["reason"] += np.where(groups["kept"] == "required", _REQUIRED, "")
+    # Where each machine is a group of its own, some of the assets means some of the groups.
+    machines = groups[groups["whole"] & (groups["parts"] == 1) & groups["action"].isin(CHANGES)]
+    later = machines["saving"].rank(method="first", ascending=False) > np.ceil(
+        _SHARE_ON_TRIAL * len(machines)
+    )
+    _leave_as_today(groups, later := later.reindex(groups.index, fill_value=False), "keep", "others first")
+    groups["reason"] += np.where(later, _OTHERS_FIRST, "")
+
+    rows = groups[["failures", "sureness", "rejected"]].itertuples(index=False)
+    grades = [
+        grade_evidence(n, chance=None if np.isnan(sure) else sure, rejected=poor) for n, sure, poor in rows
+    ]
+    thin = np.array([each.grade in ("thin", "none") for each in grades])
+    trial = groups["action"].isin(CHANGES) & (thin | groups["whole"] | (groups["action"] == "stop"))
+
+    tried = groups[trial | groups["action"].isin(LESS_SERVICE)]
+    goal, farthest = tried["planned_interval"], first_step(tried["current"], tried["planned_interval"])
+    planned, digits = (ladder.around(farthest)[0] for ladder in (schedule, Schedule(day=schedule.day)))
+    usable = (tried["current"] < planned) & (planned <= farthest)
+    step = goal.where(goal == farthest, np.where(usable, planned, digits))
+    days = [review_after(*pair) for pair in zip(step, tried["time_a_year"] / tried["parts"], strict=True)]
+    return groups.assign(
+        evidence=np.array(grades, object),
+        trial=trial,
+        first_step=step.reindex(groups.index).fillna(groups["planned_interval"]),
+        on_trial=np.ceil(_SHARE_ON_TRIAL * tried["parts"]),
+        look_again=pd.Series(days, tried.index, float) + day,
+    )
+
+
+def _leave_as_today(groups: pd.DataFrame, chosen: pd.Series, action: str, why: str) -> None:
+    groups.loc[chosen, ["action", "kept", "saving"]] = action, why, 0.0
+    groups.loc[chosen, ["saving_low", "saving_high", "chance", "rounding_cost"]] = np.nan
+    groups["planned_interval"] = groups["planned_interval"].mask(chosen, groups["current"])

@@ -1,0 +1,151 @@
+"""What is due, and the failures, services and spare parts of the coming year, from the parts' present state."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from pmcore.arrays import BoolArray, FloatArray
+from pmcore.planning.knowledge import Knowledge
+from pmcore.planning.learning.accounts import JOBS, accounts
+from pmcore.planning.learning.draws import DRAWS, Draws
+from pmcore.planning.learning.job_fits import in_batches, virtual_ages
+from pmcore.planning.practice import service_cycles
+from pmcore.planning.simulate import Laws, Parts, Played, play
+from pmcore.reading.orders.codes import Kind
+
+if TYPE_CHECKING:
+    from pmcore.planning.plan import Plan
+
+DAYS_AHEAD, RISK_DAYS = 365, 30
+COVER = 0.95
+_LATEST_DUE_DAYS = 36_500
+_DRAWS_FOR_A_RISK = np.arange(4, DRAWS, 8)
+_PARTS_AT_ONCE = 1000
+_CHECKED_GROUPS, _CHECKED_PARTS, _CHECKED_CYCLES = 60, 6, 50
+
+
+def parts_at_end(knowledge: Knowledge, rows: pd.Index, variance: FloatArray, later: FloatArray) -> Parts:
+    """The parts whose last stretches are these `rows`, so much `later` than the end of those. None is serviced.
+
+    `variance` is that of the factors on each group's unlike assets.
+    """
+    stretches, records = knowledge.stretches, knowledge.records
+    last = stretches.index.get_indexer(rows)
+    group, part = (stretches[name].to_numpy() for name in ("group", "part"))
+    own = stretches[np.isin(group, group[last])]
+    ages = [virtual_ages(batch, JOBS)[:, batch.index.isin(rows)] for batch in in_batches(own)]
+    ages = np.hstack([np.zeros((len(JOBS), 0)), *ages]).T[last.argsort().argsort()]
+    watched = (stretches["seen_to"] - stretches["seen_from"]).to_numpy()
+    usual = watched * (records.lives.count / (np.bincount(group, watched, len(variance)) + 1e-300))[group]
+    seen, due = (np.bincount(part, each)[part[last]] for each in (stretches["failures"], usual))
+    group, time = group[last], stretches["time"].to_numpy()[last] + later
+    factor = (1 + variance[group] * seen) / (1 + variance[group] * due) * knowledge.has_law[group]
+    never = np.full((len(last), 1), np.inf)
+    return Parts(group, ages + time[:, None], np.zeros(len(last)), factor, never, records.fixed[group])
+
+
+def parts_due(plan: "Plan") -> pd.DataFrame:
+    """The parts in service, in the log's order, with their `interval` and `due` day.
+
+    On fixed dates, a part's `start` and `age` are those of its last service. A trial has its own assets.
+    """
+    parts, groups = plan.history.parts, plan.groups.sort_index()
+    own = groups[["trial", "on_trial", "first_step", "current"]].loc[parts["group"]].set_axis(parts.index)
+    fixed = (groups["fixed"] & np.isfinite(groups["current"])).to_numpy()
+    cycles = service_cycles(plan.stretches, fixed).loc[parts.index]
+    spared = own["trial"] & (parts.groupby("group").cumcount() >= own["on_trial"])
+    age, interval = (
+        parts["age"] + (cycles["time"] - cycles["last_stretch"]),
+        own["first_step"].mask(spared, own["current"]),
+    )
+    days_left = np.floor((interval - age) / parts["pace"] + 1e-9)
+    due = plan.history.plan_day + days_left.where(days_left < _LATEST_DUE_DAYS)
+    return parts.assign(start=cycles["start"], age=age, interval=interval, due=due)
+
+
+def parts_today(plan: "Plan") -> Parts:
+    """The state of the plan's `parts` on its first day."""
+    parts, last = plan.parts, plan.stretches.loc[plan.parts.index]
+    later = (plan.history.parts["age"] - last["time"] - last["down"]).clip(0).to_numpy()
+    variance = plan.groups["asset_variance"].sort_index().fillna(0).to_numpy()
+    interval = np.maximum(parts["interval"], parts["pace"]).to_numpy()[:, None]
+    return parts_at_end(plan.knowledge, parts.index, variance, later)._replace(
+        waited=parts["age"].to_numpy(), intervals=interval
+    )
+
+
+def risks(plan: "Plan") -> FloatArray:
+    """For each of the plan's `parts`, the chance of a failure within `RISK_DAYS` if it is left alone."""
+    state, month = plan.state, plan.history.plan_day + np.array([[0], [RISK_DAYS]])
+    laws = Laws(*plan.draws[:3]).take((state.group[:, None], _DRAWS_FOR_A_RISK))
+    age = np.take_along_axis(state.ages, accounts().job[laws.account], 1)
+    ahead = RISK_DAYS * plan.knowledge.season.speed(*month) * plan.parts[["pace"]].to_numpy()
+    risk = -np.expm1(-state.factor[:, None] * laws.failures_between(age, age + ahead)).mean(axis=1)
+    return np.where(state.factor > 0, risk, np.nan)
+
+
+def played(draws: Draws, parts: Parts, horizon: FloatArray, warm_up: float = 0.0) -> Played:
+    """Play the parts out, some at a time. The groups err independently, and bursts hide some failures."""
+    order = np.random.default_rng(1).permuted(np.tile(np.arange(DRAWS), (len(draws.account), 1)), axis=1)
+    laws, total = Laws(*draws[:3]), np.zeros((len(Played._fields), *order.shape))
+    for first in range(0, len(parts.group), _PARTS_AT_ONCE):
+        some = parts.take(places := np.arange(first, min(first + _PARTS_AT_ONCE, len(parts.group))))
+        groups, group = np.unique(some.group, return_inverse=True)
+        total[:, groups] += play(laws.take(groups), some._replace(group=group), horizon[places], warm_up)
+    total[:3] *= draws.seen
+    return Played(*np.take_along_axis(total, order[None], 2))
+
+
+def next_year(plan: "Plan") -> pd.DataFrame:
+    """By group: `next_failures` with findings and repeats, `next_services`, `spares` and `next_cost`."""
+    parts, state, groups = plan.parts, plan.state, plan.groups.sort_index()
+    horizon = DAYS_AHEAD * parts["pace"].to_numpy() * plan.knowledge.running[state.group]
+    year = played(plan.draws, state, horizon[:, None])
+    failures, findings, services = (each.mean(axis=1) for each in year[1:4])
+    counts = {"failure": failures, "finding": findings, "service": services}
+    # An unknown price does not matter for a stop that will not happen.
+    cost = sum((groups[f"{stop}_cost"] * count).mask(count < 1e-3, 0.0) for stop, count in counts.items())
+    columns = {
+        "next_failures": (failures + findings) * (1 + groups["rework"]),
+        "next_services": services,
+        "spares": np.quantile(np.rint(year.repairs + year.services), COVER, axis=1, method="inverted_cdf"),
+        "next_cost": cost,
+    }
+    return pd.DataFrame(columns)[(groups["parts"] > 0) & (plan.knowledge.has_law | (services > 0))]
+
+
+def newcomers(plan: "Plan") -> tuple[float, float]:
+    """A year's failures, and their cost, of the units that no order names yet.
+
+    They are taken to go on as lately: in the last year of the log, or the last third of a short one.
+    """
+    events, end = plan.history.events, plan.history.end
+    days = max(min(DAYS_AHEAD, (end - events["day"].min()) // 3), 1)
+    new = events[
+        (events.groupby("part")["day"].transform("min") > end - days) & (events["kind"] == Kind.FAILURE)
+    ]
+    cost = plan.groups.loc[new["group"], "failure_cost"].sum(skipna=False)
+    return float((1 + new["repeats"]).sum() * DAYS_AHEAD / days), float(cost * DAYS_AHEAD / days)
+
+
+def check_by_simulation(plan: "Plan") -> pd.DataFrame:
+    """For the plan's first groups, a year's failures as the advice works them out, and as played out.
+
+    The columns are `today` and `planned`, at the first step, each beside its twin that ends in `_simulated`.
+    """
+    known: BoolArray = plan.knowledge.has_law[plan.groups.index]
+    groups, state = plan.groups[known & (plan.groups["parts"] > 0)].head(_CHECKED_GROUPS), plan.state
+    draws, fixed = plan.draws.of(groups.index.to_numpy()), groups["fixed"].to_numpy()
+    group = np.repeat(np.arange(len(groups)), _CHECKED_PARTS)
+    parts = state.take(np.searchsorted(state.group, groups.index)[group])._replace(
+        group=group, factor=np.ones(len(group))
+    )
+    columns, year = {}, groups["time_a_year"] * plan.knowledge.running[groups.index]
+    for name, column in (("today", "current"), ("planned", "first_step")):
+        interval = groups[[column]].to_numpy()
+        cycle = np.where(np.isinf(interval), 2 * np.exp(draws.log_median), interval)[group]
+        runs = played(draws, parts._replace(intervals=interval[group]), _CHECKED_CYCLES * cycle, warm_up=0.2)
+        columns[name] = year * draws.rates(interval, fixed).failures[:, 0].mean(axis=1)
+        columns[f"{name}_simulated"] = year * (runs.failures / np.maximum(runs.time, 1e-300)).mean(axis=1)
+    return pd.DataFrame(columns)

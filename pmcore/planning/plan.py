@@ -1,0 +1,197 @@
+"""The plan for a whole plant: what to change in each group, and what is due."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from pmcore.planning import effects, forecast
+from pmcore.planning.actions import CHANGES
+from pmcore.planning.advice import advise
+from pmcore.planning.batches import Work, results
+from pmcore.planning.care import with_care
+from pmcore.planning.costs import STOPS, group_costs
+from pmcore.planning.figures import given_figures
+from pmcore.planning.fits import own_fits
+from pmcore.planning.forecast import DAYS_AHEAD
+from pmcore.planning.knowledge import Knowledge, learn
+from pmcore.planning.learning.choice import Schedule
+from pmcore.planning.learning.draws import Draws
+from pmcore.planning.practice import practice_in
+from pmcore.planning.settings import Planning
+from pmcore.planning.simulate import Parts
+from pmcore.planning.stretches import stretches_of, units_a_day
+from pmcore.reading.orders.codes import Kind
+from pmcore.reading.orders.lives import History
+from pmcore.units import Units
+
+Progress: TypeAlias = Callable[[float], object]
+"""Takes the share of the work that is done."""
+_SHARED_ERROR = 0.05  # the correlation of two groups' errors, which lean on the same plant and the same model
+_MONEY = ["saving", "saving_low", "saving_high", "rounding_cost", "best_guess_saving", "waiting_cost"]
+_MONEY += ["cost_now", *(f"{stop}_cost_worth" for stop in STOPS)]
+_ADVICE = [*_MONEY, "interval", "interval_low", "interval_high", "chance", "sureness", "best_bet"]
+_WORDS = ["verdict", "reason", "action", "kept", "planned_interval", "rejected"]
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    history: History
+    planning: Planning
+    groups: pd.DataFrame
+    """A row a group, the largest saving first. Money is for all its parts in service, and for a year."""
+    stretches: pd.DataFrame
+    knowledge: Knowledge
+    draws: Draws
+    """The accounts that the advice, the due dates and the forecast all rest on."""
+
+    @cached_property
+    def proposed(self) -> pd.DataFrame:
+        """The `changes`, and then the `trials`."""
+        return pd.concat([self.changes, self.trials])
+
+    @cached_property
+    def changes(self) -> pd.DataFrame:
+        """The groups to change, on fair or strong evidence."""
+        return self.groups[self.groups["action"].isin(CHANGES) & ~self.groups["trial"]]
+
+    @cached_property
+    def trials(self) -> pd.DataFrame:
+        """The groups in which to try a change on some assets first."""
+        return self.groups[self.groups["trial"]]
+
+    @cached_property
+    def unpriced(self) -> pd.DataFrame:
+        """The groups in service that would get advice if their costs were known."""
+        fitted = self.groups[(self.groups["parts"] > 0) & ~self.groups["mixed"]].dropna(subset="shape")
+        return fitted[fitted[["repair_cost", "service_cost"]].isna().any(axis=1)]
+
+    @property
+    def saving(self) -> float:
+        """What all the changes are expected to save in a year. The trials are not counted."""
+        return float(self.changes["saving"].sum())
+
+    @property
+    def saving_bounds(self) -> tuple[float, float]:
+        """A 90% band on the `saving`."""
+        return total_bounds(self.changes)
+
+    @property
+    def trial_saving(self) -> float:
+        """What the trials are expected to save in a year, once they hold for all their groups' assets."""
+        return float(self.trials["saving"].sum())
+
+    @cached_property
+    def parts(self) -> pd.DataFrame:
+        """The parts in service, with their `interval` and `due` day."""
+        return forecast.parts_due(self)
+
+    @cached_property
+    def state(self) -> Parts:
+        return forecast.parts_today(self)
+
+    @cached_property
+    def year(self) -> pd.DataFrame:
+        """The groups with the `next_failures`, `next_services`, `spares` and `next_cost` of 12 months."""
+        return self.groups.join(forecast.next_year(self))
+
+
+def total_bounds(groups: pd.DataFrame) -> tuple[float, float]:
+    """A 90% band on what these groups of a plan save together."""
+    off = groups[["saving_low", "saving_high"]].sub(groups["saving"], axis=0).abs().to_numpy(float)
+    below, above = np.sqrt((1 - _SHARED_ERROR) * (off**2).sum(axis=0) + _SHARED_ERROR * off.sum(axis=0) ** 2)
+    return float(groups["saving"].sum() - below), float(groups["saving"].sum() + above)
+
+
+def units_of(history: History, currency: str = "€", parts: pd.DataFrame | None = None) -> Units:
+    """The plant's own time unit, with the year of its average part, or of these `parts`.
+
+    A currency that the log names wins.
+    """
+    paces = (history.parts if parts is None or parts.empty else parts)["pace"]
+    pace = paces.mean() if len(paces) else 1.0
+    return Units(time=history.unit, currency=history.currency or currency, per_year=DAYS_AHEAD * pace)
+
+
+def planned_groups(
+    history: History, planning: Planning, jobs: int | None, scheduler: str | None, progress: Progress | None
+) -> tuple[pd.DataFrame, pd.DataFrame, Knowledge, Draws]:
+    """The last four fields of a `Plan`."""
+
+    def run(work: Work, batches: list[Any]) -> Iterator[Any]:
+        for done, result in enumerate(results(work, batches, jobs, scheduler), 1):
+            if progress:
+                progress(done / len(batches))
+            yield result
+
+    groups = given_figures(history, planning).join(own_fits(history.lives, len(history.groups)))
+    stretches = stretches_of(history)
+    logged = practice_in(stretches, len(groups), history.end, alone=planning.alone)
+    practice = logged.overruled(groups["current"].to_numpy())
+    knowledge = learn(stretches, practice, groups, alone=planning.alone)
+    groups = groups.assign(current=practice.interval, fixed=practice.fixed)
+    groups["irregular"] = (practice.ages[:, 0] < practice.ages[:, -1]) & np.isfinite(practice.interval)
+    costs = group_costs(
+        history, planning, groups, (stretches["by_repair"] & stretches["by_service"]).to_numpy()
+    )
+    for column, stop in enumerate(STOPS):
+        groups[f"{stop}_cost"] = costs.costs.mean[:, column]
+        groups[f"{stop}_cost_from"] = costs.source[:, column]
+        groups[f"{stop}s_booked"] = costs.booked[:, column].astype(int)
+        groups[f"{stop}_cost_rise"] = np.expm1(costs.rises[column])
+    groups["failure_cost"] = groups["repair_cost"] + groups["lost_production"]
+    groups["finding_cost"] = costs.finding
+
+    schedule = Schedule(planning.steps, units_a_day(history))
+    advice, draws = advise(knowledge, groups, costs, practice.ages, schedule, run)
+    groups = _with_advice(_with_counts(groups, history), advice)
+    groups[_MONEY] = groups[_MONEY].mul(groups["time_a_year"] * knowledge.running, axis=0)
+    groups = with_care(groups, schedule, history.plan_day)
+    groups["effect"] = [effects.in_words(row) for row in groups.to_dict("records")]
+    return (
+        groups.sort_values(["saving", "failures"], ascending=False, kind="stable"),
+        stretches,
+        knowledge,
+        draws,
+    )
+
+
+def _with_counts(groups: pd.DataFrame, history: History) -> pd.DataFrame:
+    parts, group, kind = history.parts, history.events["group"].to_numpy(), history.events["kind"].to_numpy()
+    failures = np.bincount(group[kind == Kind.FAILURE], minlength=len(groups))
+    repeats = np.bincount(group, history.events["repeats"] * (kind == Kind.FAILURE), len(groups))
+    return groups.assign(
+        name=history.groups,
+        parts=np.bincount(parts["group"], minlength=len(groups)),
+        time_a_year=DAYS_AHEAD * np.bincount(parts["group"], parts["pace"], len(groups)),
+        logged_failures=failures,
+        logged_services=np.bincount(group[kind == Kind.SERVICE], minlength=len(groups)),
+        rework=repeats / np.maximum(failures, 1),
+    )
+
+
+def _with_advice(groups: pd.DataFrame, advice: pd.DataFrame) -> pd.DataFrame:
+    """Groups that can get no advice stay as they are today, and say why."""
+    advice = advice.reindex(groups.index)
+    unadvised, unpriced = advice["action"].isna(), groups[["repair_cost", "service_cost"]].isna().any(axis=1)
+    gaps = {
+        "A question about its orders is still open, so there is no advice yet.": groups["held"],
+        "It mixes several kinds of part, so there is no advice. Split it, or rename it.": groups["mixed"],
+        "The log has no failure of known age.": (unadvised | unpriced) & (groups["failures"] == 0),
+        "The cost of a repair or of a service is not known, so there is no advice.": unpriced,
+        "There are too few different lives to fit a law.": unadvised,
+    }
+    reason = pd.Series(np.select(list(gaps.values()), list(gaps), ""))
+    advised = reason == ""
+    advice[_ADVICE] = advice[_ADVICE].astype(float).where(advised)
+    blank: list[Any] = ["too_little_evidence", reason, "wait", "", groups["current"], False]
+    for name, value in zip(_WORDS, blank, strict=True):
+        advice[name] = np.where(advised, advice[name], value)
+    advice = advice.astype({"rejected": bool, "planned_interval": float}).fillna({"saving": 0.0})
+    retired = groups["parts"] == 0
+    advice.loc[retired, ["action", "kept"]] = "retired", ""
+    advice.loc[retired, ["planned_interval", "best_bet"]] = np.nan
+    return groups.join(advice)

@@ -1,0 +1,178 @@
+"""A plan as tables with names and dates. Their column names are for scripts, and must stay."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from pmcore.planning.forecast import newcomers, risks
+from pmcore.planning.plan import Plan
+from pmcore.reading.cells.column import row_list
+from pmcore.reading.orders.codes import MEANINGS, Kind
+from pmcore.reading.orders.lives import History
+
+TRENDS = {1: "Failures come faster and faster", -1: "Failures are slowing down", 0: ""}
+NEWCOMERS = "(units not yet in the log)"
+_MOST_ROWS_LISTED = 30
+_PLAN_COLUMNS = {
+    "name": "group",
+    "failures": "failures",
+    "suspensions": "suspensions",
+    "shape": "shape",
+    "scale": "scale",
+    "interval": "interval",
+    "interval_low": "interval_low",
+    "interval_high": "interval_high",
+    "verdict": "verdict",
+    "action": "action",
+    "current": "current_interval",
+    "planned_interval": "planned_interval",
+    "time_unit": "time_unit",
+    "saving": "saving_per_year",
+    "saving_low": "saving_low",
+    "saving_high": "saving_high",
+    "chance": "chance_of_saving",
+    "rounding_cost": "rounding_cost_per_year",
+    "best_guess_saving": "best_guess_saving_per_year",
+    "parts": "parts_in_service",
+    "repair_cost": "repair_cost",
+    "repair_cost_from": "repair_cost_from",
+    "lost_production": "lost_production",
+    "service_cost": "service_cost",
+    "service_cost_from": "service_cost_from",
+    "logged_failures": "logged_failures",
+    "trend": "trend",
+    "reason": "reason",
+    "grade": "evidence",
+    "basis": "evidence_basis",
+    "own_share": "own_share",
+    "best_bet": "best_bet",
+    "waiting_cost": "cost_of_waiting_per_year",
+    "first_step": "first_step",
+    "on_trial": "assets_on_trial",
+    "look_again": "look_again",
+    "required": "required",
+    "trial": "trial",
+    "effect": "effect",
+    "fixed": "fixed_dates",
+    "rework": "repeats_per_failure",
+}
+
+
+def plan_table(plan: Plan) -> pd.DataFrame:
+    groups = plan.groups.assign(
+        time_unit=plan.history.unit,
+        trend=plan.groups["trend"].map(TRENDS),
+        grade=[evidence.grade for evidence in plan.groups["evidence"]],
+        basis=[evidence.basis for evidence in plan.groups["evidence"]],
+        look_again=dates(plan.groups["look_again"]),
+    )
+    table = groups[list(_PLAN_COLUMNS)].rename(columns=_PLAN_COLUMNS)
+    table.insert(0, "rank", np.arange(len(table)) + 1)
+    return table.reset_index(drop=True)
+
+
+def due_table(plan: Plan) -> pd.DataFrame:
+    due, history = plan.parts.assign(risk=risks(plan)), plan.history
+    due = due.sort_values(["due", "risk"], ascending=[True, False], kind="stable")
+    columns = {
+        "asset": _named(due["asset"], history.assets),
+        "group": _named(due["group"], history.groups),
+        "due_date": dates(due["due"]),
+        "days_overdue": (history.plan_day - due["due"]).where(due["due"] < history.plan_day),
+        "risk_30_days": due["risk"],
+        "age": due["age"],
+        "planned_interval": due["interval"],
+        "last_renewed": dates(due["start"]),
+        "position": due["position"],
+    }
+    return pd.DataFrame(columns).reset_index(drop=True)
+
+
+def places(due: pd.DataFrame) -> pd.Series:
+    """Each row's asset, with the part's position on it if there are several."""
+    position = due["position"].astype(str)
+    return due["asset"].astype(str) + (" (" + position + ")").where(position != "", "")
+
+
+def forecast_table(plan: Plan) -> pd.DataFrame:
+    groups = plan.year[plan.year["parts"] > 0]
+    bases = {
+        "Nothing: no failure of known age": groups["spares"].isna(),
+        "Services alone: no failure of known age": ~plan.knowledge.has_law[groups.index],
+        "Mostly the plant's other groups": (groups["own_share"] < 0.5) & (not plan.planning.alone),
+    }
+    columns = {
+        "group": groups["name"],
+        "parts_in_service": groups["parts"],
+        "expected_failures": groups["next_failures"],
+        "expected_services": groups["next_services"],
+        "expected_cost": groups["next_cost"],
+        "spares": groups["spares"],
+        "basis": np.select(list(bases.values()), list(bases), "Its own records"),
+    }
+    table, (failures, cost) = pd.DataFrame(columns).reset_index(drop=True), newcomers(plan)
+    if failures:
+        table.loc[len(table)] = (
+            NEWCOMERS,
+            0,
+            failures,
+            0.0,
+            cost,
+            np.nan,
+            "How often such units failed lately",
+        )
+    return table
+
+
+def timeline_table(history: History, events: pd.DataFrame) -> pd.DataFrame:
+    """Some of a history's events by `asset`, `date` and `event`, and where each asset's observation ends."""
+    assets = events["asset"].unique()
+    ends = pd.DataFrame({"asset": assets, "day": history.asset_ends[assets], "event": "end of observation"})
+    words = {kind: word for word, kind in MEANINGS.items()}
+    marks = pd.concat([events.assign(event=events["kind"].map(words)), ends], ignore_index=True)
+    return marks[["event"]].assign(asset=_named(marks["asset"], history.assets), date=dates(marks["day"]))
+
+
+def failure_totals(history: History) -> pd.DataFrame:
+    """By group's name: the log's `failures`, with their booked `cost` and `downtime`."""
+    failures = history.events[history.events["kind"] == Kind.FAILURE].assign(failures=1)
+    totals = failures.groupby("group")[["failures", "cost", "downtime"]].sum()
+    return totals.set_axis([history.groups[group] for group in totals.index])
+
+
+def account_table(history: History, file: int | None = None) -> pd.DataFrame:
+    """The counts add up to the files' rows; a remark has none, since its rows are counted elsewhere."""
+    order = ("used", "merged", "left out", "remark")
+    rows = [
+        (
+            history.files[entry.file],
+            entry.outcome,
+            entry.reason,
+            None if entry.outcome == "remark" else len(entry.rows),
+            row_list(entry.rows, _MOST_ROWS_LISTED) if entry.outcome != "used" else "",
+        )
+        for entry in sorted(history.account, key=lambda entry: (entry.file, order.index(entry.outcome)))
+        if file in (None, entry.file)
+    ]
+    return pd.DataFrame(rows, columns=["file", "outcome", "reason", "count", "rows"]).astype(
+        {"count": "Int64"}
+    )
+
+
+def rows_table(history: History) -> pd.DataFrame:
+    """Every row that was not simply used."""
+    tables = [
+        pd.DataFrame({"file": history.files[file], "row": rows, "outcome": outcome, "reason": reason})
+        for file, outcome, reason, rows, _ in history.account
+    ]
+    rows = pd.concat(tables).sort_values(["file", "row"], kind="stable")
+    return rows[rows["outcome"] != "used"]
+
+
+def _named(places: pd.Series, names: Sequence[str]) -> pd.Series:
+    return pd.Series(np.array(names, dtype=object)[places], places.index)
+
+
+def dates(days: pd.Series) -> pd.Series:
+    return pd.to_datetime(days * 86_400, unit="s").dt.date
