@@ -63,5 +63,5 @@ and gains that outweigh twice its losses. Less service saves at most what the dr
 and advice on thin evidence or for a whole machine, is a *trial*, and is not in the total.
 
 **The next 12 months** are played out from each part's present state under the same accounts. The check on
-the last 12 months learns from the earlier log alone, and plays that year out under the services that were done.
+the last 12 months learns from the earlier log alone, and plays that year out under the real services.
 """)

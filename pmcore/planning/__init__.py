@@ -1,1 +1,1 @@
-"""From a plant's history to its plan: what each group's jobs do, the advice, the due dates and the forecast."""
+"""From a plant's history to its plan: what the jobs do, the advice, the due dates and the forecast."""

@@ -43,7 +43,7 @@ class GroupCosts(NamedTuple):
 
 
 def group_costs(history: History, planning: Planning, typed: pd.DataFrame, found: BoolArray) -> GroupCosts:
-    """`typed` has the user's own figures by group. `found` marks the events in which a service found a defect."""
+    """Work out the costs. `typed` has the user's own by group; `found` marks the services' findings."""
     own = typed[[f"{stop}_cost" for stop in STOPS]].to_numpy()
     default = np.array([planning.repair_cost, planning.service_cost], float)
     bookings, rises = _bookings(history, found, repriced=not planning.alone)
@@ -76,7 +76,7 @@ def group_costs(history: History, planning: Planning, typed: pd.DataFrame, found
 
 
 def _finding_costs(costs: FloatArray, repair: FloatArray, findings: FloatArray, *, alone: bool) -> FloatArray:
-    """Such a share of a repair as the books show, drawn towards the plant's. Without any, a service's cost."""
+    """The books' share of a repair, drawn towards the plant's. Without any, a service's cost."""
     share = findings[0] / repair
     count = np.where(np.isnan(share), 0, findings[2])
     plant = _PLANTS_FINDINGS_WORTH * (count.any() and not alone)
@@ -88,7 +88,7 @@ def _finding_costs(costs: FloatArray, repair: FloatArray, findings: FloatArray, 
 
 
 def _bookings(history: History, found: BoolArray, *, repriced: bool) -> tuple[FloatArray, FloatArray]:
-    """The mean, the variance of its log and the count, by group, of repairs, services, installations, findings.
+    """By group, the mean, its log's variance and the count of repairs, services, installations, findings.
 
     With them come the two yearly rises by which orders were `repriced` to the middle of the log's last year.
     """

@@ -1,4 +1,4 @@
-"""What a group's jobs do: in words, against the records, and as a life law for the decisions that need one."""
+"""What a group's jobs do: in words, against the records, and as a life law for other decisions."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from pmcore.arrays import FloatArray
+from pmcore.arrays import FloatArray, floats
 from pmcore.laws import Weibull
 from pmcore.planning.learning.accounts import JOBS, accounts
 from pmcore.planning.learning.draws import DRAWS
@@ -58,12 +58,12 @@ def _of_the_wear(share: str) -> str:
 
 
 def failures_by_age(plan: "Plan", place: int) -> pd.DataFrame:
-    """A group's failure rate in classes of the time since the last service or, without services, the last job.
+    """A group's failure rate in classes of the time since the last service or, without any, the last job.
 
     The columns are the class's middle `age`, and rates for one part and one unit of time: `observed`, its 90%
     range from `low` to `high`, and `model`. What a service found is no failure.
     """
-    group, rows = plan.groups.loc[place], plan.knowledge.stretches
+    group, rows = dict(plan.groups.loc[place]), plan.knowledge.stretches
     rows = rows[rows["group"] == place].head(_MOST_ROWS)
     draws = plan.draws.of([place])
     laws = Laws(*draws[:3]).take((np.zeros((32, 1), np.int64), np.arange(4, DRAWS, 8)[:, None]))
@@ -97,10 +97,10 @@ def as_equipment(
 ) -> tuple[Weibull, Callable[[FloatArray], FloatArray] | None]:
     """A law that fails as often as the group's account does, if it is serviced at the age `interval`.
 
-    Unless the jobs renew a part that wears, the law has a constant rate, and beside it comes the account's own
-    count of failures between services. A finding counts in that for its share of a failure's cost.
+    Unless the jobs renew a part that wears, the law has a constant rate, and beside it comes the account's
+    own count of failures between services. A finding counts in that for its share of a failure's cost.
     """
-    group, draws, known = plan.groups.loc[place], plan.draws.of([place]), accounts()
+    group, draws, known = dict(plan.groups.loc[place]), plan.draws.of([place]), accounts()
     running, own = plan.knowledge.running[place], draws.account[0]
     rate = (
         running * float(draws.rates(np.array([[interval]]), np.array([group["fixed"]])).failures.mean())
@@ -119,7 +119,7 @@ def as_equipment(
     def typical_rate(times: FloatArray) -> FloatArray:
         """The geometric mean, since the mean at long intervals is that of the few steepest draws."""
         rates = draws.rates(np.reshape(times, (1, -1)).clip(1e-12), np.array([True]))
-        return np.exp(np.log(rates.failures + finding * rates.findings + 1e-30, dtype=float).mean(axis=2)[0])
+        return floats(np.exp(np.log(rates.failures + finding * rates.findings + 1e-30).mean(axis=2)[0]))
 
     at = np.array([min(interval, 1 / rate)] if math.isinf(interval) else [interval])
     found = (

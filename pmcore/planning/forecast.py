@@ -1,4 +1,4 @@
-"""What is due, and the failures, services and spare parts of the coming year, from the parts' present state."""
+"""What is due, and the failures, services and spare parts of the coming year."""
 
 from typing import TYPE_CHECKING
 
@@ -26,7 +26,7 @@ _CHECKED_GROUPS, _CHECKED_PARTS, _CHECKED_CYCLES = 60, 6, 50
 
 
 def parts_at_end(knowledge: Knowledge, rows: pd.Index, variance: FloatArray, later: FloatArray) -> Parts:
-    """The parts whose last stretches are these `rows`, so much `later` than the end of those. None is serviced.
+    """The parts whose last stretches are these `rows`, so much `later` than their end, without services.
 
     `variance` is that of the factors on each group's unlike assets.
     """
@@ -34,8 +34,8 @@ def parts_at_end(knowledge: Knowledge, rows: pd.Index, variance: FloatArray, lat
     last = stretches.index.get_indexer(rows)
     group, part = (stretches[name].to_numpy() for name in ("group", "part"))
     own = stretches[np.isin(group, group[last])]
-    ages = [virtual_ages(batch, JOBS)[:, batch.index.isin(rows)] for batch in in_batches(own)]
-    ages = np.hstack([np.zeros((len(JOBS), 0)), *ages]).T[last.argsort().argsort()]
+    found = [virtual_ages(batch, JOBS)[:, batch.index.isin(rows)] for batch in in_batches(own)]
+    ages = np.hstack([np.zeros((len(JOBS), 0)), *found]).T[last.argsort().argsort()]
     watched = (stretches["seen_to"] - stretches["seen_from"]).to_numpy()
     usual = watched * (records.lives.count / (np.bincount(group, watched, len(variance)) + 1e-300))[group]
     seen, due = (np.bincount(part, each)[part[last]] for each in (stretches["failures"], usual))
@@ -66,11 +66,12 @@ def parts_due(plan: "Plan") -> pd.DataFrame:
 
 def parts_today(plan: "Plan") -> Parts:
     """The state of the plan's `parts` on its first day."""
-    parts, last = plan.parts, plan.stretches.loc[plan.parts.index]
-    later = (plan.history.parts["age"] - last["time"] - last["down"]).clip(0).to_numpy()
+    parts = plan.parts
+    last = plan.stretches.loc[parts.index]
+    later = np.maximum(plan.history.parts["age"].to_numpy() - last["time"] - last["down"], 0)
     variance = plan.groups["asset_variance"].sort_index().fillna(0).to_numpy()
-    interval = np.maximum(parts["interval"], parts["pace"]).to_numpy()[:, None]
-    return parts_at_end(plan.knowledge, parts.index, variance, later)._replace(
+    interval = parts[["interval", "pace"]].to_numpy().max(axis=1, keepdims=True)
+    return parts_at_end(plan.knowledge, parts.index, variance, np.asarray(later))._replace(
         waited=parts["age"].to_numpy(), intervals=interval
     )
 
@@ -112,7 +113,8 @@ def next_year(plan: "Plan") -> pd.DataFrame:
         "spares": np.quantile(np.rint(year.repairs + year.services), COVER, axis=1, method="inverted_cdf"),
         "next_cost": cost,
     }
-    return pd.DataFrame(columns)[(groups["parts"] > 0) & (plan.knowledge.has_law | (services > 0))]
+    known: BoolArray = (groups["parts"].to_numpy() > 0) & (plan.knowledge.has_law | (services > 0))
+    return pd.DataFrame(columns)[known]
 
 
 def newcomers(plan: "Plan") -> tuple[float, float]:

@@ -30,7 +30,7 @@ class Knowledge:
 
 
 def learn(stretches: pd.DataFrame, practice: Practice, figures: pd.DataFrame, *, alone: bool) -> Knowledge:
-    """`figures` says of each group whether it `renews`, is a `whole` machine, or is `mixed` and teaches no other."""
+    """Learn from a log. `figures` says of each group whether it `renews`, is `whole`, or is `mixed`."""
     groups, group = len(figures), stretches["group"].to_numpy()
     time, down = (np.bincount(group, stretches[name], groups) for name in ("time", "down"))
     running = (time + 1e-9) / (time + down + 1e-9)

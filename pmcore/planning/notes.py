@@ -111,19 +111,21 @@ def less_service(plan: Plan) -> str:
 
 def _whole(plan: Plan) -> str:
     return (
-        "The log names no component, so it is taken as one of whole machines. Their service covers much that no "
-        "log shows, so none is started or stopped. If each is one part that every job renews, say so."
+        "The log names no component, so it is taken as one of whole machines. Their service covers much "
+        "that no log shows, so none is started or stopped. If each is one part that jobs renew, say so."
     ) * bool(plan.groups["whole"].any())
 
 
 def _rework(plan: Plan) -> str:
-    repeats = plan.groups["rework"] @ plan.groups["logged_failures"]
-    if not repeats:
+    """The repeats beyond those that fall into a burst by chance."""
+    groups = plan.groups.sort_index()
+    repairs = groups["logged_failures"] * (1 + groups["rework"])
+    if not (repeats := (repairs - groups["logged_failures"] / plan.draws.seen.mean(axis=1)).clip(0).sum()):
         return ""
-    share = percent(repeats / (repeats + plan.groups["logged_failures"].sum()))
+    share = percent(repeats / repairs.sum())
     return (
-        f"{share} of the repairs repeat one of a few days before. That is rework, which no interval mends: look "
-        "at how repairs are done. Each burst counts as one failure, with its costs added."
+        f"About {share} of the repairs repeat one of a few days before. That is rework, which no interval "
+        "mends: look at how repairs are done. Each burst counts as one failure, with its costs added."
     )
 
 

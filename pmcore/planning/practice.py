@@ -53,7 +53,7 @@ def on_fixed_dates(stretches: pd.DataFrame, groups: int, *, alone: bool) -> Bool
 
 
 def service_cycles(stretches: pd.DataFrame, fixed: BoolArray) -> pd.DataFrame:
-    """The stretches between the jobs that restart the service clock, which on `fixed` dates no repair does."""
+    """The stretches between the jobs that restart the service clock: on `fixed` dates, no repair."""
     own = {name: stretches[name].to_numpy() for name in stretches}
     restarts = own["by_service"] | ~own["by_repair"] | ~fixed[own["group"]]
     first = np.flatnonzero(restarts | (np.diff(own["part"], prepend=-1) != 0))

@@ -34,7 +34,7 @@ class Season:
 
 
 def learn_season(stretches: pd.DataFrame, fit: Callable[[Season], float]) -> Season:
-    """Find the clock that `fit` gives the highest log likelihood; an even one unless another is clearly better.
+    """Find the clock that `fit` gives the highest log likelihood; an even one unless clearly beaten.
 
     Its form is that of the plant's failures by day. Wear makes failures swing more than the clock does, so
     several strengths are tried.

@@ -78,7 +78,7 @@ class Played(NamedTuple):
 def play(laws: Laws, parts: Parts, horizon: FloatArray, warm_up: float = 0.0) -> Played:
     """Run each part once under each of its group's `laws`, which go by group and run.
 
-    `horizon` has a row a part. The first share `warm_up` of it is not counted. What is overdue is done at once.
+    `horizon` has a row a part. The first share `warm_up` of it is not counted. Overdue work is done at once.
     """
     rng, runs, choices = np.random.default_rng(1), laws.account.shape[1], parts.intervals.shape[1]
     part, run = np.divmod(np.arange(len(parts.group) * runs), runs)

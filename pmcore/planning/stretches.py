@@ -92,8 +92,8 @@ def as_seen(stretches: pd.DataFrame, speed: FloatArray, fixed: BoolArray) -> pd.
     """The stretches as a likelihood needs them, with each one's ages running at its own `speed`.
 
     A failure would have been seen as one from the age `seen_from` to `seen_to`, and there were so many
-    `failures`. One on the day of a service ends the stretch before it. Unless services are on `fixed` dates it
-    came after the service, so those hours are watched as part of that stretch too.
+    `failures`. One on the day of a service ends the stretch before it. Unless services are on `fixed` dates
+    it came after the service, so those hours are watched as part of that stretch too.
     """
     time, entry, hidden, pace = (
         stretches[name].to_numpy() * speed for name in ("time", "entry", "hidden", "pace")

@@ -1,6 +1,7 @@
 """A plan as tables with names and dates. Their column names are for scripts, and must stay."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -97,7 +98,7 @@ def places(due: pd.DataFrame) -> pd.Series:
 
 def forecast_table(plan: Plan) -> pd.DataFrame:
     groups = plan.year[plan.year["parts"] > 0]
-    bases = {
+    bases: dict[str, Any] = {
         "Nothing: no failure of known age": groups["spares"].isna(),
         "Services alone: no failure of known age": ~plan.knowledge.has_law[groups.index],
         "Mostly the plant's other groups": (groups["own_share"] < 0.5) & (not plan.planning.alone),

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from pmcore.catalog import Study
 from pmcore.decisions.fleet.case import history_of
 from pmcore.errors import InputError
-from pmcore.plant import groups, intake, overview, store
+from pmcore.plant import groups, intake, life_tables, overview, store
 from pmcore.plant.database import Database, StoreError
 from pmcore.plant.examples import examples
 from pmcore.plant.merge import merge
@@ -31,7 +31,7 @@ class Dropped(NamedTuple):
     kind: Kind
     reason: str
     before: Plant
-    added: intake.Added
+    added: life_tables.Added
     held_back: bool = False
     """It would replace the plant's log, and waits for the user's word."""
 
@@ -131,11 +131,11 @@ class Desk:
         if self.side == "site":
             self._keep_site(changed, before)
         elif file and (self.side == "sheet" or (part and part.unsplit and answered)):
-            self._added(intake.with_lives(self.plant, file, changed.life.reading))
+            self._added(life_tables.with_lives(self.plant, file, changed.life.reading))
         elif file and file != before.life.file and not changed.life.example:
             waiting = part.updated(study=changed) if part else Part(study=changed)
-            into = None if intake.has_records(before) else waiting
-            added = intake.with_lives(self.plant, file, into=into)
+            into = None if life_tables.has_records(before) else waiting
+            added = life_tables.with_lives(self.plant, file, into=into)
             new = [each for each in added.parts if not self.plant.part(each.id)]
             if len(added.parts) > 1 or into is None:
                 self.notices.append(
@@ -186,11 +186,11 @@ class Desk:
         if kind and (last := self.dropped) and last.file == file:
             plant = merge(last.added.plant, plant, last.before).plant
             plant = plant.without_parts(
-                *(p.id for p in intake.parts_from(plant, file) if not last.before.part(p.id))
+                *(p.id for p in life_tables.parts_from(plant, file) if not last.before.part(p.id))
             )
         kind = kind or guess
         held_back = kind == "orders" and not replace_log and intake.displaces_log(plant, file)
-        added = intake.Added(plant) if held_back else intake.with_file(plant, file, kind)
+        added = life_tables.Added(plant) if held_back else intake.with_file(plant, file, kind)
         self._added(added)
         self.dropped = Dropped(file, kind, reason if kind == guess else "", plant, added, held_back)
 
@@ -204,7 +204,7 @@ class Desk:
             self.resumed = intake.unfinished(self.plant)
         return self.resumed
 
-    def _added(self, added: intake.Added) -> None:
+    def _added(self, added: life_tables.Added) -> None:
         self.open.change(added.plant)
         if self.chosen not in (part.id for part in added.parts):
             self.chosen = added.parts[0].id if added.parts else ""

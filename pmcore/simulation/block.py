@@ -8,8 +8,8 @@ import numpy as np
 from pmcore.arrays import FloatArray, Values, positive, single
 from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
+from pmcore.laws.patched import Patched
 from pmcore.renewal.assets import checked_shape
-from pmcore.renewal.block import Patched
 from pmcore.renewal.economics import Economics, Stop
 from pmcore.renewal.goals import LongRun
 from pmcore.simulation.result import (

@@ -1,6 +1,7 @@
 """The pieces that an answer is made of. All their text is plain: whoever shows it escapes it."""
 
 import datetime
+import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from pmcore.units import day_in_words, number
 
 CONFIDENCE = 0.9
 """The level of every band that a page or a report shows."""
+_DRIFT = 0.15
 
 
 class Fact(NamedTuple):
@@ -43,6 +45,32 @@ class Saving(NamedTuple):
         return f"Costs about {self._replace(amount=-self.amount, bounds=bounds).figures}."
 
 
+class Proposal(NamedTuple):
+    """What a decision proposes, as figures. They tell whether later advice is still the same."""
+
+    action: str
+    """A word that never changes, such as "inspect". Services have start, shorten, lengthen, stop and keep."""
+    figures: tuple[float, ...] = ()
+    """Its finite intervals, limits and counts. Services have the interval to work to, the goal and today's,
+    with 0 for none."""
+
+    def same_as(self, other: "Proposal") -> bool:
+        """Each export moves the figures a little, and that does not make it new advice."""
+        return (self.action, len(self.figures)) == (other.action, len(other.figures)) and all(
+            math.isclose(own, its, rel_tol=_DRIFT)
+            for own, its in zip(self.figures, other.figures, strict=True)
+        )
+
+    @classmethod
+    def of_service(cls, interval: float, goal: float, today: float) -> "Proposal":
+        """From three intervals, of which an infinite one is run to failure."""
+        action = (
+            "keep" if goal == today else "start" if math.isinf(today) else "stop" if math.isinf(goal) else ""
+        )
+        figures = tuple(float(time) if math.isfinite(time) else 0.0 for time in (interval, goal, today))
+        return cls(action or ("shorten" if goal < today else "lengthen"), figures)
+
+
 @dataclass(frozen=True)
 class Answer:
     """The card that opens a page, stands in the list of parts and leads the report."""
@@ -62,6 +90,8 @@ class Answer:
     """What would change the decision, as a sentence: "This would change if ..."."""
     asks: bool = False
     """There is no decision yet, and the headline says what the user has to give."""
+    proposal: Proposal | None = None
+    """None if it gives no advice."""
     trial: bool = False
     """It is to be tried on some assets first, so its saving is added up apart."""
 

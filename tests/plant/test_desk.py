@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from pmcore.plant import changes, costs, file, groups, intake, overview, report
+from pmcore.plant import changes, costs, file, groups, intake, overview, report, life_tables
 from pmcore.plant.desk import Desk
 from pmcore.plant.model import Choice, Plant
 from pmcore.reading.options import ReadingOptions
@@ -229,10 +229,12 @@ def test_a_saving_waits_for_the_km_of_a_year_and_counts_the_units_in_use(desk, l
 
 def test_a_declined_group_takes_its_doubt_out_of_the_total(desk):
     view, plant = with_log(desk, sample_log()), desk.plant
-    for row in view.changes[:-2]:
+    counted = [row for row in view.changes if not row.card.trial]
+    assert 2 < len(counted) < len(view.changes)
+    for row in counted[:-2]:
         plant = changes.with_choice(plant, row, False, DAY, "")
     low, high = overview.overview(plant).totals[0].bounds
-    ends = np.sum([row.card.saving.bounds for row in view.changes[-2:]], axis=0)
+    ends = np.sum([row.card.saving.bounds for row in counted[-2:]], axis=0)
     assert 0.5 < (high - low) / (ends[1] - ends[0]) < 1.1
 
 
@@ -255,7 +257,7 @@ def test_a_part_that_a_later_table_splits_is_counted_once_also_after_undo(desk):
     price(desk)
     desk.add_file(table := StoredFile(name="b.csv", content=later))
     desk.side, options = "sheet", ReadingOptions()
-    answer = intake.sheet_of(table, options).problem.choices[0]
+    answer = life_tables.sheet_of(table, options).problem.choices[0]
     desk.keep(desk.study().entering("life.reading", options.answered(answer)))
     plant = desk.plant
     for names in (["Valve, A", "Valve, B"], ["Valve"], ["Valve, A", "Valve, B"]):

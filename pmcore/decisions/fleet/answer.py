@@ -34,14 +34,10 @@ _BROADER_GROUPS = (
     "Most groups have only a few failures. A component column that puts more parts of one kind together "
     "would show more."
 )
-_LEARNED = {
-    False: "What a service and a repair do, the life law and the mean costs come from each group's own records "
-    "and from what is usual in this plant.",
-    True: "What a service and a repair do, the life law and the mean costs come from each group's own records.",
-}
+_LEARNED = "What the jobs do, the life law and the mean costs come from each group's own records"
 _RULES = (
-    f"The bands allow for doubt about them all. Advice needs a {LIKELY:.0%} chance of saving money. A stop, and "
-    "advice on thin evidence or for a whole machine, is only a trial, and is not in the total."
+    f"The bands allow for doubt about them all. Advice needs a {LIKELY:.0%} chance of saving money. A stop, "
+    "and advice on thin evidence or for a whole machine, is only a trial, and is not in the total."
 )
 _MOST_EVIDENCE_CHARTS = 3
 
@@ -61,7 +57,7 @@ def trials_in_words(plan: Plan, units: Units) -> str:
         return ""
     worth = Saving(plan.trial_saving, total_bounds(plan.trials), units.currency).figures
     holds = "it holds" if len(plan.trials) == 1 else "they hold"
-    return f"{counted(len(plan.trials), 'trial')} could save {worth}{' more' * bool(len(plan.changes))}, if {holds}."
+    return f"{counted(len(plan.trials), 'trial')} could save {worth}, if {holds}."
 
 
 def answer(plan: Plan, units: Units) -> Answer:
@@ -202,7 +198,7 @@ def assumptions(plan: FleetPlan, fleet: FleetInput, units: Units) -> tuple[str, 
     sentences = (
         about(fleet),
         f"The log ends on {day_in_words(date_of(plan.history.end))}.",
-        f"{_LEARNED[plan.planning.alone]} {_RULES}",
+        f"{_LEARNED}{'' if plan.planning.alone else ' and from what is usual in this plant'}. {_RULES}",
         notes.repricing(plan),
         notes.costs_to_check(plan, units),
         looking_back(plan),

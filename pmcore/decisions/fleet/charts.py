@@ -69,7 +69,7 @@ def backtest_chart(table: pd.DataFrame) -> Figure:
 
 
 def evidence_chart(rates: pd.DataFrame, group: str, job: str, units: Units) -> Figure:
-    """`rates` has a class of `age` in each row, with its `observed` failure rate, `low`, `high` and `model`."""
+    """`rates` has a row for each class of `age`: the `observed` rate, `low`, `high` and `model`."""
     yearly = rates.drop(columns="age") * units.per_year
     whiskers = _whiskers(yearly[["observed", "low", "high"]], base.FAILURE)
     return base.figure(

@@ -210,7 +210,8 @@ def services_due(plan: Plan, units: Units) -> Iterator[tuple[str, Appointment]]:
 
 def reviews_due(plan: Plan, units: Units) -> Iterator[tuple[str, Appointment]]:
     for less in plan.proposed.dropna(subset="look_again").to_dict("records"):
-        title = f"Look again at the {'longer' if less['first_step'] > less['current'] else 'new'} interval of {less['name']}"
+        which = "longer" if less["first_step"] > less["current"] else "new"
+        title = f"Look again at the {which} interval of {less['name']}"
         yield less["name"], Appointment(date_of(less["look_again"]), title, wording.first_step(less, units))
 
 

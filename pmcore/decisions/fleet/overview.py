@@ -32,8 +32,9 @@ from pmcore.units import counted
 
 class Overview(NamedTuple):
     table: pd.DataFrame
-    """A row a group, the largest saving first: name, decision, change, trial, today, advised, unit, evidence (an
-    `EvidenceGrade`), saving, saving_low, saving_high, due (a date or None) and asks (a sentence or "")."""
+    """A row a group, the largest saving first: name, decision, change, trial, today, advised, unit, evidence
+    (an `EvidenceGrade`), saving, saving_low, saving_high, due (a date or None) and asks (a sentence or "").
+    """
     saving: Saving | None
 
 

@@ -20,8 +20,8 @@ from pmcore.study.stored_file import StoredFile
 from pmcore.units import rounded
 
 _DIFFERENCE = (
-    "It learns what the jobs do, and allows for doubt about the costs. This page takes each job as a new part, "
-    "and the costs as exact, so it may differ."
+    "It learns what the jobs do, and allows for doubt about the costs. This page takes each job as a new "
+    "part, and the costs as exact, so it may differ."
 )
 
 

@@ -19,10 +19,10 @@ from pmcore.decisions.shutdowns.model import MOST_SHUTDOWNS, Shutdowns
 from pmcore.decisions.shutdowns.read import understand_shutdowns
 from pmcore.errors import InputError, MissingInput
 from pmcore.laws import LifeLaw
+from pmcore.laws.patched import Patched
 from pmcore.laws.rescaled import Rescaled
 from pmcore.reading.cells.time_units import factor
 from pmcore.reading.understanding import Understanding
-from pmcore.renewal.block import Patched
 from pmcore.renewal.economics import Economics, Stop
 from pmcore.renewal.model import money_stakes
 from pmcore.study.cache import cached

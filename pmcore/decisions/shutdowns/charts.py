@@ -8,7 +8,7 @@ import numpy as np
 from pmcore.charts import base
 from pmcore.charts.base import Figure
 from pmcore.decisions.shutdowns.plans import Planned, Rhythm
-from pmcore.renewal.block import Patched
+from pmcore.laws.patched import Patched
 from pmcore.units import counted, day_in_words, number
 
 _MOST_PARTS = 12

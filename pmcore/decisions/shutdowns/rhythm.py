@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from pmcore.arrays import FloatArray, IntArray, not_negative, single
 from pmcore.decisions.shutdowns.jobs import Job, jobs_of
 from pmcore.laws import LifeLaw
-from pmcore.renewal.block import Patched
+from pmcore.laws.patched import Patched
 from pmcore.renewal.economics import Economics
 from pmcore.renewal.model import loss_rate
 from pmcore.renewal.search import lowest

@@ -77,5 +77,5 @@ def accounts() -> Accounts:
                 )
                 rows.append((family, weight * share, shape, True, job, 0))
     rows += [(_INSPECTION, np.exp(-(np.log(delay) ** 2) / 3), 1, True, 3, delay) for delay in DELAYS]
-    family, weight, shape, weibull, job, delay = map(np.array, zip(*rows, strict=True))
-    return Accounts(family, weight / np.bincount(family, weight)[family], job, shape, weibull, delay)
+    kinds, weights, shapes, weibull, jobs, delays = map(np.array, zip(*rows, strict=True))
+    return Accounts(kinds, weights / np.bincount(kinds, weights)[kinds], jobs, shapes, weibull, delays)

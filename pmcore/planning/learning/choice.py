@@ -86,6 +86,8 @@ class _Pricing:
     def __init__(self, groups: Groups, draws: Draws) -> None:
         self._groups, self._draws, records = groups, draws, groups.records
         self._today = records.today[:, None]
+        self.rough = (records.fixed[:, None] | ~accounts().renews[draws.account]) * NORMAL[3]
+        """By group and draw, the account's own error in standard units; none for a part that is replaced."""
         self._steady = draws.rates(self._today, records.fixed)
         self.now = Rates(*map(np.copy, self._steady))
         """Today's, which at irregular ages cost more than a steady interval does."""
@@ -105,8 +107,8 @@ class _Pricing:
 
     def blurred(self, intervals: FloatArray) -> Rates:
         """The `rates` with each draw's failures off by a little, as no machine quite keeps to its account."""
-        rates, now = self._draws.rates(intervals, fixed := self._groups.records.fixed), self.now.failures
-        rough = (fixed[:, None] | ~accounts().renews[self._draws.account])[:, None] * NORMAL[3]
+        rates, now = self._draws.rates(intervals, self._groups.records.fixed), self.now.failures
+        rough = self.rough[:, None]
         change = (rates.failures / (now + 1e-30)).clip(1e-9, 1e9) ** np.exp(_ROUGHNESS * rough)
         failures = (
             now * change * np.exp(_LEAST_ERROR * rough * np.where(intervals > self._today, 1, -1)[:, :, None])
@@ -128,7 +130,8 @@ class _Pricing:
             )
 
         costs, longer = total(rates), rates.services < self._steady.services
-        return np.minimum(costs, _WORST * total(self.now), out=costs, where=longer)
+        np.minimum(costs, _WORST * total(self.now), out=costs, where=longer)
+        return costs
 
     def mean(self, rates: Rates, costs: FloatArray) -> FloatArray:
         """By group and interval. Less service saves at most what the dropped services cost."""
@@ -136,7 +139,7 @@ class _Pricing:
             self.cost(own, costs[:, :1], costs[:, 1:]).mean(axis=2, dtype=float) for own in (rates, self.now)
         )
         dropped = costs[:, 1:] * (self.now.services.mean(axis=2) - rates.services.mean(axis=2))
-        return np.where(dropped > 0, np.maximum(mean, now - dropped), mean)
+        return np.asarray(np.where(dropped > 0, np.maximum(mean, now - dropped), mean))
 
 
 def _lowest(curves: FloatArray | Table, typical: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -235,7 +238,7 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> tuple[dict[str, 
     near_best = (np.maximum(best_saving, bet_saving) < FLAT * now[:, 0]) & (misfit <= _USELESS_FIT)
 
     edge = round(_TAIL * DRAWS) - 1
-    low, high = np.sort(optima, axis=1)[:, [edge, -edge - 1]].T
+    low, high = np.sort(optima * np.exp(_ROUGHNESS / 2 * pricing.rough), axis=1)[:, [edge, -edge - 1]].T
     saving_low, saving_high = np.quantile(drawn[rows, pick], [_TAIL, 1 - _TAIL], axis=1, method="hazen")
     least = np.where(
         optima > today, np.maximum(least, drawn_now[:, 0] - prices[1] * pricing.now.services[:, 0]), least

@@ -42,7 +42,7 @@ class Draws(NamedTuple):
 
     @classmethod
     def joined(cls, several: Iterable["Draws"]) -> "Draws":
-        return cls(*map(np.concatenate, zip(*several, strict=True)))  # type: ignore[arg-type]
+        return cls(*map(np.concatenate, zip(*several, strict=True)))
 
     def of(self, groups: IntArray | BoolArray | list[int]) -> "Draws":
         return Draws(*(column[groups] for column in self))  # type: ignore[arg-type]

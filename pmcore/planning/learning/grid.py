@@ -87,7 +87,10 @@ class Binned:
             )
             return [each.reshape(groups, len(AGES)).astype(float) for each in counts]
 
-        (ends, failures), (entries,) = shared(time, 1.0, weight), shared(entry + 1e-300, 1.0 * (entry > 0))
+        (ends, failures), (entries,) = (
+            shared(time, 1.0, weight),
+            shared(entry + 1e-300, (entry > 0).astype(float)),
+        )
         return cls(typical, count.astype(float), lived > 0, failures, ends - entries)
 
     @property

@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -196,7 +197,7 @@ def _inspections(
     )
 
     def total(values: FloatArray) -> FloatArray:
-        return np.bincount(group, values, len(typical))
+        return np.bincount(group, values, len(typical)).astype(float)
 
     failed, watched = weight > 0, total(high - low)
     gap = np.maximum(watched / np.maximum(total(done), 1), _YOUNGEST)
@@ -204,7 +205,8 @@ def _inspections(
         each[failed].astype(np.float32) for each in ((since + high) / gap[group], gap[group] / blur)
     )
     done, delays = done[failed].astype(np.float32), DELAYS.astype(np.float32)[:, None]
-    logs = np.log(age / delays * share_caught(age / delays) * (1 + done * (delays * found - 0.5)))
+    spans: Any = age / delays  # single precision is enough
+    logs = np.log(spans * share_caught(spans) * (1 + done * (delays * found - 0.5)))
     owners, firsts = np.unique(group[failed], return_index=True)
     log_rates = np.zeros((len(typical), len(DELAYS)))
     log_rates[owners] = np.add.reduceat(logs * weight[failed].astype(np.float32), firsts, axis=1).T

@@ -70,7 +70,7 @@ def _played_out(shape: FloatArray, service: FloatArray, repair: FloatArray, fixe
     Kijima's age has no closed form, so a few machines are followed from job to job. Their random numbers
     are spread evenly, and each step counts its chance of failing, which leaves an error of about 1%.
     """
-    shape, service, repair = (each.astype(np.float32) for each in (shape, service, repair))
+    shape, service, repair = np.array([shape, service, repair], np.float32)
     even = ((np.arange(_CHAINS) + 0.5) / _CHAINS)[:, None, None]
     interval = (np.exp(_NODES) * np.log(2) ** (1 / shape)).astype(np.float32)  # in scales
     settled = (1 / np.maximum(repair * shape, 1e-3)) ** (1 / shape) * (1 - repair)

@@ -66,7 +66,7 @@ class Posterior:
     def own_share(self) -> FloatArray:
         """How far the law rests on the group's records: the mean of that share for the life and the wear.
 
-        n failures leave a variance of about 1/n in the log of either, and are weighed against the prior by it.
+        n failures leave a variance of about 1/n in the log of either, which weighs them against the prior.
         """
         count, spread = self.records.lives.count, self._prior.spreads[self.records.serviced.astype(int)]
         return np.asarray(1 - (1 / (1 + count * 3 * spread**2) + 1 / (1 + count * _SHAPE_VARIANCE)) / 2)

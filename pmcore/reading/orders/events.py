@@ -50,7 +50,7 @@ def merge_orders(orders: Orders) -> pd.DataFrame:
 
 
 def _bursts(orders: Orders, events: pd.DataFrame, first_orders: IntArray) -> tuple[IntArray, IntArray]:
-    """For each event, the first of its burst of follow-ups; for that one, the last day on which one counts."""
+    """For each event, the first of its burst of follow-ups; for that one, the last day for another."""
     part, group, day, kind, with_service = (
         events[name].to_numpy() for name in ("part", "group", "day", "kind", "with_service")
     )

@@ -11,7 +11,7 @@ from pmcore.decisions.fleet.case import history_of, plan_of
 from pmcore.decisions.fleet.panels import inputs as log_inputs
 from pmcore.decisions.fleet.panels import reading as log_reading
 from pmcore.escaping import for_markdown
-from pmcore.plant import costs, intake
+from pmcore.plant import costs, intake, life_tables
 from pmcore.plant.desk import Dropped
 from pmcore.plant.model import Part, Plant
 from pmcore.reading.kind import KINDS
@@ -116,12 +116,12 @@ def work_orders() -> bool:
 def lives(file: StoredFile) -> bool:
     """Whether the table is read."""
     desk = visit.desk()
-    parts = intake.parts_from(desk.plant, file)
+    parts = life_tables.parts_from(desk.plant, file)
     if not parts:
         return False
     desk.chosen = desk.chosen if desk.chosen in (part.id for part in parts) else parts[0].id
     visit.work_on("sheet")
-    sheet = intake.sheet_of(file, visitor.study().life.reading)
+    sheet = life_tables.sheet_of(file, visitor.study().life.reading)
     if not (asked := reading_panel.question("life.reading", sheet)):
         st.success(for_markdown(f"Read {sheet.summary}."))
     reading_panel.details("life.reading", sheet)

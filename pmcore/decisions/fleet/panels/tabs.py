@@ -110,8 +110,8 @@ def _one_group(fleet: FleetInput, plan: Plan, units: Units) -> None:
 def _ahead(fleet: FleetInput, plan: FleetPlan, units: Units) -> None:
     st.subheader("What is due", anchor=False)
     show.caption(
-        f"{plan_day_note(plan.history)} A longer interval stands at its first step, and a trial on its own assets. The risk is the chance "
-        f"that a part fails within {RISK_DAYS} days if it is left alone."
+        f"{plan_day_note(plan.history)} A longer interval is at its first step, a trial on its own assets. "
+        f"The risk is the chance that a part fails within {RISK_DAYS} days if it is left alone."
     )
     show.table(exports.due_table(plan, units), "what is due")
     content = partial(exports.calendar, plan, units)
@@ -126,8 +126,8 @@ def _ahead(fleet: FleetInput, plan: FleetPlan, units: Units) -> None:
     if check.open:
         with check:
             show.caption(
-                "The failures that the advice counts on in the long run, beside those of parts played out job by "
-                "job. In a large plant, only the first groups are."
+                "The failures that the advice counts on in the long run, beside those of parts played out "
+                "job by job. In a large plant, only the first groups are."
             )
             show.table(exports.simulation_table(plan), "the simulation check", digits=6)
 

@@ -163,4 +163,6 @@ def mean_delay_from(interval: float, caught: float, detection: float = 1.0) -> f
             "long the warning lasts. Enter a warning time from experience or from the maker."
         )
 
-    return every / math.exp(optimize.brentq(lambda x: share_caught(math.exp(x), chance) - caught, -60, 60))
+    return every / math.exp(
+        optimize.brentq(lambda x: float(share_caught(math.exp(x), chance)) - caught, -60, 60)
+    )
