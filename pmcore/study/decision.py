@@ -50,6 +50,9 @@ class Due(NamedTuple):
     key: str
     group: str = ""
     """The group of a work-order log whose advice sets the date."""
+    part: str = ""
+    """The id of the part that the job is on."""
+    asset: str = ""
 
 
 class Policy(NamedTuple):
@@ -73,6 +76,8 @@ class Subject:
     chapter: Callable[[Any], Chapter]
     check: Check | None = None
     dates: Callable[[Any], Iterable[Due]] = lambda study: ()
+    takes_over: Callable[[Any], tuple[frozenset[str], datetime.date | None]] = lambda _: (frozenset(), None)
+    """The ids of the parts whose services it schedules itself, and the last day that it covers."""
     policies: Callable[[Any], Iterable[Policy]] = lambda study: ()
     takes: Mapping[str, Callable[[Any, StoredFile], Any]] = field(default_factory=dict)
     """By kind of file (see reading.kind), how a file dropped on Add data goes into a blank study."""
