@@ -31,7 +31,8 @@ with right:
     sending = st.container()  # always there, so that the inputs below stay open when the plan comes or goes
     inputs.log(fleet)
     inputs.costs(fleet, plan, units_of(history, currency).currency if history else currency)
-    inputs.required(history)
+    if plan is not None:
+        inputs.required(plan)
     inputs.timing(fleet)
 if plan is not None:
     units = units_of(plan.history, currency)

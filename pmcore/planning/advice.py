@@ -42,6 +42,7 @@ _POOR_FIT = (
     "orders that are not failures."
 )
 _ROUGH_FIT = " The life law is a poor fit to the records, so the figures are rougher than their bands say."
+_CAPPED = " The cap on failures limits its interval."
 _OVERRULED = " The records speak against what was said about its wear."
 
 
@@ -64,6 +65,7 @@ def advise(
         np.where(priced, costs.second_opinion, 1.0),
         figures[["shape_low", "shape_high"]].to_numpy(),
         figures["required"].to_numpy(),
+        figures["failure_cap"].to_numpy(),
         ((figures["shape"] <= 1) & (figures["failures"] >= _FEWEST_AGAINST_WEAR)).to_numpy(),
     )
     shares = np.split(np.arange(len(figures)), range(_GROUPS_IN_A_BATCH, len(figures), _GROUPS_IN_A_BATCH))
@@ -104,6 +106,7 @@ def _in_words(chosen: pd.DataFrame, figures: pd.DataFrame) -> pd.DataFrame:
     reason = pd.Series(verdict, chosen.index).map(_FINDINGS) + obstacle.map(_OBSTACLES).fillna("")
     reason = reason.mask(unfit, _POOR_FIT) + np.where(chosen["range_overruled"], _OVERRULED, "")
     reason += np.where(chosen["rejected"] & ~unfit, _ROUGH_FIT, "")
+    reason += np.where(chosen["capped"], _CAPPED, "")
     worth_a_bet = ~unfit & (change | obstacle.isin(["saving unproven", "cost unknown", "no failures"]))
     return chosen.assign(
         verdict=verdict,
@@ -116,5 +119,5 @@ def _in_words(chosen: pd.DataFrame, figures: pd.DataFrame) -> pd.DataFrame:
         rounding_cost=chosen["rounding_cost"].where(change),
         best_bet=bet.where(worth_a_bet, today),
         waiting_cost=chosen["saving"].where(worth_a_bet, 0.0),
-        sureness=chosen["chance"].where(change, chosen["chance_today_is_fine"]),
+        sureness=chosen["sure"].where(change, chosen["chance_today_is_fine"]),
     )

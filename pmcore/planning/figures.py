@@ -7,7 +7,7 @@ import pandas as pd
 
 from pmcore.arrays import not_negative, positive
 from pmcore.errors import InputError
-from pmcore.planning.settings import Planning
+from pmcore.planning.settings import GroupFigures, Planning
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.names import name_key, places_of
 
@@ -24,40 +24,55 @@ def given_figures(history: History, planning: Planning) -> pd.DataFrame:
     for name in ("repair_cost", "service_cost", "lost_production"):
         not_negative(getattr(planning, name) or 0.0, _WORDS[name])
     positive(planning.steps, "Each of the plant's intervals")
-    own = np.full((len(history.groups), len(_WORDS) + 3), np.nan)
-    places = places_of((given.group for given in planning.groups), history.groups)
-    for place, given in zip(places, planning.groups, strict=True):
-        if place is None:
-            continue
-        for column, (name, words) in enumerate(_WORDS.items()):
-            if (value := getattr(given, name)) is not None:
-                own[place, column] = not_negative(value, f'{words} of "{given.group}"')
-        if shapes := given.shape_between:
-            if not 0 < shapes[0] <= shapes[1]:
-                raise InputError(
-                    f'The shapes of "{given.group}" must be above zero, with the lower one first.'
-                )
-            own[place, -2:] = shapes
-        own[place, -3] = np.nan if given.renews is None else given.renews
-    figures = pd.DataFrame(own, columns=[*_WORDS, "renews", "shape_low", "shape_high"])
-    renews = figures["renews"].fillna(float(planning.services_renew)) > 0
+    named = {history.place_of(name) for name in (*(own.group for own in planning.groups), *planning.required)}
+    rows = {place: _checked(planning.of_group(history.keys[place])) for place in named if place is not None}
+    columns = [*_WORDS, "renews", "required", "failure_cap", "shape_low", "shape_high"]
+    figures = pd.DataFrame(list(rows.values()), list(rows), columns, float).reindex(
+        range(len(history.groups))
+    )
+    renews, codes = (
+        figures["renews"].fillna(float(planning.services_renew)) > 0,
+        set(map(name_key, planning.required)),
+    )
     return figures.assign(
+        key=pd.Series(history.keys),
         lost_production=figures["lost_production"].fillna(planning.lost_production),
         current=figures["current"].replace(0.0, np.inf),
         renews=renews,
         whole=~renews & history.whole_machines,
-        required=_required(history, planning.required),
+        required=(figures["required"] > 0)
+        | np.array([not codes.isdisjoint(map(name_key, own)) for own in history.service_codes]),
         mixed=[name in history.mixed for name in history.groups],
         held=figures.index.isin(history.held),
-    )
+    ).reset_index(drop=True)
 
 
-def _required(history: History, names: Sequence[str]) -> list[bool]:
-    """The groups that are named, or one of whose services has a code that is."""
-    wanted, groups = set(map(name_key, names)), zip(history.groups, history.service_codes, strict=True)
-    return [bool(wanted) and not wanted.isdisjoint(map(name_key, (name, *codes))) for name, codes in groups]
+def _checked(given: GroupFigures) -> list[float | None]:
+    for name, words in _WORDS.items():
+        not_negative(given.at(name) or 0.0, f'{words} of "{given.group}"')
+    if (shapes := given.shape_between) and not 0 < shapes[0] <= shapes[1]:
+        raise InputError(f'The shapes of "{given.group}" must be above zero, with the lower one first.')
+    if given.failure_cap is not None and not 0 < given.failure_cap < 1:
+        raise InputError(f'The share of "{given.group}" that may fail must be above 0% and below 100%.')
+    return [
+        *map(given.at, _WORDS),
+        given.renews,
+        given.required,
+        given.failure_cap,
+        *(shapes or (None, None)),
+    ]
 
 
 def requirable(history: History) -> list[str]:
     """What can be marked as required: the order codes of services, and the groups."""
     return [*sorted({code for codes in history.service_codes for code in codes}), *history.groups]
+
+
+def with_required(planning: Planning, history: History, names: Sequence[str]) -> Planning:
+    """Require exactly these order codes and groups, which go by the names that they show."""
+    places = places_of(names, history.groups)
+    marked = {history.place_of(each.group) for each in planning.groups if each.required}
+    for place in {*places, *marked} - {None}:
+        planning = planning.with_figures(history.keys[place or 0], required=place in places or None)
+    codes = {name_key(code) for own in history.service_codes for code in own}
+    return planning.updated(required=[name for name in names if name_key(name) in codes])

@@ -9,7 +9,7 @@ import pandas as pd
 from pmcore.errors import InputError
 from pmcore.planning import notes, tables
 from pmcore.planning.backtest import Backtest, backtest
-from pmcore.planning.figures import requirable
+from pmcore.planning.figures import requirable, with_required
 from pmcore.planning.plan import Plan, Progress, planned_groups, units_of
 from pmcore.planning.settings import Planning
 from pmcore.reading.orders.keywords import plain_errors
@@ -75,8 +75,8 @@ def plan_fleet(
 
     The two costs hold for every group or, with `log_costs_first`, where the log has none. `figures` gives a
     group by its name its own `repair_cost`, `service_cost`, `lost_production`, `current` interval (0 is run
-    to failure), `shape_between`, or `renews` if it is one part which each job renews; `services_renew` says
-    that of all. `required` names the groups, or the order codes, whose services safety,
+    to failure), `shape_between`, `failure_cap`, or `renews` if it is one part which each job renews;
+    `services_renew` says that of all. `required` names the groups, or the order codes, whose services safety,
     law or warranty demands. With `alone`, no group learns from the others.
     """
     if not isinstance(history, History):
@@ -95,10 +95,11 @@ def plan_fleet(
             alone=alone,
             services_renew=services_renew,
         )
-        for name, own in figures.items():
-            planning = planning.with_figures(str(name), **own)
-    check_names(map(str, figures), history.groups, "group")
-    check_names(planning.required, requirable(history), "group or service code")
+        check_names(map(str, figures), history.groups, "group")
+        check_names(planning.required, requirable(history), "group or service code")
+        for place, own in zip(places_of(map(str, figures), history.groups), figures.values(), strict=True):
+            planning = planning.with_figures(history.keys[place or 0], **own)
+        planning = with_required(planning, history, planning.required)
     return make_plan(history, planning, jobs=jobs, scheduler=scheduler, progress=progress)
 
 

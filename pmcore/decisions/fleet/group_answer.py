@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 import pandas as pd
 
 from pmcore.advice.steps import UNSEEN_BENEFIT
@@ -21,8 +20,9 @@ from pmcore.units import Units, chance, number
 
 
 def chosen(plan: Plan, name: str) -> pd.Series:
-    """The group's row of the plan; the first if there is no such group."""
-    return plan.groups.iloc[int(np.argmax(plan.groups["name"] == name))]
+    """The row of the group that this name in the export feeds; the first if there is no such group."""
+    place = plan.history.place_of(name)
+    return plan.groups.iloc[0 if place is None else plan.groups.index.tolist().index(place)]
 
 
 def card(plan: Plan, group: pd.Series, units: Units) -> Answer:

@@ -43,7 +43,7 @@ def part_study(study: Study, name: str) -> Study:
         costs=CostsInput.model_validate(known),
         current=None if math.isinf(group["current"]) else group["current"],
         required=group["required"],
-        shape_between=plan.planning.of_group(group["name"]).shape_between,
+        shape_between=plan.planning.of_group(group["key"]).shape_between,
         installed=max(len(parts), 1),
         origin=f"The plant's plan said: {decision(dict(group), units)} {_DIFFERENCE}",
     )

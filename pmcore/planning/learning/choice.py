@@ -73,6 +73,8 @@ class Groups:
     shape_between: FloatArray
     required: BoolArray
     """Whether today's interval may not be lengthened."""
+    failure_cap: FloatArray
+    """The largest share of the service cycles that may hold a failure, or NaN."""
     no_wear: BoolArray
     """Whether its own records speak for running it to failure."""
 
@@ -176,6 +178,22 @@ def _worth_of_knowing(groups: Groups, rates: Rates, intervals: FloatArray) -> li
     return worths
 
 
+def _longest_within_cap(groups: Groups, rates: Rates, intervals: FloatArray) -> FloatArray:
+    """By group, the interval at which the chance of a failure in a cycle reaches the cap; else infinite."""
+    longest = np.full(len(intervals), np.inf)
+    for place in np.flatnonzero(groups.failure_cap > 0):
+        times, failures, services = (
+            intervals[place, :-1],
+            rates.failures[place, :-1],
+            rates.services[place, :-1],
+        )
+        fixed = groups.records.fixed[place]
+        chances = -np.expm1(-failures * times[:, None]) if fixed else failures / (failures + services)
+        rising = np.log(np.maximum.accumulate(chances.mean(axis=1)) + 1e-30)
+        longest[place] = np.exp(np.interp(np.log(groups.failure_cap[place]), rising, np.log(times)))
+    return longest
+
+
 def _candidates(best: FloatArray, groups: Groups, schedule: Schedule) -> FloatArray:
     """By group: run to failure, and intervals that can be planned on the way from the best to today's."""
     today, serviced = groups.records.today, groups.records.serviced
@@ -209,6 +227,8 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> tuple[dict[str, 
     rates = pricing.rates(intervals := typical[:, None] * np.exp(_INTERVALS))
     curves, now = pricing.cost(rates, *prices), pricing.mean(pricing.now, costs)
     best = _lowest(pricing.mean(rates, costs)[:, :, None], typical)[0][:, 0]
+    longest = _longest_within_cap(groups, rates, intervals)[:, None]
+    capped, best = best > longest[:, 0], np.minimum(best, longest[:, 0])
     (optima, least), drawn_now = _lowest(curves, typical), pricing.cost(pricing.now, *prices)
 
     tried = _candidates(best, groups, schedule)
@@ -230,12 +250,16 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> tuple[dict[str, 
         "saving unproven": (chance < LIKELY) | (merit <= 0),
     }
     blocked = np.select(list(np.broadcast_arrays(*obstacles.values())), list(obstacles), "")
+    # Where today's practice breaks the cap, an interval that keeps it needs to save nothing.
+    forced = (today > longest) & (blocked != "poor fit") & ~(groups.required[:, None] & (tried > today))
+    blocked = np.where(tried > longest, "no better step", np.where(forced, "", blocked))
     change, rows = (blocked == "").any(axis=1), np.arange(len(best))
     # Without a change, the best bet of a machine that is serviced is within its one step.
-    bets = np.where(guards["whole machine"] & np.isfinite(today), -np.inf, worth)
+    bets = np.where((guards["whole machine"] & np.isfinite(today)) | (tried > longest), -np.inf, worth)
     pick = np.where(change, np.where(blocked == "", merit, -np.inf).argmax(axis=1), bets.argmax(axis=1))
     bet_saving = saving[rows, pick]
     near_best = (np.maximum(best_saving, bet_saving) < FLAT * now[:, 0]) & (misfit <= _USELESS_FIT)
+    near_best &= ~forced.any(axis=1)
 
     edge = round(_TAIL * DRAWS) - 1
     low, high = np.sort(optima * np.exp(_ROUGHNESS / 2 * pricing.rough), axis=1)[:, [edge, -edge - 1]].T
@@ -249,6 +273,7 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> tuple[dict[str, 
         "interval_low": np.minimum(low, best),
         "interval_high": np.maximum(high, best),
         "best_guess_saving": np.maximum(best_saving, bet_saving).clip(0),
+        "capped": capped,
         "best_bet": tried[rows, pick],
         "change": change & ~near_best,
         "obstacle": np.where(near_best, "near the best", blocked[rows, pick]),
@@ -257,6 +282,7 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> tuple[dict[str, 
         "saving_high": np.maximum(saving_high, bet_saving),
         "rounding_cost": (best_saving - bet_saving).clip(0),
         "chance": chance[rows, pick],
+        "sure": np.where(forced.any(axis=1), 1.0, chance[rows, pick]),
         "chance_service_pays": (pricing.cost(at_best, *prices)[:, 0] < curves[:, -1]).mean(axis=1),
         "chance_no_service_pays": np.isinf(optima).mean(axis=1),
         "chance_today_is_fine": (drawn_now[:, 0] < (1 + _FINE) * least).mean(axis=1),

@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from pmcore.reading.orders.codes import Kind
 from pmcore.reading.orders.events import merge_orders
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.meter import check_meters, meter_states
-from pmcore.reading.orders.names import places_of
+from pmcore.reading.orders.names import name_key, places_of
 from pmcore.reading.orders.observation import (
     Observation,
     failures_look_unrecorded,
@@ -84,6 +85,30 @@ class History:
     """If the components come from the texts: Component, Text and its Orders."""
     mixed: frozenset[str] = frozenset()
     """The names of the groups that hold parts of several kinds."""
+
+    origins: tuple[tuple[str, str], ...] = ()
+    """Each component's name, beside a name in the export that feeds it."""
+
+    @cached_property
+    def keys(self) -> list[tuple[str, ...]]:
+        """By group, its names in the export, which outlast any renaming or merging. Its own comes first."""
+        fed: dict[str, dict[str, str]] = {}
+        for name, origin in self.origins:
+            fed.setdefault(name_key(name), {}).setdefault(name_key(origin), origin)
+        own = ((name, key := name_key(name), fed.get(key, {key: name})) for name in self.groups)
+        return [
+            tuple([name] * (key in its) + [its[other] for other in its if other != key])
+            for name, key, its in own
+        ]
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        shown = {name_key(name): place for place, name in enumerate(self.groups)}
+        return shown | {name_key(name): place for place, names in enumerate(self.keys) for name in names}
+
+    def place_of(self, name: str) -> int | None:
+        """Find the group that a name in the export feeds or, failing that, the one that is now called so."""
+        return self._places.get(name_key(name))
 
     @property
     def held(self) -> IntArray:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 import pyarrow.compute as pc
@@ -17,6 +18,7 @@ from pmcore.reading.question import listed
 _LOOSE_JOINT = re.compile(r"(?<=[^\W\d])[-\s_.]+(?=\w)|(?<=\d)[-\s_.]+(?=[^\W\d])")
 
 
+@lru_cache(2**16)
 def name_key(name: str) -> str:
     key = " ".join(unicodedata.normalize("NFC", name).casefold().split()).removesuffix(".")
     number = re.fullmatch(r"0*(\d+?)(?:\.0)?", key)

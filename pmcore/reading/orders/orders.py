@@ -45,6 +45,8 @@ class Orders:
     notes: list[str] = field(default_factory=list)
     mixed: frozenset[str] = frozenset()
     """The groups that hold parts of several kinds."""
+    origins: Sequence[tuple[str, str]] = ()
+    """Each component's name, beside a name in the export that feeds it."""
     currency: str | None = None
     downtime_days: float = 1 / 24
     """The days in one unit of the downtime."""

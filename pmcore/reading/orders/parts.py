@@ -30,6 +30,8 @@ class Named(NamedTuple):
     position: str = ""
     detail: str = ""
     text: str = ""
+    origin: str = ""
+    """The name that it had before it was renamed, if it was."""
 
 
 def by_asset(orders: Orders) -> None:
@@ -141,6 +143,7 @@ def hand_out(orders: Orders, readings: Sequence[Sequence[Named]], codes: IntArra
         _place(orders, *orders.cells("position"))
     else:
         _place(orders, ["" if one.detail else one.position for one in flat], codes)
+    orders.origins = sorted({(one.part, one.origin or one.part) for one in flat})
     orders.mixed = frozenset(one.part for one in flat if one.detail)
 
 
@@ -178,13 +181,13 @@ def _changed(one: Named, change: Regrouping) -> Named:
     if change.action == "drop":
         return one._replace(part=_DROPPED)
     if change.action == "rename":
-        return one._replace(part=change.words, detail="")
+        return one._replace(part=change.words, detail="", origin=one.origin or one.part)
     if not change.words:
-        return one._replace(part=one.detail or one.part, detail="")
+        return one._replace(part=one.detail, detail="", origin="") if one.detail else one
     if not set(plain(change.words).split()) <= set(plain(one.text).split()):
         return one
     name = change.words.capitalize() if one.part == UNCLEAR else f"{one.part}: {change.words}"
-    return one._replace(part=name, detail="")
+    return one._replace(part=name, detail="", origin="")
 
 
 def _place(orders: Orders, cells: Sequence[str], codes: IntArray) -> None:

@@ -133,6 +133,7 @@ def history_from(
         weighed=tuple(orders.gate.passed),
         service_codes=_service_codes(orders),
         jobs=jobs,
+        origins=tuple(orders.origins),
         texts=texts,
         mixed=orders.mixed.intersection(orders.groups),
     )

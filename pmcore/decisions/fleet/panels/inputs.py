@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, get_args
 
@@ -13,7 +14,7 @@ from pmcore.decisions.fleet.case import plan_of
 from pmcore.decisions.fleet.edits import with_new_log, without_typed_intervals
 from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.planning import notes
-from pmcore.planning.figures import requirable
+from pmcore.planning.figures import requirable, with_required
 from pmcore.planning.plan import Plan
 from pmcore.planning.settings import GroupFigures, Planning
 from pmcore.reading.orders.lives import History
@@ -48,14 +49,14 @@ def costs(fleet: FleetInput, plan: Plan | None, currency: str) -> None:
         if plan is not None and len(uncertain := notes.costs_that_matter(plan)):
             with st.expander("Costs to check first"):
                 show.caption("Knowing these would change the plan most. Type what one costs on average.")
-                for name, stop, cost, _ in uncertain.itertuples(index=False):
+                for place, name, stop, cost, _ in uncertain.itertuples():
                     fields.bound(
                         st.number_input,
                         label=f"A {stop} of {name} ({currency})",
                         value=None,
                         format="%.10g",
                         placeholder=f"Taken as {number(cost, 2)}",
-                        **_own(fleet.planning, name, f"{stop}_cost"),
+                        **_own(fleet.planning, plan.history.keys[place], f"{stop}_cost"),
                     )
 
 
@@ -64,7 +65,7 @@ def _lost_production(currency: str) -> None:
     fields.number("fleet.planning.lost_production", f"Lost production per failure ({currency})", help=meaning)
 
 
-def _own(planning: Planning, name: str, field: str) -> dict[str, Any]:
+def _own(planning: Planning, name: Sequence[str], field: str) -> dict[str, Any]:
     """What binds a widget to one of a group's own figures."""
     return {
         "path": "fleet.planning.groups",
@@ -102,10 +103,26 @@ def renewal(planning: Planning, name: str) -> None:
     )
 
 
-def required(history: History | None) -> None:
+def required(plan: Plan) -> None:
+    history, marked = (
+        plan.history,
+        [
+            name
+            for name, key in plan.groups[["name", "key"]].to_numpy()
+            if plan.planning.of_group(key).required
+        ],
+    )
+    codes = [name for name in plan.planning.required if history.place_of(name) is None]
     with st.expander("Required by safety, law or warranty"):
-        label = "Groups and order codes that are never serviced less"
-        fields.several("fleet.planning.required", label, requirable(history) if history else ())
+        fields.bound(
+            st.multiselect,
+            "fleet.planning",
+            "Groups and order codes that are never serviced less",
+            options=list(dict.fromkeys([*requirable(history), *codes])),
+            shown=lambda _: [*codes, *sorted(marked)],
+            stored=lambda names: with_required(visitor.study(Study).fleet.planning, history, names),
+            key="fleet.planning.required",
+        )
 
 
 def ask_costs(study: Study) -> None:
@@ -171,17 +188,19 @@ def own_figures(fleet: FleetInput, history: History, units: Units) -> None:
         "service_cost": f"Service ({units.currency})",
         "current": f"Today's interval ({units.time})",
     }
-    own = {name_key(given.group): given for given in fleet.planning.groups}
-    rows = [dict(own.get(name_key(name), GroupFigures(group=name))) for name in history.groups]
+    rows = [
+        dict(fleet.planning.of_group(key), group=name)
+        for name, key in zip(history.groups, history.keys, strict=True)
+    ]
 
     def stored(edited: pd.DataFrame) -> tuple[GroupFigures, ...]:
         """What the table does not show stays as it is."""
-        now = {name_key(given.group): given for given in visitor.study(Study).fleet.planning.groups}
-        for row in edited.to_dict("records"):
-            key, figures = name_key(row["group"]), {name: _given(row[name]) for name in headings}
-            if key in now or any(figure is not None for figure in figures.values()):
-                now[key] = now.get(key, GroupFigures(group=row["group"])).updated(**figures)
-        return tuple(now.values())
+        planning = visitor.study(Study).fleet.planning
+        for key, row in zip(history.keys, edited.to_dict("records"), strict=True):
+            own = planning.of_group(key)
+            if typed := {name: figure for name in headings if (figure := _given(row[name])) != own.at(name)}:
+                planning = planning.with_figures(key, **typed)
+        return planning.groups
 
     show.caption("Your own figures win over all others. For run to failure, give today's interval as 0.")
     table = pd.DataFrame(rows)[["group", *headings]].astype(dict.fromkeys(headings, float))

@@ -93,8 +93,8 @@ def _one_group(fleet: FleetInput, plan: Plan, units: Units) -> None:
     group = group_answer.chosen(plan, fleet.group)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         fields.select("fleet.group", "Look at one group", {name: name for name in plan.groups["name"]})
-        inputs.wear(fleet.planning, group["name"])
-        inputs.renewal(fleet.planning, group["name"])
+        inputs.wear(fleet.planning, group["key"])
+        inputs.renewal(fleet.planning, group["key"])
     show.answer(group_answer.card(plan, group, units))
     if chart := group_answer.evidence(plan, group, units):
         show.chart(chart)
