@@ -13,7 +13,7 @@ from pmcore.decisions.best_interval import details, policy, tipping
 from pmcore.errors import MissingInput
 from pmcore.renewal.goals import Availability, Horizon, LongRun, Transitions, discount_of
 from pmcore.renewal.model import failure_frequency, loss_rate
-from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, Saving
+from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, Proposal, Saving
 from pmcore.study.cache import cached
 from pmcore.study.decision import Due
 from pmcore.study.model import Study
@@ -79,6 +79,7 @@ def _card(case: Case, installed: int, review: datetime.date | None) -> Answer:
         evidence=advised.evidence,
         saving=saving,
         unless=_unless(case, advised),
+        proposal=Proposal.of_service(advised.interval, advised.goal, case.today),
     )
 
 

@@ -15,7 +15,7 @@ from pmcore.planning.plan import Plan
 from pmcore.planning.wording import Group, band, best_bet, decision, first_step, request
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.read import date_of
-from pmcore.study.answer import Answer, Fact, Saving
+from pmcore.study.answer import Answer, Fact, Proposal, Saving
 from pmcore.units import Units, chance, number
 
 
@@ -30,6 +30,8 @@ def card(plan: Plan, group: pd.Series, units: Units) -> Answer:
     bounds = float(group["saving_low"]), float(group["saving_high"])
     trend = f"{tables.TRENDS[group['trend']]}, so the lives are not alike." if group["trend"] else ""
     steps = first_step(row, units), UNSEEN_BENEFIT * (group["action"] in LESS_SERVICE)
+    advised = _has_advice(row)
+    proposal = Proposal.of_service(*group[["first_step", "planned_interval", "current"]])
     return Answer(
         request(row) or decision(row, units),
         " ".join(
@@ -40,12 +42,18 @@ def card(plan: Plan, group: pd.Series, units: Units) -> Answer:
         _facts(row, units, alone=plan.planning.alone),
         (trend,) if trend else (),
         name=group["name"],
-        evidence=None if request(row) else group["evidence"],
+        evidence=group["evidence"] if advised else None,
         saving=Saving(float(group["saving"]), bounds, units.currency) if group["action"] in CHANGES else None,
         due=None if math.isnan(due) else date_of(due),
         asks=bool(request(row)),
+        proposal=proposal if advised else None,
         trial=bool(group["trial"]),
     )
+
+
+def _has_advice(group: Group) -> bool:
+    """A group that is mixed, held, unpriced or retired has not even a best bet."""
+    return not (math.isnan(group["best_bet"]) or (group["rejected"] and group["action"] == "wait"))
 
 
 def _rounding(group: Group, units: Units) -> str:

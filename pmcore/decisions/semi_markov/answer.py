@@ -11,7 +11,7 @@ from pmcore.decisions.semi_markov.inputs import Study
 from pmcore.decisions.semi_markov.model import remark
 from pmcore.decisions.semi_markov.sensitivity import break_even
 from pmcore.errors import MissingInput
-from pmcore.study.answer import Answer, Chapter, Fact, Saving
+from pmcore.study.answer import Answer, Chapter, Fact, Proposal, Saving
 from pmcore.study.cache import cached
 from pmcore.study.part.interval import advice_for
 from pmcore.study.part.law import evidence_of, fit_of
@@ -85,6 +85,7 @@ def _card(problem: Problem, installed: int) -> Answer:
         evidence=evidence,
         saving=saving,
         unless=unless,
+        proposal=Proposal.of_service(interval, interval, today),
     )
 
 
