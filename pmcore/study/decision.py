@@ -55,6 +55,22 @@ class Due(NamedTuple):
     asset: str = ""
 
 
+def repeats(first: datetime.date, days: float) -> list[datetime.date]:
+    """The days within the next 12 months on which a job comes again, at most once a day.
+
+    A `first` job that is overdue is taken to be done today.
+    """
+    today, step = datetime.date.today(), max(days, 1)
+    start = max(first, today)
+    count = int((365 - (start - today).days) / step)
+    return [start + datetime.timedelta(round(step * n, 6)) for n in range(1, count + 1)]
+
+
+def recurring(first: datetime.date, days: float, what: str, key: str) -> list[Due]:
+    """A job and its `repeats`, each with its number in its key."""
+    return [Due(day, what, f"{key}/{n}") for n, day in enumerate([first, *repeats(first, days)], start=1)]
+
+
 class Policy(NamedTuple):
     """A way to look after one part: its cost a year for one unit, or else the data that it `needs`."""
 

@@ -27,8 +27,8 @@ from pmcore.decisions.condition_limit.inputs import Study
 from pmcore.decisions.condition_limit.model import POOR_FIT, SignalModel
 from pmcore.decisions.condition_limit.worth import Cost, Worth
 from pmcore.errors import InputError
-from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, Saving
-from pmcore.study.decision import Due, Policy
+from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, Proposal, Saving
+from pmcore.study.decision import Due, Policy, recurring
 from pmcore.study.part.law import described, fit_of
 from pmcore.units import Units, number, percent
 
@@ -68,7 +68,17 @@ def answer(study: Study) -> Answer:
         saving=saving,
         due=next((due.day for due in dates(study)), None),
         unless=_unless(worth, price, units),
+        proposal=_proposal(model, worth, price),
     )
+
+
+def _proposal(model: SignalModel, worth: Worth, price: float | None) -> Proposal | None:
+    """A limit counts by its distance from a new unit's signal too, since a gauge's zero is arbitrary."""
+    if _pays(worth, price):
+        return Proposal("monitor", (float(worth.limit), float(model.travel(worth.limit))))
+    if worth.can_pay and _is_close(worth, price):
+        return None
+    return Proposal("do not monitor", (float(worth.interval),) * math.isfinite(worth.interval))
 
 
 def _pays(worth: Worth, price: float | None) -> bool:
@@ -97,8 +107,12 @@ def _unless(worth: Worth, price: float | None, units: Units) -> str:
 
 
 def dates(study: Study) -> list[Due]:
-    if _pays(worth_of(case_of(study)), study.signal.monitoring_rate) and (day := reaches_limit_on(study)):
-        return [Due(day, "Service: the signal reaches its limit", "signal")]
+    """The service of the unit in use, and then those of successors that last as long as the average."""
+    case = case_of(study)
+    if _pays(worth := worth_of(case), study.signal.monitoring_rate) and (day := reaches_limit_on(study)):
+        days = 365 * float(model_of(case).mean_time(worth.limit)) / units_of(study).per_year
+        first, *later = recurring(day, days, "Service: the signal reaches its limit", "signal")
+        return [first, *(due._replace(what=f"{due.what} (provisional)") for due in later)]
     return []
 
 

@@ -13,8 +13,8 @@ from pmcore.decisions.economic_life.case import Case, case_of, understanding_of
 from pmcore.decisions.economic_life.inputs import OwnershipInput, Study
 from pmcore.decisions.economic_life.model import EconomicLife
 from pmcore.errors import MissingInput
-from pmcore.study.answer import Answer, Chapter, Saving
-from pmcore.study.decision import Due, Policy
+from pmcore.study.answer import Answer, Chapter, Proposal, Saving
+from pmcore.study.decision import Due, Policy, recurring
 from pmcore.units import Units, counted, day_after, in_words, percent
 
 _POLICY = "Replace the whole machine"
@@ -46,6 +46,7 @@ def answer(study: Study) -> Answer:
         saving=saving,
         due=_due(case, given),
         unless=_unless(case, given.discount_rate, units),
+        proposal=Proposal("replace no sooner" if life.ran_out else "replace", (float(life.years),)),
     )
 
 
@@ -124,7 +125,7 @@ def table(study: Study) -> pd.DataFrame:
 def dates(study: Study) -> Iterator[Due]:
     given = study.ownership
     if not given.example and given.age_on and (day := _due(case_of(study), given)):
-        yield Due(day, _POLICY, "replace the machine")
+        yield from recurring(day, 365 * case_of(study).life.years, _POLICY, "replace the machine")
 
 
 def policies(study: Study) -> Iterator[Policy]:

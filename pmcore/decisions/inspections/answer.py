@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from pmcore.decisions.inspections import charts, defects, hidden
 from pmcore.decisions.inspections.figures import about, is_own, is_touched
 from pmcore.decisions.inspections.inputs import Study, Topic
 from pmcore.decisions.inspections.plan import Plan
-from pmcore.errors import InputError, MissingInput
-from pmcore.study.answer import Answer, Chapter
-from pmcore.study.decision import Due, Policy
+from pmcore.errors import InputError
+from pmcore.study.answer import Answer, Chapter, Proposal, Saving
+from pmcore.study.decision import Due, Policy, recurring
 
 TOPICS: dict[Topic, str] = {"defects": "Inspect for defects", "device": "Test for hidden failure"}
+_WEAKEST_FIRST = ("none", "thin", "fair", "strong")
 _NEEDS = {
     "defects": "The warning time and the cost of an inspection, on Inspections and tests.",
     "device": "For a protective device only: the cost of a test, the demands and the loss, on Inspections "
@@ -24,38 +26,68 @@ def plan_of(study: Study, topic: Topic) -> Plan:
 
 
 def own_topics(study: Study) -> list[Topic]:
-    """Those with the user's own figures; the one that the page shows is first."""
-    shown_first = sorted(TOPICS, key=lambda topic: topic != study.inspections.topic)
-    return [topic for topic in shown_first if is_own(study, topic) and is_touched(study, topic)]
+    return [topic for topic in TOPICS if is_own(study, topic) and is_touched(study, topic)]
+
+
+def _plans(study: Study) -> tuple[dict[Topic, Plan], tuple[str, ...]]:
+    """The plans of the questions that the user worked on, whichever is on view, and why any is left out."""
+    plans, problems = {}, {}
+    for topic in own_topics(study) or [each for each in TOPICS if is_touched(study, each)] or ["defects"]:
+        try:
+            plans[topic] = plan_of(study, topic)
+        except InputError as problem:
+            problems[topic] = problem
+    if not plans:
+        raise next(iter(problems.values()))
+    return plans, tuple(f"“{TOPICS[topic]}” is left out. {why}" for topic, why in problems.items())
 
 
 def answer(study: Study) -> Answer:
-    return plan_of(study, next(iter(own_topics(study)), study.inspections.topic)).answer
+    """One card for the inspections and the tests."""
+    plans, left_out = _plans(study)
+    cards = [plan.answer for plan in plans.values()]
+    proposals = [card.proposal for card in cards if card.proposal]
+    action = " and ".join(each.action for each in proposals)
+    grades = [card.evidence for card in cards if card.evidence]
+    return replace(
+        cards[0],
+        headline=" ".join(card.headline for card in cards),
+        detail=" ".join(card.detail for card in cards),
+        cautions=(*dict.fromkeys(note for card in cards for note in card.cautions), *left_out),
+        evidence=min(grades, key=lambda each: _WEAKEST_FIRST.index(each.grade)),
+        saving=_together([card.saving for card in cards if card.saving]),
+        due=min((card.due for card in cards if card.due), default=None),
+        unless=" ".join(card.unless for card in cards).strip(),
+        proposal=Proposal(action, tuple(x for each in proposals for x in each.figures)) if action else None,
+    )
+
+
+def _together(savings: list[Saving]) -> Saving | None:
+    """Both may rest on the same records, so the ends of their bands add up."""
+    if not savings:
+        return None
+    low, high = (sum(each.bounds[end] if each.bounds else each.amount for each in savings) for end in (0, 1))
+    bounds = (low, high) if any(each.bounds for each in savings) else None
+    return savings[0]._replace(amount=sum(each.amount for each in savings), bounds=bounds)
 
 
 def chapter(study: Study) -> Chapter:
-    (first, *others), currency = own_topics(study) or [study.inspections.topic], study.units.currency
-    plans = {first: plan_of(study, first)}
-    with suppress(InputError):
-        plans |= {topic: plan_of(study, topic) for topic in others}
-    assumptions: list[str] = []
-    for topic, plan in plans.items():
-        card = [plan.answer.headline, plan.answer.detail, *plan.answer.cautions] * (topic != first)
-        assumptions += [" ".join([f"{about(study, topic)}.", *card]), *plan.assumptions]
+    plans, currency = _plans(study)[0], study.units.currency
     return Chapter(
         "Inspections and tests",
-        plans[first].answer,
+        answer(study),
         tuple(charts.cost_chart(plan, currency) for plan in plans.values()),
         {f"{TOPICS[topic]}: other intervals": plan.table(currency) for topic, plan in plans.items()},
-        tuple(assumptions),
+        tuple(line for topic in plans for line in (f"{about(study, topic)}.", *plans[topic].assumptions)),
     )
 
 
 def dates(study: Study) -> Iterator[Due]:
     for topic in own_topics(study):
-        with suppress(MissingInput):
-            if day := plan_of(study, topic).answer.due:
-                yield Due(day, TOPICS[topic], topic)
+        with suppress(InputError):
+            plan = plan_of(study, topic)
+            if plan.answer.due:
+                yield from recurring(plan.answer.due, plan.days, TOPICS[topic], topic)
 
 
 def policies(study: Study) -> Iterator[Policy]:

@@ -12,7 +12,14 @@ from pmcore.advice.evidence import EvidenceGrade, grade_evidence
 from pmcore.decisions.inspections.figures import Figures, is_own, life_of_part, log_in_days, understanding_of
 from pmcore.decisions.inspections.inputs import Spread, Study
 from pmcore.decisions.inspections.model.defects import Inspections, mean_delay_from
-from pmcore.decisions.inspections.plan import Plan, rounded_down, saving_of, spoken, within_the_records
+from pmcore.decisions.inspections.plan import (
+    Plan,
+    proposal_of,
+    rounded_down,
+    saving_of,
+    spoken,
+    within_the_records,
+)
 from pmcore.errors import InputError, MissingInput
 from pmcore.laws import Exponential, LifeLaw, weibull_of_mean
 from pmcore.study.answer import CONFIDENCE, Answer
@@ -185,6 +192,7 @@ def plan_of(study: Study) -> Plan:
         saving=saving_of(savings, cost, units.currency),
         due=day_after(case.last_done, days / 365),
         unless=unless,
+        proposal=proposal_of("inspect", days),
     )
     return Plan(
         answer=answer,

@@ -20,7 +20,14 @@ from pmcore.decisions.inspections.figures import (
 )
 from pmcore.decisions.inspections.inputs import Study
 from pmcore.decisions.inspections.model.hidden import BestTestInterval, Device
-from pmcore.decisions.inspections.plan import Plan, rounded_down, saving_of, spoken, within_the_records
+from pmcore.decisions.inspections.plan import (
+    Plan,
+    proposal_of,
+    rounded_down,
+    saving_of,
+    spoken,
+    within_the_records,
+)
 from pmcore.errors import InputError, MissingInput
 from pmcore.laws import Exponential
 from pmcore.life.data import LifeData
@@ -164,6 +171,7 @@ def plan_of(study: Study) -> Plan:
         saving=saving,
         due=day_after(last_done, days / 365) if best.meets_target else None,
         unless=_unless(case, rivals) if best.meets_target else "",
+        proposal=proposal_of("test", days) if best.meets_target else None,
     )
     return Plan(
         answer=answer,

@@ -48,7 +48,7 @@ class DeviceInput(TopicInput):
 
 
 class InspectionsInput(Settings):
-    topic: Topic = "defects"
+    topic: Topic = Field(default="defects", description="The one on view. No advice depends on it.")
     defects: DefectsInput = DefectsInput()
     device: DeviceInput = DeviceInput()
 

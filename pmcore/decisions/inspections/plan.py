@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pmcore.arrays import FloatArray
-from pmcore.study.answer import CONFIDENCE, Answer, Saving
+from pmcore.study.answer import CONFIDENCE, Answer, Proposal, Saving
 from pmcore.units import counted, number, percent
 
 _USUAL_DAYS = (1, 7, 14, 30, 61, 91, 182, 365, 730, 1825)
@@ -91,6 +91,10 @@ def within_the_records(intervals: Sequence[float]) -> str:
     low, high = (spoken(rounded_down(days)) for days in (min(intervals), max(intervals)))
     band = f"stays “{low}”" if low == high else f"lies between {low} and {high}"
     return f"By the records, the best interval {band} ({percent(CONFIDENCE)} sure)."
+
+
+def proposal_of(action: str, days: float) -> Proposal:
+    return Proposal(action, (days,)) if math.isfinite(days) else Proposal(f"do not {action}")
 
 
 def saving_of(savings: Sequence[float], cost: float, currency: str) -> Saving | None:

@@ -37,7 +37,7 @@ from pmcore.decisions.overhauls.schedule import schedule_table, start_of, stops_
 from pmcore.decisions.overhauls.search import OverhaulsDoNotPay
 from pmcore.decisions.overhauls.terms import RunningCost
 from pmcore.errors import InputError
-from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, Saving
+from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, Proposal, Saving
 from pmcore.study.decision import Due, Policy
 from pmcore.study.machine.effect import REPAIRS_MATTER, removed_range
 from pmcore.study.part.law import described, fit_of
@@ -105,13 +105,14 @@ def answer(study: Study, planner: Planner) -> Answer:
             name=name,
             evidence=_evidence(study, planner, None),
             unless="This would change if failures came clearly faster with age.",
+            proposal=Proposal("do not overhaul"),
         )
     headline = _headline(compared, entries(study, planner).cycles is None)
     facts = (*_facts(compared), *_effect_facts(compared, fitted))
     if not compared.own and (objection := rivalry(study, planner).objection):
         detail = f"This page's model says: {headline[0].lower()}{headline[1:]}"
         return Answer(objection, detail, facts, cautions(study, planner), name=name)
-    saving = _saving(compared, fitted)
+    saving, intervals = _saving(compared, fitted), compared.followed.intervals
     return Answer(
         headline,
         " ".join(_details(study, compared)),
@@ -122,6 +123,10 @@ def answer(study: Study, planner: Planner) -> Answer:
         saving=saving,
         due=next((due.day for due in dates(study, planner)), None),
         unless="" if compared.own else _unless(compared),
+        proposal=Proposal(
+            f"replace after {counted(len(intervals) - 1, 'overhaul')}",
+            (float(intervals[0]), float(intervals.sum())),
+        ),
     )
 
 

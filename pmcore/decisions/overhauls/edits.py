@@ -27,15 +27,18 @@ from pmcore.units import rounded
 _SERVICES: dict[Planner, Effect] = {"reliability": "kijima1", "failure_rate": "rate_cut"}
 
 
-def with_fitted_effect(study: Study, chosen: Planner) -> Study:
-    """The study with the log's law and effect in both planners, each fitted under its own model."""
-    passed = study.entering("plans.law_source", "effect")
+def with_fitted_effect(study: Study, chosen: Planner, *, looking: bool = False) -> Study:
+    """The study with the log's law and effect in both planners, each fitted under its own model.
+
+    Someone who is only `looking` at a planner has not asked for its plan.
+    """
+    passed = study if looking else study.entering("plans.law_source", "effect")
     for planner in PLANNERS:
         fitted, earlier = None, entries(study, planner).fitted
         with suppress(InputError):
             fitted = fitted_for(study, planner)
-            asked_before = earlier is not None and earlier.chosen and earlier.law == fitted.law
-            fitted = fitted.updated(chosen=planner == chosen or asked_before)
+            asked_before = earlier is not None and earlier.chosen and (looking or earlier.law == fitted.law)
+            fitted = fitted.updated(chosen=asked_before or (planner == chosen and not looking))
         passed = passed.changed(f"plans.{planner}.fitted", fitted)
     if units_of(passed, chosen).time != units_of(study, chosen).time and law_source(study) != "example":
         passed = passed.changed("plans.times", TimesInput())
@@ -56,7 +59,9 @@ def with_another_law(study: Study) -> Study:
 
 
 def with_shared_costs(study: Study, planner: Planner) -> Study:
-    """After a cost was entered. For the same part, Best interval keeps the two that both use."""
+    """After a cost was entered, which asks for this plan. Best interval keeps the two that both use."""
+    if fitted_law(study, planner):
+        study = study.changed("plans.law_source", "effect").changed(f"plans.{planner}.fitted.chosen", True)
     costs, known = study.interval.costs, own_costs(study, planner)
     same_part = law_source(study) == "life" and not example_name(study, planner)
     if not (same_part and costs.form == "short" and {"repair", "service"} <= known.keys()):

@@ -11,7 +11,7 @@ from pmcore.errors import InputError
 from pmcore.exports.calendar import Appointment, to_calendar
 from pmcore.exports.spreadsheet import to_workbook
 from pmcore.study.answer import Answer
-from pmcore.study.decision import Due
+from pmcore.study.decision import Due, repeats
 from pmcore.units import PER_CALENDAR_YEAR, Units
 
 DAYS_A_YEAR = PER_CALENDAR_YEAR["days"]
@@ -57,13 +57,24 @@ def schedule_table(
 
 
 def stops_to_come(compared: Comparison, start: datetime.date) -> list[Due]:
-    """Earlier services are taken as done, but a replacement that is past is still due."""
+    """The stops of this machine, and those of its successors within the next 12 months.
+
+    Earlier services are taken as done, but a replacement that is past is still due.
+    """
     schedule, today = schedule_table(compared, start), datetime.date.today()
-    return [
-        Due(day, stop, f"{compared.case.planner}/{stop}")
-        for stop, day in zip(schedule["Stop"], schedule["Date"], strict=True)
-        if day and (day >= today or stop == "Replacement")
+    stops = [(stop, day) for stop, day in zip(schedule["Stop"], schedule["Date"], strict=True) if day]
+    dues = [
+        Due(day, stop, f"overhauls/1/{stop}") for stop, day in stops if day >= today or stop == "Replacement"
     ]
+    if replaced := schedule["Date"].iloc[-1]:
+        starts = [max(replaced, today), *repeats(replaced, (replaced - start).days)]
+        dues += [
+            Due(new + (day - start), f"{stop} of the next machine", f"overhauls/{machine}/{stop}")
+            for machine, new in enumerate(starts, start=2)
+            for stop, day in stops
+            if (new - today).days + (day - start).days <= 365
+        ]
+    return dues
 
 
 def require_dates(schedule: pd.DataFrame) -> None:

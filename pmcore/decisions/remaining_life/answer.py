@@ -15,8 +15,8 @@ from pmcore.decisions.remaining_life.model import CLEAR_BEND
 from pmcore.errors import InputError
 from pmcore.life.data import LifeData
 from pmcore.life.fit import fit_life
-from pmcore.study.answer import CONFIDENCE, Answer, Chapter
-from pmcore.study.decision import Due, Policy
+from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Proposal
+from pmcore.study.decision import Due, Policy, recurring
 from pmcore.study.part.law import described, missing_costs
 from pmcore.units import Units, counted, day_in_words, first_few, number, percent
 
@@ -45,6 +45,7 @@ def answer(study: Study) -> Answer:
         headline = f"{ending.name} reaches the limit{order} {_about_when(ending, units)}."
     else:
         headline = "No end is in sight: the readings do not move towards the limit."
+    limits = sorted({float(unit.life.readings.threshold) for unit in outlook.units})
     sentences, due = [], None
     if ending:
         sentences += [f"Next is {ending.name}, {_about_when(ending, units)}."] * bool(past)
@@ -61,6 +62,7 @@ def answer(study: Study) -> Answer:
         name=study.name if study.wear.file else "",
         evidence=_evidence(outlook),
         due=min(filter(None, (due, *(unit.last_day for unit in outlook.units[: len(past)]))), default=None),
+        proposal=Proposal("renew at the limit", tuple(limits)) if past or ending else None,
     )
 
 
@@ -171,15 +173,22 @@ def life_law(study: Study) -> str:
 
 
 def dates(study: Study) -> Iterator[Due]:
+    """Each reading sets the date of the next, so those after the first are provisional."""
     if study.wear.file is None:
         return
     for unit in outlook_of(study).units:
         life, name = unit.life, unit.name
+        end = unit.day(life.bounds[0] if life.bounds else life.remaining)
         if life.remaining and (day := unit.day(life.next_reading)):
-            yield Due(day, f"Measure {name}", f"measure {name}")
-        if day := unit.day(life.bounds[0] if life.bounds else life.remaining):
+            days, last = 365 * life.next_reading / unit.per_year, unit.day(life.remaining)
+            first, *later = recurring(day, days, f"Measure {name}", f"measure {name}")
+            yield first
+            for due in later:
+                if last is None or due.day < last:
+                    yield due._replace(what=f"{due.what} (provisional)")
+        if end:
             state = "may reach its limit" if life.remaining else "is at its limit"
-            yield Due(day, f"{name} {state}", f"limit {name}")
+            yield Due(end, f"{name} {state}", f"limit {name}/1")
 
 
 def policies(study: Study) -> Iterator[Policy]:

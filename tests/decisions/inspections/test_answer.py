@@ -42,7 +42,15 @@ def test_typed_figures_go_to_a_card_a_date_a_policy_and_a_saved_report():
     card = defects.plan_of(study).answer
     assert card.headline == "Inspect every 20 days."
     assert card.saving.amount == pytest.approx(365 * (160 - 28.62))
-    assert [due.day for due in SUBJECT.dates(study)] == [datetime.date(2015, 1, 21)]
+    ahead = [datetime.date.today() + datetime.timedelta(days) for days in range(20, 366, 20)]
+    assert [due.day for due in SUBJECT.dates(study)] == [datetime.date(2015, 1, 21), *ahead]
+    assert [due.key for due in SUBJECT.dates(study)] == [f"defects/{n}" for n in range(1, 20)]
+    both = SUBJECT.answer(study.entering("inspections.device.current_days", 365))
+    assert both.headline == "Inspect every 20 days. Test it every 111 days, not every 365 days."
+    assert both.proposal == ("inspect and test", (20, 111))
+    tests = hidden.plan_of(study.entering("inspections.device.current_days", 365)).answer
+    assert both.saving.amount == pytest.approx(card.saving.amount + tests.saving.amount)
+    assert "is left out. Enter" in SUBJECT.answer(study.changed("inspections.device.loss", None)).cautions[-1]
     costs = [policy.yearly_cost for policy in SUBJECT.policies(study)]
     assert costs == pytest.approx([365 * 28.62, 8760 * 0.167200835], rel=1e-4)
     report = report_html(file.from_bytes(file.to_bytes(study), Study), CATALOG)

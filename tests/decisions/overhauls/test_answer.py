@@ -307,6 +307,12 @@ def test_nothing_is_due_until_the_user_says_when_the_machine_was_new():
     dues = plans.dates(study, "reliability")
     assert [((due.day - new).days, due.what) for due in dues] == [(730, "Service 2"), (1095, "Replacement")]
     assert plans.answer(study, "reliability").due == dues[0].day
+    assert plans.answer(study, "reliability").proposal == ("replace after 2 overhauls", (8760, 3 * 8760))
+    overdue = plans.dates(study.entering("plans.start", new - datetime.timedelta(800)), "reliability")
+    assert [((due.day - datetime.date.today()).days, due.key) for due in overdue] == [
+        (-105, "overhauls/1/Replacement"),
+        (365, "overhauls/2/Service 1"),
+    ]
 
 
 def test_a_changed_plan_moves_its_calendar_entries():

@@ -111,10 +111,12 @@ def draw(study: Study, planner: Planner) -> None:
 
 def _law(study: Study, planner: Planner) -> None:
     source = case.law_source(study)
+    # A look at the example would take the place of the user's own plan. The sidebar has the examples.
+    own = not case.example_name(study, planner)
     fields.select(
         "plans.law_source",
         "How the machine fails",
-        _SOURCES,
+        {name: words for name, words in _SOURCES.items() if not (own and name == "example")},
         shown=lambda _: _SOURCES[source],
         then=edits.with_another_law,
         help="Without records, choose “From memory”. Both overhaul planners use this choice and the costs.",

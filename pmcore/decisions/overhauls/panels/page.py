@@ -33,7 +33,7 @@ def draw(planner: Planner) -> None:
         if case.waits_for_log(study, planner):
             long_work.result("Fitting the log", fit_all, study.effect)
             edits.planner_fit(study.effect, planner)
-            visitor.keep(edits.with_fitted_effect(study, planner))
+            visitor.keep(edits.with_fitted_effect(study, planner, looking=not study.plans.law_source))
             study = visitor.study(Study)
         card = plans.answer(study, planner)
         show.answer(replace(card, facts=()))
