@@ -92,13 +92,13 @@ class Subject:
     chapter: Callable[[Any], Chapter]
     check: Check | None = None
     dates: Callable[[Any], Iterable[Due]] = lambda study: ()
-    takes_over: Callable[[Any], tuple[frozenset[str], datetime.date | None]] = lambda _: (frozenset(), None)
-    """The ids of the parts whose services it schedules itself, and the last day that it covers."""
     policies: Callable[[Any], Iterable[Policy]] = lambda study: ()
     takes: Mapping[str, Callable[[Any, StoredFile], Any]] = field(default_factory=dict)
     """By kind of file (see reading.kind), how a file dropped on Add data goes into a blank study."""
     second: Callable[[Any], bool] = lambda study: False
     """Whether it only backs up, or is an inferior rival to, another subject of this study."""
+    takes_over: Callable[[Any], tuple[frozenset[str], datetime.date | None]] = lambda _: (frozenset(), None)
+    """The ids of the parts whose services it schedules itself, and the last day that it covers."""
 
     @property
     def plant_wide(self) -> bool:

@@ -213,6 +213,9 @@ def test_a_units_date_counts_from_its_reading(walls):
     days = 365 * (8 - signal_case.limit_of(study).limit) / (12 - 8)
     assert answers.answer(study).due == datetime.date(2030, 1, 1) + datetime.timedelta(days)
     assert answers.dates(study.changed("signal.monitoring_rate", 50)) == []
+    limit = signal_case.limit_of(study).limit
+    assert answers.answer(study).proposal == ("monitor", pytest.approx((limit, 12 - limit)))
+    assert answers.answer(study.changed("signal.monitoring_rate", 50)).proposal.action == "do not monitor"
 
 
 def test_a_dropped_file_brings_none_of_the_examples_figures(walls):

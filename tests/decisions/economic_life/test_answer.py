@@ -28,6 +28,7 @@ def test_a_file_goes_to_a_card_a_date_a_policy_and_a_saved_report():
     study = with_costs(TEACHING_CASE, price=20_000, age=2, age_on=datetime.date(2025, 3, 1), current=5)
     card = SUBJECT.answer(study)
     assert card.headline == "Replace it after 4 years. Keep yours for 2 more years."
+    assert card.proposal == ("replace", (4,))
     assert card.saving.amount == pytest.approx(13_623.40 - 12_864.04, abs=0.01)
     assert [due.day for due in SUBJECT.dates(study)] == [datetime.date(2027, 3, 1)]
     assert [policy.yearly_cost for policy in SUBJECT.policies(study)] == pytest.approx([12_864.04])

@@ -29,6 +29,7 @@ def test_a_file_goes_to_a_card_dates_a_policy_and_a_saved_report():
     card = SUBJECT.answer(study)
     assert card.headline == "A reaches the limit in about 9.8 years."
     assert "6.45 to 16.8 years" in card.detail
+    assert card.proposal == ("renew at the limit", (8,))
     assert not [*SUBJECT.dates(study)]
     assert next(SUBJECT.policies(study)).yearly_cost is None
     assert card.headline in report_html(file.from_bytes(file.to_bytes(study), Study), CATALOG)
@@ -36,6 +37,11 @@ def test_a_file_goes_to_a_card_dates_a_policy_and_a_saved_report():
     day = datetime.date(2025, 1, 1)
     study = with_readings(WALL, limit=8, read_on=day, reading_cost=100)
     assert [(due.day - day).days for due in SUBJECT.dates(study)] == [int(4.88889 * 365), int(6.45309 * 365)]
+    today = datetime.date.today()
+    *readings, _ = SUBJECT.dates(with_readings(WALL, limit=8, read_on=today, cap_months=2.4))
+    assert [((due.day - today).days, due.key) for due in readings] == [
+        (73 * n, f"measure A/{n}") for n in range(1, 6)
+    ]
     (policy,) = SUBJECT.policies(study.entering("interval.costs.service_cost", 8000))
     assert policy.yearly_cost == pytest.approx(8000 / (4 / 0.225) + 100 / 2)
 
