@@ -25,10 +25,12 @@ def test_an_sap_export_gives_the_first_change_and_a_report_for_the_boss(screen):
     summary = pd.read_excel(screen.download("Excel workbook"), "Summary", engine="openpyxl")
     assert summary.set_index("Maintenance plan").loc["Total saving a year", "In short"].startswith(total)
 
+    screen.expect("2 trials could save")
     screen.expand("Required by safety")
     screen.select("Groups and order codes", "Pressure sensor")
     screen.page.keyboard.press("Escape")
-    screen.expect_no(f"Saves about {total}")
+    screen.expect("1 trial could save")
+    screen.expect(f"Saves about {total}")
     screen.tab("What to change")
     screen.expect_chart("the history of each asset")
     screen.click("Best interval")

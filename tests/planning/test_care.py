@@ -40,7 +40,8 @@ def test_a_stop_is_reached_in_steps(lifts, steps, step):
         8,
     ]
     assert door["look_again"] == TODAY + datetime.timedelta(2 * step)
-    assert set(plan.due.query("group == 'Door'")["planned_interval"]) == {step}
+    scheduled = plan.due.query("group == 'Door'")["planned_interval"]
+    assert scheduled.value_counts().to_dict() == {step: 8, 100: 16}
     detail = card(plan, chosen(plan, "Door"), DAYS).detail
     assert f"Try {step} days on 8 of 24 assets" in detail
     assert "cannot show what the service prevents" in detail
@@ -63,16 +64,16 @@ def test_a_required_service_may_still_come_sooner():
     assert list(pm.plan_fleet(history_from(log), required=["Rope"]).table["action"]) == ["shorten"]
 
 
-def test_a_plan_that_drops_most_services_opens_with_a_warning_and_a_question(lifts):
-    plan = pm.plan_fleet(lifts)
+@pytest.mark.parametrize("renew", [False, True])
+def test_a_plan_that_drops_most_services_is_only_trials_and_opens_with_a_warning(lifts, renew):
+    plan = pm.plan_fleet(lifts, services_renew=renew)
     given = answer(plan, DAYS)
-    assert given.headline == "Careful: this plan drops all today's services."
-    assert "cannot show what the service prevents" in given.detail
-    assert "really renew the part?" in given.detail
-    assert given.saving.amount > 0
-    assert plan.notes[0].startswith("Careful")
-    confirmed = answer(pm.plan_fleet(lifts, services_renew=True), DAYS)
-    assert (confirmed.headline, "really renew" in confirmed.detail) == (given.headline, False)
+    assert given.headline == "Change nothing for good yet. Run 2 trials first."
+    assert (given.saving, plan.saving) == (None, 0)
+    assert plan.trial_saving == pytest.approx(plan.table["saving_per_year"].sum())
+    assert "2 trials could save" in given.detail
+    assert "cannot show what the service prevents" in given.cautions[0]
+    assert plan.notes[0] == given.cautions[0]
 
 
 @pytest.mark.parametrize(

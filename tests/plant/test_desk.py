@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from pmcore.plant import changes, costs, file, groups, intake, overview, report, life_tables
+from pmcore.plant import changes, costs, file, groups, intake, life_tables, overview, report
 from pmcore.plant.desk import Desk
 from pmcore.plant.model import Choice, Plant
 from pmcore.reading.options import ReadingOptions

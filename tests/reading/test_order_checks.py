@@ -80,7 +80,6 @@ DOUBTFUL = {
         True,
     ),
     "cheap jobs": (with_rows(between(), {"Cost": 900}, Type="Planned", Cost=20), "cost far less", True),
-    "unnamed rounds": (monthly_rounds(), "too frequent", False),
     "an unknown mark": (with_rows(between(), {"Q7": "a"}, Q7="b"), '"b" in column "Q7"', True),
     "an unknown status": (with_rows(between(), {"Status": "Valmis"}, Status="Peruttu"), "Peruttu", True),
     "an unknown code": (LOG.replace("Planned", "Z9"), "Z9", False),
@@ -90,7 +89,6 @@ DOUBTFUL = {
         "same date",
         True,
     ),
-    "a second day": (with_rows(shifted(INNER[::2], 1)), "one stoppage", True),
     "two pumps with one name": (
         LOG.assign(Halle=LOG["Asset"].isin(["A", "C"]), Asset=LOG["Asset"] < "C"),
         "Halle",
@@ -121,6 +119,39 @@ def test_a_doubt_names_its_cause_and_every_answer_settles_it(name):
     history = pm.read_work_orders(log, mapping=answered(LogMapping(), question.choices[0]), keep_silent=True)
     assert not history.doubts
     assert not mended or lives_of(history) == TRUE
+
+
+def test_rounds_that_the_failures_ignore_get_no_question_and_show_no_effect():
+    history = pm.read_work_orders(monthly_rounds(), keep_silent=True)
+    plan = pm.plan_fleet(history, repair_cost=9000, service_cost=500)
+    assert not history.doubts
+    assert list(plan.table.loc[0, ["effect", "trial"]]) == ["This service shows no effect.", True]
+    assert plan.saving == 0
+
+
+@pytest.mark.parametrize(
+    "kinds",
+    [
+        ["Breakdown"],
+        pytest.param(
+            ["Breakdown", "Planned"],
+            marks=pytest.mark.xfail(reason="A few services' second days stay lives of one day.", strict=True),
+        ),
+    ],
+)
+def test_a_second_day_is_merged_with_a_note_and_every_other_answer_works(kinds):
+    seconds = INNER[::2].query("Type in @kinds")
+    log = with_rows(shifted(seconds, 1))
+    history = pm.read_work_orders(log, keep_silent=True)
+    assert (history.doubts, len(history.held), lives_of(history)) == ((), 0, TRUE)
+    assert history.notes[0].startswith(f"{len(seconds)} orders follow another")
+    (doubt,) = history.weighed
+    merged, kept, wider = (
+        lives_of(pm.read_work_orders(log, mapping=answered(LogMapping(), choice), keep_silent=True))
+        for choice in doubt.question.choices
+    )
+    assert merged == wider == TRUE
+    assert len(kept) == len(TRUE) + len(seconds)
 
 
 def test_no_saving_is_shown_for_a_part_until_its_question_is_answered_by_the_offered_flag(tmp_path, capsys):

@@ -39,7 +39,9 @@ def test_the_plan_is_the_same_as_csv_and_as_a_workbook(fleet, unnamed, capsys):
     pd.testing.assert_frame_equal(pd.read_excel("plan.xlsx", engine="openpyxl")[FIXED_COLUMNS], plan)
     failures = unnamed.drop_duplicates().query("w == 'PM01'")["z"].value_counts()
     assert plan.set_index("group")["failures"].to_dict() == failures.to_dict()
-    assert f"Start with {plan['group'][0]}" in capsys.readouterr().out
+    # A change comes before any trial, whatever that might save.
+    first = pd.read_csv("plan.csv").query("saving_per_year > 0").sort_values("trial", kind="stable").iloc[0]
+    assert f"Start with {first['group']}" in capsys.readouterr().out
 
 
 def test_the_pdm_files_need_no_flag_but_the_costs(fleet, public_data):

@@ -37,7 +37,7 @@ def told(fleet):
         ({}, "Repair and service costs are missing"),
         ({"repair_cost": 5000}, "The cost of a service is missing"),
         ({"service_cost": 1000}, "The cost of a repair is missing"),
-        (COSTS, "Make "),
+        (COSTS, "Make 1 change"),
     ],
 )
 def test_the_headline_names_a_missing_cost(log, given, start):
@@ -109,8 +109,8 @@ def test_less_service_and_uncounted_lost_production_each_get_a_caution(log):
     ("factor", "steps", "label", "why"),
     [
         (1.01, (), "Keep: near the best", "within 1% of the best"),
-        (1.4, (5000,), "Keep: no better step", "no cheaper than today's"),
-        (1.3, (), "Keep: saving unproven", "under a 90% chance"),
+        (1.4, (5000,), "Keep: no better step", "No interval that the plant can plan is clearly cheaper"),
+        (1.2, (), "No change yet", "could too easily lose money"),
     ],
 )
 def test_a_group_that_is_kept_says_why(factor, steps, label, why):
@@ -130,4 +130,8 @@ def test_a_group_that_is_kept_says_why(factor, steps, label, why):
 def test_the_plants_grade_is_the_best_that_two_thirds_of_the_saving_reach(savings, grade):
     grades = [EvidenceGrade(each, "") for each in ("strong", "fair", "thin")]
     changes = pd.DataFrame({"saving": savings, "evidence": grades, "failures": 10})
-    assert _evidence(SimpleNamespace(changes=changes)).grade == grade
+    trials = pd.DataFrame({"saving": [5000], "evidence": grades[2:], "failures": 10})
+    both = pd.concat([changes, trials])
+    assert (
+        _evidence(SimpleNamespace(changes=changes, trials=trials, proposed=both, groups=both)).grade == grade
+    )

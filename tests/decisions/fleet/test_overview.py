@@ -14,8 +14,9 @@ EXAMPLE = Study()
 def test_the_rows_the_cards_and_the_total_say_the_same():
     table, total = overview.overview(EXAMPLE)
     assert total == card(EXAMPLE).saving
-    assert total.amount == pytest.approx(table["saving"].sum())
-    changes = table[table["change"]]
+    changes = table[table["change"] & ~table["trial"]]
+    assert total.amount == pytest.approx(changes["saving"].sum())
+    assert list(table.loc[table["trial"] & (table["saving"] > 0), "name"]) == ["Pressure sensor"]
     assert (
         changes["saving_low"].sum()
         < total.bounds[0]
@@ -27,6 +28,7 @@ def test_the_rows_the_cards_and_the_total_say_the_same():
         own = overview.group_card(EXAMPLE, row.name)
         assert (own.headline, own.evidence, own.due) == (row.decision, row.evidence, row.due)
         assert (own.saving.amount if own.saving else 0) == row.saving
+        assert own.trial == row.trial
         assert row.change == (row.today != row.advised)
         assert row.due is None or row.due >= TODAY
 
@@ -51,4 +53,4 @@ def test_without_costs_the_plan_asks_for_them_and_shows_no_money():
     assert table.set_index("name").loc["V-belt", "asks"] == "Enter the cost of a repair and of a service."
     priced = study.changed("fleet.planning.repair_cost", 5000).changed("fleet.planning.service_cost", 900)
     assert not overview.missing(priced)
-    assert plan_of(priced.fleet).saving > 0
+    assert plan_of(priced.fleet).proposed["saving"].sum() > 0
