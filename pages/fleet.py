@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pmcore.decisions.fleet.answer import about, checked_answer
+from pmcore.decisions.fleet.answer import MEASURES, about, checked_answer, pareto
 from pmcore.decisions.fleet.case import history_of, plan_of
 from pmcore.decisions.fleet.inputs import Study
 from pmcore.decisions.fleet.panels import inputs, reading, tabs
 from pmcore.errors import InputError
 from pmcore.planning.plan import units_of
-from pmcore.ui import long_work, show, visitor
+from pmcore.ui import fields, long_work, navigation, show, visitor
 
 fleet, currency = visitor.study(Study).fleet, visitor.study(Study).units.currency
 history, plan = None, None
@@ -28,8 +28,7 @@ with top:
 
 explanation, right = st.columns([2, 1], gap="medium")
 with right:
-    sending = st.container()  # always there, so that the inputs below stay open when the plan comes or goes
-    inputs.log(fleet)
+    navigation.button("start", "See each part", type="primary")
     inputs.costs(fleet, plan, units_of(history, currency).currency if history else currency)
     if plan is not None:
         inputs.required(plan)
@@ -39,10 +38,9 @@ if plan is not None:
     card = checked_answer(plan, units)
     with top:
         show.answer(replace(card, cautions=()))
-    with sending:
-        tabs.to_send(fleet, plan, units)
-    with explanation:
-        tabs.first_chart(plan, units)
+    with explanation, show.problems():
+        fields.radio("fleet.pareto_by", "Rank the groups by", MEASURES)
+        show.chart(pareto(plan.history, fleet.pareto_by, units))
         show.cautions((*card.cautions, *plan.history.cautions))
 tabs.draw(fleet, history, plan, currency)
 

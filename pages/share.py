@@ -14,6 +14,7 @@ with report:
     show.text("One page to sign: decisions, money, evidence and assumptions.")
     share.report_button(appendix=st.checkbox("Add the detail as an appendix", value=True), type="primary")
     show.caption("It opens in any browser, and prints on A4 or to PDF.")
+    share.plan_file(".xlsx")
 with as_file:
     show.heading("File")
     share.download()

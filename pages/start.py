@@ -10,7 +10,7 @@ from pmcore.ui import navigation, show
 plant = visit.desk().plant
 visit.desk().resumed = "unknown", None
 
-if not plant.parts and not has_log(plant.site):
+if not plant.own_parts and not has_log(plant.site):
     show.title("When should we service it?")
     parts.last_step()
     intro, button = st.columns([4, 1], vertical_alignment="center")
@@ -21,7 +21,7 @@ if not plant.parts and not has_log(plant.site):
     with button:
         navigation.next_step("add_data", "Add your data")
     view = parts.gathered(example=True)
-    parts.card(view, example=True)
+    parts.summary(view)
     parts.listing(view, example=True)
     navigation.link("fleet", "See the example's whole plan")
     st.stop()
@@ -30,7 +30,7 @@ with show.title("My plant"):
     navigation.button("add_data", "Add data")
     share.report_button(appendix=False, type="primary")
 view = parts.gathered()
-parts.card(view)
+parts.summary(view)
 parts.last_step()
 tabs = {
     "Parts": lambda: parts.listing(view),

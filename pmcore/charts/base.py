@@ -82,6 +82,12 @@ def bars(x: ArrayLike, y: ArrayLike, name: str = "", colour: str = MODEL, **more
     return _trace("bar", name, colour, more, x=_axis_values(x), y=_axis_values(y))
 
 
+def whiskers(figures: ArrayLike, colour: str) -> dict[str, Any]:
+    """Error bars, from three columns: the value, its lower end and its upper end."""
+    value, low, high = np.asarray(figures, float).T
+    return {"array": (high - value).clip(0), "arrayminus": (value - low).clip(0), "color": colour}
+
+
 def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str = "", colour: str = MODEL) -> Trace:
     """The shaded area between two curves."""
     there_and_back = np.concatenate([x, np.flip(x)]), np.concatenate([high, np.flip(low)])

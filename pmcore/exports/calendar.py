@@ -3,9 +3,8 @@
 import datetime
 import re
 import uuid
-from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import icalendar
 
@@ -13,13 +12,19 @@ CALENDAR_TYPE = "text/calendar"
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 
 
-@dataclass(frozen=True)
-class Appointment:
+class Due(NamedTuple):
+    """A job on a date."""
+
     day: datetime.date
-    title: str
+    what: str
+    key: str
+    """Names the same job when its date moves."""
+    part: str = ""
+    """The id of the part that it is on."""
+    asset: str = ""
+    overdue_on: datetime.date | None = None
+    """If it is overdue, the day on which a calendar shows it."""
     details: str = ""
-    key: str = ""
-    """Names the same job when its date or details change. The title does, if this is empty."""
 
 
 class _Text(icalendar.vText):
@@ -30,22 +35,25 @@ class _Text(icalendar.vText):
         return "\\n".join(lines).encode(errors="replace")
 
 
-def to_calendar(appointments: Iterable[Appointment]) -> bytes:
-    """All-day events. A job keeps its id from file to file, so a later import moves it, and adds none."""
+def to_calendar(jobs: Iterable[Due], cancelled: Iterable[Due] = (), plant: str = "") -> bytes:
+    """Write all-day events. A job keeps its id from file to file, so a later import moves or cancels it."""
     calendar = icalendar.Calendar(prodid="-//pmcore//maintenance plan//EN", version="2.0")
     now = datetime.datetime.now(datetime.UTC)
-    repeats: Counter[str] = Counter()
-    for appointment in appointments:
-        repeats[job := appointment.key or appointment.title] += 1
-        event = icalendar.Event()
-        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, ascii((job, repeats[job])))))
-        event.add("dtstamp", now)
-        # Calendars take the entry with the higher number as the newer one.
-        event.add("sequence", int(now.timestamp()) // 60)
-        event.add("dtstart", appointment.day)
-        event["summary"], event["description"] = _Text(appointment.title), _Text(appointment.details)
-        calendar.add_component(event)
-    if not repeats:
+    for status, listed in (("CONFIRMED", jobs), ("CANCELLED", cancelled)):
+        for job in listed:
+            event = icalendar.Event(
+                uid=str(uuid.uuid5(uuid.NAMESPACE_OID, ascii((plant, job.key)))), status=status
+            )
+            event.add("dtstamp", now)
+            # Calendars take the entry with the higher number as the newer one.
+            event.add("sequence", int(now.timestamp()) // 60)
+            event.add("dtstart", job.overdue_on or job.day)
+            event["summary"], event["description"] = (
+                _Text(job.what),
+                _Text(job.details or f"Due on {job.day}."),
+            )
+            calendar.add_component(event)
+    if not calendar.subcomponents:
         # RFC 5545 asks for at least one component.
         calendar.add_component(icalendar.Timezone.from_tzid("UTC"))
     return bytes(calendar.to_ical())

@@ -1,5 +1,7 @@
 """Care with the advice: what is required stays, less service goes in steps, and a bet is only a trial."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -10,14 +12,15 @@ from pmcore.planning.learning.choice import Schedule
 
 _REQUIRED = " Safety, law or warranty requires the service, so its interval is not lengthened."
 _OTHERS_FIRST = " The step is tried on other machines first."
-_SHARE_ON_TRIAL = 1 / 3
+SHARE_ON_TRIAL = 1 / 3
 
 
 def with_care(groups: pd.DataFrame, schedule: Schedule, day: int) -> pd.DataFrame:
     """Add each group's `evidence`, and whether its advice is only a `trial`.
 
     A trial, and any longer interval, also gets the `first_step` to work to, the number of assets `on_trial`
-    for it, and the day to `look_again`.
+    for it, and the day to `look_again`. Until a user answers, the advice is taken as `in_force`,
+    `in_force_on` so many assets or on all, until its `review`.
     """
     groups, today = groups.copy(), groups["current"]
     barred = groups["required"] & (groups["action"].isin(LESS_SERVICE) | (groups["best_bet"] > today))
@@ -26,9 +29,7 @@ def with_care(groups: pd.DataFrame, schedule: Schedule, day: int) -> pd.DataFram
     groups["reason"] += np.where(groups["kept"] == "required", _REQUIRED, "")
     # Where each machine is a group of its own, some of the assets means some of the groups.
     machines = groups[groups["whole"] & (groups["parts"] == 1) & groups["action"].isin(CHANGES)]
-    later = machines["saving"].rank(method="first", ascending=False) > np.ceil(
-        _SHARE_ON_TRIAL * len(machines)
-    )
+    later = machines["saving"].rank(method="first", ascending=False) > np.ceil(SHARE_ON_TRIAL * len(machines))
     _leave_as_today(groups, later := later.reindex(groups.index, fill_value=False), "keep", "others first")
     groups["reason"] += np.where(later, _OTHERS_FIRST, "")
 
@@ -45,12 +46,25 @@ def with_care(groups: pd.DataFrame, schedule: Schedule, day: int) -> pd.DataFram
     usable = (tried["current"] < planned) & (planned <= farthest)
     step = goal.where(goal == farthest, np.where(usable, planned, digits))
     days = [review_after(*pair) for pair in zip(step, tried["time_a_year"] / tried["parts"], strict=True)]
-    return groups.assign(
+    groups = groups.assign(
         evidence=np.array(grades, object),
         trial=trial,
         first_step=step.reindex(groups.index).fillna(groups["planned_interval"]),
-        on_trial=np.ceil(_SHARE_ON_TRIAL * tried["parts"]),
+        on_trial=np.ceil(SHARE_ON_TRIAL * tried["parts"]),
         look_again=pd.Series(days, tried.index, float) + day,
+    )
+    return groups.assign(
+        in_force=groups["first_step"], in_force_on=groups["on_trial"], review=groups["look_again"]
+    )
+
+
+def as_today(groups: pd.DataFrame, declined: Sequence[int]) -> pd.DataFrame:
+    """The groups with today's practice in force, and without the advice that was `declined`."""
+    groups = groups.assign(in_force=groups["current"], in_force_on=np.nan, review=np.nan)
+    _leave_as_today(groups, gone := pd.Series(groups.index.isin(declined), groups.index), "keep", "declined")
+    groups.loc[gone, ["on_trial", "look_again", "waiting_cost"]] = np.nan
+    return groups.assign(
+        trial=groups["trial"] & ~gone, first_step=groups["first_step"].mask(gone, groups["current"])
     )
 
 

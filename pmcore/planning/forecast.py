@@ -51,13 +51,13 @@ def parts_due(plan: "Plan") -> pd.DataFrame:
     On fixed dates, a part's `start` and `age` are those of its last service. A trial has its own assets.
     """
     parts, groups = plan.history.parts, plan.groups.sort_index()
-    own = groups[["trial", "on_trial", "first_step", "current"]].loc[parts["group"]].set_axis(parts.index)
+    own = groups[["in_force", "in_force_on", "current"]].loc[parts["group"]].set_axis(parts.index)
     fixed = (groups["fixed"] & np.isfinite(groups["current"])).to_numpy()
     cycles = service_cycles(plan.stretches, fixed).loc[parts.index]
-    spared = own["trial"] & (parts.groupby("group").cumcount() >= own["on_trial"])
+    spared = parts.groupby("group").cumcount() >= own["in_force_on"]
     age, interval = (
         parts["age"] + (cycles["time"] - cycles["last_stretch"]),
-        own["first_step"].mask(spared, own["current"]),
+        own["in_force"].mask(spared, own["current"]),
     )
     days_left = np.floor((interval - age) / parts["pace"] + 1e-9)
     due = plan.history.plan_day + days_left.where(days_left < _LATEST_DUE_DAYS)

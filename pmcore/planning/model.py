@@ -1,6 +1,7 @@
 """From a plant's history to its plan: the way in for the library, the command and the page."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -18,8 +19,12 @@ from pmcore.reading.orders.names import places_of
 from pmcore.reading.question import listed, quoted
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class FleetPlan(Plan):
     """What to change in a plant, what that saves in a year, and what is due."""
+
+    origin: "FleetPlan | None" = None
+    """The plan that this one is, under the user's answers."""
 
     @property
     def table(self) -> pd.DataFrame:
@@ -39,7 +44,7 @@ class FleetPlan(Plan):
     @cached_property
     def backtest(self) -> Backtest | None:
         """Forecast against fact in the log's last 12 months; None if the log is too short."""
-        return backtest(self)
+        return self.origin.backtest if self.origin else backtest(self)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -113,7 +118,8 @@ def make_plan(
 ) -> FleetPlan:
     if jobs is not None and jobs < 1:
         raise InputError("The number of jobs must be 1 or more.")
-    return FleetPlan(history, planning, *planned_groups(history, planning, jobs, scheduler, progress))
+    found = planned_groups(history, planning, jobs, scheduler, progress)
+    return FleetPlan(history, planning, *found, found[0], history.plan_day)
 
 
 def check_names(given: Iterable[str], names: Sequence[str], what: str) -> None:

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from pmcore.planning import effects, forecast
 from pmcore.planning.actions import CHANGES
@@ -31,7 +32,8 @@ from pmcore.units import Units
 Progress: TypeAlias = Callable[[float], object]
 """Takes the share of the work that is done."""
 _SHARED_ERROR = 0.05  # the correlation of two groups' errors, which lean on the same plant and the same model
-_MONEY = ["saving", "saving_low", "saving_high", "rounding_cost", "best_guess_saving", "waiting_cost"]
+SAVING = ["saving", "saving_low", "saving_high"]
+_MONEY = [*SAVING, "rounding_cost", "best_guess_saving", "waiting_cost"]
 _MONEY += ["cost_now", *(f"{stop}_cost_worth" for stop in STOPS)]
 _ADVICE = [*_MONEY, "interval", "interval_low", "interval_high", "chance", "sureness", "best_bet"]
 _WORDS = ["verdict", "reason", "action", "kept", "planned_interval", "rejected"]
@@ -47,6 +49,10 @@ class Plan:
     knowledge: Knowledge
     draws: Draws
     """The accounts that the advice, the due dates and the forecast all rest on."""
+    advice: pd.DataFrame
+    """The `groups` before the user's answers, which take a declined change out of them."""
+    day: int
+    """The day on which a job is overdue or not."""
 
     @cached_property
     def proposed(self) -> pd.DataFrame:
@@ -77,7 +83,7 @@ class Plan:
     @property
     def saving_bounds(self) -> tuple[float, float]:
         """A 90% band on the `saving`."""
-        return total_bounds(self.changes)
+        return total_bounds(self.changes[SAVING])
 
     @property
     def trial_saving(self) -> float:
@@ -99,11 +105,12 @@ class Plan:
         return self.groups.join(forecast.next_year(self))
 
 
-def total_bounds(groups: pd.DataFrame) -> tuple[float, float]:
-    """A 90% band on what these groups of a plan save together."""
-    off = groups[["saving_low", "saving_high"]].sub(groups["saving"], axis=0).abs().to_numpy(float)
+def total_bounds(savings: ArrayLike) -> tuple[float, float]:
+    """A 90% band on the sum of some savings. Each row is one, with the two ends of its own band."""
+    figures = np.reshape(np.asarray(savings, float), (-1, 3))
+    total, off = figures[:, 0].sum(), np.abs(figures[:, 1:] - figures[:, :1])
     below, above = np.sqrt((1 - _SHARED_ERROR) * (off**2).sum(axis=0) + _SHARED_ERROR * off.sum(axis=0) ** 2)
-    return float(groups["saving"].sum() - below), float(groups["saving"].sum() + above)
+    return float(total - below), float(total + above)
 
 
 def units_of(history: History, currency: str = "€", parts: pd.DataFrame | None = None) -> Units:
@@ -119,7 +126,7 @@ def units_of(history: History, currency: str = "€", parts: pd.DataFrame | None
 def planned_groups(
     history: History, planning: Planning, jobs: int | None, scheduler: str | None, progress: Progress | None
 ) -> tuple[pd.DataFrame, pd.DataFrame, Knowledge, Draws]:
-    """The last four fields of a `Plan`."""
+    """Work out a `Plan`'s groups, stretches, knowledge and draws."""
 
     def run(work: Work, batches: list[Any]) -> Iterator[Any]:
         for done, result in enumerate(results(work, batches, jobs, scheduler), 1):

@@ -1,16 +1,19 @@
 """A plan as tables with names and dates. Their column names are for scripts, and must stay."""
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pmcore.planning.forecast import newcomers, risks
+from pmcore.exports.calendar import Due
+from pmcore.planning.forecast import DAYS_AHEAD, newcomers, risks
 from pmcore.planning.plan import Plan
 from pmcore.reading.cells.column import row_list
 from pmcore.reading.orders.codes import MEANINGS, Kind
 from pmcore.reading.orders.lives import History
+from pmcore.reading.orders.read import date_of
 
 TRENDS = {1: "Failures come faster and faster", -1: "Failures are slowing down", 0: ""}
 NEWCOMERS = "(units not yet in the log)"
@@ -80,7 +83,7 @@ def due_table(plan: Plan) -> pd.DataFrame:
         "asset": _named(due["asset"], history.assets),
         "group": _named(due["group"], history.groups),
         "due_date": dates(due["due"]),
-        "days_overdue": (history.plan_day - due["due"]).where(due["due"] < history.plan_day),
+        "days_overdue": (plan.day - due["due"]).where(due["due"] < plan.day),
         "risk_30_days": due["risk"],
         "age": due["age"],
         "planned_interval": due["interval"],
@@ -88,6 +91,43 @@ def due_table(plan: Plan) -> pd.DataFrame:
         "position": due["position"],
     }
     return pd.DataFrame(columns).reset_index(drop=True)
+
+
+def jobs_due(plan: Plan, id_of: Callable[[tuple[str, ...]], str] = operator.itemgetter(0)) -> Iterator[Due]:
+    """Every service of the 12 months from the plan's day, and each day on which to look again at a step.
+
+    A service is known by its number among those of its part, so it keeps its key from export to export.
+    `id_of` names a group by its names in the export.
+    """
+    history, day, groups = plan.history, plan.day, plan.groups.sort_index()
+    ids, parts = list(map(id_of, history.keys)), plan.parts[plan.parts["due"] <= day + DAYS_AHEAD]
+    done = np.bincount(plan.stretches["part"], plan.stretches["by_service"]).astype(int)[parts["part"]]
+    where = places(parts.assign(asset=_named(parts["asset"], history.assets)))
+    gaps = np.maximum(parts["interval"] / parts["pace"], 1)
+    for group, asset, first, gap, count in zip(parts["group"], where, parts["due"], gaps, done, strict=True):
+        name, start = history.groups[group], max(first, day)
+        what = f"Service {name}" + f" on {asset}" * (asset != name)
+        for step in range(int((day + DAYS_AHEAD - start) / gap) + 1):
+            due, late = (
+                start + step * gap if step else first,
+                date_of(day) if first < day and not step else None,
+            )
+            yield Due(
+                date_of(due),
+                what,
+                f"{ids[group]}/service/{asset}/{count + step + 1}",
+                ids[group],
+                asset,
+                late,
+            )
+    for group, due in enumerate(groups["review"]):
+        if due > 0:
+            yield Due(
+                date_of(due),
+                f"Look again at the new interval of {history.groups[group]}",
+                f"{ids[group]}/review",
+                ids[group],
+            )
 
 
 def places(due: pd.DataFrame) -> pd.Series:

@@ -9,9 +9,11 @@ from scipy.special import pdtr, pdtrc
 
 from pmcore.decisions.fleet import overview as log
 from pmcore.errors import InputError
-from pmcore.plant.model import Baseline, Choice, Earlier, Plant
-from pmcore.plant.overview import Progress, Row, log_site, overview
+from pmcore.plant.cards import Progress
+from pmcore.plant.model import Part, Plant, Step
+from pmcore.plant.plan import PartPlan, plan_of
 from pmcore.study.cache import cached
+from pmcore.study.choice import Baseline, Choice, answer_to
 from pmcore.study.part.law import law_of
 from pmcore.study.part.records import data_of
 from pmcore.units import counted, number
@@ -33,34 +35,20 @@ class News(NamedTuple):
     changes: list[Change]
 
 
-def last_export(plant: Plant) -> Earlier | None:
+def last_export(plant: Plant) -> Step | None:
     return next((step for step in reversed(plant.earlier) if step.new_records), None)
-
-
-def before_export(plant: Plant, step: Earlier) -> Plant:
-    """The earlier records under today's costs, so that a cost typed since is not put down to the export."""
-    parts = [
-        now.changed("study.life", old.study.life)
-        if (now := plant.part(old.id)) and now.study.units.time == old.study.units.time
-        else old
-        for old in step.parts
-    ]
-    site = step.site and step.site.changed("fleet.planning", plant.site.fleet.planning)
-    return plant.restored(step.updated(parts=parts, site=site and site.updated(units=plant.site.units)))
 
 
 @cached
 def what_changed(before: Plant, after: Plant, progress: Progress = lambda share: None) -> News:
-    old = overview(before)
+    old = plan_of(before)
     progress(0.5)
-    new, earlier = overview(after), {row.id: row for row in old.rows}
-    changes = []
-    for row in new.rows:
-        was = earlier.pop(row.id, None)
-        if was is None:
-            changes.append(Change(row.card.name, "", row.card.headline, "It is new in the records."))
-        elif was.card.headline != row.card.headline:
-            changes.append(Change(row.card.name, was.card.headline, row.card.headline, _why(was, row)))
+    new, earlier, changes = plan_of(after), {each.id: each for each in old.parts}, []
+    for now in new.parts:
+        if (was := earlier.pop(now.id, None)) is None:
+            changes.append(Change(now.card.name, "", now.card.headline, "It is new in the records."))
+        elif not _same_advice(was, now):
+            changes.append(Change(now.card.name, was.card.headline, now.card.headline, _why(was, now)))
     changes += [
         Change(was.card.name, was.card.headline, "", "It is no longer listed.") for was in earlier.values()
     ]
@@ -72,33 +60,47 @@ def what_changed(before: Plant, after: Plant, progress: Progress = lambda share:
     return News(sentence, changes)
 
 
-def _why(was: Row, row: Row) -> str:
+def _same_advice(was: PartPlan, now: PartPlan) -> bool:
+    if not (was.card.proposal and now.card.proposal):
+        return was.card.headline == now.card.headline
+    return (
+        was.card.proposal.same_as(now.card.proposal)
+        or was.card.proposal.action == now.card.proposal.action == "keep"
+    )
+
+
+def _why(was: PartPlan, row: PartPlan) -> str:
     if was.card.asks or row.card.asks:
         return "It now needs an answer." if row.card.asks else "What it lacked is now known."
     old, new = (each.card.evidence.basis.split(",")[0] if each.card.evidence else "" for each in (was, row))
     if old != new:
         return f"Its records went from {old} to {new}."
-    shared = ", and the costs and lives of the whole plant moved" if row.group else ""
+    shared = ", and the costs and lives of the whole plant moved" if row.part.group else ""
     return f"It ran longer with no new failure{shared}."
 
 
-def with_choice(plant: Plant, row: Row, accepted: bool, day: datetime.date, note: str) -> Plant:
+def with_choice(plant: Plant, advice: PartPlan, accepted: bool, day: datetime.date, note: str) -> Plant:
+    """Record the user's answer to a piece of advice."""
+    part, card = plant.part(advice.part.id) or advice.part, advice.card
+    if card.proposal is None:
+        raise InputError(f"There is no advice on {card.name} to answer yet.")
     choice = Choice(
-        id=row.id,
-        name=row.card.name,
-        advice=row.card.headline,
+        page=advice.page,
+        proposal=card.proposal,
+        unit=advice.unit,
+        on_some=card.trial or card.proposal.action == "lengthen",
+        advice=card.headline,
         accepted=accepted,
         day=day,
         note=note,
-        baseline=_baseline(plant, row.id),
+        baseline=_baseline(part),
     )
-    return plant.updated(choices=(*(other for other in plant.choices if other.id != row.id), choice))
+    return plant.with_parts(part.updated(choices=(*part.choices, choice)))
 
 
-def _baseline(plant: Plant, part_id: str) -> Baseline | None:
-    part = plant.part(part_id)
+def _baseline(part: Part) -> Baseline | None:
     with suppress(InputError):
-        if part and not part.group and part.study.life.source in ("file", "paste", "table"):
+        if not part.group and part.study.life.source in ("file", "paste", "table"):
             data, law = data_of(part.study.life), law_of(part.study.life)
             today = part.study.interval.current
             rate = float(law.cdf(today) / law.uptime(today) if today else 1 / law.mean())
@@ -111,24 +113,34 @@ def _baseline(plant: Plant, part_id: str) -> Baseline | None:
     return None
 
 
+def answers(plant: Plant) -> list[tuple[str, Part, Choice]]:
+    """The standing answer to each piece of advice, the latest first, with its part's present name."""
+    names = {each.part.id: each.card.name for each in plan_of(plant).parts}
+    given = [
+        (names.get(part.id, part.name), part, choice)
+        for part in plant.parts
+        for choice in part.choices
+        if answer_to(part.choices, choice.page, choice.proposal, choice.unit) is choice
+    ]
+    return sorted(given, key=lambda each: each[2].day, reverse=True)
+
+
 @cached
 def outcomes(plant: Plant, progress: Progress = lambda share: None) -> list[str]:
-    """A sentence for each choice; empty for one that was declined."""
-    sentences = []
-    for done, choice in enumerate(plant.choices):
-        progress(done / len(plant.choices))
-        sentences.append(outcome(plant, choice) if choice.accepted else "")
+    """A sentence for each of the `answers`; empty for one that was declined."""
+    given, sentences = answers(plant), []
+    for done, (_, part, choice) in enumerate(given):
+        progress(done / len(given))
+        sentences.append(outcome(plant, part, choice) if choice.accepted else "")
     return sentences
 
 
-def outcome(plant: Plant, choice: Choice) -> str:
+def outcome(plant: Plant, part: Part, choice: Choice) -> str:
     """The failures since an accepted change, against those that the old practice would have given."""
-    if not (part := plant.part(choice.id)) or part.group:
+    if part.group:
         with suppress(InputError):
-            if any(row.id == choice.id for row in overview(plant.updated(parts=())).rows):
-                return log.outcome_since(log_site(plant), choice.name, choice.day).sentence
-        return "It is no longer in the records."
-    then, now = choice.baseline, _baseline(plant, choice.id)
+            return log.outcome_since(plant.log_site, part.group, choice.day)
+    then, now = choice.baseline, _baseline(part)
     if then is None or now is None or now.unit != then.unit or now.failures < then.failures:
         return "Its records cannot be compared with those of that day."
     if now.running <= then.running:

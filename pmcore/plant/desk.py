@@ -7,13 +7,14 @@ from typing import Literal, NamedTuple, TypeAlias
 from pmcore.catalog import Study
 from pmcore.decisions.fleet.case import history_of
 from pmcore.errors import InputError
-from pmcore.plant import groups, intake, life_tables, overview, store
+from pmcore.plant import groups, intake, life_tables, plan, store
 from pmcore.plant.database import Database, StoreError
 from pmcore.plant.examples import examples
 from pmcore.plant.merge import merge
 from pmcore.plant.model import Part, Plant, has_log, own_work
 from pmcore.plant.saving import OpenPlant
 from pmcore.reading.kind import Kind, file_kind
+from pmcore.study.answer import Answer
 from pmcore.study.part.edits import without_example_part
 from pmcore.study.stored_file import StoredFile
 from pmcore.units import counted
@@ -46,8 +47,8 @@ class Desk:
     """The id of a part or of a group, or the name of an example."""
     side: Side = "part"
     examples: dict[str, Study] = field(default_factory=lambda: dict(examples()))
-    groups: dict[str, str] = field(default_factory=dict)
-    """The log's groups by id, as the list of parts last showed them."""
+    groups: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """The log's groups by id, each with its name in the export and the name that it shows."""
     dropped: Dropped | None = None
     resumed: tuple[Kind, StoredFile | None] = ("unknown", None)
     several: bool = False
@@ -70,7 +71,7 @@ class Desk:
     def begin(self, plant: Plant) -> None:
         """A new plant of this browser's, beside any that it has."""
         self.show(OpenPlant(self.database, self.keys[0]))
-        self.open.change(plant)
+        self.open.change(plant.updated(id=plant.id or store.new_key()[:16]))
 
     def own_plants(self) -> list[store.Entry]:
         return store.owned(self.database, self.keys)
@@ -82,19 +83,21 @@ class Desk:
 
     def choices(self) -> dict[str, str]:
         """What can be chosen, with its name."""
-        logged = self.groups if has_log(self.plant.site) else {}
-        names = {part.id: part.name for part in self.plant.parts} | logged
+        logged = {key: name for key, (_, name) in self.groups.items()} if has_log(self.plant.site) else {}
+        names = {part.id: part.name for part in self.plant.own_parts} | logged
         return names | {name: f"Example: {name}" for name in self.examples}
 
-    def find_group(self) -> None:
-        """For a visit that begins with a group's id in its address, or with nothing but a log."""
-        if has_log(self.plant.site) and (
-            self.chosen not in self.choices() if self.chosen else not self.plant.parts
-        ):
-            with suppress(InputError):
-                named = {groups.id_of(name): name for name in history_of(self.plant.site.fleet).groups}
+    def find_groups(self) -> None:
+        """Offer the log's first groups, and the chosen one, by the names that they now show."""
+        with suppress(InputError):
+            if has_log(self.plant.site):
+                history = history_of(self.plant.site.fleet)
+                named = {
+                    self.plant.log_part(key).id: (key[0], name)
+                    for key, name in zip(history.keys, history.groups, strict=True)
+                }
                 self.groups = {
-                    key: named[key] for key in (self.chosen, *list(named)[:MOST_GROUPS]) if key in named
+                    key: named[key] for key in (*list(named)[:MOST_GROUPS], self.chosen) if key in named
                 }
 
     @property
@@ -107,17 +110,17 @@ class Desk:
         """None while an example is chosen."""
         if (current := self.current) in self.examples:
             return None
-        return self.plant.part(current) or Part(id=current, group=self.groups[current])
+        return self.plant.part(current) or Part(id=current, group=self.groups[current][0])
 
     def study(self) -> Study:
         part = self.part()
         own = part.study if part else self.examples[self.current]
         if self.side == "site":
-            return overview.site_with_equipment(self.plant).updated(simulation=own.simulation)
+            return plan.site_of(self.plant).updated(simulation=own.simulation)
         if self.side == "sheet":
             return own.changed("life.reading.where", ())
         try:
-            return groups.study_of(overview.log_site(self.plant), part) if part and part.group else own
+            return groups.study_of(self.plant.log_site, part) if part and part.group else own
         except InputError:
             return own
 
@@ -154,6 +157,8 @@ class Desk:
     def _keep_site(self, changed: Study, before: Study) -> None:
         """What the Monte Carlo check looks at is kept with the part, so that either side can change it."""
         self.open.change(self.plant.with_site(changed.updated(simulation=Study().at("simulation"))))
+        if changed.fleet.mapping != before.fleet.mapping:
+            self.groups = {}
         if changed.simulation != before.simulation:
             self.side = "part"
             self.keep(self.study().updated(simulation=changed.simulation))
@@ -167,12 +172,14 @@ class Desk:
         else:
             self.examples[self.chosen] = changed
 
-    def open_part(self, study: Study, group: str = "") -> None:
-        """Choose a group of the log or an example, or add a part."""
-        if group and has_log(self.plant.site):
-            self.groups[groups.id_of(group)] = group
-            self.chosen = groups.id_of(group)
-        elif group or study.life.example:
+    def decided(self, page: str, card: Answer) -> Answer:
+        """A page's card, with the answer to it and the next job as the list of parts has them."""
+        part = self.part() if self.side == "part" and card.proposal else None
+        return plan.as_decided(self.plant, part, page, card) if part else card
+
+    def open_part(self, study: Study, *, as_example: bool = False) -> None:
+        """Choose an example, or add a part."""
+        if as_example or study.life.example:
             self.chosen = study.part_name
             self.examples[self.chosen] = study
         else:
@@ -184,7 +191,7 @@ class Desk:
         """Another `kind` for the file that was just added takes back what the first reading did."""
         plant, (guess, reason) = self.plant, file_kind(file.content, file.name)
         if kind and (last := self.dropped) and last.file == file:
-            plant = merge(last.added.plant, plant, last.before).plant
+            plant = merge(last.added.plant, plant, last.before).value
             plant = plant.without_parts(
                 *(p.id for p in life_tables.parts_from(plant, file) if not last.before.part(p.id))
             )

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from pmcore.catalog import Study
+from pmcore.plant.migration import Format2
 from pmcore.plant.model import Plant
 from pmcore.study import file
 
@@ -14,6 +15,11 @@ def to_bytes(plant: Plant) -> bytes:
 
 def from_bytes(content: bytes) -> Plant:
     document = file.document_of(content)
+    if "plant" in document and document["version"] < 3:
+        old = file.validated(document, "plant", Format2)
+        return old.migrated(
+            repr((old.name, [part.id for part in old.parts], list(document.get("files", {}))[:1]))
+        )
     if "plant" in document:
         return file.validated(document, "plant", Plant)
     return Plant.of(file.study_in(document, Study))

@@ -1,8 +1,7 @@
 """A group of the work-order log, opened as a part. Its records and costs stay those of the log's plan."""
 
 from pmcore.catalog import Study
-from pmcore.decisions.fleet.overview import part_study
-from pmcore.plant.database import hashed
+from pmcore.decisions.fleet.part import part_study
 from pmcore.plant.model import Part, Plant
 from pmcore.study.cache import cached
 from pmcore.study.part.law import missing_costs
@@ -17,10 +16,6 @@ _PLANNED = (
     "interval.costs.repair_cost",
     "interval.costs.service_cost",
 )
-
-
-def id_of(group: str) -> str:
-    return f"g{hashed(group)[:12]}"
 
 
 @cached

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from pmcore.catalog import CATALOG, Study
 from pmcore.decisions.fleet import edits as fleet_edits
+from pmcore.decisions.fleet import overview as log
 from pmcore.decisions.fleet.case import history_of
 from pmcore.errors import InputError
 from pmcore.plant.life_tables import (
@@ -17,7 +18,6 @@ from pmcore.plant.life_tables import (
     with_lives,
 )
 from pmcore.plant.model import Part, Plant, files_in, has_log
-from pmcore.plant.overview import LOG, log_rows, log_site
 from pmcore.reading.kind import Kind
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.currency import only_currency
@@ -100,7 +100,9 @@ def unfinished(plant: Plant) -> tuple[Kind, StoredFile | None]:
     for part in parts_with_files(plant):
         if part.unsplit or (part.study.life.source == "file" and missing_costs(part.study)):
             return "lives", part.study.life.file
-    if has_log(plant.site) and log_rows(log_site(plant))[0][0].id == LOG:
+    try:
+        _ = has_log(plant.site) and log.groups(plant.log_site)
+    except InputError:
         return "orders", plant.site.fleet.file
     return "unknown", None
 

@@ -48,6 +48,7 @@ def with_lives(
     A table that is read again, with other `options`, takes the place of its earlier reading. A single new
     part is made from `into`, which holds what the user entered before they had records.
     """
+    before = plant
     options = options or next(_known_layouts(plant, file), ReadingOptions())
     sheet, same_file = sheet_of(file, options), parts_from(plant, file)
     found: list[Any] = list(sheet.value or [LifePart("", options, None)])  # type: ignore[arg-type]
@@ -75,15 +76,16 @@ def with_lives(
         study = edits.with_unit_of_data(part.study.updated(life=life).entering("life.file", file))
         parts.append(part.updated(study=study, unsplit=sheet.problem is not None))
     kept = {part.id for part in parts}
-    new = tuple(part.id for part in parts if not plant.part(part.id))
-    if dropped := [part for part in same_file if part.id not in kept]:
-        plant = plant.remembering(f"Read {file.name} in another way", *dropped, added=new)
-    if renewed or regrouped:
-        plant = plant.remembering(f"Added {file.name}", *renewed, *regrouped, new_records=True, added=new)
-        dropped += regrouped
+    reread = [part for part in same_file if part.id not in kept]
+    dropped = [*reread, *regrouped]
     if into and into.id not in kept and not own_work(into.study.updated(life=LifeInput())):
         dropped.append(into)
-    return Added(plant.without_parts(*(part.id for part in dropped)).with_parts(*parts), tuple(parts))
+    plant = plant.without_parts(*(part.id for part in dropped)).with_parts(*parts)
+    if renewed or regrouped:
+        plant = plant.remembering(f"Added {file.name}", before, new_records=True)
+    elif reread:
+        plant = plant.remembering(f"Read {file.name} in another way", before)
+    return Added(plant, tuple(parts))
 
 
 def has_records(study: Study) -> bool:

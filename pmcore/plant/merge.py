@@ -1,23 +1,23 @@
 """Two people's edits of one plant, joined."""
 
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from pydantic import ValidationError
 
-from pmcore.plant.model import Plant
 from pmcore.settings import Settings
 from pmcore.study.stored_file import StoredFile
 
-_LISTS_BY_ID = ("parts", "choices", "earlier")
+_LISTS_BY_ID = ("parts", "earlier")
+S = TypeVar("S", bound=Settings)
 
 
-class Merged(NamedTuple):
-    plant: Plant
+class Merged(NamedTuple, Generic[S]):
+    value: S
     clashes: list[str]
     """The paths that both changed. There `theirs` stands."""
 
 
-def merge(base: Plant, mine: Plant, theirs: Plant) -> Merged:
+def merge(base: S, mine: S, theirs: S) -> Merged[S]:
     """What each changed since `base`, together."""
     clashes: list[str] = []
 
@@ -28,6 +28,8 @@ def merge(base: Plant, mine: Plant, theirs: Plant) -> Merged:
             return own
         if path.endswith(".entered"):
             return sorted({*own, *other} - ({*old} - ({*own} & {*other})))
+        if path.endswith(".choices"):
+            return [*other, *(each for each in own if each not in old)]
         if path in _LISTS_BY_ID:
             lists = [{item.id: item for item in items} for items in (old, own, other)]
             items = (

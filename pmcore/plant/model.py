@@ -1,11 +1,10 @@
 """A plant: its parts, its work-order log, and what the user decided about the advice."""
 
 import datetime
-import math
-import re
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import Self
 
 from pydantic import Field
@@ -13,19 +12,24 @@ from pydantic import Field
 from pmcore.catalog import CATALOG, Study
 from pmcore.decisions.fleet.case import history_of
 from pmcore.errors import InputError
+from pmcore.plant.database import hashed
+from pmcore.plant.merge import merge
+from pmcore.reading.orders.names import name_key
 from pmcore.settings import Settings
+from pmcore.study.choice import Choice
 from pmcore.study.decision import Work
 from pmcore.study.stored_file import StoredFile
 
 MOST_EARLIER = 20
-_FIGURE = re.compile(r"(\d+(?:[,.]\d+)*)")
-_DRIFT = 0.15
 
 
 class Part(Settings):
     id: str = Field(default_factory=lambda: secrets.token_hex(5), max_length=40)
     study: Study = Study()
-    group: str = Field(default="", description="The group of the work-order log whose records it shows.")
+    group: str = Field(
+        default="", description="The component that feeds it, by its name in the log's export."
+    )
+    choices: tuple[Choice, ...] = Field(default=(), description="The user's answers, the last one last.")
     unsplit: bool = Field(default=False, description="Its file may hold several parts, once it can be read.")
 
     @property
@@ -33,58 +37,32 @@ class Part(Settings):
         return self.group or self.study.part_name or "Unnamed part"
 
 
-class Baseline(Settings):
-    """A part's records on the day of a choice, against which later ones are judged."""
+class Snapshot(Settings):
+    """The parts that a step changed, and the site if it did."""
 
-    failures: float
-    running: float
-    unit: str
-    failure_rate: float = Field(description="Per unit of running time, under the practice until then.")
+    parts: tuple[Part, ...] = ()
+    site: Study | None = None
 
 
-class Choice(Settings):
-    """The user's answer to a piece of advice."""
-
-    id: str = Field(description="The key of the row in the list of parts.")
-    name: str
-    advice: str
-    accepted: bool
-    day: datetime.date
-    note: str = Field(default="", max_length=2000)
-    baseline: Baseline | None = None
-
-    def answers(self, advice: str) -> bool:
-        """Each export moves an interval a little, and that does not make it new advice."""
-        old, new = (_FIGURE.split(text) for text in (self.advice, advice))
-        with suppress(ValueError):
-            return old == new or (
-                old[::2] == new[::2]
-                and all(
-                    math.isclose(*(float(figure.replace(",", "")) for figure in pair), rel_tol=_DRIFT)
-                    for pair in zip(old[1::2], new[1::2], strict=True)
-                )
-            )
-        return False
-
-
-class Earlier(Settings):
-    """What a replacement or a deletion took away, so that it can be undone."""
+class Step(Settings):
+    """An export, a replacement or a deletion, which can be undone."""
 
     id: str = Field(default_factory=lambda: secrets.token_hex(5))
     what: str
     day: datetime.date
-    parts: tuple[Part, ...] = ()
-    site: Study | None = None
-    new_records: bool = Field(default=False, description="It gave way to a later export.")
-    added: tuple[str, ...] = Field(default=(), description="The ids of the new parts that came in its place.")
+    before: Snapshot
+    after: Snapshot
+    new_records: bool = False
 
 
 class Plant(Settings):
+    id: str = Field(
+        default="", max_length=40, description="It tells this plant's jobs from others' in a calendar."
+    )
     name: str = Field(default="", max_length=120)
     site: Study = Field(default=Study(), description="The sections of the plant-wide decisions.")
-    parts: tuple[Part, ...] = ()
-    choices: tuple[Choice, ...] = ()
-    earlier: tuple[Earlier, ...] = ()
+    parts: tuple[Part, ...] = Field(default=(), description="A log's component is one once it has an entry.")
+    earlier: tuple[Step, ...] = ()
 
     @classmethod
     def of(cls, study: Study) -> Self:
@@ -119,28 +97,48 @@ class Plant(Settings):
             return history_of(self.site.fleet).currency or self.site.units.currency
         return str(self.site.units.currency)
 
+    @property
+    def own_parts(self) -> tuple[Part, ...]:
+        """Those that the log does not feed."""
+        return tuple(part for part in self.parts if not part.group)
+
+    @property
+    def log_site(self) -> Study:
+        """Only what the log's plan depends on, with the answers to its advice."""
+        choices = tuple((part.group, part.choices) for part in self.parts if part.group and part.choices)
+        return Study(units=self.site.units, fleet=self.site.fleet.updated(choices=choices))
+
+    def stored_log_parts(self, key: Sequence[str]) -> list[Part]:
+        """Those that the components with these names in the export feed."""
+        return [part for name in key if (part := _by_group(self.parts).get(name_key(name)))]
+
+    def log_part(self, key: Sequence[str]) -> Part:
+        """The part that stands for a group of the log, even if nothing has been entered for it."""
+        return next(iter(self.stored_log_parts(key[:1])), None) or Part(
+            id=f"g{hashed(key[0])[:12]}", group=key[0]
+        )
+
     def with_site(self, site: Study) -> Self:
-        """Data that this replaces can be brought back."""
-        plant = self.updated(site=site.updated(equipment=Study().equipment))
-        old, new = self.site.fleet, site.fleet
-        if len(new.later_files) > len(old.later_files):
-            return plant.remembering(f"Added {new.later_files[-1].name}", site=self.site, new_records=True)
+        """Without what was lent to it. Data that this replaces can be brought back."""
+        plant = self.updated(
+            site=site.updated(equipment=Study().equipment, fleet=site.fleet.updated(choices=()))
+        )
+        if (later := site.fleet.later_files) and later[-1:] != self.site.fleet.later_files[-1:]:
+            return plant.remembering(f"Added {later[-1].name}", self, new_records=True)
         lost = _lost(self.site, site)
-        return plant.remembering(f"Replaced {lost}", site=self.site) if lost else plant
+        return plant.remembering(f"Replaced {lost}", self) if lost else plant
 
     def with_study(self, part: Part, study: Study) -> Self:
         """Data that this replaces can be brought back."""
         plant, lost = self.with_parts(part.updated(study=study)), _lost(part.study, study)
-        return plant.remembering(f"Replaced {lost} of {part.name}", part) if lost else plant
+        return plant.remembering(f"Replaced {lost} of {part.name}", self) if lost else plant
 
     def deleting(self, part: Part) -> Self:
-        return self.without_parts(part.id).remembering(f"Deleted {part.name}", part)
+        return self.without_parts(part.id).remembering(f"Deleted {part.name}", self)
 
     def without_log(self) -> Self:
-        opened = [part for part in self.parts if part.group]
         site = self.site.without_example("fleet", Study().at("fleet"), ())
-        plant = self.without_parts(*(part.id for part in opened)).updated(site=site)
-        return plant.remembering("Deleted the work-order log", *opened, site=self.site)
+        return self.updated(site=site, parts=self.own_parts).remembering("Deleted the work-order log", self)
 
     def part(self, part_id: str) -> Part | None:
         return next((part for part in self.parts if part.id == part_id), None)
@@ -152,34 +150,44 @@ class Plant(Settings):
     def without_parts(self, *ids: str) -> Self:
         return self.updated(parts=[part for part in self.parts if part.id not in ids])
 
-    def remembering(
-        self,
-        what: str,
-        *parts: Part,
-        site: Study | None = None,
-        new_records: bool = False,
-        added: tuple[str, ...] = (),
-    ) -> Self:
-        today = datetime.date.today()
-        step = Earlier(what=what, day=today, parts=parts, site=site, new_records=new_records, added=added)
+    def remembering(self, what: str, before: Self, *, new_records: bool = False) -> Self:
+        """With the step that led here from `before` among those that can be undone."""
+        same, moved = {*self.parts} & {*before.parts}, self.site != before.site
+        old, new = (
+            Snapshot(
+                parts=tuple(part for part in each.parts if part not in same),
+                site=each.site if moved else None,
+            )
+            for each in (before, self)
+        )
+        step = Step(what=what, day=datetime.date.today(), before=old, after=new, new_records=new_records)
         return self.updated(earlier=(*self.earlier, step)[-MOST_EARLIER:])
 
-    def restored(self, step: Earlier) -> Self:
-        """The plant with what `step` took away."""
-        plant = self.without_parts(*step.added).with_parts(*step.parts)
-        plant = plant.updated(site=self.site if step.site is None else step.site)
-        return plant.updated(earlier=[other for other in self.earlier if other.id != step.id])
+    def without_step(self, step: Step) -> Self:
+        """The plant as if that one step had not been made. What was entered after it stays."""
+        others = self.without_parts(*(part.id for part in (*step.before.parts, *step.after.parts)))
+        before, after = (
+            others.with_parts(*each.parts).updated(site=self.site if each.site is None else each.site)
+            for each in (step.before, step.after)
+        )
+        plant = merge(after, self, before).value
+        order = {part.id: place for place, part in enumerate(self.parts)}
+        parts = sorted(plant.parts, key=lambda part: order.get(part.id, len(order)))
+        return plant.updated(parts=parts, earlier=[other for other in self.earlier if other.id != step.id])
 
-    def undone(self, step: Earlier) -> Self:
-        """Like `restored`, and what now gives way can be brought back in its turn."""
-        ids = {*step.added, *(old.id for old in step.parts)}
-        displaced = [part for part in self.parts if part.id in ids]
-        back = tuple(old.id for old in step.parts if not self.part(old.id))
-        site = self.site if step.site is not None and own_work(self.site) else None
-        plant = self.restored(step)
-        if not displaced and site is None:
-            return plant
-        return plant.remembering(f"Undid: {step.what}", *displaced, site=site, added=back)
+    def undone(self, step: Step) -> Self:
+        """Like `without_step`, and what now gives way can be brought back in its turn."""
+        plant = self.without_step(step)
+        return (
+            plant.remembering(f"Undid: {step.what}", self)
+            if step.after.parts or (step.after.site and own_work(self.site))
+            else plant
+        )
+
+
+@lru_cache(8)
+def _by_group(parts: tuple[Part, ...]) -> dict[str, Part]:
+    return {name_key(part.group): part for part in parts if part.group}
 
 
 def own_work(study: Study) -> bool:

@@ -1,86 +1,115 @@
 """A plant's report: one page to sign, and an appendix that can be left out."""
 
-import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import pandas as pd
 
 from pmcore.catalog import CATALOG
-from pmcore.plant import overview
-from pmcore.plant.model import Part, Plant, has_log
-from pmcore.plant.overview import Overview, Row
+from pmcore.exports.spreadsheet import to_csv, to_workbook
+from pmcore.plant import changes, groups, views
+from pmcore.plant.jobs import calendar
+from pmcore.plant.model import Part, has_log
+from pmcore.plant.plan import PlantPlan, site_subjects
 from pmcore.study import report
 from pmcore.study.answer import Answer, Chapter
+from pmcore.study.choice import SERVICE
 from pmcore.units import counted, first_few
 
 _ON_THE_PAGE, _WITH_CHAPTERS = 10, 12
 
 
-def report_html(plant: Plant, known: Mapping[Part, Row] | None = None, *, appendix: bool = True) -> str:
-    parts, site = overview.own_parts(plant), overview.site_with_equipment(plant)
-    wide = overview.site_subjects(site) or ([] if parts else CATALOG.worked_on(site))
-    if len(parts) + bool(wide) <= 1 and not has_log(site):
-        study = parts[0].study if parts else site
-        written = report.chapters(study, CATALOG)
-        chapters = list(written) if appendix else [next(written)]
-        return report.render(
-            plant.name or study.name, report.front_of(chapters[0]), chapters if appendix else []
-        )
-    view = overview.overview(plant, known)
-    return report.render(plant.title, _front(plant, view), list(_appendix(plant, view)) if appendix else [])
+def report_html(plan: PlantPlan, *, appendix: bool = True) -> str:
+    plant, site = plan.plant, plan.site
+    parts = plant.own_parts
+    wide = site_subjects(site) or ([] if parts else CATALOG.worked_on(site))
+    if len(parts) + bool(wide) > 1 or has_log(site) or any(each.part.group for each in plan.parts):
+        return report.render(plant.title, _front(plan), list(_appendix(plan)) if appendix else [])
+    study = parts[0].study if parts else site
+    written = report.chapters(study, CATALOG)
+    chapters = list(written) if appendix else [next(written)]
+    if parts:
+        chapters = [_answered(plan, parts[0], chapter) for chapter in chapters]
+    return report.render(plant.name or study.name, report.front_of(chapters[0]), chapters if appendix else [])
 
 
-def _front(plant: Plant, view: Overview) -> Chapter:
-    decided = [row for row in view.rows if not row.card.asks and not view.declined(row)]
-    shown = (decided if len(decided) <= _ON_THE_PAGE else view.changes)[:_ON_THE_PAGE]
-    rest = len([row for row in view.changes if row not in shown])
-    title = f"The {len(shown)} largest changes; {rest:,} more are in the total" if rest else "Decisions"
-    card = replace(
-        overview.card(plant, view, datetime.date.today()), name="", cautions=overview.cautions(plant)
+def _answered(plan: PlantPlan, part: Part, chapter: Chapter) -> Chapter:
+    """The chapter with its card as the plant's list has it."""
+    for each in plan.parts:
+        if each.part == part and each.card.proposal and each.card.proposal == chapter.answer.proposal:
+            return replace(
+                chapter, answer=replace(chapter.answer, status=each.card.status, due=each.card.due)
+            )
+    return chapter
+
+
+def _front(plan: PlantPlan) -> Chapter:
+    decided = [each for each in plan.parts if not each.card.asks and each.card.status != "Declined"]
+    proposed = [*plan.changes, *plan.trials]
+    shown = (decided if len(decided) <= _ON_THE_PAGE else proposed)[:_ON_THE_PAGE]
+    rest = len(proposed) - _ON_THE_PAGE
+    title = (
+        f"The first {len(shown)} changes and trials; {rest:,} more are in the totals"
+        if rest > 0
+        else "Decisions"
     )
-    return Chapter(
-        "Decisions",
-        card,
-        (),
-        {title: overview.table(view, shown)} if shown else {},
-        (*_assumptions(plant, view),),
-    )
+    tables = {title: views.table(shown)} if shown else {}
+    return Chapter("Decisions", replace(views.card(plan), name=""), (), tables, (*_assumptions(plan),))
 
 
-def _assumptions(plant: Plant, view: Overview) -> Iterator[str]:
+def _assumptions(plan: PlantPlan) -> Iterator[str]:
+    plant = plan.plant
     files = [
         plant.site.fleet.file,
         *plant.site.fleet.later_files,
-        *(part.study.life.file for part in overview.own_parts(plant)),
+        *(part.study.life.file for part in plant.own_parts),
     ]
     if names := list(dict.fromkeys(file.name for file in files if file)):
         yield f"The records are from {first_few(names, 4)}. The future is taken to be like them."
-    yield "A planned replacement and a repair each leave the part as good as new."
+    if plant.own_parts:
+        yield "A part with its own records is taken to be new after each repair or planned replacement."
     yield "Costs are those that were entered" + (", or the means of the log." if has_log(plant.site) else ".")
     yield "Savings are long-run averages against today's practice. Each range holds about 9 times in 10."
     yield "Evidence is strong (act on it), fair (act, and look again), thin (a best bet) or none (assumed)."
     yield "Records cannot show what a service prevents. Safety, law and warranty come before any saving."
-    if asking := sum(row.card.asks for row in view.rows):
+    if asking := sum(each.card.asks for each in plan.parts):
         yield f"Left out for lack of an answer or a cost: {counted(asking, 'part')}."
 
 
-def _appendix(plant: Plant, view: Overview) -> Iterator[Chapter]:
-    tables = {"Every part": overview.table(view, view.rows)}
-    if plant.choices:
-        rows = [
-            (c.name, c.advice, "Accepted" if c.accepted else "Declined", c.day, c.note) for c in plant.choices
-        ]
-        tables["Answers to the advice"] = pd.DataFrame(
-            rows, columns=["Part", "Advice", "Answer", "Date", "Note"]
-        )
-    parts = [part for row in view.rows if not row.group and (part := plant.part(row.id))]
-    more = f"The first {_WITH_CHAPTERS} have a chapter each." if len(parts) > _WITH_CHAPTERS else ""
-    yield Chapter("All parts", Answer(f"{counted(len(view.rows), 'part')}.", more), (), tables)
-    site = overview.site_with_equipment(plant)
-    for subject in overview.site_subjects(site):
-        yield report.written(subject.page.title, subject.chapter, site)
-    for part in parts[:_WITH_CHAPTERS]:
-        subjects = CATALOG.worked_on(part.study) if len(parts) == 1 else overview.main_subjects(part.study)
-        for subject in subjects:
-            yield report.written(f"{part.name}: {subject.page.title}", subject.chapter, part.study)
+def _appendix(plan: PlantPlan) -> Iterator[Chapter]:
+    tables = {"Every part": views.table(plan.parts), "The jobs of the next 12 months": views.due_table(plan)}
+    rows = [
+        (name, choice.advice, "Accepted" if choice.accepted else "Declined", choice.day, choice.note)
+        for name, _, choice in changes.answers(plan.plant)
+    ]
+    tables["Answers to the advice"] = pd.DataFrame(rows, columns=["Part", "Advice", "Answer", "Date", "Note"])
+    own = [
+        each
+        for each in plan.parts
+        if each.page in CATALOG.subjects and not (each.part.group and each.page == SERVICE)
+    ]
+    more = f"The first {_WITH_CHAPTERS} decisions on parts' own data have a chapter each." * (
+        len(own) > _WITH_CHAPTERS
+    )
+    charts = filter(None, [views.chart(plan, 2 * _ON_THE_PAGE)])
+    filled = {title: table for title, table in tables.items() if len(table)}
+    yield Chapter("All parts", Answer(f"{counted(len(plan.parts), 'decision')}.", more), (*charts,), filled)
+    for subject in site_subjects(plan.site) or [CATALOG.subjects["fleet"]] * any(
+        each.part.group for each in plan.parts
+    ):
+        yield report.written(subject.page.title, subject.chapter, plan.site)
+    for each in own[:_WITH_CHAPTERS]:
+        part, subjects = each.part, [CATALOG.subjects[each.page]]
+        study = groups.study_of(plan.plant.log_site, part) if part.group else part.study
+        for subject in CATALOG.worked_on(study) if len(own) == 1 and not part.group else subjects:
+            yield _answered(
+                plan, part, report.written(f"{each.card.name}: {subject.page.title}", subject.chapter, study)
+            )
+
+
+WRITERS: dict[str, Callable[[PlantPlan], bytes]] = {
+    ".xlsx": lambda plan: to_workbook(views.sheets(plan)),
+    ".csv": lambda plan: to_csv(views.figures(plan)),
+    ".ics": calendar,
+}
+"""The plan's other files, by their ending."""

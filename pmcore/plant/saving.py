@@ -8,10 +8,10 @@ from typing import Literal, Self, TypeAlias
 
 from pmcore.errors import InputError
 from pmcore.plant import store
+from pmcore.plant.cards import Cards, from_summary, summary
 from pmcore.plant.database import Database, StoreError, hashed
 from pmcore.plant.merge import merge
 from pmcore.plant.model import Part, Plant
-from pmcore.plant.overview import Row, from_summary, summary
 
 Role: TypeAlias = Literal["owner", "edit", "view"]
 _NO_PLANT = (
@@ -32,7 +32,7 @@ class OpenPlant:
     saved: Plant | None = None
     """What the store held at `version`; None until the first save."""
     version: int = 0
-    rows: dict[Part, Row] = field(default_factory=dict)
+    rows: dict[Part, Cards] = field(default_factory=dict)
     trouble: str = ""
     """Why the newest work is not saved."""
     news: list[str] = field(default_factory=list)
@@ -80,15 +80,15 @@ class OpenPlant:
 
     def _keeping_own(self, merged: Plant, clashes: Sequence[str]) -> Plant:
         ids = {path.split(".")[1] for path in clashes if path.startswith("parts.")}
-        parts = [part for part in self.plant.parts if part.id in ids]
-        site = self.plant.site if any(path.startswith("site") for path in clashes) else None
+        own = merged.with_parts(*(part for part in self.plant.parts if part.id in ids))
+        own = own.updated(site=self.plant.site) if any(path.startswith("site") for path in clashes) else own
         self.news[-1] = (
             "Someone else changed the same thing just before you. Their entry stands, and yours does not."
         )
-        if not parts and site is None:
+        if own == merged:
             return merged
         self.news[-1] += " Undo, on Save and report, puts yours in its place."
-        return merged.remembering("Your entry gave way to someone else's", *parts, site=site)
+        return merged.remembering("Your entry gave way to someone else's", own)
 
     @property
     def unsaved(self) -> bool:
@@ -135,10 +135,10 @@ class OpenPlant:
         except InputError as error:
             self.trouble = str(error)
 
-    def known_rows(self) -> dict[Part, Row]:
+    def known_rows(self) -> dict[Part, Cards]:
         return dict(self.rows)
 
-    def keep_rows(self, rows: Mapping[Part, Row]) -> None:
+    def keep_rows(self, rows: Mapping[Part, Cards]) -> None:
         """Stored with their parts, so that a large plant opens at once the next time."""
         fresh = {part: summary(row) for part, row in rows.items() if part not in self.rows}
         self.rows = {part: rows[part] for part in self.plant.parts if part in rows}

@@ -10,7 +10,8 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from pydantic import ValidationError
 
 from pmcore.plant.database import Database, StoreError, hashed
-from pmcore.plant.model import Earlier, Part, Plant
+from pmcore.plant.migration import Format2
+from pmcore.plant.model import Part, Plant, Step
 from pmcore.reading.files.limits import MB
 from pmcore.settings import Settings
 from pmcore.study.cache import cached
@@ -101,12 +102,16 @@ def load(database: Database, plant_id: str) -> Stored:
         fields = json.loads(sections["plant"][0])
         for name in _LISTS:
             fields[name] = [json.loads(sections[f"{name}:{key}"][0]) for key in fields[name]]
-        plant = Plant.model_validate(fields, context=files)
+        plant = (
+            Plant.model_validate(fields, context=files)
+            if "id" in fields
+            else Format2.model_validate(fields, context=files).migrated(plant_id)
+        )
     except (KeyError, ValidationError, json.JSONDecodeError) as error:
         raise StoreError(
             "This plant is damaged, or was saved by a newer pmcore. It was left as it is."
         ) from error
-    summaries = {part: summary for part in plant.parts if (summary := sections[f"parts:{part.id}"][1])}
+    summaries = {part: summary for part in plant.own_parts if (summary := sections[f"parts:{part.id}"][1])}
     return Stored(plant, found[0], summaries)
 
 
@@ -125,8 +130,18 @@ def save(
     and `key` becomes its owner's.
     """
     sections, old = _sections(plant), _sections(base) if base else {}
-    changed = {name: _written(each) for name, each in sections.items() if not _same(each, old.get(name))}
-    had = {digest for name in changed.keys() & old.keys() for digest in _written(old[name])[1]}
+    with database.reading("sections") as connection:
+        query = (
+            "SELECT 1 FROM sections WHERE plant = ? AND name = 'plant' AND json_type(content, '$.id') IS NULL"
+        )
+        outdated = bool(connection and connection.execute(query, [plant_id]).fetchone())
+    # A plant that was migrated when it was opened is written whole, so that its sections are of one format.
+    changed = {
+        name: _written(each) for name, each in sections.items() if outdated or not _same(each, old.get(name))
+    }
+    had = {
+        digest for name in changed.keys() & old.keys() for digest in _written(old[name])[1] if not outdated
+    }
     files = {digest: content for _, used in changed.values() for digest, content in used.items()}
     # Packed before the transaction, which holds up every other writer.
     packed = {digest: zlib.compress(content, 3) for digest, content in files.items() if digest not in had}
@@ -149,7 +164,7 @@ def save(
         connection.executemany(
             "INSERT OR IGNORE INTO files VALUES (?, ?, ?)", [(plant_id, *file) for file in packed.items()]
         )
-        if gone or had - files.keys():
+        if gone or outdated or had - files.keys():
             connection.execute(
                 "DELETE FROM files WHERE plant = :id AND digest NOT IN "
                 "(SELECT value FROM sections, json_each(digests) WHERE plant = :id)",
@@ -170,7 +185,7 @@ def _create(connection: sqlite3.Connection, plant_id: str, key: str) -> None:
 
 
 def _sections(plant: Plant) -> dict[str, Settings]:
-    items: Iterable[tuple[str, Part | Earlier]] = ((name, item) for name in _LISTS for item in plant.at(name))
+    items: Iterable[tuple[str, Part | Step]] = ((name, item) for name in _LISTS for item in plant.at(name))
     return {"plant": plant} | {f"{name}:{item.id}": item for name, item in items}
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from pmcore.shell import visit
 from pmcore.shell.menu import PAGES
-from pmcore.shell.panels import share, sidebar
+from pmcore.shell.panels import sidebar
 from pmcore.ui import navigation, show
 
 HERE = Path(__file__).parent
@@ -20,11 +20,12 @@ for name, page in PAGES.items():
     link = st.Page(navigation.script(name), title=page.title, url_path=page.address, default=name == "start")
     menu.setdefault(page.group, []).append(link)
 chosen = st.navigation(menu, expanded=True)
-st.session_state.update(page=chosen.title, report_button=share.report_button, needs_redraw=sidebar.outdated)
+name = next(name for name, page in PAGES.items() if page.title == chosen.title)
+st.session_state.update(page=chosen.title, page_name=name, needs_redraw=sidebar.outdated)
 
 visit.prepare()
 with show.problems():
-    visit.turn_to(next(name for name, page in PAGES.items() if page.title == chosen.title))
+    visit.turn_to(name)
     sidebar.draw()
     visit.keep_address()
     chosen.run()

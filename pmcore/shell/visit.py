@@ -7,7 +7,7 @@ from urllib.parse import urljoin
 import streamlit as st
 
 from pmcore.catalog import CATALOG
-from pmcore.decisions.fleet.case import plan_of
+from pmcore.decisions.fleet.case import advice_of
 from pmcore.errors import InputError
 from pmcore.plant import snapshots, store
 from pmcore.plant.database import configured_database
@@ -51,7 +51,7 @@ def turn_to(page: str) -> None:
 def wait_for_plan() -> None:
     """What is wrong with the log is said where its plan is shown."""
     try:
-        long_work.result("Making the plan", plan_of, desk().plant.site.fleet)
+        long_work.result("Making the plan", advice_of, desk().plant.site.fleet)
     except InputError as problem:
         if isinstance(problem, Stopped):
             raise
@@ -81,7 +81,8 @@ def _open_address() -> None:
     else:
         here.open_latest()
     here.chosen = asked.get("part", "")
-    here.find_group()
+    if here.chosen or not here.plant.own_parts:
+        here.find_groups()
 
 
 def is_snapshot() -> bool:

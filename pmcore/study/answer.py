@@ -4,7 +4,7 @@ import datetime
 import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import pandas as pd
 
@@ -14,7 +14,8 @@ from pmcore.units import day_in_words, number
 
 CONFIDENCE = 0.9
 """The level of every band that a page or a report shows."""
-_DRIFT = 0.15
+DRIFT = 0.15
+"""Figures within this share of each other are the same advice."""
 
 
 class Fact(NamedTuple):
@@ -49,26 +50,24 @@ class Proposal(NamedTuple):
     """What a decision proposes, as figures. They tell whether later advice is still the same."""
 
     action: str
-    """A word that never changes, such as "inspect". Services have start, shorten, lengthen, stop and keep."""
+    """A word that never changes, such as "inspect". Services have start, shorten, lengthen and keep."""
     figures: tuple[float, ...] = ()
-    """Its finite intervals, limits and counts. Services have the interval to work to, the goal and today's,
-    with 0 for none."""
+    """Its finite intervals, limits and counts. Services have the interval to work to now and today's, with
+    0 for none: a stop, or any longer interval, is the same advice as long as its first step is."""
 
     def same_as(self, other: "Proposal") -> bool:
         """Each export moves the figures a little, and that does not make it new advice."""
         return (self.action, len(self.figures)) == (other.action, len(other.figures)) and all(
-            math.isclose(own, its, rel_tol=_DRIFT)
+            math.isclose(own, its, rel_tol=DRIFT)
             for own, its in zip(self.figures, other.figures, strict=True)
         )
 
     @classmethod
     def of_service(cls, interval: float, goal: float, today: float) -> "Proposal":
         """From three intervals, of which an infinite one is run to failure."""
-        action = (
-            "keep" if goal == today else "start" if math.isinf(today) else "stop" if math.isinf(goal) else ""
-        )
-        figures = tuple(float(time) if math.isfinite(time) else 0.0 for time in (interval, goal, today))
-        return cls(action or ("shorten" if goal < today else "lengthen"), figures)
+        action = "keep" if goal == today else "lengthen" if goal > today else "shorten"
+        figures = tuple(float(time) if math.isfinite(time) else 0.0 for time in (interval, today))
+        return cls("start" if math.isinf(today) and goal < today else action, figures)
 
 
 @dataclass(frozen=True)
@@ -94,22 +93,22 @@ class Answer:
     """None if it gives no advice."""
     trial: bool = False
     """It is to be tried on some assets first, so its saving is added up apart."""
+    effect: str = ""
+    """What the jobs do, where that was learned."""
+    status: Literal["", "Accepted", "Declined"] = ""
+    """The user's answer to it."""
 
     @property
     def outcome(self) -> str:
         """The card's line of money and date."""
-        due = f"Next due: {day_in_words(self.due)}." if self.due else ""
-        return " ".join(
-            filter(
-                None,
-                (
-                    f"Could save {self.saving.figures}, if the trial holds."
-                    if self.trial and self.saving
-                    else str(self.saving or ""),
-                    due,
-                ),
-            )
-        )
+        due, money = f"Next due: {day_in_words(self.due)}." if self.due else "", str(self.saving or "")
+        if self.trial and self.saving:
+            money = f"Could save {self.saving.figures}, if the trial holds."
+        words = {
+            "Declined": ["You declined this, so today's practice stays."],
+            "Accepted": ["You accepted this.", money],
+        }
+        return " ".join(filter(None, (*words.get(self.status, [money]), due)))
 
 
 @dataclass(frozen=True)

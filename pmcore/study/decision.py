@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
+from pmcore.exports.calendar import Due as Due
 from pmcore.study.answer import Answer, Chapter
 from pmcore.study.experiment import Experiment
 from pmcore.study.model import Study
@@ -40,19 +41,6 @@ class Check(NamedTuple):
     title: str
     about: Callable[[Any], str]
     experiment: Callable[[Any], Experiment]
-
-
-class Due(NamedTuple):
-    """A date for the plant's due list and calendar. `key` names the same job when its date moves."""
-
-    day: datetime.date
-    what: str
-    key: str
-    group: str = ""
-    """The group of a work-order log whose advice sets the date."""
-    part: str = ""
-    """The id of the part that the job is on."""
-    asset: str = ""
 
 
 def repeats(first: datetime.date, days: float) -> list[datetime.date]:

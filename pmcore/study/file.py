@@ -17,7 +17,7 @@ from pmcore.study.part.costs import COSTS
 from pmcore.study.stored_file import Files, pack, unpack
 
 FORMAT = "pmcore-study"
-VERSION = 2
+VERSION = 3
 LARGEST_MB = 200
 _Stored = TypeVar("_Stored", bound=Settings)
 

@@ -16,6 +16,7 @@ from pmcore.errors import InputError, MissingInput
 from pmcore.escaping import for_markdown
 from pmcore.exports.spreadsheet import to_csv
 from pmcore.study.answer import Answer, Fact
+from pmcore.ui import visitor
 from pmcore.units import number, rounded
 
 _MOST_ROWS = 2000
@@ -78,6 +79,7 @@ def grade(evidence: EvidenceGrade, *, short: bool = False) -> None:
 
 def answer(given: Answer) -> None:
     """The card, with its cautions below."""
+    given = visitor.decided(given) if given.proposal and not given.status else given
     with st.container(border=True, gap="xsmall"):
         st.html('<i class="card"></i>')
         if given.name or given.evidence:

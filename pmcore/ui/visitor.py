@@ -4,13 +4,15 @@ from typing import Any, Protocol, cast, overload
 
 import streamlit as st
 
+from pmcore.study.answer import Answer
 from pmcore.study.model import S, Study
 
 
 class _Desk(Protocol):
     def study(self) -> Study: ...
     def keep(self, changed: Study) -> None: ...
-    def open_part(self, study: Study, group: str = "") -> None: ...
+    def open_part(self, study: Study) -> None: ...
+    def decided(self, page: str, card: Answer) -> Answer: ...
 
 
 @overload
@@ -31,18 +33,19 @@ def change(path: str, value: Any) -> None:
     keep(study().changed(path, value))
 
 
-def open_part(part: Study, group: str = "") -> None:
-    """Work on a new part, or on this `group` of the log. It replaces nothing."""
-    _desk().open_part(part, group)
+def open_part(part: Study) -> None:
+    """Work on a new part. It replaces nothing."""
+    _desk().open_part(part)
     refresh()
+
+
+def decided(card: Answer) -> Answer:
+    """The open page's card, with the user's answer to it and the next job in force."""
+    return _desk().decided(st.session_state["page_name"], card)
 
 
 def refresh() -> None:
     st.session_state["study"] = _desk().study()
-
-
-def report_button() -> None:
-    st.session_state["report_button"]()
 
 
 def after_fragment() -> None:

@@ -15,7 +15,6 @@ from pmcore.renewal.goals import Availability, Horizon, LongRun, Transitions, di
 from pmcore.renewal.model import failure_frequency, loss_rate
 from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, Proposal, Saving
 from pmcore.study.cache import cached
-from pmcore.study.decision import Due
 from pmcore.study.model import Study
 from pmcore.study.part.interval import Case, advice_for, best_for
 from pmcore.study.part.law import about, has_life
@@ -37,13 +36,6 @@ def answer(study: Study) -> Answer:
         return Answer(str(missing), name=study.part_name, asks=True)
     cautions = tuple(filter(None, (study.interval.origin, *card.cautions)))
     return replace(card, name=study.part_name, due=next_due(study), cautions=cautions)
-
-
-def dates(study: Study) -> Iterator[Due]:
-    if due := next_due(study):
-        yield Due(due, "Service or replace", "service")
-    if review := _review_day(study):
-        yield Due(review, "Look again at the longer interval", "review")
 
 
 def _review_day(study: Study) -> datetime.date | None:

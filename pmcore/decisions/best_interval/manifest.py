@@ -1,6 +1,6 @@
 """Best interval's entry in the catalog."""
 
-from pmcore.decisions.best_interval.answer import answer, chapter, dates
+from pmcore.decisions.best_interval.answer import answer, chapter
 from pmcore.decisions.best_interval.experiment import experiment
 from pmcore.decisions.best_interval.policy import policies
 from pmcore.study.decision import Check, Decision, Page, Subject
@@ -16,7 +16,6 @@ BEST_INTERVAL = Decision(
             answer,
             chapter,
             Check("interval", "The service interval", about, experiment),
-            dates=dates,
             policies=policies,
         ),
     ),

@@ -11,7 +11,7 @@ from pmcore.charts.base import Figure
 from pmcore.charts.pareto import pareto_chart
 from pmcore.decisions.fleet import exports, group_answer
 from pmcore.decisions.fleet.case import plan_of
-from pmcore.decisions.fleet.charts import backtest_chart, savings_chart
+from pmcore.decisions.fleet.charts import backtest_chart
 from pmcore.decisions.fleet.inputs import FleetInput, Measure, Study
 from pmcore.errors import InputError
 from pmcore.planning import notes, tables
@@ -19,7 +19,7 @@ from pmcore.planning.backtest import NO_PROOF, TOO_SHORT
 from pmcore.planning.forecast import COVER, RISK_DAYS
 from pmcore.planning.learning.choice import LIKELY
 from pmcore.planning.model import FleetPlan
-from pmcore.planning.plan import Plan, total_bounds, units_of
+from pmcore.planning.plan import SAVING, Plan, total_bounds, units_of
 from pmcore.planning.wording import instruction
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.read import date_of
@@ -27,7 +27,6 @@ from pmcore.study.answer import Answer, Chapter, Fact, Saving
 from pmcore.units import Units, counted, day_in_words, in_words, number
 
 MEASURES: dict[Measure, str] = {"failures": "Failures", "cost": "Cost", "downtime": "Downtime"}
-_MOST_DUE_REPORTED = 25
 _FEW_FAILURES = 5
 _MOST_OF_THE_SAVING = 2 / 3
 _BROADER_GROUPS = (
@@ -55,7 +54,7 @@ def total_saving(plan: Plan, units: Units) -> Saving | None:
 def trials_in_words(plan: Plan, units: Units) -> str:
     if plan.trials.empty:
         return ""
-    worth = Saving(plan.trial_saving, total_bounds(plan.trials), units.currency).figures
+    worth = Saving(plan.trial_saving, total_bounds(plan.trials[SAVING]), units.currency).figures
     holds = "it holds" if len(plan.trials) == 1 else "they hold"
     return f"{counted(len(plan.trials), 'trial')} could save {worth}, if {holds}."
 
@@ -76,7 +75,7 @@ def answer(plan: Plan, units: Units) -> Answer:
         detail = " ".join(filter(None, (*sentences, trials_in_words(plan, units))))
     saving = total_saving(plan, units)
     return Answer(
-        headline, detail, (), cautions, name="The whole plant", evidence=_evidence(plan), saving=saving
+        headline, detail, (), cautions, name="The work-order log", evidence=_evidence(plan), saving=saving
     )
 
 
@@ -88,12 +87,7 @@ def checked_answer(plan: FleetPlan, units: Units) -> Answer:
 
 def card(study: Study) -> Answer:
     plan = plan_of(study.fleet)
-    given = checked_answer(plan, units_of(plan.history, study.units.currency))
-    # Whoever shows only the first caution still shows all the warnings.
-    less = notes.less_service(plan)
-    warnings = " ".join(filter(None, (less, given.unless)))
-    others = (caution for caution in given.cautions if caution != less)
-    return replace(given, cautions=tuple(filter(None, (warnings, *others))), unless="")
+    return checked_answer(plan, units_of(plan.history, study.units.currency))
 
 
 def tally(plan: Plan) -> str:
@@ -102,7 +96,8 @@ def tally(plan: Plan) -> str:
     kinds: dict[str, Any] = {
         "to change": groups.index.isin(plan.changes.index),
         "to try": groups["trial"],
-        "to keep as today": groups["action"] == "keep",
+        "declined": groups["kept"] == "declined",
+        "to keep as today": (groups["action"] == "keep") & (groups["kept"] != "declined"),
         "with a question open": waiting & groups["held"],
         "with a cost missing": waiting & ~groups["held"] & groups.index.isin(plan.unpriced.index),
         "of mixed parts": waiting & ~groups["held"] & groups["mixed"],
@@ -143,7 +138,7 @@ def _evidence(plan: Plan) -> EvidenceGrade:
 
 def totals(plan: Plan, units: Units) -> tuple[Fact, ...]:
     """The plan's figures, for the command and the workbook."""
-    days_left, day = plan.parts["due"] - plan.history.plan_day, date_of(plan.history.plan_day)
+    days_left, day = plan.parts["due"] - plan.day, date_of(plan.day)
     low, high = plan.saving_bounds
     facts = (
         Fact("Total saving a year", units.money(plan.saving, 2)),
@@ -161,7 +156,7 @@ def looking_back(plan: FleetPlan) -> str:
     return f"{plan.backtest.verdict} {NO_PROOF}" if plan.backtest else TOO_SHORT
 
 
-def year_ahead(plan: Plan, units: Units) -> str:
+def year_ahead(plan: FleetPlan, units: Units) -> str:
     year = tables.forecast_table(plan).dropna(subset="expected_failures")
     if year.empty:
         return "No part in service has a failure of known age, so there is nothing to forecast from."
@@ -172,9 +167,10 @@ def year_ahead(plan: Plan, units: Units) -> str:
         cost and unpriced.any()
     )
     failures, services = (round(year[f"expected_{stop}s"].sum()) for stop in ("failure", "service"))
+    basis = "the practice in force" if plan.origin else "this plan"
     new = round(year.loc[year["parts_in_service"] == 0, "expected_failures"].sum())
     return (
-        f"Under this plan, expect {counted(failures, 'failure')} and {counted(services, 'service')} "
+        f"Under {basis}, expect {counted(failures, 'failure')} and {counted(services, 'service')} "
         f"in the 12 months from {day_in_words(date_of(plan.history.plan_day))}{cost}."
     ) + f" Units that are not yet in the log account for {new:,} of the failures." * bool(new)
 
@@ -222,12 +218,10 @@ def sheets(plan: FleetPlan, fleet: FleetInput, units: Units) -> dict[str, pd.Dat
         "Summary": pd.DataFrame(summary, columns=["Maintenance plan", "In short"]),
         "What to change": exports.changes_table(plan.changes, units),
         "What to try": exports.changes_table(plan.trials, units),
-        "All groups": exports.groups_table(plan, units),
-        "Due": exports.due_table(plan, units),
-        "Next 12 months": exports.forecast_table(plan, units),
-        "Costs": exports.costs_table(plan, units, in_words=False),
-        **({"Last 12 months": exports.backtest_table(plan.backtest)} if plan.backtest else {}),
-        "Rows": exports.account_table(history),
+        **{
+            "Due" if name == "Ages and risks" else name: rows
+            for name, rows in exports.detail_sheets(plan, units).items()
+        },
         "Plan": plan.table.replace(math.inf, "inf"),
     }
 
@@ -235,22 +229,19 @@ def sheets(plan: FleetPlan, fleet: FleetInput, units: Units) -> dict[str, pd.Dat
 def chapter(study: Study) -> Chapter:
     plan = plan_of(study.fleet)
     units = units_of(plan.history, study.units.currency)
-    charts = [savings_chart(plan.proposed, units)] if len(plan.proposed) else []
     first = plan.proposed.head(_MOST_EVIDENCE_CHARTS).iterrows()
-    charts += [chart for _, group in first if (chart := group_answer.evidence(plan, group, units))]
+    charts = [chart for _, group in first if (chart := group_answer.evidence(plan, group, units))]
     charts += [backtest_chart(plan.backtest.table)] if plan.backtest else []
     if tables.failure_totals(plan.history)[study.fleet.pareto_by].any():
         charts.append(pareto(plan.history, study.fleet.pareto_by, units))
     listed = {
-        "What to change": exports.changes_table(plan.changes, units).drop(columns=exports.STEP_COLUMNS),
-        "What to try": exports.changes_table(plan.trials, units).drop(columns=exports.STEP_COLUMNS),
-        "Trials and first steps": exports.steps_table(plan, units),
-        "What stays as it is": exports.unchanged_table(plan, units),
+        "Changes and trials": exports.changes_table(plan.proposed, units),
         "Costs": exports.costs_table(plan, units),
-        "The most urgent parts": exports.due_table(plan, units).head(_MOST_DUE_REPORTED),
         "The next 12 months": exports.forecast_table(plan, units),
     }
     filled = {title: table for title, table in listed.items() if len(table)}
     given = checked_answer(plan, units)
     in_full = replace(given, detail=f"{given.detail} {year_ahead(plan, units)}")
-    return Chapter("The plant", in_full, tuple(charts), filled, assumptions(plan, study.fleet, units))
+    return Chapter(
+        "The work-order log", in_full, tuple(charts), filled, assumptions(plan, study.fleet, units)
+    )

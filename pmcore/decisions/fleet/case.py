@@ -1,17 +1,27 @@
 """From the stored files of a plant to its history and its plan."""
 
+import datetime
+import math
+from dataclasses import replace
+
 import pandas as pd
 
+from pmcore.advice.steps import review_after
+from pmcore.decisions.fleet.group_answer import proposal_of
 from pmcore.decisions.fleet.inputs import EXAMPLE_LOG, FleetInput
 from pmcore.errors import InputError
+from pmcore.planning.actions import CHANGES
+from pmcore.planning.care import SHARE_ON_TRIAL, as_today
 from pmcore.planning.model import FleetPlan, make_plan
 from pmcore.planning.plan import Progress
 from pmcore.reading.orders.described import name_texts
-from pmcore.reading.orders.lives import History
+from pmcore.reading.orders.lives import FRESH_DAYS, History
 from pmcore.reading.orders.log import LogFile
 from pmcore.reading.orders.mapping import LogMapping
+from pmcore.reading.orders.read import day_of
 from pmcore.reading.orders.reader import history_from, open_files, table_in, with_columns_named
 from pmcore.study.cache import cached
+from pmcore.study.choice import SERVICE, Choice, answer_to, in_force, leading_page
 from pmcore.study.stored_file import sample_file
 
 _table, _named = cached(table_in), cached(name_texts)
@@ -55,15 +65,59 @@ def read_history(fleet: FleetInput, progress: Progress | None = None) -> History
     return history_from(files, fleet.mapping, fleet.observation, _named)
 
 
-def plan_of(fleet: FleetInput, progress: Progress | None = None) -> FleetPlan:
-    return _plan(fleet.updated(group="", pareto_by="failures"), progress=progress)
+def advice_of(fleet: FleetInput, progress: Progress | None = None) -> FleetPlan:
+    """The plan before the user's answers."""
+    return _advice(fleet.updated(choices=(), pareto_by="failures"), progress=progress)
 
 
 @cached
-def _plan(fleet: FleetInput, progress: Progress | None) -> FleetPlan:
+def _advice(fleet: FleetInput, progress: Progress | None) -> FleetPlan:
     plan = make_plan(history_of(fleet), fleet.planning, progress=progress)
     _ = plan.backtest  # the card needs it, and a page should not work it out in its own thread
     return plan
+
+
+def plan_of(fleet: FleetInput, progress: Progress | None = None) -> FleetPlan:
+    """The plan with what is in force: today's practice, and the changes that the user accepted."""
+    advice = advice_of(fleet, progress)
+    return _answered(advice, tuple(choices_by_group(fleet, advice.history).items()), datetime.date.today())
+
+
+def choices_by_group(fleet: FleetInput, history: History) -> dict[int, tuple[Choice, ...]]:
+    """A merged group has the answers of all that feed it, in the order of their dates."""
+    found: dict[int, tuple[Choice, ...]] = {}
+    for name, choices in fleet.choices:
+        if (place := history.place_of(name)) is not None:
+            found[place] = (
+                tuple(sorted((*found[place], *choices), key=lambda each: each.day))
+                if place in found
+                else choices
+            )
+    return found
+
+
+@cached
+def _answered(
+    plan: FleetPlan, given: tuple[tuple[int, tuple[Choice, ...]], ...], today: datetime.date
+) -> FleetPlan:
+    history, declined, taken = plan.history, [], {}
+    for place, choices in given:
+        group = dict(plan.groups.loc[place])
+        answer = answer_to(choices, SERVICE, proposal_of(group), history.unit)
+        if group["action"] in CHANGES and (
+            (answer and not answer.accepted) or leading_page(choices, SERVICE) != SERVICE
+        ):
+            declined.append(place)
+        interval, choice = in_force(choices, group["current"], history.unit, required=group["required"])
+        taken[place] = [interval, math.nan, math.nan, bool(answer)]
+        if choice and choice.on_some and group["parts"]:
+            review = day_of(choice.day) + review_after(interval, group["time_a_year"] / group["parts"])
+            taken[place][1:3] = math.ceil(SHARE_ON_TRIAL * group["parts"]), review
+    groups = as_today(plan.groups, declined).assign(answered=False)
+    for place, figures in taken.items():
+        groups.loc[place, ["in_force", "in_force_on", "review", "answered"]] = figures
+    fresh = day_of(today) - history.end <= FRESH_DAYS
+    return replace(plan, groups=groups, origin=plan, day=max(plan.day, day_of(today) * fresh))
 
 
 def year_of(fleet: FleetInput, progress: Progress | None = None) -> pd.DataFrame:

@@ -1,7 +1,5 @@
 """Charts of a whole plant."""
 
-from typing import Any
-
 import pandas as pd
 
 from pmcore.charts import base
@@ -18,43 +16,11 @@ _EVENT_MARKS = {
 }
 
 
-def _whiskers(figures: pd.DataFrame, colour: str) -> dict[str, Any]:
-    """Error bars, from three columns: the value, its lower end and its upper end."""
-    value, low, high = figures.to_numpy(float).T
-    return {"array": (high - value).clip(0), "arrayminus": (value - low).clip(0), "color": colour}
-
-
-def savings_chart(changes: pd.DataFrame, units: Units, most: int = MOST_BARS) -> Figure:
-    """`changes` has each group's `name`, and its `saving` from `saving_low` to `saving_high`, best first.
-
-    Those that are a `trial` are drawn fainter.
-    """
-    shown = changes.head(most)
-    bars = []
-    for trial, own in shown.groupby("trial"):
-        name, colour = ("Trial", base.faint(base.BEST, 0.4)) if trial else ("Change", base.BEST)
-        whiskers = _whiskers(own[["saving", "saving_low", "saving_high"]], base.MUTED)
-        bars.append(
-            base.bars(
-                own["saving"], own["name"].to_numpy(object), name, colour, orientation="h", error_x=whiskers
-            )
-        )
-    which = "each change" if len(shown) == len(changes) else f"each of the first {most} changes"
-    return base.figure(
-        bars,
-        f"What {which} saves, with its 90% band",
-        f"Saving ({units.currency} a year)",
-        "Group",
-        y={"type": "category", "autorange": "reversed"},
-        height=160 + 28 * len(shown),
-    )
-
-
 def backtest_chart(table: pd.DataFrame) -> Figure:
     """`table` has each `group` with its `failures`, and those `expected` from `low` to `high`."""
     shown = table.sort_values("expected", ascending=False, kind="stable").head(MOST_BARS)
     names, expected = shown["group"].to_numpy(object), shown["expected"].to_numpy()
-    whiskers = _whiskers(shown[["expected", "low", "high"]], base.MODEL)
+    whiskers = base.whiskers(shown[["expected", "low", "high"]], base.MODEL)
     return base.figure(
         [
             base.points(expected, names, "Forecast, with its 90% range", base.MODEL, error_x=whiskers),
@@ -71,7 +37,7 @@ def backtest_chart(table: pd.DataFrame) -> Figure:
 def evidence_chart(rates: pd.DataFrame, group: str, job: str, units: Units) -> Figure:
     """`rates` has a row for each class of `age`: the `observed` rate, `low`, `high` and `model`."""
     yearly = rates.drop(columns="age") * units.per_year
-    whiskers = _whiskers(yearly[["observed", "low", "high"]], base.FAILURE)
+    whiskers = base.whiskers(yearly[["observed", "low", "high"]], base.FAILURE)
     return base.figure(
         [
             base.points(

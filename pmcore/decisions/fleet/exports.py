@@ -1,24 +1,20 @@
 """A plant's plan as tables and files for people."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import replace
 
 import pandas as pd
 
-from pmcore.exports.calendar import Appointment, to_calendar
 from pmcore.planning import tables, wording
 from pmcore.planning.actions import ACTIONS
 from pmcore.planning.backtest import Backtest
 from pmcore.planning.costs import SOURCES
-from pmcore.planning.forecast import COVER, DAYS_AHEAD, RISK_DAYS, check_by_simulation
+from pmcore.planning.forecast import COVER, RISK_DAYS, check_by_simulation
+from pmcore.planning.model import FleetPlan
 from pmcore.planning.plan import Plan
 from pmcore.reading.orders.lives import History
-from pmcore.reading.orders.read import date_of
 from pmcore.study.cache import cached
 from pmcore.units import Units, chance, number, rounded
 
-STEP_COLUMNS = ["First step", "Look again"]
 _OWN_SHARE = "Own records (%)"
 VERDICTS = {
     "service": "Service",
@@ -69,36 +65,6 @@ def changes_table(changes: pd.DataFrame, units: Units) -> pd.DataFrame:
         "What the jobs do": changes["effect"],
         "First step": _intervals(changes["first_step"].where(changes["look_again"].notna()), units),
         "Look again": tables.dates(changes["look_again"]),
-    }
-    return pd.DataFrame(columns)
-
-
-def steps_table(plan: Plan, units: Units) -> pd.DataFrame:
-    less = plan.proposed.dropna(subset="look_again")
-    columns = {
-        "Group": less["name"],
-        "Today": _today(less, units),
-        "First step": _intervals(less["first_step"], units),
-        "On assets": [
-            f"{some:,.0f} of {all_:,}" for some, all_ in less[["on_trial", "parts"]].itertuples(False)
-        ],
-        "Look again": tables.dates(less["look_again"]),
-        "Goal": _intervals(less["planned_interval"], units),
-    }
-    return pd.DataFrame(columns)
-
-
-def unchanged_table(plan: Plan, units: Units) -> pd.DataFrame:
-    groups = plan.groups.drop(plan.proposed.index).sort_values("waiting_cost", ascending=False, kind="stable")
-    worth_a_bet = groups["waiting_cost"] > 0
-    columns = {
-        "Group": groups["name"],
-        "What to do": _what_to_do(groups),
-        "Today": _today(groups, units),
-        "Evidence": groups["evidence"].map(str),
-        "What the jobs do": groups["effect"],
-        "Best bet": _intervals(groups["best_bet"].where(worth_a_bet), units),
-        f"Waiting costs ({units.currency} a year)": _money(groups["waiting_cost"].where(worth_a_bet)),
     }
     return pd.DataFrame(columns)
 
@@ -198,27 +164,13 @@ def account_table(history: History) -> pd.DataFrame:
     return shown.rename(columns=str.capitalize)
 
 
-def services_due(plan: Plan, units: Units) -> Iterator[tuple[str, Appointment]]:
-    """Each comes with the name of its group."""
-    due = tables.due_table(plan).dropna(subset="due_date").assign(asset=tables.places)
-    rows = due[["asset", "group", "due_date", "planned_interval", "last_renewed"]].itertuples(index=False)
-    for asset, group, day, interval, renewed in rows:
-        details = f"Due on {day}. The interval is {units.span(interval, 4)}; last renewed on {renewed}."
-        title = f"Service {group} on {asset}" if group != asset else f"Service {asset}"
-        yield group, Appointment(day, title, details)
-
-
-def reviews_due(plan: Plan, units: Units) -> Iterator[tuple[str, Appointment]]:
-    for less in plan.proposed.dropna(subset="look_again").to_dict("records"):
-        which = "longer" if less["first_step"] > less["current"] else "new"
-        title = f"Look again at the {which} interval of {less['name']}"
-        yield less["name"], Appointment(date_of(less["look_again"]), title, wording.first_step(less, units))
-
-
-def calendar(plan: Plan, units: Units) -> bytes:
-    """The coming year's services, and the reviews. What is overdue stands on the plan's first day."""
-    first, last = date_of(plan.history.plan_day), date_of(plan.history.plan_day + DAYS_AHEAD)
-    services = (
-        replace(due, day=max(due.day, first)) for _, due in services_due(plan, units) if due.day < last
-    )
-    return to_calendar([*services, *(due for _, due in reviews_due(plan, units))])
+def detail_sheets(plan: FleetPlan, units: Units) -> dict[str, pd.DataFrame]:
+    """The sheets that every workbook of a log has."""
+    return {
+        "All groups": groups_table(plan, units),
+        "Ages and risks": due_table(plan, units),
+        "Next 12 months": forecast_table(plan, units),
+        "Costs": costs_table(plan, units, in_words=False),
+        **({"Last 12 months": backtest_table(plan.backtest)} if plan.backtest else {}),
+        "Rows": account_table(plan.history),
+    }

@@ -1,6 +1,7 @@
 """One group of a plant: its card and its history."""
 
 import math
+from dataclasses import replace
 
 import pandas as pd
 
@@ -22,38 +23,43 @@ from pmcore.units import Units, chance, number
 def chosen(plan: Plan, name: str) -> pd.Series:
     """The row of the group that this name in the export feeds; the first if there is no such group."""
     place = plan.history.place_of(name)
-    return plan.groups.iloc[0 if place is None else plan.groups.index.tolist().index(place)]
+    return plan.advice.iloc[0 if place is None else plan.advice.index.tolist().index(place)]
 
 
-def card(plan: Plan, group: pd.Series, units: Units) -> Answer:
-    row, due = dict(group), rows_of(group, plan.parts)["due"].clip(lower=plan.history.plan_day).min()
-    bounds = float(group["saving_low"]), float(group["saving_high"])
-    trend = f"{tables.TRENDS[group['trend']]}, so the lives are not alike." if group["trend"] else ""
-    steps = first_step(row, units), UNSEEN_BENEFIT * (group["action"] in LESS_SERVICE)
-    advised = _has_advice(row)
-    proposal = Proposal.of_service(*group[["first_step", "planned_interval", "current"]])
+def short_card(group: Group, units: Units) -> Answer:
+    """The group's line in the plant's list."""
+    bounds, proposal = (float(group["saving_low"]), float(group["saving_high"])), proposal_of(group)
     return Answer(
-        request(row) or decision(row, units),
-        " ".join(
-            filter(
-                None, (group["effect"], group["reason"], _rounding(row, units), *steps, best_bet(row, units))
-            )
-        ),
-        _facts(row, units, alone=plan.planning.alone),
-        (trend,) if trend else (),
+        request(group) or decision(group, units),
         name=group["name"],
-        evidence=group["evidence"] if advised else None,
+        evidence=group["evidence"] if proposal else None,
         saving=Saving(float(group["saving"]), bounds, units.currency) if group["action"] in CHANGES else None,
-        due=None if math.isnan(due) else date_of(due),
-        asks=bool(request(row)),
-        proposal=proposal if advised else None,
+        asks=bool(request(group)),
+        proposal=proposal,
         trial=bool(group["trial"]),
+        effect=group["effect"],
     )
 
 
-def _has_advice(group: Group) -> bool:
-    """A group that is mixed, held, unpriced or retired has not even a best bet."""
-    return not (math.isnan(group["best_bet"]) or (group["rejected"] and group["action"] == "wait"))
+def card(plan: Plan, group: pd.Series, units: Units) -> Answer:
+    row, due = dict(group), rows_of(group, plan.parts)["due"].min()
+    trend = f"{tables.TRENDS[group['trend']]}, so the lives are not alike." if group["trend"] else ""
+    steps = first_step(row, units), UNSEEN_BENEFIT * (group["action"] in LESS_SERVICE)
+    sentences = group["effect"], group["reason"], _rounding(row, units), *steps, best_bet(row, units)
+    return replace(
+        short_card(row, units),
+        detail=" ".join(filter(None, sentences)),
+        facts=_facts(row, units, alone=plan.planning.alone),
+        cautions=(trend,) if trend else (),
+        due=None if math.isnan(due) else date_of(due),
+    )
+
+
+def proposal_of(group: Group) -> Proposal | None:
+    """None for a group that is mixed, held, unpriced or retired, and so has not even a best bet."""
+    if math.isnan(group["best_bet"]) or (group["rejected"] and group["action"] == "wait"):
+        return None
+    return Proposal.of_service(group["first_step"], group["planned_interval"], group["current"])
 
 
 def _rounding(group: Group, units: Units) -> str:

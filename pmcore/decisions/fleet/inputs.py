@@ -1,9 +1,9 @@
 """The work-order log, its mapping and its costs."""
 
 import datetime
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from pmcore.planning.settings import Planning
 from pmcore.reading.options import ReadingOptions
@@ -11,6 +11,7 @@ from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.observation import Observation
 from pmcore.settings import Settings
 from pmcore.study import model
+from pmcore.study.choice import Choice
 from pmcore.study.stored_file import StoredFile
 
 Measure: TypeAlias = Literal["failures", "cost", "downtime"]
@@ -29,7 +30,21 @@ class FleetInput(Settings):
     observation: Observation = Observation(today=datetime.date(2026, 1, 5))
     planning: Planning = Planning(lost_production=400, steps=(30, 60, 90, 120, 180, 270, 365, 540, 730))
     pareto_by: Measure = "failures"
-    group: str = Field(default="", description="The group whose history is shown; empty for the first.")
+    choices: tuple[tuple[str, tuple[Choice, ...]], ...] = Field(
+        default=(),
+        exclude=True,
+        description="The plant lends its answers, each group's by a name in the export.",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_view(cls, stored: Any) -> Any:
+        """Formats 1 and 2 held the group that the page showed."""
+        return (
+            {name: value for name, value in stored.items() if name != "group"}
+            if isinstance(stored, dict)
+            else stored
+        )
 
 
 class Study(model.Study):

@@ -1,6 +1,6 @@
 """Fleet's entry in the catalog."""
 
-from pmcore.decisions.fleet import answer, overview
+from pmcore.decisions.fleet import answer
 from pmcore.decisions.fleet.inputs import Study
 from pmcore.study.decision import Decision, Page, Subject, Work
 
@@ -10,5 +10,5 @@ def _work(study: Study) -> Work:
 
 
 _PAGE = Page("fleet", "Fleet", "fleet", "My plant", "What do we change first in the whole plant?")
-_SUBJECT = Subject(_PAGE, _work, answer.card, answer.chapter, dates=overview.dates)
+_SUBJECT = Subject(_PAGE, _work, answer.card, answer.chapter)
 FLEET = Decision((_SUBJECT,), Study)

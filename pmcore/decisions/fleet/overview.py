@@ -1,117 +1,138 @@
-"""A log's plan as the rest of the plant sees it: a row, a card and an `Equipment` a group, and its dates."""
+"""A log's plan as the rest of the plant sees it: its groups' cards, equipment, jobs and detail."""
 
 import datetime
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import pandas as pd
 from scipy import special
 
-from pmcore.decisions.fleet.answer import total_saving
-from pmcore.decisions.fleet.case import plan_of
-from pmcore.decisions.fleet.exports import reviews_due, services_due
-from pmcore.decisions.fleet.group_answer import card, chosen
+from pmcore.decisions.fleet import exports
+from pmcore.decisions.fleet.case import advice_of, choices_by_group, plan_of
+from pmcore.decisions.fleet.group_answer import chosen, short_card
 from pmcore.decisions.fleet.inputs import Study
-from pmcore.decisions.fleet.part import part_study as part_study
+from pmcore.errors import MissingInput
+from pmcore.exports.calendar import Due
 from pmcore.laws import Weibull
 from pmcore.planning import effects, notes, wording
 from pmcore.planning.actions import CHANGES
 from pmcore.planning.backtest import count_since
 from pmcore.planning.forecast import DAYS_AHEAD
-from pmcore.planning.model import FleetPlan, check_names
+from pmcore.planning.model import FleetPlan
 from pmcore.planning.plan import units_of
+from pmcore.planning.tables import jobs_due
+from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.read import date_of, day_of
 from pmcore.renewal.economics import Economics, Stop
-from pmcore.study.answer import Answer, Saving
+from pmcore.study.answer import Answer
 from pmcore.study.cache import cached
-from pmcore.study.decision import Due
-from pmcore.study.equipment import Equipment
+from pmcore.study.choice import Choice, shortest_ever
+from pmcore.study.equipment import Equipment, Lacking
 from pmcore.units import counted
 
-
-class Overview(NamedTuple):
-    table: pd.DataFrame
-    """A row a group, the largest saving first: name, decision, change, trial, today, advised, unit, evidence
-    (an `EvidenceGrade`), saving, saving_low, saving_high, due (a date or None) and asks (a sentence or "").
-    """
-    saving: Saving | None
+Key: TypeAlias = tuple[str, ...]
+"""A group's names in the export."""
 
 
-class Outcome(NamedTuple):
-    """The failures since a day, beside a 90% range for those of the practice before it."""
+class Group(NamedTuple):
+    key: Key
+    card: Answer
+    """Its advice, with the next job of the practice in force."""
+    choices: tuple[Choice, ...]
+    unit: str
+    day: datetime.date
+    """The day on which its jobs are overdue or not: today, or the end of an old log."""
 
-    failures: int
-    expected: float
-    bounds: tuple[int, int]
-    too_early: bool
-    sentence: str
+
+def groups(study: Study) -> list[Group]:
+    """Raises `MissingInput` while the user has yet to give what a plan needs."""
+    if missing := notes.missing_input(advice_of(study.fleet)):
+        raise MissingInput(missing[0])
+    plan = plan_of(study.fleet)
+    return _groups(plan, tuple(choices_by_group(study.fleet, plan.history).items()), study.units.currency)
 
 
-def overview(study: Study) -> Overview:
-    return _overview(plan_of(study.fleet), study.units.currency)
+def group_of(study: Study, name: str) -> Group | None:
+    """Find the group that this name in the export feeds."""
+    return next((each for each in groups(study) if name_key(name) in map(name_key, each.key)), None)
 
 
 @cached
-def _overview(plan: FleetPlan, currency: str) -> Overview:
-    groups, units = plan.groups, units_of(plan.history, currency)
-    rows, due = (
-        groups.to_dict("records"),
-        plan.parts.dropna(subset="due").groupby("group")["due"].min().to_dict(),
-    )
-    columns = {
-        "name": groups["name"],
-        "decision": [wording.decision(row, units) for row in rows],
-        "change": groups["action"].isin(CHANGES),
-        "trial": groups["trial"],
-        "today": groups["current"],
-        "advised": groups["planned_interval"],
-        "unit": plan.history.unit,
-        **{name: groups[name] for name in ("evidence", "saving", "saving_low", "saving_high")},
-        "due": [
-            date_of(max(due[place], plan.history.plan_day)) if place in due else None
-            for place in groups.index
-        ],
-        "asks": [wording.request(row) for row in rows],
-    }
-    return Overview(pd.DataFrame(columns), total_saving(plan, units))
-
-
-def group_card(study: Study, name: str) -> Answer:
-    plan = plan_of(study.fleet)
-    return card(plan, chosen(plan, name), units_of(plan.history, study.units.currency))
-
-
-def missing(study: Study) -> str:
-    """What the user has yet to give before there is a plan, or nothing."""
-    return (notes.missing_input(plan_of(study.fleet)) or ("",))[0]
-
-
-def equipment(study: Study) -> Iterator[Equipment]:
-    """The groups in service that have a life law. One that is to be serviced less is at its first step."""
-    plan = plan_of(study.fleet)
-    history, parts, groups = plan.history, plan.parts.groupby("group"), plan.groups
-    groups = groups[
-        (groups["parts"] > 0) & ~groups["held"] & ~groups["mixed"] & plan.knowledge.has_law[groups.index]
+def _groups(plan: FleetPlan, given: tuple[tuple[int, tuple[Choice, ...]], ...], currency: str) -> list[Group]:
+    units, choices = units_of(plan.history, currency), dict(given)
+    due = plan.parts.dropna(subset="due").groupby("group")["due"].min().map(date_of).to_dict()
+    return [
+        Group(
+            row["key"],
+            replace(short_card(row, units), due=due.get(place)),
+            choices.get(place, ()),
+            units.time,
+            date_of(plan.day),
+        )
+        for place, row in zip(plan.advice.index, plan.advice.to_dict("records"), strict=True)
     ]
-    for place, group in groups.to_dict("index").items():
-        own = parts.get_group(place)
-        law, count = effects.as_equipment(plan, int(str(place)), group["first_step"])
-        ages = own["age"] if count else history.parts.loc[own.index, "age"]
+
+
+def warnings(study: Study) -> tuple[str, ...]:
+    """What must stand beside the plant's total."""
+    plan = plan_of(study.fleet)
+    missed = plan.backtest.verdict if plan.backtest and not plan.backtest.total.holds else ""
+    return tuple(filter(None, [" ".join(filter(None, (notes.less_service(plan), missed)))]))
+
+
+def detail(study: Study) -> dict[str, pd.DataFrame]:
+    plan = plan_of(study.fleet)
+    return exports.detail_sheets(plan, units_of(plan.history, study.units.currency))
+
+
+def jobs(study: Study, id_of: Callable[[Key], str], *, ever: bool) -> Iterator[Due]:
+    """The jobs in force or, if `ever`, those of the shortest interval that each group has had in force."""
+    plan = plan_of(study.fleet)
+    if ever:
+        groups, unit = plan.groups.assign(in_force_on=math.nan), plan.history.unit
+        for place, choices in choices_by_group(study.fleet, plan.history).items():
+            groups.loc[place, "in_force"] = shortest_ever(choices, dict(groups.loc[place])["current"], unit)
+        plan = replace(plan, groups=groups)
+    return jobs_due(plan, id_of)
+
+
+def equipment(study: Study) -> Iterator[tuple[Key, Equipment | Lacking]]:
+    """The groups in service, at the interval in force."""
+    plan = plan_of(study.fleet)
+    history, parts = plan.history, plan.parts.groupby("group")
+    for place, group in plan.groups[plan.groups["parts"] > 0].to_dict("index").items():
+        place = int(str(place))
+        if group["held"] or group["mixed"] or not plan.knowledge.has_law[place]:
+            need = wording.request(group) or group["reason"]
+            yield group["key"], Lacking("", group["name"], need)
+            continue
+        own, on_some = parts.get_group(place), not math.isnan(group["in_force_on"])
+        interval = group["current"] if on_some else group["in_force"]
+        law, count = effects.as_equipment(plan, place, interval)
         costs = group["failure_cost"], group["service_cost"]
-        yield Equipment(
-            name=group["name"],
-            units=units_of(history, study.units.currency, own),
-            law=law,
-            failure_count=count,
-            economics=None if any(map(pd.isna, costs)) else Economics(0.0, *map(Stop, costs)),
-            interval=group["first_step"],
-            ages=ages.to_numpy(),
-            day=date_of(history.plan_day),
-            assets=tuple(history.assets[asset] for asset in own["asset"]),
-            required=group["required"],
-            evidence=group["evidence"],
-            law_bounds=partial(_law_bounds, law, group["failures"]),
+        yield (
+            group["key"],
+            Equipment(
+                name=group["name"],
+                units=units_of(history, study.units.currency, own),
+                law=law,
+                law_at=lambda at, place=place: effects.as_equipment(plan, place, at)[0],  # type: ignore[misc]
+                failure_count=count,
+                economics=None if any(map(pd.isna, costs)) else Economics(0.0, *map(Stop, costs)),
+                interval=interval,
+                advised=group["first_step"] if group["action"] in CHANGES and not group["answered"] else None,
+                declined=group["kept"] == "declined",
+                trial=(int(group["in_force_on"]), group["in_force"]) if on_some else None,
+                ages=(own["age"] if count else history.parts.loc[own.index, "age"]).to_numpy(),
+                day=date_of(history.plan_day),
+                assets=tuple(history.assets[asset] for asset in own["asset"]),
+                required=group["required"],
+                evidence=group["evidence"],
+                law_bounds=partial(_law_bounds, law, group["failures"]),
+            ),
         )
 
 
@@ -122,38 +143,24 @@ def _law_bounds(law: Weibull, failures: int) -> tuple[Weibull, Weibull]:
     return short, long
 
 
-def dates(study: Study) -> Iterator[Due]:
-    """Each part's next service, and each day on which to look again at a step."""
-    plan = plan_of(study.fleet)
-    units = units_of(plan.history)
-    for group, each in (*services_due(plan, units), *reviews_due(plan, units)):
-        yield Due(each.day, each.title, each.title, group)
-
-
-def outcome_since(study: Study, name: str, day: datetime.date) -> Outcome:
-    """Whether a change that was made on `day` has changed the failures."""
-    plan = plan_of(study.fleet)
-    check_names([name], plan.history.groups, "group")
-    return _outcome(plan, name, day_of(day))
+def outcome_since(study: Study, name: str, day: datetime.date) -> str:
+    """Say whether a change that was made on `day` has changed the failures."""
+    return _outcome(advice_of(study.fleet), name, day_of(day))
 
 
 @cached
-def _outcome(plan: FleetPlan, name: str, day: int) -> Outcome:
-    group = chosen(plan, name)
+def _outcome(plan: FleetPlan, name: str, day: int) -> str:
+    if plan.history.place_of(name) is None:
+        return "It is no longer in the records."
     # Work on that very day already belongs to the new practice.
-    count = count_since(plan, int(str(group.name)), day - 1) if day < plan.history.end else None
+    count = count_since(plan, int(str(chosen(plan, name).name)), day - 1) if day < plan.history.end else None
     if count is None:
-        return Outcome(0, 0.0, (0, 0), True, "It is too early to tell: the log has nothing to compare yet.")
-    failures, expected, low, high = count
-    # While even no failure at all is within the range, an improvement cannot show.
-    too_early = count.holds and (low == 0 or plan.history.end - day < DAYS_AHEAD)
-    verdict = (
-        "That is no clear difference."
-        if count.holds
-        else f"That is clearly {'more' if failures > high else 'fewer'}."
-    )
-    sentence = (
-        f"{counted(failures, 'failure')} since then; the old practice would have given {low:,} to {high:,}. "
-        + ("It is too early to tell." if too_early else verdict)
-    )
-    return Outcome(failures, expected, (low, high), too_early, sentence)
+        return "It is too early to tell: the log has nothing to compare yet."
+    failures, _, low, high = count
+    verdict = f"That is clearly {'more' if failures > high else 'fewer'}."
+    if count.holds:
+        # While even no failure at all is within the range, an improvement cannot show.
+        early = low == 0 or plan.history.end - day < DAYS_AHEAD
+        verdict = "It is too early to tell." if early else "That is no clear difference."
+    seen = counted(failures, "failure")
+    return f"{seen} since then; the old practice would have given {low:,} to {high:,}. {verdict}"

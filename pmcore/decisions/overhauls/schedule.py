@@ -8,7 +8,7 @@ import pandas as pd
 from pmcore.decisions.overhauls.comparison import Comparison, comparison_table, spending_table
 from pmcore.decisions.overhauls.inputs import Study
 from pmcore.errors import InputError
-from pmcore.exports.calendar import Appointment, to_calendar
+from pmcore.exports.calendar import to_calendar
 from pmcore.exports.spreadsheet import to_workbook
 from pmcore.study.answer import Answer
 from pmcore.study.decision import Due, repeats
@@ -86,11 +86,11 @@ def calendar(schedule: pd.DataFrame, answer: Answer, machine: str) -> bytes:
     """An entry keeps its key when the plan changes, and under either planner, so that an import moves it."""
     work = schedule["Subsystems"] if "Subsystems" in schedule else [""] * len(schedule)
     return to_calendar(
-        Appointment(
+        Due(
             day,
             f"{machine}: {stop}" if machine else stop,
-            f"{parts}\n{answer.headline}".strip(),
-            key=f"overhauls/{machine}/{stop}",
+            f"overhauls/{machine}/{stop}",
+            details=f"{parts}\n{answer.headline}".strip(),
         )
         for stop, day, parts in zip(schedule["Stop"], schedule["Date"], work, strict=True)
     )

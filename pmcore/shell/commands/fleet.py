@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from pmcore.decisions.fleet import answer as answers
-from pmcore.decisions.fleet import exports
 from pmcore.decisions.fleet.case import history_of
 from pmcore.decisions.fleet.inputs import FleetInput
 from pmcore.errors import InputError
+from pmcore.exports.calendar import to_calendar
 from pmcore.exports.files import write_whole
 from pmcore.exports.spreadsheet import to_csv, to_workbook
 from pmcore.planning import notes, tables, wording
@@ -33,7 +33,7 @@ _KEYWORDS = (
     "jobs",
     "scheduler",
 )
-_MOST_CHANGES_PRINTED = 20
+_MOST_CHANGES_PRINTED, _MOST_REASONS_PRINTED = 5, 3
 _MOST_LIVES_FOR_A_FULL_SUMMARY = 100_000
 
 
@@ -147,7 +147,7 @@ def _write_files(arguments: argparse.Namespace, plan: FleetPlan, fleet: FleetInp
                 book = answers.sheets(plan, fleet, units)
                 write_whole(path, to_workbook({"Plan": book["Plan"]} | book))
             case ".ics":
-                write_whole(path, exports.calendar(plan, units))
+                write_whole(path, to_calendar(tables.jobs_due(plan)))
     if arguments.due:
         write_whole(arguments.due, to_csv(plan.due))
     if arguments.forecast:
@@ -164,11 +164,13 @@ def _reading(history: History) -> list[str]:
         account = tables.account_table(history, number)
         roles = (f"{role} = {quoted(column)}" for role, column in columns.items() if column)
         lines += [f"{name}: {counted(account['count'].sum(), 'row')}", f"Columns: {', '.join(roles)}"]
-        lines += [
-            f"{'' if outcome == 'remark' else f'{count:,}':>9} {outcome:<8}  {reason}{rows and f' ({rows})'}"
-            for _, outcome, reason, count, rows in account.itertuples(index=False)
-        ]
-    return [*lines, *history.notes]
+        counts = account.groupby("outcome", sort=False)["count"].sum().drop("remark", errors="ignore")
+        largest = account[account["outcome"] == "left out"].nlargest(_MOST_REASONS_PRINTED, "count")
+        reasons = "".join(
+            f" {reason} ({count:,})." for reason, count in largest[["reason", "count"]].to_numpy()
+        )
+        lines.append(", ".join(f"{count:,} {outcome}" for outcome, count in counts.items()) + f".{reasons}")
+    return [*lines, " ".join([*history.notes, "--rows lists each row that was not simply used."])]
 
 
 def _summary(plan: FleetPlan, units: Units) -> list[str]:
@@ -182,7 +184,7 @@ def _summary(plan: FleetPlan, units: Units) -> list[str]:
         lines.append(
             " ".join(filter(None, (f"{rank:>3}.", change, group["effect"], wording.first_step(group, units))))
         )
-    lines += [f"{fact.label}: {fact.value}" for fact in answers.totals(plan, units)]
+    lines.append(" ".join(f"{fact.label}: {fact.value}." for fact in answers.totals(plan, units)))
     lines += [answers.tally(plan)] * (not plan.proposed.empty)
     lines += [notes.repricing(plan), notes.costs_to_check(plan, units)]
     if len(plan.history.lives) <= _MOST_LIVES_FOR_A_FULL_SUMMARY:

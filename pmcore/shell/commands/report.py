@@ -1,4 +1,4 @@
-"""Write a saved plant's report as one HTML file."""
+"""Write a saved plant's plan as a report, a workbook, a table or a calendar."""
 
 import argparse
 from pathlib import Path
@@ -6,19 +6,23 @@ from pathlib import Path
 from pmcore.errors import InputError
 from pmcore.exports.files import write_whole
 from pmcore.plant.file import read_plant
-from pmcore.plant.report import report_html
+from pmcore.plant.plan import plan_of
+from pmcore.plant.report import WRITERS, report_html
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", metavar="STUDY", help="a plant or a study, as a *.study.json file")
-    parser.add_argument(
-        "--out", required=True, type=Path, metavar="REPORT.html", help="where to write the report"
-    )
+    purpose = "the report (.html), workbook (.xlsx), list of parts (.csv) or jobs (.ics); may be repeated"
+    parser.add_argument("--out", required=True, type=Path, action="append", metavar="FILE", help=purpose)
     parser.add_argument("--no-appendix", action="store_true", help="only the page to sign")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if arguments.out.resolve() == Path(arguments.study).resolve():
-        raise InputError(f'"{arguments.out}" is the study itself. Write to another file.')
-    report = report_html(read_plant(arguments.study), appendix=not arguments.no_appendix)
-    write_whole(arguments.out, report.encode())
+    if Path(arguments.study).resolve() in map(Path.resolve, arguments.out):
+        raise InputError(f'"{arguments.study}" is the study itself. Write to another file.')
+    plan = plan_of(read_plant(arguments.study))
+    for path in arguments.out:
+        if (ending := path.suffix.lower()) in WRITERS:
+            write_whole(path, WRITERS[ending](plan))
+        else:
+            write_whole(path, report_html(plan, appendix=not arguments.no_appendix).encode())

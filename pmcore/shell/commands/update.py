@@ -7,10 +7,13 @@ from pmcore.errors import InputError
 from pmcore.exports.files import write_whole
 from pmcore.plant import changes, file, intake
 from pmcore.plant.database import configured_database
+from pmcore.plant.plan import plan_of
 from pmcore.plant.report import report_html
 from pmcore.plant.saving import OpenPlant
 from pmcore.reading.files.source import load
 from pmcore.study.stored_file import StoredFile
+
+_MOST_PRINTED = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +48,9 @@ def run(arguments: argparse.Namespace) -> None:
         if stored.trouble or stored.clashed:
             raise InputError(stored.trouble or "Someone changed the same records meanwhile. Run this again.")
     print(news.sentence)
-    for name, was, now, why in news.changes:
+    for name, was, now, why in news.changes[:_MOST_PRINTED]:
         print(f"{name}: {now} {f'Before: {was} ' if was else ''}{why}")
+    if (more := len(news.changes) - _MOST_PRINTED) > 0:
+        print(f"What changed, on the dashboard, lists {more:,} more.")
     if arguments.report:
-        write_whole(arguments.report, report_html(plant).encode())
+        write_whole(arguments.report, report_html(plan_of(plant)).encode())

@@ -6,11 +6,11 @@ from typing import get_args
 
 import streamlit as st
 
-from pmcore.decisions.fleet import overview as log
 from pmcore.decisions.fleet.case import history_of, plan_of
 from pmcore.decisions.fleet.panels import inputs as log_inputs
 from pmcore.decisions.fleet.panels import reading as log_reading
 from pmcore.escaping import for_markdown
+from pmcore.planning import notes
 from pmcore.plant import costs, intake, life_tables
 from pmcore.plant.desk import Dropped
 from pmcore.plant.model import Part, Plant
@@ -103,7 +103,7 @@ def work_orders() -> bool:
         return False
     study = visit.desk().study()
     long_work.result("Making the plan", plan_of, study.fleet)
-    missing = log.missing(study)
+    missing = notes.missing_input(plan_of(study.fleet))
     # The fields stay until the user leaves, and do not vanish at the last figure typed.
     if st.session_state.setdefault("asked_costs", bool(missing)) or missing:
         st.subheader("What do they cost?", anchor=False)

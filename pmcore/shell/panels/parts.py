@@ -1,130 +1,155 @@
 """The home page's lists: the parts, what is due, and what changed."""
 
 import datetime
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from pmcore.decisions.fleet import overview as log
+from pmcore.decisions.fleet import group_answer
+from pmcore.decisions.fleet.case import plan_of as log_plan
+from pmcore.decisions.fleet.part import part_study
+from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
-from pmcore.exports.calendar import CALENDAR_TYPE, Appointment, to_calendar
-from pmcore.exports.spreadsheet import to_csv
-from pmcore.plant import changes, overview
-from pmcore.plant.desk import MOST_GROUPS
+from pmcore.planning.plan import units_of
+from pmcore.plant import cards, changes, jobs, views
 from pmcore.plant.model import Plant, has_log
-from pmcore.plant.overview import Overview, Row
+from pmcore.plant.plan import LOG, PartPlan, PlantPlan, plan_of
+from pmcore.reading.orders.notes import plan_day_note
+from pmcore.reading.orders.read import day_of
 from pmcore.shell import visit
 from pmcore.shell.panels import share
-from pmcore.study.file import file_name
+from pmcore.study.choice import SERVICE
 from pmcore.study.part.costs import FIRST_DAY, LAST_DAY
 from pmcore.ui import long_work, navigation, show
-from pmcore.units import day_in_words, first_few, short_day
+from pmcore.units import counted, day_in_words, short_day
 
-_AT_ONCE = 12
+_AT_ONCE, _BARS = 12, 6
 _WIDTHS = (2.6, 6, 1.4, 2.6, 1.7, 1.6)
 
 
-def gathered(*, example: bool = False) -> Overview:
+def gathered(*, example: bool = False) -> PlantPlan:
     desk = visit.desk()
-    plant, known = desk.plant, desk.open.known_rows()
+    plant, known = (
+        Plant(name="Example plant (simulated)", site=desk.plant.site) if example else desk.plant,
+        desk.open.known_rows(),
+    )
     if example or has_log(plant.site):
         visit.wait_for_plan()
-    if missing := tuple(part for part in overview.own_parts(plant) if part not in known):
-        rows = long_work.result("Working out each part", overview.part_rows, missing)
-        known |= dict(zip(missing, rows, strict=True))
+    if missing := tuple(part for part in plant.own_parts if part not in known):
+        found = long_work.result(
+            "Working out each part", cards.all_cards, tuple(part.study for part in missing)
+        )
+        known |= dict(zip(missing, found, strict=True))
         desk.open.keep_rows(known)
-    view = overview.overview(plant, known, example=example)
-    if not example:
-        shown = desk.choices()
-        desk.groups = {
-            row.id: row.group
-            for place, row in enumerate(view.rows)
-            if row.group and (place < MOST_GROUPS or row.id == desk.chosen)
-        }
-        if desk.choices() != shown:
-            st.rerun()  # The box above the menu is drawn already.
-    return view
+    shown = desk.choices()
+    desk.find_groups()
+    if desk.choices() != shown:
+        st.rerun()  # The box above the menu is drawn already.
+    return plan_of(plant, known, example=example)
 
 
-def _today(example: bool) -> datetime.date:
-    """The example's log ends on a fixed day."""
-    return (example and visit.desk().plant.site.fleet.observation.today) or datetime.date.today()
+def summary(plan: PlantPlan) -> None:
+    """The plant's card, and where its saving is."""
+    card, chart = views.card(plan), views.chart(plan, _BARS)
+    left, right = (
+        st.columns([5, 4], gap="medium") if chart and len(plan.parts) > 1 else (st.container(), None)
+    )
+    with left:
+        show.answer(card)
+    if chart and right:
+        with right:
+            show.chart(chart)
 
 
-def card(view: Overview, *, example: bool = False) -> None:
-    plant = Plant(name="Example plant (simulated)") if example else visit.desk().plant
-    show.answer(replace(overview.card(plant, view, _today(example)), cautions=overview.cautions(plant)))
-
-
-def listing(view: Overview, *, example: bool = False) -> None:
-    rows = view.rows
-    if len(rows) > _AT_ONCE and not example:
+def listing(plan: PlantPlan, *, example: bool = False) -> None:
+    parts, wanted = plan.parts, ""
+    if len(parts) > _AT_ONCE and not example:
         wanted = st.text_input(
             "Find a part", placeholder="Find a part", label_visibility="collapsed", width=300
         )
-        rows = [row for row in rows if wanted.casefold() in row.card.name.casefold()]
-    most = 5 if example else st.session_state.setdefault("rows_shown", _AT_ONCE)
-    with st.container(key="parts", gap=None):
-        with st.container(key="parts_head"):
-            for column, title in zip(
-                st.columns(_WIDTHS), ("Part", "Decision", "Evidence", "Saving", "Next due"), strict=False
-            ):
-                column.caption(title)
-        for row in rows[:most]:
-            _line(view, row, example)
+        parts = [each for each in parts if wanted.casefold() in each.card.name.casefold()]
+    to_do = [
+        each
+        for each in parts
+        if each.card.asks or each.card.saving or each.dates or wanted or len(parts) == 1
+    ]
+    folded = {each.id for each in parts} - {each.id for each in to_do}
+    _lines("to_do", to_do[: 5 if example else None], example)
+    if example:
+        return
+    if folded:
+        label = f"Nothing to change, or too few records: {counted(len(folded), 'part')}"
+        with st.expander(label, expanded=not to_do):
+            _lines("rest", [each for each in parts if each.id in folded], example)
     with st.container(horizontal=True):
-        if len(rows) > most and not example:
-            more = partial(st.session_state.update, rows_shown=most + 4 * _AT_ONCE)
-            st.button(f"Show more of the {len(rows):,}", on_click=more)
-        if not example:
-            content = lambda: to_csv(overview.table(view, view.rows))  # noqa: E731
-            show.download("Download the list (CSV)", content, "parts.csv", "text/csv", type="tertiary")
+        share.plan_file(".xlsx", type="tertiary")
+        share.plan_file(".csv", type="tertiary")
 
 
-def _line(view: Overview, row: Row, example: bool) -> None:
-    card, today = row.card, _today(example)
+def _lines(key: str, parts: Sequence[PartPlan], example: bool) -> None:
+    most = st.session_state.setdefault(f"shown:{key}", _AT_ONCE)
+    with st.container(key=f"parts_{key}", gap=None):
+        with st.container(key=f"head_{key}"):
+            titles = ("Part", "Decision", "Evidence", "Saving", "Next due") * bool(parts)
+            for column, title in zip(st.columns(_WIDTHS), titles, strict=False):
+                column.caption(title)
+        for each in parts[:most]:
+            _line(each, example)
+    if len(parts) > most:
+        more = partial(st.session_state.update, {f"shown:{key}": most + 4 * _AT_ONCE})
+        st.button(f"Show more of the {len(parts):,}", key=f"more:{key}", on_click=more)
+
+
+def _line(each: PartPlan, example: bool) -> None:
+    card = each.card
     name, decision, evidence, saving, due, answer = st.columns(_WIDTHS, vertical_alignment="center")
     if name.button(
-        f"**{for_markdown(card.name.strip())}**", key=f"part:{row.id}", type="tertiary", wrap=True
+        f"**{for_markdown(card.name.strip())}**", key=f"part:{each.id}", type="tertiary", wrap=True
     ):
-        _open(row)
-    words = for_markdown(card.headline)
-    decision.markdown(f":orange-badge[To do] {words}" if card.asks else words)
+        _open(each, example)
+    effect = f"  \n:small[{for_markdown(card.effect)}]" * bool(card.effect)
+    decision.markdown(":orange-badge[To do] " * card.asks + for_markdown(views.decision(each)) + effect)
     if card.evidence:
         with evidence:
             show.grade(card.evidence, short=True)
-    if card.saving and not card.asks:
+    if card.saving and each.proposes:
         amount, _, band = (
             card.saving.figures.rpartition(" (") if card.saving.bounds else (card.saving.figures, "", "")
         )
         saving.markdown(f"**{for_markdown(amount)}**" + f"  \n:small[{for_markdown(band[:-1])}]" * bool(band))
-    if card.due and not (card.saving and view.declined(row)):
-        due.markdown(short_day(card.due) + "  \n:small[:red[overdue]]" * (card.due < today))
-    label = view.status(row) or ("Manage" if card.asks else "Decide")
-    if not example and answer.button(label, key=f"answer:{row.id}", width="stretch"):
-        _decide(row)
+    if card.due:
+        due.markdown(short_day(card.due) + "  \n:small[:red[overdue]]" * each.overdue)
+    label = card.status or ("Decide" if card.proposal else "Manage")
+    if not example and answer.button(label, key=f"answer:{each.id}", width="stretch"):
+        _decide(each)
 
 
-def _open(row: Row) -> None:
+def _open(each: PartPlan, example: bool) -> None:
     desk = visit.desk()
-    if row.group:
-        desk.open_part(log.part_study(overview.log_site(desk.plant), row.group), row.group)
-    elif row.id != overview.LOG:
-        desk.chosen = row.id
+    if example:
+        desk.open_part(part_study(desk.plant.log_site, each.part.group), as_example=True)
+    elif each.part.id != LOG:
+        desk.chosen = each.part.id
+        desk.find_groups()
     desk.dropped = None
-    navigation.go(row.page)
+    navigation.go(each.page)
 
 
 @st.dialog("Your answer", width="medium")
-def _decide(row: Row) -> None:
-    desk, today = visit.desk(), datetime.date.today()
-    show.answer(log.group_card(overview.log_site(desk.plant), row.group) if row.group else row.card)
-    given = next(
-        (each for each in desk.plant.choices if each.id == row.id and each.answers(row.card.headline)), None
-    )
-    if not row.card.asks:
+def _decide(each: PartPlan) -> None:
+    desk, today, card, given = visit.desk(), datetime.date.today(), each.card, each.choice
+    if each.part.group and each.page == SERVICE:
+        plan = log_plan(desk.plant.log_site.fleet)
+        units = units_of(plan.history, desk.plant.site.units.currency)
+        card = replace(
+            group_answer.card(plan, group_answer.chosen(plan, each.part.group), units), status=card.status
+        )
+    show.answer(card)
+    if card.proposal:
         with st.form("choice", border=False):
             with st.container(horizontal=True):
                 day = st.date_input(
@@ -137,39 +162,37 @@ def _decide(row: Row) -> None:
                     st.form_submit_button("Decline"),
                 )
         if accepted or declined:
-            desk.open.change(changes.with_choice(desk.plant, row, accepted, day or today, note))
+            desk.open.change(changes.with_choice(desk.plant, each, accepted, day or today, note))
             st.rerun()
-    part = None if row.group else desk.plant.part(row.id)
+    part = None if each.part.group else desk.plant.part(each.part.id)
     if st.button("Delete this part" if part else "Delete the whole work-order log", type="tertiary"):
         desk.open.change(desk.plant.deleting(part) if part else desk.plant.without_log())
         st.rerun()
 
 
-def due(view: Overview) -> None:
-    plant, today = visit.desk().plant, datetime.date.today()
-    wide = long_work.result("Gathering the dates", overview.site_dates, overview.site_with_equipment(plant))
-    dates = view.dates(wide)
-    if declined := [row.card.name for row in view.rows if view.declined(row) and row.card.saving]:
-        show.caption(f"Left out, since you declined the advice: {first_few(declined, 5)}.")
-    if not (coming := [each for each in dates if (each.day - today).days <= 365]):
+def due(plan: PlantPlan) -> None:
+    long_work.result("Gathering the dates", jobs.plant_wide_jobs, plan.site)
+    if (table := views.due_table(plan)).empty:
         show.text(
-            "Nothing is due in the next 12 months. A part gets a date once you say when it was last replaced."
+            "Nothing is due in the next 12 months. A part gets dates from the interval in force, "
+            "and the day on which it was last replaced."
         )
         return
-    jobs = [Appointment(max(each.day, today), each.what, f"Due on {each.day}.", each.key) for each in coming]
-    show.download(
-        "Add to my calendar", partial(to_calendar, jobs), file_name(plant.name, ".ics"), CALENDAR_TYPE
-    )
-    rows = [(each.day, "Overdue" if each.day < today else "", each.what) for each in coming]
-    show.table(pd.DataFrame(rows, columns=["Due", "State", "Job"]), "the dates")
+    old = ""
+    with suppress(InputError):
+        history = log_plan(plan.site.fleet).history if has_log(plan.site) else None
+        old = (
+            plan_day_note(history) if history and history.plan_day == history.end < day_of(plan.today) else ""
+        )
+    show.caption(f"The jobs in force: today's practice, and the changes that you accepted. {old}")
+    share.plan_file(".ics")
+    show.table(table, "the dates")
 
 
 def news() -> None:
     plant = visit.desk().plant
     if step := changes.last_export(plant):
-        states = (
-            each.updated(earlier=(), choices=()) for each in (changes.before_export(plant, step), plant)
-        )
+        states = (each.updated(earlier=()) for each in (plant.without_step(step), plant))
         found = long_work.result("Comparing with the earlier records", changes.what_changed, *states)
         show.text(f"{step.what}, {day_in_words(step.day)}. {found.sentence}")
         if found.changes:
@@ -181,23 +204,23 @@ def news() -> None:
 
 
 def answers() -> None:
-    plant = visit.desk().plant
-    if not plant.choices:
+    plant = visit.desk().plant.updated(earlier=())
+    if not (given := changes.answers(plant)):
         show.text("Accept or decline a piece of advice under Parts. This then follows how it turns out.")
         return
-    outcomes = long_work.result("Counting the failures since", changes.outcomes, plant.updated(earlier=()))
+    outcomes = long_work.result("Counting the failures since", changes.outcomes, plant)
     rows = [
         (
-            each.name,
+            name,
             each.advice,
             f"{'Accepted' if each.accepted else 'Declined'} {short_day(each.day)}",
             each.note,
             outcome,
         )
-        for each, outcome in zip(plant.choices, outcomes, strict=True)
+        for (name, _, each), outcome in zip(given, outcomes, strict=True)
     ]
     show.prose_table(
-        pd.DataFrame(rows[::-1], columns=["Part", "Advice", "Answer", "Note", "Since then"]), "the answers"
+        pd.DataFrame(rows, columns=["Part", "Advice", "Answer", "Note", "Since then"]), "the answers"
     )
 
 

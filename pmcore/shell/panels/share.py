@@ -7,19 +7,25 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from pmcore.catalog import CATALOG
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
+from pmcore.exports.calendar import CALENDAR_TYPE
+from pmcore.exports.spreadsheet import XLSX_TYPE
 from pmcore.plant import file, snapshots, store
-from pmcore.plant.model import Earlier, Plant, has_log
-from pmcore.plant.report import report_html
+from pmcore.plant.model import Plant, Step
+from pmcore.plant.plan import plan_of
+from pmcore.plant.report import WRITERS, report_html
 from pmcore.plant.saving import OpenPlant
 from pmcore.shell import visit
-from pmcore.shell.menu import PAGES
 from pmcore.study.file import LARGEST_MB, file_name
-from pmcore.study.report import report_html as study_report
 from pmcore.ui import show
 from pmcore.units import day_in_words
+
+_FILES = {
+    ".xlsx": ("Excel workbook", XLSX_TYPE),
+    ".csv": ("Download the list (CSV)", "text/csv"),
+    ".ics": ("Add to my calendar", CALENDAR_TYPE),
+}
 
 
 def button(label: str, action: Callable[[], object], key: str | None = None, **options: object) -> None:
@@ -46,18 +52,20 @@ def name() -> None:
 
 
 def report_button(*, appendix: bool = True, **options: object) -> None:
-    desk = visit.desk()
-    # The Fleet page's report is of its plan, even if that is the example's.
-    on_fleet = st.session_state["page"] == PAGES["fleet"].title and not has_log(desk.plant.site)
-    plant, known = desk.to_hand_on(), desk.open.known_rows()
+    plant, known = visit.desk().to_hand_on(), visit.desk().open.known_rows()
 
     def report() -> bytes:
-        if on_fleet:
-            return study_report(plant.site, CATALOG, "fleet").encode()
-        return report_html(plant, known, appendix=appendix).encode()
+        return report_html(plan_of(plant, known), appendix=appendix).encode()
 
+    name = file_name(plant.name, "-report.html")
+    show.download("Download the report", report, name, "text/html", **options)
+
+
+def plan_file(ending: str, **options: object) -> None:
+    """A button for one of the plan's other files."""
+    plant, known, (label, kind) = visit.desk().to_hand_on(), visit.desk().open.known_rows(), _FILES[ending]
     show.download(
-        "Download the report", report, file_name(plant.name, "-report.html"), "text/html", **options
+        label, lambda: WRITERS[ending](plan_of(plant, known)), file_name(plant.name, ending), kind, **options
     )
 
 
@@ -94,7 +102,7 @@ def links() -> None:
     desk = visit.desk()
     if desk.open.role != "owner":
         show.text("Only the plant's owner makes and withdraws links.")
-        button("Keep a copy of my own", lambda: desk.begin(desk.plant.updated(earlier=())))
+        button("Keep a copy of my own", lambda: desk.begin(desk.plant.updated(earlier=(), id="")))
         if visit.is_snapshot() and st.session_state["delete_key"]:
             with st.expander("Delete this link"):
                 show.caption(
@@ -133,7 +141,7 @@ def _delete_snapshot() -> None:
     desk.notices.append("The link is deleted.")
 
 
-def undo(step: Earlier) -> None:
+def undo(step: Step) -> None:
     desk = visit.desk()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(for_markdown(f"{step.what}, {day_in_words(step.day)}."), width="content")

@@ -3,7 +3,6 @@
 import datetime
 import re
 from collections.abc import Sequence
-from functools import partial
 from typing import Any, get_args
 
 import pandas as pd
@@ -11,7 +10,7 @@ import streamlit as st
 
 from pmcore.advice.knowledge import SHAPE_RANGES
 from pmcore.decisions.fleet.case import plan_of
-from pmcore.decisions.fleet.edits import with_new_log, without_typed_intervals
+from pmcore.decisions.fleet.edits import without_typed_intervals
 from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.planning import notes
 from pmcore.planning.figures import requirable, with_required
@@ -30,12 +29,6 @@ _THOUSANDS_MARK = re.compile(
     r"(?<=\d),(?=0\d\d\b)|(?<=(?<![\d.])\d),(?=\d{3}\b)|(?<=(?<![\d.,])\d\d),(?=500\b)"
 )
 _DATE_RANGE = {"min_value": datetime.date(1900, 1, 1), "max_value": datetime.date(2199, 12, 31)}
-
-
-def log(fleet: FleetInput) -> None:
-    fresh = partial(with_new_log, before=fleet, today=datetime.date.today())
-    meaning = "An export from SAP PM, Maximo or a spreadsheet, with a row for each work order."
-    fields.upload("fleet.file", "Work orders", then=fresh, help=meaning)
 
 
 def costs(fleet: FleetInput, plan: Plan | None, currency: str) -> None:

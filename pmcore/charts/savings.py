@@ -1,0 +1,32 @@
+"""Where a plant's saving is."""
+
+import pandas as pd
+
+from pmcore.charts import base
+from pmcore.charts.base import Figure
+
+
+def savings_chart(changes: pd.DataFrame, currency: str, most: int) -> Figure:
+    """`changes` has each part's `name`, and its `saving` from `saving_low` to `saving_high`, best first.
+
+    Those that are a `trial` are drawn fainter.
+    """
+    shown = changes.head(most)
+    bars = []
+    for trial, own in shown.groupby("trial"):
+        name, colour = ("Trial", base.faint(base.BEST, 0.4)) if trial else ("Change", base.BEST)
+        whiskers = base.whiskers(own[["saving", "saving_low", "saving_high"]], base.MUTED)
+        bars.append(
+            base.bars(
+                own["saving"], own["name"].to_numpy(object), name, colour, orientation="h", error_x=whiskers
+            )
+        )
+    which = "each change" if len(shown) == len(changes) else f"each of the first {most} changes"
+    return base.figure(
+        bars,
+        f"What {which} saves, with its 90% band",
+        f"Saving ({currency} a year)",
+        "",
+        y={"type": "category", "autorange": "reversed"},
+        height=150 + 22 * len(shown),
+    )

@@ -1,0 +1,244 @@
+"""The plant's one plan: each part's advice, the answer to it, and what is in force. Every view shows this."""
+
+import datetime
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, cast
+
+from pmcore.catalog import CATALOG, Study
+from pmcore.decisions.fleet import overview as log
+from pmcore.errors import InputError
+from pmcore.planning.plan import total_bounds
+from pmcore.plant import groups
+from pmcore.plant.cards import Card, Cards, asking, card_of, cards_of, main_subjects
+from pmcore.plant.model import Part, Plant, has_log
+from pmcore.study.answer import Answer, Saving
+from pmcore.study.cache import cached
+from pmcore.study.choice import SERVICE, Choice, InForce, answer_to, in_force, leading_page
+from pmcore.study.decision import Due, Subject, Work
+from pmcore.study.equipment import Equipment, Lacking, Register
+from pmcore.study.part.law import has_life
+from pmcore.study.part.recommendation import equipment_of
+from pmcore.units import day_after
+
+LOG = "log"
+"""The id of the line that stands for a whole log while it has no plan."""
+
+
+@dataclass(frozen=True)
+class PartPlan:
+    """One decision for one part."""
+
+    part: Part
+    page: str
+    card: Answer
+    """The advice, with the part's name, the user's answer and the next job of the practice in force."""
+    unit: str
+    choice: Choice | None
+    """The answer to this very advice."""
+    rival: bool
+    """Another decision for the part counts instead."""
+    overdue: bool
+    dates: tuple[Due, ...] = ()
+    """The jobs of a decision other than the service interval, whether or not it is in force."""
+
+    @property
+    def id(self) -> str:
+        return (
+            self.part.id
+            if self.page in (SERVICE, "data_and_fit", "add_data")
+            else f"{self.part.id}/{self.page}"
+        )
+
+    @property
+    def proposes(self) -> bool:
+        """Whether it is a change or a trial that has not been declined."""
+        return bool(self.card.saving) and not self.card.asks and self.card.status != "Declined"
+
+    @property
+    def money(self) -> float:
+        """The saving that counts in a total."""
+        saving = self.card.saving
+        return (
+            saving.amount
+            if saving and saving.period == "a year" and self.proposes and not self.rival
+            else 0.0
+        )
+
+    @property
+    def runs(self) -> bool:
+        """Whether its `dates` are in force: it was accepted, or it changes nothing."""
+        return self.choice.accepted if self.choice else not (self.card.saving or self.rival)
+
+
+@dataclass(frozen=True, eq=False)
+class PlantPlan:
+    plant: Plant
+    site: Study
+    """The study of the plant-wide decisions, which is lent the parts as equipment."""
+    parts: Sequence[PartPlan]
+    """Those that ask for something, the changes and the trials by their saving, and then the rest."""
+    today: datetime.date
+
+    @cached_property
+    def changes(self) -> list[PartPlan]:
+        return [each for each in self.parts if each.proposes and not each.rival and not each.card.trial]
+
+    @cached_property
+    def trials(self) -> list[PartPlan]:
+        return [each for each in self.parts if each.proposes and not each.rival and each.card.trial]
+
+    @property
+    def totals(self) -> list[Saving]:
+        """What the changes save, in each currency."""
+        return totals_of(self.changes)
+
+
+def totals_of(parts: Sequence[PartPlan]) -> list[Saving]:
+    savings, totals = [each.card.saving for each in parts if each.money and each.card.saving], []
+    for currency in dict.fromkeys(saving.currency for saving in savings):
+        same = [saving for saving in savings if saving.currency == currency]
+        figures = [(each.amount, *(each.bounds or (each.amount,) * 2)) for each in same]
+        bounds = total_bounds(figures) if any(each.bounds for each in same) else None
+        totals.append(Saving(sum(each.amount for each in same), bounds, currency))
+    return totals
+
+
+def plan_of(plant: Plant, known: Mapping[Part, Cards] | None = None, *, example: bool = False) -> PlantPlan:
+    """Put the plan together. `known` cards are not worked out again. The `example` is the simulated log's."""
+    today = datetime.date.today()
+    parts = list(_of_log(plant)) if example or has_log(plant.site) else []
+    for part in plant.own_parts:
+        cards = (known or {}).get(part) or cards_of(part.study)
+        parts += [decided(part, card, cards[0].page, today) for card in cards]
+    parts.sort(
+        key=lambda each: (
+            not each.card.asks,
+            not each.money,
+            each.card.trial,
+            not each.card.saving,
+            -each.money,
+        )
+    )
+    return PlantPlan(plant, site_of(plant), parts, today)
+
+
+def decided(
+    part: Part, card: Card, main: str, today: datetime.date, logged: log.Group | None = None
+) -> PartPlan:
+    """A part's `card` under the user's answers. `main` is the page of its main decision."""
+    (page, answer, dates), unit = card, logged.unit if logged else part.study.units.time
+    choices = logged.choices if logged else part.choices
+    choice, rival = answer_to(choices, page, answer.proposal, unit), leading_page(choices, main) != page
+    status: Any = "" if choice is None else "Accepted" if choice.accepted else "Declined"
+    answer = replace(answer, name=logged.card.name if logged else part.name, status=status, due=None)
+    plan = PartPlan(part, page, answer, unit, choice, rival, False, dates)
+    if page != SERVICE:
+        due = min((each.day for each in dates), default=card.answer.due) if plan.runs else None
+    elif logged:
+        due, today = logged.card.due, logged.day
+    else:
+        due = next_service(part, practice_of(part).interval) if has_life(part.study) else card.answer.due
+    return replace(plan, card=replace(answer, due=due), overdue=bool(due and due < today))
+
+
+def practice_of(part: Part) -> InForce:
+    """The interval in force for a part with its own records."""
+    given = part.study.interval
+    return in_force(part.choices, given.current or math.inf, part.study.units.time, required=given.required)
+
+
+def next_service(part: Part, interval: float) -> datetime.date | None:
+    """When the unit that has been in longest reaches the interval."""
+    return day_after(part.study.interval.renewed, interval / part.study.units.per_year)
+
+
+def _of_log(plant: Plant) -> Iterator[PartPlan]:
+    site, today = plant.log_site, datetime.date.today()
+    try:
+        found = log.groups(site)
+    except InputError as problem:
+        yield PartPlan(
+            Part(id=LOG), "add_data", replace(asking(problem), name="Work-order log"), "", None, False, False
+        )
+        return
+    for group in found:
+        yield decided(plant.log_part(group.key), Card(SERVICE, group.card), SERVICE, today, group)
+        for part in plant.stored_log_parts(group.key):
+            yield from (decided(part, card, SERVICE, today, group) for card in _other_cards(site, part))
+
+
+@cached
+def _other_cards(site: Study, part: Part) -> Cards:
+    """The decisions that the user made for a component of the log, beside its interval."""
+    if not part.study.entered and not any(map(part.study.uses, set(Study.model_fields) - {"units"})):
+        return ()
+    study = groups.study_of(site, part)
+    own = (each for each in main_subjects(study) if not each.plant_wide and each.work(study) >= Work.DATA)
+    return tuple(card_of(each, study) for each in own if each.page.name != SERVICE and not each.second(study))
+
+
+def site_of(plant: Plant) -> Study:
+    """The study of the plant-wide pages, with the answers to the log's advice and the parts as equipment."""
+    if not plant.own_parts and not has_log(plant.site):
+        return plant.site
+    register = _register(Plant(site=plant.log_site, parts=plant.parts), datetime.date.today())
+    return plant.site.updated(fleet=plant.log_site.fleet, equipment=register)
+
+
+@cached
+def _register(plant: Plant, day: datetime.date) -> Register:
+    def gather() -> Iterator[Equipment | Lacking]:
+        if has_log(plant.site):
+            try:
+                for key, each in log.equipment(plant.log_site):
+                    own = plant.log_part(key).id
+                    yield each._replace(id=own) if isinstance(each, Lacking) else replace(each, id=own)
+            except InputError as problem:
+                yield Lacking(LOG, "Work-order log", asking(problem).headline)
+        yield from (_equipment(part, day) for part in plant.own_parts)
+
+    return Register(gather)
+
+
+def _equipment(part: Part, day: datetime.date) -> Equipment | Lacking:
+    if not has_life(part.study):
+        return Lacking(part.id, part.name, "Give its failures or its life law, on Data and Weibull fit.")
+    try:
+        advised, cards = equipment_of(part.study, day), cards_of(part.study)
+    except InputError as problem:
+        return Lacking(part.id, part.name, asking(problem).headline)
+    own = next((decided(part, card, cards[0].page, day) for card in cards if card.page == SERVICE), None)
+    interval, is_open = (
+        practice_of(part).interval,
+        bool(own and own.proposes and not own.choice and not own.rival),
+    )
+    return replace(
+        advised,
+        id=part.id,
+        interval=interval,
+        advised=advised.interval if is_open and advised.interval != interval else None,
+        declined=bool(own and own.card.saving and not own.proposes),
+    )
+
+
+def site_subjects(site: Study) -> list[Subject]:
+    """The plant-wide decisions that the user worked on."""
+    return [each for each in CATALOG.worked_on(site) if each.plant_wide and each.work(site) >= Work.DATA]
+
+
+def as_decided(plant: Plant, part: Part, page: str, answer: Answer) -> Answer:
+    """A decision's own card, with the user's answer and the next job as the plant's list has them."""
+    logged, cards = None, cast(Cards, ())
+    with suppress(InputError):
+        cards = _other_cards(plant.log_site, part) if part.group else cards_of(part.study)
+        logged = log.group_of(plant.log_site, part.group) if part.group else None
+    dates = next((card.dates for card in cards if card.page == page), ())
+    main = SERVICE if part.group else cards[0].page
+    # A page that only backs up the part's advice, such as a check, shows its card as it is.
+    if page != main and all(card.page != page for card in cards):
+        return answer
+    return decided(part, Card(page, answer, dates), main, datetime.date.today(), logged).card

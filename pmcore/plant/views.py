@@ -1,0 +1,154 @@
+"""The plant's plan as a card, a chart, tables and a workbook. Nothing here works out a figure again."""
+
+import datetime
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
+
+from pmcore.charts.base import Figure
+from pmcore.charts.savings import savings_chart
+from pmcore.decisions.fleet import overview as log
+from pmcore.errors import InputError
+from pmcore.plant.jobs import jobs_of
+from pmcore.plant.model import has_log
+from pmcore.plant.plan import PartPlan, PlantPlan, totals_of
+from pmcore.study.answer import Answer
+from pmcore.units import counted, in_words
+
+_SOON = datetime.timedelta(30)
+
+
+def card(plan: PlantPlan) -> Answer:
+    parts, count = plan.parts, len({each.part.id for each in plan.parts})
+    asking, coming = (
+        sum(each.card.asks for each in parts),
+        [each.card.due for each in parts if each.card.due and not each.overdue],
+    )
+    statuses = [each.card.status for each in parts]
+    if plan.changes:
+        headline = f"Change the maintenance of {len(plan.changes):,} of {counted(count, 'part')}."
+    elif plan.trials:
+        headline = f"Change nothing for good yet. Run {counted(len(plan.trials), 'trial')} first."
+    elif asking == len(parts):
+        headline = (
+            parts[0].card.headline if asking == 1 else f"{counted(count, 'part')} need an answer from you."
+        )
+    elif any(each.card.saving and each.card.status == "Declined" for each in parts):
+        headline = "You declined every change that would save money."
+    else:
+        headline = "No saving has been found so far." if asking else "No change would save money."
+    counts = {
+        "waiting for an answer": asking if asking < len(parts) else 0,
+        "overdue": sum(each.overdue for each in parts),
+        "due within 30 days": sum(plan.today <= day <= plan.today + _SOON for day in coming),
+        "counted on assumed figures, without a range": sum(
+            bool(each.money and each.card.saving and not each.card.saving.bounds) for each in plan.changes
+        ),
+        "accepted": statuses.count("Accepted"),
+        "declined, and not in the total": statuses.count("Declined"),
+    }
+    total, others = next(iter(plan.totals), None), plan.totals[1:]
+    details = [f"In other currencies it also saves {in_words([each.figures for each in others])}."] * bool(
+        others
+    )
+    if trials := [each.figures for each in totals_of(plan.trials)]:
+        details.append(
+            f"Beside that, {counted(len(plan.trials), 'trial')} could save {in_words(trials)}.".removeprefix(
+                "Beside that, " * (total is None)
+            )
+        )
+    details += [f"{counted(number, 'part')} {state}." for state, number in counts.items() if number]
+    cautions: tuple[str, ...] = ()
+    with suppress(InputError):
+        cautions = log.warnings(plan.site) if has_log(plan.site) else ()
+    return Answer(
+        headline,
+        " ".join(details),
+        cautions=cautions,
+        name=plan.plant.name,
+        saving=total,
+        due=None if counts["overdue"] else min(coming, default=None),
+        asks=asking == len(parts),
+    )
+
+
+def chart(plan: PlantPlan, most: int) -> Figure | None:
+    """Where the saving is, in the main currency."""
+    counting = [
+        (each, each.card.saving) for each in (*plan.changes, *plan.trials) if each.money and each.card.saving
+    ]
+    rows = [
+        (each.card.name, each.card.trial, saving.amount, *(saving.bounds or (saving.amount,) * 2))
+        for each, saving in counting
+        if saving.currency == counting[0][1].currency
+    ]
+    columns = ["name", "trial", "saving", "saving_low", "saving_high"]
+    return savings_chart(pd.DataFrame(rows, columns=columns), counting[0][1].currency, most) if rows else None
+
+
+def decision(each: PartPlan) -> str:
+    return each.card.headline + " Another decision for this part counts instead." * bool(
+        each.rival and each.card.saving
+    )
+
+
+def table(parts: Sequence[PartPlan]) -> pd.DataFrame:
+    """For people. Columns that no part fills are left out."""
+    columns: dict[str, list[object]] = {
+        "Part": [each.card.name for each in parts],
+        "Decision": [decision(each) for each in parts],
+        "What the jobs do": [each.card.effect for each in parts],
+        "Evidence": [str(each.card.evidence or "") for each in parts],
+        "Saving": [each.card.saving.figures if each.card.saving and each.proposes else "" for each in parts],
+        "Next due": [each.card.due for each in parts],
+        "Answer": [each.card.status for each in parts],
+    }
+    return pd.DataFrame({name: cells for name, cells in columns.items() if any(cells)})
+
+
+def figures(plan: PlantPlan) -> pd.DataFrame:
+    """For scripts. `saving_per_year` is what counts in the total of the changes, or of the trials."""
+
+    def row(each: PartPlan) -> dict[str, Any]:
+        card, saving = each.card, each.card.saving if each.money else None
+        low, high = (saving and saving.bounds) or (None, None)
+        return {
+            "id": each.id,
+            "part": card.name,
+            "decision": decision(each),
+            "action": card.proposal.action if card.proposal else "",
+            "trial": card.trial,
+            "evidence": card.evidence.grade if card.evidence else "",
+            "saving_per_year": each.money,
+            "saving_low": low,
+            "saving_high": high,
+            "currency": saving.currency if saving else "",
+            "answer": card.status.lower(),
+            "next_due": card.due,
+        }
+
+    return pd.DataFrame(map(row, plan.parts))
+
+
+def due_table(plan: PlantPlan) -> pd.DataFrame:
+    rows = [(job.day, "Overdue" if job.overdue_on else "", job.what) for job in jobs_of(plan)]
+    return pd.DataFrame(rows, columns=["Due", "State", "Job"])
+
+
+def sheets(plan: PlantPlan) -> dict[str, pd.DataFrame]:
+    """The workbook: the list, the jobs, and the detail of the log."""
+    given, detail = card(plan), {}
+    with suppress(InputError):
+        detail = log.detail(plan.site) if has_log(plan.site) else {}
+    summary = pd.DataFrame(
+        {plan.plant.title: filter(None, (given.headline, given.outcome, given.detail, *given.cautions))}
+    )
+    return {
+        "Summary": summary,
+        "Parts": table(plan.parts),
+        "Due": due_table(plan),
+        **detail,
+        "Figures": figures(plan),
+    }
