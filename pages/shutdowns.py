@@ -7,7 +7,7 @@ import streamlit as st
 
 from pmcore.decisions.shutdowns import answer as answers
 from pmcore.decisions.shutdowns import charts, panel
-from pmcore.decisions.shutdowns.case import found_parts, posed
+from pmcore.decisions.shutdowns.case import found_parts, left_out, posed, without_hours
 from pmcore.decisions.shutdowns.inputs import Study
 from pmcore.decisions.shutdowns.manifest import CHECK
 from pmcore.decisions.shutdowns.model import WEAR_IS_FREE
@@ -39,7 +39,7 @@ def rhythm_tab(rhythm: Rhythm) -> None:
 
 
 def figures_tab() -> None:
-    if found:
+    if found and found.parts:
         parts_panel.figures("shutdowns.parts", found, {"hours": "Hours a job"})
         show.caption("A job with no hours here takes the duration of its service, or else “Hours a job”.")
 
@@ -91,6 +91,11 @@ with results:
         show.open_tab({"Cost and jobs": partial(rhythm_tab, solved), "Check": check_tab}, key="rhythm_tabs")
     elif study.shutdowns.mode == "fixed":
         figures_tab()
+    if found:
+        with suppress(InputError):
+            parts_panel.left_out(left_out(study, found))
+    if found and solved:
+        parts_panel.ask("shutdowns.parts", without_hours(study, found), "hours", "hours a job")
 if isinstance(solved, Rhythm) and len(solved.stops):
     inputs.button(
         "Plan these stops, with dates",

@@ -8,7 +8,14 @@ from pmcore.decisions.spares import answer as answers
 from pmcore.decisions.spares import charts
 from pmcore.decisions.spares.inputs import Study
 from pmcore.decisions.spares.manifest import CHECK
-from pmcore.decisions.spares.stocks import figure_of, found_parts, shown_stock, stocks_of
+from pmcore.decisions.spares.stocks import (
+    figure_of,
+    found_parts,
+    left_out,
+    shown_stock,
+    stocks_of,
+    without_lead_time,
+)
 from pmcore.errors import InputError
 from pmcore.study.check import outcome_of
 from pmcore.ui import fields, parts_panel, planner_fields, show, visitor
@@ -43,7 +50,7 @@ def part_tab() -> None:
 
 
 def figures_tab() -> None:
-    if found:
+    if found and found.parts:
         labels = {"lead_days": "Lead time (days)", "price": f"Price ({currency})", "on_hand": "In stock"}
         parts_panel.figures("spares.parts", found, labels)
         show.caption("Type what you know. A part with no lead time of its own takes the general one.")
@@ -69,6 +76,10 @@ with results:
         show.open_tab(tabs, key="spares_tabs")
     else:
         figures_tab()
+    if found:
+        parts_panel.left_out(left_out(study, found))
+    if found and answered:
+        parts_panel.ask("spares.parts", without_lead_time(study, found), "lead_days", "lead time (days)")
 with inputs:
     fields.radio("spares.aim", "Aim", {"fill_rate": "A fill rate", "cheapest": "The cheapest stock"})
     with planner_fields.row():
@@ -93,7 +104,9 @@ with inputs:
         )
         meaning = "What a year on the shelf costs, as a share of the part's price. 20 to 30% is usual."
         fields.number("spares.holding_share", "Holding (% a year)", times=100, help=meaning)
-    with st.expander("Your own list of parts", expanded=chosen.parts.file is not None and not found):
+    with st.expander(
+        "Your own list of parts", expanded=chosen.parts.file is not None and not (found and found.parts)
+    ):
         parts_panel.file("spares.parts", "Parts, lead times and prices (CSV or Excel)")
 
 show.method(

@@ -3,14 +3,15 @@
 import datetime
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from pmcore.advice.evidence import MEANINGS, EvidenceGrade, grade_evidence
 from pmcore.arrays import FloatArray
-from pmcore.errors import InputError
+from pmcore.errors import InputError, MissingInput
 from pmcore.laws import Exponential, LifeLaw, Weibull, weibull_of_mean
 from pmcore.reading.cells.column import label_key, row_list
 from pmcore.reading.options import ReadingOptions
@@ -19,21 +20,28 @@ from pmcore.reading.question import listed, quoted
 from pmcore.reading.understanding import Understanding
 from pmcore.renewal.economics import Economics, Stop
 from pmcore.settings import Settings
-from pmcore.study.equipment import Equipment
+from pmcore.study.equipment import Equipment, Lacking
 from pmcore.study.model import Study
 from pmcore.study.stored_file import StoredFile
 from pmcore.study.understood import file_units, understood
-from pmcore.units import Units, counted, day_in_words
+from pmcore.units import Units, counted, day_in_words, first_few
 
 _FIGURES = ("hours", "lead_days", "price", "on_hand")
 _OF_THE_KIND = ("shape", "scale", "mean", "interval", "required", "repair_cost", "service_cost", *_FIGURES)
 _STALE_DAYS = 60
+_NO_UNITS = "No unit of it is in service."
+_NO_LIFE = "Your plant has no such part. Correct its name in the file, or give it a life there."
+
+
+class TypedFigures(Figures):
+    id: str = ""
+    """The part's, so that its figures outlast a new name."""
 
 
 class PartsInput(Settings):
     file: StoredFile | None = None
     reading: ReadingOptions = ReadingOptions()
-    typed: tuple[Figures, ...] = ()
+    typed: tuple[TypedFigures, ...] = ()
     """What the user typed over the file's and the plant's figures."""
 
 
@@ -48,6 +56,11 @@ class Part(NamedTuple):
     figures: Figures
 
     @property
+    def id(self) -> str:
+        """A list's part has only its name."""
+        return self.equipment.id or self.name
+
+    @property
     def name(self) -> str:
         return self.figures.name
 
@@ -55,6 +68,15 @@ class Part(NamedTuple):
     def pace(self) -> float:
         """Its units of time in a calendar day."""
         return self.equipment.units.per_year / 365
+
+    @property
+    def intervals(self) -> FloatArray:
+        """The one in force on each unit."""
+        tried, other = self.equipment.trial or (0, math.nan)
+        return np.where(np.arange(len(self.equipment.ages)) < tried, other, self.equipment.interval)
+
+    def lacks(self, need: str) -> Lacking:
+        return Lacking(self.id, self.name, need)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +86,18 @@ class Parts:
     about: str
     currency: str
     notes: tuple[str, ...]
+    lacking: tuple[Lacking, ...]
+    """Those that are not among `parts`."""
+
+    def require_any(self) -> None:
+        if not self.parts:
+            needs = [f"{each.name}: {each.need}" for each in self.lacking[:3]]
+            raise MissingInput(" ".join(["No part can be planned yet.", *needs]))
 
     @property
     def day(self) -> datetime.date:
         """The day from which a plan counts: the latest on which ages are known."""
-        return max(part.equipment.day for part in self.parts)
+        return max((part.equipment.day for part in self.parts), default=datetime.date.today())
 
     def ages(self, part: Part) -> FloatArray:
         """In calendar days, on `day`."""
@@ -92,7 +121,9 @@ def is_example(study: Study, chosen: PartsInput) -> bool:
 def parts_of(study: Study, chosen: PartsInput, example: Example) -> Parts:
     """A row with a law is a part, in place of any of that name. Any other adds figures to the plant's."""
     plant = [each for each in study.equipment if len(each.ages)]
-    sources = [f"{counted(len(plant), 'part')} of your plant"] * bool(plant)
+    lacking = [Lacking(each.id, each.name, _NO_UNITS) for each in study.equipment if not len(each.ages)]
+    lacking += study.equipment.lacking
+    sources = [f"{counted(len(plant) + len(lacking), 'part')} of your plant"] * bool(study.equipment)
     sources += [f"your file {chosen.file.name}"] if chosen.file else []
     rows, units, notes = _listed(study, chosen, example)
     kinds: dict[str, list[PartRow]] = {}
@@ -101,32 +132,68 @@ def parts_of(study: Study, chosen: PartsInput, example: Example) -> Parts:
     for alike in kinds.values():
         _refuse_conflicts(alike)
     own = {key: _equipment(alike, units) for key, alike in kinds.items() if alike[0].has_law}
-    known = {label_key(each.name) for each in plant}
+    known = {label_key(each.name) for each in plant} | {label_key(each.name) for each in lacking}
+    lacking += [Lacking("", alike[0].name, _NO_LIFE) for key, alike in kinds.items() if key not in known]
+    lacking = [each for each in lacking if label_key(each.name) not in own]
     if replaced := [each.name for each in plant if label_key(each.name) in own]:
         notes.append(f"The file's laws, ages and costs stand in for the plant's: {listed(replaced, 5)}.")
-    if strays := [alike[0].name for key, alike in kinds.items() if key not in own and key not in known]:
-        notes.append(
-            f"Left out, with no life in the file and no such part in the plant: {listed(strays, 5)}."
-        )
-    equipment = [*(each for each in plant if each.name not in replaced), *own.values()]
-    if not equipment:
-        raise InputError(
-            "No part has a life law yet. Add your work orders under Add data, or give each row of the file a "
-            "shape and a scale, a mean life, or its failures a year."
-        )
+    equipment = [
+        _standing_in(own.pop(key), each) if (key := label_key(each.name)) in own else each for each in plant
+    ]
+    equipment += own.values()
 
-    typed = {each.name: each for each in chosen.typed}
+    typed = {each.id or each.name: each for each in chosen.typed}
     parts = []
     for each, name in zip(equipment, _distinct(each.name for each in equipment), strict=True):
-        layers = [typed.get(name), *kinds.get(label_key(each.name), ())[:1]]
+        layers = [typed.get(each.id) or typed.get(name), *kinds.get(label_key(each.name), ())[:1]]
         parts.append(Part(each, _first_given(name, [layer for layer in layers if layer])))
     about = " and ".join(sources) or f"Worked example: {example.name}"
-    currency = equipment[0].units.currency
+    currency = (equipment[0].units if equipment else study.units).currency
     if others := [part.name for part in parts if part.equipment.units.currency != currency]:
         raise InputError(
             f"The costs of {listed(others, 5)} are not in {currency}. Give all parts one currency."
         )
-    return Parts(tuple(parts), not sources, about[0].upper() + about[1:], currency, tuple(notes))
+    return Parts(
+        tuple(parts), not sources, about[0].upper() + about[1:], currency, tuple(notes), tuple(lacking)
+    )
+
+
+def with_figures(chosen: PartsInput, part: Part, **figures: float | None) -> PartsInput:
+    """Add figures to those that the user typed for a part."""
+    typed = {each.id or each.name: dict(each) for each in chosen.typed}
+    earlier = typed.pop(part.name, {}) | typed.pop(part.id, {})
+    return chosen.updated(typed=(*typed.values(), earlier | figures | {"id": part.id, "name": part.name}))
+
+
+def left_out_in_words(lacking: Sequence[Lacking]) -> str:
+    """A sentence for the card, or nothing."""
+    names = first_few([each.name for each in lacking], 3)
+    return f"This leaves out {counted(len(lacking), 'part')}: {names}." if lacking else ""
+
+
+def left_out_table(lacking: Sequence[Lacking]) -> dict[str, pd.DataFrame]:
+    """The table of the parts that are left out, under its title, if there are any."""
+    rows = pd.DataFrame([(each.name, each.need) for each in lacking], columns=["Part", "Why"])
+    return {"Left out": rows} if lacking else {}
+
+
+def _standing_in(own: Equipment, plant: Equipment) -> Equipment:
+    """A list's part in place of the plant's, whose id, choices and required interval it keeps."""
+    scale = own.units.per_year / plant.units.per_year
+    interval = scale * plant.interval
+    if own.required or plant.required:
+        interval = min(own.interval, interval)
+    elif own.interval < math.inf and not plant.declined:
+        interval = own.interval
+    return replace(
+        own,
+        id=plant.id,
+        interval=interval,
+        required=own.required or plant.required,
+        advised=plant.advised and scale * plant.advised,
+        declined=plant.declined,
+        trial=plant.trial and (plant.trial[0], scale * plant.trial[1]),
+    )
 
 
 def _listed(study: Study, chosen: PartsInput, example: Example) -> tuple[Sequence[PartRow], Units, list[str]]:

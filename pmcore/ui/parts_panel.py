@@ -1,15 +1,26 @@
 """The parts of a plant-wide page: their own figures, and a list of them from a file."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 import streamlit as st
 
+from pmcore.escaping import for_markdown
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.parts_list import TEMPLATES
-from pmcore.study.parts_list import Parts, PartsInput, understanding_of
-from pmcore.ui import fields, reading_panel, visitor
+from pmcore.study.equipment import Lacking
+from pmcore.study.parts_list import (
+    Part,
+    Parts,
+    PartsInput,
+    TypedFigures,
+    left_out_table,
+    understanding_of,
+    with_figures,
+)
+from pmcore.ui import fields, reading_panel, show, visitor
+
+_MOST_FIELDS, _LARGEST = 6, 1e12
 
 
 def question(path: str) -> bool:
@@ -35,20 +46,19 @@ def file(path: str, label: str) -> None:
 
 def figures(path: str, found: Parts, labels: Mapping[str, str]) -> None:
     """A table in which to type each part's figures. Only the cells that the user changed are stored."""
-    shown = {part.name: part.figures for part in found.parts}
-    rows = pd.DataFrame([dict(each) for each in shown.values()])[["name", *labels]]
+    rows = pd.DataFrame([dict(part.figures) for part in found.parts])[["name", *labels]]
 
-    def stored(edited: pd.DataFrame) -> tuple[dict[str, Any], ...]:
-        typed = {each.name: dict(each) for each in visitor.study().at(f"{path}.typed")}
-        for name, row in zip(shown, edited.to_dict("records"), strict=True):
+    def stored(edited: pd.DataFrame) -> tuple[TypedFigures, ...]:
+        chosen: PartsInput = visitor.study().at(path)
+        for part, row in zip(found.parts, edited.to_dict("records"), strict=True):
             cells = {key: None if pd.isna(row[key]) else row[key] for key in labels}
-            if changes := {key: cell for key, cell in cells.items() if cell != shown[name].at(key)}:
-                typed[name] = typed.get(name, {"name": name}) | changes
-        return tuple(typed.values())
+            if changes := {key: cell for key, cell in cells.items() if cell != part.figures.at(key)}:
+                chosen = with_figures(chosen, part, **changes)
+        return chosen.typed
 
     columns = {
         key: st.column_config.NumberColumn(
-            label, min_value=0, max_value=1e12, step=1 if key == "on_hand" else None
+            label, min_value=0, max_value=_LARGEST, step=1 if key == "on_hand" else None
         )
         for key, label in labels.items()
     }
@@ -59,3 +69,25 @@ def figures(path: str, found: Parts, labels: Mapping[str, str]) -> None:
         column_config={"name": st.column_config.TextColumn("Part", disabled=True), **columns},
         placeholder="",
     )
+
+
+def left_out(lacking: Sequence[Lacking]) -> None:
+    """List the parts that the page does not plan, each with its reason."""
+    for title, rows in left_out_table(lacking).items():
+        st.subheader(title, anchor=False)
+        show.prose_table(rows, "the parts left out")
+
+
+def ask(path: str, parts: Sequence[Part], figure: str, label: str) -> None:
+    """A field for the `figure` that each of these parts lacks."""
+
+    def store(part: Part, key: str) -> None:
+        chosen = with_figures(visitor.study().at(path), part, **{figure: st.session_state[key]})
+        visitor.keep(visitor.study().entering(f"{path}.typed", chosen.typed))
+
+    with st.container(horizontal=True):
+        for part in parts[:_MOST_FIELDS]:
+            key, words = f"{path}.{figure}:{part.id}", for_markdown(f"{part.name}: {label}")
+            st.number_input(words, 0.0, _LARGEST, None, key=key, on_change=store, args=(part, key), width=240)
+    if len(parts) > _MOST_FIELDS:
+        show.caption("The others have their fields under “Each part”.")

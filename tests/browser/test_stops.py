@@ -43,4 +43,4 @@ def test_the_sample_log_gives_a_shutdown_plan_and_a_spares_list(screen):
     screen.open()
     screen.tab("Due")
     calendar = screen.download("Add to my calendar").read_text("utf-8")
-    assert "15 jobs" in calendar and "Mechanical seal for services" in calendar
+    assert "Service Mechanical seal on PUMP" in calendar and "Mechanical seal for services" in calendar

@@ -1,11 +1,15 @@
-"""The Shutdowns and Spares pages, on their worked examples."""
+"""The Shutdowns and Spares pages."""
 
 import datetime
 
 import pandas as pd
+import pytest
 
+from pmcore.catalog import Study
 from pmcore.decisions.shutdowns.inputs import Shutdown
 from pmcore.decisions.shutdowns.panel import _stored
+from pmcore.plant.model import Plant
+from pmcore.study.stored_file import StoredFile
 
 
 def test_a_rhythm_becomes_fixed_dates(visit, words):
@@ -33,3 +37,15 @@ def test_edited_and_half_typed_shutdowns_are_kept():
         Shutdown(day=datetime.date(2030, 5, 6)),
         Shutdown(hours=3),
     ]
+
+
+@pytest.mark.parametrize(("page", "figure"), [("spares", "lead_days"), ("shutdowns", "hours")])
+def test_a_part_that_is_left_out_has_a_field_for_what_it_lacks(visit, words, page, figure):
+    text = "Part,Shape,Scale (days),Age (days),Failure cost,Service cost,Job hours,Lead time (days)\n"
+    text += "Seal,3,300,200,5000,300,2,30\nValve,3,400,300,5000,300,,\n"
+    study = Study().entering(f"{page}.parts.file", StoredFile(name="p.csv", content=text.encode()))
+    rows = [{"day": datetime.date.today() + datetime.timedelta(50), "hours": 8}]
+    app = visit(page, Plant(site=study.entering("shutdowns.rows", rows)))
+    assert "This leaves out 1 part: Valve." in words(app) and app.table[0].value["Part"].tolist() == ["Valve"]
+    app.number_input(f"{page}.parts.{figure}:Valve").set_value(3).run()
+    assert "leaves out" not in words(app) and not app.table

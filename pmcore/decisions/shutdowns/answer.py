@@ -4,21 +4,32 @@ import datetime
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from pmcore.advice.evidence import EvidenceGrade
 from pmcore.decisions.shutdowns import charts
-from pmcore.decisions.shutdowns.case import MOST_YEARS, Case, Posed, found_parts, on_example, posed, rows_path
+from pmcore.decisions.shutdowns.case import (
+    MOST_YEARS,
+    Case,
+    Posed,
+    found_parts,
+    left_out,
+    on_example,
+    places_of,
+    posed,
+    rows_path,
+)
 from pmcore.decisions.shutdowns.inputs import Shutdown, Study
-from pmcore.decisions.shutdowns.model import WEAR_IS_FREE
+from pmcore.decisions.shutdowns.model import WEAR_IS_FREE, forced_times
 from pmcore.decisions.shutdowns.plans import Planned, Rhythm, planned, rhythm_of
 from pmcore.decisions.shutdowns.rhythm import ALONE_WINS
 from pmcore.study.answer import Answer, Chapter, Fact, Saving
 from pmcore.study.decision import Due
-from pmcore.study.parts_list import evidence_of
-from pmcore.units import counted, day_in_words, first_few, number, percent
+from pmcore.study.parts_list import evidence_of, left_out_in_words, left_out_table
+from pmcore.units import counted, day_in_words, number, percent
 
 LIMITS = (
     "A failure moves no date, and gets a new part at once unless your plan finds that jobs do not renew it.",
@@ -34,11 +45,12 @@ def about(study: Study) -> str:
 
 def answer(study: Study) -> Answer:
     given = posed(study)
-    return (
+    card = (
         _of_plan(given, planned(given.case))
         if given.case.shutdowns
         else _of_rhythm(given, rhythm_of(given.case))
     )
+    return replace(card, detail=f"{card.detail} {left_out_in_words(left_out(study, given.found))}".strip())
 
 
 def _of_plan(given: Posed, plan: Planned) -> Answer:
@@ -226,22 +238,46 @@ def with_rhythm_as_dates(study: Study) -> Study:
     return study.entering(rows_path(study), rows)
 
 
-def dates(study: Study) -> Iterator[Due]:
+def _dated_plan(study: Study) -> Planned | None:
+    """The plan, if it gives the user's own parts dates."""
     if study.shutdowns.mode != "fixed" or on_example(study):
+        return None
+    plan = planned(posed(study).case)
+    return plan if plan.best.cost < math.inf else None
+
+
+def takes_over(study: Study) -> tuple[frozenset[str], datetime.date | None]:
+    """The ids of the parts that are planned, and the day before the plan ends."""
+    if (plan := _dated_plan(study)) is None:
+        return frozenset(), None
+    names = {kind.name for kind in plan.case.kinds}
+    ids = {part.equipment.id for part in posed(study).found.parts if part.name in names}
+    return frozenset(ids - {""}), plan.case.date(plan.case.end - 1)
+
+
+def dates(study: Study) -> Iterator[Due]:
+    """Every service of the planned parts. Their units on machines that do not stop keep their interval."""
+    if (plan := _dated_plan(study)) is None:
         return
-    plan = planned(case := posed(study).case)
-    units = case.units
-    for time, serviced in zip(plan.times, plan.best.serviced.T, strict=True):
-        if names := [units[unit][0].name for unit in np.flatnonzero(serviced)]:
-            what = f"Shutdown, {counted(len(names), 'job')}: {first_few(list(dict.fromkeys(names)), 4)}"
-            yield Due(case.date(time), what, f"shutdown/{case.date(time)}")
-    seen: Counter[int] = Counter()
-    for unit, time in plan.best.own_stops:
-        kind, place = units[unit]
-        seen[unit] += 1
-        where = f" on {kind.assets[place]}" if kind.assets[place] else ""
-        key = f"own-stop/{kind.name}/{place}/{seen[unit]}"
-        yield Due(case.date(time), f"Required service of {kind.name}{where}, between shutdowns", key)
+    case, found, _ = posed(study)
+    parts, services = {part.name: part for part in found.parts}, iter(plan.services)
+    for kind in case.kinds:
+        part, stopping = parts[kind.name], set(kind.assets)
+        seen: Counter[str] = Counter()
+        for asset, age, interval in zip(places_of(part), found.ages(part), part.intervals, strict=True):
+            if asset in stopping:
+                jobs = [
+                    (time, "in the shutdown" if time in plan.times else "required, between shutdowns")
+                    for time in next(services)
+                ]
+            else:
+                own = forced_times(interval / part.pace, age, np.empty(0), case.end)
+                jobs = [(time, "at its interval") for time in own]
+            for time, when in jobs:
+                seen[asset] += 1
+                what = f"Service {part.name}{f' on {asset}' if asset else ''}, {when}"
+                key = f"shutdown/{part.id}/{asset}/{seen[asset]}"
+                yield Due(case.date(time), what, key, part=part.equipment.id, asset=asset)
 
 
 def chapter(study: Study) -> Chapter:
@@ -257,4 +293,5 @@ def chapter(study: Study) -> Chapter:
             {"The jobs": rhythm_list(rhythm_of(case))},
         )
         own = f"Each stop costs {number(case.setup_cost, 6)} {found.currency}. These are long-run figures."
+    tables |= left_out_table(left_out(study, found))
     return Chapter("Shutdowns", card, (chart,), tables, (f"{found.about}.", own, *LIMITS))

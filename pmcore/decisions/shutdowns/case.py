@@ -26,6 +26,7 @@ from pmcore.reading.understanding import Understanding
 from pmcore.renewal.economics import Economics, Stop
 from pmcore.renewal.model import money_stakes
 from pmcore.study.cache import cached
+from pmcore.study.equipment import Lacking
 from pmcore.study.parts_list import Part, Parts, is_example, parts_of
 from pmcore.study.understood import understood
 from pmcore.units import counted, day_in_words, first_few
@@ -33,6 +34,10 @@ from pmcore.units import counted, day_in_words, first_few
 MOST_UNITS, MOST_YEARS = 5000, 50
 _UNPRICED = 0.01
 """A required job with no costs is given this one, so that it is done no more often than it has to be."""
+_DECLINED = "You declined a change, so it keeps its interval, outside this plan and its saving."
+_ON_TRIAL = "It is on trial, so it keeps its intervals, outside this plan and its saving."
+_NO_COSTS = "Enter what a failure and a service cost: on the part's own page, or in your list."
+_NO_HOURS = "Enter the hours of its job."
 
 
 class Kind(NamedTuple):
@@ -117,11 +122,27 @@ def hours_of(part: Part) -> float | None:
     return float(equipment.economics.service.duration) * (factor(equipment.units.time, "hours") or 0) or None
 
 
+def left_out(study: Study, found: Parts) -> list[Lacking]:
+    """The parts on the machines that stop which the plan does not move, and those that it cannot know."""
+    return [*(part.lacks(why) for part, _, why in _stopping(study, found) if why), *found.lacking]
+
+
+def without_hours(study: Study, found: Parts) -> list[Part]:
+    return [part for part, _, why in _stopping(study, found) if _NO_HOURS in why]
+
+
+def places_of(part: Part) -> list[str]:
+    """Each unit's asset, or else its number if there are several."""
+    assets = _assets(part)
+    return [asset or (f"Unit {at + 1}" if len(assets) > 1 else "") for at, asset in enumerate(assets)]
+
+
 @cached
 def posed(study: Study) -> Posed:
     chosen, found = study.shutdowns, found_parts(study)
     if found.example and not on_example(study):
         raise MissingInput("Which parts are these shutdowns for? Add your work orders, or a list of parts.")
+    found.require_any()
     notes = [*found.notes]
     if chosen.mode == "rhythm":
         kinds = _kinds(study, found, None, notes)
@@ -171,25 +192,25 @@ def _shutdowns(study: Study, today: datetime.date, notes: list[str]) -> Shutdown
 
 
 def _kinds(study: Study, found: Parts, shutdowns: Shutdowns | None, notes: list[str]) -> tuple[Kind, ...]:
-    parts = list(_stopping(found, study.shutdowns.assets))
-    if not parts:
+    stopping = list(_stopping(study, found))
+    if not stopping:
         raise InputError(
             "None of the parts is on the machines that you chose. Choose others, or none for all."
         )
-    if not any(part.equipment.economics for part, _ in parts):
+    free = [part for part, _, why in stopping if why not in (_DECLINED, _ON_TRIAL)]
+    if not free:
+        raise MissingInput("No job can be moved: each part has a declined change or a trial.")
+    if not any(part.equipment.economics for part in free):
         raise MissingInput(
             "What do a failure and a service cost? Enter them for your parts, or add them to the list."
         )
+    parts = [(part, places) for part, places, why in stopping if not why]
+    if not parts:
+        raise MissingInput("How many hours does a job take?")
     if sum(len(places) for _, places in parts) > MOST_UNITS:
         raise InputError(f"A plan takes up to {MOST_UNITS:,} units. Choose the machines that stop together.")
-    unpriced = [part for part, _ in parts if part.equipment.economics is None]
-    for required, fate in (
-        (False, "Left out for want of costs"),
-        (True, "Planned as required, with no costs known"),
-    ):
-        if names := [part.name for part in unpriced if part.equipment.required == required]:
-            notes.append(f"{fate}: {first_few(names, 5)}.")
-    parts = [(part, places) for part, places in parts if part.equipment.economics or part.equipment.required]
+    if unpriced := [part.name for part, _ in parts if part.equipment.economics is None]:
+        notes.append(f"Planned as required, with no costs known: {first_few(unpriced, 5)}.")
     if shutdowns and (
         ageless := [part.name for part, places in parts if np.isnan(part.equipment.ages[places]).any()]
     ):
@@ -200,11 +221,22 @@ def _kinds(study: Study, found: Parts, shutdowns: Shutdowns | None, notes: list[
     return tuple(_kind(study, found, part, places, shutdowns) for part, places in parts)
 
 
-def _stopping(found: Parts, machines: tuple[str, ...]) -> Iterator[tuple[Part, list[int]]]:
+def _stopping(study: Study, found: Parts) -> Iterator[tuple[Part, list[int], str]]:
+    """Each part on the machines that stop, its units there, and why it is left out, if it is."""
+    chosen = study.shutdowns
+    rows = rows_of(study) if chosen.mode == "fixed" and chosen.job_hours is None else ()
+    needs_hours = any(row.day and row.day >= found.day and row.hours is not None for row in rows)
     for part in found.parts:
-        assets = _assets(part)
-        if places := [place for place, asset in enumerate(assets) if not machines or asset in machines]:
-            yield part, places
+        equipment = part.equipment
+        places = [at for at, asset in enumerate(_assets(part)) if not chosen.assets or asset in chosen.assets]
+        needs = [_NO_COSTS] * (equipment.economics is None and not equipment.required)
+        needs += [_NO_HOURS] * (needs_hours and hours_of(part) is None)
+        if places:
+            yield (
+                part,
+                places,
+                _DECLINED if equipment.declined else _ON_TRIAL if equipment.trial else " ".join(needs),
+            )
 
 
 def _assets(part: Part) -> tuple[str, ...]:
@@ -212,10 +244,8 @@ def _assets(part: Part) -> tuple[str, ...]:
 
 
 def _kind(study: Study, found: Parts, part: Part, places: list[int], shutdowns: Shutdowns | None) -> Kind:
-    equipment, assets = part.equipment, _assets(part)
+    equipment, assets = part.equipment, places_of(part)
     hours = study.shutdowns.job_hours if (own := hours_of(part)) is None else own
-    if hours is None and shutdowns and np.isfinite(shutdowns.hours).any():
-        raise MissingInput(f"How many hours does a job take? {part.name} has none yet.")
     repair, service = money_stakes(equipment.economics) if equipment.economics else (0.0, _UNPRICED)
     count, interval = equipment.failure_count, equipment.interval / part.pace
     law, *bounds = (
@@ -234,6 +264,6 @@ def _kind(study: Study, found: Parts, part: Part, places: list[int], shutdowns: 
         Economics(0.0, Stop(repair), Stop(service, duration=hours or 0.0)),
         longest,
         tuple(np.nan_to_num(found.ages(part)[places], nan=guess).tolist()),
-        tuple(assets[at] or (f"Unit {at + 1}" if len(assets) > 1 else "") for at in places),
+        tuple(assets[at] for at in places),
         tuple(bounds),
     )

@@ -1,6 +1,6 @@
 """The shutdowns' entry in the catalog."""
 
-from pmcore.decisions.shutdowns.answer import about, answer, chapter, dates
+from pmcore.decisions.shutdowns.answer import about, answer, chapter, dates, takes_over
 from pmcore.decisions.shutdowns.case import on_example
 from pmcore.decisions.shutdowns.experiment import experiment
 from pmcore.decisions.shutdowns.inputs import Study
@@ -21,4 +21,6 @@ _WORDS = {
     "Rhythm": "A stop every so many days, with each part serviced at every stop, at some, or never.",
     "Optimality gap": "The most that a better plan could save: the distance to a cost that no plan beats.",
 }
-SHUTDOWNS = Decision((Subject(_PAGE, _work, answer, chapter, CHECK, dates),), Study, _WORDS)
+SHUTDOWNS = Decision(
+    (Subject(_PAGE, _work, answer, chapter, CHECK, dates, takes_over=takes_over),), Study, _WORDS
+)

@@ -44,7 +44,9 @@ def draw(study: Study, found: Parts | None) -> None:
             )
     with st.expander("Machines, end and time limit" if chosen.mode == "fixed" else "Machines"):
         _more(study, found)
-    with st.expander("Your own files", expanded=not found or bool(chosen.file and found.example)):
+    with st.expander(
+        "Your own files", expanded=not (found and found.parts) or bool(chosen.file and found.example)
+    ):
         if chosen.mode == "fixed":
             _file(study)
         parts_panel.file("shutdowns.parts", "Parts and job hours (CSV or Excel)")

@@ -8,13 +8,14 @@ import pandas as pd
 
 from pmcore.decisions.spares import charts
 from pmcore.decisions.spares.inputs import Study
-from pmcore.decisions.spares.stocks import Stock, found_parts, shown_stock, stocks_of
+from pmcore.decisions.spares.stocks import Stock, found_parts, left_out, shown_stock, stocks_of
 from pmcore.study.answer import Answer, Chapter, Fact, Saving
 from pmcore.study.decision import Due
-from pmcore.study.parts_list import Parts, evidence_of
+from pmcore.study.parts_list import Parts, evidence_of, left_out_in_words, left_out_table
 from pmcore.units import counted, first_few, number, percent
 
 LIMITS = (
+    "The stock is for the intervals in force: today's, until you accept a change.",
     "Each failure takes one spare and orders another at once. Parts for planned services are ordered ahead.",
     "These are long-run figures. A young fleet that wears needs fewer at first, and more as it wears out.",
     "Units are taken to run on while they wait, and failures to come one at a time, not from a common cause.",
@@ -41,9 +42,10 @@ def answer(study: Study) -> Answer:
     saving = _saving(stocks, found.currency)
     due = min((each.day for each in dates(study)), default=None)
     detail = _detail(study, stocks, total) + " The date is that of the next order." * bool(due)
+    detail += " The money is against what you hold now." * bool(saving)
     return Answer(
         _headline(stocks, total),
-        f"{detail} The money is against what you hold now." if saving else detail,
+        " ".join(filter(None, (detail, _if_accepted(stocks), left_out_in_words(left_out(study, found))))),
         tuple(facts),
         tuple(_cautions(study, found, stocks)),
         name=stocks[0].part.name if len(stocks) == 1 else f"The shelf for {len(stocks):,} parts",
@@ -70,6 +72,17 @@ def _detail(study: Study, stocks: Sequence[Stock], total: int) -> str:
     return f"That meets at least {percent(study.spares.fill_rate)} of the failures{each} at once."
 
 
+def _if_accepted(stocks: Sequence[Stock]) -> str:
+    if not (advised := sum(stock.if_accepted is not None for stock in stocks)):
+        return ""
+    then = [stock.if_accepted or stock for stock in stocks]
+    return (
+        f"If you accept the open advice on {counted(advised, 'part')}, hold "
+        f"{counted(sum(stock.best.stock for stock in then), 'spare')} for "
+        f"{number(sum(stock.failures_a_year for stock in then), 2)} failures a year."
+    )
+
+
 def _saving(stocks: Sequence[Stock], currency: str) -> Saving | None:
     each = [savings for stock in stocks if (savings := stock.savings()) is not None]
     if not any(savings[0] for savings in each):
@@ -93,9 +106,6 @@ def _cautions(study: Study, found: Parts, stocks: Sequence[Stock]) -> Iterator[s
         yield found.stale
     if starved := [stock.part.name for stock in stocks if stock.yearly_rates and stock.starved]:
         yield f"The saving is overstated: today many units stand waiting ({first_few(starved, 5)})."
-    counted_in = {stock.part.name for stock in stocks}
-    if missing := [part.name for part in found.parts if part.name not in counted_in]:
-        yield f"Left out for want of a lead time: {first_few(missing, 5)}."
     if study.spares.aim == "cheapest" and (unpriced := [s.part.name for s in stocks if not s.by_cost]):
         yield f"Held for the fill rate, for want of a price: {first_few(unpriced, 5)}."
     for note in dict.fromkeys(
@@ -107,13 +117,13 @@ def _cautions(study: Study, found: Parts, stocks: Sequence[Stock]) -> Iterator[s
 def dates(study: Study) -> Iterator[Due]:
     found = found_parts(study)
     for stock in () if found.example else stocks_of(study):
-        name, on_hand = stock.part.name, stock.part.figures.on_hand
+        part, on_hand = stock.part, stock.part.figures.on_hand
         if on_hand is not None and on_hand < stock.best.stock:
-            yield Due(
-                found.day, f"Order {stock.best.stock - on_hand} × {name} for the shelf", f"shelf/{name}"
-            )
+            what = f"Order {stock.best.stock - on_hand} × {part.name} for the shelf"
+            yield Due(found.day, what, f"shelf/{part.id}", part=part.equipment.id)
         if order := stock.order(found):
-            yield Due(order.day, f"Order {order.pieces} × {name} for services", f"order/{name}")
+            what = f"Order {order.pieces} × {part.name} for services"
+            yield Due(order.day, what, f"order/{part.id}", part=part.equipment.id)
 
 
 def spares_list(study: Study) -> pd.DataFrame:
@@ -121,7 +131,7 @@ def spares_list(study: Study) -> pd.DataFrame:
     found, rows = found_parts(study), []
     for stock in stocks_of(study):
         best, on_hand, order = stock.best, stock.part.figures.on_hand, stock.order(found)
-        low, high = stock.range
+        (low, high), then = stock.range, stock.if_accepted
         rows.append(
             {
                 "Part": stock.part.name,
@@ -132,9 +142,11 @@ def spares_list(study: Study) -> pd.DataFrame:
                 "In stock": on_hand,
                 "To buy": None if on_hand is None else max(best.stock - on_hand, 0),
                 "Fill rate (%)": 100 * best.fill_rate,
+                "Failures a year": stock.failures_a_year,
+                "If accepted: hold": then.best.stock if then else math.nan,
+                "If accepted: failures a year": then.failures_a_year if then else math.nan,
                 "Installed": len(stock.part.equipment.ages),
                 "Lead time (days)": stock.lead_days,
-                "Failures a year": stock.failures_a_year,
                 "Poisson rule": best.poisson_stock,
                 f"Cost ({found.currency} a year)": stock.yearly_cost(best.stock),
                 "For services, order": order.pieces if order else math.nan,
@@ -165,4 +177,5 @@ def chapter(study: Study) -> Chapter:
             f"A year on the shelf costs {percent(chosen.holding_share, 3)} of the price, a day of waiting "
             f"{number(rates[1] / 365, 6)} {found_parts(study).currency}."
         )
-    return Chapter("Spares", card, figures, {"The spares list": spares_list(study)}, tuple(assumptions))
+    tables = {"The spares list": spares_list(study)} | left_out_table(left_out(study, found_parts(study)))
+    return Chapter("Spares", card, figures, tables, tuple(assumptions))

@@ -16,7 +16,7 @@ _KEPT_IN_MEMORY = 3
 def experiment(study: Study) -> Experiment:
     stock = shown_stock(study)
     equipment, held = stock.part.equipment, stock.best.stock
-    part = equipment.law, len(equipment.ages), stock.lead_days * stock.part.pace, equipment.interval
+    part = stock.groups, stock.lead_days * stock.part.pace
     if (draws := _KEPT_IN_MEMORY * draws_per_history(*part)) * FEWEST_RUNS > MOST_STOPS:
         raise InputError(f"{stock.part.name} has too many units or failures to simulate. Check another part.")
     runs = affordable_runs(study.simulation.runs, draws)

@@ -1,6 +1,7 @@
 """The stock of one part. Each failure takes a spare and orders another, which takes the lead time."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -53,6 +54,19 @@ class SparesStock:
     shelf: "Shelf" = field(repr=False)
 
 
+class Installed(NamedTuple):
+    """Units of a part that have one law and are serviced at one age."""
+
+    law: LifeLaw
+    units: int
+    interval: float
+
+    @property
+    def mean(self) -> float:
+        """One unit's mean time between failures."""
+        return float(mean_time_to_first_failure(self.law, self.interval))
+
+
 class Shelf(NamedTuple):
     """The fill rate and the units waiting at a stock of 0, 1, 2, ... until no failure waits."""
 
@@ -99,26 +113,36 @@ def spares_stock(
         raise InputError("A stock is for one part. Give its law single numbers, not lists.")
     if lead_time is None:
         raise InputError("Give the lead_time: how long an order takes, in the time unit of the law.")
-    units = whole(units, "The number of installed units", 1, MOST_UNITS)
     lead_time = single(lead_time, "The lead time", not_negative)
     interval = _one(interval, "The interval", "above zero, or infinity for run to failure", math.inf)
     rates = _checked_rates(holding_rate, waiting_rate)
+    return shared_stock([Installed(law, units, interval)], lead_time, fill_rate, rates)
+
+
+def shared_stock(
+    groups: Sequence[Installed], lead_time: float, fill_rate: float | None, rates: tuple[float, float] | None
+) -> SparesStock:
+    """The stock of one shelf that serves all the `groups`. `rates` are those of holding and of waiting."""
+    groups = [
+        each._replace(units=whole(each.units, "The number of installed units", 1, MOST_UNITS))
+        for each in groups
+    ]
     aim = 0.0 if rates else USUAL_FILL_RATE
     if fill_rate is not None:
         rule = f"above 0 and at most {HIGHEST_FILL_RATE} (0.95 means 95%; no stock meets every failure)"
         aim = _one(fill_rate, "The fill rate", rule, HIGHEST_FILL_RATE)
 
-    mean = float(mean_time_to_first_failure(law, interval))
+    units, mean = sum(each.units for each in groups), min(each.mean for each in groups)
     if lead_time > mean * min(_MOST_FAILURES_A_UNIT, _MOST_FAILURES / units) or not mean > 0:
         raise InputError(
             f"A unit fails every {mean:.3g} on average, and the lead time is {lead_time:.3g}: too many "
             "failures to count. Check that the law and the lead time are in the same unit."
         )
-    demand = units * lead_time / mean
+    demand = sum(each.units * lead_time / each.mean for each in groups)
     if demand == 0:
         shelf = poisson = Shelf(np.ones(1), np.zeros(1))
     else:
-        shelf = _shelf(*_one_unit(law, interval, lead_time, mean), units)
+        shelf = _shelf([each for each in groups if lead_time / each.mean], lead_time)
         counts = np.arange(int(demand + 10 * math.sqrt(demand)) + 20)
         chances = np.exp(special.xlogy(counts, demand) - demand - special.gammaln(counts + 1))
         poisson = Shelf.of(chances, chances)
@@ -186,14 +210,18 @@ def _sums(lives: FloatArray, step: float, most: int | None = None) -> FloatArray
     return np.array(rows)
 
 
-def _shelf(from_moment: FloatArray, from_failure: FloatArray, units: int) -> Shelf:
+def _shelf(groups: Sequence[Installed], lead_time: float) -> Shelf:
     """All the units together. A failure sees its own unit from a failure, and the others from any moment."""
-    counts = np.arange(len(from_moment))
-    mean = counts @ from_moment
-    spread = math.sqrt(units * max(float((counts - mean) ** 2 @ from_moment), 0.0))
-    size = int(units * mean + 12 * spread) + 2 * len(counts) + 12
-    one, own = fft.rfft([from_moment, from_failure], length := fft.next_fast_len(size, real=True))
-    others = one ** (units - 1)
-    chances = fft.irfft([others * one, others * own], length)
+    units = np.array([each.units for each in groups])
+    rates = units / [each.mean for each in groups]
+    pairs = [_one_unit(each.law, each.interval, lead_time, each.mean) for each in groups]
+    counts = np.arange(max(len(pair[0]) for pair in pairs))
+    variances = [(counts[: len(one)] - counts[: len(one)] @ one) ** 2 @ one for one, _ in pairs]
+    spread = math.sqrt(max(units @ variances, 0.0))
+    size = int(lead_time * rates.sum() + 12 * spread) + 2 * len(counts) + 12
+    length = fft.next_fast_len(size, real=True)
+    one, own = np.stack([fft.rfft(pair, length) for pair in pairs], axis=1)
+    others = np.prod(one ** (units - np.eye(len(units), dtype=int))[..., None], axis=1)
+    chances = fft.irfft([others[0] * one[0], rates / rates.sum() @ (others * own)], length)
     used = int(np.flatnonzero(chances.max(axis=0) > _NEGLIGIBLE / 100)[-1]) + 1
     return Shelf.of(*np.maximum(chances[:, : max(used, 2)], 0.0))

@@ -1,6 +1,7 @@
 """A check of a stock by random failures and orders. It uses no formula for a mean value."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -22,27 +23,32 @@ LIVES_WATCHED = 10
 _FAN_TIMES = 61
 
 
-def draws_per_history(law: LifeLaw, units: int, lead_time: float, interval: float) -> float:
+def draws_per_history(groups: Sequence[tuple[LifeLaw, int, float]], lead_time: float) -> float:
     """About how many failures a history has, which is what its simulation costs."""
-    mean, warm_up = _pace(law, interval)
-    return units * (LIVES_WATCHED + (2 * warm_up + lead_time) / mean)
+    paces = [(units, *_pace(law, interval)) for law, units, interval in groups]
+    end = LIVES_WATCHED * min(mean for _, mean, _ in paces)
+    return sum(units * (end + 2 * warm_up + lead_time) / mean for units, mean, warm_up in paces)
 
 
 def simulate_stock(
-    law: LifeLaw, units: int, lead_time: float, interval: float, stock: int, *, runs: int, seed: int | None
+    groups: Sequence[tuple[LifeLaw, int, float]], lead_time: float, stock: int, *, runs: int, seed: int | None
 ) -> Simulation:
-    """Histories of a plant that has long been running. Their mean estimates the fill rate."""
+    """Histories of a plant that has long been running. Their mean estimates the fill rate.
+
+    Each of the `groups` is a law, a number of units and their interval.
+    """
     rng, runs = generator(seed), checked_runs(runs)
-    mean, warm_up = _pace(law, interval)
-    end = LIVES_WATCHED * mean
-    # The units were installed at random times, long before the watch begins.
-    clock = -lead_time - rng.uniform(warm_up, 2 * warm_up, runs * units)
-    owner, times, owners = np.arange(runs * units) // units, [], []
-    while len(clock):
-        clock = clock + _times_to_failure(law, interval, rng, len(clock))
-        clock, owner = clock[clock < end], owner[clock < end]
-        times.append(clock[clock > -lead_time])
-        owners.append(owner[clock > -lead_time])
+    means, warm_ups = zip(*(_pace(law, interval) for law, _, interval in groups), strict=True)
+    end, times, owners = LIVES_WATCHED * min(means), [], []
+    for (law, units, interval), warm_up in zip(groups, warm_ups, strict=True):
+        # The units were installed at random times, long before the watch begins.
+        clock = -lead_time - rng.uniform(warm_up, 2 * warm_up, runs * units)
+        owner = np.arange(runs * units) // units
+        while len(clock):
+            clock = clock + _times_to_failure(law, interval, rng, len(clock))
+            clock, owner = clock[clock < end], owner[clock < end]
+            times.append(clock[clock > -lead_time])
+            owners.append(owner[clock > -lead_time])
     time, owner = np.concatenate(times), np.concatenate(owners)
     order = np.lexsort((time, owner))
     time, owner = time[order], owner[order]

@@ -2,19 +2,21 @@
 
 import datetime
 import math
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pmcore.arrays import FloatArray
 from pmcore.decisions.spares.inputs import EXAMPLE, EXAMPLE_FIGURES, Study
-from pmcore.decisions.spares.model import MANY_WAITING, SparesStock, spares_stock
+from pmcore.decisions.spares.model import MANY_WAITING, Installed, SparesStock, shared_stock
 from pmcore.errors import InputError, MissingInput
 from pmcore.laws import LifeLaw
-from pmcore.renewal.first_failure import mean_time_to_first_failure
+from pmcore.laws.rescaled import Rescaled
 from pmcore.study.cache import cached
+from pmcore.study.equipment import Lacking
 from pmcore.study.parts_list import Part, Parts, is_example, parts_of
 
 _FARTHEST_DAYS = 3650
@@ -29,7 +31,10 @@ class Order(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Stock:
+    """For the intervals in force."""
+
     part: Part
+    groups: tuple[Installed, ...]
     lead_days: float
     price: float | None
     best: SparesStock
@@ -38,6 +43,8 @@ class Stock:
     """Under the shortest-lived and the longest-lived law, if the law was fitted."""
     yearly_rates: tuple[float, float] | None
     """A year of holding one spare, and a year of one unit's waiting."""
+    if_accepted: "Stock | None" = None
+    """The stock with every unit at the interval of the open advice, if there is any."""
 
     @property
     def range(self) -> tuple[int, int]:
@@ -46,9 +53,7 @@ class Stock:
 
     @property
     def failures_a_year(self) -> float:
-        equipment = self.part.equipment
-        mean = float(mean_time_to_first_failure(equipment.law, equipment.interval))
-        return len(equipment.ages) * equipment.units.per_year / mean
+        return self.part.equipment.units.per_year * sum(each.units / each.mean for each in self.groups)
 
     def yearly_cost(self, stock: int, under: SparesStock | None = None) -> float:
         holding, waiting = self.yearly_rates or (math.nan, math.nan)
@@ -71,7 +76,7 @@ class Stock:
 
     def order(self, found: Parts) -> Order | None:
         """The next order, for the services within a lead time, or a month, of the first."""
-        waits = self.part.equipment.interval / self.part.pace - found.ages(self.part)
+        waits = self.part.intervals / self.part.pace - found.ages(self.part)
         waits = np.maximum(waits[waits < _FARTHEST_DAYS], 0.0)
         if not len(waits):
             return None
@@ -88,6 +93,15 @@ def figure_of(study: Study, name: str) -> float | None:
     """The user's figure or, on the example's parts only, the example's."""
     own: float | None = study.spares.at(name)
     return EXAMPLE_FIGURES[name] if own is None and is_example(study, study.spares.parts) else own
+
+
+def without_lead_time(study: Study, found: Parts) -> list[Part]:
+    general = figure_of(study, "lead_days")
+    return [part for part in found.parts if general is None and part.figures.lead_days is None]
+
+
+def left_out(study: Study, found: Parts) -> list[Lacking]:
+    return [*(part.lacks("Enter its lead time.") for part in without_lead_time(study, found)), *found.lacking]
 
 
 @cached
@@ -109,7 +123,9 @@ def shown_stock(study: Study) -> Stock:
 
 
 def _stocks(study: Study) -> Iterator[Stock]:
-    for part in found_parts(study).parts:
+    found = found_parts(study)
+    found.require_any()
+    for part in found.parts:
         lead_days = (
             figure_of(study, "lead_days") if part.figures.lead_days is None else part.figures.lead_days
         )
@@ -127,18 +143,29 @@ def _stock(study: Study, part: Part, lead_days: float) -> Stock:
     )
     rates = (price * chosen.holding_share, 365 * waiting) if price and waiting is not None else None
     by_cost = chosen.aim == "cheapest" and rates is not None
-    holding_rate, waiting_rate = rates if rates and by_cost else (None, None)
+    aim = None if by_cost and not equipment.required else chosen.fill_rate
 
-    def under(law: LifeLaw) -> SparesStock:
-        return spares_stock(
-            law,
-            len(equipment.ages),
-            lead_days * part.pace,
-            None if by_cost and not equipment.required else chosen.fill_rate,
-            equipment.interval,
-            holding_rate=holding_rate,
-            waiting_rate=waiting_rate,
-        )
+    def solved(groups: tuple[Installed, ...]) -> SparesStock:
+        return shared_stock(groups, lead_days * part.pace, aim, rates if by_cost else None)
 
-    bounds = tuple(map(under, equipment.law_bounds() or ()))
-    return Stock(part, lead_days, price or None, under(equipment.law), by_cost, bounds, rates)
+    def stock_at(intervals: FloatArray, bounds: tuple[LifeLaw, ...] = ()) -> Stock:
+        groups = _groups(part, intervals)
+        at_bounds = tuple(solved(_groups(part, intervals, bound)) for bound in bounds)
+        return Stock(part, groups, lead_days, price or None, solved(groups), by_cost, at_bounds, rates)
+
+    stock = stock_at(part.intervals, equipment.law_bounds() or ())
+    if equipment.advised is None:
+        return stock
+    return replace(stock, if_accepted=stock_at(np.full(len(equipment.ages), equipment.advised)))
+
+
+def _groups(part: Part, intervals: FloatArray, bound: LifeLaw | None = None) -> tuple[Installed, ...]:
+    """The units by their interval. A `bound` of the part's law moves each group's law in proportion."""
+    equipment, groups = part.equipment, []
+    for interval, units in Counter(intervals.tolist()).items():
+        law = bound or equipment.law
+        if equipment.law_at and interval != equipment.interval:
+            other = equipment.law_at(interval)
+            law = Rescaled(other, float(equipment.law.mean() / bound.mean())) if bound else other
+        groups.append(Installed(law, units, interval))
+    return tuple(groups)

@@ -15,6 +15,7 @@ from pmcore.decisions.shutdowns.plans import planned, rhythm_of
 from pmcore.errors import MissingInput
 from pmcore.study import file
 from pmcore.study.check import outcome_of
+from pmcore.study.equipment import Lacking
 from pmcore.study.report import report_html
 from pmcore.study.stored_file import StoredFile
 from pmcore.units import Units
@@ -52,7 +53,8 @@ def test_parts_on_different_clocks_give_the_worked_case():
         (expected["no_service_cost"] - expected["cost"]) * 365 / 810, 1e-5
     )
     assert jobs.groupby("Date")["Hours"].sum().tolist() == [18, 16, 24, 16]
-    assert [due.what for due in answers.dates(study)][2] == "Shutdown, 3 jobs: Part 0, Part 1, Part 2"
+    dated = sorted((due.day, due.what) for due in answers.dates(study))
+    assert dated == [(job.Date, f"Service {job.Part}, in the shutdown") for job in jobs.itertuples()]
     assert "agrees" in outcome_of(CHECK, study).answer.headline
 
 
@@ -94,13 +96,13 @@ def test_a_required_interval_is_kept_with_no_costs_and_no_age():
 def test_required_work_between_shutdowns_gets_dates_and_too_much_of_it_a_reason():
     valve = equipment("Valve", pm.Exponential(900), [0], interval=120, required=True, assets=("P-1",))
     study = worked_study([valve]).entering("shutdowns.job_hours", 10)
-    own = [(due.day - TODAY).days for due in answers.dates(study) if "Valve on P-1" in due.what]
+    own = [(due.day - TODAY).days for due in answers.dates(study) if "P-1, required" in due.what]
     every = sorted((due.day - TODAY).days for due in answers.dates(study))
     assert len(own) == 4 and np.diff([0, *every, 810]).max() <= 120
     three = equipment("Valve", pm.Exponential(900), [0] * 3, interval=200, required=True)
     crowded = worked_study([three]).entering("shutdowns.job_hours", 10)
     assert answers.chapter(crowded).answer.headline == "No plan keeps every required interval."
-    assert not list(answers.dates(crowded))
+    assert not list(answers.dates(crowded)) and answers.takes_over(crowded) == (frozenset(), None)
 
 
 def test_the_examples_rhythm_is_the_worked_case_and_becomes_dates():
@@ -155,3 +157,66 @@ def test_own_files_are_read_saved_and_reported():
     assert "Left out: 1 shutdown in the past or with no date." in notes
     report = report_html(file.from_bytes(file.to_bytes(study), Study), CATALOG)
     assert f"shutdown of 15 July {year}" in report and "<b>Seal" not in report
+
+
+def seal(ages=(200,), **more):
+    return equipment("Seal", pm.Weibull(3, 300), ages, id="s", **more)
+
+
+@pytest.mark.parametrize("mode", ["fixed", "rhythm"])
+@pytest.mark.parametrize(
+    ("choice", "why"), [({"declined": True}, "declined"), ({"trial": (1, 500)}, "trial")]
+)
+def test_a_declined_change_or_a_trial_is_outside_the_plan_and_its_saving(mode, choice, why):
+    def study(*parts):
+        given = worked_study(parts).entering("shutdowns.job_hours", 1)
+        return given.entering("shutdowns.mode", mode).entering("shutdowns.setup_cost", 1500)
+
+    both = study(*four_parts(), seal(interval=400, **choice))
+    chapter = answers.chapter(both)
+    assert chapter.answer.saving == answers.answer(study(*four_parts())).saving
+    assert (
+        "leaves out 1 part: Seal" in chapter.answer.detail and why in chapter.tables["Left out"]["Why"].item()
+    )
+    assert "s" not in answers.takes_over(both)[0] | {due.part for due in answers.dates(both)}
+    with pytest.raises(MissingInput, match="No job can be moved"):
+        answers.answer(study(seal(**choice)))
+
+
+def test_a_list_neither_lengthens_a_required_interval_nor_undoes_a_decline():
+    text = b"Part,Shape,Scale (weeks),Age (weeks),Interval (weeks),Failure cost,Service cost\n"
+    text += b"Seal,1,900,0,99,9,5"
+
+    def study(**more):
+        given = worked_study([seal(interval=140, **more)]).entering("shutdowns.job_hours", 1)
+        return given.entering("shutdowns.parts.file", StoredFile(name="p.csv", content=text))
+
+    days = [(due.day - TODAY).days for due in answers.dates(study(required=True)) if due.part == "s"]
+    assert np.diff([0, *days, 810]).max() <= 140
+    with pytest.raises(MissingInput, match="No job can be moved"):
+        answers.answer(study(declined=True))
+
+
+def test_each_job_of_each_unit_is_dated_once_and_keeps_its_key_when_it_moves():
+    part = seal([200, 250, 100], assets=("A", "A", "B"), interval=300)
+    study = worked_study([part]).entering("shutdowns.job_hours", 1).entering("shutdowns.assets", ("A",))
+    dates = list(answers.dates(study))
+    assert answers.takes_over(study) == ({"s"}, TODAY + datetime.timedelta(809))
+    on_a = sorted(due.day for due in dates if due.asset == "A")
+    assert on_a == answers.chapter(study).tables["The job list"]["Date"].tolist()
+    assert [(due.day - TODAY).days for due in dates if due.asset == "B"] == [200, 500, 800]
+    assert all(due.part == "s" and f"Seal on {due.asset}" in due.what for due in dates)
+    rows = [row.updated(day=row.day + datetime.timedelta(2)) for row in study.shutdowns.rows]
+    moved = list(answers.dates(study.entering("shutdowns.rows", rows)))
+    assert moved != dates and [due.key for due in moved] == list(dict.fromkeys(due.key for due in dates))
+
+
+def test_parts_that_lack_a_figure_are_listed_and_the_rest_planned():
+    fan, belt = equipment("Fan", pm.Weibull(3, 300), [1], None), Lacking("b", "Belt", "Add its failures.")
+    chapter = answers.chapter(worked_study([*four_parts(), seal(), fan, belt]))
+    why = dict(chapter.tables["Left out"].to_numpy())
+    assert (
+        "hours" in why["Seal"] and "cost" in why["Fan"] and "hours" in why["Fan"] and why["Belt"] == belt.need
+    )
+    assert "This leaves out 3 parts" in chapter.answer.detail
+    assert chapter.answer.saving == answers.answer(worked_study(four_parts())).saving

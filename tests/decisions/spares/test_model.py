@@ -43,7 +43,7 @@ def test_against_a_simulation_and_under_other_units(seed):
     interval = float(law.quantile(0.5)) if seed % 2 else math.inf
     best = pm.spares_stock(law, units, lead, 0.8, interval)
     assert best.shelf.at(best.stock - 1)[0] < 0.8 <= best.fill_rate
-    assert simulate_stock(law, units, lead, interval, best.stock, runs=800, seed=seed).agrees_with(
+    assert simulate_stock([(law, units, interval)], lead, best.stock, runs=800, seed=seed).agrees_with(
         best.fill_rate
     )
     other = pm.spares_stock(random_asset(seed, 1.0)[0], units, lead / 1000, 0.8, interval / 1000)
