@@ -88,6 +88,13 @@ class History:
 
     origins: tuple[tuple[str, str], ...] = ()
     """Each component's name, beside a name in the export that feeds it."""
+    register: pd.DataFrame | None = None
+    """By unit: asset, place (in `assets`, or −1), class, site, criticality, installed, retired, price.
+
+    What is not given is "" or NaN. Unless `registered`, it holds what the log's columns say of its assets.
+    """
+    registered: bool = False
+    """Whether a register of assets was given."""
 
     @cached_property
     def keys(self) -> list[tuple[str, ...]]:
