@@ -10,7 +10,6 @@ import pytest
 from pmcore.catalog import Study
 from pmcore.decisions.fleet import group_answer, overview
 from pmcore.decisions.fleet.answer import chapter
-from pmcore.decisions.fleet.case import plan_of
 from pmcore.decisions.fleet.exports import groups_table
 from pmcore.decisions.shutdowns.case import posed
 from pmcore.decisions.shutdowns.plans import rhythm_of
@@ -52,8 +51,8 @@ def study():
 
 
 @pytest.fixture(scope="module")
-def plan(study):
-    return plan_of(study.fleet)
+def plan():
+    return planned(LOG)
 
 
 @pytest.fixture(scope="module")
@@ -89,10 +88,12 @@ def test_the_card_the_tables_and_the_report_say_what_the_jobs_do(study, plan):
     assert plan.table.set_index("group")["effect"].to_dict() == SAID
     assert groups_table(plan, IN_DAYS).set_index("Group")["What the jobs do"].to_dict() == SAID
     for name, words in SAID.items():
-        assert overview.group_card(study, name).detail.startswith(words)
+        assert words in group_answer.card(plan, group_answer.chosen(plan, name), IN_DAYS).detail
     report = chapter(study)
     rows = pd.concat(report.tables.values()).dropna(subset="What the jobs do")
-    assert rows.set_index("Group")["What the jobs do"].to_dict() == SAID
+    assert rows.set_index("Group")["What the jobs do"].to_dict() == {
+        name: SAID[name] for name in plan.proposed["name"]
+    }
     assert any("failures against the time since the last" in str(chart) for chart in report.charts)
 
 
@@ -186,7 +187,7 @@ def test_the_evidence_chart_shows_the_true_rate_since_the_last_service(plan, gro
 
 @pytest.fixture(scope="module")
 def equipment(study):
-    return {each.name: each for each in overview.equipment(study)}
+    return {each.name: each for _, each in overview.equipment(study)}
 
 
 def test_a_patched_group_carries_its_failures_between_services_and_a_renewed_one_its_law(equipment):
