@@ -8,7 +8,7 @@ import pandas as pd
 from python_calamine import CalamineWorkbook
 
 from pmcore.exports import spreadsheet
-from pmcore.exports.calendar import Appointment, to_calendar
+from pmcore.exports.calendar import Due, to_calendar
 from pmcore.exports.spreadsheet import to_csv, to_workbook
 
 NAMES = ["=1+1", "{=SUM(A1)}", "@cmd", "http://localhost/x", "007", "<r>x</r>"]
@@ -39,28 +39,25 @@ def test_csv_disarms_formulas_and_leaves_negative_numbers():
 
 def test_a_calendar_keeps_a_title_whole():
     title = "Seal; left, top\nEND:VEVENT"
-    calendar = icalendar.Calendar.from_ical(to_calendar([Appointment(datetime.date(2030, 1, 2), title)]))
+    calendar = icalendar.Calendar.from_ical(to_calendar([Due(datetime.date(2030, 1, 2), title, "1")]))
     (event,) = calendar.walk("VEVENT")
     assert (event["summary"], event["dtstart"].dt) == (title, datetime.date(2030, 1, 2))
 
 
 def test_a_job_keeps_its_id_when_its_date_moves():
-    def ids(*appointments):
-        return [
-            event["uid"] for event in icalendar.Calendar.from_ical(to_calendar(appointments)).walk("VEVENT")
-        ]
+    def ids(*jobs):
+        return [event["uid"] for event in icalendar.Calendar.from_ical(to_calendar(jobs)).walk("VEVENT")]
 
     may, june = datetime.date(2030, 5, 1), datetime.date(2030, 6, 1)
     first = ids(
-        Appointment(may, "Seal", "every 90 days"), Appointment(june, "Seal"), Appointment(may, "Belt")
+        Due(may, "Seal", "7/1", details="every 90 days"), Due(june, "Seal", "7/2"), Due(may, "Belt", "8/1")
     )
     assert len(set(first)) == 3
-    assert ids(Appointment(june, "Seal", "every 120 days")) == first[:1]
-    assert ids(Appointment(may, "Old name", key="7")) == ids(Appointment(may, "New name", key="7"))
+    assert ids(Due(june, "New name", "7/1", details="every 120 days")) == first[:1]
 
 
 def test_backslashes_are_escaped_and_control_characters_left_out():
-    content = to_calendar([Appointment(datetime.date(2030, 1, 2), "Hall\\North\x00\x1b1, a\rb\\")])
+    content = to_calendar([Due(datetime.date(2030, 1, 2), "Hall\\North\x00\x1b1, a\rb\\", "1")])
     assert rb"SUMMARY:Hall\\North  1\, a\nb\\" in content.split(b"\r\n")
 
 

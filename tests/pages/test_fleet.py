@@ -2,16 +2,16 @@ import pytest
 
 from pmcore.catalog import CATALOG
 from pmcore.decisions.fleet.case import plan_of
-from pmcore.decisions.fleet.edits import with_new_log
 from pmcore.decisions.fleet.part import part_study
 from pmcore.planning.settings import GroupFigures
+from pmcore.plant import intake
 from pmcore.plant.examples import first_example
+from pmcore.plant.model import Plant
 from pmcore.study.report import report_html
-from tests.fleet_cases import TODAY, fleet_of, sap_export, stored
+from tests.fleet_cases import fleet_of, sap_export, stored
 
 TABS = {
-    "What to change": "From its own records",
-    "Due and forecast": "The forecast held",
+    "Forecast": "The forecast held",
     "Costs": "The costs in use",
     "Your log": "All 1,659 rows are accounted for",
 }
@@ -71,7 +71,7 @@ def test_intervals_typed_in_days_are_not_taken_for_hours(visit):
 
 
 def uploaded(study, log):
-    return with_new_log(study.changed("fleet.file", stored(log)), study.fleet, TODAY)
+    return intake.with_log(Plant(site=study), stored(log)).site
 
 
 def test_a_first_upload_keeps_what_was_typed_and_none_of_the_examples_choices():

@@ -1,5 +1,6 @@
 import datetime
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -88,11 +89,11 @@ def test_the_failures_since_a_change_are_set_against_the_old_practice(interval, 
     log = pd.DataFrame(rows, columns=["asset", "component", "date", "event"])
     log = log[log["date"] <= change + datetime.timedelta(days)]
     outcome = outcome_since(Study(fleet=fleet_of(log, seen={"keep_silent": True})), "seal", change)
-    assert verdict in outcome.sentence
-    assert outcome.too_early == (verdict == "too early")
-    assert outcome.failures == len(log[(log["date"] >= change) & (log["event"] == "PM01")])
+    assert verdict in outcome
+    failures, low, high = map(int, re.findall(r"\d+", outcome))
+    assert failures == len(log[(log["date"] >= change) & (log["event"] == "PM01")])
     if days > 365:
-        assert outcome.expected == pytest.approx(24 * days / (400 * math.gamma(4 / 3)), rel=0.15)
+        assert (low + high) / 2 == pytest.approx(24 * days / (400 * math.gamma(4 / 3)), rel=0.15)
 
 
 @pytest.mark.parametrize(

@@ -5,15 +5,21 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from pmcore.plant import changes, costs, file, groups, intake, life_tables, overview, report
+from pmcore.planning.plan import _SHARED_ERROR
+from pmcore.plant import changes, costs, file, intake, life_tables, report, views
+from pmcore.plant.cards import cards_of
 from pmcore.plant.desk import Desk
-from pmcore.plant.model import Choice, Plant
+from pmcore.plant.jobs import jobs_of
+from pmcore.plant.model import Plant
+from pmcore.plant.plan import plan_of
 from pmcore.reading.options import ReadingOptions
+from pmcore.study.answer import Proposal
+from pmcore.study.choice import SERVICE, Choice
 from pmcore.study.part import edits
 from pmcore.study.part.law import law_of, missing_costs
 from pmcore.study.part.records import data_of
 from pmcore.study.stored_file import StoredFile
-from tests.plant_cases import SIX, sample_log, six_parts
+from tests.plant_cases import SIX, choose, line, price, reopened, sample_log, six_parts, with_log
 
 DAY = datetime.date(2030, 1, 1)
 
@@ -21,27 +27,6 @@ DAY = datetime.date(2030, 1, 1)
 def upload(desk, table):
     """As the Data and Weibull fit page does it."""
     desk.keep(edits.with_new_text(desk.study().entering("life.file", table)))
-
-
-def price(desk, failure=9000, service=800):
-    ids = {part.id for part in desk.plant.parts}
-    for name, cost in (("repair_cost", failure), ("service_cost", service)):
-        desk.open.change(costs.with_entry(desk.plant, ids, f"interval.costs.{name}", cost))
-
-
-def reopened(desk):
-    other = Desk(desk.database, desk.keys)
-    other.open_latest()
-    return other
-
-
-def with_log(desk, *exports):
-    for export in exports:
-        desk.add_file(export)
-    codes = {"PM01": "failure", "PM02": "service", "PM03": "ignore", "PM05": "installation"}
-    mapping = desk.plant.site.fleet.mapping.changed("log.meanings", tuple(codes.items()))
-    desk.open.change(desk.plant.changed("site.fleet.mapping", mapping.updated(done=("CLSD", "TECO"))))
-    return overview.overview(desk.plant)
 
 
 def test_examples_store_nothing_and_replace_nothing(desk, lives):
@@ -61,8 +46,8 @@ def test_a_column_of_parts_makes_several_parts_and_no_money_before_their_costs(d
     way(desk, six_parts())
     fits = {part.name.split(",")[0]: law_of(part.study.life).scale for part in desk.plant.parts}
     assert fits == pytest.approx(SIX, rel=0.25)
-    view = overview.overview(desk.plant)
-    assert all(row.card.asks and not row.card.saving for row in view.rows)
+    view = plan_of(desk.plant)
+    assert all(row.card.asks and not row.card.saving for row in view.parts)
     assert not view.totals
 
 
@@ -88,15 +73,15 @@ def test_an_unreadable_upload_harms_no_part_and_gives_way_to_the_mended_file(des
 
 
 def test_a_later_table_updates_its_parts_keeps_their_costs_and_can_be_undone(desk):
-    desk.add_file(six_parts(8))
+    desk.add_file(six_parts(4))
     price(desk)
     before = desk.plant
     desk.add_file(six_parts(24, "march.csv"))
     assert [(data_of(p.study.life).failures, missing_costs(p.study)) for p in desk.plant.parts] == [
         (24, [])
     ] * 6
-    news = changes.what_changed(desk.plant.restored(step := changes.last_export(desk.plant)), desk.plant)
-    assert {change.why for change in news.changes} == {"Its records went from 8 failures to 24 failures."}
+    news = changes.what_changed(desk.plant.without_step(step := changes.last_export(desk.plant)), desk.plant)
+    assert {change.why for change in news.changes} == {"Its records went from 4 failures to 24 failures."}
     assert reopened(desk).plant.undone(step).parts == before.parts
 
 
@@ -110,30 +95,29 @@ def test_a_cost_for_all_parts_leaves_those_that_have_their_own(desk):
 def test_another_kind_takes_back_the_first_reading(desk):
     desk.add_file(six_parts())
     desk.add_file(six_parts(), "unknown")
-    assert desk.plant == Plant()
+    assert desk.plant == Plant(id=desk.plant.id)
 
 
 def test_the_total_is_the_sum_of_the_parts_by_currency_without_what_was_declined(desk):
     desk.add_file(six_parts())
     price(desk)
     desk.open.change(costs.with_entry(desk.plant, {desk.plant.parts[0].id}, "units.currency", "$"))
-    rows = [row for row in overview.overview(desk.plant).rows if row.card.saving.currency == "€"]
+    rows = [row for row in plan_of(desk.plant).parts if row.card.saving.currency == "€"]
     plant = changes.with_choice(desk.plant, rows[0], False, DAY, "Not this year")
-    (total,) = [saving for saving in overview.overview(plant).totals if saving.currency == "€"]
+    (total,) = [saving for saving in plan_of(plant).totals if saving.currency == "€"]
     amounts, lows, highs = np.array([(row.money, *row.card.saving.bounds) for row in rows[1:]]).T
     assert total.amount == pytest.approx(amounts.sum())
-    band = amounts.sum() - math.dist(amounts, lows), amounts.sum() + math.dist(amounts, highs)
+    correlations = np.where(np.eye(5), 1, _SHARED_ERROR)
+    below, above = (math.sqrt(off @ correlations @ off) for off in (amounts - lows, highs - amounts))
+    band = amounts.sum() - below, amounts.sum() + above
     assert total.bounds == pytest.approx(band)
-    assert (
-        overview.card(plant, overview.overview(plant), DAY).headline
-        == "Change the maintenance of 5 of 6 parts."
-    )
+    assert views.card(plan_of(plant)).headline == "Change the maintenance of 5 of 6 parts."
 
 
 def test_rows_are_stored_with_their_parts_and_dropped_when_a_part_changes(desk):
     desk.add_file(six_parts())
     price(desk)
-    rows = {part: overview.part_row(part) for part in desk.plant.parts}
+    rows = {part: cards_of(part.study) for part in desk.plant.parts}
     desk.open.keep_rows(rows)
     assert reopened(desk).open.rows == rows
     desk.keep(desk.study().entering("interval.current", 300))
@@ -153,13 +137,13 @@ def test_an_accepted_change_is_judged_against_the_old_practice(desk, lives, more
     desk.add_file(table := lives())
     price(desk)
     desk.keep(desk.study().entering("interval.current", 1500))
-    desk.open.change(changes.with_choice(desk.plant, overview.overview(desk.plant).rows[0], True, DAY, ""))
+    desk.open.change(changes.with_choice(desk.plant, plan_of(desk.plant).parts[0], True, DAY, ""))
     desk.add_file(StoredFile(name="later.csv", content=table.content + f"\n{more}".encode()))
     (sentence,) = changes.outcomes(desk.plant)
     assert verdict in sentence
     if verdict == "clearly fewer":
         law = stats.weibull_min(
-            *stats.weibull_min.fit(data_of(desk.plant.earlier[0].parts[0].study.life).time, floc=0)
+            *stats.weibull_min.fit(data_of(desk.plant.earlier[0].before.parts[0].study.life).time, floc=0)
         )
         expected = 16_000 * law.cdf(1500) / integrate.quad(law.sf, 0, 1500)[0]
         assert f"0 failures since then; the old practice would have given {expected:.0f}." in sentence
@@ -168,30 +152,29 @@ def test_an_accepted_change_is_judged_against_the_old_practice(desk, lives, more
 def test_two_overlapping_exports_give_the_plan_of_the_whole_one(desk, database):
     whole = with_log(Desk(database, []), sample_log())
     monthly = with_log(desk, sample_log(0, 0.8), sample_log(0.6, 1, "later.csv"))
-    assert [row.card.headline for row in monthly.rows] == [row.card.headline for row in whole.rows]
+    assert [row.card.headline for row in monthly.parts] == [row.card.headline for row in whole.parts]
     assert monthly.totals[0].amount == pytest.approx(whole.totals[0].amount)
-    assert len(whole.changes) > 3
+    assert len(whole.changes + whole.trials) > 3
 
 
 def test_a_cost_typed_on_a_groups_page_reaches_the_list_and_outlasts_the_visit(desk):
     top = with_log(desk, sample_log()).changes[0]
-    desk.open_part(None, top.group)
+    choose(desk, top.card.name)
     cost = desk.study().interval.costs.repair_cost
     desk.keep(desk.study().entering("interval.costs.repair_cost", 3 * cost).entering("interval.swing", 20))
     later = reopened(desk)
-    later.chosen = groups.id_of(top.group)
+    choose(later, top.card.name)
     assert (later.study().interval.costs.repair_cost, later.study().interval.swing) == (3 * cost, 20)
-    (row,) = [row for row in overview.overview(later.plant).rows if row.card.name == top.group]
-    assert row.money > 2 * top.money
+    assert line(later.plant, top.card.name).money > 2 * top.money
 
 
 def test_the_report_carries_the_plants_name_as_text_and_its_appendix_can_be_left_out(desk):
     desk.add_file(six_parts())
     price(desk)
     plant = file.from_bytes(file.to_bytes(desk.plant.updated(name="North <b>&</b>")))
-    page, whole = (report.report_html(plant, appendix=appendix) for appendix in (False, True))
+    page, whole = (report.report_html(plan_of(plant), appendix=appendix) for appendix in (False, True))
     assert "<h1>North &lt;b&gt;&amp;&lt;/b&gt;</h1>" in page
-    assert all(words in page for words in (*SIX, str(overview.overview(plant).totals[0]), "Signature"))
+    assert all(words in page for words in (*SIX, str(plan_of(plant).totals[0]), "Signature"))
     assert ("Appendix" in page, "Appendix" in whole, len(page) < 20_000) == (False, True, True)
 
 
@@ -218,33 +201,39 @@ def test_an_unfinished_file_stays_in_hand_after_its_last_cost_and_a_deleted_one_
 def test_a_saving_waits_for_the_km_of_a_year_and_counts_the_units_in_use(desk, lives):
     desk.add_file(lives(unit="km"))
     price(desk)
-    view, ids = overview.overview(desk.plant), {desk.plant.parts[0].id}
-    assert (view.totals, view.rows[0].card.asks) == ([], True)
+    view, ids = plan_of(desk.plant), {desk.plant.parts[0].id}
+    assert (view.totals, view.parts[0].card.asks) == ([], True)
     one = costs.with_entry(desk.plant, ids, "units.per_year", 50_000)
     four = costs.with_entry(one, ids, "interval.installed", 4.0)
-    assert overview.overview(four).totals[0].amount == pytest.approx(
-        4 * overview.overview(one).totals[0].amount
-    )
+    assert plan_of(four).totals[0].amount == pytest.approx(4 * plan_of(one).totals[0].amount)
 
 
 def test_a_declined_group_takes_its_doubt_out_of_the_total(desk):
     view, plant = with_log(desk, sample_log()), desk.plant
-    counted = [row for row in view.changes if not row.card.trial]
-    assert 2 < len(counted) < len(view.changes)
+    counted = view.changes
+    assert len(counted) > 2
+    assert view.trials
     for row in counted[:-2]:
         plant = changes.with_choice(plant, row, False, DAY, "")
-    low, high = overview.overview(plant).totals[0].bounds
+    low, high = plan_of(plant).totals[0].bounds
     ends = np.sum([row.card.saving.bounds for row in counted[-2:]], axis=0)
     assert 0.5 < (high - low) / (ends[1] - ends[0]) < 1.1
 
 
 @pytest.mark.parametrize(
     ("advice", "stands"),
-    [("Every 1,000 days.", True), ("Every 1,400 days.", False), ("Every 980 hours.", False), ("", False)],
+    [
+        ((SERVICE, Proposal("start", (1000, 0)), "days"), True),
+        ((SERVICE, Proposal("start", (1400, 0)), "days"), False),
+        ((SERVICE, Proposal("start", (980, 0)), "hours"), False),
+        ((SERVICE, Proposal("keep", (980, 0)), "days"), False),
+        (("inspections", Proposal("start", (980, 0)), "days"), False),
+        ((SERVICE, None, "days"), False),
+    ],
 )
 def test_an_answer_outlasts_a_small_drift_of_the_advice(advice, stands):
-    choice = Choice(id="1", name="Seal", advice="Every 980 days.", accepted=False, day=DAY)
-    assert choice.answers(advice) == stands
+    choice = Choice(proposal=Proposal("start", (980, 0)), unit="days", advice="", accepted=False, day=DAY)
+    assert choice.answers(*advice) == stands
 
 
 def test_a_part_that_a_later_table_splits_is_counted_once_also_after_undo(desk):
@@ -273,18 +262,17 @@ def test_a_cost_typed_after_an_export_is_not_put_down_to_it(desk, lives):
     price(desk)
     desk.add_file(StoredFile(name="later.csv", content=table.content + b"\n1,Running"))
     price(desk, 90_000)
-    before = changes.before_export(desk.plant, changes.last_export(desk.plant))
+    before = desk.plant.without_step(changes.last_export(desk.plant))
     assert changes.what_changed(before, desk.plant).changes == []
 
 
 def test_a_declined_change_leaves_the_dates_and_the_plant_wide_pages(desk):
-    (seal,) = [row for row in with_log(desk, sample_log()).rows if row.group == "Mechanical seal"]
+    with_log(desk, sample_log())
+    seal = line(desk.plant, "Mechanical seal")
     for accepted in (True, False):
-        plant = changes.with_choice(desk.plant, seal, accepted, DAY, "")
-        site = overview.site_with_equipment(plant)
-        dates = overview.overview(plant).dates(overview.site_dates(site))
-        assert any("Mechanical seal" in due.what for due in dates) == accepted
-        assert [math.isfinite(each.interval) for each in site.equipment if each.name == seal.group] == [
+        plan = plan_of(changes.with_choice(desk.plant, seal, accepted, DAY, ""))
+        assert any("Mechanical seal" in due.what for due in jobs_of(plan)) == accepted
+        assert [math.isfinite(each.interval) for each in plan.site.equipment if each.id == seal.id] == [
             accepted
         ]
 

@@ -43,7 +43,7 @@ def test_a_study_opens_exactly_as_it_was_saved(name, content, cost):
 
 def test_the_file_names_its_format_and_holds_the_defaults_too():
     document = json.loads(WHOLE)
-    assert (document["format"], document["version"]) == ("pmcore-study", 2)
+    assert (document["format"], document["version"]) == ("pmcore-study", 3)
     assert document["study"]["units"] == {"time": "hours", "currency": "€", "per_year": 8760}
 
 
@@ -60,7 +60,7 @@ REFUSED = {
     "not a pmcore study.": edited(format="another"),
     "cut short or garbled at line": WHOLE[: len(WHOLE) // 2],
     "cut short or garbled": WHOLE.replace(b"Pump", b"Pu\xffp"),
-    "newer pmcore, in format 3": edited(version=3, study={"of": "another shape"}),
+    "newer pmcore, in format 4": edited(version=4, study={"of": "another shape"}),
     "version number": edited(version="1"),
     "holds no study": edited(study=None),
     'lacks the entry "units"': edited(study={"name": "Pump"}),

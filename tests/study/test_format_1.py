@@ -60,6 +60,7 @@ def test_the_file_opens_whole(study):
     marks = {
         path: written.pop(path) for path in list(written) if re.search(r"costs.(example|borrowed)$", path)
     }
+    assert written.pop(".fleet.group") == ""  # The group that the page showed, which is no input.
     assert written.items() <= entries(study.model_dump(mode="json")).items()
     assert study.has_entered("interval.costs") != marks[".interval.costs.example"]
     assert all(map(study.uses, ("life", "interval", "simulation", "plans", "signal", "effect", "fleet")))
@@ -121,7 +122,8 @@ def test_the_store_opens_takes_plants_and_deletes(recorded, tmp_path):
     database, receipt = Database(shutil.copytree(FOLDER, tmp_path / "data")), recorded["receipt"]
     plant, desk = read_plant(FOLDER / "valves.study.json"), Desk(database, [])
     desk.begin(plant)
-    assert snapshots.load(database, receipt["id"]) == plant == store.load(database, desk.open.id).plant
+    assert snapshots.load(database, receipt["id"]) == plant
+    assert store.load(database, desk.open.id).plant == plant.updated(id=desk.plant.id)
     for key in ("", receipt["id"]):
         with pytest.raises(InputError, match="whoever saved"):
             snapshots.delete(database, receipt["id"], key)
