@@ -48,7 +48,6 @@ def with_lives(
     A table that is read again, with other `options`, takes the place of its earlier reading. A single new
     part is made from `into`, which holds what the user entered before they had records.
     """
-    before = plant
     options = options or next(_known_layouts(plant, file), ReadingOptions())
     sheet, same_file = sheet_of(file, options), parts_from(plant, file)
     found: list[Any] = list(sheet.value or [LifePart("", options, None)])  # type: ignore[arg-type]
@@ -56,6 +55,7 @@ def with_lives(
         waiting = [part for part in same_file if part.unsplit]
         into, same_file = into or next(iter(waiting), None), [part for part in same_file if not part.unsplit]
         plant = plant.without_parts(*(part.id for part in waiting))
+    before = plant
     earlier, names, parts, renewed = _by_label(plant), part_names(plant), [], []
     regrouped = [
         old for old in parts_with_files(plant) if _is_regrouped(old, found) and not _reads(old, file)
