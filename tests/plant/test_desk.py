@@ -107,7 +107,7 @@ def test_the_total_is_the_sum_of_the_parts_by_currency_without_what_was_declined
     (total,) = [saving for saving in plan_of(plant).totals if saving.currency == "€"]
     amounts, lows, highs = np.array([(row.money, *row.card.saving.bounds) for row in rows[1:]]).T
     assert total.amount == pytest.approx(amounts.sum())
-    correlations = np.where(np.eye(5), 1, _SHARED_ERROR)
+    correlations = np.where(np.eye(len(amounts)), 1, _SHARED_ERROR)
     below, above = (math.sqrt(off @ correlations @ off) for off in (amounts - lows, highs - amounts))
     band = amounts.sum() - below, amounts.sum() + above
     assert total.bounds == pytest.approx(band)
