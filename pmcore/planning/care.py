@@ -13,6 +13,7 @@ from pmcore.planning.learning.choice import Schedule
 _REQUIRED = " Safety, law or warranty requires the service, so its interval is not lengthened."
 _OTHERS_FIRST = " The step is tried on other machines first."
 SHARE_ON_TRIAL = 1 / 3
+_AS_GOOD_AS_A_STOP = 6  # times today's interval
 
 
 def with_care(groups: pd.DataFrame, schedule: Schedule, day: int) -> pd.DataFrame:
@@ -38,7 +39,8 @@ def with_care(groups: pd.DataFrame, schedule: Schedule, day: int) -> pd.DataFram
         grade_evidence(n, chance=None if np.isnan(sure) else sure, rejected=poor) for n, sure, poor in rows
     ]
     thin = np.array([each.grade in ("thin", "none") for each in grades])
-    trial = groups["action"].isin(CHANGES) & (thin | groups["whole"] | (groups["action"] == "stop"))
+    stop = groups["action"].isin(LESS_SERVICE) & (groups["planned_interval"] > _AS_GOOD_AS_A_STOP * today)
+    trial = groups["action"].isin(CHANGES) & (thin | groups["whole"] | stop)
 
     tried = groups[trial | groups["action"].isin(LESS_SERVICE)]
     goal, farthest = tried["planned_interval"], first_step(tried["current"], tried["planned_interval"])

@@ -7,6 +7,7 @@ import numpy as np
 from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.planning.learning.accounts import JOBS, accounts
 from pmcore.planning.learning.forms import forms, look_up, where_hazard_is
+from pmcore.planning.learning.long_run import LONGEST_WAIT
 
 _MOST_STEPS = 4000
 
@@ -87,6 +88,7 @@ def play(laws: Laws, parts: Parts, horizon: FloatArray, warm_up: float = 0.0) ->
     age, counted = parts.ages[part, accounts().job[law.account]], left * (1 - warm_up)
     passed = (parts.intervals < parts.waited[:, None]).sum(axis=1).clip(0, choices - 1)[part]
     due = (parts.intervals[part, rng.integers(passed, choices)] - parts.waited[part]).clip(0)
+    waited = np.zeros(len(part))
     sums = np.zeros((len(Played._fields), laws.account.size))
     for _ in range(_MOST_STEPS):
         time, factor, spent = np.minimum(due, left), parts.factor[part], law.hazard(age)
@@ -103,11 +105,14 @@ def play(laws: Laws, parts: Parts, horizon: FloatArray, warm_up: float = 0.0) ->
         counts = left <= counted
         for total, values in zip(sums, (hit, failures, expected - failures, serviced, time), strict=True):
             total += np.bincount(cell, values * counts, total.size)
-        age = (age + time) * (1 - JOBS[accounts().job[law.account], hit.astype(np.int64)])
+        removed = JOBS[accounts().job[law.account], hit.astype(np.int64)]
+        age, waited = (age + time) * (1 - removed), (waited + time) * (hit & (removed == 0))
         anew = parts.intervals[part, rng.integers(choices, size=len(part))]
+        anew = np.minimum(anew, LONGEST_WAIT * anew - waited).clip(0)
         due, left = np.where(hit & (parts.fixed[part] | looked), due - time, anew), left - time
         if not (going := hit | serviced).any():
             break
         law = law.take(going)
-        part, cell, age, due, left, counted = (each[going] for each in (part, cell, age, due, left, counted))
+        part, cell, age, due, left = (each[going] for each in (part, cell, age, due, left))
+        counted, waited = counted[going], waited[going]
     return Played(*sums.reshape(-1, *laws.account.shape))

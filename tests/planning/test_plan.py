@@ -151,17 +151,12 @@ def test_ages_due_dates_and_risks_follow_from_each_parts_last_order(groups):
             assert part.risk_30_days == pytest.approx(1 - then / now, rel=0.2, abs=0.004)
 
 
-RUNAWAY = pytest.mark.xfail(reason="Repairs that patch and restart the clock put the service off for ever.")
-
-
 @pytest.fixture(scope="module")
 def checked():
     return check_by_simulation(plan := plan_of(EXAMPLE)).join(plan.groups["name"]).set_index("name")
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(each.name, marks=[RUNAWAY] * (each.name == "Air filter")) for each in PLANT]
-)
+@pytest.mark.parametrize("name", [each.name for each in PLANT])
 def test_the_advices_failures_agree_with_simulation(checked, name):
     simulated = checked.loc[name, ["today_simulated", "planned_simulated"]]
     assert list(simulated) == pytest.approx(list(checked.loc[name, ["today", "planned"]]), rel=0.02)

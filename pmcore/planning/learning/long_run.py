@@ -13,6 +13,8 @@ _OF_FORMS = slice(start := round((FIRST - X[0]) / X_STEP), start + 2 * SIZE, 2)
 _X = X[_OF_FORMS]
 _NODES = 0.8 * np.sinh(np.linspace(-2.3, 2.4, 23))
 _CHAINS, _STEPS, _WARM_UP = 43, 44, 10
+LONGEST_WAIT = 3
+"""In intervals: repairs that take off no age put a service off for this long at most, and not for ever."""
 _CELLS, _CELL = 2048, 0.02  # of the renewal equation; in median lives
 
 
@@ -78,6 +80,8 @@ def _played_out(shape: FloatArray, service: FloatArray, repair: FloatArray, fixe
         even.shape, np.float32
     )
     left = interval * even.astype(np.float32)
+    waited = interval - left
+    latest = np.where(repair > 0, np.inf, LONGEST_WAIT * interval)
     sums, rng = np.zeros((3, *interval.shape)), np.random.default_rng(1)
     for step in range(_STEPS):
         draw = -np.log(rng.permutation(even) + (step * 0.618 % 1 - 0.5) / _CHAINS + 1e-9).astype(np.float32)
@@ -89,7 +93,8 @@ def _played_out(shape: FloatArray, service: FloatArray, repair: FloatArray, fixe
             chance = -np.expm1(-ahead).sum(axis=0)
             sums += chance, _CHAINS - chance, passed.sum(axis=0)
         age = (age + passed) * (1 - service - failed * (repair - service))
-        left = interval + failed * (left - passed - interval) if fixed else interval
+        waited = failed * (waited + passed)
+        left = (interval - waited if fixed else np.minimum(interval, latest - waited)).clip(0)
     return np.asarray(sums[:2] / sums[2] * np.log(2) ** (1 / shape))
 
 
