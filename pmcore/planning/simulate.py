@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pmcore.arrays import BoolArray, FloatArray, IntArray
-from pmcore.planning.learning.accounts import JOBS, accounts
+from pmcore.planning.learning.accounts import JOBS, LONGEST_WAIT, accounts
 from pmcore.planning.learning.forms import forms, look_up, where_hazard_is
-from pmcore.planning.learning.long_run import LONGEST_WAIT
 
 _MOST_STEPS = 4000
 

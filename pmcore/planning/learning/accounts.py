@@ -27,6 +27,8 @@ _SERVICE_REMOVES = {1: 1.0, 0.8: 0.6, 0.6: 1.0, 0.45: 1.0, 0.3: 0.5, 0: 1.0}
 _REPAIR_REMOVES = {1: 0.04, 0.5: 0.1, 0.15: 0.36, 0: 0.5}
 JOBS = np.array([(p, c) for p in _SERVICE_REMOVES for c in _REPAIR_REMOVES if p or c], float)
 """The shares of the virtual age that a service and a repair take off. In the first row both renew."""
+LONGEST_WAIT = 3
+"""In intervals: repairs that take off no age put a service off for this long at most, and not for ever."""
 SHAPES = np.array([0.7, 1, 1.4, 1.7, 2, 2.4, 2.9, 3.6, 4.5])
 """Of the Weibull laws that go with jobs which do not renew."""
 _SHAPE_WEIGHTS = np.array([0.2, 0, 0.08, 0.6, 1, 1.3, 1.4, 1.1, 0.5])

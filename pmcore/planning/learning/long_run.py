@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from pmcore.arrays import FloatArray
-from pmcore.planning.learning.accounts import JOBS, accounts
+from pmcore.planning.learning.accounts import JOBS, LONGEST_WAIT, accounts
 from pmcore.planning.learning.forms import X_STEP, Table, X, forms
 
 FIRST, STEP, SIZE = -9.0, 2 * X_STEP, 751
@@ -13,8 +13,6 @@ _OF_FORMS = slice(start := round((FIRST - X[0]) / X_STEP), start + 2 * SIZE, 2)
 _X = X[_OF_FORMS]
 _NODES = 0.8 * np.sinh(np.linspace(-2.3, 2.4, 23))
 _CHAINS, _STEPS, _WARM_UP = 43, 44, 10
-LONGEST_WAIT = 3
-"""In intervals: repairs that take off no age put a service off for this long at most, and not for ever."""
 _CELLS, _CELL = 2048, 0.02  # of the renewal equation; in median lives
 
 
