@@ -1,4 +1,7 @@
-"""A million work orders in 1,000 groups, from file to plan, as `pmcore fleet` does it from a cold start."""
+"""A million work orders in 1,000 groups, from file to plan, as `pmcore fleet` does it from a cold start.
+
+`python -m benchmarks.fleet [BASELINE]`, where BASELINE is a checkout of release 860a295 to time as well.
+"""
 
 import math
 import subprocess
@@ -14,7 +17,8 @@ import psutil
 
 import pmcore as pm
 from benchmarks.plant_log import Component, machines, work_orders
-from benchmarks.timing import report
+from benchmarks.timing import report, seconds
+from pmcore.reading.orders.lives import History
 
 ORDERS = 1_000_000
 GROUPS = 1000
@@ -47,21 +51,21 @@ def plant(orders: int, groups: int) -> pd.DataFrame:
     return log
 
 
-def run(log: Path, groups: int) -> tuple[float, float]:
+def run(log: Path, groups: int, checkout: Path | None = None) -> tuple[float, float]:
     """The seconds of the whole command, and the peak gigabytes of it and its workers together."""
     plan, peak = log.with_name("plan.csv"), 0
     command = [sys.executable, "-m", "pmcore", "fleet", str(log), *_FLAGS, "--out", str(plan)]
     start = time.perf_counter()
-    with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
+    with psutil.Popen(command, stdout=subprocess.DEVNULL, cwd=checkout) as process:
         while process.poll() is None:
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
             time.sleep(0.05)
-    seconds = time.perf_counter() - start
+    taken = time.perf_counter() - start
     assert process.returncode == 0
     assert len(pd.read_csv(plan).dropna(subset="shape")) == groups
-    return seconds, peak / 1e9
+    return taken, peak / 1e9
 
 
 def floor(log: Path) -> float:
@@ -71,8 +75,12 @@ def floor(log: Path) -> float:
     return time.perf_counter() - start
 
 
+def read(log: Path) -> History:
+    return pm.read_work_orders(log, failure="PM01", service="PM02", installation="PM05")
+
+
 def planning_seconds(log: Path) -> float:
-    history = pm.read_work_orders(log, failure="PM01", service="PM02", installation="PM05")
+    history = read(log)
     start = time.process_time()
     pm.plan_fleet(history, lost_production=400)
     return time.process_time() - start
@@ -82,14 +90,20 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder) / "orders.csv"
         plant(ORDERS, GROUPS).to_csv(log, index=False)
-        seconds, gigabytes = run(log, GROUPS)
-        report(f"Fleet: {ORDERS:,} orders in {GROUPS:,} groups, file to plan", seconds, 10, "s")
-        report("Fleet: against pandas reading and sorting the file", seconds / floor(log), 2, "x")
+        checkouts = [None, *map(Path, sys.argv[1:2])]
+        runs = np.array([[run(log, GROUPS, checkout) for checkout in checkouts] for _ in range(3)])
+        (taken, *baseline), gigabytes = np.median(runs[:, :, 0], axis=0), runs[:, 0, 1].max()
+        print(f"Fleet: {ORDERS:,} orders in {GROUPS:,} groups, file to plan: {taken:.1f} s")
+        for before in baseline:
+            report(f"Fleet: against the baseline's {before:.1f} s", taken / before, 1.5, "x")
+        report("Fleet: against pandas reading and sorting the file", taken / floor(log), 2, "x")
         report("Fleet: peak memory, workers included", gigabytes, 1.5, "GB")
         for groups in (GROUPS, GROUPS // 10):
             plant(ORDERS // 10, groups).to_csv(log, index=False)
-            ratio = seconds / run(log, groups)[0]
+            ratio = taken / run(log, groups)[0]
             report(f"Fleet: against a tenth of the orders in {groups:,} groups", ratio, 12, "x")
+        small = seconds(lambda: pm.plan_fleet(read(log), lost_production=400))
+        report(f"Fleet: {ORDERS // 10:,} orders in {GROUPS // 10} groups, read and planned", small, 2, "s")
         plant(ORDERS // 3, 10 * GROUPS).to_csv(log, index=False)
         report(f"Fleet: CPU time of the advice for {10 * GROUPS:,} groups", planning_seconds(log), 15, "s")
 
