@@ -115,7 +115,7 @@ with charts:
         show.open_tab(tabs, key="life_tabs")
     elif undecided:
         suppliers_tab(with_card=False)
-    if understanding is not None:
+    if understanding is not None and not life.lent:
         reading_panel.details(reading, understanding, then=edits.with_unit_of_data)
 with inputs:
     if undecided and (asked := suppliers.open_choice(life)):
@@ -127,9 +127,16 @@ with inputs:
             width="stretch",
             on_click=lambda: visitor.keep(weak_batch.with_mixture(study)),
         )
-    panel.source(study)
+    if life.lent:
+        show.caption(
+            "Each life here runs from one job to the next. The advice rests on the plant's plan, which also "
+            "learns what a job does, so this fit does not change it."
+        )
+    else:
+        panel.source(study)
     navigation.next_step("best_interval", "Next: the best interval", disabled=not tabs)
-    fields.text("name", "Name of the part", max_chars=120, placeholder="Such as: pump seal")
+    if not life.lent:
+        fields.text("name", "Name of the part", max_chars=120, placeholder="Such as: pump seal")
     if life.source != "law":
         panel.fitting(study, modes)
     panel.examples_and_templates()

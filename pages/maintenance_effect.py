@@ -42,10 +42,10 @@ def planner_button(planner: Planner, *, first: bool) -> None:
 def with_plan(card: Answer) -> Answer:
     """The card with the money and the date of the plan that rests on this log."""
     planner = plan_edits.planners_in_order(effect)[0]
-    planned = study if effect.file else plan_edits.with_fitted_effect(Study(effect=effect), planner)
+    planned = study if effect.origin else plan_edits.with_fitted_effect(Study(effect=effect), planner)
     with suppress(InputError):
         if plan_case.fitted_law(planned, planner) and (plan := plans.answer(planned, planner)).evidence:
-            lead = "The plan" if effect.file else "The plan, with made-up costs"
+            lead = "The plan" if effect.origin else "The plan, with made-up costs"
             detail = f"{card.detail} {lead}: {plan.headline[0].lower()}{plan.headline[1:]}"
             return replace(card, detail=detail, saving=plan.saving, due=plan.due)
     return card
@@ -88,7 +88,8 @@ with charts:
     if tabs:
         show.open_tab(tabs, key="effect_tabs")
     show.cautions((*effect.notes, *understanding.notes))
-    reading_panel.details("effect.reading", understanding)
+    if understanding is not effect.lent:
+        reading_panel.details("effect.reading", understanding)
 with inputs:
     fields.upload(
         "effect.file",

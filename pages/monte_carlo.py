@@ -9,10 +9,9 @@ from pmcore.catalog import CATALOG
 from pmcore.decisions.best_interval.experiment import usual_intervals
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
-from pmcore.study.check import Outcome, outcome_of
+from pmcore.study.check import Outcome, check_of, outcome_of
 from pmcore.study.check_inputs import FEWEST_RUNS, LAST_SEED, MOST_RUNS
 from pmcore.study.experiment import MOST_STOPS
-from pmcore.study.part.interval import Case
 from pmcore.ui import fields, interval_panel, long_work, navigation, show, visitor
 
 CHECKS = {
@@ -22,17 +21,18 @@ DURATIONS = {"fixed": "Always the mean", "normal": "Normal, cut at zero", "logno
 
 study = visitor.study()
 choices = study.simulation
-chosen = CHECKS.get(choices.subject, CHECKS["interval"])
+chosen = check_of(CATALOG, study)
 
 
 def interval_inputs() -> None:
-    fields.radio("simulation.fixed_dates", "Replace", {False: "By age", True: "On fixed dates"})
-    if choices.fixed_dates:
-        return
-    interval_panel.goal(study)
+    if not study.component:
+        fields.radio("simulation.fixed_dates", "Replace", {False: "By age", True: "On fixed dates"})
+        if choices.fixed_dates:
+            return
+        interval_panel.goal(study, "simulation")
     usual: tuple[float | None, ...] = (None, None, None)
     with suppress(InputError):
-        usual = usual_intervals(Case.of(study))
+        usual = usual_intervals(study)
     with st.expander("Intervals to compare"):
         for place, interval in zip(("first", "second", "third"), usual, strict=True):
             fields.number(
@@ -43,6 +43,8 @@ def interval_inputs() -> None:
         show.caption(
             "Left empty: the advised one, today's and run to failure. All meet the same random lives."
         )
+    if study.component:
+        return
     with st.expander("Stops of varying length"):
         fields.select("simulation.durations", "Duration of a stop", DURATIONS)
         if choices.durations != "fixed":
@@ -55,8 +57,17 @@ def interval_inputs() -> None:
 def run_inputs() -> None:
     histories, seed = st.columns([3, 2])
     with histories:
+        set_by_plan = bool(study.component) and chosen.key == "interval"
         cap = f"At most {MOST_RUNS:,}, and fewer if they would hold more than {MOST_STOPS:,} stops."
-        fields.whole("simulation.runs", "Histories", FEWEST_RUNS, MOST_RUNS, step=10_000, help=cap)
+        fields.whole(
+            "simulation.runs",
+            "Histories",
+            FEWEST_RUNS,
+            MOST_RUNS,
+            step=10_000,
+            help=cap,
+            disabled=set_by_plan,
+        )
     with seed:
         fields.whole("simulation.seed", "Seed", 0, LAST_SEED, help="The same seed gives the same histories.")
     st.button(
@@ -103,7 +114,8 @@ with st.container(), show.problems():
 
 charts, inputs = st.columns([2, 1], gap="medium")
 with inputs:
-    fields.select("simulation.subject", "What to check", {key: check.title for key, check in CHECKS.items()})
+    titles = {key: check.title for key, check in CHECKS.items()}
+    fields.select("simulation.subject", "What to check", titles, shown=lambda _: chosen.title)
     run_inputs()
     if chosen.key == "interval":
         interval_inputs()
@@ -115,9 +127,9 @@ if (found := checked) is not None:
         tabs = {
             "Histogram": lambda: histogram_tab(found),
             "Summary": lambda: summary_tab(found),
-            "Over time": lambda: fan_tab(found),
-            "One history": lambda: show.chart(found.timeline),
         }
+        if history := found.timeline:
+            tabs |= {"Over time": lambda: fan_tab(found), "One history": lambda: show.chart(history)}
         show.open_tab(tabs, key="simulation_tabs")
 
 show.method(r"""

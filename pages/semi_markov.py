@@ -4,9 +4,10 @@ import streamlit as st
 
 from pmcore.decisions.semi_markov import panel
 from pmcore.decisions.semi_markov.answer import answer
-from pmcore.decisions.semi_markov.case import about
+from pmcore.decisions.semi_markov.case import about, is_the_part, unsuited
 from pmcore.decisions.semi_markov.details import View, tornado
 from pmcore.decisions.semi_markov.inputs import Study
+from pmcore.study.choice import SERVICE
 from pmcore.study.part.costs import MAX_TRANSITIONS_SHOWN
 from pmcore.ui import fields, show, simulation_link, visitor
 
@@ -17,7 +18,14 @@ def sliders(view: View) -> None:
     left, right = st.columns([2, 3])
     with left:
         meaning = "A transition is one move. A run and the stop that ends it are two."
-        fields.slider("interval.transitions", "Transitions m", 1, MAX_TRANSITIONS_SHOWN, help=meaning)
+        fields.slider(
+            "states.transitions",
+            "Transitions m",
+            1,
+            MAX_TRANSITIONS_SHOWN,
+            shown=lambda _: view.count,
+            help=meaning,
+        )
     with right:
         label, step = f"Interval τ ({view.problem.units.time})", view.solved.step
         fields.slider(
@@ -52,8 +60,11 @@ def results() -> None:
         st.rerun()
     visitor.after_fragment()
     with st.container(), show.problems():
-        show.answer(card := answer(now))
-        if not card.asks:
+        card = answer(now)
+        show.answer(visitor.decided(card, SERVICE) if is_the_part(now) else card)
+        if reason := unsuited(now):
+            show.note(reason)
+        elif not card.asks:
             sliders(solved := View.of(now))
             sentence, chart = solved.returns()
             show.chart(chart)

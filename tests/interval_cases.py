@@ -3,9 +3,12 @@
 import math
 
 import numpy as np
+import pandas as pd
 
 import pmcore as pm
+from pmcore.study.machine.edits import with_file
 from pmcore.study.part.costs import CostsInput
+from pmcore.study.stored_file import StoredFile
 
 
 def economics_of(figures):
@@ -52,3 +55,10 @@ def random_asset(seed, time=1000.0, money=1000.0):
 def with_costs(study, costs=None, **figures):
     """The study after the user entered these costs."""
     return study.entering("interval.costs", costs or CostsInput(**figures))
+
+
+def with_events(study, log, name):
+    """The study after the user uploaded this event log."""
+    rows = pd.DataFrame({"asset": log.asset, "time": log.time, "event": log.event})
+    study = with_file(study, StoredFile(name=name, content=rows.to_csv(index=False).encode()))
+    return study.changed("effect.reading", {"decimal": ".", "unit": log.unit})

@@ -151,7 +151,8 @@ class ExpectedLosses(Losses):
     belief: Belief
 
     @cached_property
-    def _nodes(self) -> tuple[LifeLaw, FloatArray]:
+    def nodes(self) -> tuple[LifeLaw, FloatArray]:
+        """The laws that stand for the belief, and their weights."""
         slow = isinstance(self.goal, Horizon)
         places = ([7, 12, 17], [7, 12, 17]) if slow else (range(2, 23, 2), range(3, 22, 3))
         shapes, heights = (each.ravel() for each in np.meshgrid(*map(np.array, places)))
@@ -159,11 +160,11 @@ class ExpectedLosses(Losses):
         return self.belief.laws_at(shapes, heights), weights / weights.sum()
 
     def rate(self, law: LifeLaw, interval: ArrayLike) -> FloatArray:
-        laws, weights = self._nodes
+        laws, weights = self.nodes
         return super().rate(laws, np.asarray(interval)[..., None]) @ weights
 
     def exact_at(self, law: LifeLaw, interval: ArrayLike) -> FloatArray:
-        laws, weights = self._nodes
+        laws, weights = self.nodes
         if isinstance(self.goal, Horizon):
             return self.rate(law, interval) * self.goal.time
         return super().exact_at(laws, np.asarray(interval)[..., None]) @ weights

@@ -53,8 +53,8 @@ def advise(
     service_ages: FloatArray,
     schedule: Schedule,
     run: Run,
-) -> tuple[pd.DataFrame, Draws]:
-    """The advice on each group that was watched, and the accounts of all groups."""
+) -> tuple[pd.DataFrame, Draws, Groups]:
+    """The advice on each group that was watched, and the accounts and the figures of all groups."""
     priced = ~np.isnan(costs.costs.mean).any(axis=1, keepdims=True)
     groups = Groups(
         knowledge.records,
@@ -74,7 +74,7 @@ def advise(
     )
     chosen = pd.DataFrame({name: np.concatenate([own[name] for own in columns]) for name in columns[0]})
     advice = _in_words(chosen, figures)[knowledge.records.lives.watched]
-    return advice, Draws.joined(draws)
+    return advice, Draws.joined(draws), groups
 
 
 def _chosen(batch: tuple[Groups, Prior, Schedule]) -> tuple[dict[str, Any], Draws]:

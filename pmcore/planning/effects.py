@@ -92,6 +92,16 @@ def failures_by_age(plan: "Plan", place: int) -> pd.DataFrame:
     return pd.DataFrame(table, columns=["age", "observed", "low", "high", "model"])
 
 
+def yearly_costs(plan: "Plan", place: int, intervals: FloatArray) -> tuple[FloatArray, float]:
+    """Price a year of the whole group as its advice does: at these intervals, and under today's practice."""
+    pricing, costs = plan.pricing(place), plan.priced.costs.mean[[place]]
+    year = plan.groups["time_a_year"][place] * plan.knowledge.running[place]
+    at, today = (
+        year * pricing.mean(rates, costs)[0] for rates in (pricing.rates(intervals[None]), pricing.now)
+    )
+    return at, float(today[0])
+
+
 def as_equipment(
     plan: "Plan", place: int, interval: float
 ) -> tuple[Weibull, Callable[[FloatArray], FloatArray] | None]:

@@ -8,7 +8,7 @@ import pandas as pd
 from pmcore.arrays import BoolArray, FloatArray
 from pmcore.planning.knowledge import Knowledge
 from pmcore.planning.learning.accounts import JOBS, accounts
-from pmcore.planning.learning.draws import DRAWS, Draws
+from pmcore.planning.learning.draws import DRAWS, Draws, Rates
 from pmcore.planning.learning.job_fits import in_batches, virtual_ages
 from pmcore.planning.practice import service_cycles
 from pmcore.planning.simulate import Laws, Parts, Played, play
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 DAYS_AHEAD, RISK_DAYS = 365, 30
 COVER = 0.95
+PLAYED_CYCLES = 200
 _LATEST_DUE_DAYS = 36_500
 _DRAWS_FOR_A_RISK = np.arange(4, DRAWS, 8)
 _PARTS_AT_ONCE = 1000
@@ -151,3 +152,31 @@ def check_by_simulation(plan: "Plan") -> pd.DataFrame:
         columns[name] = year * draws.rates(interval, fixed).failures[:, 0].mean(axis=1)
         columns[f"{name}_simulated"] = year * (runs.failures / np.maximum(runs.time, 1e-300)).mean(axis=1)
     return pd.DataFrame(columns)
+
+
+def played_costs(
+    plan: "Plan", place: int, interval: float, copies: int, seed: int
+) -> tuple[FloatArray, FloatArray]:
+    """Give a group's cost a year by draw: as the advice works it out, and as some `copies` play out.
+
+    Today's interval stands for today's practice, irregular ages included.
+    """
+    group, pricing, draws = plan.groups.loc[place], plan.pricing(place), plan.draws.of([place] * copies)
+    as_today, at = interval == group["current"], np.array([[interval]])
+    ages = np.tile(plan.priced.service_ages[place] if as_today else interval, (copies, 1))
+    new, fixed = np.zeros((copies, len(JOBS))), np.full(copies, group["fixed"])
+    parts = Parts(np.arange(copies), new, new[:, 0], np.ones(copies), ages, fixed)
+    cycle = np.minimum(interval, 2 * np.exp(draws.log_median))
+    runs = play(Laws(*draws[:3]), parts, PLAYED_CYCLES * cycle, warm_up=0.2, seed=seed)
+    if (endless := runs.time == 0).any():  # failures that come ever faster never get past the warm-up
+        runs = Played(
+            *np.add(runs, play(Laws(*draws[:3]), parts, PLAYED_CYCLES * cycle * endless, seed=seed))
+        )
+    counts = np.array([runs.failures * draws.seen, runs.findings * draws.seen, runs.services])
+    simulated = pricing.guarded(Rates(*(counts / runs.time)[:, None]), at)
+    year, costs = group["time_a_year"] * plan.knowledge.running[place], plan.priced.costs.mean[place]
+    formula, played = (
+        year * pricing.cost(rates, *costs[:, None, None])[0].astype(float)
+        for rates in (pricing.now if as_today else pricing.rates(at), simulated)
+    )
+    return formula[0], played

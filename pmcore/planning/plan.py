@@ -19,7 +19,7 @@ from pmcore.planning.figures import given_figures
 from pmcore.planning.fits import own_fits
 from pmcore.planning.forecast import DAYS_AHEAD
 from pmcore.planning.knowledge import Knowledge, learn
-from pmcore.planning.learning.choice import Schedule
+from pmcore.planning.learning.choice import Groups, Pricing, Schedule
 from pmcore.planning.learning.draws import Draws
 from pmcore.planning.practice import practice_in
 from pmcore.planning.settings import Planning
@@ -49,10 +49,15 @@ class Plan:
     knowledge: Knowledge
     draws: Draws
     """The accounts that the advice, the due dates and the forecast all rest on."""
+    priced: Groups
+    """The costs and today's practice, as the advice took them."""
     advice: pd.DataFrame
     """The `groups` before the user's answers, which take a declined change out of them."""
     day: int
     """The day on which a job is overdue or not."""
+
+    def pricing(self, place: int) -> Pricing:
+        return Pricing(self.priced[np.array([place])], self.draws.of([place]))
 
     @cached_property
     def proposed(self) -> pd.DataFrame:
@@ -125,8 +130,8 @@ def units_of(history: History, currency: str = "€", parts: pd.DataFrame | None
 
 def planned_groups(
     history: History, planning: Planning, jobs: int | None, scheduler: str | None, progress: Progress | None
-) -> tuple[pd.DataFrame, pd.DataFrame, Knowledge, Draws]:
-    """Work out a `Plan`'s groups, stretches, knowledge and draws."""
+) -> tuple[pd.DataFrame, pd.DataFrame, Knowledge, Draws, Groups]:
+    """Work out a `Plan`'s groups, stretches, knowledge, draws and priced figures."""
 
     def run(work: Work, batches: list[Any]) -> Iterator[Any]:
         for done, result in enumerate(results(work, batches, jobs, scheduler), 1):
@@ -153,7 +158,7 @@ def planned_groups(
     groups["finding_cost"] = costs.finding
 
     schedule = Schedule(planning.steps, units_a_day(history))
-    advice, draws = advise(knowledge, groups, costs, practice.ages, schedule, run)
+    advice, draws, priced = advise(knowledge, groups, costs, practice.ages, schedule, run)
     groups = _with_advice(_with_counts(groups, history), advice)
     groups[_MONEY] = groups[_MONEY].mul(groups["time_a_year"] * knowledge.running, axis=0)
     groups = with_care(groups, schedule, history.plan_day)
@@ -163,6 +168,7 @@ def planned_groups(
         stretches,
         knowledge,
         draws,
+        priced,
     )
 
 

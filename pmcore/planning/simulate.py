@@ -75,12 +75,12 @@ class Played(NamedTuple):
     time: FloatArray
 
 
-def play(laws: Laws, parts: Parts, horizon: FloatArray, warm_up: float = 0.0) -> Played:
+def play(laws: Laws, parts: Parts, horizon: FloatArray, warm_up: float = 0.0, seed: int = 1) -> Played:
     """Run each part once under each of its group's `laws`, which go by group and run.
 
     `horizon` has a row a part. The first share `warm_up` of it is not counted. Overdue work is done at once.
     """
-    rng, runs, choices = np.random.default_rng(1), laws.account.shape[1], parts.intervals.shape[1]
+    rng, runs, choices = np.random.default_rng(seed), laws.account.shape[1], parts.intervals.shape[1]
     part, run = np.divmod(np.arange(len(parts.group) * runs), runs)
     law, cell = laws.take((parts.group[part], run)), parts.group[part] * runs + run
     left = np.broadcast_to(horizon, (len(parts.group), runs)).ravel()

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from pmcore.catalog import Study
 from pmcore.decisions.fleet.case import history_of
+from pmcore.decisions.fleet.part import edited_fleet, part_study
 from pmcore.errors import InputError
 from pmcore.plant import groups, intake, life_tables, plan, store
 from pmcore.plant.database import Database, StoreError
@@ -119,10 +120,7 @@ class Desk:
             return plan.site_of(self.plant).updated(simulation=own.simulation)
         if self.side == "sheet":
             return own.changed("life.reading.where", ())
-        try:
-            return groups.study_of(self.plant.log_site, part) if part and part.group else own
-        except InputError:
-            return own
+        return groups.study_of(self.plant.log_site, part) if part and part.group else own
 
     def keep(self, changed: Study) -> None:
         before, part = self.study(), self.part()
@@ -166,7 +164,12 @@ class Desk:
 
     def _keep_example(self, changed: Study) -> None:
         """With the first data of the user's own it becomes their part, and the example is as it was."""
-        if own_work(changed) and not own_work(self.examples[self.chosen]):
+        if component := (before := self.examples[self.chosen]).component:
+            name = component.group["key"][0]
+            self.examples[self.chosen] = part_study(
+                changed.updated(fleet=edited_fleet(before, changed, name)), name
+            )
+        elif own_work(changed) and not own_work(before):
             self.examples[self.chosen] = examples().get(self.chosen, self.examples[self.chosen])
             self.open_part(without_example_part(changed))
         else:
@@ -220,6 +223,7 @@ class Desk:
         """The plant or, while there is none, what is on the screen."""
         if self.plant.has_work or self.part() is not None:
             return self.plant
-        study = self.examples[self.current]
+        if (study := self.examples[self.current]).life.lent:
+            return self.plant.with_site(self.plant.site.updated(fleet=study.fleet))
         tried = study != examples().get(self.current) or self.plant.site == Study()
         return self.plant.with_parts(Part(id="1", study=study)) if tried else self.plant

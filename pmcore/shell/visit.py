@@ -43,6 +43,8 @@ def turn_to(page: str) -> None:
     checked = CATALOG.checked.get(visitor.study().simulation.subject) if page == "monte_carlo" else None
     subject = checked or CATALOG.subjects.get(page)
     if not subject.plant_wide if subject else page == "monte_carlo":
+        if not desk().groups:
+            desk().find_groups()
         if (part := desk().part()) and part.group:
             wait_for_plan()
         work_on("part")

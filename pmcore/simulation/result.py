@@ -1,7 +1,8 @@
 """What every simulation returns, and when a formula counts as agreeing with it."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -129,6 +130,18 @@ def summarise(
     grain = max(np.abs(pulls).max(), abs(jolt) / total_span)
     return Simulation(
         float(mean), std_error, amounts[spans > 0] / spans[spans > 0], fan, history, float(grain)
+    )
+
+
+def mixed(runs: Sequence[Simulation], weights: FloatArray) -> Simulation:
+    """Join the simulations of several laws, each with its weight. The pictures are the weightiest one's."""
+    means, errors, grains = weights * np.array([(run.mean, run.std_error, run._grain) for run in runs]).T
+    return replace(
+        runs[int(weights.argmax())],
+        mean=float(means.sum()),
+        std_error=math.hypot(*errors),
+        samples=np.concatenate([run.samples for run in runs]),
+        _grain=float(grains.max()),
     )
 
 

@@ -12,7 +12,7 @@ from pmcore.charts.simulation import Measure, Trial, fan_chart, histogram, timel
 from pmcore.simulation.result import AGREEMENT_LEVEL
 from pmcore.study.answer import Answer, Chapter, Fact
 from pmcore.study.cache import cached
-from pmcore.study.decision import Check
+from pmcore.study.decision import Catalog, Check, Work
 from pmcore.study.experiment import MOST_STOPS, Experiment
 from pmcore.study.model import Study
 from pmcore.units import chance, number, percent, rounded
@@ -25,7 +25,7 @@ class Outcome:
     answer: Answer
     histogram: Figure
     fans: Mapping[str, Figure]
-    timeline: Figure
+    timeline: Figure | None
     means: pd.DataFrame
     spreads: pd.DataFrame
     digits: int
@@ -33,16 +33,26 @@ class Outcome:
     basis: str
 
 
+def check_of(catalog: Catalog, study: Study) -> Check:
+    """The check that the user chose or, until they do, that of the part's main decision."""
+    checks = {key: each.check for key, each in catalog.checked.items() if each.check and not each.plant_wide}
+    if study.simulation.subject != "interval" or "simulation.subject" in study.entered:
+        return checks.get(study.simulation.subject, checks["interval"])
+    own = (each.check for each in catalog.worked_on(study) if each.work(study) >= Work.DATA)
+    return next((check for check in own if check and check.key in checks), checks["interval"])
+
+
 @cached
 def outcome_of(check: Check, study: Study, progress: Callable[[float], None] = lambda done: None) -> Outcome:
     found = check.experiment(study)
     progress(0.9)
     trials, digits = found.trials, _digits(found)
+    drawn = () if found.totals_only else trials
     return Outcome(
-        _answer(found, study.simulation.runs, digits),
+        _answer(found, study.simulation.runs if drawn else 0, digits),
         histogram(trials, found.result),
-        {trial.name: fan_chart(trial, trials, found.so_far, found.units, found.until) for trial in trials},
-        timeline(trials, found.units, found.until),
+        {trial.name: fan_chart(trial, trials, found.so_far, found.units, found.until) for trial in drawn},
+        timeline(drawn, found.units, found.until) if drawn else None,
         _means(found),
         _spreads(found),
         digits,
@@ -64,11 +74,11 @@ def _level(found: Experiment) -> float:
 
 
 def _agrees(found: Experiment, trial: Trial) -> bool:
-    return trial.run.agrees_with(trial.formula, _level(found))
+    return abs(trial.run.mean - trial.formula) <= _margin(found, trial)
 
 
 def _margin(found: Experiment, trial: Trial) -> float:
-    return trial.run.bounds(_level(found))[1] - trial.run.mean
+    return trial.run.bounds(_level(found))[1] - trial.run.mean + found.tolerance * abs(trial.formula)
 
 
 def _digits(found: Experiment) -> int:
@@ -94,12 +104,16 @@ def _answer(found: Experiment, wanted_runs: int, digits: int) -> Answer:
         _with_unit(number(abs(result.factor * size), 2), result)
         for size in (rounded(shown.run.mean, 9) - rounded(shown.formula, 9), _margin(found, shown))
     )
+    cause = (
+        f"chance and a rounding of {percent(found.tolerance)} explain"
+        if found.tolerance
+        else "chance explains"
+    )
     detail = (
-        f"{shown.name}: over {shown.run.count:,} histories the two differ by {gap}; chance explains up to "
-        f"{margin}."
+        f"{shown.name}: over {shown.run.count:,} histories the two differ by {gap}; {cause} up to {margin}."
     )
     if not odd and len(found.trials) > 1:
-        detail += f" They agree for {'all three' if len(found.trials) > 2 else 'both'} policies."
+        detail += f" They agree for {'all these' if len(found.trials) > 2 else 'both'} policies."
     return Answer(
         f"The simulation {'does not agree' if odd else 'agrees'} with the formula.",
         detail,
@@ -141,7 +155,7 @@ def _means(found: Experiment) -> pd.DataFrame:
     factor = found.result.factor
     rows = []
     for trial in found.trials:
-        low, high = sorted(factor * end for end in trial.run.bounds(_level(found)))
+        low, high = sorted(factor * (trial.run.mean + side * _margin(found, trial)) for side in (-1, 1))
         rows.append(
             {
                 found.result.title: trial.name,

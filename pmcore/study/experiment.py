@@ -29,6 +29,10 @@ class Experiment:
     notes: tuple[str, ...] = ()
     until: float = math.inf
     """Where charts over time end, so that histories with no end of their own are compared over one span."""
+    tolerance: float = 0.0
+    """The share by which the formula, if it reads from tables, may be off."""
+    totals_only: bool = False
+    """Whether a fixed number of histories is drawn, and nothing is kept of their course."""
 
 
 def cost_measures(units: Units) -> tuple[Measure, Measure]:

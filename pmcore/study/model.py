@@ -7,6 +7,7 @@ from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
 
 from pmcore.settings import Settings
 from pmcore.study.check_inputs import SimulationInput
+from pmcore.study.component import Component
 from pmcore.study.equipment import Register
 from pmcore.study.machine.inputs import EffectInput
 from pmcore.study.part.costs import IntervalInput
@@ -28,6 +29,9 @@ class Study(Settings):
     effect: EffectInput = EffectInput()
     equipment: Register = Field(
         default=Register(), exclude=True, description="The plant's parts, lent to its plant-wide decisions."
+    )
+    component: Component | None = Field(
+        default=None, exclude=True, description="Lent to a part that the work-order log feeds."
     )
 
     @property

@@ -52,13 +52,14 @@ def income(study: Study) -> None:
 
 def costs(study: Study) -> None:
     entered, units = study.interval.costs, study.units
-    fields.radio(
-        "interval.costs.form",
-        "Costs",
-        {"short": "Two costs", "full": "Income, costs and durations"},
-        label_visibility="collapsed",
-        then=lambda new: edits.with_cost_form(study, new.interval.costs.form),
-    )
+    if not study.life.lent:
+        fields.radio(
+            "interval.costs.form",
+            "Costs",
+            {"short": "Two costs", "full": "Income, costs and durations"},
+            label_visibility="collapsed",
+            then=lambda new: edits.with_cost_form(study, new.interval.costs.form),
+        )
     if entered.form == "short":
         _whole_costs(units)
         return
@@ -114,27 +115,25 @@ def knowledge(study: Study) -> None:
     fields.select("interval.shape_between", "What do you know of its wear?", ranges, help=meaning)
 
 
-def goal(study: Study) -> None:
-    fields.select(
-        "interval.goal", "Goal", _GOALS, help="Choose an end date if a contract ends or the plant closes."
+def goal(study: Study, section: str = "interval") -> None:
+    """The part's own goal or, in the `section` "simulation", one to try out."""
+    own = {None: f"As the part's: {_GOALS[study.interval.goal].lower()}"} if section != "interval" else {}
+    meaning = (
+        "Another goal here changes no advice."
+        if own
+        else "Choose an end date if a contract ends or the plant closes."
     )
-    if study.interval.goal == "horizon":
+    fields.select(f"{section}.goal", "Goal", {**own, **_GOALS}, help=meaning)
+    if study.at(section).goal == "horizon":
         months, time = st.columns(2, vertical_alignment="bottom")
         with months:
-            fields.number("interval.months_left", "Months to go", format="%.4g")
+            fields.number(f"{section}.months_left", "Months to go", format="%.4g")
         with time:
             label, per_month = f"or {study.units.time} of use", study.units.per_year / 12
-            fields.number("interval.months_left", label, key="time_left", times=per_month)
-    elif study.interval.goal == "transitions":
+            fields.number(f"{section}.months_left", label, key=f"{section}:time_left", times=per_month)
+    elif study.at(section).goal == "transitions":
         meaning = "A run and the stop that ends it are two transitions."
-        fields.whole(
-            "interval.transitions",
-            "Transitions (m)",
-            1,
-            MAX_TRANSITIONS_SHOWN,
-            key="goal_transitions",
-            help=meaning,
-        )
+        fields.whole(f"{section}.transitions", "Transitions (m)", 1, MAX_TRANSITIONS_SHOWN, help=meaning)
 
 
 def limits(study: Study) -> None:

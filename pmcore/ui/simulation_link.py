@@ -7,5 +7,6 @@ from pmcore.ui import navigation, visitor
 
 def draw(subject: str) -> None:
     if st.button("Check by simulation →", type="tertiary"):
-        visitor.change("simulation.subject", subject)
+        study = visitor.study().entering("simulation.subject", subject)
+        visitor.keep(study.updated(simulation=study.simulation.on_advice(subject)))
         navigation.go("monte_carlo")

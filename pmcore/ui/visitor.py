@@ -39,9 +39,9 @@ def open_part(part: Study) -> None:
     refresh()
 
 
-def decided(card: Answer) -> Answer:
-    """The open page's card, with the user's answer to it and the next job in force."""
-    return _desk().decided(st.session_state["page_name"], card)
+def decided(card: Answer, page: str = "") -> Answer:
+    """The card of the open page, or of another, with the user's answer to it and the next job in force."""
+    return _desk().decided(page or st.session_state["page_name"], card)
 
 
 def refresh() -> None:

@@ -51,7 +51,6 @@ def test_a_manager_goes_from_a_workbook_to_a_checked_interval(screen):
     screen.expect_no("example's")
 
     screen.follow("Semi-Markov optimiser")
-    screen.pick("My part")
     screen.fill("Income while running", 10)
     seen = set()
     for slider in ("Transitions m", "Interval τ", "Transitions m"):

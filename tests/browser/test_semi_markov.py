@@ -34,7 +34,6 @@ def test_the_valves_run_from_their_upload_to_a_checked_interval(screen, publishe
     screen.select("Law", "with a location")
     screen.select("Method", "y on x")
     screen.follow("Semi-Markov optimiser")
-    screen.pick("My part")
     screen.expect("Enter the cost of a failure")
     screen.pick("Income, costs and durations")
     for label, value in VALVE_COSTS.items():

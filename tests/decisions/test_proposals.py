@@ -20,23 +20,23 @@ def group_card(fleet, name):
     return card(plan, chosen(plan, name), units_of(plan.history))
 
 
-def test_one_parts_proposal_has_its_step_its_goal_and_todays_interval():
-    assert proposal("best_interval", part()) == ("start", (500, 500, 0))
-    assert proposal("best_interval", part(current=100)) == ("lengthen", (150, 500, 100))
-    assert proposal("best_interval", part(current=490)) == ("keep", (490, 490, 490))
+def test_one_parts_proposal_has_its_step_and_todays_interval():
+    assert proposal("best_interval", part()) == ("start", (500, 0))
+    assert proposal("best_interval", part(current=100)) == ("lengthen", (150, 100))
+    assert proposal("best_interval", part(current=490)) == ("keep", (490, 490))
     assert proposal("best_interval", part(service=0)) is None
     assert proposal("best_interval", uploaded("Hours\n10\n25\n31\n", Study())) is None
 
 
 def test_the_optimisers_proposal_is_its_interval_per_calendar_time():
-    assert proposal("semi_markov", first_example()) == ("shorten", pytest.approx((642, 642, 4000), abs=0.5))
+    assert proposal("semi_markov", first_example()) == ("shorten", pytest.approx((642, 4000), abs=0.5))
 
 
 def test_a_groups_proposal_is_what_its_card_says():
     found = group_card(Study().fleet, "Pressure sensor")
     assert "stop servicing it every 182 days" in found.headline
     assert "Try 270 days" in found.detail
-    assert found.proposal == ("stop", (270, 0, 182))
+    assert found.proposal == ("lengthen", (270, 182))
 
 
 def test_a_group_without_advice_has_no_proposal_and_no_grade():

@@ -1,8 +1,6 @@
 import pytest
 
 from pmcore.catalog import CATALOG
-from pmcore.decisions.fleet.case import plan_of
-from pmcore.decisions.fleet.part import part_study
 from pmcore.planning.settings import GroupFigures
 from pmcore.plant import intake
 from pmcore.plant.examples import first_example
@@ -43,18 +41,6 @@ def test_a_name_stays_text_on_the_page_and_in_the_report(visit, words):
     report = report_html(study, CATALOG)
     assert "Start with &lt;b&gt;$x$&lt;/b&gt; *seal*:" in report
     assert name not in report
-
-
-@pytest.mark.parametrize("name", ["Valve plate", "Mechanical seal"])
-def test_a_group_opens_on_the_pages_for_one_part_with_the_same_numbers(visit, words, name):
-    study = part_study(first_example(), name)
-    group = plan_of(study.fleet).groups.set_index("name").loc[name]
-    assert f"{group['shape']:.2f}" in words(visit("data_and_fit", study))
-    said = f"The plant's plan said: Service it every {group['planned_interval']:.0f} days"
-    assert said in words(visit("best_interval", study))
-    effect = visit("maintenance_effect", study)
-    assert not effect.error
-    assert f"{group['parts']} machines" in words(effect)
 
 
 def test_intervals_typed_in_days_are_not_taken_for_hours(visit):

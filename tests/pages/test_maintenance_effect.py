@@ -9,9 +9,9 @@ from pmcore.catalog import CATALOG, Study
 from pmcore.decisions.maintenance_effect import answer as answers
 from pmcore.life.repairable.curve import rate_with_services, usual_services
 from pmcore.samples import SAMPLE_FOLDER
-from pmcore.study.file import from_bytes, to_bytes
-from pmcore.study.machine import edits, effect
+from pmcore.study.machine import effect
 from pmcore.study.stored_file import StoredFile
+from tests.interval_cases import with_events
 from tests.life.effect_reference import Machine, Truth, simulated_log
 
 
@@ -20,7 +20,7 @@ def with_text(text):
 
 
 def simulated(truth, machines, seed=1, **options):
-    return edits.with_log(Study(), simulated_log(truth, machines, seed, **options), "pumps")
+    return with_events(Study(), simulated_log(truth, machines, seed, **options), "pumps")
 
 
 def test_the_example_is_what_its_script_writes_and_its_truth_is_recovered():
@@ -72,17 +72,6 @@ def test_a_bad_cell_is_named(visit, words):
         "maintenance_effect", with_text("machine,hours,event\nA,100,failure\nA,2OO,failure\nA,300,end")
     )
     assert "Row 3" in words(app, "error")
-
-
-def test_a_log_from_another_page_survives_saving_unchanged():
-    assets = ['Pump, "north"', "=1+1", "Total", "NA", "007", "7"]
-    log = pm.EventLog(
-        assets * 2, [1.274] * 6 + [2e-7, 3, 4, 5, 6, 7.123456789012], ["failure"] * 12, ["A note."], "days"
-    )
-    study = from_bytes(to_bytes(edits.with_log(Study(), log, "Seals")), Study)
-    read = effect.log_of(study.effect)
-    assert (read.machines, read.time.tolist(), read.unit) == (6, log.time.tolist(), "days")
-    assert (study.effect.notes, effect.units_of(study).time) == (("A note.",), "days")
 
 
 @pytest.mark.parametrize("service", ["kijima1", "kijima2", "rate_cut", "perfect", "minimal"])

@@ -21,7 +21,7 @@ def with_tables(study=None):
 
 
 def test_it_opens_on_the_o_rings_with_both_answers(visit, words):
-    text = words(visit("semi_markov", edits.with_file(first_example(), sample_file("bypass_valves.csv"))))
+    text = words(visit("semi_markov"))
     # (2.66657 − 2.25857) €/h over 8,760 h.
     for expected in (
         "Worked example: O-rings",
@@ -34,7 +34,7 @@ def test_it_opens_on_the_o_rings_with_both_answers(visit, words):
 
 def test_the_sliders_give_the_papers_table(visit, words):
     app = visit("semi_markov")
-    app.slider("interval.transitions").set_value(5).run()
+    app.slider("states.transitions").set_value(5).run()
     text = words(app.slider("interval.trial").set_value(1100).run())
     assert "m = 5: 1,109 hours" in text
     shown = [float(figure.replace(",", "")) for figure in re.findall(r"returns ([\d,.]+) €", text)]
@@ -60,7 +60,7 @@ def test_running_worse_shortens_the_interval(visit, words):
 
 def test_the_users_part_asks_for_costs_and_then_for_an_income(visit, words):
     study = edits.with_file(examples()["O-rings"], sample_file("bypass_valves.csv"))
-    app = visit("semi_markov", study).radio("states.case").set_value("part").run()
+    app = visit("semi_markov", study)
     assert "Enter the cost" in words(app, "header")
     assert "€" not in words(app)
     app = visit("semi_markov", with_costs(app.session_state["study"]))

@@ -2,47 +2,75 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
-from pmcore.arrays import positive
+import numpy as np
+
+from pmcore.advice.knowledge import ExpectedLosses
+from pmcore.arrays import FloatArray, positive
 from pmcore.charts import base
 from pmcore.charts.simulation import Measure, Trial
 from pmcore.decisions.best_interval import policy
 from pmcore.errors import InputError
+from pmcore.laws import LifeLaw
+from pmcore.planning.effects import yearly_costs
+from pmcore.planning.forecast import PLAYED_CYCLES, played_costs
+from pmcore.renewal.assets import one_of
 from pmcore.renewal.goals import Availability, Horizon, LongRun, Transitions
 from pmcore.renewal.interval import interval_value
 from pmcore.simulation.block import simulate_block
 from pmcore.simulation.interval import CYCLES_WITHOUT_END, cycles_per_history, simulate_interval
-from pmcore.study.check_inputs import SimulationInput
+from pmcore.simulation.result import Fan, History, mixed, summarise
+from pmcore.study.check_inputs import LAST_SEED
+from pmcore.study.component import Component
 from pmcore.study.experiment import Experiment, affordable_runs, cost_measures
 from pmcore.study.model import Study
 from pmcore.study.part.interval import Case, advice_for
-from pmcore.study.part.recommendation import recommendation
+from pmcore.study.part.recommendation import Recommendation, recommendation
 from pmcore.units import counted
 
+_COPIES = 4  # of each of a component's accounts
+_TABLES_ERROR = 0.02
 
-def usual_intervals(case: Case) -> tuple[float | None, float | None, float | None]:
+
+def _case_of(study: Study) -> Case:
+    """The part's own case, or that with the goal that is tried out."""
+    if study.simulation.goal is None:
+        return Case.of(study)
+    tried = {name: study.simulation.at(name) for name in ("goal", "months_left", "transitions")}
+    return Case.of(study.updated(interval=study.interval.updated(**tried)))
+
+
+def usual_intervals(study: Study) -> tuple[float | None, float | None, float | None]:
     """What is simulated where the user enters no interval: the advised one, today's, and run to failure."""
-    advised = recommendation(case)
-    return None if advised.action == "undecided" else advised.goal, case.current, math.inf
+    if component := study.component:
+        goal = component.group["planned_interval"] if component.card.proposal else None
+    else:
+        advised = recommendation(_case_of(study))
+        goal = None if advised.action == "undecided" else advised.goal
+    return goal, study.interval.current, math.inf
 
 
-def _chosen_intervals(case: Case, choices: SimulationInput) -> dict[float, tuple[str, str]]:
+def _chosen_intervals(study: Study) -> dict[float, tuple[str, str]]:
     """Each distinct interval, with its name and colour."""
+    choices, units = study.simulation, study.units
     typed = choices.first_interval, choices.second_interval, choices.third_interval
     roles = (
-        ("Advised", base.BEST, base.MODEL),
+        ("Best for this goal" if choices.goal and not study.component else "Advised", base.BEST, base.MODEL),
         ("Today", base.TODAY, base.TODAY),
         ("", base.FAILURE, base.OTHER),
     )
     chosen: dict[float, tuple[str, str]] = {}
-    for own, usual, (role, usual_colour, own_colour) in zip(typed, usual_intervals(case), roles, strict=True):
+    for own, usual, (role, usual_colour, own_colour) in zip(
+        typed, usual_intervals(study), roles, strict=True
+    ):
         if own is not None:
             positive(own, "An interval to simulate")
-            chosen.setdefault(own, (f"Every {case.units.span(own, 12)}", own_colour))
+            chosen.setdefault(own, (f"Every {units.span(own, 12)}", own_colour))
         elif usual == math.inf:
             chosen.setdefault(usual, ("Run to failure", base.FAILURE))
         elif usual is not None:
-            chosen.setdefault(usual, (f"{role} ({case.units.span(usual, 6)})", usual_colour))
+            chosen.setdefault(usual, (f"{role} ({units.span(usual, 6)})", usual_colour))
     return chosen
 
 
@@ -56,28 +84,73 @@ def _fixed_dates(study: Study) -> Experiment:
     return Experiment((trial,), units, *cost_measures(units), "a run of fixed dates from new")
 
 
+def _of_component(study: Study, component: Component) -> Experiment:
+    """Each of the plan's accounts is played out alike, so the simulation's error lies within each."""
+    if component.card.proposal is None:
+        raise InputError(f"There is no advice to check. {component.card.headline}")
+    trials, no_course = [], Fan(np.zeros(0), np.zeros(0))
+    for interval, (name, colour) in _chosen_intervals(study).items():
+        formula, played = played_costs(
+            component.plan, component.place, interval, _COPIES, study.simulation.seed
+        )
+        run = summarise(played.ravel(), fan=no_course, history=History((), 0.0))
+        error = math.sqrt(played.var(axis=0, ddof=1).mean() / played.size)
+        trials.append(Trial(name, colour, float(formula.mean()), replace(run, std_error=error)))
+    counted_on = yearly_costs(
+        component.plan, component.place, np.array([component.group["planned_interval"]])
+    )[0][0]
+    careful = f"To be safe, the advice counts on a higher cost: {study.units.money(counted_on)} a year."
+    cost = Measure(f"Cost of {counted(study.interval.installed, 'unit')}", f"{study.units.currency} a year")
+    cautious = component.card.saving and study.simulation.first_interval is None
+    return Experiment(
+        tuple(trials),
+        study.units,
+        cost,
+        cost,
+        f"about {PLAYED_CYCLES} jobs under one of the accounts of wear that the log leaves open",
+        notes=(careful,) if cautious and counted_on > 1.001 * trials[0].formula else (),
+        tolerance=_TABLES_ERROR,
+        totals_only=True,
+    )
+
+
+def _laws(advised: Recommendation) -> tuple[list[LifeLaw], FloatArray]:
+    """The laws over which the advice takes its mean, with their weights."""
+    if not isinstance(advised.losses, ExpectedLosses):
+        return [advised.law], np.ones(1)
+    laws, weights = advised.losses.nodes
+    return [one_of(laws, weights.shape, (place,)) for place in range(len(weights))], weights
+
+
 def experiment(study: Study) -> Experiment:
+    if study.component:
+        return _of_component(study, study.component)
     if study.simulation.fixed_dates:
         return _fixed_dates(study)
-    case, choices = Case.of(study), study.simulation
-    asset, chosen = (case.law, case.economics, case.goal), _chosen_intervals(case, choices)
-    runs = affordable_runs(choices.runs, sum(cycles_per_history(*asset, interval) for interval in chosen))
-    trials = tuple(
-        Trial(
-            name,
-            colour,
-            float(interval_value(*asset, interval)),
+    case, choices, chosen = _case_of(study), study.simulation, _chosen_intervals(study)
+    advised, asset = recommendation(case), (case.economics, case.goal)
+    runs = affordable_runs(
+        choices.runs, sum(cycles_per_history(advised.law, *asset, time) for time in chosen)
+    )
+    laws, weights = _laws(advised)
+
+    def trial(interval: float, name: str, colour: str) -> Trial:
+        simulated = [
             simulate_interval(
+                law,
                 *asset,
                 interval,
-                runs=runs,
-                seed=choices.seed,
+                runs=max(math.ceil(runs * weight), 2),
+                seed=choices.seed + place * (LAST_SEED + 1),
                 durations=choices.durations,
                 spread=choices.spread,
-            ),
-        )
-        for interval, (name, colour) in chosen.items()
-    )
+            )
+            for place, (law, weight) in enumerate(zip(laws, weights, strict=True))
+        ]
+        formula = weights @ [float(interval_value(law, *asset, interval)) for law in laws]
+        return Trial(name, colour, float(formula), mixed(simulated, weights))
+
+    trials = tuple(trial(interval, *look) for interval, look in chosen.items())
     excuse = ""
     if isinstance(case.goal, Horizon) and choices.durations != "fixed":
         excuse = (
@@ -114,4 +187,6 @@ def _words(case: Case, earning: bool) -> tuple[Measure, Measure, str]:
 def _doubts(case: Case) -> Iterator[str]:
     if advice_for(case).verdict == "too_little_evidence":
         yield "The law behind these histories rests on too little evidence, and no simulation can mend that."
+    if advice_for(case).best_bet:
+        yield "Like the advice, the check spans all laws that could be true. Charts over time take one."
     yield from case.reminders()

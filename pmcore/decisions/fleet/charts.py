@@ -1,9 +1,12 @@
 """Charts of a whole plant."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
+from pmcore.arrays import FloatArray
 from pmcore.charts import base
-from pmcore.charts.base import Figure
+from pmcore.charts.base import Figure, Point
 from pmcore.charts.pareto import MOST_BARS
 from pmcore.units import Units
 
@@ -32,6 +35,24 @@ def backtest_chart(table: pd.DataFrame) -> Figure:
         y={"type": "category", "autorange": "reversed"},
         height=160 + 26 * len(shown),
     )
+
+
+def cost_curve(
+    intervals: FloatArray, costs: FloatArray, marks: Mapping[str, Point], whose: str, units: Units
+) -> Figure:
+    """The last of the `intervals` is run to failure, and a mark for that stands at the end of its line."""
+    end = intervals[-2]
+    traces = [
+        base.line(intervals[:-1], costs[:-1]),
+        base.line([0, end], [costs[-1]] * 2, "Run to failure", base.FAILURE, dash="dash"),
+    ]
+    for name, (interval, cost) in marks.items():
+        x, words = min(interval, end), f"{name}: {units.interval(interval, 4)}"
+        today = base.points(x, cost, words, base.TODAY, symbol="diamond", size=13)
+        traces.append(today if name == "Today" else base.optimum(x, cost, words))
+    x_title, y_title = f"Interval ({units.time})", f"{units.currency} a year"
+    x, y = {"range": [0, 1.04 * end]}, {"range": [0, 1.6 * max(cost for _, cost in marks.values())]}
+    return base.figure(traces, f"Cost a year, on {whose}", x_title, y_title, x=x, y=y, height=320)
 
 
 def evidence_chart(rates: pd.DataFrame, group: str, job: str, units: Units) -> Figure:

@@ -1,13 +1,15 @@
-"""One group of a plant: its card and its history."""
+"""One group of a plant: its card, the charts behind it, and its chapter of the report."""
 
 import math
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from pmcore.advice.steps import UNSEEN_BENEFIT
 from pmcore.charts.base import Figure
-from pmcore.decisions.fleet.charts import evidence_chart, timeline_chart
+from pmcore.decisions.fleet import exports
+from pmcore.decisions.fleet.charts import cost_curve, evidence_chart, timeline_chart
 from pmcore.planning import effects, tables
 from pmcore.planning.actions import CHANGES, LESS_SERVICE
 from pmcore.planning.costs import SOURCES, STOPS
@@ -16,8 +18,8 @@ from pmcore.planning.plan import Plan
 from pmcore.planning.wording import Group, band, best_bet, decision, first_step, request
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.read import date_of
-from pmcore.study.answer import Answer, Fact, Proposal, Saving
-from pmcore.units import Units, chance, number
+from pmcore.study.answer import Answer, Chapter, Fact, Proposal, Saving
+from pmcore.units import Units, chance, counted, number
 
 
 def chosen(plan: Plan, name: str) -> pd.Series:
@@ -91,6 +93,44 @@ def _facts(group: Group, units: Units, *, alone: bool) -> tuple[Fact, ...]:
         if (source := group[f"{stop}_cost_from"])
     ]
     return tuple(figures)
+
+
+def cost_chart(plan: Plan, group: pd.Series, units: Units) -> Figure | None:
+    """The chart of the group's cost a year against the interval, if it has advice."""
+    if proposal_of(dict(group)) is None:
+        return None
+    place, today, advised = int(str(group.name)), group["current"], group["planned_interval"]
+    marked = [time for time in (today, advised) if math.isfinite(time)]
+    end = 2 * max(marked, default=plan.knowledge.records.lives.typical[place])
+    intervals = np.append(np.union1d(np.linspace(end / 100, end, 100), marked), math.inf)
+    costs, now = effects.yearly_costs(plan, place, intervals)
+    marks = {"Today": (today, now)}
+    if advised != today:
+        marks["Advised"] = advised, costs[intervals == advised][0]
+    return cost_curve(intervals, costs, marks, counted(group["parts"], "unit"), units)
+
+
+def basis(group: pd.Series) -> str:
+    """What the group's costs a year rest on."""
+    clock = "Services fall on fixed dates." if group["fixed"] else "A repair restarts the interval."
+    irregular = " Today's services come at irregular ages, so their cost lies off the curve." * bool(
+        group["irregular"]
+    )
+    return (
+        f"{clock} Costs are means over all that the log leaves open of its wear and of what a job does. Less "
+        f"service is credited with no more than the dropped services cost.{irregular}"
+    )
+
+
+def due_table(plan: Plan, group: pd.Series, units: Units) -> pd.DataFrame:
+    due = exports.due_table(plan, units)
+    return due.loc[due["Group"].isin([group["name"]])].drop(columns="Group")
+
+
+def chapter(plan: Plan, group: pd.Series, units: Units) -> Chapter:
+    charts = tuple(filter(None, (draw(plan, group, units) for draw in (cost_chart, evidence))))
+    assumptions = "The records and the costs are those of the work-order log's plan.", basis(group)
+    return Chapter("Best interval", card(plan, group, units), charts, {}, assumptions)
 
 
 def evidence(plan: Plan, group: pd.Series, units: Units) -> Figure | None:

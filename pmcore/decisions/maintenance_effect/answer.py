@@ -50,8 +50,7 @@ _SURE = f"{percent(CONFIDENCE)} sure"
 
 
 def about(study: Study) -> str:
-    file = study.effect.file
-    whose = f"Worked example: {EXAMPLE}" if file is None else f"Your log: {file.name}"
+    whose = f"Your log: {study.effect.origin}" if study.effect.origin else f"Worked example: {EXAMPLE}"
     return " · ".join(filter(None, (whose, understanding_of(study.effect).summary)))
 
 
@@ -71,7 +70,7 @@ def answer(study: Study) -> Answer:
         detail.strip() or trend(log),
         _facts(fit, units),
         (*own_notes(fit, log), *model_cautions(fit, comparison)),
-        name=study.name if effect.file else EXAMPLE.capitalize(),
+        name=study.name if effect.origin else EXAMPLE.capitalize(),
         evidence=grade_evidence(log.failures, chance=float(sure), rejected=bool(rival_of(fit, comparison))),
         unless=unless,
     )

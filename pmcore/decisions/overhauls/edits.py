@@ -129,8 +129,8 @@ def fitted_for(study: Study, planner: Planner) -> FittedInput:
     )
     return FittedInput(
         law=LawInput(shape=float(fit.law.shape), scale=float(fit.law.scale)),
-        example=effect_case.EXAMPLE if effect.file is None else "",
-        file_name="" if effect.file is None else effect.file.name,
+        example="" if effect.origin else effect_case.EXAMPLE,
+        file_name=effect.origin,
         units=effect_case.units_of(study) if log.unit else None,
         dated=effect_case.understanding_of(effect).dated,
         kept=fit.service_kept,

@@ -5,26 +5,34 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from pmcore.advice.steps import UNSEEN_BENEFIT
-from pmcore.decisions.semi_markov.case import Problem, about, name_of, solution
+from pmcore.decisions.semi_markov.case import Problem, about, is_the_part, name_of, solution, unsuited
 from pmcore.decisions.semi_markov.details import View
 from pmcore.decisions.semi_markov.inputs import Study
 from pmcore.decisions.semi_markov.model import remark
 from pmcore.decisions.semi_markov.sensitivity import break_even
 from pmcore.errors import MissingInput
+from pmcore.renewal.goals import LongRun
 from pmcore.study.answer import Answer, Chapter, Fact, Proposal, Saving
 from pmcore.study.cache import cached
+from pmcore.study.part.card import card_of
 from pmcore.study.part.interval import advice_for
 from pmcore.study.part.law import evidence_of, fit_of
 from pmcore.study.part.recommendation import recommendation
 
 
 def answer(study: Study) -> Answer:
+    """Three states of the user's part have the part's own card, with the two optima below it."""
+    if unsuited(study):
+        return replace(card_of(study), facts=())
     try:
         view = View.of(study)
     except MissingInput as missing:
         return Answer(str(missing), name=name_of(study), asks=True)
-    of_part = view.problem.life == study.life
-    card = _card(view.problem, study.interval.installed if of_part else 1)
+    of_part = view.problem.life == study.life or view.problem.advised is not None
+    if is_the_part(study):
+        card = replace(card_of(study), facts=(), cautions=tuple(_beside_advice(study, view.problem)))
+    else:
+        card = _card(view.problem, study.interval.installed if of_part else 1)
     cautions = (*card.cautions, *(_left_out(study) if of_part else ()))
     if view.solved.obstacle:
         return replace(card, name=name_of(study), cautions=(view.solved.obstacle, *cautions))
@@ -99,9 +107,19 @@ def _decision(problem: Problem, interval: float) -> str:
     return f"Service it {_exact(problem, interval)} after it enters {' or '.join(sorted(timed))}."
 
 
+def _beside_advice(study: Study, problem: Problem) -> Iterator[str]:
+    """Why the optimum per calendar time need not be the advised interval."""
+    part = problem.part
+    if study.component or (part and advice_for(part).best_bet):
+        yield "The advice weighs all the laws that could be true. The curves here take the middle one."
+    if part and part.goal != LongRun():
+        yield "The advice follows the goal that you set on Best interval."
+    yield from part.reminders() if part else ()
+
+
 def _left_out(study: Study) -> Iterator[str]:
     if study.interval.required or study.interval.failure_cap is not None:
-        yield "This page goes by money alone. Best interval also keeps the limit that you set on this part."
+        yield "The curves here go by money alone. The part's advice also keeps the limit that you set on it."
 
 
 def chapter(study: Study) -> Chapter:

@@ -14,16 +14,19 @@ from pmcore.decisions.semi_markov.model import Solver, no_peak
 from pmcore.decisions.semi_markov.states import StateModel
 from pmcore.decisions.semi_markov.tables import model_of, tables_of
 from pmcore.errors import InputError, MissingInput
-from pmcore.laws import LifeLaw
+from pmcore.laws import LifeLaw, Weibull
+from pmcore.planning.effects import as_equipment
 from pmcore.renewal.goals import LongRun
 from pmcore.samples import SAMPLE_FOLDER
 from pmcore.study.cache import cached
+from pmcore.study.component import Component
 from pmcore.study.decision import Work
 from pmcore.study.file import read_study
 from pmcore.study.part import law as part_law
-from pmcore.study.part.costs import MAX_TRANSITIONS_SHOWN, IntervalInput
-from pmcore.study.part.inputs import LifeInput
+from pmcore.study.part.costs import MAX_TRANSITIONS_SHOWN
+from pmcore.study.part.inputs import LawInput, LifeInput
 from pmcore.study.part.interval import Case
+from pmcore.study.part.recommendation import recommendation
 from pmcore.units import Units, rounded
 
 COUNTS = np.arange(1, MAX_TRANSITIONS_SHOWN + 1)
@@ -44,7 +47,47 @@ def _uses_part(study: Study) -> bool:
     choices = study.states
     if choices.form == "own":
         return any(move.clock == "The part's life" for move in choices.tables.moves)
-    return choices.case == "part"
+    return choices.case == "part" or part_law.has_life(study)
+
+
+def on_own_part(study: Study) -> Study:
+    """Records of the user's own take the example's place, and none of its figures pass to them."""
+    if study.states.case == "part" or not part_law.has_life(study):
+        return study
+    return study.updated(states=study.states.updated(case="part", worn_age=None, worn_loss=None))
+
+
+def own_form(study: Study) -> str:
+    """The states for which the user gave figures of their own, whichever are on view; empty if none."""
+    if has_tables(study):
+        return "own"
+    return "worn" * (
+        study.states.case == "part" and None not in (study.states.worn_age, study.states.worn_loss)
+    )
+
+
+def is_the_part(study: Study) -> bool:
+    """Whether the states are just the part's own model, so that the advice is the part's too."""
+    return study.states.form == "three" and _uses_part(study)
+
+
+def unsuited(study: Study) -> str:
+    """Why states that renew the part cannot describe a component of the log; empty if they can."""
+    if not ((component := study.component) and _uses_part(study)):
+        return ""
+    if component.card.proposal is None:
+        return "The plant's plan has no advice on it yet, so there is no law to work with."
+    if _planned(component)[1] is None:
+        return ""
+    return (
+        "The log does not show a part that wears and is new after each job, so three states cannot describe "
+        "it. Best interval shows what each interval costs."
+    )
+
+
+@cached
+def _planned(component: Component) -> tuple[Weibull, object]:
+    return as_equipment(component.plan, component.place, component.group["planned_interval"])
 
 
 def units_of(study: Study) -> Units:
@@ -73,7 +116,9 @@ def about(study: Study) -> str:
 def work(study: Study) -> Work:
     if study.states.form == "own" and has_tables(study):
         return Work.DATA_AND_COSTS
-    return part_law.work_on_part(study) if _uses_part(study) else Work(study.uses("states"))
+    if study.uses("states") and _uses_part(study):
+        return part_law.work_on_part(study)
+    return Work(study.uses("states"))
 
 
 @dataclass(frozen=True)
@@ -84,38 +129,56 @@ class Problem:
     units: Units
     life: LifeInput | None
     part: Case | None
-    """What a preset is made from."""
+    """The part's case, if the states use its life and it has costs."""
+    advised: float | None = None
+    """The interval that the part's advice aims at."""
 
     @classmethod
     def of(cls, study: Study) -> "Problem":
-        choices, units = study.states.updated(checked="transitions"), units_of(study)
-        if choices.form == "own":
-            if _uses_part(study) and units.time != study.units.time:
-                raise InputError(
-                    f"The part's life is in {study.units.time}, but the tables are in {units.time}."
-                )
-            return cls(choices, units, study.life if _uses_part(study) else None, None)
+        if reason := unsuited(study):
+            raise InputError(reason)
+        choices, units = (
+            on_own_part(study).states.updated(checked="transitions", transitions=None),
+            units_of(study),
+        )
+        if choices.form == "own" and not _uses_part(study):
+            return cls(choices, units, None, None)
         if not _uses_part(study):
-            study = _o_rings()
             choices = choices.updated(**{k: v for k, v in WORN_O_RINGS.items() if choices.at(k) is None})
-        plain = IntervalInput(costs=study.interval.costs, current=study.interval.current)
-        return cls(choices, units, study.life, Case.of(study.updated(interval=plain)))
+            return cls(choices, units, _o_rings().life, Case.of(_o_rings()))
+        if units.time != study.units.time:
+            raise InputError(f"The part's life is in {study.units.time}, but the tables are in {units.time}.")
+        if component := study.component:
+            known = LawInput.model_validate(_planned(component)[0].parameters)
+            study = study.updated(life=LifeInput(source="law", known=known))
+        try:
+            part = Case.of(study)
+        except MissingInput:
+            if choices.form != "own":
+                raise
+            return cls(choices, units, study.life, None)
+        advised = component.group["planned_interval"] if component else recommendation(part).goal
+        return cls(choices, units, study.life, part, None if choices.form == "own" else advised)
 
     @property
     def today(self) -> float:
-        return self.part.today if self.part else math.inf
+        return self.part.today if self.part and self.choices.form != "own" else math.inf
+
+    @property
+    def marks(self) -> dict[str, float]:
+        """The part's advised interval and today's, as far as there are any."""
+        marks = {"Advised": self.advised, "Today": self.today} if self.advised else {}
+        return {name: time for name, time in marks.items() if time < math.inf}
 
     def model(self) -> StateModel:
         if self.life and (fit := part_law.fit_of(self.life)) and fit.doubtful:
             raise InputError("The records support no life law yet. See the Data and Weibull fit page.")
         if self.part is None:
             return model_of(self.choices.tables, part_law.law_of(self.life) if self.life else None)
-        law, economics, age, loss = (
-            self.part.law,
-            self.part.economics,
-            self.choices.worn_age,
-            self.choices.worn_loss,
-        )
+        law, economics = recommendation(self.part).law, self.part.economics
+        age, loss = self.choices.worn_age, self.choices.worn_loss
+        if self.choices.form == "own":
+            return model_of(self.choices.tables, law)
         if self.choices.form == "three":
             return presets.three_states(law, economics)
         if age is None or loss is None:
@@ -168,7 +231,16 @@ def solution(problem: Problem) -> Solution:
         raise InputError(
             "As entered, no interval is short enough. Check what a service costs, and the income."
         )
-    end = rounded(max([life, *(1.3 * time for time in (interval, optima[0]) if time < 3 * life)]), 2)
+    end = rounded(
+        max(
+            [
+                life,
+                *(1.3 * time for time in (interval, optima[0]) if time < 3 * life),
+                *(1.1 * time for time in problem.marks.values()),
+            ]
+        ),
+        2,
+    )
     step = 10.0 ** (math.floor(math.log10(end)) - 3 + (f"{end:e}" >= "5"))
     return Solution(solver, interval, no_peak(model, returns.max()), optima, returns, gaps, step, end)
 

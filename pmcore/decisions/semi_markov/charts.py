@@ -16,6 +16,12 @@ _COLOURS = {"repair": base.FAILURE, "service": base.BEST, "worn": base.TODAY}
 _RADIUS = 46  # of a state, in pixels
 PAPER = "Best for m (paper)"
 PER_TIME = "Best per calendar time"
+_MARKS = {
+    PAPER: (base.OTHER, "star", 16),
+    PER_TIME: (base.BEST, "star", 16),
+    "Advised": (base.BEST, "circle-open", 14),
+    "Today": (base.TODAY, "diamond", 13),
+}
 
 
 def state_diagram(states: Sequence[str], chain: Chain, units: Units) -> Figure:
@@ -64,12 +70,11 @@ def _arrows(places: FloatArray, chances: FloatArray) -> Iterator[dict[str, Any]]
 def curve_chart(
     intervals: FloatArray, values: FloatArray, title: str, y_title: str, units: Units, marks: dict[str, Point]
 ) -> Figure:
-    """A curve against τ. `marks` are the two optima, by their names, and the slider."""
+    """A curve against τ. `marks` are the optima and the part's intervals, by name, and the slider."""
     traces = [base.line(intervals, values)]
     for name, (x, y) in marks.items():
         if x <= intervals[-1] and math.isfinite(y):
-            colour = {PAPER: base.OTHER, PER_TIME: base.BEST}.get(name, base.TODAY)
-            symbol, size = ("diamond-open", 20) if colour == base.TODAY else ("star", 16)
+            colour, symbol, size = _MARKS.get(name, (base.TODAY, "diamond-open", 20))
             traces.append(base.points(x, y, name, colour, symbol=symbol, size=size))
     return base.figure(traces, title, f"Interval τ ({units.time})", y_title, height=290)
 

@@ -37,9 +37,9 @@ class View:
 
     @classmethod
     def of(cls, study: Study) -> "View":
-        problem, count = Problem.of(study), study.interval.transitions
-        solved = solution(problem)
-        return cls(problem, solved, count, solved.tried(count, study.interval.trial))
+        problem, count = Problem.of(study), study.states.transitions or study.interval.transitions
+        solved, trial = solution(problem), study.interval.trial or problem.marks.get("Advised")
+        return cls(problem, solved, count, solved.tried(count, trial))
 
     @property
     def papers(self) -> float:
@@ -50,6 +50,7 @@ class View:
         units, (intervals, chains) = self.problem.units, _curves(self.problem)
         marked = {"Your τ": self.tried, charts.PER_TIME: self.solved.interval}
         marked |= {} if self.solved.obstacle else {charts.PAPER: self.papers}
+        marked |= self.problem.marks
         at_marks = self.solved.solver.chain(list(marked.values())).over(self.count)
         sentence = (
             f"Over {counted(self.count, 'transition')}, an interval of {units.span(self.tried, 6)} returns "
@@ -68,6 +69,7 @@ class View:
     def per_time(self) -> Figure:
         units, (intervals, chains) = self.problem.units, _curves(self.problem)
         marked = {"Your τ": self.tried, charts.PER_TIME: self.solved.interval, charts.PAPER: self.papers}
+        marked |= self.problem.marks
         marks = {name: (x, self.solved.per_time(x) * units.per_year) for name, x in marked.items() if x > 0}
         shown = intervals >= min(intervals[-1] / 12, self.solved.interval / 2)
         values, unit = chains.per_time()[shown] * units.per_year, f"{units.currency} a year"

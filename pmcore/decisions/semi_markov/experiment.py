@@ -10,6 +10,8 @@ from pmcore.simulation.interval import CYCLES_WITHOUT_END
 from pmcore.study.experiment import Experiment, affordable_runs
 from pmcore.units import counted
 
+_COLOURS = {"Advised": base.MODEL, "Today": base.TODAY}
+
 
 def experiment(study: Study) -> Experiment:
     view, choices = View.of(study), study.simulation
@@ -19,8 +21,9 @@ def experiment(study: Study) -> Experiment:
     optima = [("Per calendar time", base.BEST, solved.interval)]
     optima += [] if solved.obstacle else [("Paper's answer", base.OTHER, view.papers)]
     policies = optima[::-1] if by_count else optima
+    policies += [(name, _COLOURS[name], time) for name, time in view.problem.marks.items()]
     if study.interval.trial is not None:
-        policies.append(("Your τ", base.TODAY, view.tried))
+        policies.append(("Your τ", base.MUTED, view.tried))
     runs = affordable_runs(choices.runs, sum(moves_per_history(model, goal, each[2]) for each in policies))
     trials = tuple(
         Trial(

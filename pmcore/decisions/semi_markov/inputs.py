@@ -1,4 +1,4 @@
-"""The semi-Markov optimiser's choices. Its sliders are the part's `interval.transitions` and `trial`."""
+"""The semi-Markov optimiser's choices. Its slider for the interval is the part's `interval.trial`."""
 
 from typing import Literal, TypeAlias
 
@@ -7,6 +7,7 @@ from pydantic import Field
 from pmcore.decisions.semi_markov.states import MOST_STATES
 from pmcore.settings import Settings
 from pmcore.study import model
+from pmcore.study.part.costs import MAX_TRANSITIONS_SHOWN
 from pmcore.units import Units
 
 ClockName: TypeAlias = Literal["A fixed time", "The interval", "A Weibull life", "The part's life"]
@@ -42,6 +43,7 @@ class StatesInput(Settings):
     worn_age: float | None = None
     worn_loss: float | None = None
     tables: Tables = Tables()
+    transitions: int | None = Field(default=None, ge=1, le=MAX_TRANSITIONS_SHOWN, description="Its slider.")
     checked: Literal["transitions", "long_run"] = Field(default="transitions", description="By simulation.")
 
 

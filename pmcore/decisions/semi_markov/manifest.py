@@ -1,10 +1,16 @@
 """The semi-Markov optimiser's entry in the catalog."""
 
 from pmcore.decisions.semi_markov.answer import answer, chapter
-from pmcore.decisions.semi_markov.case import about, work
+from pmcore.decisions.semi_markov.case import about, own_form, work
 from pmcore.decisions.semi_markov.experiment import experiment
 from pmcore.decisions.semi_markov.inputs import Study
 from pmcore.study.decision import Check, Decision, Page, Subject
+
+
+def _decided(study: Study) -> Study:
+    """The list and the report keep to the user's own states, whichever others the page shows."""
+    return study.changed("states.form", own_form(study) or study.states.form)
+
 
 SEMI_MARKOV = Decision(
     (
@@ -16,11 +22,11 @@ SEMI_MARKOV = Decision(
                 "When to replace",
                 "What does each interval return?",
             ),
-            work,
-            answer,
-            chapter,
+            lambda study: work(_decided(study)),
+            lambda study: answer(_decided(study)),
+            lambda study: chapter(_decided(study)),
             Check("states", "The semi-Markov optimiser", about, experiment),
-            second=lambda study: study.states.form == "three",
+            second=lambda study: not own_form(study),
         ),
     ),
     Study,

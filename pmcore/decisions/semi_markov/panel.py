@@ -1,6 +1,7 @@
 """The inputs of the Semi-Markov optimiser."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, get_args
 
 import pandas as pd
@@ -8,6 +9,7 @@ import streamlit as st
 
 from pmcore.decisions.semi_markov import case
 from pmcore.decisions.semi_markov.inputs import ClockName, Study
+from pmcore.study.part.law import has_life
 from pmcore.ui import fields, interval_panel, navigation, show
 from pmcore.ui.planner_fields import known_number
 from pmcore.units import TimeUnit
@@ -20,8 +22,9 @@ _FORMS = {
 
 
 def inputs(study: Study) -> None:
-    choices, units = study.states, case.units_of(study)
-    if choices.form != "own":
+    opened = case.on_own_part(study)
+    choices, units = opened.states, case.units_of(study)
+    if choices.form != "own" and not has_life(study):
         fields.radio(
             "states.case", "Case", {"o_rings": "The paper's O-rings", "part": "My part"}, then=case.with_case
         )
@@ -49,6 +52,7 @@ def inputs(study: Study) -> None:
                 label,
                 example if choices.at(name) is None else choices.at(name),
                 placeholder="Needed",
+                then=partial(_entering, opened, f"states.{name}"),
             )
     if choices.case == "o_rings":
         show.caption(
@@ -60,6 +64,10 @@ def inputs(study: Study) -> None:
     if study.interval.costs.form == "short":
         interval_panel.income(study)
     navigation.link("data_and_fit", "Bring your own data" if study.life.example else "Change the data")
+
+
+def _entering(opened: Study, path: str, changed: Study) -> Study:
+    return opened.entering(path, changed.at(path))
 
 
 def tables(study: Study) -> None:

@@ -82,7 +82,7 @@ class Groups:
         return Groups(*(column[groups] for column in vars(self).values()))
 
 
-class _Pricing:
+class Pricing:
     """The cost per unit of time of some groups' intervals, by group, interval and draw."""
 
     def __init__(self, groups: Groups, draws: Draws) -> None:
@@ -99,9 +99,9 @@ class _Pricing:
             rate[mixed] = own
 
     def rates(self, intervals: FloatArray) -> Rates:
-        return self._guarded(self._draws.rates(intervals, self._groups.records.fixed), intervals)
+        return self.guarded(self._draws.rates(intervals, self._groups.records.fixed), intervals)
 
-    def _guarded(self, rates: Rates, intervals: FloatArray) -> Rates:
+    def guarded(self, rates: Rates, intervals: FloatArray) -> Rates:
         """Where no new part is fitted, which might fail early, less service never lowers the failures."""
         patched = (self._groups.records.fixed | self._groups.records.whole)[:, None]
         least = self.now.failures * ((intervals > self._today) & patched)[:, :, None]
@@ -115,7 +115,7 @@ class _Pricing:
         failures = (
             now * change * np.exp(_LEAST_ERROR * rough * np.where(intervals > self._today, 1, -1)[:, :, None])
         )
-        return self._guarded(rates._replace(failures=failures.astype(np.float32)), intervals)
+        return self.guarded(rates._replace(failures=failures.astype(np.float32)), intervals)
 
     def cost(self, rates: Rates, repair: FloatArray, service: FloatArray) -> Table:
         """The two costs have a row a group, of one entry or of one a draw."""
@@ -222,7 +222,7 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> tuple[dict[str, 
     posterior = Posterior(groups.records, groups.shape_between, prior)
     draws, misfit = posterior.draws(), posterior.misfit()
     effects = draws.effects(groups.records.today, groups.records.fixed)
-    pricing, prices, costs = _Pricing(groups, draws), groups.costs.draws(NORMAL), groups.costs.mean
+    pricing, prices, costs = Pricing(groups, draws), groups.costs.draws(NORMAL), groups.costs.mean
     typical, today = groups.records.lives.typical, groups.records.today[:, None]
     rates = pricing.rates(intervals := typical[:, None] * np.exp(_INTERVALS))
     curves, now = pricing.cost(rates, *prices), pricing.mean(pricing.now, costs)

@@ -72,19 +72,21 @@ def _chooser() -> None:
 
 
 def _units() -> None:
-    units = visitor.study().units
+    units, logged = visitor.study().units, visitor.study().component is not None
     with st.popover("Units and currency", type="tertiary"):
         fields.select(
             "units.time",
             "Time unit (names the numbers, converts nothing)",
             {name: name for name in get_args(TimeUnit)},
             then=lambda study: study.updated(units=units.with_time(study.units.time)),
+            disabled=logged,
             in_popover=True,
         )
         fields.number(
             "units.per_year",
             f"Running {units.time} a year",
             help="How much the equipment is in use. Every figure “a year” rests on it.",
+            disabled=logged,
             in_popover=True,
         )
         fields.text("units.currency", "Currency", max_chars=12, in_popover=True)

@@ -34,6 +34,8 @@ REPAIRS_MATTER = (
 
 
 def understanding_of(effect: EffectInput) -> Understanding[EventLog]:
+    if effect.lent and not effect.file:
+        return effect.lent
     file = effect.file or sample_file("simulated_compressor_log.csv")
     return understood(understand_event_log, file, effect.reading)
 

@@ -96,7 +96,7 @@ class IntervalInput(Settings):
     block_service_cost: float | None = Field(
         default=None, description="On a fixed date; none means the same."
     )
-    origin: str = Field(default="", max_length=600, description="How the plant's plan differs, in words.")
+    origin: str = Field(default="", max_length=600, description="Only older files have it.")
     unconverted: str = Field(
         default="", max_length=60, description="Today's interval, in a unit that the part has since left."
     )

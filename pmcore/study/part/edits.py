@@ -62,7 +62,6 @@ def with_new_text(study: S) -> S:
         .changed(reading_path(study.life), ReadingOptions())
         .changed("life.fit.mode", None)
         .changed("life.suppliers", {})
-        .changed("interval.origin", "")
     )
 
 

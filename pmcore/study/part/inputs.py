@@ -2,11 +2,13 @@
 
 from typing import Annotated, Literal, TypeAlias
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, InstanceOf
 
 from pmcore.laws import FAMILIES, LifeLaw
+from pmcore.life.data import LifeData
 from pmcore.life.options import LAWS, chosen
 from pmcore.reading.options import ReadingOptions
+from pmcore.reading.understanding import Understanding
 from pmcore.settings import Settings
 from pmcore.study.stored_file import StoredFile
 
@@ -92,6 +94,9 @@ class LifeInput(Settings):
     source: LifeSource = "file"
     file: StoredFile | None = None
     reading: ReadingOptions = ReadingOptions()
+    lent: InstanceOf[Understanding[LifeData]] | None = Field(
+        default=None, exclude=True, description="The work-order log's records, in place of a file."
+    )
     pasted: str = Field(default="", max_length=MOST_PASTED_CHARACTERS)
     pasted_reading: ReadingOptions = ReadingOptions()
     records: tuple[Record, ...] = Field(default=(), max_length=MOST_TYPED_RECORDS)

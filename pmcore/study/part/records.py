@@ -35,7 +35,7 @@ def table_of(life: LifeInput) -> tuple[StoredFile, ReadingOptions] | None:
 
 def understanding_of(life: LifeInput) -> Understanding[LifeData] | None:
     table = table_of(life)
-    return understood(understand_life_data, *table) if table else None
+    return understood(understand_life_data, *table) if table else life.lent
 
 
 def unit_clash(life: LifeInput, units: Units) -> str:
@@ -59,7 +59,7 @@ def unit_assumed(life: LifeInput, units: Units) -> str:
 def missing_input(life: LifeInput) -> str:
     """What the user has yet to enter, without saying where; empty once there is something to work with."""
     match life.source:
-        case "file" if life.file is None:
+        case "file" if life.file is None and life.lent is None:
             return "Upload a failure history"
         case "paste" if not life.pasted.strip():
             return "Paste your spreadsheet's cells, with their headers,"
@@ -123,7 +123,7 @@ def as_records(data: LifeData) -> tuple[Record, ...]:
 
 def origin(life: LifeInput) -> str:
     named = f": {life.file.name}" if life.source == "file" and life.file is not None else ""
-    return _ORIGINS[life.source] + named
+    return "From the work-order log" if life.lent else _ORIGINS[life.source] + named
 
 
 def tally(life: LifeInput) -> str:

@@ -8,7 +8,7 @@ import pytest
 from scipy import integrate, special, stats
 
 from pmcore.catalog import Study
-from pmcore.decisions.best_interval.answer import answer, dates
+from pmcore.decisions.best_interval.answer import answer
 from pmcore.decisions.best_interval.details import yearly_table
 from pmcore.plant.examples import examples, first_example
 from pmcore.study.part import edits
@@ -72,7 +72,8 @@ def test_less_service_comes_in_steps_with_a_date(shape, words):
     card = answer(study)
     assert words in card.headline
     assert "cannot show what the service prevents. So try 300 hours" in card.detail
-    assert [due.day for due in dates(study)] == [datetime.date(2030, 1, 13), datetime.date(2030, 4, 3)]
+    assert card.due == datetime.date(2030, 1, 13)
+    assert "look again on 3 April 2030" in card.detail
 
 
 @pytest.mark.parametrize("shape", [1.0, 2.5])

@@ -14,9 +14,9 @@ from pmcore.decisions.overhauls.comparison import comparison_of
 from pmcore.errors import MissingInput
 from pmcore.life.repairable import comparison
 from pmcore.study.file import from_bytes, to_bytes
-from pmcore.study.machine import edits
 from pmcore.study.machine import effect as effect_case
 from pmcore.study.stored_file import StoredFile
+from tests.interval_cases import with_events
 from tests.life.effect_reference import Machine, Truth, simulated_log
 
 SERVICES = {"reliability": "kijima1", "failure_rate": "rate_cut"}
@@ -24,7 +24,7 @@ COSTED = Study().changed("plans.costs", {"repair": 900, "service": 400, "replace
 
 
 def with_log(truth, machines, seed=1, **options):
-    return edits.with_log(COSTED, simulated_log(truth, machines, seed, **options), "pumps.csv")
+    return with_events(COSTED, simulated_log(truth, machines, seed, **options), "pumps.csv")
 
 
 def cost_rate(truth, intervals):
@@ -119,7 +119,7 @@ def test_every_planner_asked_for_stays_until_the_log_changes():
         plan_edits.with_fitted_effect(Study(), "failure_rate"), "reliability"
     )
     assert planner_pages(both) == ["reliability_limit", "failure_rate_limit"]
-    other_log = edits.with_log(both, simulated_log(Truth("kijima1"), 30, 1), "pumps.csv")
+    other_log = with_events(both, simulated_log(Truth("kijima1"), 30, 1), "pumps.csv")
     assert not plans.in_use(plan_edits.with_fitted_effect(other_log, "reliability"), "failure_rate")
 
 
@@ -173,12 +173,12 @@ def test_a_law_in_hours_stays_in_hours_when_the_study_changes_its_unit():
 def test_no_plan_rests_on_a_log_that_was_replaced():
     study = plan_edits.with_fitted_effect(COSTED, "reliability")
     with pytest.raises(MissingInput, match="latest log"):
-        plans.answer(edits.with_log(study, simulated_log(Truth("kijima1"), 5, 1), "new.csv"), "reliability")
+        plans.answer(with_events(study, simulated_log(Truth("kijima1"), 5, 1), "new.csv"), "reliability")
 
 
 def test_the_savings_band_is_its_profile_likelihood_range():
     log = simulated_log(Truth("kijima1"), 15, 1)
-    study = plan_edits.with_fitted_effect(edits.with_log(COSTED, log, "pumps.csv"), "reliability")
+    study = plan_edits.with_fitted_effect(with_events(COSTED, log, "pumps.csv"), "reliability")
     study = study.entering("plans.times", {"todays_interval": 1500, "todays_life": 6000})
     plan, fit = plans.plan_of(study, "reliability"), plan_edits.planner_fit(study.effect, "reliability")
 

@@ -2,20 +2,19 @@
 
 import datetime
 import re
-from collections.abc import Sequence
 from typing import Any, get_args
 
 import pandas as pd
 import streamlit as st
 
-from pmcore.advice.knowledge import SHAPE_RANGES
 from pmcore.decisions.fleet.case import plan_of
 from pmcore.decisions.fleet.edits import without_typed_intervals
 from pmcore.decisions.fleet.inputs import FleetInput, Study
+from pmcore.decisions.fleet.panels.group import figure
 from pmcore.planning import notes
 from pmcore.planning.figures import requirable, with_required
 from pmcore.planning.plan import Plan
-from pmcore.planning.settings import GroupFigures, Planning
+from pmcore.planning.settings import GroupFigures
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.observation import AssetEnd
@@ -43,57 +42,15 @@ def costs(fleet: FleetInput, plan: Plan | None, currency: str) -> None:
             with st.expander("Costs to check first"):
                 show.caption("Knowing these would change the plan most. Type what one costs on average.")
                 for place, name, stop, cost, _ in uncertain.itertuples():
-                    fields.bound(
-                        st.number_input,
-                        label=f"A {stop} of {name} ({currency})",
-                        value=None,
-                        format="%.10g",
-                        placeholder=f"Taken as {number(cost, 2)}",
-                        **_own(fleet.planning, plan.history.keys[place], f"{stop}_cost"),
+                    key, label = plan.history.keys[place], f"A {stop} of {name} ({currency})"
+                    figure(
+                        fleet.planning, key, f"{stop}_cost", label, placeholder=f"Taken as {number(cost, 2)}"
                     )
 
 
 def _lost_production(currency: str) -> None:
     meaning = "What a failure costs beyond its repair. The Costs tab of Fleet takes a figure for each group."
     fields.number("fleet.planning.lost_production", f"Lost production per failure ({currency})", help=meaning)
-
-
-def _own(planning: Planning, name: Sequence[str], field: str) -> dict[str, Any]:
-    """What binds a widget to one of a group's own figures."""
-    return {
-        "path": "fleet.planning.groups",
-        "key": f"fleet.own:{field}:{name}",
-        "shown": lambda _: getattr(planning.of_group(name), field),
-        "stored": lambda value: (
-            visitor.study(Study).fleet.planning.with_figures(name, **{field: value}).groups
-        ),
-    }
-
-
-def wear(planning: Planning, name: str) -> None:
-    own, binding = planning.of_group(name).shape_between, _own(planning, name, "shape_between")
-    choices: dict[str, tuple[float, float] | None] = {"Nothing": None, **SHAPE_RANGES}
-    if own is not None and own not in choices.values():
-        choices[f"Shape {own[0]:g} to {own[1]:g}"] = own
-    store = binding["stored"]
-    binding["shown"] = lambda _: next(words for words, shapes in choices.items() if shapes == own)
-    binding["stored"] = lambda words: store(choices[words])
-    meaning = "It counts most where failures are few. Records that say otherwise overrule it."
-    fields.bound(
-        st.selectbox, label="What do you know of its wear?", options=list(choices), help=meaning, **binding
-    )
-
-
-def renewal(planning: Planning, name: str) -> None:
-    choices = {"Learn it from the log": False, "It is one part, which each job renews": True}
-    binding, own = _own(planning, name, "renews"), planning.of_group(name).renews
-    store = binding["stored"]
-    binding["shown"] = lambda _: list(choices)[planning.services_renew if own is None else own]
-    binding["stored"] = lambda words: store(choices[words])
-    meaning = "A seal is new after each job. A lift or a truck is not."
-    fields.bound(
-        st.selectbox, label="What does a job do to it?", options=list(choices), help=meaning, **binding
-    )
 
 
 def required(plan: Plan) -> None:

@@ -1,0 +1,130 @@
+"""One component of the log on the Best interval page: the plan's evidence for it, and its own figures."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from pmcore.advice.knowledge import SHAPE_RANGES
+from pmcore.decisions.fleet import group_answer
+from pmcore.decisions.fleet.inputs import Study
+from pmcore.planning.forecast import RISK_DAYS
+from pmcore.planning.settings import Planning
+from pmcore.reading.orders.notes import plan_day_note
+from pmcore.study.component import Component
+from pmcore.ui import fields, planner_fields, show, visitor
+from pmcore.units import Units, number
+
+_RENEWS = {False: "Learn it from the log", True: "It is one part, which each job renews"}
+
+
+def tabs(component: Component, units: Units) -> dict[str, Callable[[], None]]:
+    plan, group, card = component.plan, component.group, component.card
+
+    def cost() -> None:
+        if chart := group_answer.cost_chart(plan, group, units):
+            show.chart(chart)
+        show.facts(card.facts)
+        show.caption(group_answer.basis(group))
+
+    def evidence() -> None:
+        if chart := group_answer.evidence(plan, group, units):
+            show.chart(chart)
+        else:
+            show.caption("The log has no failure of known age to show.")
+
+    def due() -> None:
+        risk = f"The risk is the chance of a failure within {RISK_DAYS} days if the part is left alone."
+        show.caption(f"{plan_day_note(plan.history)} {risk}")
+        show.table(group_answer.due_table(plan, group, units), "what is due")
+
+    return {
+        "Cost": cost,
+        "Evidence": evidence,
+        "Due and risk": due,
+        "History": lambda: show.chart(group_answer.timeline(plan.history, group)),
+    }
+
+
+def inputs(component: Component, units: Units) -> None:
+    planning, group = component.plan.planning, component.group
+    key, own = group["key"], planning.of_group(group["key"])
+    today = "It runs to failure" if group["current"] == float("inf") else _taken_as(group["current"])
+    label = f"Today's interval ({units.time})"
+    figure(planning, key, "current", label, placeholder=today, help="Enter 0 for run to failure.")
+    with planner_fields.row():
+        for field, words in (("repair_cost", "Repair"), ("service_cost", "Service")):
+            figure(planning, key, field, f"{words} ({units.currency})", placeholder=_taken_as(group[field]))
+    label, lost = f"Lost production per failure ({units.currency})", _taken_as(group["lost_production"])
+    figure(planning, key, "lost_production", label, placeholder=lost)
+    by_code = bool(group["required"]) and not own.required
+    fields.bound(
+        st.checkbox,
+        label="Required by safety, law or warranty",
+        disabled=by_code,
+        help="The Fleet page marks its order code." if by_code else "The interval is then never lengthened.",
+        **_binding(key, "required", bool(group["required"])),
+    )
+    fields.bound(
+        st.number_input,
+        label="At most this share may fail (%)",
+        value=None,
+        min_value=0.001,
+        max_value=99.999,
+        step=1.0,
+        format="%.10g",
+        placeholder="No cap",
+        help="Of the parts that are fitted, before their service is due.",
+        **_binding(
+            key, "failure_cap", own.failure_cap and 100 * own.failure_cap, lambda cap: cap and cap / 100
+        ),
+    )
+    wear = {None: "Nothing"} | {ends: words for words, ends in SHAPE_RANGES.items()}
+    if shapes := own.shape_between:
+        wear.setdefault(shapes, f"Shape {shapes[0]:g} to {shapes[1]:g}")
+    meaning = "It counts most where failures are few. Records that say otherwise overrule it."
+    _select(key, "shape_between", "What do you know of its wear?", wear, shapes, meaning)
+    renews = planning.services_renew if own.renews is None else own.renews
+    meaning = "A seal is new after each job. A lift or a truck is not."
+    _select(key, "renews", "What does a job do to it?", _RENEWS, renews, meaning)
+
+
+def figure(planning: Planning, key: tuple[str, ...], field: str, label: str, **options: Any) -> None:
+    """A field for one of a group's own numbers. It is empty while the plan goes by the log."""
+    binding = _binding(key, field, planning.of_group(key).at(field))
+    fields.bound(
+        st.number_input,
+        label=label,
+        value=None,
+        min_value=0.0,
+        step=1.0,
+        format="%.10g",
+        **binding,
+        **options,
+    )
+
+
+def _taken_as(value: float) -> str:
+    return f"Taken as {number(value)}" if value >= 0 else "Needed"
+
+
+def _select(
+    key: tuple[str, ...], field: str, label: str, choices: Mapping[Any, str], chosen: Any, meaning: str
+) -> None:
+    values = {words: value for value, words in choices.items()}
+    binding = _binding(key, field, choices[chosen], values.get)
+    fields.bound(st.selectbox, label=label, options=list(values), help=meaning, **binding)
+
+
+def _binding(
+    key: tuple[str, ...], field: str, shown: Any, stored: Callable[[Any], Any] = lambda value: value
+) -> dict[str, Any]:
+    """What binds a widget to one of a group's own figures."""
+    return {
+        "path": "fleet.planning",
+        "key": f"fleet.own:{field}:{key[0]}",
+        "shown": lambda _: shown,
+        "stored": lambda value: visitor.study(Study).fleet.planning.with_figures(
+            key, **{field: stored(value)}
+        ),
+    }
