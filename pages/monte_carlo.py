@@ -55,20 +55,13 @@ def interval_inputs() -> None:
 
 
 def run_inputs() -> None:
-    histories, seed = st.columns([3, 2])
-    with histories:
-        set_by_plan = bool(study.component) and chosen.key == "interval"
-        cap = f"At most {MOST_RUNS:,}, and fewer if they would hold more than {MOST_STOPS:,} stops."
-        fields.whole(
-            "simulation.runs",
-            "Histories",
-            FEWEST_RUNS,
-            MOST_RUNS,
-            step=10_000,
-            help=cap,
-            disabled=set_by_plan,
-        )
-    with seed:
+    counted = not (study.component and chosen.key == "interval")
+    if counted:
+        histories, seed = st.columns([3, 2])
+        with histories:
+            cap = f"At most {MOST_RUNS:,}, and fewer if they would hold more than {MOST_STOPS:,} stops."
+            fields.whole("simulation.runs", "Histories", FEWEST_RUNS, MOST_RUNS, step=10_000, help=cap)
+    with seed if counted else st.container():
         fields.whole("simulation.seed", "Seed", 0, LAST_SEED, help="The same seed gives the same histories.")
     st.button(
         "Run the simulation again",

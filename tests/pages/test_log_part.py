@@ -131,6 +131,7 @@ def test_the_other_pages_work_on_the_lent_records(words):
     effect = opened("maintenance_effect", SEAL)
     assert not effect.error
     assert "Worked example" not in words(effect)
+    assert "where the part is taken as new" in words(effect, "warning")
 
 
 def test_a_component_without_a_plan_says_why_and_borrows_no_other(words):

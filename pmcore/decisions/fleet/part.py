@@ -24,7 +24,7 @@ from pmcore.study.part.costs import COSTS
 from pmcore.study.part.law import missing_costs
 from pmcore.units import Units, counted, rounded
 
-T = TypeVar("T")
+T = TypeVar("T", LifeData, EventLog)
 _OWN_CHOICES = ("trial", "swing", "transitions", "costs.income_rate")
 """Of the interval's inputs, those that the plan has no say in."""
 
@@ -127,8 +127,8 @@ def _lent(
     build: Callable[[History, pd.DataFrame], T], history: History, lives: pd.DataFrame
 ) -> Understanding[T]:
     try:
-        summary = counted(lives["part"].nunique(), "part")
-        return Understanding((), build(history, lives), unit=history.unit, summary=summary)
+        records, summary = build(history, lives), counted(lives["part"].nunique(), "part")
+        return Understanding((), records, notes=records.notes, unit=history.unit, summary=summary)
     except InputError as problem:
         return Understanding((), problem=problem)
 
