@@ -29,6 +29,9 @@ with st.container(border=True), show.problems():
         navigation.button(dropped.added.page, f"Go on to {PAGES[dropped.added.page].title}", type="primary")
     elif kind == "unknown":
         show.note("Nothing was added. If you know what kind it is, choose that above.")
+    elif kind in ("register", "meters"):
+        if add_data.asset_file(kind):
+            navigation.button("fleet", "See the assets", type="primary")
     elif add_data.work_orders() if kind == "orders" else add_data.lives(file):
         navigation.button("start", "See the decisions", type="primary")
 add_data.by_hand()

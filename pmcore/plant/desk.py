@@ -14,7 +14,7 @@ from pmcore.plant.examples import examples
 from pmcore.plant.merge import merge
 from pmcore.plant.model import Part, Plant, has_log, own_work
 from pmcore.plant.saving import OpenPlant
-from pmcore.reading.kind import Kind, file_kind
+from pmcore.reading.kind import Kind
 from pmcore.study.answer import Answer
 from pmcore.study.part.edits import without_example_part
 from pmcore.study.stored_file import StoredFile
@@ -192,7 +192,7 @@ class Desk:
 
     def add_file(self, file: StoredFile, kind: Kind | None = None, *, replace_log: bool = False) -> None:
         """Another `kind` for the file that was just added takes back what the first reading did."""
-        plant, (guess, reason) = self.plant, file_kind(file.content, file.name)
+        plant, (guess, reason) = self.plant, intake.kind_of(self.plant, file)
         if kind and (last := self.dropped) and last.file == file:
             plant = merge(last.added.plant, plant, last.before).value
             plant = plant.without_parts(

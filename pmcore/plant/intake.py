@@ -6,7 +6,7 @@ from contextlib import suppress
 from pmcore.catalog import CATALOG, Study
 from pmcore.decisions.fleet import edits as fleet_edits
 from pmcore.decisions.fleet import overview as log
-from pmcore.decisions.fleet.case import history_of
+from pmcore.decisions.fleet.case import history_of, log_of
 from pmcore.errors import InputError
 from pmcore.plant.life_tables import (
     Added,
@@ -18,7 +18,7 @@ from pmcore.plant.life_tables import (
     with_lives,
 )
 from pmcore.plant.model import Part, Plant, files_in, has_log
-from pmcore.reading.kind import Kind
+from pmcore.reading.kind import FileKind, Kind, file_kind
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.currency import only_currency
 from pmcore.reading.tables.table import read_table
@@ -26,10 +26,27 @@ from pmcore.study.part.law import missing_costs
 from pmcore.study.stored_file import StoredFile
 from pmcore.units import Units
 
+ASSET_FILES = {"register": fleet_edits.with_register, "meters": fleet_edits.with_readings}
+"""The kinds of file that tell of the log's assets, each with the way to add one."""
+
+
+def kind_of(plant: Plant, file: StoredFile) -> FileKind:
+    """Find a file's kind. One that lacks columns of the log may be known by the log's assets."""
+    assets: list[str] = []
+    with suppress(InputError):
+        if has_log(plant.site) and "asset" in (own := log_of(plant.site.fleet)).columns:
+            names = (
+                _continues_log(plant, file) and read_table(file.content, file.name, ReadingOptions()).names
+            )
+            assets = [] if names and {*own.table.names} <= {*names} else own.column("asset").distinct()[0]
+    return file_kind(file.content, file.name, assets=assets)
+
 
 def with_file(plant: Plant, file: StoredFile, kind: Kind) -> Added:
-    if kind == "unknown":
+    if kind == "unknown" or (kind in ASSET_FILES and not has_log(plant.site)):
         return Added(plant)
+    if kind in ASSET_FILES:
+        return Added(plant.with_site(ASSET_FILES[kind](plant.site, file, datetime.date.today())))
     if kind == "orders":
         return Added(with_log(plant, file))
     for subject in CATALOG.subjects.values():
@@ -45,6 +62,10 @@ def with_file(plant: Plant, file: StoredFile, kind: Kind) -> Added:
 
 def with_update(plant: Plant, file: StoredFile) -> Plant:
     """For a job that nobody watches: the file must continue what the plant has, and raise no question."""
+    if has_log(plant.site) and (kind := kind_of(plant, file).kind) in ASSET_FILES:
+        updated = with_file(plant, file, kind).plant
+        history_of(updated.site.fleet)
+        return updated
     if _continues_log(plant, file):
         updated = with_log(plant, file)
         history_of(updated.site.fleet)

@@ -8,6 +8,7 @@ import numpy as np
 from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.errors import InputError
 from pmcore.reading import vocabulary
+from pmcore.reading.asset_kind import asset_kind
 from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.dates import holds_dates, parse_dates
 from pmcore.reading.cells.numbers import parse_numbers
@@ -29,7 +30,9 @@ from pmcore.reading.tables.headers import Role, likeness
 from pmcore.reading.tables.table import Table, read_table
 from pmcore.reading.words import mentions
 
-Kind: TypeAlias = Literal["lives", "orders", "events", "signals", "readings", "costs", "unknown"]
+Kind: TypeAlias = Literal[
+    "lives", "orders", "events", "signals", "readings", "costs", "register", "meters", "unknown"
+]
 KINDS: dict[Kind, str] = {
     "lives": "A table of lives",
     "orders": "A work-order log",
@@ -37,6 +40,8 @@ KINDS: dict[Kind, str] = {
     "signals": "Condition signals at failure",
     "readings": "Repeated readings of wear",
     "costs": "A machine's yearly costs",
+    "register": "A register of assets",
+    "meters": "Meter readings of assets",
     "unknown": "Not a kind that pmcore knows",
 }
 _HEADERS = (vocabulary.ORDER, vocabulary.DATE, vocabulary.MONEY, vocabulary.SIGNAL, vocabulary.PERIOD)
@@ -50,12 +55,18 @@ class FileKind(NamedTuple):
     reason: str
 
 
-def file_kind(content: bytes, name: str, options: ReadingOptions | None = None) -> FileKind:
-    """The likeliest kind, and why. It never raises: a file that cannot be read is "unknown"."""
+def file_kind(
+    content: bytes, name: str, options: ReadingOptions | None = None, assets: Sequence[str] = ()
+) -> FileKind:
+    """The likeliest kind, and why. It never raises: a file that cannot be read is "unknown".
+
+    `assets` are those of the plant's log.
+    """
     options = options or ReadingOptions()
     for _ in range(3):
         try:
-            return _kind_of(read_table(content, name, options, _ROLES))
+            table = read_table(content, name, options, _ROLES)
+            return FileKind(*found) if (found := asset_kind(table, assets)) else _kind_of(table)
         except InputError as error:
             problem = error
             if not isinstance(error, Question):

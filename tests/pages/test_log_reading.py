@@ -2,6 +2,8 @@ from pmcore.decisions.fleet.case import history_of
 from pmcore.decisions.fleet.edits import with_first_export, with_later_export
 from pmcore.plant.examples import first_example
 from tests.fleet_cases import TODAY, stored
+from tests.reading.test_register import LOG as SEALS
+from tests.reading.test_register import REGISTER, readings
 
 HEAD = "Asset,Date,Type,Text\n"
 TEXTS = (
@@ -43,3 +45,19 @@ def test_codes_components_and_small_jobs_are_settled_one_at_a_time_and_remembere
     later = HEAD + "Bus,2024-08-15,Z1,brake pads worn\nBus,2024-09-15,Z1,water pump seized\n"
     (doubt,) = history_of(with_later_export(study, stored(later), TODAY).fleet).doubts
     assert doubt.parts == ("Pump",)
+
+
+def test_a_register_and_readings_are_added_asked_about_and_taken_back(visit, words):
+    app = visit("add_data", with_first_export(first_example(), stored(SEALS), TODAY))
+    desk = app.session_state["desk"]
+    desk.add_file(stored(REGISTER, "units.csv"))
+    assert "lists 3 units, with 2 of the log's 3 assets" in words(app.run())
+    app.selectbox("fleet.mapping.register_options:class").select("Site").run()
+    assert list(history_of(desk.plant.site.fleet).register["class"]) == ["North", "South", "North"]
+
+    desk.add_file(stored(readings("Hour meter").assign(**{"Hour meter": range(0, 14_000, 1000)}), "km.csv"))
+    assert "they do not count hours" in words(app.run())
+    press(app, "They count km")
+    assert "Time is in km of each asset's meter" in words(app)
+    press(app, "Do without this file")
+    assert history_of(desk.plant.site.fleet).unit == "days"

@@ -19,7 +19,14 @@ from pmcore.reading.orders.lives import FRESH_DAYS, History
 from pmcore.reading.orders.log import LogFile
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.read import day_of
-from pmcore.reading.orders.reader import history_from, open_files, table_in, with_columns_named
+from pmcore.reading.orders.reader import (
+    history_from,
+    open_asset_files,
+    open_files,
+    table_in,
+    with_columns_named,
+)
+from pmcore.reading.tables.table import Table
 from pmcore.study.cache import cached
 from pmcore.study.choice import SERVICE, Choice, answer_to, in_force, leading_page
 from pmcore.study.stored_file import sample_file
@@ -29,7 +36,7 @@ _table, _named = cached(table_in), cached(name_texts)
 
 def as_read(fleet: FleetInput) -> FleetInput:
     """Without what cannot change the reading, so that results are found again."""
-    names = ("file", "later_files", "failure_file", "mapping", "observation")
+    names = ("file", "later_files", "failure_file", "register_file", "meter_files", "mapping", "observation")
     return FleetInput(**{name: getattr(fleet, name) for name in names})
 
 
@@ -62,7 +69,14 @@ def read_history(fleet: FleetInput, progress: Progress | None = None) -> History
     files = files_of(fleet)
     if progress:
         progress(0.4)
-    return history_from(files, fleet.mapping, fleet.observation, _named)
+    register, meters = fleet.files_of_kind("register"), fleet.meter_files
+    return history_from(files, fleet.mapping, fleet.observation, _named, register=register, meters=meters)
+
+
+@cached
+def other_table(fleet: FleetInput, kind: str) -> Table:
+    """The table of the "register", or of the last file of "meters"."""
+    return open_asset_files(kind, fleet.files_of_kind(kind)[-1:], fleet.mapping)[0].table
 
 
 def advice_of(fleet: FleetInput, progress: Progress | None = None) -> FleetPlan:

@@ -9,7 +9,7 @@ from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.errors import InputError
 from pmcore.planning.settings import Planning
 from pmcore.reading.options import ReadingOptions
-from pmcore.reading.orders.answers import answered
+from pmcore.reading.orders.answers import OPTIONS_OF, answered
 from pmcore.reading.orders.exports import NEEDED
 from pmcore.reading.orders.jobs import QUESTION as SMALL_JOBS_QUESTION
 from pmcore.reading.orders.mapping import LogMapping, Regrouping
@@ -73,6 +73,40 @@ def _next_month(fleet: FleetInput, today: datetime.date) -> FleetInput:
             log = fleet.mapping.log.updated(answers=mapping.log.answers)
             fleet = fleet.updated(mapping=mapping.updated(log=log, failure_log=fleet.mapping.failure_log))
     return fleet.updated(observation=fleet.observation.updated(today=today, end=None))
+
+
+def with_register(study: Study, file: StoredFile, today: datetime.date) -> Study:
+    """The register takes the last one's place. What was said of that one stays if it fits this one too."""
+    study = study.changed("fleet.register_file", file).changed("fleet.observation.today", today)
+    options = study.fleet.mapping.register_options.updated(skip_rows=(), keep_rows=())
+    with suppress(InputError):
+        history_of((kept := study.changed("fleet.mapping.register_options", options)).fleet)
+        return kept
+    return study.changed("fleet.mapping.register_options", ReadingOptions())
+
+
+def with_readings(study: Study, file: StoredFile, today: datetime.date) -> Study:
+    """Meter readings join those before them. The first become the clock, unless the user chose one."""
+    fleet = study.fleet
+    if not fleet.meter_files and fleet.mapping.clock == "days":
+        study = without_typed_intervals(study.changed("fleet.mapping.clock", "meter"))
+    files = (*(earlier for earlier in fleet.meter_files if earlier != file), file)
+    study = study.changed("fleet.meter_files", files).changed("fleet.observation.today", today)
+    with suppress(InputError):
+        study = study.changed("fleet.mapping.meter_unit", history_of(study.fleet).mapping.meter_unit)
+    return study
+
+
+def without_last_file(study: Study, kind: str) -> Study:
+    """Take back the "register" or the last file of "meters". Without any readings, days are counted again."""
+    if kind == "register":
+        study = study.changed("fleet.register_file", None)
+    elif (study := study.changed("fleet.meter_files", study.fleet.meter_files[:-1])).fleet.meter_files:
+        return study
+    elif study.fleet.mapping.clock == "meter" and "meter" not in log_of(study.fleet).columns:
+        mapping = study.fleet.mapping.updated(clock="days", meter_unit="hours")
+        study = without_typed_intervals(study.changed("fleet.mapping", mapping))
+    return study.changed(f"fleet.mapping.{OPTIONS_OF[kind]}", ReadingOptions())
 
 
 def with_answer(study: Study, choice: Choice) -> Study:

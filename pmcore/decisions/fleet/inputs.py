@@ -26,6 +26,8 @@ class FleetInput(Settings):
     file: StoredFile | None = None
     later_files: tuple[StoredFile, ...] = Field(default=(), description="Later exports; they may overlap.")
     failure_file: StoredFile | None = None
+    register_file: StoredFile | None = None
+    meter_files: tuple[StoredFile, ...] = Field(default=(), description="Meter readings; they may overlap.")
     mapping: LogMapping = LogMapping(log=ReadingOptions(meanings=_EXAMPLE_CODES), done=("CLSD", "TECO"))
     observation: Observation = Observation(today=datetime.date(2026, 1, 5))
     planning: Planning = Planning(lost_production=400, steps=(30, 60, 90, 120, 180, 270, 365, 540, 730))
@@ -35,6 +37,10 @@ class FleetInput(Settings):
         exclude=True,
         description="The plant lends its answers, each group's by a name in the export.",
     )
+
+    def files_of_kind(self, kind: str) -> tuple[StoredFile, ...]:
+        """Return the files of the "meters" or of the "register"."""
+        return self.meter_files if kind == "meters" else tuple(filter(None, [self.register_file]))
 
     @model_validator(mode="before")
     @classmethod

@@ -13,7 +13,9 @@ from pmcore.reading.checks import Doubt, Gate
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.question import Choice, Question, quoted
 
-_KEYWORDS, _OF_FAILURE_LOG = "keywords", "failure_log."
+OPTIONS_OF = {"failure_log": "failure_log", "register": "register_options", "meters": "meters_options"}
+"""For each kind of file beside the log, the mapping's field that holds its reading options."""
+_KEYWORDS = "keywords"
 
 
 class LogQuestion(Question):
@@ -55,12 +57,13 @@ class _Keywords(Choice):
         return f"{' '.join(flags)} or {', '.join(keywords)}"
 
 
-class _OfFailureLog(Choice):
+class _OfOtherFile(Choice):
     @property
     def setting(self) -> str:
-        name = self.option.removeprefix(_OF_FAILURE_LOG).removeprefix("columns.")
-        pair = shlex.quote(f"{name}={self.value}")
-        return f"--failure-log-option {pair} or failure_log_option={_python({name: self.value})}"
+        kind, _, option = self.option.partition(".")
+        name, _, key = option.removeprefix("columns.").partition(".")
+        value = f"{key}={self.value}" if key else self.value
+        return f"{_flags(f'{kind}_option', f'{name}={value}')[0]} or {kind}_option={_python({name: value})}"
 
 
 def keywords(words: str, **given: Any) -> Choice:
@@ -84,9 +87,9 @@ def _flags(name: str, value: Any) -> list[str]:
 
 
 def answered(mapping: LogMapping, choice: Choice) -> LogMapping:
-    if choice.option.startswith(_OF_FAILURE_LOG):
-        own = Choice(choice.words, choice.option.removeprefix(_OF_FAILURE_LOG), choice.value)
-        return mapping.updated(failure_log=mapping.failure_log.answered(own))
+    kind, _, option = choice.option.partition(".")
+    if name := OPTIONS_OF.get(kind):
+        return mapping.changed(name, mapping.at(name).answered(Choice(choice.words, option, choice.value)))
     if choice.option != _KEYWORDS:
         return mapping.updated(log=mapping.log.answered(choice))
     for name, value in choice.value:
@@ -99,11 +102,11 @@ def answered(mapping: LogMapping, choice: Choice) -> LogMapping:
 
 
 @contextmanager
-def about_failure_log(name: str) -> Iterator[None]:
+def about_file(kind: str, name: str) -> Iterator[None]:
     """Make the questions of the block say which file they are about, and their answers go to that file."""
     try:
         yield
     except Question as asked:
-        choices = [_OfFailureLog(words, _OF_FAILURE_LOG + its, value) for words, its, value in asked.choices]
+        choices = [_OfOtherFile(words, f"{kind}.{its}", value) for words, its, value in asked.choices]
         ask = f"In {quoted(name)}: {asked.ask}"
         raise Question(ask, choices, (), asked.effect, asked.recommends) from None

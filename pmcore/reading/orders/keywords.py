@@ -10,11 +10,12 @@ from pydantic import ValidationError
 from pmcore.errors import InputError
 from pmcore.reading.files.source import load
 from pmcore.reading.options import IGNORE, PLAIN_OPTIONS, ReadingOptions, options_from
+from pmcore.reading.orders.answers import OPTIONS_OF
 from pmcore.reading.orders.codes import MEANINGS
 from pmcore.reading.orders.mapping import LogMapping, Regrouping, read_mapping
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.observation import AssetEnd, Observation
-from pmcore.reading.orders.roles import ROLES
+from pmcore.reading.orders.roles import ROLES, ROLES_OF
 
 _OF_READING = (*(role.name for role in ROLES), *MEANINGS, IGNORE, *PLAIN_OPTIONS, "answers", "where")
 _OF_MAPPING = ("done", "only_failures", "pool", "from_text", "window", "clock", "hours_per_day", "meter_unit")
@@ -28,15 +29,20 @@ KEYWORDS = (
     *_OF_GROUPS,
     "asset_end",
     "mapping",
-    "failure_log_option",
+    *(f"{kind}_option" for kind in OPTIONS_OF),
 )
 
 
-def settings_from(keywords: Mapping[str, Any]) -> tuple[LogMapping, Observation]:
-    """A keyword that is None is not given. The others win over a saved `mapping`."""
+def settings_from(keywords: Mapping[str, Any], *, metered: bool = False) -> tuple[LogMapping, Observation]:
+    """A keyword that is None is not given. The others win over a saved `mapping`.
+
+    If the log is `metered` by a file of readings, they are the clock unless another is chosen.
+    """
     if unknown := [name for name in keywords if name not in KEYWORDS]:
         raise InputError(f'There is no keyword "{unknown[0]}". Choose from {", ".join(KEYWORDS)}.')
     given = {name: value for name, value in keywords.items() if value is not None}
+    if metered and not given.keys() & {"clock", "hours_per_day", "mapping"}:
+        given["clock"] = "meter"
     with plain_errors():
         ends = tuple(AssetEnd(asset=str(asset), day=day) for asset, day in _pairs(given, "asset_end"))
         period: dict[str, Any] = {"today": datetime.date.today()} | _among(given, _OF_PERIOD)
@@ -79,9 +85,11 @@ def _mapping(given: Mapping[str, Any]) -> LogMapping:
         own.setdefault("from_text", False)
     if "hours_per_day" in own or reading.get("meter", "") not in ("", "none"):
         own.setdefault("clock", "hours" if "hours_per_day" in own else "meter")
+    for kind, name in OPTIONS_OF.items():
+        options = options_from(dict(_pairs(given, f"{kind}_option")), ROLES_OF[kind])
+        own[name] = _over(saved.at(name), options)
     return saved.updated(
         log=_over(saved.log, options_from(reading, ROLES, MEANINGS)),
-        failure_log=_over(saved.failure_log, options_from(dict(_pairs(given, "failure_log_option")), ROLES)),
         regrouping=(*saved.regrouping, *(new for new in _regrouping(given) if new not in saved.regrouping)),
         **own,
     )

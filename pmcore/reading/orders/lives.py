@@ -1,19 +1,20 @@
 """From work orders to the lives of parts, and the ages of the parts now in service."""
 
 import datetime
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from pmcore.arrays import IntArray
+from pmcore.arrays import FloatArray, IntArray
 from pmcore.errors import InputError
 from pmcore.reading.checks import Doubt, held_parts
 from pmcore.reading.orders.codes import Kind
 from pmcore.reading.orders.events import merge_orders
 from pmcore.reading.orders.mapping import LogMapping
-from pmcore.reading.orders.meter import check_meters, meter_states
+from pmcore.reading.orders.meter import Meters, check_meters, meter_states
 from pmcore.reading.orders.names import name_key, places_of
 from pmcore.reading.orders.observation import (
     Observation,
@@ -95,6 +96,12 @@ class History:
     """
     registered: bool = False
     """Whether a register of assets was given."""
+    odd_rows: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """What did not fit in the register and the meter readings: file, row, asset, reason."""
+    other_columns: dict[str, dict[str, str]] = field(default_factory=dict)
+    """For the "register" and the "meters", the name of each role's column."""
+    read_again: Callable[..., "History"] | None = field(default=None, repr=False)
+    """`read_work_orders` with the files and keywords that gave this history, if that did."""
 
     @cached_property
     def keys(self) -> list[tuple[str, ...]]:
@@ -124,7 +131,8 @@ class History:
         return np.flatnonzero([name in names for name in self.groups])
 
 
-def build_history(orders: Orders, seen: Observation) -> History:
+def build_history(orders: Orders, seen: Observation, retired: FloatArray, meters: Meters | None) -> History:
+    """`retired` is each asset's day by the register: infinite if it is in use, and NaN if not known."""
     mapping = orders.mapping
     end = day_of(seen.end) if seen.end else min(int(orders["back"].max()), day_of(seen.today))
     if end > day_of(seen.today):
@@ -134,22 +142,34 @@ def build_history(orders: Orders, seen: Observation) -> History:
         raise InputError(
             f"No work order is from before the end of observation, {date_of(end)}. Move that date."
         )
-    asset_ends, silent = _asset_ends(orders, seen, end)
+    own = places_of((given.asset for given in seen.asset_ends), orders.assets)
+    retired = np.where(
+        np.isin(np.arange(len(retired)), [at for at in own if at is not None]), np.nan, retired
+    )
+    asset_ends, silent = _asset_ends(orders, seen, end, retired)
     if (late := orders["day"] > asset_ends[orders["asset"]]).any():
+        gone = orders["day"] > retired[orders["asset"]]
+        orders.leave_out(gone, "After the asset was retired, by the register", fault=True)
         orders.leave_out(late, "After observation ended")
         require_work(orders)
         orders.take(~late)
-    if mapping.clock == "meter":
+    if meters:
+        orders["meter"], orders["meter_run"] = (
+            meters.at(orders["asset"], orders["day"]),
+            np.zeros(len(orders)),
+        )
+    elif mapping.clock == "meter":
         check_meters(orders)
     events = merge_orders(orders)
     stretches = _stretches(events, asset_ends)
     if mapping.clock == "meter":
-        stretches = _by_meter(stretches, events, meter_states(orders), plan_day)
+        states = meters.states(asset_ends) if meters else meter_states(orders)
+        stretches = _by_meter(stretches, events, states, plan_day)
     else:
         stretches = _by_calendar(
             stretches, mapping.hours_per_day if mapping.clock == "hours" else 1, plan_day
         )
-    in_service = stretches["running"] & (asset_ends[stretches["asset"]] >= end)
+    in_service = stretches["running"] & ((asset_ends >= end) & ~(retired <= plan_day))[stretches["asset"]]
     parts = stretches.loc[in_service, ["part", "group", "asset", "start", "age", "pace"]]
     failures_from = _failures_from(stretches, events, len(orders.files) > 1, seen)
     return History(
@@ -170,15 +190,17 @@ def build_history(orders: Orders, seen: Observation) -> History:
     )
 
 
-def _asset_ends(orders: Orders, seen: Observation, end: int) -> tuple[IntArray, IntArray]:
+def _asset_ends(
+    orders: Orders, seen: Observation, end: int, retired: FloatArray
+) -> tuple[IntArray, IntArray]:
     """Each asset's last day under observation, and the assets whose silence decided it."""
-    ends = np.full(len(orders.assets), end)
+    ends = np.fmin(retired, end).astype(np.int64)
     places = places_of((own.asset for own in seen.asset_ends), orders.assets)
     given = {at: day_of(own.day) for at, own in zip(places, seen.asset_ends, strict=True) if at is not None}
     silent, before = pd.Series(ends)[:0], orders["day"] <= end
     if not seen.keep_silent:
         silent = silent_assets(orders["asset"][before], orders["day"][before], end)
-        silent = silent.drop(list(given), errors="ignore")
+        silent = silent.drop([*given, *np.flatnonzero(~np.isnan(retired))], errors="ignore")
     ends[silent.index] = silent
     ends[list(given)] = [min(day, day_of(seen.today)) for day in given.values()]
     return ends, silent.index.to_numpy(np.int64)

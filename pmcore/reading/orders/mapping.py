@@ -40,6 +40,8 @@ class LogMapping(Settings):
 
     log: ReadingOptions = ReadingOptions()
     failure_log: ReadingOptions = ReadingOptions()
+    register_options: ReadingOptions = ReadingOptions()
+    meters_options: ReadingOptions = ReadingOptions()
     only_failures: bool = Field(default=False, description="A log without codes lists failures alone.")
     done: tuple[str, ...] = Field(default=(), description="Statuses that count; * stands for any text.")
     pool: bool = Field(default=False, description="Without components: one group, not one for each asset.")

@@ -1,27 +1,68 @@
 """Each asset's meter: where it cannot be believed, and how fast it turns."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
-from pmcore.arrays import BoolArray
+from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.reading.orders.orders import Orders
 
 _SLACK_DAYS = 10
+_ALL_DAYS = 2**18  # more than lie between any two dates
+
+
+@dataclass(frozen=True, eq=False)
+class Meters:
+    """Each asset's running time, from readings that are kept apart from the log."""
+
+    readings: pd.DataFrame
+    """asset, day and a meter that never falls, sorted."""
+    pace: FloatArray
+    """By asset, in meter units a day. It is NaN for one without readings."""
+
+    def nearest(self, asset: IntArray, day: IntArray) -> FloatArray:
+        """Return each day, moved into the span of its asset's readings."""
+        spans = self.readings.groupby("asset")["day"].agg(["min", "max"]).reindex(range(len(self.pace)))
+        return np.asarray(np.clip(day, spans["min"].to_numpy()[asset], spans["max"].to_numpy()[asset]))
+
+    def at(self, asset: IntArray, day: IntArray) -> FloatArray:
+        """Return the meter on a straight line between readings, and beyond them at the asset's pace."""
+        read, near = self.readings, self.nearest(asset, day)
+        between = np.interp(asset * _ALL_DAYS + near, read["asset"] * _ALL_DAYS + read["day"], read["meter"])
+        return np.asarray(between + self.pace[asset] * (day - near))
+
+    def states(self, ends: IntArray) -> pd.DataFrame:
+        """Return what `meter_states` does, for the last day on which each asset was observed."""
+        meter = self.at(np.arange(len(ends)), ends)
+        return pd.DataFrame({"meter": meter, "day": ends, "meter_run": 0.0, "pace": self.pace})
 
 
 def check_meters(orders: Orders) -> None:
-    """Give the orders a `meter_run`. Two readings can be subtracted only within one run.
-
-    A step back starts a new run, as does a leap far beyond the asset's pace. A reading that is out of line
-    with its neighbours is a slip of the pen, or a 0 for "not read", and is dropped.
-    """
+    """Give the orders a `meter_run`, and book the readings that cannot be believed."""
     read = _readings(orders)
-    fastest = _fastest(read)
-    zero = (read["meter"] == 0) & _unread(read, fastest)
-    orders.book(
-        _among(orders, read[zero]), "remark", "The meter reads 0, which is taken as not read", fault=True
-    )
-    read = read[~zero]
+    runs = meter_runs(read)
+    reasons = {
+        "The meter reads 0, which is taken as not read": read.drop(runs.index),
+        "The meter runs backwards, so the life around this row is left out": runs[runs["backwards"]],
+        "The meter leaps far beyond the asset's pace, so the life around this row is left out": runs[
+            runs["leaps"]
+        ],
+    }
+    for reason, rows in reasons.items():
+        orders.book(_among(orders, rows), "remark", reason, fault=True)
+    orders["meter_run"] = runs["meter_run"].reindex(pd.RangeIndex(len(orders))).to_numpy(float)
+    orders["meter"] = np.where(np.isnan(orders["meter_run"]), np.nan, orders["meter"])
+
+
+def meter_runs(read: pd.DataFrame, most_a_day: float | None = None) -> pd.DataFrame:
+    """Number the runs of sorted readings, within which two can be subtracted: meter_run, backwards, leaps.
+
+    A step back starts a new run, as does a leap beyond `most_a_day`, or else far beyond the asset's pace.
+    A slip of the pen, which is out of line with its neighbours, is in no run. A 0 for "not read" is dropped.
+    """
+    fastest = _fastest(read) if most_a_day is None else pd.Series(most_a_day, read.index)
+    read = read[~((read["meter"] == 0) & _unread(read, fastest))]
     before, after = (read.groupby("asset")[["meter", "day"]].shift(step) for step in (1, -1))
     leaps, backwards = _leaps(before, read, fastest), read["meter"] < before["meter"]
     breaks = leaps | backwards
@@ -29,17 +70,9 @@ def check_meters(orders: Orders) -> None:
     bridged = (after["meter"] >= before["meter"]) & ~_leaps(before, after, fastest)
     at_an_end = (leaps & after["meter"].isna()) | (before["meter"].isna() & leaps.shift(-1, fill_value=False))
     out_of_line = ((breaks | breaks_next) & bridged) | at_an_end
-    reasons = {
-        "The meter runs backwards, so the life around this row is left out": backwards,
-        "The meter leaps far beyond the asset's pace, so the life around this row is left out": leaps
-        & ~(out_of_line & backwards).shift(1, fill_value=False),
-    }
-    for reason, rows in reasons.items():
-        orders.book(_among(orders, read[rows]), "remark", reason, fault=True)
     run = (breaks | before["meter"].isna()).cumsum().mask(out_of_line)
-    every = pd.RangeIndex(len(orders))
-    orders["meter"] = read["meter"].mask(out_of_line).reindex(every).to_numpy()
-    orders["meter_run"] = run.reindex(every).to_numpy(float)
+    leaps &= ~(out_of_line & backwards).shift(1, fill_value=False)
+    return pd.DataFrame({"meter_run": run, "backwards": backwards, "leaps": leaps})
 
 
 def _readings(orders: Orders) -> pd.DataFrame:

@@ -64,6 +64,24 @@ def in_one_spelling(names: Sequence[str], gate: Gate, what: str, *, plurals: boo
     return [twins.get(key, [name])[0] for key, name in zip(keys, names, strict=True)]
 
 
+def loose_key(name: str) -> str:
+    """Like `name_key`, and P-1, P 1 and P1 are one."""
+    return _LOOSE_JOINT.sub("", name_key(name))
+
+
+class AssetNames:
+    """Finds the names of another file among the log's assets."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        self._places = {key(name): at for key in (loose_key, name_key) for at, name in enumerate(names)}
+
+    def places(self, wanted: Iterable[str]) -> IntArray:
+        """Return where each name is among the assets, or −1."""
+        found = self._places.get
+        return np.array([found(name_key(name), found(loose_key(name), -1)) for name in wanted], np.int64)
+
+
 def _natural_order(key: str) -> tuple[str, str]:
     """Pump 2 before pump 10."""
     return re.sub(r"\d+", lambda number: number[0].zfill(20), key), key

@@ -16,7 +16,7 @@ from pmcore.reading.cells.dates import parse_dates
 from pmcore.reading.cells.numbers import parse_numbers
 from pmcore.reading.cells.time_units import factor, unit_in_header
 from pmcore.reading.options import DateOrder, ReadingOptions
-from pmcore.reading.orders.answers import LogGate, about_failure_log
+from pmcore.reading.orders.answers import LogGate, about_file
 from pmcore.reading.orders.code_words import status_meaning
 from pmcore.reading.orders.codes import UNMAPPED, Kind, kinds_of
 from pmcore.reading.orders.currency import currency_of, names_currencies, sign_of
@@ -51,7 +51,7 @@ def read_orders(files: Sequence[LogFile], mapping: LogMapping, today: datetime.d
     sieves = [_Sieve(log, mapping.log, gate)]
     sieves[0].sift(kinds_of(log, mapping, alone=len(files) == 1), mapping, today)
     for file in files[1:]:
-        with about_failure_log(file.name):
+        with about_file("failure_log", file.name):
             _require_columns(file, log, mapping)
             sieves.append(_Sieve(file, mapping.failure_log, gate))
             sieves[1].sift(np.full(len(file.table), Kind.FAILURE), mapping, today)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
@@ -9,10 +10,13 @@ import pandas as pd
 import pyarrow as pa
 
 from pmcore.errors import InputError
+from pmcore.reading import asset_file
+from pmcore.reading.asset_file import AssetFile
 from pmcore.reading.files.source import Source, load
+from pmcore.reading.meter_readings import read_meters
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders import days, described, events, leftovers, notes, parts
-from pmcore.reading.orders.answers import about_failure_log
+from pmcore.reading.orders.answers import OPTIONS_OF, about_file
 from pmcore.reading.orders.assets import name_assets
 from pmcore.reading.orders.codes import Kind
 from pmcore.reading.orders.described import Namer, name_texts
@@ -24,8 +28,10 @@ from pmcore.reading.orders.log import LogFile, open_failure_log, open_log
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.observation import Observation
 from pmcore.reading.orders.orders import Orders
-from pmcore.reading.orders.read import read_orders, require_work
-from pmcore.reading.orders.roles import ROLES
+from pmcore.reading.orders.read import day_of, read_orders, require_work
+from pmcore.reading.orders.roles import ROLES, ROLES_OF
+from pmcore.reading.register import read_register, register_from_log
+from pmcore.reading.tables.headers import chosen_name
 from pmcore.reading.tables.table import Table, read_table
 
 
@@ -46,7 +52,12 @@ TableReader: TypeAlias = Callable[[Any, ReadingOptions], Table]
 
 
 def read_work_orders(
-    source: Source, *later: Source, failure_log: "Source | None" = None, **keywords: Any
+    source: Source,
+    *later: Source,
+    failure_log: "Source | None" = None,
+    register: "Source | None" = None,
+    meters: "Source | list[Source] | None" = None,
+    **keywords: Any,
 ) -> History:
     """The lives and the present ages of a plant's parts, from its work orders.
 
@@ -54,12 +65,30 @@ def read_work_orders(
     first. The keywords are the flags of `pmcore fleet`, such as `failure="PM01"`, `service=["PM02", "PM03"]`,
     `done="TECO"` or `mapping="mapping.json"`. A question about the whole log is raised as an `InputError`
     that names its answers. One about some components is in the history's `doubts`.
+
+    A `register` of assets gives their classes and dates, and files of `meters` readings their running time.
     """
-    mapping, observation = settings_from(keywords)
     failures = None if failure_log is None else _loaded(failure_log, "the file of failures")
     exports = [_loaded(export, f"export {number}") for number, export in enumerate(later, 2)]
-    files = open_files(_loaded(source, "the log"), mapping, later=exports, failures=failures)
-    return history_from(files, mapping, observation)
+    sources = meters if isinstance(meters, list) else [] if meters is None else [meters]
+    readings = [_loaded(each, f"readings {number}") for number, each in enumerate(sources, 1)]
+    return _read(_loaded(source, "the log"), exports, failures, readings, register, **keywords)
+
+
+def _read(
+    log: File,
+    later: Sequence[File],
+    failures: File | None,
+    meters: Sequence[File],
+    /,
+    register: "Source | None",
+    **keywords: Any,
+) -> History:
+    mapping, observation = settings_from(keywords, metered=bool(meters))
+    files = open_files(log, mapping, later=later, failures=failures)
+    units = [] if register is None else [_loaded(register, "the register")]
+    history = history_from(files, mapping, observation, register=units, meters=meters)
+    return replace(history, read_again=partial(_read, log, later, failures, meters, **keywords))
 
 
 def _loaded(source: Source, unnamed: str) -> _Loaded:
@@ -88,7 +117,7 @@ def open_files(
     exports = [(file.name, _later_table(file, mapping.log, read)) for file in later]
     files = [with_later_exports(first, exports, mapping.log)]
     if failures is not None:
-        with about_failure_log(failures.name):
+        with about_file("failure_log", failures.name):
             options = mapping.failure_log
             files.append(open_failure_log(failures.name, read(failures, options), options, files[0]))
     return tuple(files)
@@ -103,11 +132,32 @@ def _later_table(file: File, options: ReadingOptions, read: TableReader) -> Tabl
         return read(file, options)
 
 
+def open_asset_files(kind: str, files: Sequence[File], mapping: LogMapping) -> list[AssetFile]:
+    """Open the "register" or the "meters". Of several files, each takes the chosen columns that it has."""
+    options, opened = mapping.at(OPTIONS_OF[kind]), []
+    for file in files:
+        with about_file(kind, file.name):
+            table = read_table(file.content, file.name, options, ROLES_OF[kind])
+        own = [
+            (role, name) for role, name in options.columns if chosen_name(table, name) in (*table.names, "")
+        ]
+        opened.append(AssetFile(file.name, table, options.updated(columns=own) if files[1:] else options))
+    return opened
+
+
 def history_from(
-    files: Sequence[LogFile], mapping: LogMapping, observation: Observation, namer: Namer = name_texts
+    files: Sequence[LogFile],
+    mapping: LogMapping,
+    observation: Observation,
+    namer: Namer = name_texts,
+    *,
+    register: Sequence[File] = (),
+    meters: Sequence[File] = (),
 ) -> History:
-    """`namer` may be a cached `name_texts`."""
-    orders = read_orders(files, mapping, observation.today)
+    """`namer` may be a cached `name_texts`. There is one `register`, or none."""
+    metered = bool(meters) and mapping.clock == "meter"
+    orders = read_orders(files, mapping.updated(clock="days") if metered else mapping, observation.today)
+    orders.mapping = mapping
     name_assets(orders)
     named = () if "group" in orders.log.columns else described.by_text(orders, namer)
     if not named:
@@ -118,7 +168,7 @@ def history_from(
     texts = described.text_table(orders) if named else None
     if texts is not None:
         described.confirm(orders, texts)
-    history = build_history(orders, observation)
+    history = _with_asset_files(orders, observation, register, meters)
     # Arrow would keep the reader's scratch memory, which is several times the size of the file.
     pa.default_memory_pool().release_unused()
     history = replace(
@@ -128,7 +178,7 @@ def history_from(
         currency=orders.currency,
         downtime_days=orders.downtime_days,
         whole_machines=not named and "group" not in orders.log.columns,
-        notes=notes.assumptions(history, orders),
+        notes=(*history.notes, *notes.assumptions(history, orders)),
         doubts=tuple(sorted(orders.gate.unsettled, key=lambda doubt: doubt.key != described.QUESTION)),
         weighed=tuple(orders.gate.passed),
         service_codes=_service_codes(orders),
@@ -137,7 +187,38 @@ def history_from(
         texts=texts,
         mixed=orders.mixed.intersection(orders.groups),
     )
-    return replace(history, cautions=notes.cautions(history, files))
+    return replace(history, cautions=(*notes.cautions(history, files), *history.cautions))
+
+
+def _with_asset_files(
+    orders: Orders, seen: Observation, register: Sequence[File], meters: Sequence[File]
+) -> History:
+    """Build the history with the register's dates and the readings' running time."""
+    today, metered = day_of(seen.today), orders.mapping.clock == "meter"
+    listing = open_asset_files("register", register, orders.mapping)
+    readings = open_asset_files("meters", meters if metered else (), orders.mapping)
+    if listing:
+        with about_file("register", listing[0].name):
+            units, retired = read_register(listing[0], orders, today)
+    history = build_history(
+        orders,
+        seen,
+        retired if listing else np.full(len(orders.assets), np.nan),
+        read_meters(readings, orders, today) if readings else None,
+    )
+    opened = [*(("register", file) for file in listing), *(("meters", file) for file in readings)]
+    unused = ["The meter readings are not used, since another clock was chosen."] * bool(
+        meters and not metered
+    )
+    return replace(
+        history,
+        register=units if listing else register_from_log(orders),
+        registered=bool(listing),
+        odd_rows=asset_file.odd_rows(listing + readings),
+        other_columns={kind: file.columns for kind, file in opened},
+        notes=(*(note for kind, file in opened for note in file.notes(ROLES_OF[kind])), *unused),
+        cautions=tuple(asset_file.cautions(listing + readings)),
+    )
 
 
 def _checked(orders: Orders, observation: Observation) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""What the columns of a work-order export can be for."""
+"""What the columns of a work-order export, a register and meter readings can be for."""
 
 from pmcore.reading.orders.words import words
 from pmcore.reading.tables.headers import Role
@@ -35,3 +35,20 @@ ROLES = (
     Role("site", "Site", words("header.site")),
     Role("position", "Position", words("header.position")),
 )
+REGISTER_ROLES = (
+    ASSET,
+    Role("class", "Class", words("register.class", "register.department")),
+    Role("site", "Site", words("header.site", "register.site", "register.department")),
+    Role("criticality", "Criticality", words("register.criticality")),
+    Role("installed", "Installed", words("register.installed"), "date"),
+    Role("retired", "Retired", words("register.retired"), "date"),
+    Role("status", "Status", words("register.status")),
+    Role("price", "Price", words("register.price"), "number"),
+)
+METER_ROLES = (
+    ASSET,
+    Role("date", "Date", words("meters.date", "date.usual"), "date"),
+    Role("reading", "Reading", words("meters.reading", "header.meter"), "number"),
+    Role("counter", "Kind of meter", words("meters.counter")),
+)
+ROLES_OF = {"failure_log": ROLES, "register": REGISTER_ROLES, "meters": METER_ROLES}

@@ -124,7 +124,8 @@ def _check_output(arguments: argparse.Namespace) -> None:
         raise InputError("--currency must be a sign or a short name, such as EUR.")
     if wrong := [path for path in arguments.out if path.suffix.lower() not in _PLAN_FILES]:
         raise InputError(f'--out "{wrong[0]}" must end in {", ".join(_PLAN_FILES)}.')
-    logs = [Path(path).resolve() for path in (arguments.log, *arguments.later, arguments.failure_log) if path]
+    inputs = (arguments.log, *arguments.later, arguments.failure_log, arguments.register, *arguments.meters)
+    logs = [Path(path).resolve() for path in inputs if path]
     outputs = (*arguments.out, arguments.due, arguments.forecast, arguments.rows, arguments.save_mapping)
     for path in filter(None, outputs):
         if path.resolve() in logs:

@@ -16,11 +16,20 @@ from pmcore.reading.orders.roles import ROLES
 from pmcore.study.stored_file import StoredFile
 from pmcore.units import TimeUnit
 
+_OPTION_EXAMPLES = {"failure_log": "group=Part", "register": "class=Type", "meters": "reading=Hours"}
+
 
 def add_input_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("log", metavar="LOG", help="the work orders: CSV, Excel or another table")
     parser.add_argument("later", metavar="LATER", nargs="*", help="later exports, which may overlap it")
     parser.add_argument("--failure-log", metavar="FILE", help="a second file, whose rows are all failures")
+    parser.add_argument("--register", metavar="FILE", help="the assets, with their classes, sites and dates")
+    purpose = "meter readings, which become the clock; may be repeated"
+    parser.add_argument("--meters", metavar="FILE", action="append", default=[], help=purpose)
+    for kind, example in _OPTION_EXAMPLES.items():
+        flag = f"--{kind.replace('_', '-')}"
+        purpose = f"a column or reading option for {flag}, such as {example} or sheet=2"
+        parser.add_argument(f"{flag}-option", metavar="NAME=VALUE", action="append", default=[], help=purpose)
     parser.add_argument("--mapping", metavar="FILE", type=Path, help="a saved mapping; flags win over it")
     add_reading_flags(parser, ROLES, MEANINGS)
     _add_row_flags(parser.add_argument_group("from rows to events").add_argument)
@@ -32,13 +41,6 @@ def _add_row_flags(add: Any) -> None:
     add("--done", metavar="STATUSES", type=_parts, action="extend", help="those that count; * is any text")
     add("--only-failures", action="store_true", default=None, help="every row of the log is a failure")
     add("--window", metavar="DAYS", type=int, help="orders this close are one event (default: 0, one day)")
-    add(
-        "--failure-log-option",
-        metavar="NAME=VALUE",
-        action="append",
-        default=[],
-        help="a reading option for the file of failures, such as group=Part or sheet=2",
-    )
 
 
 def _add_group_flags(add: Any) -> None:
@@ -70,8 +72,9 @@ def _parts(text: str) -> list[str]:
 
 def fleet_from(arguments: argparse.Namespace) -> FleetInput:
     keywords = {name: getattr(arguments, name) for name in KEYWORDS if hasattr(arguments, name)}
-    keywords["failure_log_option"] = dict(pair.partition("=")[::2] for pair in arguments.failure_log_option)
-    mapping, observation = settings_from(keywords)
+    for name in (f"{kind}_option" for kind in _OPTION_EXAMPLES):
+        keywords[name] = dict(pair.partition("=")[::2] for pair in keywords[name])
+    mapping, observation = settings_from(keywords, metered=bool(arguments.meters))
     with plain_errors():
         return FleetInput(
             mapping=mapping,
@@ -80,6 +83,8 @@ def fleet_from(arguments: argparse.Namespace) -> FleetInput:
             file=_stored(arguments.log),
             later_files=tuple(map(_stored, arguments.later)),
             failure_file=_stored(arguments.failure_log) if arguments.failure_log else None,
+            register_file=_stored(arguments.register) if arguments.register else None,
+            meter_files=tuple(map(_stored, arguments.meters)),
         )
 
 

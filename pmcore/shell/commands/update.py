@@ -21,7 +21,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "plant", metavar="PLANT", help="a *.study.json file, or an id from pmcore plants list"
     )
     parser.add_argument(
-        "exports", nargs="+", type=Path, metavar="EXPORT", help="a later work-order export or table of lives"
+        "exports",
+        nargs="+",
+        type=Path,
+        metavar="EXPORT",
+        help="a later export, table of lives, register or meter readings",
     )
     parser.add_argument("--data", type=Path, metavar="FOLDER", help="the server's data folder, for an id")
     parser.add_argument("--report", type=Path, metavar="REPORT.html", help="also write the new report")

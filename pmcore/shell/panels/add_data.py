@@ -9,11 +9,12 @@ import streamlit as st
 from pmcore.decisions.fleet.case import history_of, plan_of
 from pmcore.decisions.fleet.panels import inputs as log_inputs
 from pmcore.decisions.fleet.panels import reading as log_reading
+from pmcore.decisions.fleet.panels import register
 from pmcore.escaping import for_markdown
 from pmcore.planning import notes
 from pmcore.plant import costs, intake, life_tables
 from pmcore.plant.desk import Dropped
-from pmcore.plant.model import Part, Plant
+from pmcore.plant.model import Part, Plant, has_log
 from pmcore.reading.kind import KINDS
 from pmcore.shell import visit
 from pmcore.shell.panels import share
@@ -40,7 +41,7 @@ def drop() -> None:
         else:
             visit.desk().add_file(StoredFile(name=file.name[-300:], content=file.getvalue()))
 
-    label = "Drop a work-order export, a table of failures, readings, or a saved plant"
+    label = "Drop a work-order export, a table of failures, a register of assets, readings, or a saved plant"
     st.file_uploader(label, key=key, on_change=partial(share.attempt, add))
     if st.session_state.pop("go_home", False):
         navigation.go("start")
@@ -111,6 +112,20 @@ def work_orders() -> bool:
             fields.text("units.currency", "Currency", key="log_currency", max_chars=12, width=100)
         log_inputs.ask_costs(study)
     return not missing
+
+
+def asset_file(kind: str) -> bool:
+    """Whether the "register" or the "meters" are read."""
+    if not has_log(visit.desk().plant.site):
+        show.note(
+            "Nothing was added. Drop your work orders first, and then this file, which tells of their assets."
+        )
+        return False
+    visit.work_on("site")
+    if settled := log_reading.questions():
+        register.summary(kind)
+    register.draw([kind])
+    return settled
 
 
 def lives(file: StoredFile) -> bool:

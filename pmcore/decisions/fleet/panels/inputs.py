@@ -22,7 +22,7 @@ from pmcore.reading.orders.read import date_of
 from pmcore.ui import fields, show, visitor
 from pmcore.units import TimeUnit, Units, number
 
-_CLOCKS = {"days": "Calendar days", "hours": "Running hours", "meter": "A meter column"}
+_CLOCKS = {"days": "Calendar days", "hours": "Running hours", "meter": "Meter readings"}
 # As in 100,000, 1,250 and 12,500.
 _THOUSANDS_MARK = re.compile(
     r"(?<=\d),(?=0\d\d\b)|(?<=(?<![\d.])\d),(?=\d{3}\b)|(?<=(?<![\d.,])\d\d),(?=500\b)"

@@ -1,6 +1,7 @@
 """Where the user says what a log's columns, codes and statuses mean."""
 
 import datetime
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 
@@ -20,6 +21,8 @@ from pmcore.reading.orders.mapping import MAX_WINDOW, LogMapping, mapping_bytes,
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.roles import COST_PARTS, ROLES
 from pmcore.reading.orders.statuses import count_as_done, usually_done
+from pmcore.reading.tables.headers import Role
+from pmcore.reading.tables.table import Table
 from pmcore.study.cache import cached
 from pmcore.study.stored_file import StoredFile
 from pmcore.ui import fields, reading_panel, show, visitor
@@ -122,15 +125,21 @@ def _statuses(log: LogFile, mapping: LogMapping) -> None:
 
 
 def _columns(path: str, file: LogFile) -> None:
-    st.markdown(f"**The columns of {for_markdown(file.name)}**")
     hidden = ("event",) * (path != LOG_OPTIONS) + COST_PARTS * ("cost" in file.columns)
+    column_choices(path, file.name, file.table, [r for r in ROLES if r.name not in hidden], file.columns)
+
+
+def column_choices(
+    path: str, name: str, table: Table, roles: Sequence[Role], found: Mapping[str, str]
+) -> None:
+    """Draw a list of the table's columns for each role. `path` leads to the file's reading options."""
+    st.markdown(f"**The columns of {for_markdown(name)}**")
     with st.container(horizontal=True):
-        for role in ROLES:
-            if role.name not in hidden:
-                key = f"{path}:{role.name}"
-                st.session_state[key] = file.columns.get(role.name, _NO_COLUMN)
-                store = partial(_store_column, path, role.name)
-                st.selectbox(role.label, [_NO_COLUMN, *file.table.names], key=key, on_change=store, width=190)
+        for role in roles:
+            key, column = f"{path}:{role.name}", found.get(role.name)
+            st.session_state[key] = column if column in table.names else _NO_COLUMN
+            store = partial(_store_column, path, role.name)
+            st.selectbox(role.label, [_NO_COLUMN, *table.names], key=key, on_change=store, width=190)
 
 
 def _store_column(path: str, role: str) -> None:

@@ -9,7 +9,7 @@ import streamlit as st
 from pmcore.decisions.fleet.case import as_read, history_of, read_history
 from pmcore.decisions.fleet.edits import with_answer, with_renewing_jobs
 from pmcore.decisions.fleet.inputs import Study
-from pmcore.decisions.fleet.panels import components, mapping
+from pmcore.decisions.fleet.panels import components, mapping, register
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
 from pmcore.reading.checks import Doubt, Way
@@ -82,6 +82,7 @@ def details() -> None:
         with st.expander("Your answers, and what was taken for granted"):
             _answers(history.weighed if history else (), dict(fleet.mapping.log.answers))
     mapping.draw(fleet, unread=history is None)
+    register.draw()
 
 
 def _renewing_jobs(history: History, place: str) -> None:

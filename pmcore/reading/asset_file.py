@@ -1,0 +1,111 @@
+"""A file beside the log, a register or meter readings, whose rows name the log's assets."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pmcore.arrays import BoolArray, FloatArray, IntArray
+from pmcore.errors import InputError
+from pmcore.reading.cells.column import Column
+from pmcore.reading.cells.dates import parse_dates
+from pmcore.reading.options import DateOrder, ReadingOptions
+from pmcore.reading.orders.names import AssetNames
+from pmcore.reading.orders.roles import ASSET
+from pmcore.reading.question import listed, quoted
+from pmcore.reading.tables.headers import Role, chosen_columns, likeness, which_column
+from pmcore.reading.tables.table import Table
+from pmcore.units import counted
+
+_FEWEST_MATCHES = 0.2  # of the shorter list of names. Fewer may be chance.
+
+
+def key_columns(table: Table, assets: AssetNames) -> list[Column]:
+    """Find the columns that name the log's assets. Between near equals, the header decides."""
+    matches, assets = {}, AssetNames([name.partition(" (")[0] for name in assets.names] + [*assets.names])
+    for column in table.columns:
+        names = column.distinct()[0]
+        found = len({*assets.places(names)} - {-1})
+        matches[column] = found * (found >= _FEWEST_MATCHES * min(len(names), len(assets.names) / 2))
+    near = [column for column, found in matches.items() if found and 2 * found >= max(matches.values())]
+    fit = max((likeness(column.name, ASSET.words) for column in near), default=0)
+    return [column for column in near if likeness(column.name, ASSET.words) == fit]
+
+
+@dataclass(eq=False)
+class AssetFile:
+    """The file's table, and what is learnt in reading it."""
+
+    name: str
+    table: Table
+    options: ReadingOptions
+    columns: dict[str, str] = field(default_factory=dict)
+    """The name of each role's column."""
+    odd: list[pd.DataFrame] = field(default_factory=list)
+    """The rows and assets that the user should look at: file, row, asset, reason."""
+
+    def column(self, role: str) -> Column:
+        return self.table.column(self.columns[role])
+
+    def key(self, assets: AssetNames) -> Column:
+        """Find the column of assets: the user's, or else the one whose values are the log's."""
+        if chosen := chosen_columns(self.table, [ASSET], self.options.columns).get("asset"):
+            column = self.table.column(chosen)
+            if (assets.places(column.distinct()[0]) < 0).all():
+                raise InputError(
+                    f"Column {quoted(chosen)} of {quoted(self.name)} holds {listed(column.sample, 3)}, and "
+                    f"none of the log's assets, such as {listed(assets.names, 3)}. Choose another column."
+                )
+            return column
+        if not (found := key_columns(self.table, assets)):
+            reason = f"No column holds the log's assets, such as {listed(assets.names, 3)}."
+            raise which_column(ASSET, self.table.names, reason)
+        if len(found) > 1:
+            places = np.array([assets.places(c.distinct()[0])[c.distinct()[1]] for c in found])
+            if (places != places[0]).any():
+                raise which_column(ASSET, [c.name for c in found], "Several columns hold the log's assets.")
+        return found[0]
+
+    def days(self, column: Column, hint: DateOrder | None) -> tuple[FloatArray, BoolArray]:
+        """Return a column's dates as days since 1970 or NaN, and the cells that cannot be read."""
+        dates = parse_dates(column, self.options.date_order, strict=False, hint=hint)
+        return np.asarray((dates.values - np.datetime64(0, "s")) / np.timedelta64(1, "D")), dates.bad
+
+    def report(self, reason: str, assets: ArrayLike, rows: IntArray | None = None) -> None:
+        """List these assets, each with its row if it has one in this file."""
+        if len(names := np.asarray(assets, object)):
+            numbers = pd.array([None] * len(names) if rows is None else rows, dtype="Int64")
+            self.odd.append(
+                pd.DataFrame({"file": self.name, "row": numbers, "asset": names, "reason": reason})
+            )
+
+    def report_rows(self, reason: str, chosen: BoolArray) -> None:
+        self.report(reason, self.column("asset").text()[chosen], self.table.rows[chosen])
+
+    def notes(self, roles: Sequence[Role]) -> list[str]:
+        taken = [
+            f"{quoted(self.columns[r.name])} as {r.label.lower()}" for r in roles if r.name in self.columns
+        ]
+        left_out = (f"{self.name}: {rows.note}" for rows in self.table.left_out if rows.notable)
+        return [f"From {self.name}, {', '.join(taken)} were read.", *self.table.notes, *left_out]
+
+
+def odd_rows(files: Sequence[AssetFile]) -> pd.DataFrame:
+    lists = [odd for file in files for odd in file.odd]
+    return (
+        pd.concat(lists, ignore_index=True)
+        if lists
+        else pd.DataFrame(columns=["file", "row", "asset", "reason"])
+    )
+
+
+def cautions(files: Sequence[AssetFile]) -> list[str]:
+    """Say in short what `odd_rows` lists in full."""
+    return [
+        f"{odd['reason'][0]} ({file.name}, {counted(len(odd), 'asset' if odd['row'].isna().all() else 'row')}"
+        f"{f': {listed(names, 3)}' if (names := list(filter(None, odd['asset'].unique()))) else ''})."
+        for file in files
+        for odd in file.odd
+    ]

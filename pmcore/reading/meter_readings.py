@@ -1,0 +1,207 @@
+"""Files of meter readings, with a row for each reading or a column for each asset, as running time."""
+
+from collections.abc import Sequence
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from pmcore.errors import InputError
+from pmcore.reading.asset_file import AssetFile, key_columns
+from pmcore.reading.cells.column import Column, label_key
+from pmcore.reading.cells.dates import holds_dates
+from pmcore.reading.cells.numbers import parse_numbers
+from pmcore.reading.cells.time_units import factor, unit_in_header
+from pmcore.reading.checks import Doubt, Gate, Way
+from pmcore.reading.options import DateOrder
+from pmcore.reading.orders.answers import about_file, keywords
+from pmcore.reading.orders.meter import Meters, meter_runs
+from pmcore.reading.orders.names import AssetNames
+from pmcore.reading.orders.orders import Orders
+from pmcore.reading.orders.roles import METER_ROLES
+from pmcore.reading.question import Choice, Question, listed, quoted
+from pmcore.reading.tables.columns import names_units
+from pmcore.reading.tables.headers import chosen_columns, chosen_name, match_columns, which_column
+from pmcore.units import TimeUnit, counted
+
+_DAY_HOURS = 24
+_NEAR_DAYS = 45  # An order so close to the readings counts as covered by them.
+_MOST_FALLS = 0.25  # the share of steps that go down, beyond which numbers may be no meter's
+
+
+def readings_in(file: AssetFile, assets: AssetNames, hint: DateOrder | None = None) -> pd.DataFrame:
+    """Return a file's readings, good or not: row, name, asset (a place, or −1), day, meter and unit."""
+    table, chosen = file.table, chosen_columns(file.table, METER_ROLES, file.options.columns)
+    across = (assets.places(table.names) >= 0).any() and not chosen.get("asset")
+    across = across and not any(not key.holds_values for key in key_columns(table, assets))
+    chosen |= {"asset": "", "reading": "", "counter": ""} if across else {"asset": file.key(assets).name}
+    file.columns = match_columns(table, METER_ROLES, chosen.items())
+    _require(file, chosen, "date")
+    if not across:
+        _require(file, chosen, "reading")
+    counter = None if across else _one_counter(file)
+    days, frames = file.days(file.column("date"), hint)[0], []
+    others = [c for c in table.columns if c.name != file.columns["date"] and c.holds_values]
+    for column in others if across else [file.column("reading")]:
+        numbers = parse_numbers(column, file.options.decimal, strict=False)
+        unit = numbers.unit or unit_in_header(column.name) or (counter and unit_in_header(counter))
+        names = column.name if across else file.column("asset").text()
+        found = {"row": column.rows, "name": names, "day": days, "meter": numbers.values, "unit": unit}
+        frames.append(pd.DataFrame(found)[~column.blank])
+    if not frames:
+        raise InputError(
+            f"{quoted(file.name)} holds no readings. Give each row an asset, a date and a reading."
+        )
+    read = pd.concat(frames, ignore_index=True)
+    codes, spellings = pd.factorize(read["name"])
+    return read.assign(asset=assets.places(spellings)[codes])
+
+
+def _require(file: AssetFile, chosen: dict[str, str], name: str) -> None:
+    """Give a role the only column that suits it, if no header names one."""
+    role = next(role for role in METER_ROLES if role.name == name)
+
+    def suits(column: Column) -> bool:
+        return holds_dates(column) if name == "date" else column.holds_values and not holds_dates(column)
+
+    if chosen.get(name) or (name in file.columns and suits(file.column(name))):
+        return
+    taken = [column for other, column in file.columns.items() if other != "counter" and other != name]
+    free = [column.name for column in file.table.columns if column.name not in taken and suits(column)]
+    if len(free) != 1:
+        raise which_column(role, free or file.table.names, "The headers leave this open.")
+    file.columns = {other: column for other, column in file.columns.items() if column != free[0]}
+    file.columns[name] = free[0]
+
+
+def _one_counter(file: AssetFile) -> str | None:
+    """Keep the rows of one kind of meter, such as the hours and not the starts, and return its name."""
+    for header, label in file.options.where:
+        labels, codes = file.table.column(chosen_name(file.table, header)).labelled
+        other = np.array([label_key(its) != label_key(label) for its in labels])[codes]
+        if other.all():
+            raise InputError(f"No row of {quoted(file.name)} has {quoted(label)} in column {quoted(header)}.")
+        file.table = file.table.without(other, "of another meter", notable=False)
+    if units := next((c.name for c in file.table.columns if names_units(c)), None):
+        file.columns.setdefault("counter", units)
+    if "counter" not in file.columns:
+        return None
+    column = file.column("counter")
+    labels, codes = column.labelled
+    several = pd.Series(codes).groupby(file.column("asset").labelled[1]).nunique().max() > 1
+    if several or len({unit_in_header(label) for label in labels} - {None}) > 1:
+        choices = [Choice(f"Only {quoted(label)}", f"where.{column.name}", label) for label in labels]
+        raise Question(f"Column {quoted(column.name)} names several meters. Which one counts?", choices)
+    return file.table.column(units or column.name).labelled[0][0]
+
+
+def read_meters(files: Sequence[AssetFile], orders: Orders, today: int) -> Meters:
+    """Join the files' readings, of which the latest wins, and give the orders' mapping their unit."""
+    assets, frames = AssetNames(orders.assets), []
+    for number, file in enumerate(files):
+        with about_file("meters", file.name):
+            frames.append(
+                _usable(file, readings_in(file, assets, orders.date_order), today).assign(file=number)
+            )
+    read = _in_one_unit(pd.concat(frames, ignore_index=True), orders).sort_values(
+        ["asset", "file", "day", "meter"]
+    )
+    read = read.assign(day=np.floor(read["day"])).drop_duplicates(["asset", "day"], keep="last")
+    read = read.sort_values(["asset", "day"], ignore_index=True)
+    with about_file("meters", files[-1].name):
+        read = _counting_on(read, files[-1])
+    meters = _mended(read, files, orders)
+    lacking = np.array(orders.assets, object)[np.isnan(meters.pace)]
+    files[-1].report(
+        "Assets without two readings that rise give no lives, and age at the usual pace", lacking
+    )
+    _check_cover(meters, files[-1], orders)
+    return meters
+
+
+def _usable(file: AssetFile, read: pd.DataFrame, today: int) -> pd.DataFrame:
+    faults = {
+        "Readings of assets that the log never names are left out": read["asset"] < 0,
+        "Readings without a date or a number are left out": read["day"].isna() | ~(read["meter"] >= 0),
+        "Readings from the future are left out": read["day"] >= today + 1,
+    }
+    for reason, rows in faults.items():
+        _report(file, reason, read[rows.loc[read.index]])
+        read = read[~rows.loc[read.index]]
+    return read
+
+
+def _report(file: AssetFile, reason: str, read: pd.DataFrame) -> None:
+    file.report(reason, read["name"], read["row"].to_numpy())
+
+
+def _in_one_unit(read: pd.DataFrame, orders: Orders) -> pd.DataFrame:
+    """Convert to the mapping's unit. Readings of another measure keep theirs, unless the user named it."""
+    named, unit = list(read["unit"].dropna().unique()), orders.mapping.meter_unit
+    target = named[0] if named and factor(named[0], unit) is None else unit
+    if unit == "hours":
+        unit = target if target in get_args(TimeUnit) else "time units"
+    sizes = {own: factor(own, target) for own in named}
+    if None in sizes.values():
+        raise InputError(f"The readings are in {listed(named)}. Give those of one kind of meter.")
+    orders.mapping = orders.mapping.updated(meter_unit=unit)
+    return read.assign(meter=read["meter"] * read["unit"].map(sizes).astype(float).fillna(1))
+
+
+def _counting_on(read: pd.DataFrame, file: AssetFile) -> pd.DataFrame:
+    """Add up numbers that are each one period's use, if the user says that they are."""
+    falls = read.groupby("asset")["meter"].diff().dropna() < 0
+    if falls.sum() < 3 or falls.mean() < _MOST_FALLS:
+        return read
+    ways = [Way("add-up", "Each is the use since the last one"), Way("meter", "The meters often restart")]
+    cause = f"{falls.mean():.0%} of the readings are lower than the one before, which a meter's are not."
+    if Gate(file.options).settle(Doubt("falling", cause, "", ways)) == "meter":
+        return read
+    return read.assign(meter=read.groupby("asset")["meter"].cumsum())
+
+
+def _mended(read: pd.DataFrame, files: Sequence[AssetFile], orders: Orders) -> Meters:
+    """Drop the slips of the pen, and bridge each restart or jump at the asset's own pace."""
+    in_hours = orders.mapping.meter_unit == "hours"
+    steps = read.groupby("asset")[["meter", "day"]].diff()
+    if in_hours and (pace := (steps["meter"] / steps["day"]).median()) > 1.05 * _DAY_HOURS:
+        choices = [keywords(f"They count {unit}", meter_unit=unit) for unit in ("km", "miles", "cycles")]
+        raise Question(f"The meters gain about {pace:,.0f} a day, so they do not count hours.", choices)
+    most = _DAY_HOURS if in_hours else None
+    # A slip begins a run of its own, so the runs are counted again without the slips.
+    in_line = meter_runs(read, most)["meter_run"].dropna().index
+    runs = meter_runs(read.loc[in_line], most)["meter_run"].reindex(read.index)
+    slips, read = read[runs.isna()], read.assign(run=runs)[runs.notna()]
+    steps = read.groupby("asset")[["meter", "day", "run"]].diff()
+    sound = steps[steps["run"] == 0].groupby(read["asset"]).sum()
+    paces = (sound["meter"] / sound["day"])[sound["meter"] > 0].reindex(range(len(orders.assets))).to_numpy()
+    for number, file in enumerate(files):
+        _report(file, "Readings that are out of line are left out", slips[slips["file"] == number])
+        reason = "Where a meter restarts or jumps, its asset is taken to have run at its usual pace"
+        _report(file, reason, read[(steps["run"] > 0) & (read["file"] == number)])
+    gained = steps["meter"].mask(steps["run"] > 0, steps["day"] * paces[read["asset"]]).fillna(0)
+    read = read.assign(meter=gained.groupby(read["asset"]).cumsum())[paces[read["asset"]] > 0]
+    if read.empty:
+        ask = f"No asset has two readings in {quoted(files[-1].name)} that rise."
+        raise Question(ask, [keywords("Count calendar days", clock="days")])
+    return Meters(read[["asset", "day", "meter"]], paces)
+
+
+def _check_cover(meters: Meters, file: AssetFile, orders: Orders) -> None:
+    """Say which orders lie beyond their asset's readings, and ask if most have none near them."""
+    asset, day = orders["asset"][orders.work], orders["day"][orders.work]
+    beyond = np.abs(day - meters.nearest(asset, day))
+    if (far := beyond > _NEAR_DAYS).any():
+        reason = (
+            f"For {counted(far.sum(), 'order')} long before or after the readings, "
+            "the asset is taken to have run at its usual pace"
+        )
+        file.report(reason, np.array(orders.assets, object)[np.unique(asset[far])])
+    if (share := (beyond <= _NEAR_DAYS).mean()) < 0.5:
+        cause = f"The readings in {quoted(file.name)} cover only {share:.0%} of the orders."
+        effect = "The running time of the others would be a guess."
+        ways: list[Way | Choice] = [
+            keywords("Count calendar days", clock="days"),
+            Way("use", "Use the readings all the same"),
+        ]
+        orders.gate.settle(Doubt("few-readings", cause, effect, ways))
