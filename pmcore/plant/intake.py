@@ -63,13 +63,9 @@ def with_file(plant: Plant, file: StoredFile, kind: Kind) -> Added:
 def with_update(plant: Plant, file: StoredFile) -> Plant:
     """For a job that nobody watches: the file must continue what the plant has, and raise no question."""
     if has_log(plant.site) and (kind := kind_of(plant, file).kind) in ASSET_FILES:
-        updated = with_file(plant, file, kind).plant
-        history_of(updated.site.fleet)
-        return updated
+        return _unquestioned(plant, with_file(plant, file, kind).plant, file)
     if _continues_log(plant, file):
-        updated = with_log(plant, file)
-        history_of(updated.site.fleet)
-        return updated
+        return _unquestioned(plant, with_export(plant, file), file)
     added = with_lives(plant, file)
     if any(plant.part(part.id) for part in added.parts) and not any(part.unsplit for part in added.parts):
         return added.plant
@@ -82,9 +78,34 @@ def with_update(plant: Plant, file: StoredFile) -> Plant:
     )
 
 
+def _unquestioned(before: Plant, after: Plant, file: StoredFile) -> Plant:
+    """The plant `after` the file was added, unless that raised a question."""
+    if question := other_site(before, file) or _new_question(before, after):
+        raise InputError(
+            f'"{file.name}" raises a question, so nothing was changed. {question} '
+            "Add it on the Add data page, and answer there."
+        )
+    return after
+
+
+def _new_question(before: Plant, after: Plant) -> str:
+    """The cause of a doubt that is open now and was not before, or not about the same parts."""
+    if not (doubts := history_of(after.site.fleet).doubts):
+        return ""
+    asked: dict[str, set[str]] = {}
+    with suppress(InputError):
+        asked = {doubt.key: set(doubt.parts) for doubt in history_of(before.site.fleet).doubts}
+    return next((d.cause for d in doubts if d.key not in asked or set(d.parts) - asked[d.key]), "")
+
+
 def displaces_log(plant: Plant, file: StoredFile) -> bool:
-    """Whether, taken as work orders, it would take the place of the plant's log."""
-    return has_log(plant.site) and not _continues_log(plant, file)
+    """Whether work orders seem not to belong to the plant's log: by their columns, or by their site."""
+    return has_log(plant.site) and (not _continues_log(plant, file) or bool(other_site(plant, file)))
+
+
+def other_site(plant: Plant, file: StoredFile) -> str:
+    """What suggests that an export in the log's columns is from another site, as a sentence, or nothing."""
+    return fleet_edits.other_site(plant.site.fleet, file) if _continues_log(plant, file) else ""
 
 
 def _continues_log(plant: Plant, file: StoredFile) -> bool:
@@ -92,12 +113,22 @@ def _continues_log(plant: Plant, file: StoredFile) -> bool:
 
 
 def holds(plant: Plant, file: StoredFile) -> bool:
-    return any(file in files_in(study) for study in (plant.site, *(part.study for part in plant.parts)))
+    """Whether the plant has the file or, of a later export, what that changed."""
+    studies = (plant.site, *(part.study for part in plant.parts))
+    later = (each.name for each in plant.site.fleet.later_files)
+    return file.name in later or any(file in files_in(study) for study in studies)
 
 
 def with_log(plant: Plant, file: StoredFile) -> Plant:
-    add = fleet_edits.with_later_export if _continues_log(plant, file) else fleet_edits.with_first_export
-    return plant.with_site(add(plant.site, file, datetime.date.today()))
+    """The export joins the plant's log if it belongs to it, and else takes its place."""
+    if has_log(plant.site) and not displaces_log(plant, file):
+        return with_export(plant, file)
+    return plant.with_site(fleet_edits.with_first_export(plant.site, file, datetime.date.today()))
+
+
+def with_export(plant: Plant, file: StoredFile) -> Plant:
+    """The export joins the plant's log, whichever site it is from."""
+    return plant.with_site(fleet_edits.with_later_export(plant.site, file, datetime.date.today()))
 
 
 def blank_part(plant: Plant, name: str = "") -> Part:

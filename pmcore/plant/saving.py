@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from typing import Literal, Self, TypeAlias
 
 from pmcore.errors import InputError
-from pmcore.plant import store
+from pmcore.plant import snapshots, store
 from pmcore.plant.cards import Cards, from_summary, summary
 from pmcore.plant.database import Database, StoreError, hashed
 from pmcore.plant.merge import merge
 from pmcore.plant.model import Part, Plant
+from pmcore.plant.viewer import for_viewer
 
 Role: TypeAlias = Literal["owner", "edit", "view"]
 _NO_PLANT = (
@@ -61,12 +62,18 @@ class OpenPlant:
             raise InputError(f'There is no plant "{plant_id}" in {database.folder}. See pmcore plants list.')
         return cls(database, None, id=entry.id)._loaded()
 
+    @classmethod
+    def of_snapshot(cls, database: Database, snapshot_id: str) -> Self:
+        """The study behind a `?study=` link, opened for viewing."""
+        plant = for_viewer(snapshots.load(database, snapshot_id))
+        return cls(database, "", "view", plant, id=snapshot_id, saved=plant)
+
     def _loaded(self) -> Self:
         """Take in the newest stored version, under this visitor's unsaved edits."""
         newest, self.version, summaries = store.load(self.database, self.id)
-        self.rows = {part: row for part, text in summaries.items() if (row := from_summary(text))}
-        if self.role == "view":
-            newest = newest.updated(earlier=())
+        newest = for_viewer(newest) if self.role == "view" else newest
+        known = {part.id: from_summary(text) for part, text in summaries.items()}
+        self.rows = {part: row for part in newest.parts if (row := known.get(part.id))}
         if self.saved is None:
             self.plant = newest
         else:

@@ -9,7 +9,7 @@ import streamlit as st
 from pmcore.catalog import CATALOG
 from pmcore.decisions.fleet.case import advice_of
 from pmcore.errors import InputError
-from pmcore.plant import snapshots, store
+from pmcore.plant import store
 from pmcore.plant.database import configured_database
 from pmcore.plant.desk import Desk, Side
 from pmcore.plant.saving import OpenPlant
@@ -74,8 +74,7 @@ def _open_address() -> None:
         here.keys.append(key)
         asked["plant"] = entries[0].id
     if snapshot := asked.get("study"):
-        plant = snapshots.load(here.database, snapshot)
-        here.show(OpenPlant(here.database, "", "view", plant, id=snapshot, saved=plant))
+        here.show(OpenPlant.of_snapshot(here.database, snapshot))
         receipts = dict(text.split("-") for text in _in_cookie("pmcore_saved", f"{_KEY}-{_KEY}"))
         st.session_state["delete_key"] = receipts.get(snapshot) or asked.get("delete", "")
     elif "plant" in asked:

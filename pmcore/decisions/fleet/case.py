@@ -31,7 +31,7 @@ from pmcore.study.cache import cached
 from pmcore.study.choice import SERVICE, Choice, answer_to, in_force, leading_page
 from pmcore.study.stored_file import sample_file
 
-_table, _named = cached(table_in), cached(name_texts)
+cached_table, _named = cached(table_in), cached(name_texts)
 
 
 def as_read(fleet: FleetInput) -> FleetInput:
@@ -56,7 +56,9 @@ def files_of(fleet: FleetInput) -> tuple[LogFile, ...]:
 @cached
 def _files(fleet: FleetInput) -> tuple[LogFile, ...]:
     log = fleet.file or sample_file(EXAMPLE_LOG)
-    return open_files(log, fleet.mapping, later=fleet.later_files, failures=fleet.failure_file, table=_table)
+    return open_files(
+        log, fleet.mapping, later=fleet.later_files, failures=fleet.failure_file, table=cached_table
+    )
 
 
 def history_of(fleet: FleetInput) -> History:

@@ -4,17 +4,18 @@ import datetime
 from collections.abc import Iterable
 from contextlib import suppress
 
-from pmcore.decisions.fleet.case import files_of, history_of, log_of
+from pmcore.decisions.fleet.case import cached_table, history_of, log_of
 from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.errors import InputError
 from pmcore.planning.settings import Planning
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.answers import OPTIONS_OF, answered
-from pmcore.reading.orders.exports import NEEDED
+from pmcore.reading.orders.exports import NEEDED, as_changes, sign_of_other_site
 from pmcore.reading.orders.jobs import QUESTION as SMALL_JOBS_QUESTION
 from pmcore.reading.orders.mapping import LogMapping, Regrouping
 from pmcore.reading.orders.observation import Observation
 from pmcore.reading.orders.orders import KEEP, LEAVE_OUT
+from pmcore.reading.orders.reader import later_table
 from pmcore.reading.question import Choice, Question
 from pmcore.reading.words import plain
 from pmcore.study.stored_file import StoredFile
@@ -35,11 +36,39 @@ def with_later_export(study: Study, file: StoredFile, today: datetime.date) -> S
     if study.fleet.file is None:
         return with_first_export(study, file, today)
     fleet = _next_month(study.fleet, today)
-    if file.content != (fleet.file, *fleet.later_files)[-1].content:  # type: ignore[union-attr]
-        fleet = fleet.updated(later_files=(*fleet.later_files, file))
+    longer = fleet.updated(later_files=(*fleet.later_files, file))
     with suppress(Question):  # The page asks it.
-        files_of(fleet)
-    return study.updated(fleet=fleet)
+        longer = with_orders_once(longer)
+    # The last export, added again, changes nothing and needs no step to undo.
+    if file.name == (study.fleet.file, *fleet.later_files)[-1].name:
+        last = later_table(longer.later_files[-1], fleet.mapping.log, cached_table)
+        if last.replaces is not None and not (len(last) or len(last.replaces)):
+            return study.updated(fleet=fleet)
+    return study.updated(fleet=longer)
+
+
+def with_orders_once(fleet: FleetInput) -> FleetInput:
+    """Each later export cut down to what it changed, once the columns that tell orders apart are known."""
+    # Every row is kept, since the user may yet choose other rows.
+    options = fleet.mapping.log.updated(where=())
+    first = log_of(fleet.updated(later_files=()).changed("mapping.log", options))
+    if not {"asset", "date"} <= {*first.columns, *dict(options.columns)}:
+        return fleet
+    tables = [(file.name, later_table(file, options, cached_table)) for file in fleet.later_files]
+    cut = as_changes(first, tables, options)
+    files = [
+        file.updated(content=changes.packed()) if table.replaces is None else file
+        for file, (_, table), changes in zip(fleet.later_files, tables, cut, strict=True)
+    ]
+    return fleet.updated(later_files=files)
+
+
+def other_site(fleet: FleetInput, file: StoredFile) -> str:
+    """What suggests that an export in the log's columns is from another site, as a sentence, or nothing."""
+    options = fleet.mapping.log
+    with suppress(InputError):
+        return sign_of_other_site(log_of(fleet), file.name, later_table(file, options, cached_table), options)
+    return ""
 
 
 def continues_log(fleet: FleetInput, file: StoredFile) -> bool:
@@ -53,23 +82,10 @@ def continues_log(fleet: FleetInput, file: StoredFile) -> bool:
     return False
 
 
-def with_new_log(study: Study, before: FleetInput, today: datetime.date) -> Study:
-    """After an upload in place of the log. One of the same columns keeps what was said about the last."""
-    file, study = study.fleet.file, study.updated(fleet=before)
-    if file is None:
-        return study
-    if not continues_log(before, file):
-        return with_first_export(study, file, today)
-    fleet = _next_month(before, today).updated(file=file, later_files=())
-    return study.updated(
-        fleet=fleet.changed("mapping.log", fleet.mapping.log.updated(skip_rows=(), keep_rows=()))
-    )
-
-
 def _next_month(fleet: FleetInput, today: datetime.date) -> FleetInput:
     """The texts that have been accepted so far are remembered, so that only new ones are asked about."""
     with suppress(InputError):
-        if (mapping := history_of(fleet).mapping).named_texts:
+        if "group" not in log_of(fleet).columns and (mapping := history_of(fleet).mapping).named_texts:
             log = fleet.mapping.log.updated(answers=mapping.log.answers)
             fleet = fleet.updated(mapping=mapping.updated(log=log, failure_log=fleet.mapping.failure_log))
     return fleet.updated(observation=fleet.observation.updated(today=today, end=None))

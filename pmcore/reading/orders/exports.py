@@ -2,19 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.errors import InputError
 from pmcore.reading.cells.column import Column
-from pmcore.reading.cells.dates import DateArray, parse_dates
+from pmcore.reading.cells.dates import DateArray, holds_dates, parse_dates
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.columns import suggested
-from pmcore.reading.orders.log import LogFile, open_log
-from pmcore.reading.orders.names import name_numbers
+from pmcore.reading.orders.log import LogFile, log_file, open_log
+from pmcore.reading.orders.names import name_key, name_numbers
 from pmcore.reading.orders.roles import ROLES
 from pmcore.reading.orders.row_account import entries
 from pmcore.reading.question import listed, quoted
@@ -23,38 +25,113 @@ from pmcore.reading.tables.table import Table
 
 NEEDED = ("asset", "date", "group", "event", "status")
 _DAY = 86_400
+_FEWEST_STRANGE_ORDERS = 3
+_ONLY_CHANGES = "Of a later export, only the rows that are new or changed are kept and counted."
 
 
 def with_later_exports(log: LogFile, later: Sequence[tuple[str, Table]], options: ReadingOptions) -> LogFile:
     """The log as if all its exports had been one."""
     if not later:
         return log
+    whole = _merged(log, later, options)
+    # What the first export was too short to show, such as a column that it left empty, may show now.
+    chosen = chosen_columns(whole.table, ROLES, options.columns)
+    codes = [code for code, _ in options.meanings]
+    return replace(whole, columns=suggested(whole.table, chosen | log.columns, codes))
+
+
+def as_changes(log: LogFile, later: Sequence[tuple[str, Table]], options: ReadingOptions) -> list[Table]:
+    """Each later export cut down to its new and changed rows. They read as the whole exports do."""
+    done: list[tuple[str, Table]] = []
+    for name, table in later:
+        if table.replaces is None:
+            export = _in_columns_of(log, name, table, options).table
+            done.append((name, _changes(_merged(log, done, options), export, options)))
+        else:
+            done.append((name, table))
+    return [table for _, table in done]
+
+
+def sign_of_other_site(log: LogFile, name: str, table: Table, options: ReadingOptions) -> str:
+    """What suggests that an export in the log's columns is from another site, as a sentence, or nothing."""
+    export = _in_columns_of(log, name, table, options).table
+
+    def strangers(role: str) -> Column:
+        known, column = set(map(name_key, log.column(role).distinct()[0])), export.column(log.columns[role])
+        words, codes = column.distinct()
+        new = np.array([name_key(word) not in known for word in words])[codes] & ~column.blank
+        return column.part(new, column.rows[new])
+
+    if "site" in log.columns and len(sites := strangers("site")):
+        return f"It has {listed(sites.labelled[0], 3)} in column {quoted(sites.name)}, and your log does not."
+    if "asset" in log.columns and len(assets := strangers("asset")) >= _FEWEST_STRANGE_ORDERS:
+        # The share of a log's orders that are their asset's only one is the share of new assets to expect.
+        expected = (np.bincount(log.column("asset").labelled[1]) == 1).sum() / len(log.table)
+        if len(assets) / len(export) > expected + 0.5:
+            return f"Most of its orders are for assets that your log lacks: {listed(assets.labelled[0], 3)}."
+    return ""
+
+
+def _merged(log: LogFile, later: Sequence[tuple[str, Table]], options: ReadingOptions) -> LogFile:
     exports = [log, *(_in_columns_of(log, name, table, options) for name, table in later)]
     sources = np.repeat(np.arange(len(exports)), [len(export.table) for export in exports])
     names = tuple(export.name for export in exports)
     whole = replace(log, names=names, table=_stacked([export.table for export in exports]), sources=sources)
-    orders = _identities(whole, options)
-    kept = np.ones(len(orders), bool)
-    for number in range(1, len(exports)):
-        earlier = kept & (sources < number)
-        kept[earlier] = ~_replaced(orders[earlier], orders[sources == number])
+    orders = cache(lambda: _identities(whole, options))
+    kept, places = np.ones(len(sources), bool), pd.Index(whole.places)
+    for number, (_, table) in enumerate(later, 1):
+        if table.replaces is None:
+            earlier = kept & (sources < number)
+            kept[earlier] = ~_replaced(orders()[earlier], orders()[sources == number])
+        else:
+            kept &= ~places.isin(table.replaces)
     account = [entry._replace(file=at) for at, export in enumerate(exports) for entry in export.account]
     account += entries(
         sources[~kept], whole.table.rows[~kept], "left out", "A later export has this order too"
     )
-    table = whole.table.only(kept)
-    # What the first export was too short to show, such as a column that it left empty, may show now.
-    chosen = chosen_columns(table, ROLES, options.columns)
-    columns = suggested(table, chosen | log.columns, [code for code, _ in options.meanings])
-    return replace(whole, table=table, columns=columns, sources=sources[kept], account=tuple(account))
+    return replace(whole, table=whole.table.only(kept), sources=sources[kept], account=tuple(account))
+
+
+def _changes(held: LogFile, export: Table, options: ReadingOptions) -> Table:
+    """The rows of an export that the log does not hold, and which of the log's rows give way to it."""
+    count, both = len(held.table), _stacked([held.table, export])
+    # The day of the export, stamped on every row, is no change to an order.
+    stamps = {c.name for c in export.columns if len(set(c.sample)) == 1 and _is_stamp(c)}
+    content = _contents(both, ignoring=stamps - {*held.columns.values()})
+    # Equal rows are paired off in turn, so that one that now stands once more, or once less, is a change.
+    rows = pd.DataFrame({"content": content, "later": np.arange(len(both)) >= count})
+    twins = pd.Index(rows.groupby(["content", "later"]).cumcount().to_numpy() << 32 | content)
+    twin = twins[:count].get_indexer(twins[count:])
+    gone = np.ones(count, bool)
+    gone[twin[twin >= 0]] = False
+    changes = export.only(twin < 0)
+    if gone.any():
+        orders = _identities(replace(held, table=_stacked([held.table, changes])), options)
+        twin[twin < 0] = count + np.arange(len(changes))
+        gone &= _replaced(orders[:count], orders.iloc[twin])
+    return replace(changes, replaces=held.places[gone], notes=(*changes.notes, _ONLY_CHANGES))
+
+
+def _is_stamp(column: Column) -> bool:
+    return holds_dates(column) and len(column.distinct()[0]) == 1
+
+
+def _contents(table: Table, ignoring: set[str]) -> IntArray:
+    """A number for each row, which equal rows share."""
+    columns = [column for column in table.columns if column.name not in ignoring]
+    marks = [table.overlong, *(c.stored_numbers for c in columns if c.stored_numbers is not None)]
+    cells = [*(column.cells for column in columns), *(pc.if_else(mark, "1", "") for mark in marks)]
+    joined = pc.binary_join_element_wise(*(each.cast(pa.string()) for each in cells), "\x1f")
+    return np.asarray(joined.dictionary_encode().indices, dtype=np.int64)
 
 
 def _in_columns_of(log: LogFile, name: str, table: Table, options: ReadingOptions) -> LogFile:
     """A later export with the log's columns in the log's order. A renamed column is known by its role."""
-    same = [
-        (role, header) for role, header in log.columns.items() if chosen_name(table, header) in table.names
-    ]
-    export = open_log(name, table, options.updated(columns=same), alone=False)
+    if table.replaces is None:
+        same = [pair for pair in log.columns.items() if chosen_name(table, pair[1]) in table.names]
+        export = open_log(name, table, options.updated(columns=same), alone=False)
+    else:
+        export = log_file(0, name, table, {}, options)
     own = export.table
     found = {header: its for header in log.table.names if (its := chosen_name(own, header)) in own.names}
     for role, header in log.columns.items():
@@ -112,8 +189,8 @@ def _identities(log: LogFile, options: ReadingOptions) -> pd.DataFrame:
 
 
 def _among(rows: pd.DataFrame, others: pd.DataFrame, *key: str) -> BoolArray:
-    wanted = pd.MultiIndex.from_frame(others[list(key)])
-    return np.asarray(pd.MultiIndex.from_frame(rows[list(key)]).isin(wanted))
+    kinds = pd.concat([rows, others]).groupby(list(key), sort=False).ngroup().to_numpy()
+    return np.isin(kinds[: len(rows)], kinds[len(rows) :])
 
 
 def _replaced(earlier: pd.DataFrame, later: pd.DataFrame) -> BoolArray:
@@ -123,6 +200,8 @@ def _replaced(earlier: pd.DataFrame, later: pd.DataFrame) -> BoolArray:
     straddles = earlier.duplicated(["site", "order"], keep=False) & (earlier["day"] >= 0)
     straddles &= earlier["day"] < later.loc[later["day"] >= 0, "day"].min()
     by_number = _among(earlier, later, "site", "order") & ~straddles.to_numpy()
+    if numbered.all():
+        return np.asarray(by_number)
     return np.where(numbered, by_number, _replaced_by_content(earlier, later))
 
 

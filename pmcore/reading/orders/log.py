@@ -42,6 +42,11 @@ class LogFile:
         return self.names[0]
 
     @property
+    def places(self) -> IntArray:
+        """Each row's file and its number there, as one number."""
+        return self.sources << 32 | self.table.rows
+
+    @property
     def unused(self) -> list[Column]:
         return [c for c in self.table.columns if c.name not in self.columns.values() and c.sample]
 
@@ -123,7 +128,7 @@ def open_log(name: str, table: Table, options: ReadingOptions, *, alone: bool) -
     lone = alone and "status" in columns and not ({"event", "status"} & chosen.keys() or "event" in columns)
     if lone and not any(map(status_meaning, table.column(columns["status"]).sample)):
         columns["event"] = columns.pop("status")
-    return _file(0, name, filled_down(table, columns), columns, options)
+    return log_file(0, name, filled_down(table, columns), columns, options)
 
 
 def open_failure_log(name: str, table: Table, options: ReadingOptions, log: LogFile) -> LogFile:
@@ -140,16 +145,19 @@ def open_failure_log(name: str, table: Table, options: ReadingOptions, log: LogF
     if "group" not in log.columns:
         chosen["group"] = ""
     columns = suggested(table, chosen)
-    file = _file(len(log.names), name, filled_down(table, columns), columns, options)
+    file = log_file(len(log.names), name, filled_down(table, columns), columns, options)
     return replace(file, of_failures=True)
 
 
-def _file(number: int, name: str, table: Table, columns: dict[str, str], options: ReadingOptions) -> LogFile:
+def log_file(
+    number: int, name: str, table: Table, columns: dict[str, str], options: ReadingOptions
+) -> LogFile:
+    """The rows of a table that the options choose. The changes of a later export may have none."""
     for header, label in options.where:
         column = table.column(chosen_name(table, header))
         labels, codes = column.labelled
-        other = np.array([label_key(its) != label_key(label) for its in labels])[codes]
-        if other.all():
+        other = np.array([label_key(its) != label_key(label) for its in labels], bool)[codes]
+        if other.all() and table.replaces is None:
             choices = [Choice(f"Only {quoted(its)}", f"where.{header}", its) for its in labels]
             raise Question(f"No row has {quoted(label)} in column {quoted(column.name)}.", choices)
         table = table.without(other, "not among the rows that you chose", notable=False)

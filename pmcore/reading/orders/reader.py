@@ -49,6 +49,7 @@ class _Loaded(NamedTuple):
 
 
 TableReader: TypeAlias = Callable[[Any, ReadingOptions], Table]
+_TABLE_OPTIONS = ("sheet", "header_row", "separator", "encoding", "skip_rows", "keep_rows")
 
 
 def read_work_orders(
@@ -109,27 +110,30 @@ def open_files(
     table: TableReader = table_in,
 ) -> tuple[LogFile, ...]:
     """The log, its later exports and its file of failures. `table` may be a cached `table_in`."""
-
-    def read(file: File, options: ReadingOptions) -> Table:
-        return table(file, options.updated(columns=(), meanings=(), where=()))
-
-    first = open_log(log.name, read(log, mapping.log), mapping.log, alone=failures is None)
-    exports = [(file.name, _later_table(file, mapping.log, read)) for file in later]
-    files = [with_later_exports(first, exports, mapping.log)]
+    first = first_table(log, mapping.log, table)
+    exports = [(file.name, later_table(file, mapping.log, table)) for file in later]
+    opened = open_log(log.name, first, mapping.log, alone=failures is None)
+    files = [with_later_exports(opened, exports, mapping.log)]
     if failures is not None:
         with about_file("failure_log", failures.name):
             options = mapping.failure_log
-            files.append(open_failure_log(failures.name, read(failures, options), options, files[0]))
+            files.append(
+                open_failure_log(failures.name, first_table(failures, options, table), options, files[0])
+            )
     return tuple(files)
 
 
-def _later_table(file: File, options: ReadingOptions, read: TableReader) -> Table:
-    """A later export may have been saved in another way, which the first one's options would spoil."""
-    options = options.updated(skip_rows=(), keep_rows=())
+def first_table(file: File, options: ReadingOptions, table: TableReader) -> Table:
+    """The table of a log's first export. Only the options that shape it are passed on, for the cache."""
+    return table(file, ReadingOptions(**{name: options.at(name) for name in _TABLE_OPTIONS}))
+
+
+def later_table(file: File, options: ReadingOptions, table: TableReader) -> Table:
+    """The table of a later export. It may be saved in another way, which the first's options would spoil."""
     try:
-        return read(file, options.updated(sheet=None, header_row=None, separator=None))
+        return table(file, ReadingOptions(encoding=options.encoding))
     except InputError:
-        return read(file, options)
+        return first_table(file, options.updated(skip_rows=(), keep_rows=()), table)
 
 
 def open_asset_files(kind: str, files: Sequence[File], mapping: LogMapping) -> list[AssetFile]:

@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.errors import InputError
@@ -22,6 +23,7 @@ from pmcore.reading.question import listed, quoted
 from pmcore.reading.tables import clutter
 from pmcore.reading.tables.header_row import Top, find_top, is_subheader, is_units_row, runs_across
 from pmcore.reading.tables.headers import Role
+from pmcore.reading.tables.packed import PackedColumn, PackedTable, packed_in
 from pmcore.reading.tables.sheets import TOGETHER, choose_sheets, stacked
 
 _PREVIEW = 100  # rows
@@ -54,6 +56,8 @@ class Table:
     notes: tuple[str, ...] = ()
     set_aside: tuple[tuple[Column, ...], ...] = ()
     """What the notable rows that were left out held."""
+    replaces: IntArray | None = None
+    """If it holds only what a later export changed: the `LogFile.places` of the rows that gave way."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -87,11 +91,60 @@ class Table:
         cells = {column.name: column.cells.take(places).to_pylist() for column in self.columns}
         return pd.DataFrame(cells, index=pd.Index(self.rows[places], name="Row"))
 
+    def packed(self) -> bytes:
+        """A file from which `read_table` returns this table, without anything else that its source held."""
+        columns = [
+            PackedColumn(
+                name=column.name,
+                cells=column.cells.to_pylist(),
+                stored_numbers=None if column.stored_numbers is None else column.stored_numbers.tolist(),
+                comma_separated=column.comma_separated,
+            )
+            for column in self.columns
+        ]
+        table = PackedTable(
+            columns=columns,
+            rows=np.diff(self.rows, prepend=0).tolist(),
+            overlong=self.overlong.tolist(),
+            header_row=self.header_row,
+            left_out=[(rows.tolist(), reason, notable) for rows, reason, notable in self.left_out],
+            notes=self.notes,
+            replaces=None if self.replaces is None else np.diff(self.replaces, prepend=0).tolist(),
+        )
+        check_bytes(len(content := table.model_dump_json().encode()))
+        return content
+
+
+def _unpacked(table: PackedTable) -> Table:
+    rows = np.cumsum(table.rows, dtype=np.int64)
+    columns = tuple(
+        Column(
+            column.name,
+            pa.array(column.cells, pa.string()),
+            rows,
+            None if column.stored_numbers is None else np.array(column.stored_numbers, bool),
+            column.comma_separated,
+        )
+        for column in table.columns
+    )
+    return Table(
+        columns,
+        rows,
+        np.array(table.overlong, bool),
+        table.header_row,
+        tuple(LeftOut(np.array(own, np.int64), reason, notable) for own, reason, notable in table.left_out),
+        notes=table.notes,
+        replaces=None if table.replaces is None else np.cumsum(table.replaces, dtype=np.int64),
+    )
+
 
 def read_table(content: bytes, name: str, options: ReadingOptions, roles: Sequence[Role] = ()) -> Table:
     """The table in a file. `roles` help to find its sheet and its header; `name` is for messages."""
     check_bytes(len(content))
     called = f"The file {quoted(name)}" if name else "The file"
+    if packed := packed_in(content, called):
+        table = _unpacked(packed)
+        return table.without(np.isin(table.rows, options.skip_rows), "as you asked")
     if is_workbook(content):
         return _from_sheets(Workbook(content), options, roles)
     utf8, encoding = to_utf8(content, options.encoding)

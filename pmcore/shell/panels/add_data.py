@@ -91,9 +91,17 @@ def second_log(dropped: Dropped) -> None:
         desk.add_file(dropped.file, "orders")
         desk.notices.append("Your other plant is on Save and report, under Your plants.")
 
-    show.note("Nothing was added yet. A plant has one log, and this file has other columns than yours.")
+    def join() -> None:
+        desk.open.change(intake.with_export(desk.plant, dropped.file))
+        desk.dropped = dropped._replace(added=life_tables.Added(desk.plant), held_back=False)
+
+    if sign := intake.other_site(desk.plant, dropped.file):
+        show.note(f"Nothing was added yet. Is this file from another site? {sign}")
+    else:
+        show.note("Nothing was added yet. A plant has one log, and this file has other columns than yours.")
     with st.container(horizontal=True):
         share.button("Start another plant with it", elsewhere, type="primary")
+        share.button("Add it to my log", join)
         share.button("Replace my log", partial(desk.add_file, dropped.file, "orders", replace_log=True))
 
 

@@ -1,6 +1,5 @@
 """Where the user says what a log's columns, codes and statuses mean."""
 
-import datetime
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -8,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from pmcore.decisions.fleet.case import files_of, log_of, mapping_to_save
-from pmcore.decisions.fleet.edits import with_answer, with_later_export, with_new_failure_log
+from pmcore.decisions.fleet.edits import with_answer, with_new_failure_log
 from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
@@ -24,7 +23,6 @@ from pmcore.reading.orders.statuses import count_as_done, usually_done
 from pmcore.reading.tables.headers import Role
 from pmcore.reading.tables.table import Table
 from pmcore.study.cache import cached
-from pmcore.study.stored_file import StoredFile
 from pmcore.ui import fields, reading_panel, show, visitor
 
 LOG_OPTIONS, FAILURE_LOG_OPTIONS = "fleet.mapping.log", "fleet.mapping.failure_log"
@@ -149,24 +147,11 @@ def _store_column(path: str, role: str) -> None:
 
 
 def _later_exports(fleet: FleetInput) -> None:
-    with st.expander("Later exports"):
-        meaning = "It may overlap the others. Each order counts once, as the latest export has it."
-        st.file_uploader(
-            "Next export", fields.TABLE_FILES, key="fleet_later", on_change=_add_later, help=meaning
-        )
-        if fleet.later_files:
+    if fleet.later_files:
+        with st.expander("Later exports"):
             show.caption(f"Added so far: {', '.join(file.name for file in fleet.later_files)}.")
             take_back = partial(visitor.change, "fleet.later_files", fleet.later_files[:-1])
             st.button("Take back the last one", on_click=take_back)
-
-
-def _add_later() -> None:
-    if (file := st.session_state["fleet_later"]) is not None:
-        stored = StoredFile(name=file.name[-300:], content=file.getvalue())
-        try:
-            visitor.keep(with_later_export(visitor.study(Study), stored, datetime.date.today()))
-        except InputError as problem:
-            st.session_state["refused_entry"] = str(problem)
 
 
 def _failure_log(fleet: FleetInput, failures: LogFile | None, *, wanted: bool) -> None:
