@@ -1,50 +1,54 @@
-"""Fleet: from a work-order export to what to change first in a whole plant."""
-
-from dataclasses import replace
+"""Fleet: which assets cost most, which are getting worse, and what next year brings."""
 
 import streamlit as st
 
-from pmcore.decisions.fleet.answer import MEASURES, about, checked_answer, pareto
-from pmcore.decisions.fleet.case import history_of, plan_of
-from pmcore.decisions.fleet.inputs import Study
-from pmcore.decisions.fleet.panels import inputs, reading, tabs
+from pmcore.catalog import Study
+from pmcore.decisions.fleet import assets
+from pmcore.decisions.fleet.answer import about
+from pmcore.decisions.fleet.case import history_of, plan_of, review_of
+from pmcore.decisions.fleet.panels import assets as view
+from pmcore.decisions.fleet.panels import reading, tabs
 from pmcore.errors import InputError
 from pmcore.planning.plan import units_of
-from pmcore.ui import fields, long_work, navigation, show, visitor
+from pmcore.plant.budget import budget_of
+from pmcore.ui import long_work, navigation, show, visitor
 
-fleet, currency = visitor.study(Study).fleet, visitor.study(Study).units.currency
-history, plan = None, None
+study = visitor.study(Study)
+fleet, history, plan = study.fleet, None, None
 
-show.title("Fleet", about(fleet))
+with show.title("Fleet", about(fleet)):
+    navigation.button("start", "See each part")
 reading.questions()
-top = st.container()
-with top:
-    try:
-        history = history_of(fleet)
-        plan = long_work.result("Planning the plant", plan_of, fleet)
-    except InputError as problem:
-        if history is not None:
-            show.error(str(problem))
+try:
+    history = history_of(fleet)
+    whole = long_work.result("Reviewing the assets", review_of, fleet)
+    plan, review, units = plan_of(fleet), view.filtered(whole), units_of(history, study.units.currency)
+    show.answer(assets.card(review, units))
+except InputError as problem:
+    if history is not None:
+        show.error(str(problem))
 
-explanation, right = st.columns([2, 1], gap="medium")
-with right:
-    navigation.button("start", "See each part", type="primary")
-    inputs.costs(fleet, plan, units_of(history, currency).currency if history else currency)
-    if plan is not None:
-        inputs.required(plan)
-    inputs.timing(fleet)
-if plan is not None:
-    units = units_of(plan.history, currency)
-    card = checked_answer(plan, units)
-    with top:
-        show.answer(replace(card, cautions=()))
-    with explanation, show.problems():
-        fields.radio("fleet.pareto_by", "Rank the groups by", MEASURES)
-        show.chart(pareto(plan.history, fleet.pareto_by, units))
-        show.cautions((*card.cautions, *plan.history.cautions))
-tabs.draw(fleet, history, plan, currency)
+
+def by_asset() -> None:
+    view.overview(whole, review, fleet.pareto_by, units, lambda place: None)
+
+
+def budget() -> None:
+    year = long_work.result("Forecasting the next 12 months", budget_of, study)
+    show.text(year.sentence())
+    show.chart(year.chart())
+    with st.expander("By month"):
+        show.table(year.table(), "the budget")
+
+
+tabs.draw(fleet, history, plan, study.units.currency, by_asset, budget)
 
 show.method(r"""
+**Next year's failures** of an asset are $(a + k)/(a/m + e)$ a day, where $k$ and $e$ are its failures and
+days in use, with the older ones counting less, and $m$ is the rate of its class. A raw count would pick last
+year's bad luck. **A bad actor** has more of its class's failures than chance explains, given how many assets
+were looked at. **Getting worse** means that its failures come clearly faster and faster.
+
 **From rows to events.** The orders of one component on one asset on one day are one event, and so is a burst
 of repairs within days. Downtime is no age, and all parts age on the plant's own season.
 

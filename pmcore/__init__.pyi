@@ -47,6 +47,8 @@ from .life.repairable.effect import fit_maintenance_effect as fit_maintenance_ef
 from .life.repairable.events import EventLog as EventLog
 from .life.result import LifeFit as LifeFit
 from .plan_simulation import simulate_plan as simulate_plan
+from .planning.assets.review import AssetReview as AssetReview
+from .planning.assets.review import review_assets as review_assets
 from .planning.model import FleetPlan as FleetPlan
 from .planning.model import plan_fleet as plan_fleet
 from .reading.components.find import find_components as find_components

@@ -55,6 +55,7 @@ CALLS = {
     "read_life_data": "source",
     "read_work_orders": "source",
     "remaining_life": "times readings * threshold power level risk cap resolution rising restart",
+    "review_assets": "history register",
     "simulate_interval": "law economics goal interval * runs seed durations spread",
     "simulate_plan": "plan * runs seed",
     "simulate_states": "model goal interval * runs seed",
@@ -64,6 +65,7 @@ CALLS = {
 }
 RESULTS = {
     "Advice": "verdict reason interval bounds flat_range round_interval saving round_saving notes",
+    "AssetReview": "table by_class by_month notes",
     "BestBlock": "interval cost_rate age_cost_rate break_even_service notes",
     "BestInterval": "interval value run_to_failure_value reason failure_chance cap_cost notes",
     "BestInspectionInterval": "interval caught cost_rate run_to_failure_rate break_even reason notes",

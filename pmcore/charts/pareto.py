@@ -12,14 +12,12 @@ MOST_BARS = 20
 
 
 def pareto_chart(names: Sequence[str], amounts: ArrayLike, title: str, x_title: str, y_title: str) -> Figure:
-    """The largest amounts first, with their running share of the total. The smallest share one bar."""
+    """The largest amounts first, with their running share of the total. The smallest are not drawn."""
     values = np.asarray(amounts, dtype=np.float64)
     order = np.argsort(-values, kind="stable")
+    share, order = values[order].cumsum()[:MOST_BARS] / (values.sum() or 1.0), order[:MOST_BARS]
+    x_title += f" (the first {MOST_BARS} of {len(values):,})" * (len(values) > MOST_BARS)
     labels, values = [names[place] for place in order], values[order]
-    if len(values) > MOST_BARS:
-        labels = [*labels[: MOST_BARS - 1], f"{len(values) - MOST_BARS + 1:,} others"]
-        values = np.append(values[: MOST_BARS - 1], values[MOST_BARS - 1 :].sum())
-    share = values.cumsum() / (values.sum() or 1.0)
     traces = [
         base.bars(labels, values, y_title, base.FAILURE),
         base.line(labels, share, "Running share of the total", yaxis="y2", mode="lines+markers"),

@@ -100,7 +100,10 @@ def played(draws: Draws, parts: Parts, horizon: FloatArray, warm_up: float = 0.0
 
 
 def next_year(plan: "Plan") -> pd.DataFrame:
-    """By group: `next_failures` with findings and repeats, `next_services`, `spares` and `next_cost`."""
+    """By group: `next_failures` with findings and repeats, `next_services`, `spares` and `next_cost`.
+
+    `repairs_variance` is that of the count of repairs, without the repeats.
+    """
     parts, state, groups = plan.parts, plan.state, plan.groups.sort_index()
     horizon = DAYS_AHEAD * parts["pace"].to_numpy() * plan.knowledge.running[state.group]
     year = played(plan.draws, state, horizon[:, None])
@@ -113,6 +116,7 @@ def next_year(plan: "Plan") -> pd.DataFrame:
         "next_services": services,
         "spares": np.quantile(np.rint(year.repairs + year.services), COVER, axis=1, method="inverted_cdf"),
         "next_cost": cost,
+        "repairs_variance": year.repairs.var(axis=1),
     }
     known: BoolArray = (groups["parts"].to_numpy() > 0) & (plan.knowledge.has_law | (services > 0))
     return pd.DataFrame(columns)[known]

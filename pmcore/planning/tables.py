@@ -11,7 +11,7 @@ from pmcore.exports.calendar import Due
 from pmcore.planning.forecast import DAYS_AHEAD, newcomers, risks
 from pmcore.planning.plan import Plan
 from pmcore.reading.cells.column import row_list
-from pmcore.reading.orders.codes import MEANINGS, Kind
+from pmcore.reading.orders.codes import MEANINGS
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.read import date_of
 
@@ -173,13 +173,6 @@ def timeline_table(history: History, events: pd.DataFrame) -> pd.DataFrame:
     words = {kind: word for word, kind in MEANINGS.items()}
     marks = pd.concat([events.assign(event=events["kind"].map(words)), ends], ignore_index=True)
     return marks[["event"]].assign(asset=_named(marks["asset"], history.assets), date=dates(marks["day"]))
-
-
-def failure_totals(history: History) -> pd.DataFrame:
-    """By group's name: the log's `failures`, with their booked `cost` and `downtime`."""
-    failures = history.events[history.events["kind"] == Kind.FAILURE].assign(failures=1)
-    totals = failures.groupby("group")[["failures", "cost", "downtime"]].sum()
-    return totals.set_axis([history.groups[group] for group in totals.index])
 
 
 def account_table(history: History, file: int | None = None) -> pd.DataFrame:

@@ -1,13 +1,17 @@
 """A plant's report: one page to sign, and an appendix that can be left out."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import pandas as pd
 
 from pmcore.catalog import CATALOG
+from pmcore.decisions.fleet import overview as log
+from pmcore.errors import InputError
 from pmcore.exports.spreadsheet import to_csv, to_workbook
 from pmcore.plant import changes, groups, views
+from pmcore.plant.budget import budget_of
 from pmcore.plant.jobs import calendar
 from pmcore.plant.model import Part, has_log
 from pmcore.plant.plan import PlantPlan, site_subjects
@@ -54,7 +58,12 @@ def _front(plan: PlantPlan) -> Chapter:
         else "Decisions"
     )
     tables = {title: views.table(shown)} if shown else {}
-    return Chapter("Decisions", replace(views.card(plan), name=""), (), tables, (*_assumptions(plan),))
+    card, more = views.card(plan), []
+    with suppress(InputError):
+        more.append(log.bad_actors(plan.site) if has_log(plan.site) else "")
+        more.append(budget_of(plan.site).sentence() if plan.site.equipment else "")
+    card = replace(card, name="", detail=" ".join(filter(None, (card.detail, *more))))
+    return Chapter("Decisions", card, (), tables, (*_assumptions(plan),))
 
 
 def _assumptions(plan: PlantPlan) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The plant's plan as a card, a chart, tables and a workbook. Nothing here works out a figure again."""
 
 import datetime
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -11,10 +12,12 @@ from pmcore.charts.base import Figure
 from pmcore.charts.savings import savings_chart
 from pmcore.decisions.fleet import overview as log
 from pmcore.errors import InputError
+from pmcore.plant.budget import budget_of
 from pmcore.plant.jobs import jobs_of
 from pmcore.plant.model import has_log
-from pmcore.plant.plan import PartPlan, PlantPlan, totals_of
+from pmcore.plant.plan import PartPlan, PlantPlan, practice_of, totals_of
 from pmcore.study.answer import Answer
+from pmcore.study.choice import SERVICE
 from pmcore.units import counted, in_words
 
 _SOON = datetime.timedelta(30)
@@ -137,11 +140,31 @@ def due_table(plan: PlantPlan) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Due", "State", "Job"])
 
 
+def accepted_table(plan: PlantPlan) -> pd.DataFrame:
+    """For the maintenance system: a row for each asset and job that an accepted change has moved."""
+    rows: list[tuple[Any, ...]] = []
+    with suppress(InputError):
+        rows += log.accepted_jobs(plan.site) if has_log(plan.site) else ()
+    for each in plan.parts:
+        part, name = each.part, each.card.name
+        if each.page != SERVICE and each.choice and each.runs:
+            rows += [(name, job.what, math.nan, math.nan, "", job.day, each.choice) for job in each.dates]
+        elif each.page == SERVICE and not part.group and (now := practice_of(part)).choice:
+            before = part.study.interval.current or math.inf
+            rows.append((name, "Service", before, now.interval, each.unit, each.card.due, now.choice))
+    table = pd.DataFrame(
+        rows, columns=["Asset", "Job", "Old interval", "New interval", "Unit", "Next date", "Reason"]
+    )
+    reasons = [f"{choice.advice} {choice.note}".strip() for choice in table["Reason"]]
+    return table.assign(Reason=reasons).replace(math.inf, "none")
+
+
 def sheets(plan: PlantPlan) -> dict[str, pd.DataFrame]:
     """The workbook: the list, the jobs, and the detail of the log."""
     given, detail = card(plan), {}
     with suppress(InputError):
-        detail = log.detail(plan.site) if has_log(plan.site) else {}
+        detail = {"Budget": budget_of(plan.site).table()} if plan.site.equipment else {}
+        detail |= log.detail(plan.site) if has_log(plan.site) else {}
     summary = pd.DataFrame(
         {plan.plant.title: filter(None, (given.headline, given.outcome, given.detail, *given.cautions))}
     )
@@ -149,6 +172,7 @@ def sheets(plan: PlantPlan) -> dict[str, pd.DataFrame]:
         "Summary": summary,
         "Parts": table(plan.parts),
         "Due": due_table(plan),
+        "Accepted changes": accepted_table(plan),
         **detail,
         "Figures": figures(plan),
     }

@@ -119,9 +119,14 @@ def download(label: str, content: Callable[[], bytes], name: str, mime: str, **o
     st.download_button(for_markdown(label), content, name, mime, **{"on_click": "ignore", **options})
 
 
-def table(rows: pd.DataFrame, name: str, *, digits: int = 4, **options: Any) -> None:
-    """A table rounded for reading, and a download with every row and digit. `name` is unique on the page."""
-    shown = rows.head(_MOST_ROWS).copy()
+def table(
+    rows: pd.DataFrame, name: str, *, digits: int = 4, whole: pd.DataFrame | None = None, **options: Any
+) -> None:
+    """A table rounded for reading, and a download with every row and digit. `name` is unique on the page.
+
+    If `rows` are only the first of a long table, the download is the `whole`.
+    """
+    shown, rows = rows.head(_MOST_ROWS).copy(), rows if whole is None else whole
     columns = {}
     for column in shown.select_dtypes("float"):
         if np.isinf(shown[column]).any():
@@ -131,8 +136,8 @@ def table(rows: pd.DataFrame, name: str, *, digits: int = 4, **options: Any) -> 
             shown[column] = [rounded(value, digits) for value in shown[column]]
             columns[str(column)] = st.column_config.NumberColumn(format="%,.12g")
     st.dataframe(shown, hide_index=True, column_config=columns, placeholder="", **options)
-    if len(rows) > _MOST_ROWS:
-        caption(f"The first {_MOST_ROWS:,} of {len(rows):,} rows. The download has them all.")
+    if len(rows) > len(shown):
+        caption(f"The first {len(shown):,} of {len(rows):,} rows. The download has them all.")
     _table_download(rows, name)
 
 

@@ -1,32 +1,30 @@
 """What to change first in a plant, what that saves, and what is due."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from pmcore.advice.evidence import MEANINGS, EvidenceGrade
-from pmcore.charts.base import Figure
-from pmcore.charts.pareto import pareto_chart
-from pmcore.decisions.fleet import exports, group_answer
-from pmcore.decisions.fleet.case import plan_of
+from pmcore.decisions.fleet import assets, exports, group_answer
+from pmcore.decisions.fleet.case import plan_of, review_of
 from pmcore.decisions.fleet.charts import backtest_chart
-from pmcore.decisions.fleet.inputs import FleetInput, Measure, Study
+from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.errors import InputError
 from pmcore.planning import notes, tables
+from pmcore.planning.assets.review import review_assets
 from pmcore.planning.backtest import NO_PROOF, TOO_SHORT
 from pmcore.planning.forecast import COVER, RISK_DAYS
 from pmcore.planning.learning.choice import LIKELY
 from pmcore.planning.model import FleetPlan
 from pmcore.planning.plan import SAVING, Plan, total_bounds, units_of
 from pmcore.planning.wording import instruction
-from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.read import date_of
 from pmcore.study.answer import Answer, Chapter, Fact, Saving
 from pmcore.units import Units, counted, day_in_words, in_words, number
 
-MEASURES: dict[Measure, str] = {"failures": "Failures", "cost": "Cost", "downtime": "Downtime"}
 _FEW_FAILURES = 5
 _MOST_OF_THE_SAVING = 2 / 3
 _BROADER_GROUPS = (
@@ -38,7 +36,7 @@ _RULES = (
     f"The bands allow for doubt about them all. Advice needs a {LIKELY:.0%} chance of saving money. A stop, "
     "and advice on thin evidence or for a whole machine, is only a trial, and is not in the total."
 )
-_MOST_EVIDENCE_CHARTS = 3
+_MOST_EVIDENCE_CHARTS, _MOST_ASSETS = 3, 10
 
 
 def about(fleet: FleetInput) -> str:
@@ -175,21 +173,6 @@ def year_ahead(plan: FleetPlan, units: Units) -> str:
     ) + f" Units that are not yet in the log account for {new:,} of the failures." * bool(new)
 
 
-def pareto(history: History, measure: Measure, units: Units) -> Figure:
-    amounts = tables.failure_totals(history)[measure]
-    if not (amounts > 0).any():
-        raise InputError(f"The log shows no {measure} to rank. Check its columns and codes.")
-    axis = {
-        "failures": "Failures",
-        "cost": f"Repair cost ({units.currency})",
-        "downtime": "Downtime (as logged)",
-    }
-    amounts = amounts[amounts > 0]
-    return pareto_chart(
-        list(amounts.index), amounts, f"Groups by {measure} in the log", "Group", axis[measure]
-    )
-
-
 def assumptions(plan: FleetPlan, fleet: FleetInput, units: Units) -> tuple[str, ...]:
     sentences = (
         about(fleet),
@@ -222,6 +205,7 @@ def sheets(plan: FleetPlan, fleet: FleetInput, units: Units) -> dict[str, pd.Dat
             "Due" if name == "Ages and risks" else name: rows
             for name, rows in exports.detail_sheets(plan, units).items()
         },
+        "Assets": review_assets(history, prices=plan.groups).table,
         "Plan": plan.table.replace(math.inf, "inf"),
     }
 
@@ -232,10 +216,12 @@ def chapter(study: Study) -> Chapter:
     first = plan.proposed.head(_MOST_EVIDENCE_CHARTS).iterrows()
     charts = [chart for _, group in first if (chart := group_answer.evidence(plan, group, units))]
     charts += [backtest_chart(plan.backtest.table)] if plan.backtest else []
-    if tables.failure_totals(plan.history)[study.fleet.pareto_by].any():
-        charts.append(pareto(plan.history, study.fleet.pareto_by, units))
+    review = review_of(study.fleet)
+    with suppress(InputError):
+        charts.append(assets.pareto(review, study.fleet.pareto_by, units))
     listed = {
         "Changes and trials": exports.changes_table(plan.proposed, units),
+        "The first assets": assets.for_people(review.table.head(_MOST_ASSETS), units).iloc[:, :9],
         "Costs": exports.costs_table(plan, units),
         "The next 12 months": exports.forecast_table(plan, units),
     }

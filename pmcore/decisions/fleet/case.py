@@ -4,13 +4,12 @@ import datetime
 import math
 from dataclasses import replace
 
-import pandas as pd
-
 from pmcore.advice.steps import review_after
 from pmcore.decisions.fleet.group_answer import proposal_of
 from pmcore.decisions.fleet.inputs import EXAMPLE_LOG, FleetInput
 from pmcore.errors import InputError
 from pmcore.planning.actions import CHANGES
+from pmcore.planning.assets.review import AssetReview, review_assets
 from pmcore.planning.care import SHARE_ON_TRIAL, as_today
 from pmcore.planning.model import FleetPlan, make_plan
 from pmcore.planning.plan import Progress
@@ -136,8 +135,19 @@ def _answered(
     return replace(plan, groups=groups, origin=plan, day=max(plan.day, day_of(today) * fresh))
 
 
-def year_of(fleet: FleetInput, progress: Progress | None = None) -> pd.DataFrame:
-    return plan_of(fleet, progress).year
+def review_of(fleet: FleetInput, progress: Progress | None = None) -> AssetReview:
+    """The review of the assets, at the costs that the plan counts with."""
+    return _review(advice_of(fleet, progress))
+
+
+@cached
+def _review(plan: FleetPlan) -> AssetReview:
+    review = review_assets(plan.history, prices=plan.groups)
+    _ = review.table, review.by_class, review.by_month  # a page should not work them out in its own thread
+    return review
+
+
+filtered_review = cached(AssetReview.within)
 
 
 def mapping_to_save(fleet: FleetInput) -> LogMapping:

@@ -78,24 +78,22 @@ def evidence_chart(rates: pd.DataFrame, group: str, job: str, units: Units) -> F
     )
 
 
-def timeline_chart(marks: pd.DataFrame, group: str) -> Figure:
-    """`marks` has an `asset`, a `date` and an `event` in each row. The first assets are drawn."""
-    assets = marks["asset"].unique()
-    shown = marks[marks["asset"].isin(assets[:MOST_ASSETS])]
+def timeline_chart(marks: pd.DataFrame, name: str, by: str = "asset") -> Figure:
+    """`marks` has a `date`, an `event` and the column `by`, whose first values each get a line."""
+    assets = marks[by].unique()
+    shown = marks[marks[by].isin(assets[:MOST_ASSETS])]
     traces = [
-        base.points(rows["date"], rows["asset"].to_numpy(object), event.capitalize(), colour, symbol=symbol)
+        base.points(rows["date"], rows[by].to_numpy(object), event.capitalize(), colour, symbol=symbol)
         for event, (colour, symbol) in _EVENT_MARKS.items()
         if len(rows := shown[shown["event"] == event])
     ]
-    which = (
-        f"the first {MOST_ASSETS} of {len(assets):,} assets" if len(assets) > MOST_ASSETS else "each asset"
-    )
+    which = f"the first {MOST_ASSETS} of {len(assets):,} {by}s" if len(assets) > MOST_ASSETS else f"each {by}"
     order = base.texts(assets[:MOST_ASSETS][::-1])
     return base.figure(
         traces,
-        f"{group}: the history of {which}",
+        f"{name}: the history of {which}",
         "Date",
-        "Asset",
+        by.capitalize(),
         x={"type": "date"},
         y={"type": "category", "categoryorder": "array", "categoryarray": order, "dtick": 1},
         height=170 + 18 * len(order),

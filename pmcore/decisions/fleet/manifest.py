@@ -9,6 +9,6 @@ def _work(study: Study) -> Work:
     return Work.DATA_AND_COSTS if study.fleet.file else Work(study.uses("fleet"))
 
 
-_PAGE = Page("fleet", "Fleet", "fleet", "My plant", "What do we change first in the whole plant?")
+_PAGE = Page("fleet", "Fleet", "fleet", "My plant", "Which machines cost us most?")
 _SUBJECT = Subject(_PAGE, _work, answer.card, answer.chapter)
 FLEET = Decision((_SUBJECT,), Study)

@@ -10,8 +10,8 @@ from typing import NamedTuple, TypeAlias
 import pandas as pd
 from scipy import special
 
-from pmcore.decisions.fleet import exports
-from pmcore.decisions.fleet.case import advice_of, choices_by_group, plan_of
+from pmcore.decisions.fleet import assets, exports
+from pmcore.decisions.fleet.case import advice_of, choices_by_group, plan_of, review_of
 from pmcore.decisions.fleet.group_answer import chosen, short_card
 from pmcore.decisions.fleet.inputs import Study
 from pmcore.errors import MissingInput
@@ -20,16 +20,17 @@ from pmcore.laws import Weibull
 from pmcore.planning import effects, notes, wording
 from pmcore.planning.actions import CHANGES
 from pmcore.planning.backtest import count_since
+from pmcore.planning.budget import log_budget
 from pmcore.planning.forecast import DAYS_AHEAD
 from pmcore.planning.model import FleetPlan
 from pmcore.planning.plan import units_of
-from pmcore.planning.tables import jobs_due
+from pmcore.planning.tables import dates, jobs_due, places
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.read import date_of, day_of
 from pmcore.renewal.economics import Economics, Stop
 from pmcore.study.answer import Answer
 from pmcore.study.cache import cached
-from pmcore.study.choice import Choice, shortest_ever
+from pmcore.study.choice import Choice, in_force, shortest_ever
 from pmcore.study.equipment import Equipment, Lacking
 from pmcore.units import counted
 
@@ -85,7 +86,42 @@ def warnings(study: Study) -> tuple[str, ...]:
 
 def detail(study: Study) -> dict[str, pd.DataFrame]:
     plan = plan_of(study.fleet)
-    return exports.detail_sheets(plan, units_of(plan.history, study.units.currency))
+    units, review = units_of(plan.history, study.units.currency), review_of(study.fleet)
+    return {**exports.detail_sheets(plan, units), "Assets": review.table}
+
+
+def bad_actors(study: Study) -> str:
+    """A sentence on the assets that fail more than their class, if there are any."""
+    review = review_of(study.fleet)
+    names, extra = assets.bad_actors(review, units_of(review.history, study.units.currency))
+    return f"Bad actors: {names}, at about {extra} above what is usual." if names else ""
+
+
+def budgets(study: Study) -> tuple[str, int, tuple[pd.DataFrame, pd.DataFrame]]:
+    """The currency, the plan's day, and the months after it: as in force, and with the open advice taken."""
+    plan = taken = plan_of(study.fleet)
+    if (is_open := plan.groups["action"].isin(CHANGES) & ~plan.groups["answered"]).any():
+        steps = {"in_force": "first_step", "in_force_on": "on_trial"}
+        columns = {name: plan.groups[name].mask(is_open, plan.groups[step]) for name, step in steps.items()}
+        taken = replace(plan, groups=plan.groups.assign(**columns))
+    return (
+        units_of(plan.history, study.units.currency).currency,
+        plan.day,
+        (log_budget(plan), log_budget(taken)),
+    )
+
+
+def accepted_jobs(study: Study) -> Iterator[tuple[str, str, float, float, str, datetime.date | None, Choice]]:
+    """The services that accepted changes moved: asset, job, both intervals, unit, next day and answer."""
+    plan = plan_of(study.fleet)
+    history, groups = plan.history, plan.groups.sort_index()
+    for place, choices in choices_by_group(study.fleet, history).items():
+        group, parts = dict(groups.loc[place]), plan.parts[plan.parts["group"] == place]
+        if choice := in_force(choices, group["current"], history.unit, required=group["required"]).choice:
+            moved = parts[parts["interval"] != group["current"]]
+            where = places(moved.assign(asset=[history.assets[each] for each in moved["asset"]]))
+            for asset, interval, due in zip(where, moved["interval"], dates(moved["due"]), strict=True):
+                yield asset, f"Service {group['name']}", group["current"], interval, history.unit, due, choice
 
 
 def jobs(study: Study, id_of: Callable[[Key], str], *, ever: bool) -> Iterator[Due]:

@@ -28,7 +28,7 @@ def silent_assets(assets: IntArray, days: IntArray, end: int) -> pd.Series:
     last = pd.Series(day[ends] + first_day, asset[ends])
     span, silence = day[ends] - day[starts], (end - last).clip(lower=1)
     records = np.flatnonzero(ends) - np.flatnonzero(starts) + 1
-    unlike_itself = _unlikely(silence, span, records) & (silence > gaps.quantile(0.99))
+    unlike_itself = unlikely_silence(silence, span, records) & (silence > gaps.quantile(0.99))
     unlike_others = silence > 2 * gaps.max()
     rare = unlike_others.mean() <= 0.5 and len(gaps) >= 10
     silent = (unlike_itself | (unlike_others & rare)) & (silence > _SHORTEST_SILENCE)
@@ -38,10 +38,12 @@ def silent_assets(assets: IntArray, days: IntArray, end: int) -> pd.Series:
 def stops_early(days: pd.Series, end: int) -> bool:
     """Whether records that came on these days stop too long before `end` for it to be chance."""
     silence = end - days.max()
-    return bool(silence > _SHORTEST_GAP and _unlikely(silence, days.max() - days.min(), days.nunique()))
+    return bool(
+        silence > _SHORTEST_GAP and unlikely_silence(silence, days.max() - days.min(), days.nunique())
+    )
 
 
-def _unlikely(silence: Any, span: Any, records: Any) -> Any:
+def unlikely_silence(silence: Any, span: Any, records: Any) -> Any:
     """For records that fall at random, the chance that all but the first fall within their span is tiny."""
     return (span / (span + silence)) ** (records - 1) < _UNLIKELY
 

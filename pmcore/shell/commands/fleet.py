@@ -13,6 +13,7 @@ from pmcore.exports.calendar import to_calendar
 from pmcore.exports.files import write_whole
 from pmcore.exports.spreadsheet import to_csv, to_workbook
 from pmcore.planning import notes, tables, wording
+from pmcore.planning.assets.review import review_assets
 from pmcore.planning.model import FleetPlan, check_names, plan_fleet
 from pmcore.planning.plan import units_of
 from pmcore.reading.orders.lives import History
@@ -48,6 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--out", metavar="FILE", type=Path, action="append", default=[], help=purpose)
     output.add_argument("--due", metavar="CSV", type=Path, help="each part's age, due date and risk")
     output.add_argument("--forecast", metavar="CSV", type=Path, help="the next 12 months of each group")
+    output.add_argument("--by-asset", metavar="CSV", type=Path, help="each asset's figures and next year")
     output.add_argument("--rows", metavar="CSV", type=Path, help="each row that was not simply used, and why")
     output.add_argument("--save-mapping", metavar="FILE", type=Path, help="for --mapping or the Fleet page")
     output.add_argument("--currency", default="€", help="its name, unless the log names it (default: €)")
@@ -126,7 +128,14 @@ def _check_output(arguments: argparse.Namespace) -> None:
         raise InputError(f'--out "{wrong[0]}" must end in {", ".join(_PLAN_FILES)}.')
     inputs = (arguments.log, *arguments.later, arguments.failure_log, arguments.register, *arguments.meters)
     logs = [Path(path).resolve() for path in inputs if path]
-    outputs = (*arguments.out, arguments.due, arguments.forecast, arguments.rows, arguments.save_mapping)
+    outputs = (
+        *arguments.out,
+        arguments.due,
+        arguments.forecast,
+        arguments.by_asset,
+        arguments.rows,
+        arguments.save_mapping,
+    )
     for path in filter(None, outputs):
         if path.resolve() in logs:
             raise InputError(f'"{path}" is the log itself. Write to another file.')
@@ -153,6 +162,8 @@ def _write_files(arguments: argparse.Namespace, plan: FleetPlan, fleet: FleetInp
         write_whole(arguments.due, to_csv(plan.due))
     if arguments.forecast:
         write_whole(arguments.forecast, to_csv(plan.forecast))
+    if arguments.by_asset:
+        write_whole(arguments.by_asset, to_csv(review_assets(plan.history, prices=plan.groups).table))
     if arguments.rows:
         write_whole(arguments.rows, to_csv(tables.rows_table(plan.history)))
     if arguments.save_mapping:

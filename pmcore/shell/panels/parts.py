@@ -222,6 +222,9 @@ def answers() -> None:
     show.prose_table(
         pd.DataFrame(rows, columns=["Part", "Advice", "Answer", "Note", "Since then"]), "the answers"
     )
+    if len(moved := views.accepted_table(gathered())):
+        with st.expander("For your maintenance system"):
+            show.table(moved, "the accepted changes")
 
 
 def last_step() -> None:

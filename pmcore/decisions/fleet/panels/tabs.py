@@ -7,7 +7,6 @@ import streamlit as st
 
 from pmcore.decisions.fleet import answer as answers
 from pmcore.decisions.fleet import exports
-from pmcore.decisions.fleet.case import year_of
 from pmcore.decisions.fleet.charts import backtest_chart
 from pmcore.decisions.fleet.inputs import FleetInput
 from pmcore.decisions.fleet.panels import inputs, reading
@@ -18,17 +17,24 @@ from pmcore.planning.model import FleetPlan
 from pmcore.planning.plan import Plan, units_of
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.notes import plan_day_note
-from pmcore.ui import long_work, show
+from pmcore.ui import show
 from pmcore.units import Units, counted
 
 
-def draw(fleet: FleetInput, history: History | None, plan: FleetPlan | None, currency: str) -> None:
+def draw(
+    fleet: FleetInput,
+    history: History | None,
+    plan: FleetPlan | None,
+    currency: str,
+    assets: Callable[[], None],
+    budget: Callable[[], None],
+) -> None:
     """The tabs that there is something to show in. While the log cannot be read, that is its mapping."""
     tabs: dict[str, Callable[[], None]] = {}
     if history is not None:
         units = units_of(history, currency)
         if plan is not None:
-            tabs["Forecast"] = partial(_ahead, fleet, plan, units)
+            tabs |= {"Assets": assets, "Budget": partial(_ahead, fleet, plan, units, budget)}
         tabs["Costs"] = partial(_costs, fleet, plan, history, units)
     tabs["Your log"] = partial(_log, fleet, history)
     _keep_place(list(tabs))
@@ -43,13 +49,14 @@ def _keep_place(names: list[str]) -> None:
         state["fleet_tabs"] = state["fleet_tabs"] if state.get("fleet_tabs") in names else names[0]
 
 
-def _ahead(fleet: FleetInput, plan: FleetPlan, units: Units) -> None:
+def _ahead(fleet: FleetInput, plan: FleetPlan, units: Units, budget: Callable[[], None]) -> None:
     st.subheader("The next 12 months", anchor=False)
+    budget()
     show.caption(plan_day_note(plan.history))
-    long_work.result("Forecasting the next 12 months", year_of, fleet)
-    spares = f"Each group's spares cover its failures and services in {COVER:.0%} of years."
-    show.text(f"{answers.year_ahead(plan, units)} {spares}")
-    show.table(exports.forecast_table(plan, units), "the next 12 months")
+    with st.expander("By component, with spares"):
+        spares = f"Each group's spares cover its failures and services in {COVER:.0%} of years."
+        show.text(f"{answers.year_ahead(plan, units)} {spares}")
+        show.table(exports.forecast_table(plan, units), "the next 12 months")
     check = st.expander("Check by simulation", key="fleet_check", on_change="rerun")
     if check.open:
         with check:
@@ -70,7 +77,12 @@ def _ahead(fleet: FleetInput, plan: FleetPlan, units: Units) -> None:
 
 
 def _costs(fleet: FleetInput, plan: Plan | None, history: History, units: Units) -> None:
+    left, right = st.columns(2)
+    with left:
+        inputs.costs(fleet, plan, units.currency)
     if plan is not None:
+        with right:
+            inputs.required(plan)
         pooled = (
             "" if plan.planning.alone else " A mean of few orders is drawn towards the plant's usual costs."
         )
@@ -82,6 +94,9 @@ def _costs(fleet: FleetInput, plan: Plan | None, history: History, units: Units)
 
 
 def _log(fleet: FleetInput, history: History | None) -> None:
+    if history is not None:
+        show.cautions(history.cautions)
+    inputs.timing(fleet)
     reading.details()
     if history is None:
         return

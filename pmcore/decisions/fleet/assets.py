@@ -1,0 +1,222 @@
+"""The view by asset, in a manager's words: its card, its tables and its charts."""
+
+import numpy as np
+import pandas as pd
+
+from pmcore.charts import base
+from pmcore.charts.base import Figure
+from pmcore.charts.pareto import pareto_chart
+from pmcore.decisions.fleet.inputs import Measure
+from pmcore.errors import InputError
+from pmcore.planning.assets.records import ALL_ASSETS
+from pmcore.planning.assets.review import AssetReview
+from pmcore.planning.plan import total_bounds
+from pmcore.planning.tables import dates
+from pmcore.study.answer import Answer, Fact, Saving
+from pmcore.units import Units, counted, first_few, number, percent
+
+MEASURES: dict[Measure, str] = {"failures": "Failures", "cost": "Cost", "downtime": "Downtime"}
+_MOST_NAMED, _MOST_POINTS = 3, 1500
+_HEADINGS = {
+    "asset": "Asset",
+    "class": "Class",
+    "site": "Site",
+    "month": "Month",
+    "year": "Year",
+    "component": "Component",
+    "assets": "Assets",
+    "sign": "Stands out",
+    "failures": "Failures",
+    "cost": "Cost ({currency})",
+    "mtbf": "MTBF ({time})",
+    "mttr": "MTTR (h)",
+    "availability": "Availability (%)",
+    "expected_failures": "Failures next year",
+    "failure_range": "Their range",
+    "expected_cost": "Cost next year ({currency})",
+    "cost_range": "Its range",
+    "excess_cost": "Above its class ({currency} a year)",
+    "services": "Services",
+    "downtime": "Downtime (h)",
+    "planned_share": "Planned work (%)",
+    "repeat_share": "Back in 30 days (%)",
+    "criticality": "Criticality",
+}
+_SIGNS = {"worse": "Getting worse", "better": "Getting better", "": ""}
+
+
+def bad_actors(review: AssetReview, units: Units) -> tuple[str, str]:
+    """The first of the assets that fail more than their class, and what that comes to; or nothing."""
+    bad = review.table[review.table["bad_actor"]]
+    if bad.empty:
+        return "", ""
+    extra = f"{counted(round(bad['excess_failures'].sum()), 'failure')} a year"
+    if "excess_cost" in bad:
+        bounds = total_bounds(bad[["excess_cost", "excess_low", "excess_high"]])
+        extra = Saving(float(bad["excess_cost"].sum()), bounds, units.currency).figures
+    return first_few(list(bad["asset"]), _MOST_NAMED), extra
+
+
+def card(review: AssetReview, units: Units) -> Answer:
+    table, (names, extra) = review.table, bad_actors(review, units)
+    one, alike = table["bad_actor"].sum() <= 1, (table["class"] == ALL_ASSETS).all()
+    peers = "the others" if alike else "its class" if one else "their class"
+    headline, details = f"No asset fails more than {peers} beyond what luck explains.", []
+    if names:
+        headline = f"Look at {names}: {'it fails' if one else 'they fail'} more than {peers}."
+        details.append(f"That is about {extra} above {peers}.")
+    if len(worse := table.loc[table["trend"] == "worse", "asset"]):
+        details.append(f"Getting worse: {first_few(list(worse), _MOST_NAMED)}.")
+    details.append(_against_last_year(review))
+    name = counted(len(table), "asset")
+    return Answer(headline, " ".join(filter(None, details)), _facts(review, units), name=name)
+
+
+def _against_last_year(review: AssetReview) -> str:
+    orders, end = review.orders, review.history.end
+    if end - review.first < 729:
+        return ""
+    last, before = (
+        round(orders.loc[orders["day"].between(end - back - 364, end - back), "failures"].sum())
+        for back in (0, 365)
+    )
+    clear = abs(last - before) > 2 * np.sqrt(last + before)
+    verdict = "within chance" if not clear else "clearly more" if last > before else "clearly fewer"
+    return f"The last 12 months had {counted(last, 'failure')} against {before:,} the year before: {verdict}."
+
+
+def _facts(review: AssetReview, units: Units) -> tuple[Fact, ...]:
+    own = review.overall
+    meaning = "Running time over failures, with the time since the last failure and the assets that had none."
+    facts = [Fact("MTBF", units.span(own["mtbf"], 2), meaning)] if own["failures"] else []
+    if own.get("mttr", 0) > 0:
+        facts.append(Fact("MTTR", f"{number(own['mttr'], 2)} hours", "The mean downtime of a failure."))
+    if "availability" in own:
+        facts.append(
+            Fact("Availability", percent(own["availability"], 4), "The time that is not logged as downtime.")
+        )
+    if "planned_share" in own:
+        facts.append(Fact("Planned work", percent(own["planned_share"]), "The services' share of all jobs."))
+    return tuple(facts)
+
+
+def for_people(table: pd.DataFrame, units: Units) -> pd.DataFrame:
+    """Any of the review's tables under plain headings, without the columns that say nothing."""
+    table = table.copy()
+    for name in table.columns.intersection(["availability", "planned_share", "repeat_share"]):
+        table[name] = (100 * table[name]).round(2 if name == "availability" else 0)
+    for name, figure in (("failure_range", "failures"), ("cost_range", "cost")):
+        if f"{figure}_low" in table:
+            low, high = (
+                _two_digits(table[f"{figure}_{end}"]).map("{:,.0f}".format) for end in ("low", "high")
+            )
+            table[name] = low + " to " + high
+    for name in table.columns.intersection(["expected_cost", "excess_cost"]):
+        table[name] = _two_digits(table[name])
+    if "trend" in table:
+        table["sign"] = (
+            table["bad_actor"].map({True: "Bad actor. ", False: ""}) + table["trend"].map(_SIGNS)
+        ).str.strip(". ")
+    names = [
+        name for name in _HEADINGS if name in table and (name not in ("site", "sign") or table[name].any())
+    ]
+    shown = table[names].round({"expected_failures": 1, "cost": 0, "downtime": 0, "mttr": 1})
+    return shown.rename(columns=lambda name: _HEADINGS[name].format(currency=units.currency, time=units.time))
+
+
+def _two_digits(values: pd.Series) -> pd.Series:
+    unit = 10 ** (np.floor(np.log10(values.abs().clip(lower=10))) - 1)
+    return pd.Series((values / unit).round() * unit)
+
+
+def measures(review: AssetReview) -> dict[Measure, str]:
+    return {measure: words for measure, words in MEASURES.items() if measure in review.orders}
+
+
+def _axis(measure: Measure, units: Units) -> str:
+    return _HEADINGS[measure].format(currency=units.currency)
+
+
+def pareto(review: AssetReview, measure: Measure, units: Units) -> Figure:
+    table = review.table[review.table[measure] > 0]
+    if table.empty:
+        raise InputError(f"These assets have no {measure} in this period.")
+    return pareto_chart(
+        list(table["asset"]), table[measure], f"Assets by {measure}", "Asset", _axis(measure, units)
+    )
+
+
+def jack_knife(review: AssetReview, measure: Measure, units: Units) -> Figure | None:
+    """Failures against the mean downtime or cost of one, which parts the chronic assets from the acute."""
+    wanted = ("mttr", "cost_per_failure") if measure == "downtime" else ("cost_per_failure", "mttr")
+    column = next((name for name in wanted if name in review.table), "")
+    if not column or (table := review.table[review.table[column] > 0]).empty:
+        return None
+    shown, mean = table.head(_MOST_POINTS), np.average(table[column], weights=table["failures"])
+    traces = [
+        base.points(
+            own["failures"],
+            own[column],
+            "Bad actor" if bad else "Within chance",
+            base.FAILURE if bad else base.MODEL,
+            hovertext=base.texts(own["asset"]),
+        )
+        for bad, own in shown.groupby("bad_actor")
+    ]
+    words = "Downtime of a failure (h)" if column == "mttr" else f"Cost of a failure ({units.currency})"
+    guides, logs = (
+        [base.guide(table["failures"].mean()), base.guide(mean, axis="y")],
+        {"type": "log", "dtick": "D2", "minorloglabels": "complete"},
+    )
+    return base.figure(
+        traces,
+        "Jack-knife: chronic to the right, acute above",
+        "Failures",
+        words,
+        x=logs,
+        y=logs,
+        shapes=guides,
+    )
+
+
+def by_month(review: AssetReview, measure: Measure, units: Units) -> Figure:
+    months = review.by_month
+    days, mean = months["month"].to_numpy(), months[measure].iloc[:-1].rolling(12).mean()
+    traces = [
+        base.bars(days, months[measure], "Each month", base.FAILURE),
+        base.line(days[:-1], mean, "Mean of 12 months"),
+    ]
+    return base.figure(
+        traces,
+        f"{MEASURES[measure]} by month",
+        "Month",
+        _axis(measure, units),
+        x={"type": "date"},
+        height=300,
+    )
+
+
+def cumulative(review: AssetReview, place: int) -> Figure:
+    """One asset's failures added up, beside those of an average asset of its class."""
+    assets, orders = review.assets, review.orders[review.orders["failures"] > 0]
+    own, peers = (
+        orders[orders["asset"] == place],
+        review.table[review.table["class"] == assets.loc[place, "class"]],
+    )
+    start, end = max(assets["start"][place], review.first), assets["end"][place]
+    watched = (assets["end"] - assets["start"].clip(lower=review.first)).clip(lower=0)[peers.index].sum()
+    days, counts = dates(pd.Series([start, *own["day"], end])), np.r_[0, own["failures"], 0].cumsum()
+    usual = [0, peers["failures"].sum() * (end - start) / max(watched, 1)]
+    traces = [
+        base.line(days, counts, "Its failures", base.FAILURE)
+        | {"line": {"shape": "hv", "color": base.FAILURE}},
+        base.line(days.iloc[[0, -1]], usual, "Usual in its class", base.MUTED, dash="dash"),
+    ]
+    return base.figure(
+        traces,
+        f"{assets['asset'][place]}: failures, added up",
+        "Date",
+        "Failures",
+        x={"type": "date"},
+        height=320,
+    )

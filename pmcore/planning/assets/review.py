@@ -1,0 +1,209 @@
+"""The review of a plant's assets: the usual figures, the bad actors, the trends and next year."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from pmcore.errors import InputError
+from pmcore.planning.assets import outlook, signs
+from pmcore.planning.assets.ranges import with_ranges
+from pmcore.planning.assets.records import assets_of, orders_of, use_of
+from pmcore.planning.forecast import DAYS_AHEAD
+from pmcore.planning.tables import dates
+from pmcore.reading.files.source import Source
+from pmcore.reading.orders.lives import History
+from pmcore.reading.register import with_register
+from pmcore.units import counted
+
+TRENDS = {1: "worse", 0: "", -1: "better"}
+_SUMS = ["failures", "services", "cost", "repair_cost", "downtime", "repair_downtime", "timed", "came_back"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AssetReview:
+    """What each asset has cost and how it has failed, and what to expect of it.
+
+    A figure whose column the log lacks is absent. `mtbf` is in the history's unit, and `downtime` and `mttr`
+    are in hours. The expected figures are for the next 12 months, each with its 90% range.
+    """
+
+    history: History
+    assets: pd.DataFrame
+    """What holds for any period, with each asset's `start` and `end` of observation."""
+    orders: pd.DataFrame
+    """By day: `asset`, `group`, `day`, and what each adds to the sums."""
+    first: int
+    notes: tuple[str, ...]
+
+    def within(
+        self, classes: Sequence[str] = (), sites: Sequence[str] = (), days: int | None = None
+    ) -> "AssetReview":
+        """The review of these classes and sites only, with the usual figures of the log's last `days`."""
+        assets, first = (
+            self.assets,
+            self.first if days is None else max(self.first, self.history.end - days + 1),
+        )
+        for column, wanted in (("class", classes), ("site", sites)):
+            assets = assets[assets[column].isin(wanted)] if wanted else assets
+        orders = self.orders.iloc[np.searchsorted(self.orders["day"], first) :]
+        if len(assets) < len(self.assets):
+            orders = orders[np.isin(orders["asset"], assets.index, kind="table")]
+        return replace(self, assets=assets, orders=orders, first=first)
+
+    @cached_property
+    def _sums(self) -> pd.DataFrame:
+        size, asset = self.assets.index.max() + 1 if len(self.assets) else 0, self.orders["asset"].to_numpy()
+        sums = {
+            name: np.bincount(asset, self.orders[name], size)[self.assets.index]
+            for name in _SUMS
+            if name in self.orders
+        }
+        days = (self.assets["end"] - self.assets["start"].clip(lower=self.first)).clip(lower=0)
+        running = (days - sums.get("downtime", 0) / 24).clip(lower=0)
+        return pd.DataFrame(
+            sums | {"days": days, "running_days": running, "running": running * self.assets["pace"]}
+        )
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row an asset, the one that is expected to cost most above its class first."""
+        assets = self.assets.drop(columns=["start", "end", "pace"])
+        table = pd.concat([assets.iloc[:, :3], _usual(self._sums), assets.iloc[:, 3:]], axis=1)
+        excess = "excess_cost" if "excess_cost" in table else "excess_failures"
+        return table.sort_values(["bad_actor", excess], ascending=False, kind="stable")
+
+    @cached_property
+    def overall(self) -> dict[str, float]:
+        """The usual figures of all these assets together."""
+        return dict(_usual(self._sums.sum().to_frame().T).iloc[0])
+
+    @cached_property
+    def by_class(self) -> pd.DataFrame:
+        """A row a class, with its `assets`, the usual figures and what is expected."""
+        kind, ahead = self.assets["class"], self.assets.filter(["expected_failures", "expected_cost"])
+        counts = kind.groupby(kind).size().rename("assets")
+        return pd.concat(
+            [counts, _usual(self._sums.groupby(kind).sum()), ahead.groupby(kind).sum()], axis=1
+        ).reset_index()
+
+    @cached_property
+    def by_month(self) -> pd.DataFrame:
+        """A row a `month`, with its failures, services, cost and downtime."""
+        days = np.array([self.first, self.history.end], "datetime64[D]").astype("datetime64[M]")
+        months = np.arange(days[0], days[1] + 1)
+        edges = np.searchsorted(
+            self.orders["day"], np.append(months, days[1] + 1).astype("datetime64[D]").astype(int)
+        )
+        totals = self.orders.filter(_SUMS[:3] + _SUMS[4:5])
+        sums = {name: np.diff(np.append(0, own.to_numpy().cumsum())[edges]) for name, own in totals.items()}
+        return pd.DataFrame({"month": months.astype("datetime64[D]").tolist(), **sums})
+
+    def of_asset(self, place: int, by: str) -> pd.DataFrame:
+        """One asset's failures, services, cost and downtime, `by` "component" or "year"."""
+        orders = self.orders[self.orders["asset"] == place]
+        labels = np.array(self.history.groups, object)[orders["group"]]
+        if by == "year":
+            labels = (
+                orders["day"].to_numpy().astype("datetime64[D]").astype("datetime64[Y]").astype(int) + 1970
+            )
+        return orders.filter(_SUMS[:3] + _SUMS[4:5]).groupby(labels).sum().rename_axis(by).reset_index()
+
+    def timeline(self, place: int) -> pd.DataFrame:
+        """One asset's failures and services by `component`, `date` and `event`."""
+        own = self.orders[
+            (self.orders["asset"] == place) & (self.orders["failures"] + self.orders["services"] > 0)
+        ]
+        marks = {"component": np.array(self.history.groups, object)[own["group"]], "date": dates(own["day"])}
+        return pd.DataFrame(marks).assign(event=np.where(own["failures"] > 0, "failure", "service"))
+
+    def __repr__(self) -> str:
+        return f"AssetReview(assets={len(self.assets)}, bad_actors={self.assets['bad_actor'].sum()})"
+
+
+def _usual(sums: pd.DataFrame) -> pd.DataFrame:
+    failures, figures = (
+        sums["failures"].where(sums["failures"] > 0),
+        sums.filter(_SUMS[:3] + _SUMS[4:5]).copy(),
+    )
+    figures["mtbf"] = sums["running"] / failures
+    if "downtime" in sums:
+        figures["mttr"] = sums["repair_downtime"] / sums["timed"].where(sums["timed"] > 0)
+        figures["availability"] = sums["running_days"] / sums["days"].where(sums["days"] > 0)
+    if "cost" in sums:
+        figures["cost_per_failure"] = sums["repair_cost"] / failures
+    jobs = sums["failures"] + sums["services"]
+    planned = {"planned_share": sums["services"] / jobs.where(jobs > 0)} if sums["services"].any() else {}
+    return figures.assign(**planned, repeat_share=sums["came_back"] / failures)
+
+
+def review_assets(
+    history: History, register: "Source | None" = None, *, prices: pd.DataFrame | None = None
+) -> AssetReview:
+    """Review the assets of the `history` that `read_work_orders` gives.
+
+    A `register` is a file or a table of the assets. It adds those that never failed, and their classes and
+    dates. `prices` are a plan's `groups`, whose costs then count where the log's do not.
+    """
+    if not isinstance(history, History):
+        raise InputError("Give review_assets the history that read_work_orders returns.")
+    history = history if register is None else with_register(history, register)
+    orders = orders_of(history, prices)
+    first = int(orders["day"].min()) if history.failures_from is None else history.failures_from
+    assets, orders = assets_of(history, orders, first), orders[orders["day"] >= first]
+    stops, kind = orders[orders["failures"] > 0], pd.factorize(assets["class"])[0]
+    asset, day, start, end = (
+        stops["asset"].to_numpy(),
+        stops["day"].to_numpy(),
+        *assets[["start", "end"]].to_numpy().T,
+    )
+    bad = signs.bad_actors(np.bincount(asset, minlength=len(assets)), (end - start).clip(0), kind)
+
+    use = use_of(history, assets, orders, kind)
+    tuning = outlook.tuned(use, first, history.end)
+    ahead = outlook.next_year(use, history.end, tuning, bad)
+    installed = assets["installed"].to_numpy()
+    found = {
+        "bad_actor": bad & (ahead["expected"] > ahead["usual"]) & (ahead["in_use"] > 0.5),
+        "trend": pd.Series(signs.trends(asset, day, len(assets))).map(TRENDS),
+        "growth_shape": signs.growth_shapes(
+            asset, day - installed[asset], start - installed, end - installed
+        ),
+        "in_use": ahead["in_use"],
+    }
+    given = assets.drop(columns=["asset", "class", "site", "listed"])
+    given = given.assign(installed=dates(given["installed"]), retired=dates(given["retired"]))
+    table = pd.concat(
+        [
+            assets[["asset", "class", "site"]],
+            with_ranges(ahead, orders, kind, history.end),
+            pd.DataFrame(found),
+            given,
+        ],
+        axis=1,
+    )
+    empty = [
+        name
+        for name in ("growth_shape", "installed", "retired", "price", "criticality")
+        if not table[name].replace("", None).notna().any()
+    ]
+    return AssetReview(history, table.drop(columns=empty), orders, first, _notes(history, tuning))
+
+
+def _notes(history: History, tuning: outlook.Tuning) -> tuple[str, ...]:
+    memory = (
+        counted(round(tuning.half_life), "day")
+        if tuning.half_life < DAYS_AHEAD
+        else counted(round(tuning.half_life / DAYS_AHEAD), "year")
+    )
+    learned = (
+        f"In the forecast, the weight of the past halves every {memory}, and an asset's class counts as "
+        f"{tuning.worth:g} failures. That would have forecast the log's own last stretch best."
+    )
+    unknown = (
+        "Without a register of assets, those that have had no order are unknown, and a long silence is taken "
+        "as a sign that an asset has left."
+    )
+    return (learned,) if history.registered else (learned, unknown)

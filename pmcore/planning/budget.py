@@ -1,0 +1,64 @@
+"""Next year's failures, planned jobs and money, by month."""
+
+import numpy as np
+import pandas as pd
+
+from pmcore.planning.forecast import DAYS_AHEAD, newcomers
+from pmcore.planning.plan import Plan
+from pmcore.reading.orders.codes import Kind
+
+COLUMNS = ["failures", "services", "cost", "variance"]
+
+
+def months_from(day: int) -> tuple[pd.Index, np.ndarray]:
+    """The calendar months that the year after `day` touches, and for each of its days, which one it is in."""
+    days = np.arange(day + 1, day + DAYS_AHEAD + 1).astype("datetime64[D]")
+    months, month = np.unique(days.astype("datetime64[M]"), return_inverse=True)
+    return pd.Index(months.astype("datetime64[D]").tolist(), name="month"), month
+
+
+def _cost_scatter(plan: Plan) -> float:
+    """The variance of one failure's cost, in squares of its group's mean."""
+    events = plan.history.events
+    paid = events[(events["kind"] == Kind.FAILURE) & (events["cost"] > 0)]
+    own = plan.groups.sort_index().iloc[paid["group"]]
+    off = (own["repair_cost"] - paid["cost"].to_numpy()) / own["failure_cost"]
+    return float(np.nan_to_num(off[own["repair_cost_from"] == "log"].var()))
+
+
+def log_budget(plan: Plan) -> pd.DataFrame:
+    """By month, the `COLUMNS` of a log's plan. The variance is that month's share of the year's cost's.
+
+    The year's figures are those of the forecast. Its failures follow the plant's season, and its services
+    their due dates. Groups whose costs are not known count without money.
+    """
+    (months, month), year, parts = months_from(plan.day), plan.year.dropna(subset="spares"), plan.parts
+    days = plan.day + 1 + np.arange(DAYS_AHEAD)
+    days -= DAYS_AHEAD * np.ceil((days - plan.history.end) / DAYS_AHEAD).astype(int)
+    season = np.bincount(month, plan.knowledge.season.speed(days, days))
+    season, planned = season / season.sum(), year["next_services"] * year["service_cost"].fillna(0)
+
+    first = (parts["due"] - plan.day - 1).clip(lower=0).to_numpy()
+    gap, price = (
+        (parts["interval"] / parts["pace"]).clip(lower=1).to_numpy(),
+        plan.groups["service_cost"].fillna(0)[parts["group"]],
+    )
+    edges = np.append(np.flatnonzero(np.diff(month)) + 1, DAYS_AHEAD)[:, None]
+    due = np.diff(np.nan_to_num(np.ceil((edges - first) / gap)).clip(0), axis=0, prepend=0)
+    jobs, money = (
+        each / each.sum() if each.any() else np.bincount(month) / DAYS_AHEAD
+        for each in (due.sum(axis=1), due @ price.to_numpy())
+    )
+
+    new, new_cost = np.nan_to_num(newcomers(plan))
+    unplanned = (year["next_cost"] - planned).sum() + new_cost
+    scatter, repairs = _cost_scatter(plan), (year["next_failures"] / (1 + year["rework"])).clip(lower=1e-9)
+    relative = (
+        year["repairs_variance"] / repairs**2 + scatter / repairs + scatter / (year["repairs_booked"] + 1)
+    )
+    variance = ((year["next_cost"] - planned) ** 2 * relative).sum() + (2 + scatter) * new_cost**2 / max(
+        new, 1
+    )
+    columns = (year["next_failures"].sum() + new) * season, year["next_services"].sum() * jobs
+    money_columns = unplanned * season + planned.sum() * money, variance * season
+    return pd.DataFrame(dict(zip(COLUMNS, (*columns, *money_columns), strict=True)), months)

@@ -1,0 +1,104 @@
+"""The plant's budget for the next 12 months: under what is in force, and with the open advice taken."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pmcore.catalog import Study
+from pmcore.charts import base
+from pmcore.charts.base import Figure
+from pmcore.decisions.fleet import overview as log
+from pmcore.planning.assets.ranges import gamma_bounds
+from pmcore.planning.budget import COLUMNS, months_from
+from pmcore.planning.forecast import DAYS_AHEAD
+from pmcore.plant.cards import Progress
+from pmcore.plant.model import has_log
+from pmcore.reading.orders.read import day_of
+from pmcore.study.cache import cached
+from pmcore.study.equipment import Equipment
+from pmcore.units import counted, number
+
+_WAYS = ("In force", "With the advice taken")
+
+
+class Budget(NamedTuple):
+    months: tuple[pd.DataFrame, pd.DataFrame]
+    """In force, and with the advice taken: by month, failures, services, cost and its variance."""
+    currency: str
+
+    def money(self, advised: bool) -> str:
+        year = self.months[advised].sum().to_frame().T
+        low, high = _bounds(year)[:, 0]
+        return f"{number(year['cost'].sum(), 2)} {self.currency} ({number(low, 2)} to {number(high, 2)})"
+
+    def sentence(self) -> str:
+        def year(advised: bool) -> str:
+            failures, jobs, cost = self.months[advised].sum()[:3]
+            costing = f", costing {self.money(advised)}" if cost else ""
+            return f"{counted(round(failures), 'failure')} and {counted(round(jobs), 'planned job')}{costing}"
+
+        other = f" With the open advice taken: {year(True)}." * (year(True) != year(False))
+        return f"In the next 12 months, expect {year(False)}.{other}"
+
+    def table(self) -> pd.DataFrame:
+        columns: dict[str, object] = {}
+        for way, months in zip(_WAYS, self.months, strict=True):
+            low, high = _bounds(months)
+            columns |= {f"{way}: failures": months["failures"], f"{way}: planned jobs": months["services"]}
+            columns |= {
+                f"{way}: cost ({self.currency})": months["cost"],
+                f"{way}: from": low,
+                f"{way}: to": high,
+            }
+        return (
+            pd.DataFrame(columns).round(1).rename(index=lambda day: f"{day:%Y-%m}").reset_index(names="Month")
+        )
+
+    def chart(self) -> Figure:
+        days, (now, advised) = np.array(self.months[0].index), self.months
+        ends = base.whiskers(np.column_stack([now["cost"], *_bounds(now)]), base.MUTED)
+        traces = [base.bars(days, now["cost"], f"{_WAYS[0]}, with its 90% range", base.TODAY, error_y=ends)]
+        traces.append(base.bars(days, advised["cost"], _WAYS[1], base.BEST))
+        title = "The next 12 months: failures and planned jobs, in money"
+        return base.figure(traces, title, "Month", f"Cost ({self.currency})", x={"type": "date"})
+
+
+def _bounds(months: pd.DataFrame) -> np.ndarray:
+    cost = months["cost"].to_numpy(float)
+    return gamma_bounds(cost, months["variance"].to_numpy(float) / (cost**2 + 1e-9))
+
+
+@cached
+def budget_of(site: Study, progress: Progress = lambda share: None) -> Budget:
+    """For the log, and for the parts with their own records that have costs in its currency."""
+    own = [each for each in site.equipment if each.law_at is None]
+    if has_log(site) or not site.equipment:
+        currency, day, ways = log.budgets(site)
+    else:
+        currency, day = (
+            own[0].units.currency if own else site.units.currency,
+            max((day_of(each.day) for each in own), default=0),
+        )
+        ways = (pd.DataFrame(0.0, months_from(day)[0], COLUMNS),) * 2
+    share = np.bincount(months_from(day)[1])[:, None] / DAYS_AHEAD
+    own = [each for each in own if each.units.currency == currency]
+    now, advised = (way + share * sum(_year(each, taken) for each in own) for taken, way in enumerate(ways))
+    return Budget((now, advised), currency)
+
+
+def _year(part: Equipment, advised: int) -> np.ndarray:
+    """The `COLUMNS` of a part that each job renews, in the long run."""
+    interval = part.advised if advised and part.advised else part.interval
+    cycles, failing = (
+        len(part.ages) * part.units.per_year / float(part.law.uptime(interval)),
+        float(part.law.cdf(interval)),
+    )
+    costs = part.economics
+    repair, service = (
+        (float(stop.cost + costs.income_rate * stop.duration) for stop in (costs.repair, costs.service))
+        if costs
+        else (0.0, 0.0)
+    )
+    failures, services = cycles * failing, cycles * (1 - failing)
+    return np.array([failures, services, failures * repair + services * service, failures * repair**2])
