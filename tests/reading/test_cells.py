@@ -36,6 +36,33 @@ def test_numbers(cells, values, unit):
     assert (numbers.values.tolist(), numbers.unit) == (pytest.approx(values), unit)
 
 
+@pytest.mark.parametrize(
+    ("cells", "values", "unit"),
+    [
+        (["9.0k", "12.5k"], [9000, 12_500], None),
+        (["9K", "850", "(2k)"], [9000, 850, -2000], None),
+        (["$9k", "$1.2M", "$70"], [9000, 1_200_000, 70], "$"),
+        (["1,5 k€", "12 TEUR", "2 Mio. €"], [1500, 12_000, 2e6], "€"),
+        (["9k km", "800 km"], [9000, 800], "km"),
+        (["9kh", "800 h"], [9000, 800], "hours"),
+        (["350 K", "360 K"], [350, 360], "K"),
+        (["5 kg", "6 kg"], [5, 6], "kg"),
+    ],
+)
+def test_thousands_and_millions_in_a_cell_count(cells, values, unit):
+    test_numbers(cells, values, unit)
+
+
+@pytest.mark.parametrize("cell", ["1.2M", "$2bn", "$5 each", "2 mil"])
+def test_letters_that_may_change_a_number_are_never_dropped(cell):
+    assert parse_numbers(column(cell, cell), strict=False).bad.all()
+
+
+def test_only_a_weekday_may_stand_before_a_date():
+    dates = parse_dates(column("before 2024-03-14", "Donnerstag, 14.03.2024"), strict=False)
+    assert dates.bad.tolist() == [True, False]
+
+
 def test_three_digits_after_a_mark_are_asked_about_unless_commas_separate_the_cells():
     for cells in (["1.274", "2.310"], ["1,274", "766"]):
         with pytest.raises(Question, match="can be two numbers"):

@@ -129,16 +129,7 @@ def test_rounds_that_the_failures_ignore_get_no_question_and_show_no_effect():
     assert plan.saving == 0
 
 
-@pytest.mark.parametrize(
-    "kinds",
-    [
-        ["Breakdown"],
-        pytest.param(
-            ["Breakdown", "Planned"],
-            marks=pytest.mark.xfail(reason="A few services' second days stay lives of one day.", strict=True),
-        ),
-    ],
-)
+@pytest.mark.parametrize("kinds", [["Breakdown"], ["Breakdown", "Planned"]])
 def test_a_second_day_is_merged_with_a_note_and_every_other_answer_works(kinds):
     seconds = INNER[::2].query("Type in @kinds")
     log = with_rows(shifted(seconds, 1))

@@ -232,13 +232,7 @@ EXPORTS = {
 }
 
 
-UNMERGED = pytest.mark.xfail(reason="The second day of a part's only service stays a life.", strict=True)
-
-
-@pytest.mark.parametrize(
-    "export",
-    [pytest.param(each, marks=[UNMERGED] * (each is maximo_with_tasks_under_each_order)) for each in EXPORTS],
-)
+@pytest.mark.parametrize("export", EXPORTS)
 def test_the_recommended_answers_give_the_true_lives(export):
     file, mapping, asked = export(), LogMapping(), []
     while len(asked) < 4:

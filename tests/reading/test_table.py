@@ -97,11 +97,19 @@ def test_bad_sources_and_options(source, keywords, message):
         ("cp1252", "Vedação"),
         ("cp850", "Válvula pequeña"),
         ("mac_roman", "Étanchéité"),
+        ("cp1250", "Łożysko pęknięte"),
+        ("cp1254", "Rulman arızası değişti"),
+        ("cp932", "軸受の故障"),
         ("cp1251", "Износ уплотнения главного насоса после ремонта"),
     ],
 )
 def test_encodings(encoding, word):
     assert table(f"time;mode\n5;{word}\n".encode(encoding)).column("mode").cell(0) == word
+
+
+def test_the_only_accent_may_come_late_in_a_long_file():
+    content = "time;mode\n" + "5;Motor\n" * 40_000 + "6;Подшипник насоса\n"
+    assert table(content.encode("cp1251")).column("mode").cell(40_000) == "Подшипник насоса"
 
 
 def test_a_stray_byte_and_separate_accents_in_utf8():

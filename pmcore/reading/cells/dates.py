@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.number_format import values_of
-from pmcore.reading.files.grid import MONTH_NAME, lengths, mask, matches
+from pmcore.reading.files.grid import MONTH_NAME, WEEKDAY, lengths, mask, matches
 from pmcore.reading.options import DateOrder
 from pmcore.reading.question import Choice, Question, quoted
 from pmcore.reading.vocabulary import DATE_WORD, MONTHS
@@ -24,7 +24,7 @@ DateArray: TypeAlias = NDArray[np.datetime64]
 _MONTH_NUMBERS = {word: number for number, words in enumerate(MONTHS, 1) for word in phrases(words)}
 _GAP = r"(?:\.? de |[-/.,] ?| |\., )"
 _DATE = (
-    rf"^(?:[\pL-]+\.?,? )??(?P<first>\d{{1,4}}|\pL+)(?:st|nd|rd|th|er|º)?(?P<gap>{_GAP})"
+    rf"^(?:(?:{WEEKDAY})[\pL-]*\.?,? )??(?P<first>\d{{1,4}}|\pL+)(?:st|nd|rd|th|er|º)?(?P<gap>{_GAP})"
     rf"(?P<second>\d{{1,2}}|\pL+)(?:st|nd|rd|th)?(?:{_GAP}|\.-)(?P<third>\d{{4}}|\d{{1,2}})\.?"
     r"(?:(?:[t:_-]|,? +)(?P<hour>\d{1,2})[:h.](?P<minute>\d\d)(?:[:.](?P<seconds>\d\d)(?:[.,]\d+)?)?"
     r" ?(?P<half>[ap])?(?:\.? ?m\.?)?(?: ?(?:z|utc|gmt|uhr|h))?(?: ?[-+]\d\d:?(?:\d\d)?)?)?$"

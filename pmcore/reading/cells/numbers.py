@@ -22,7 +22,16 @@ _PARTS = (
     r"(?P<digits>-?[.,]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?)"
     r"(?P<clock>:[0-5]\d(?::[0-5]\d)?)?\.?(?P<minus>-?) ?(?P<unit>[\pL$€£¥%°][\pL$/²³]*)?\.?(?P<close>\)?)$"
 )
-_SIGNS = {"EUR": "€", "USD": "$", "US$": "$", "GBP": "£", "BRL": "R$"}
+_MULTIPLES = {
+    rf"^(.*\d)(?: ?k|K| ?(?i:tsd|thousand)\.?)( \pL+|h|{_CURRENCY}|\)?)$": 1e3,
+    rf"^(.*\d) ?[KT] ?({_CURRENCY})$": 1e3,
+    r"^(.*\d) ?(?i:mio|mill?ion(?:s|en)?)\.?( .*|)$": 1e6,
+    rf"^(.*\d) ?M ?({_CURRENCY})$": 1e6,
+    rf"^((?:{_CURRENCY}).*\d) ?[Mm]()$": 1e6,
+}
+"""As in 9.0k, 12 TEUR and $1.2M. The two groups are what stands before and after."""
+_MAYBE_MULTIPLE = r"^(?:M|MM|B|(?i:mil|mill|mln|bn|mrd|lakhs?))$"
+SIGNS = {"EUR": "€", "USD": "$", "US$": "$", "GBP": "£", "BRL": "R$"}
 _KNOWN_CURRENCIES = frozenset(_CURRENCY.replace("\\", "").split("|")[1:]) | set("$€£¥")
 
 
@@ -41,7 +50,8 @@ class Numbers:
 class _Parts:
     digits: pa.StringArray
     units: pa.StringArray | None = None
-    sign: FloatArray | float = 1.0
+    factor: FloatArray | float = 1.0
+    """The sign, times the thousands or millions that the cell names."""
     hour_fraction: FloatArray | float = 0.0
 
 
@@ -67,7 +77,7 @@ def parse_numbers(
     if column.stored_numbers is not None:
         values = np.where(column.stored_numbers, values_of(parts.digits, "."), values)
     if parts.units is not None:
-        values = parts.sign * (values + parts.hour_fraction)
+        values = parts.factor * (values + parts.hour_fraction)
     values, unit, conversions = _in_one_unit(column, values, parts.units, unit, strict)
     bad = np.isnan(values)
     if bad.any():
@@ -93,17 +103,24 @@ def _split(column: Column) -> _Parts:
     signs_used = set(joined(column.cells).translate(None, b"0123456789.,"))
     if signs_used <= set(b"-+eE") and not mask(pc.ends_with(column.cells, "-")).any():
         return _Parts(column.cells)
-    found = pc.extract_regex(_as_clock(pc.replace_substring(column.cells, "’", "'")), _PARTS)
+    cells, size = pc.replace_substring(column.cells, "’", "'"), np.ones(len(column))
+    for pattern, multiple in _MULTIPLES.items():
+        if (found := matches(cells, pattern)).any():
+            cells, size[found] = pc.replace_substring_regex(cells, pattern, r"\1\2"), multiple
+    found = pc.extract_regex(_as_clock(cells), _PARTS)
     sign, currency, digits, clock, minus, unit, close = (part.fill_null("") for part in found.flatten())
     bracketed, timed = mask(pc.equal(sign, "(")), lengths(clock) > 0
     signs = (mask(pc.equal(sign, "-")) | bracketed).astype(int) + (lengths(minus) > 0)
     unsound = (bracketed != (lengths(close) > 0)) | (signs + mask(pc.starts_with(digits, "-")) > 1)
+    # Letters beside a currency are no unit, and an M may be millions, months or minutes.
+    unsound |= (lengths(currency) > 0) & matches(unit, r"^\pL{1,2}$|\p{Ll}")
+    unsound |= matches(unit, _MAYBE_MULTIPLE)
     units = pc.if_else(lengths(unit) > 0, unit, pc.if_else(timed, "h", currency))
     fraction = np.zeros(len(column))
     fraction[timed] = [
         int(time[1:3]) / 60 + int(time[4:] or 0) / 3600 for time in clock.filter(timed).tolist()
     ]
-    return _Parts(pc.if_else(unsound, "", digits), units, np.where(signs, -1.0, 1.0), fraction)
+    return _Parts(pc.if_else(unsound, "", digits), units, np.where(signs, -size, size), fraction)
 
 
 def _as_clock(cells: pa.StringArray) -> pa.StringArray:
@@ -132,7 +149,7 @@ def _in_one_unit(
     spellings, codes = (
         ([""], np.zeros(1, int)) if units is None else Column("", units, column.rows).distinct()
     )
-    names = [unit_named(word) or _SIGNS.get(word, word) for word in spellings]
+    names = [unit_named(word) or SIGNS.get(word, word) for word in spellings]
     counts: Counter[str] = Counter()
     if units is not None:
         for name, count in zip(

@@ -4,19 +4,17 @@ import codecs
 import re
 import unicodedata
 
+import chardet
 import numpy as np
 
 from pmcore.errors import InputError
 from pmcore.reading.question import quoted
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+_USUAL = (
+    *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp850", "mac_roman"),
+    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "cp949", "gb18030"),
 )
-_WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
-_WESTERN_SIGNS = frozenset("áàâãäçéèêëíîïñóôõöúùûüßÁÃÄÇÉÊÍÑÓÕÖÚÜº°ª€£µ\xa0")
+"""What spreadsheets and maintenance systems write. Among all encodings, a few accents fit too many."""
 _OTHER_FORMATS = {
     rb"%PDF": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
@@ -30,8 +28,10 @@ _REPLACEMENTS = {
     "−": "-",
 }
 _UNTIDY = re.compile(f"[{''.join(_REPLACEMENTS)}]")
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
-_SAMPLE = 2**13
+_ACCENTED = re.compile(rb"[A-Za-z ]{0,20}[\x80-\xff][ @-\xff]*")
+_SAMPLE = 2**16  # bytes
+
+codecs.register_error("western", lambda e: (e.object[e.start : e.end].decode("cp1252", "replace"), e.end))  # type: ignore[attr-defined]
 
 
 def tidy(text: str) -> str:
@@ -43,12 +43,11 @@ def tidy(text: str) -> str:
 
 def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str]:
     """The text as UTF-8 with \\n for line ends, and the encoding that it was in."""
-    encoding = encoding or _marked_encoding(content)
-    if encoding is None and content.isascii():
-        utf8, encoding = content, "utf-8"
-    else:
-        text, encoding = (_decode_as(content, encoding), encoding) if encoding else _decode_unmarked(content)
-        utf8 = text.encode(errors="replace")
+    errors = "strict" if encoding else "western"
+    encoding = encoding or _detected(content)
+    utf8 = content
+    if encoding != "utf-8" or not content.isascii():
+        utf8 = _decode_as(content, encoding, errors).encode(errors="replace")
     if _is_untidy(utf8):
         utf8 = tidy(utf8.decode()).encode()
     if b"\r" in utf8:
@@ -74,67 +73,30 @@ def _is_untidy(utf8: bytes) -> bool:
     return bool(_UNTIDY.search(unusual) or re.search("[\u0300-\u036f]", unusual))
 
 
-def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    even, odd = content[0:400:2].count(0), content[1:400:2].count(0)
-    if max(even, odd) > len(content[:400]) / 3 and min(even, odd) < 3:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
+def _detected(content: bytes) -> str:
+    """The likeliest encoding. UTF-8 stays so with a few stray bytes, as a row pasted in leaves."""
+    sample = content[:_SAMPLE]
+    if b"\0" not in sample:
+        if content.isascii():
+            return "utf-8"
+        unusual = np.frombuffer(content, np.uint8) > 127
+        if 4 * (len(content) - len(content.decode(errors="ignore").encode())) < unusual.sum():
+            return "utf-8"
+        # chardet knows prose, so it gets the words with accents, and none of the figures.
+        start = max(int(unusual.argmax()) - 20, 0)
+        sample = b" ".join(dict.fromkeys(_ACCENTED.findall(content[start : start + _SAMPLE])))
+    return chardet.detect(sample, include_encodings=_USUAL, compat_names=False)["encoding"] or "utf-8"
 
 
-def _decode_as(content: bytes, encoding: str) -> str:
+def _decode_as(content: bytes, encoding: str, errors: str) -> str:
     try:
-        return content.decode(encoding)
+        return content.decode(encoding, errors)
     except UnicodeError:
         raise InputError(
             f"The file is not valid {encoding} text. Choose another encoding, or save it again as CSV UTF-8."
         ) from None
     except (LookupError, ValueError):
         raise InputError(f"{quoted(encoding)} is not an encoding. Try utf-8, utf-16 or cp1252.") from None
-
-
-def _decode_unmarked(content: bytes) -> tuple[str, str]:
-    try:
-        return content.decode(), "utf-8"
-    except UnicodeError:
-        sample = b"\n".join(re.findall(rb"[ -~]{0,20}[\x80-\xff][ -\xff]{0,80}", _unusual_part(content)))
-    escaped = sample.decode(errors="surrogateescape")
-    stray = len(_STRAY_BYTE.findall(escaped))
-    if sum(not sign.isascii() for sign in escaped) >= 2 * stray:
-        text = content.decode(errors="surrogateescape")
-        return _STRAY_BYTE.sub(_as_western, text), "utf-8"
-    encoding = _code_page(sample)
-    return content.decode(encoding, errors="replace"), encoding
-
-
-def _unusual_part(content: bytes) -> bytes:
-    """A stretch from just before the first byte that is not ASCII."""
-    first = re.search(rb"[\x80-\xff]", content)
-    start = max(first.start() - 20, 0) if first else 0
-    return content[start : start + _SAMPLE]
-
-
-def _as_western(stray: re.Match[str]) -> str:
-    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
-
-
-def _code_page(sample: bytes) -> str:
-    """Western text has lone accents among plain letters, too few for a statistical guess to go by."""
-    high = re.findall(rb"[\x80-\xff]+", sample)
-    if sum(len(run) for run in high if len(run) > 2) > sum(map(len, high)) / 2:
-        from charset_normalizer import from_bytes
-
-        if guess := from_bytes(sample).best():
-            return guess.encoding
-    return max(_WESTERN_PAGES, key=lambda page: _plausibility(sample.decode(page, "replace")))
-
-
-def _plausibility(text: str) -> int:
-    """The usual Western signs, less those out of place: a letter of the wrong case, or € in a word."""
-    misplaced = re.findall(r"[a-z][À-Þ]|[A-Z]{2}[à-ÿ]|[^\W\d][€£µ][^\W\d]", text)
-    return sum(sign in _WESTERN_SIGNS for sign in text) - len(misplaced)
 
 
 def _refuse_other_formats(start: bytes, text: bytes) -> None:

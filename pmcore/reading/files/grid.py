@@ -15,10 +15,10 @@ from pmcore.reading.vocabulary import MONTHS
 
 MONTH_NAME = "|".join(word.strip() for words in MONTHS for word in words.split(","))
 _NAMED_DAY = rf"(?i:\d\d?\.? (?:de )?(?:{MONTH_NAME})|(?:{MONTH_NAME}) \d\d?,?) (?:de )?\d\d[\d:]"
-_WEEKDAY = "mo|tu|we|th|fr|sa|su|di|mi|do|so|lu|ma|me|ju|je|vi|ve|sá|se|te|qu"
+WEEKDAY = "mo|tu|we|th|fr|sa|su|di|mi|do|so|lu|ma|me|ju|je|vi|ve|sá|se|te|qu|wo|vr|za|zo"
 _VALUE_START = re.compile(
     r"""^['(<>~+-]? ?(?:[$€£¥]|R\$|US\$)? ?-?[.,]?\d|^[A-Za-z]{3,9}\.? \d{1,2}(?:\w\w)?,? \d{4}"""
-    rf"|^(?i:{_WEEKDAY})[^\W\d]*(?:-feira)?\.?,? (?:\d\d?[-/.]\d\d?[-/.]\d\d|{_NAMED_DAY})"
+    rf"|^(?i:{WEEKDAY})[^\W\d]*(?:-feira)?\.?,? (?:\d\d?[-/.]\d\d?[-/.]\d\d|{_NAMED_DAY})"
     rf"|^(?i:{MONTH_NAME})\.?[- /](?:19|20)\d\d$"
 )
 

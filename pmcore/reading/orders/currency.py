@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterable
 
 from pmcore.reading.cells.column import Column
+from pmcore.reading.cells.numbers import SIGNS
 from pmcore.reading.cells.time_units import unit_named
 from pmcore.reading.orders.words import words
 from pmcore.reading.tables.headers import EXACT, likeness
 
-_SIGNS = {"EUR": "€", "USD": "$", "US$": "$", "GBP": "£", "BRL": "R$"}
 _CODES = "EUR|USD|GBP|CHF|BRL|MXN|AUD|CAD|NZD|ZAR|INR|JPY|CNY|SEK|NOK|DKK|PLN|CZK|HUF|CLP|COP|ARS"
 _NAMED = re.compile(rf"[A-Z]{{0,2}}\$|[€£¥₹]|(?<![A-Za-z])(?:{_CODES})(?![A-Za-z])")
 
 
 def sign_of(name: str) -> str:
-    return _SIGNS.get(name.upper(), name)[:12]
+    return SIGNS.get(name.upper(), name)[:12]
 
 
 def currency_of(costs: Column, unit: str | None) -> str | None:

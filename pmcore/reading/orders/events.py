@@ -55,11 +55,15 @@ def _bursts(orders: Orders, events: pd.DataFrame, first_orders: IntArray) -> tup
         events[name].to_numpy() for name in ("part", "group", "day", "kind", "with_service")
     )
     head, days = np.arange(len(events)), np.zeros(len(events), np.int64)
+    seen: list[tuple[IntArray, IntArray]] = []
     for job in (Kind.FAILURE, Kind.SERVICE):
         own = np.flatnonzero(kind == job)
         same, gaps = np.diff(part[own]) == 0, np.diff(day[own])
-        windows = follow_up_days(group[own[1:]][same], gaps[same], len(orders.groups), orders.mapping.window)
-        days[own] = windows[group[own]]
+        seen.append((group[own[1:]][same], gaps[same]))
+        # A few services are judged along with the repairs too. Repairs may truly recur, so they stand alone.
+        for evidence in [seen[-1], np.concatenate(seen, axis=1)][: len(seen)]:
+            windows = follow_up_days(evidence[0], evidence[1], len(orders.groups), orders.mapping.window)
+            days[own] = np.maximum(days[own], windows[group[own]])
         head[own[1:][same & (gaps <= days[own[1:]]) & ~with_service[own[1:]]]] = -1
         head[own] = np.maximum.accumulate(head[own])
     chosen = np.zeros(len(orders), bool)

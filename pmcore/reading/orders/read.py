@@ -1,6 +1,7 @@
 """From the rows of a log to dated work orders. No row stops the reading: each is used or accounted for."""
 
 import datetime
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -31,6 +32,7 @@ from pmcore.reading.question import quoted
 NOT_MAPPED = "is not mapped"
 _DAY_ZERO = datetime.date(1970, 1, 1)
 _DAY = 86_400
+_THOUSANDS = r"(?i)(?<![a-z])[kt] ?(?:[€$£]|eur|usd|gbp|chf)|[€$£(]k\b|(?<!\d)1?000s?\b|thousand|\btsd\b"
 _MOST_CODES_NAMED = 20
 _USUAL_BACKLOG = 0.2  # the share of a log that may have one unfinished status without a caution
 _LONGEST_OUTAGE = np.timedelta64(730, "D")
@@ -181,6 +183,9 @@ class _Sieve:
             self.book(numbers.bad, "remark", reason)
         if role.endswith("cost"):
             self.currency = self.currency or currency_of(column, numbers.unit)
+            if re.search(_THOUSANDS, column.name):
+                self.notes.append(f"The costs under {quoted(column.name)} are in thousands.")
+                return 1000 * numbers.values
         if role == "downtime":
             self.downtime_days = factor(numbers.unit or unit_in_header(column.name) or "hours", "days") or 0.0
         return numbers.values

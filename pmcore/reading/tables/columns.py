@@ -117,7 +117,10 @@ class Columns:
         return np.array(labels, dtype=object)[codes[rows]]
 
     def numbers(self, role: str | Column, blank: bool = False) -> FloatArray:
-        return self._numbers(self.column(role), blank, None).values
+        numbers, name = self._numbers(self.column(role), blank, None), self.column(role).name
+        if numbers.unit and numbers.unit.isalpha() and not unit_named(numbers.unit):
+            self.notes.append(f"{quoted(numbers.unit)} under {quoted(name)} was taken as the numbers' unit.")
+        return numbers.values
 
     def times(self, role: str | Column, blank: bool = False) -> FloatArray:
         """Numbers that are not negative, in the unit of the times read before."""
