@@ -21,9 +21,9 @@ REPEATS = 7
 def entering(visitor: Visitor) -> list[float]:
     """New values in the page's first decimal field, so that no answer comes from the cache."""
     for key, (kind, field, _) in visitor.controls.items():
-        if kind == "number_input" and field.data_type == field.FLOAT and not key.startswith("popover:"):
-            value = field.value or field.default
-            if value and not field.disabled:
+        if kind == "text_input" and not key.startswith("popover:"):
+            value = float(field.value) if field.value.replace(".", "", 1).isdigit() else 0
+            if value and not field.disabled and not key.startswith("simulation."):
                 return [visitor.enter(key, value * (1 - step / 1000)) for step in range(1, REPEATS + 1)]
     return []
 

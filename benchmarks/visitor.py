@@ -73,7 +73,7 @@ class Visitor:
         return self._set(key, string_value=label)
 
     def enter(self, key: str, value: float) -> float:
-        return self._set(key, double_value=value)
+        return self._set(key, string_value=f"{value:.6f}")
 
     def slide(self, key: str, share: float) -> float:
         """Move a slider to the step nearest to a share of its length."""
@@ -127,7 +127,7 @@ class Visitor:
     def _note_element(self, message: ForwardMsg) -> None:
         element = message.delta.new_element
         kind = element.WhichOneof("type")
-        if kind in ("slider", "number_input", "file_uploader"):
+        if kind in ("slider", "text_input", "file_uploader"):
             self._note(kind, getattr(element, kind), message)
         elif kind in ("heading", "markdown"):
             self.texts.append(getattr(element, kind).body.replace("\\", ""))

@@ -60,7 +60,7 @@ def run_inputs() -> None:
         histories, seed = st.columns([3, 2])
         with histories:
             cap = f"At most {MOST_RUNS:,}, and fewer if they would hold more than {MOST_STOPS:,} stops."
-            fields.whole("simulation.runs", "Histories", FEWEST_RUNS, MOST_RUNS, step=10_000, help=cap)
+            fields.whole("simulation.runs", "Histories", FEWEST_RUNS, MOST_RUNS, help=cap)
     with seed if counted else st.container():
         fields.whole("simulation.seed", "Seed", 0, LAST_SEED, help="The same seed gives the same histories.")
     st.button(

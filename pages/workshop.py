@@ -7,7 +7,7 @@ import streamlit as st
 
 from pmcore.charts.base import Figure
 from pmcore.escaping import for_markdown
-from pmcore.ui import show
+from pmcore.ui import fields, show
 from pmcore.workshop.course import LESSONS
 from pmcore.workshop.exercise import Exercise, exercise_for
 from pmcore.workshop.history import plain_code
@@ -55,16 +55,18 @@ def lesson_step(name: str) -> None:
 
 
 def choose(code: str, *, run_to_failure: bool) -> None:
-    st.session_state[f"workshop:choice:{code}"] = (
-        math.inf if run_to_failure else st.session_state["workshop:interval"]
-    )
+    with fields.refusing("Your interval"):
+        typed = st.session_state["workshop:interval"]
+        st.session_state[f"workshop:choice:{code}"] = (
+            math.inf if run_to_failure else fields.read_number(typed, 1, 1_000_000, whole=True)
+        )
 
 
 def ask(exercise: Exercise, code: str) -> None:
     show.text(exercise.task())
     choice, records, picture = st.columns([7, 5, 12], gap="medium")
     with choice, st.form("workshop:choice", border=False):
-        st.number_input("Your interval (hours)", 1, 1_000_000, None, 100, key="workshop:interval")
+        st.text_input("Your interval (hours)", key="workshop:interval")
         st.form_submit_button(
             "Show the truth", type="primary", on_click=partial(choose, code, run_to_failure=False)
         )

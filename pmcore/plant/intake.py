@@ -11,7 +11,9 @@ from pmcore.errors import InputError
 from pmcore.plant.life_tables import (
     Added,
     free_name,
+    has_known_columns,
     name_of_file,
+    new_units,
     part_names,
     parts_with_files,
     sheet_of,
@@ -24,7 +26,6 @@ from pmcore.reading.orders.currency import only_currency
 from pmcore.reading.tables.table import read_table
 from pmcore.study.part.law import missing_costs
 from pmcore.study.stored_file import StoredFile
-from pmcore.units import Units
 
 ASSET_FILES = {"register": fleet_edits.with_register, "meters": fleet_edits.with_readings}
 """The kinds of file that tell of the log's assets, each with the way to add one."""
@@ -39,7 +40,10 @@ def kind_of(plant: Plant, file: StoredFile) -> FileKind:
                 _continues_log(plant, file) and read_table(file.content, file.name, ReadingOptions()).names
             )
             assets = [] if names and {*own.table.names} <= {*names} else own.column("asset").distinct()[0]
-    return file_kind(file.content, file.name, assets=assets)
+    found = file_kind(file.content, file.name, assets=assets)
+    if found.kind != "lives" and has_known_columns(plant, file):
+        return FileKind("lives", "It has the columns and the parts of your earlier table.")
+    return found
 
 
 def with_file(plant: Plant, file: StoredFile, kind: Kind) -> Added:
@@ -132,12 +136,7 @@ def with_export(plant: Plant, file: StoredFile) -> Plant:
 
 
 def blank_part(plant: Plant, name: str = "") -> Part:
-    """It takes only the currency from the others."""
-    return Part(
-        study=Study(
-            name=free_name(name or "New part", part_names(plant)), units=Units(currency=plant.currency)
-        )
-    )
+    return Part(study=Study(name=free_name(name or "New part", part_names(plant)), units=new_units(plant)))
 
 
 def name_for(plant: Plant, study: Study) -> str:

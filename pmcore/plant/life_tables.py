@@ -3,23 +3,26 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache, partial
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from pmcore.catalog import Study
 from pmcore.errors import InputError
 from pmcore.life.data import LifeData
 from pmcore.plant.model import Part, Plant, own_work
+from pmcore.reading.cells.time_units import factor
 from pmcore.reading.lives.parts import LifePart, understand_life_parts
 from pmcore.reading.options import ReadingOptions
+from pmcore.reading.question import Choice
 from pmcore.reading.understanding import Understanding
 from pmcore.study.part import edits
-from pmcore.study.part.inputs import LifeInput
+from pmcore.study.part.inputs import LifeInput, Sheet
 from pmcore.study.part.law import has_life
 from pmcore.study.part.records import data_of
 from pmcore.study.stored_file import StoredFile
 from pmcore.study.understood import understood
-from pmcore.units import Units
+from pmcore.units import PER_CALENDAR_YEAR, TimeUnit, Units
 
 _SHARED_FAILURES = 0.6
 """A table that holds this share of a part's failures is a later version of that part's records."""
@@ -60,17 +63,27 @@ def with_lives(
     regrouped = [
         old for old in parts_with_files(plant) if _is_regrouped(old, found) and not _reads(old, file)
     ]
-    blank = Study(units=Units(currency=plant.currency))
+    listed = {_label(each.options) for each in found}
+    named = {
+        p.name.casefold(): [p] for p in parts_with_files(plant) if _label(p.study.life.reading) not in listed
+    }
+    units = lru_cache(partial(new_units, plant, into))
     for each in found:
         rivals = earlier.get(_label(each.options), [])
         part = next((old for old in rivals if _reads(old, file)), None)
-        if part is None and (part := next((old for old in rivals if _continues(old, each.data)), None)):
+        namesakes = [
+            old
+            for old in (*rivals, *named.get(each.name.casefold(), []))
+            if each.name and old not in regrouped
+        ]
+        if part is None and (part := _successor(each.data, file, rivals, namesakes)):
             renewed.append(part)
         if part is None:
-            part = into if into and len(found) == 1 else Part(study=blank)
+            blank = Part(study=Study(units=units(each.data and each.data.unit)))
+            part = into.changed("study.life.earlier", ()) if into and len(found) == 1 else blank
             if source := next((old for old in regrouped if _overlaps(old, each)), None):
                 part = _with_figures_of(source, part)
-            if not part.study.name or part is not into:
+            if not part.study.name:
                 part = part.changed("study.name", free_name(each.name or name_of_file(file), names))
         life = part.study.life.updated(source="file", file=file, reading=each.options)
         study = edits.with_unit_of_data(part.study.updated(life=life).entering("life.file", file))
@@ -86,6 +99,47 @@ def with_lives(
     elif reread:
         plant = plant.remembering(f"Read {file.name} in another way", before)
     return Added(plant, tuple(parts))
+
+
+def _successor(
+    new: LifeData | None, file: StoredFile, rivals: Sequence[Part], namesakes: Sequence[Part]
+) -> Part | None:
+    """The part that gets these records: in place of its own if they hold those, or else on top of them."""
+    if new is None:
+        return None
+    for part in (*namesakes, *rivals):
+        known = any(sheet.file.content == file.content for sheet in part.study.life.earlier)
+        if not known and _continues(part, new):
+            return part.changed("study.life.earlier", ())
+    for part in namesakes:
+        life, time = part.study.life, part.study.units.time
+        if life.file and life.source == "file" and has_records(part.study) and factor(time, new.unit or time):
+            # Times that name no unit are in the part's, whichever the new table names.
+            unnamed = new.unit and not data_of(life).unit
+            sheet = Sheet(
+                file=life.file, reading=life.reading.updated(unit=time) if unnamed else life.reading
+            )
+            others = [each for each in life.earlier if each.file.content != file.content]
+            return part.changed("study.life.earlier", (*others, sheet))
+    return None
+
+
+def new_units(plant: Plant, into: Part | None = None, time: str | None = None) -> Units:
+    """A new part's currency and running time, as last typed. `time` is the unit that its records name."""
+    units = Units(currency=plant.currency)
+    typed = [*(part.study for part in plant.own_parts), plant.site, *([into.study] if into else [])]
+    for study in typed:
+        if study.has_entered("units.time", "units.per_year"):
+            own = study.units
+            wanted = cast(TimeUnit, time or (own.time if study.has_entered("units.time") else "hours"))
+            if own.time == wanted or {own.time, wanted} <= PER_CALENDAR_YEAR.keys():
+                units = (own if own.time == wanted else own.with_time(wanted)).updated(
+                    currency=units.currency
+                )
+    for study in typed[len(plant.own_parts) :]:
+        if study.has_entered("units.currency"):
+            units = units.updated(currency=study.units.currency)
+    return units
 
 
 def has_records(study: Study) -> bool:
@@ -119,18 +173,37 @@ def _by_label(plant: Plant) -> dict[tuple[str, ...], list[Part]]:
 
 
 def _known_layouts(plant: Plant, file: StoredFile) -> Iterator[ReadingOptions]:
-    """What was said about an earlier table holds for this one only if it continues that table's parts."""
+    """What was said about an earlier table holds for this one only if it has that table's parts."""
     earlier = _by_label(plant)
-    said = dict.fromkeys(part.study.life.reading.updated(where=()) for part in parts_with_files(plant))
+    part_columns: dict[ReadingOptions, set[str]] = {}
+    for reading in (part.study.life.reading for part in parts_with_files(plant)):
+        part_columns.setdefault(reading.updated(where=()), set()).update(
+            name for name, _ in reading.where[:1]
+        )
     same_file = {part.study.life.reading.updated(where=()) for part in parts_from(plant, file)}
-    for options in said:
+    for options in part_columns:
         if options in same_file:
             yield options
             continue
         general = options.updated(skip_rows=(), keep_rows=(), as_of=None)
-        found = sheet_of(file, general).value or ()
-        if any(_continues(old, new.data) for new in found for old in earlier.get(_label(new.options), [])):
-            yield general
+        # In a few new rows each name may stand only once, and would pass for a serial number.
+        named = [general.answered(Choice("", "columns.part", column)) for column in part_columns[options]]
+        for layout in (general, *named):
+            found = sheet_of(file, layout).value or ()
+            pairs = ((old, new) for new in found for old in earlier.get(_label(new.options), []))
+            if any(new.name or _continues(old, new.data) for old, new in pairs):
+                yield layout
+
+
+def has_known_columns(plant: Plant, file: StoredFile) -> bool:
+    """Whether it has the columns of an earlier table of lives, and rows for some of its parts."""
+    if (options := next(_known_layouts(plant, file), None)) is None:
+        return False
+    lives = {
+        (part.study.life.file, part.study.life.reading.updated(where=())) for part in parts_with_files(plant)
+    }
+    new, *tables = (sheet_of(each, how).table for each, how in ((file, options), *lives) if each)
+    return any(new and table and new.names == table.names for table in tables)
 
 
 def _overlaps(part: Part, new: LifePart) -> bool:
@@ -145,7 +218,9 @@ def _is_regrouped(part: Part, found: Sequence[LifePart]) -> bool:
 
 def _with_figures_of(source: Part, part: Part) -> Part:
     """Costs and use hold for a share of the units too. Their number and the last renewal do not."""
-    study = part.study.updated(units=source.study.units)
+    study = part.study.updated(units=source.study.units).changed(
+        "interval.for_all", source.study.interval.for_all
+    )
     for path in source.study.entered:
         if path.startswith(("interval.costs", "interval.current", "interval.required", "units")):
             study = study.entering(path, source.study.at(path))

@@ -18,6 +18,7 @@ from pmcore.reading.orders.names import name_key
 from pmcore.settings import Settings
 from pmcore.study.choice import Choice
 from pmcore.study.decision import Work
+from pmcore.study.part.inputs import Sheet
 from pmcore.study.stored_file import StoredFile
 
 MOST_EARLIER = 20
@@ -215,4 +216,5 @@ def files_in(value: object) -> Iterator[StoredFile]:
         for _, inner in value:
             yield from files_in(inner)
     elif isinstance(value, tuple):
-        yield from (item for item in value if isinstance(item, StoredFile))
+        for item in value:
+            yield from files_in(item) if isinstance(item, StoredFile | Sheet) else ()

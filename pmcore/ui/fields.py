@@ -2,35 +2,113 @@
 
 A change reaches the study before the page runs again, so a page can put its answer above its inputs.
 Labels, help and options are plain text. `then` makes any follow-up change to the study.
+Numbers are typed as text, since a browser's number field drops a decimal comma without a word.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 import pandas as pd
+import pyarrow as pa
 import streamlit as st
 from pydantic import ValidationError
 
+from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
+from pmcore.reading.cells.number_format import values_of
 from pmcore.study.model import Study
 from pmcore.study.stored_file import StoredFile
-from pmcore.ui import visitor
+from pmcore.ui import show, visitor
+from pmcore.units import rounded
 
 FollowUp: TypeAlias = Callable[[Any], Study] | None
 TABLE_FILES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods")
 _LARGEST = 1e15  # Beside larger entries, ordinary ones are lost in rounding.
+_MOST_PERCENT = 1000  # So 99.999 is not taken for 99999.
 
 
-def _store(path: str, label: str, value: Any, then: FollowUp) -> None:
-    if isinstance(value, float) and value and not 1 / _LARGEST <= abs(value) <= _LARGEST:
-        st.session_state["refused_entry"] = f"“{label}” was not changed: no real case has such a number."
-        return
+def read_number(
+    text: str | None, least: float | None = None, most: float | None = None, *, whole: bool = False
+) -> float | None:
+    """The number that a user typed, with either decimal mark; None for an empty field.
+
+    Of the two readings of a text such as 1,250 only one may be within the limits, or `whole`.
+    """
+    if not (text := unicodedata.normalize("NFKC", text or "").strip()):
+        return None
+    digits = pa.array([text.replace("−", "-").replace("’", "'")])
+    readings = {float(values_of(digits, mark)[0]) for mark in (".", ",")}
+    if not (numbers := sorted(filter(math.isfinite, readings), key=abs)):
+        raise InputError(f"“{text}” is not a number. Type it without a unit, such as 1250.5 or 1250,5.")
+    low, high = -math.inf if least is None else least, math.inf if most is None else most
+    match [each for each in numbers if low <= each <= high and (each.is_integer() or not whole)]:
+        case [value] if value and not 1 / _LARGEST <= abs(value) <= _LARGEST:
+            raise InputError("no real case has such a number.")
+        case [value]:
+            return int(value) if whole else value
+        case [small, large]:
+            raise InputError(
+                f"“{text}” can be two numbers, as its mark may stand for thousands or for decimals. "
+                f"Type {written(large)} or {written(small)}."
+            )
+    limits = [f"{word} {end:,.15g}" for word, end in (("from", least), ("up to", most)) if end is not None]
+    raise InputError(" ".join([f"it needs a {'whole ' * whole}number", *limits]) + ".")
+
+
+def written(value: float | None, digits: int = 12) -> str:
+    """A number as a field shows it. A fourth decimal keeps 1.274 from being read as 1274."""
+    if value is None or math.isnan(value):
+        return ""
+    return re.sub(r"^-?[1-9]\d{0,2}\.\d{3}$", r"\g<0>0", f"{rounded(value, digits):.15g}")
+
+
+@contextmanager
+def refusing(label: str) -> Iterator[None]:
+    """Show bad input in a callback as a message on the page."""
+    try:
+        yield
+    except InputError as problem:
+        st.session_state["refused_entry"] = f"“{label}” was not changed: {problem}"
+
+
+def _store(path: str, value: Any, then: FollowUp) -> None:
     try:
         changed = visitor.study().entering(path, value)
         visitor.keep(then(changed) if then else changed)
     except ValidationError as error:
         reason = "it needs a value" if value is None else error.errors()[0]["msg"].lower()
-        st.session_state["refused_entry"] = f"“{label}” was not changed: {reason}."
+        raise InputError(f"{reason}.") from None
+
+
+def mirror(
+    widget: Callable[..., Any],
+    key: str,
+    label: str,
+    value: Any,
+    store: Callable[[Any], object],
+    /,
+    *,
+    in_popover: bool = False,
+    **options: Any,
+) -> None:
+    """Draw a widget that shows `value` and hands each entry to `store`, which may refuse it."""
+
+    def changed() -> None:
+        with refusing(label):
+            store(st.session_state[key])
+
+    state = st.session_state
+    # The browser learns a value only from a run that sets it, and makes its widgets anew on each page and
+    # whenever a popover opens. Setting it in every run would undo an entry that is still on its way.
+    if in_popover or state.get(f"{key}:page") != state["page"] or key not in state or state[key] != value:
+        state[key], state[f"{key}:page"] = value, state["page"]
+    if options.get("help"):
+        options["help"] = for_markdown(options["help"])
+    widget(for_markdown(label), key=key, on_change=changed, **options)
 
 
 def bound(
@@ -42,44 +120,42 @@ def bound(
     then: FollowUp = None,
     shown: Callable[[Any], Any] = lambda stored: stored,
     stored: Callable[[Any], Any] = lambda shown: shown,
-    in_popover: bool = False,
     **options: Any,
 ) -> None:
     """Draw any Streamlit widget for `path`; `shown` and `stored` convert the value each way."""
     # A popover's field may be on the page too, and two widgets cannot share a key.
-    key = key or (f"popover:{path}" if in_popover else path)
-    value, state = shown(visitor.study().at(path)), st.session_state
-    # The browser learns a value only from a run that sets it, and makes its widgets anew on each page and
-    # whenever a popover opens. Setting it in every run would undo an entry that is still on its way.
-    if in_popover or state.get(f"{key}:page") != state["page"] or key not in state or state[key] != value:
-        state[key], state[f"{key}:page"] = value, state["page"]
-    if options.get("help"):
-        options["help"] = for_markdown(options["help"])
-    widget(
-        for_markdown(label),
-        key=key,
-        on_change=lambda: _store(path, label, stored(st.session_state[key]), then),
-        **options,
-    )
+    key = key or (f"popover:{path}" if options.get("in_popover") else path)
+    value = shown(visitor.study().at(path))
+    mirror(widget, key, label, value, lambda entry: _store(path, stored(entry), then), **options)
 
 
-def number(path: str, label: str, *, times: float = 1.0, **options: Any) -> None:
+def number(
+    path: str,
+    label: str,
+    least: float | None = None,
+    most: float | None = None,
+    *,
+    whole: bool = False,
+    times: float = 1.0,
+    digits: int = 10,
+    shown: Callable[[Any], float | None] = lambda stored: stored,
+    stored: Callable[[Any], Any] = lambda shown: shown,
+    **options: Any,
+) -> None:
     """A number, which may be empty if the study allows it. `times=100` shows a share as a percentage."""
-    bound(
-        st.number_input,
-        path,
-        label,
-        shown=lambda value: None if value is None else float(f"{value * times:.15g}"),
-        stored=lambda value: None if value is None else value / times,
-        **{"value": None, "format": "%.10g", "step": 1.0, **options},
-    )
+
+    def as_text(kept: Any) -> str:
+        return "" if (value := shown(kept)) is None else written(value * times, digits)
+
+    def as_stored(text: str) -> Any:
+        value = read_number(text, least, _MOST_PERCENT if times == 100 else most, whole=whole)
+        return stored(value if value is None or whole else value / times)
+
+    bound(st.text_input, path, label, shown=as_text, stored=as_stored, autocomplete="off", **options)
 
 
 def whole(path: str, label: str, least: int, most: int, **options: Any) -> None:
-    def within(value: int | None) -> int | None:
-        return None if value is None else min(max(value, least), most)
-
-    bound(st.number_input, path, label, shown=within, value=None, min_value=least, max_value=most, **options)
+    number(path, label, least, most, whole=True, **options)
 
 
 def slider(path: str, label: str, least: float, most: float, **options: Any) -> None:
@@ -126,7 +202,8 @@ def upload(path: str, label: str, *, then: FollowUp = None, help: str | None = N
 
     def store() -> None:
         if (file := st.session_state[path]) is not None:
-            _store(path, label, StoredFile(name=file.name[-300:], content=file.getvalue()), then)
+            with refusing(label):
+                _store(path, StoredFile(name=file.name[-300:], content=file.getvalue()), then)
 
     st.file_uploader(for_markdown(label), TABLE_FILES, key=path, on_change=store, help=help)
 
@@ -149,17 +226,43 @@ def table(
     key = f"{path}:{edition}"
     state[f"{path}:base"] = (base, value, edition)
 
+    looks = dict(options.pop("column_config", {}))
+    limits, texts = {}, base.copy()
+    for name in base.select_dtypes("float"):
+        look = looks[name] if isinstance(looks.get(name), dict) else {"label": looks.get(name)}
+        limits[name] = look.get("type_config", {})
+        looks[name] = st.column_config.TextColumn(look["label"], help=look.get("help"), alignment="right")
+        texts[name] = base[name].map(written).astype("string")
+
     def store() -> None:
-        _store(path, "The table", stored(_edited(base, state[key])), then)
+        state[f"{key}:refused"] = ""
+        try:
+            _store(path, stored(_edited(base, state[key], limits, looks)), then)
+        except InputError as problem:
+            state[f"{key}:refused"] = f"The table's changes are not taken yet: {problem}"
         state[f"{path}:base"] = (base, visitor.study().at(path), edition)
 
-    st.data_editor(base, key=key, on_change=store, hide_index=True, **options)
+    with st.container():
+        if refused := state.get(f"{key}:refused"):
+            show.error(refused)
+    st.data_editor(texts, key=key, on_change=store, hide_index=True, column_config=looks, **options)
 
 
-def _edited(base: pd.DataFrame, edits: Mapping[str, Any]) -> pd.DataFrame:
+def _edited(
+    base: pd.DataFrame, edits: Mapping[str, Any], limits: Mapping[str, Any], looks: Mapping[str, Any]
+) -> pd.DataFrame:
+    """The table with its edits, in which the columns that have `limits` are numbers again."""
     rows = [
         {**row, **edits["edited_rows"].get(place, {})}
         for place, row in enumerate(base.to_dict("records"))
         if place not in edits["deleted_rows"]
-    ]
-    return pd.DataFrame([*rows, *edits["added_rows"]], columns=base.columns)
+    ] + [dict(row) for row in edits["added_rows"]]
+    for place, row in enumerate(rows, start=1):
+        for name, limit in limits.items():
+            if isinstance(cell := row.get(name), str):
+                least, most = limit.get("min_value"), limit.get("max_value")
+                try:
+                    row[name] = read_number(cell, least, most, whole=limit.get("step") == 1)
+                except InputError as problem:
+                    raise InputError(f"row {place}, “{looks[name]['label'] or name}”: {problem}") from None
+    return pd.DataFrame(rows, columns=base.columns)

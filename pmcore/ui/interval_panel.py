@@ -127,7 +127,7 @@ def goal(study: Study, section: str = "interval") -> None:
     if study.at(section).goal == "horizon":
         months, time = st.columns(2, vertical_alignment="bottom")
         with months:
-            fields.number(f"{section}.months_left", "Months to go", format="%.4g")
+            fields.number(f"{section}.months_left", "Months to go", digits=4)
         with time:
             label, per_month = f"or {study.units.time} of use", study.units.per_year / 12
             fields.number(f"{section}.months_left", label, key=f"{section}:time_left", times=per_month)

@@ -1,11 +1,11 @@
 """The parts of a plant-wide page: their own figures, and a list of them from a file."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from pmcore.escaping import for_markdown
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.parts_list import TEMPLATES
 from pmcore.study.equipment import Lacking
@@ -81,13 +81,15 @@ def left_out(lacking: Sequence[Lacking]) -> None:
 def ask(path: str, parts: Sequence[Part], figure: str, label: str) -> None:
     """A field for the `figure` that each of these parts lacks."""
 
-    def store(part: Part, key: str) -> None:
-        chosen = with_figures(visitor.study().at(path), part, **{figure: st.session_state[key]})
+    def store(part: Part, text: str) -> None:
+        chosen = with_figures(
+            visitor.study().at(path), part, **{figure: fields.read_number(text, 0, _LARGEST)}
+        )
         visitor.keep(visitor.study().entering(f"{path}.typed", chosen.typed))
 
     with st.container(horizontal=True):
         for part in parts[:_MOST_FIELDS]:
-            key, words = f"{path}.{figure}:{part.id}", for_markdown(f"{part.name}: {label}")
-            st.number_input(words, 0.0, _LARGEST, None, key=key, on_change=store, args=(part, key), width=240)
+            key, words = f"{path}.{figure}:{part.id}", f"{part.name}: {label}"
+            fields.mirror(st.text_input, key, words, "", partial(store, part), autocomplete="off", width=240)
     if len(parts) > _MOST_FIELDS:
         show.caption("The others have their fields under “Each part”.")

@@ -51,9 +51,7 @@ def row() -> DeltaGenerator:
 
 def known_number(path: str, label: str, known: float | None, **options: Any) -> None:
     """A number that another page, or the example, supplies until the user enters one."""
-    fields.bound(
-        st.number_input, path, label, shown=lambda _: known, value=None, format="%.10g", step=1.0, **options
-    )
+    fields.number(path, label, shown=lambda _: known, **options)
 
 
 def typed_law(path: str, source: str, study: Study, units: Units) -> None:
@@ -64,7 +62,7 @@ def typed_law(path: str, source: str, study: Study, units: Units) -> None:
         meaning = f"The failure rate is α·β·t^(β − 1), with t in {units.time}."
         with row():
             for name, symbol in ("alpha", "α"), ("beta", "β"):
-                fields.number(f"{path}.{name}", symbol, step=0.1, help=meaning)
+                fields.number(f"{path}.{name}", symbol, help=meaning)
 
 
 def law_fields(path: str, study: Study, *, then: fields.FollowUp = None) -> None:

@@ -74,7 +74,7 @@ def test_a_bad_file_names_its_row_and_costs_stay(screen):
     screen.expect(re.compile("Row 4.*12OO"))
     screen.upload(("good.csv", b"Hours,Status\n100,F\n200,F\n1200,F\n400,F\n"))
     screen.click("Next: the best interval")
-    assert screen.page.get_by_role("spinbutton", name="Failure cost").input_value() == "777"
+    assert screen.page.get_by_role("textbox", name="Failure cost").input_value() == "777"
 
 
 def test_a_deep_link_works_on_a_cold_server(start_server, new_screen):
@@ -90,7 +90,7 @@ def test_a_deep_link_works_on_a_cold_server(start_server, new_screen):
 
 def test_entries_reach_fields_that_the_browser_makes_anew(screen):
     def shown(name):
-        return screen.page.get_by_role("spinbutton", name=name).input_value()
+        return screen.page.get_by_role("textbox", name=name).input_value()
 
     screen.open("interval")
     screen.expand("Goal and limits")
@@ -100,7 +100,7 @@ def test_entries_reach_fields_that_the_browser_makes_anew(screen):
     assert (shown("Months to go"), shown("hours of use")) == ("18", "13140")
     screen.click("Run the simulation")
     screen.page.get_by_role("button", name="Units and currency").click()
-    expect(screen.page.get_by_role("spinbutton", name="Running hours a year")).to_have_value("8760")
+    expect(screen.page.get_by_role("textbox", name="Running hours a year")).to_have_value("8760")
     screen.fill("Running hours a year", 4000)
     screen.page.keyboard.press("Escape")
     screen.follow("Best interval")

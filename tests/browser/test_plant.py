@@ -47,7 +47,7 @@ def choose(screen, part):
 
 
 def entered(screen, label):
-    return screen.main.get_by_test_id("stNumberInput").filter(has_text=label).locator("input")
+    return screen.main.get_by_test_id("stTextInput").filter(has_text=label).locator("input")
 
 
 def test_six_parts_go_from_the_first_visit_to_a_page_to_sign_and_on_to_next_month(screen, program):

@@ -9,9 +9,25 @@ from pmcore.plant.database import configured_database
 from pmcore.plant.desk import Desk
 from pmcore.plant.model import Part, Plant
 from pmcore.samples import APP_FOLDER
-from pmcore.ui import navigation
+from pmcore.ui import fields, navigation
 
 TEXT_ELEMENTS = ("title", "header", "subheader", "markdown", "caption", "info", "success", "warning", "error")
+
+
+class NumberField:
+    """Numbers are typed into text fields. `app.number_input(key)` takes and gives them as numbers."""
+
+    def __init__(self, app, key):
+        self.field = app.text_input(key)
+        self.value = fields.read_number(self.field.value)
+
+    def set_value(self, value):
+        return self.field.set_value(value if isinstance(value, str) else fields.written(value, 15))
+
+
+@pytest.fixture(autouse=True)
+def _number_fields(monkeypatch):
+    monkeypatch.setattr(AppTest, "number_input", lambda app, key: NumberField(app, key))
 
 
 def desk_with(work):

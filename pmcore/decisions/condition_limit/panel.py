@@ -29,12 +29,11 @@ def units_and_costs(study: Study) -> None:
         fields.number(
             "signal.monitoring_rate",
             f"Monitoring ({units.currency}/{units.one})",
-            step=0.1,
             placeholder="Unknown",
             help="What monitoring one unit costs: sensors, rounds and analysis; the paper's c_d.",
         )
         meaning = "What a new unit reads. The signal may rise or fall from it; the paper's S_pz."
-        fields.number("signal.start", "Signal when new", step=0.1, placeholder="Needed", help=meaning)
+        fields.number("signal.start", "Signal when new", placeholder="Needed", help=meaning)
     _costs(study)
 
 
@@ -62,7 +61,6 @@ def laws(study: Study) -> None:
         fields.number(
             "signal.signal_location",
             "Signal before which nothing fails",
-            step=0.1,
             placeholder="Unknown",
             help="The location of the signal's Weibull law. Leave it empty unless you know it.",
         )
@@ -83,4 +81,4 @@ def unit_in_service(study: Study) -> None:
     with planner_fields.row():
         age = f"Age of the unit now ({units_of(study).time})"
         fields.number("signal.unit_age", age, then=edits.with_reading)
-        fields.number("signal.unit_signal", "Its signal now", step=0.1, then=edits.with_reading)
+        fields.number("signal.unit_signal", "Its signal now", then=edits.with_reading)

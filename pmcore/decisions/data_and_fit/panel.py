@@ -69,7 +69,6 @@ def _count(time: str) -> None:
         "life.count.shape",
         "Shape, if you know it",
         then=own,
-        step=0.1,
         placeholder="Unknown",
         help="From the maker or from similar parts: 1 is random failure, 2 mild wear, 4 sharp wear.",
     )
@@ -116,7 +115,7 @@ def fitting(study: Study, modes: tuple[str, ...]) -> None:
             )
         elif life.fit.law in ("weibull", "weibull3"):
             known = "With few or no failures, a shape known from similar parts steadies the fit (Weibayes)."
-            fields.number("life.fit.shape", "Fix the shape", step=0.1, placeholder="Fitted", help=known)
+            fields.number("life.fit.shape", "Fix the shape", placeholder="Fitted", help=known)
             fields.number(
                 "life.fit.location",
                 f"Fix the location ({time})",

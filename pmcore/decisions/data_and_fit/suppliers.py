@@ -27,7 +27,7 @@ from pmcore.study.cache import cached
 from pmcore.study.model import Study
 from pmcore.study.part.inputs import LifeInput, SuppliersInput
 from pmcore.study.part.law import known_economics
-from pmcore.study.part.records import table_of, understanding_of
+from pmcore.study.part.records import earlier_of, table_of, together, understanding_of
 from pmcore.study.understood import understood
 from pmcore.units import Units, number, percent
 
@@ -37,11 +37,18 @@ def groups_of(life: LifeInput) -> Understanding[dict[str, LifeData]] | None:
     if (table := table_of(life)) is None:
         return None
     (file, options), asked = table, open_choice(life)
-    return understood(
+    found = understood(
         understand_life_groups,
         file,
         options.answered(Choice("", "columns.group", asked.column)) if asked else options,
     )
+    try:
+        tables = [*earlier_of(life, understand_life_groups), found.result()]
+    except InputError as problem:
+        return replace(found, value=None, problem=problem) if found.value else found
+    names = dict.fromkeys(name for table in tables for name in table)
+    groups = {name: together(tuple(table[name] for table in tables if name in table)) for name in names}
+    return replace(found, value=groups) if len(tables) > 1 else found
 
 
 def open_choice(life: LifeInput) -> Mixed | None:

@@ -75,13 +75,11 @@ def years(study: Study) -> None:
         return tuple(Year(running=running, resale=resale) for running, resale in cells.to_numpy())
 
     show.caption("A row for each year of age, in today's prices. Count repairs, energy and lost production.")
-    money = dict.fromkeys(names, st.column_config.NumberColumn(format="%,.12g"))
     fields.table(
         "ownership.years",
         rows,
         stored,
         num_rows="dynamic",
         disabled=["Year"],
-        column_config=money,
         placeholder="",
     )

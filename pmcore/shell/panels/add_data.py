@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import get_args
+from typing import Any, get_args
 
 import streamlit as st
 
@@ -165,9 +165,10 @@ def _units(parts: Sequence[Part], *, named: bool) -> None:
             same = [part for part in parts if part.study.units.time == time]
             value = None if same[0].study.units.reminder() else same[0].study.units.per_year
             _entry(same, "units.per_year", f"Running {time} a year", value, width=190)
-        st.session_state["sheet_currency"] = units.currency
-        change = partial(_store, parts, "units.currency", "sheet_currency")
-        st.text_input("Currency", key="sheet_currency", on_change=change, max_chars=12, width=100)
+        store = partial(_store, parts, "units.currency")
+        fields.mirror(
+            st.text_input, "sheet_currency", "Currency", units.currency, store, max_chars=12, width=100
+        )
 
 
 def _costs(parts: Sequence[Part]) -> None:
@@ -180,28 +181,38 @@ def _costs(parts: Sequence[Part]) -> None:
             name.markdown(f"**{for_markdown(whose.strip())}**")
             for column, (path, (label, hint)) in zip(columns, costs.ASKED.items(), strict=True):
                 unit = costs.unit_of(group, path)
+                closed = (
+                    "units differ"
+                    if unit is None
+                    else ""
+                    if costs.followers(group, path)
+                    else "each has its own"
+                )
                 with column:
                     _entry(
                         group,
                         path,
                         label + f", {whose}" * bool(place) + f" ({unit})" * bool(unit),
                         None if unit is None else costs.shared(group, path),
-                        placeholder="units differ" if unit is None else f"{unit}: " * bool(unit) + hint,
+                        placeholder=closed or f"{unit}: " * bool(unit) + hint,
                         label_visibility="collapsed" if place else "visible",
-                        disabled=unit is None,
+                        disabled=bool(closed),
                     )
     if len(parts) > _AT_ONCE:
         show.caption("Each part's own page takes costs that differ.")
 
 
-def _entry(parts: Sequence[Part], path: str, label: str, value: float | None, **options: object) -> None:
-    key = f"{path}:{parts[0].id if len(parts) == 1 else f'{parts[0].id}+'}"
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    change = partial(_store, parts, path, key)
-    st.number_input(for_markdown(label), 0.0, 1e15, None, 1.0, "%.10g", key, on_change=change, **options)  # type: ignore[call-overload]
+def _entry(parts: Sequence[Part], path: str, label: str, value: float | None, **options: Any) -> None:
+    def store(text: str) -> None:
+        _store(parts, path, fields.read_number(text, 0, whole=path == "interval.installed"))
+
+    key = f"{path}:{parts[0].id}{'+' * (len(parts) > 1)}"
+    fields.mirror(st.text_input, key, label, fields.written(value), store, autocomplete="off", **options)
 
 
-def _store(parts: Sequence[Part], path: str, key: str) -> None:
-    desk, ids = visit.desk(), {part.id for part in parts}
-    share.attempt(lambda: desk.open.change(costs.with_entry(desk.plant, ids, path, st.session_state[key])))
+def _store(parts: Sequence[Part], path: str, value: float | str | None) -> None:
+    desk = visit.desk()
+    plant = costs.with_entry(desk.plant, {part.id for part in parts}, path, value)
+    if path.startswith("units."):
+        plant = costs.with_units_for_new_parts(plant, parts[0].study.changed(path, value), path)
+    desk.open.change(plant)

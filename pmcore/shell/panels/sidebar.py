@@ -1,11 +1,14 @@
 """What every page shares: the chosen part, its units, and whether the work is saved."""
 
 from collections import Counter
+from functools import partial
 from typing import get_args
 
 import streamlit as st
 
+from pmcore.catalog import Study
 from pmcore.escaping import for_markdown
+from pmcore.plant import costs, life_tables
 from pmcore.shell import visit
 from pmcore.ui import fields, show, visitor
 from pmcore.units import TimeUnit
@@ -78,7 +81,7 @@ def _units() -> None:
             "units.time",
             "Time unit (names the numbers, converts nothing)",
             {name: name for name in get_args(TimeUnit)},
-            then=lambda study: study.updated(units=units.with_time(study.units.time)),
+            then=lambda study: _pass_on("units.time", study.updated(units=units.with_time(study.units.time))),
             disabled=logged,
             in_popover=True,
         )
@@ -86,7 +89,33 @@ def _units() -> None:
             "units.per_year",
             f"Running {units.time} a year",
             help="How much the equipment is in use. Every figure “a year” rests on it.",
+            then=partial(_pass_on, "units.per_year"),
             disabled=logged,
             in_popover=True,
         )
-        fields.text("units.currency", "Currency", max_chars=12, in_popover=True)
+        fields.text(
+            "units.currency",
+            "Currency",
+            max_chars=12,
+            then=partial(_pass_on, "units.currency"),
+            in_popover=True,
+        )
+
+
+def _pass_on(path: str, study: Study) -> Study:
+    """The next new part starts with this entry. An example passes nothing on to a plant that has work."""
+    desk = visit.desk()
+    if desk.side == "sheet":
+        # Add data went on to its table's parts after it had drawn the site's units here.
+        plant, value = desk.plant, study.at(path)
+        parts = life_tables.parts_from(plant, study.life.file) if study.life.file else []
+        same = [part for part in parts if part.study.units.time == plant.site.units.time]
+        site = plant.site.entering(path, value)
+        if path == "units.time":
+            site, parts = site.updated(units=study.units), []
+        ids = {part.id for part in (same if path == "units.per_year" else parts)}
+        desk.open.change(costs.with_entry(plant, ids, path, value).updated(site=site))
+        return desk.study()
+    if desk.side == "part" and (desk.part() or not desk.plant.has_work):
+        desk.open.change(costs.with_units_for_new_parts(desk.plant, study, path))
+    return study

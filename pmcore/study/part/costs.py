@@ -100,6 +100,9 @@ class IntervalInput(Settings):
     unconverted: str = Field(
         default="", max_length=60, description="Today's interval, in a unit that the part has since left."
     )
+    for_all: tuple[tuple[str, float | None], ...] = Field(
+        default=(), description="Paths and figures that were entered for several parts at once."
+    )
 
     def horizon(self, units: Units) -> float:
         """The time of use until the end date."""

@@ -89,11 +89,19 @@ class SuppliersInput(Settings):
     extra_price: float | None = Field(default=None, description="Of each of the second's parts.")
 
 
+class Sheet(Settings):
+    """A table of lives, and how one part is read from it."""
+
+    file: StoredFile
+    reading: ReadingOptions
+
+
 class LifeInput(Settings):
     example: str = Field(default="", description="The worked example that this is; empty for the user's own.")
     source: LifeSource = "file"
     file: StoredFile | None = None
     reading: ReadingOptions = ReadingOptions()
+    earlier: tuple[Sheet, ...] = Field(default=(), description="The tables to which `file` adds its rows.")
     lent: InstanceOf[Understanding[LifeData]] | None = Field(
         default=None, exclude=True, description="The work-order log's records, in place of a file."
     )

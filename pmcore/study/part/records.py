@@ -1,11 +1,16 @@
 """The life records that a study holds, from whichever source."""
 
 import math
+from collections.abc import Callable
+from functools import reduce
+from typing import TypeVar
 
 import numpy as np
 
 from pmcore.errors import InputError, MissingInput
 from pmcore.life.data import LifeData, RecordError, spread_failures
+from pmcore.life.joining import joined
+from pmcore.reading.cells.time_units import factor
 from pmcore.reading.lives.read import understand_life_data
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.understanding import Understanding
@@ -15,6 +20,7 @@ from pmcore.study.stored_file import StoredFile
 from pmcore.study.understood import understood
 from pmcore.units import Units, counted
 
+T = TypeVar("T")
 _ORIGINS = {
     "file": "Your file",
     "paste": "Your pasted cells",
@@ -74,8 +80,26 @@ def data_of(life: LifeInput) -> LifeData:
     if missing := missing_input(life):
         raise MissingInput(f"{missing} on the Data and Weibull fit page.")
     if (understanding := understanding_of(life)) is not None:
-        return understanding.result()
+        return together((*earlier_of(life, understand_life_data), understanding.result()))
     return _spread(life.count) if life.source == "count" else _typed(life.records)
+
+
+def earlier_of(life: LifeInput, reader: Callable[[bytes, str, ReadingOptions], Understanding[T]]) -> list[T]:
+    """What `reader` finds in each table to which the part's file adds its rows."""
+    sheets = life.earlier if life.source == "file" else ()
+    return [understood(reader, sheet.file, sheet.reading).result() for sheet in sheets]
+
+
+def together(tables: tuple[LifeData, ...]) -> LifeData:
+    """The records of all these tables, in the last time unit that one of them names."""
+    return reduce(_joined, tables)
+
+
+@cached
+def _joined(old: LifeData, new: LifeData) -> LifeData:
+    if (scale := factor(old.unit, new.unit) if old.unit and new.unit else 1.0) is None:
+        raise InputError(f"Its earlier records are in {old.unit}, so records in {new.unit} cannot be added.")
+    return joined(old, new, scale)
 
 
 def _spread(count: CountInput) -> LifeData:
@@ -123,7 +147,8 @@ def as_records(data: LifeData) -> tuple[Record, ...]:
 
 def origin(life: LifeInput) -> str:
     named = f": {life.file.name}" if life.source == "file" and life.file is not None else ""
-    return "From the work-order log" if life.lent else _ORIGINS[life.source] + named
+    earlier = f", with {counted(len(life.earlier), 'earlier table')}" if named and life.earlier else ""
+    return "From the work-order log" if life.lent else _ORIGINS[life.source] + named + earlier
 
 
 def tally(life: LifeInput) -> str:

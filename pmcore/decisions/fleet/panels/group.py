@@ -65,14 +65,10 @@ def inputs(component: Component, units: Units) -> None:
         help="The Fleet page marks its order code." if by_code else "The interval is then never lengthened.",
         **_binding(key, "required", bool(group["required"])),
     )
-    fields.bound(
-        st.number_input,
+    fields.number(
         label="At most this share may fail (%)",
-        value=None,
-        min_value=0.001,
-        max_value=99.999,
-        step=1.0,
-        format="%.10g",
+        least=0.001,
+        most=99.999,
         placeholder="No cap",
         help="Of the parts that are fitted, before their service is due.",
         **_binding(
@@ -92,16 +88,7 @@ def inputs(component: Component, units: Units) -> None:
 def figure(planning: Planning, key: tuple[str, ...], field: str, label: str, **options: Any) -> None:
     """A field for one of a group's own numbers. It is empty while the plan goes by the log."""
     binding = _binding(key, field, planning.of_group(key).at(field))
-    fields.bound(
-        st.number_input,
-        label=label,
-        value=None,
-        min_value=0.0,
-        step=1.0,
-        format="%.10g",
-        **binding,
-        **options,
-    )
+    fields.number(label=label, least=0, **binding, **options)
 
 
 def _taken_as(value: float) -> str:

@@ -36,9 +36,8 @@ _COSTS = {
 _AS_SERVICES: dict[str, Any] = {
     "shown": lambda cycles: None if cycles is None else cycles - 1,
     "stored": lambda services: None if services is None else services + 1,
-    "value": None,
-    "min_value": 0,
-    "max_value": MOST_CYCLES_SHOWN - 1,
+    "least": 0,
+    "most": MOST_CYCLES_SHOWN - 1,
 }
 
 
@@ -160,8 +159,7 @@ def _cost(study: Study, planner: Planner, name: str) -> None:
 
 
 def _own_plan(study: Study, planner: Planner) -> None:
-    fields.bound(
-        st.number_input,
+    fields.whole(
         f"plans.{planner}.cycles",
         f"Your number of services (up to {MOST_CYCLES_SHOWN - 1})",
         **_AS_SERVICES,
@@ -192,7 +190,7 @@ def _running_costs(study: Study, planner: Planner) -> None:
 
 def _search(planner: Planner) -> None:
     label = f"Cap on the number of services (up to {MOST_CYCLES_SHOWN - 1})"
-    fields.bound(st.number_input, f"plans.{planner}.max_cycles", label, **_AS_SERVICES)
+    fields.whole(f"plans.{planner}.max_cycles", label, **_AS_SERVICES)
     if planner == "reliability":
         meaning = (
             "The paper searches from 50% to 99%. So does this page where an open range has no best limit."
@@ -222,16 +220,13 @@ def _factor(study: Study, planner: Planner, name: Literal["kept", "wear"]) -> No
     fields.select(f"{path}.form", words.title, forms, shown=lambda _: forms.get(given.form), help=meaning)
     if given.form == "constant":
         needed = name == "kept" and case.lacks_effect(study, planner)
-        fields.bound(
-            st.number_input,
+        fields.number(
             f"{path}.constant",
             words.percentage,
+            most=1000,
             shown=lambda factor: None if needed else words.shown(factor),
             placeholder="Needed",
             stored=words.stored,
-            value=None,
-            format="%.10g",
-            step=1.0,
         )
     elif given.form == "list":
         fields.table(

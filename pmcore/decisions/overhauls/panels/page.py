@@ -73,7 +73,7 @@ def _schedule(study: Study, compared: Comparison, card: Answer) -> None:
         label, times = plan_schedule.daily_use(units)
         meaning = "The average over all days of the year. Every figure “a year” follows it too."
         path = f"{case.units_path(study, planner)}.per_year"
-        fields.number(path, label, times=times, format="%.4g", width=200, help=meaning)
+        fields.number(path, label, times=times, digits=4, width=200, help=meaning)
     schedule = plan_schedule.schedule_table(compared, start, subsystems_answer.work_at_stops(study, planner))
     workbook = partial(plan_schedule.workbook, compared, schedule, card, plans.basis(study, planner))
     if start:
