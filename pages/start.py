@@ -23,7 +23,7 @@ if not plant.own_parts and not has_log(plant.site):
     view = parts.gathered(example=True)
     parts.summary(view)
     parts.listing(view, example=True)
-    navigation.link("fleet", "See the example's whole plan")
+    navigation.link("fleet", "See the example's machines and budget")
     st.stop()
 
 with show.title("My plant"):

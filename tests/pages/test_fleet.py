@@ -9,7 +9,8 @@ from pmcore.study.report import report_html
 from tests.fleet_cases import fleet_of, sap_export, stored
 
 TABS = {
-    "Forecast": "The forecast held",
+    "Assets": "Click an asset",
+    "Budget": "The forecast held",
     "Costs": "The costs in use",
     "Your log": "All 1,659 rows are accounted for",
 }
@@ -18,7 +19,7 @@ TABS = {
 def test_every_tab_of_the_example_is_drawn(visit, words):
     app = visit("fleet")
     assert "simulated work orders" in words(app)
-    assert "Start with Mechanical seal: service it every" in words(app)
+    assert "MTBF" in words(app)
     for tab, expected in TABS.items():
         app.session_state["fleet_tabs"] = tab
         assert expected in words(app.run())
@@ -37,15 +38,20 @@ def test_a_name_stays_text_on_the_page_and_in_the_report(visit, words):
     name = "<b>$x$</b> *seal*"
     fleet = fleet_of(sap_export().replace("Mechanical seal", name), done=("TECO", "CLSD"))
     study = first_example().updated(fleet=fleet)
-    assert f"Start with {name}:" in words(visit("fleet", study))
+    assert f"**{name}**" in [button.label.replace("\\", "") for button in visit("start", study).button]
     report = report_html(study, CATALOG)
     assert "Start with &lt;b&gt;$x$&lt;/b&gt; *seal*:" in report
     assert name not in report
 
 
+def log_tab(app):
+    app.session_state["fleet_tabs"] = "Your log"
+    return app.run()
+
+
 def test_intervals_typed_in_days_are_not_taken_for_hours(visit):
     own = (GroupFigures(group="V-belt", repair_cost=900, current=180),)
-    app = visit("fleet", first_example().changed("fleet.planning.groups", own))
+    app = log_tab(visit("fleet", first_example().changed("fleet.planning.groups", own)))
     planning = (
         app.selectbox("fleet.mapping.clock")
         .select("Running hours")
@@ -82,6 +88,6 @@ def test_next_months_export_keeps_the_mapping_and_another_file_does_not():
     ],
 )
 def test_typed_intervals_may_have_thousands_marks(visit, typed, steps):
-    app = visit("fleet")
+    app = log_tab(visit("fleet"))
     app.text_input(key="fleet.planning.steps").set_value(typed).run()
     assert app.session_state["study"].fleet.planning.steps == steps

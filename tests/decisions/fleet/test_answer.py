@@ -8,10 +8,9 @@ from benchmarks.plant_log import PLANT, work_orders
 from pmcore.advice.evidence import EvidenceGrade
 from pmcore.catalog import Study
 from pmcore.decisions.fleet.answer import _evidence, chapter
-from pmcore.decisions.fleet.case import history_of, mapping_to_save, plan_of
+from pmcore.decisions.fleet.case import history_of, mapping_to_save, plan_of, review_of
 from pmcore.decisions.fleet.exports import groups_table
 from pmcore.decisions.fleet.inputs import FleetInput
-from pmcore.planning import tables
 from pmcore.planning.settings import GroupFigures
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.mapping import LogMapping
@@ -37,7 +36,7 @@ def told(fleet):
         ({}, "Repair and service costs are missing"),
         ({"repair_cost": 5000}, "The cost of a service is missing"),
         ({"service_cost": 1000}, "The cost of a repair is missing"),
-        (COSTS, "Make 1 change"),
+        (COSTS, "Make 6 changes"),
     ],
 )
 def test_the_headline_names_a_missing_cost(log, given, start):
@@ -77,7 +76,7 @@ def test_costs_are_added_up_only_without_a_total(headers, columns, cost):
     rows = "A,Pump,failure,2025-01-31,1,20,300,4000\nA,Pump,service,2025-06-30,,,,\n"
     fleet = fleet_of(f"ASSETNUM,ASSETTYPE,WORKTYPE,ACTFINISH,{headers}\n{rows}", columns=columns)
     for same in (fleet, fleet.updated(mapping=mapping_to_save(fleet))):
-        assert tables.failure_totals(history_of(same))["cost"].to_dict() == {"Pump": cost}
+        assert review_of(same).orders.filter(["repair_cost"]).to_numpy().sum() == cost
 
 
 def test_added_costs_give_the_plan_of_their_total_and_say_so(log):

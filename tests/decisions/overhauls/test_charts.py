@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
+from pmcore.charts.pareto import pareto_chart
 from pmcore.decisions.overhauls import charts, comparison, sensitivity, subsystems_answer
 from pmcore.plant.examples import first_example
 
@@ -54,3 +55,11 @@ def test_every_chart_is_valid_and_titled():
         layout = go.Figure(figure.to_dict()).layout
         assert layout.title.text
         assert layout.xaxis.title.text
+
+
+def test_a_long_pareto_draws_the_largest_with_their_share_of_all():
+    chart = pareto_chart([f"No. {n}" for n in range(1, 26)], range(1, 26), "Title", "Asset", "Failures")
+    figure = go.Figure(chart.to_dict())
+    assert figure.layout.xaxis.title.text == "Asset (the first 20 of 25)"
+    assert list(chart.data[0].y) == list(range(25, 5, -1))
+    assert chart.data[1].y[-1] == 310 / 325
