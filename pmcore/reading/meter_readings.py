@@ -1,6 +1,7 @@
 """Files of meter readings, with a row for each reading or a column for each asset, as running time."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import get_args
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 from pmcore.errors import InputError
 from pmcore.reading.asset_file import AssetFile, key_columns
 from pmcore.reading.cells.column import Column, label_key
-from pmcore.reading.cells.dates import holds_dates
+from pmcore.reading.cells.dates import holds_dates, looks_like_date
 from pmcore.reading.cells.numbers import parse_numbers
 from pmcore.reading.cells.time_units import factor, unit_in_header
 from pmcore.reading.checks import Doubt, Gate, Way
@@ -22,6 +23,7 @@ from pmcore.reading.orders.roles import METER_ROLES
 from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.tables.columns import names_units
 from pmcore.reading.tables.headers import chosen_columns, chosen_name, match_columns, which_column
+from pmcore.reading.tables.table import Table
 from pmcore.units import TimeUnit, counted
 
 _DAY_HOURS = 24
@@ -31,6 +33,7 @@ _MOST_FALLS = 0.25  # the share of steps that go down, beyond which numbers may 
 
 def readings_in(file: AssetFile, assets: AssetNames, hint: DateOrder | None = None) -> pd.DataFrame:
     """Return a file's readings, good or not: row, name, asset (a place, or −1), day, meter and unit."""
+    file.table = _headed(file.table, assets)
     table, chosen = file.table, chosen_columns(file.table, METER_ROLES, file.options.columns)
     across = (assets.places(table.names) >= 0).any() and not chosen.get("asset")
     across = across and not any(not key.holds_values for key in key_columns(table, assets))
@@ -55,6 +58,15 @@ def readings_in(file: AssetFile, assets: AssetNames, hint: DateOrder | None = No
     read = pd.concat(frames, ignore_index=True)
     codes, spellings = pd.factorize(read["name"])
     return read.assign(asset=assets.places(spellings)[codes])
+
+
+def _headed(table: Table, assets: AssetNames) -> Table:
+    """Take the first row as the header if it lists assets by their numbers, which looked like a record."""
+    first = [column.cell(0) for column in table.columns]
+    if table.header_row or any(map(looks_like_date, first)) or (assets.places(first) < 0).all():
+        return table
+    columns = tuple(replace(c, name=name or c.name) for c, name in zip(table.columns, first, strict=True))
+    return replace(table, columns=columns, header_row=int(table.rows[0])).only(np.arange(len(table)) > 0)
 
 
 def _require(file: AssetFile, chosen: dict[str, str], name: str) -> None:

@@ -10,6 +10,7 @@ import pmcore as pm
 from pmcore.decisions.fleet.case import history_of
 from pmcore.plant import intake
 from pmcore.plant.model import Plant
+from pmcore.plant.viewer import for_viewer
 from pmcore.reading.register import with_register
 from pmcore.shell.cli import main
 from tests.fleet_cases import stored
@@ -171,6 +172,13 @@ def test_readings_give_the_running_time_between_orders(meters):
     assert (history.unit, lives(history)) == ("hours", LIVES)
     assert list(history.parts["age"][:2]) == pytest.approx([100 + 10 * 1100 / 120, 700])
     assert odd(history, "without two readings") == ["P-3"]
+
+
+def test_columns_of_readings_may_be_headed_by_numbers_and_a_viewer_gets_the_same():
+    log, wide = (text.replace("P-", "10") for text in (LOG, across().to_csv(index=False)))
+    plant = intake.with_update(intake.with_log(Plant(), stored(log)), stored(wide, "hours.csv"))
+    for own in (plant, for_viewer(plant)):
+        assert list(lives(history_of(own.site.fleet)).values()) == list(LIVES.values())
 
 
 def test_what_was_mended_or_left_out_is_listed_by_its_row():
