@@ -1,5 +1,6 @@
 """What is due, and the failures, services and spare parts of the coming year."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -171,11 +172,10 @@ def played_costs(
     new, fixed = np.zeros((copies, len(JOBS))), np.full(copies, group["fixed"])
     parts = Parts(np.arange(copies), new, new[:, 0], np.ones(copies), ages, fixed)
     cycle = np.minimum(interval, 2 * np.exp(draws.log_median))
-    runs = play(Laws(*draws[:3]), parts, PLAYED_CYCLES * cycle, warm_up=0.2, seed=seed)
+    run = partial(play, Laws(*draws[:3]), parts, seed=seed, steps=4 * PLAYED_CYCLES)
+    runs = run(PLAYED_CYCLES * cycle, warm_up=0.2)
     if (endless := runs.time == 0).any():  # failures that come ever faster never get past the warm-up
-        runs = Played(
-            *np.add(runs, play(Laws(*draws[:3]), parts, PLAYED_CYCLES * cycle * endless, seed=seed))
-        )
+        runs = Played(*np.add(runs, run(PLAYED_CYCLES * cycle * endless)))
     counts = np.array([runs.failures * draws.seen, runs.findings * draws.seen, runs.services])
     simulated = pricing.guarded(Rates(*(counts / runs.time)[:, None]), at)
     year, costs = group["time_a_year"] * plan.knowledge.running[place], plan.priced.costs.mean[place]

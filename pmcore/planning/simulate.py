@@ -75,7 +75,15 @@ class Played(NamedTuple):
     time: FloatArray
 
 
-def play(laws: Laws, parts: Parts, horizon: FloatArray, warm_up: float = 0.0, seed: int = 1) -> Played:
+def play(
+    laws: Laws,
+    parts: Parts,
+    horizon: FloatArray,
+    warm_up: float = 0.0,
+    *,
+    seed: int = 1,
+    steps: int = _MOST_STEPS,
+) -> Played:
     """Run each part once under each of its group's `laws`, which go by group and run.
 
     `horizon` has a row a part. The first share `warm_up` of it is not counted. Overdue work is done at once.
@@ -89,7 +97,7 @@ def play(laws: Laws, parts: Parts, horizon: FloatArray, warm_up: float = 0.0, se
     due = (parts.intervals[part, rng.integers(passed, choices)] - parts.waited[part]).clip(0)
     waited = np.zeros(len(part))
     sums = np.zeros((len(Played._fields), laws.account.size))
-    for _ in range(_MOST_STEPS):
+    for _ in range(steps):
         time, factor, spent = np.minimum(due, left), parts.factor[part], law.hazard(age)
         luck, ahead = rng.standard_exponential(len(part)), factor * (law.hazard(age + time) - spent)
         hit = luck < ahead
