@@ -10,7 +10,7 @@ from scipy.special import pdtr, pdtrc
 from pmcore.decisions.fleet import overview as log
 from pmcore.errors import InputError
 from pmcore.plant.cards import Progress
-from pmcore.plant.model import Part, Plant, Step
+from pmcore.plant.model import Part, Plant, Step, has_log
 from pmcore.plant.plan import PartPlan, plan_of
 from pmcore.study.cache import cached
 from pmcore.study.choice import Baseline, Choice, answer_to
@@ -115,12 +115,15 @@ def _baseline(part: Part) -> Baseline | None:
 
 def answers(plant: Plant) -> list[tuple[str, Part, Choice]]:
     """The standing answer to each piece of advice, the latest first, with its part's present name."""
-    names = {each.part.id: each.card.name for each in plan_of(plant).parts}
+    shown = {part.id: (part.name, part.choices) for part in plant.parts}
+    with suppress(InputError):
+        for group in log.groups(plant.log_site) if has_log(plant.site) else ():
+            shown |= {part.id: (group.card.name, group.choices) for part in plant.stored_log_parts(group.key)}
     given = [
-        (names.get(part.id, part.name), part, choice)
+        (shown[part.id][0], part, choice)
         for part in plant.parts
         for choice in part.choices
-        if answer_to(part.choices, choice.page, choice.proposal, choice.unit) is choice
+        if answer_to(shown[part.id][1], choice.page, choice.proposal, choice.unit) == choice
     ]
     return sorted(given, key=lambda each: each[2].day, reverse=True)
 

@@ -17,6 +17,7 @@ from pmcore.reading.orders.described import name_texts
 from pmcore.reading.orders.lives import FRESH_DAYS, History
 from pmcore.reading.orders.log import LogFile
 from pmcore.reading.orders.mapping import LogMapping
+from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.read import day_of
 from pmcore.reading.orders.reader import (
     history_from,
@@ -99,15 +100,12 @@ def plan_of(fleet: FleetInput, progress: Progress | None = None) -> FleetPlan:
 
 
 def choices_by_group(fleet: FleetInput, history: History) -> dict[int, tuple[Choice, ...]]:
-    """A merged group has the answers of all that feed it, in the order of their dates."""
+    """A merged group has the answers of all that feed it. Those kept under its own name are the latest."""
     found: dict[int, tuple[Choice, ...]] = {}
     for name, choices in fleet.choices:
         if (place := history.place_of(name)) is not None:
-            found[place] = (
-                tuple(sorted((*found[place], *choices), key=lambda each: each.day))
-                if place in found
-                else choices
-            )
+            others, own = found.get(place, ()), name_key(name) == name_key(history.keys[place][0])
+            found[place] = (*others, *choices) if own else (*choices, *others)
     return found
 
 
