@@ -2,11 +2,13 @@ import pytest
 
 from pmcore.catalog import CATALOG
 from pmcore.planning.settings import GroupFigures
-from pmcore.plant import intake
+from pmcore.plant import changes, intake
 from pmcore.plant.examples import first_example
 from pmcore.plant.model import Plant
+from pmcore.plant.plan import plan_of as plant_plan
 from pmcore.study.report import report_html
 from tests.fleet_cases import fleet_of, sap_export, stored
+from tests.plant_cases import TODAY
 
 TABS = {
     "Assets": "Click an asset",
@@ -25,6 +27,15 @@ def test_every_tab_of_the_example_is_drawn(visit, words):
         assert expected in words(app.run())
         assert not app.error
         assert app.dataframe or app.get("plotly_chart")
+
+
+def test_the_example_plant_shows_none_of_the_users_declines(visit, words):
+    """The user's log had a component of the same name, and is gone."""
+    plant = Plant()
+    plant = changes.with_choice(plant, plant_plan(plant, example=True).changes[0], False, TODAY, "")
+    for page in ("start", "fleet"):
+        mine, fresh = (words(visit(page, each)) for each in (plant, Plant()))
+        assert mine.replace(":green-badge[Saved]", ":gray-badge[Example]") == fresh
 
 
 def test_a_bad_figure_is_named_and_its_table_stays_to_mend_it(visit, words):

@@ -44,6 +44,11 @@ def test_the_plan_is_the_same_as_csv_and_as_a_workbook(fleet, unnamed, capsys):
     assert f"Start with {first['group']}" in capsys.readouterr().out
 
 
+def test_the_summary_fits_one_screen(fleet, capsys):
+    assert fleet(SAMPLE, *FLAGS) == 0
+    assert len(capsys.readouterr().out.splitlines()) <= 30
+
+
 def test_the_pdm_files_need_no_flag_but_the_costs(fleet, public_data):
     log, failures = (public_data / "logs" / f"PdM_{name}.csv" for name in ("maint", "failures"))
     assert fleet(log, "--failure-log", failures, *COSTS, "--out", "plan.csv") == 0

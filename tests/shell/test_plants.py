@@ -1,11 +1,24 @@
+import pandas as pd
 import pytest
 
 from pmcore.plant import costs, file, store
 from pmcore.plant.database import Database
 from pmcore.plant.desk import Desk
+from pmcore.plant.jobs import calendar
+from pmcore.plant.plan import plan_of
 from pmcore.shell.cli import main
 from pmcore.study.part.records import data_of
-from tests.plant_cases import sample_log, six_parts
+from tests.plant_cases import (
+    TODAY,
+    answer,
+    enter,
+    events,
+    sample_log,
+    sheets,
+    six_parts,
+    small_log,
+    with_log,
+)
 
 
 @pytest.fixture
@@ -65,3 +78,29 @@ def test_update_adds_a_later_export_and_refuses_a_stranger(desk, tmp_path, capsy
     assert (main([*command, "--report", str(tmp_path / "r.html")]), failures()) == (0, [20] * 6)
     assert "Its records went from 8 failures to 20 failures." in capsys.readouterr().out
     assert "Signature" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+def test_report_writes_one_plan_as_a_workbook_a_list_and_a_calendar(desk, tmp_path):
+    desk.add_file(small_log())
+    enter(desk, "Seal", current=1200, renewed=TODAY)
+    answer(desk, "Rotor", True)
+    answer(desk, "Belt", False)
+    path, outs = tmp_path / "north.study.json", [tmp_path / f"plan.{end}" for end in ("xlsx", "csv", "ics")]
+    path.write_bytes(file.to_bytes(desk.plant))
+    assert main(["report", str(path), *(f"--out={out}" for out in outs)]) == 0
+
+    plan, book, table = plan_of(desk.plant), sheets(outs[0].read_bytes()), pd.read_csv(outs[1])
+    assert list(table["part"]) == list(book["Parts"]["Part"]) == [each.card.name for each in plan.parts]
+    assert table.query("not trial")["saving_per_year"].sum() == pytest.approx(plan.totals[0].amount)
+    assert table.set_index("part")["answer"].dropna().to_dict() == {"Rotor": "accepted", "Belt": "declined"}
+    booked = events(outs[2].read_bytes())
+    assert sorted(title for _, title in booked.values()) == sorted(book["Due"]["Job"])
+    assert {title.split()[1] for _, title in booked.values()} == {"Seal", "Rotor", "Vane", "Screen", "Damper"}
+    assert booked == events(calendar(plan))
+
+
+def test_the_summary_of_an_update_fits_one_screen(desk, tmp_path, capsys):
+    with_log(desk, sample_log(0, 0.4))
+    (later := tmp_path / "later.csv").write_bytes(sample_log().content)
+    assert main(["update", desk.open.id, str(later)]) == 0
+    assert 1 < len(capsys.readouterr().out.splitlines()) <= 30
