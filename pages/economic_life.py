@@ -1,11 +1,14 @@
 """Economic life: when to replace a whole machine."""
 
+from contextlib import suppress
+
 import streamlit as st
 
 from pmcore.decisions.economic_life import answer as answers
 from pmcore.decisions.economic_life import charts, panel
 from pmcore.decisions.economic_life.case import case_of, understanding_of
 from pmcore.decisions.economic_life.inputs import Study
+from pmcore.errors import MissingInput
 from pmcore.ui import reading_panel, show, visitor
 
 study = visitor.study(Study)
@@ -45,7 +48,8 @@ with results:
     if understanding:
         reading_panel.details("ownership.reading", understanding)
     else:
-        panel.years(study)
+        with suppress(MissingInput):  # The card says what the log lacks.
+            panel.years(study)
 with inputs:
     panel.inputs(study)
 

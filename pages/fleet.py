@@ -9,8 +9,10 @@ from pmcore.decisions.fleet.case import history_of, plan_of, review_of
 from pmcore.decisions.fleet.panels import assets as view
 from pmcore.decisions.fleet.panels import reading, tabs
 from pmcore.errors import InputError
+from pmcore.escaping import for_markdown
 from pmcore.planning.plan import units_of
 from pmcore.plant.budget import budget_of
+from pmcore.shell import visit
 from pmcore.ui import long_work, navigation, show, visitor
 
 study = visitor.study(Study)
@@ -29,8 +31,18 @@ except InputError as problem:
         show.error(str(problem))
 
 
+def decide(place: int) -> None:
+    """The ways from an asset, or its class, to a decision."""
+    with st.container(horizontal=True):
+        for name, is_class, whose in assets.subjects(whole, place):
+            for page, question in ("maintenance_effect", "Overhaul"), ("economic_life", "When to replace"):
+                if st.button(for_markdown(f"{question} {whose}?"), key=f"decide:{page}:{is_class}"):
+                    visit.desk().open_assets(name, is_class=is_class)
+                    navigation.go(page)
+
+
 def by_asset() -> None:
-    view.overview(whole, review, fleet.pareto_by, units, lambda place: None)
+    view.overview(whole, review, fleet.pareto_by, units, decide)
 
 
 def budget() -> None:

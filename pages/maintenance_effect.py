@@ -16,7 +16,7 @@ from pmcore.reading.templates import EVENT_TEMPLATES
 from pmcore.study.answer import Answer
 from pmcore.study.machine import edits
 from pmcore.study.machine import effect as effect_case
-from pmcore.ui import fields, long_work, navigation, reading_panel, show, visitor
+from pmcore.ui import fields, long_work, navigation, planner_fields, reading_panel, show, visitor
 
 PLAN_WITH = {"reliability": "Plan with a reliability limit", "failure_rate": "Plan with a failure-rate limit"}
 
@@ -91,13 +91,15 @@ with charts:
     if understanding is not effect.lent:
         reading_panel.details("effect.reading", understanding)
 with inputs:
-    fields.upload(
-        "effect.file",
-        "Log of failures and services (CSV or Excel)",
-        then=edits.with_new_file,
-        help="A row for each event: the machine, its running time since new or the date, and failure, "
-        f"service or end. Up to {effect_case.MOST_EVENTS:,} events.",
-    )
+    planner_fields.new_on(study)
+    if not study.machines:
+        fields.upload(
+            "effect.file",
+            "Log of failures and services (CSV or Excel)",
+            then=edits.with_new_file,
+            help="A row for each event: the machine, its running time since new or the date, and failure, "
+            f"service or end. Up to {effect_case.MOST_EVENTS:,} events.",
+        )
     if tabs:
         show.text("Next: when to stop overhauling and buy new.")
         for place, planner in enumerate(plan_edits.planners_in_order(effect)):

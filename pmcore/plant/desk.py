@@ -8,7 +8,7 @@ from pmcore.catalog import Study
 from pmcore.decisions.fleet.case import history_of
 from pmcore.decisions.fleet.part import edited_fleet, part_study
 from pmcore.errors import InputError
-from pmcore.plant import groups, intake, life_tables, plan, store
+from pmcore.plant import groups, intake, life_tables, machines, plan, store
 from pmcore.plant.database import Database, StoreError
 from pmcore.plant.examples import examples
 from pmcore.plant.merge import merge
@@ -85,7 +85,7 @@ class Desk:
     def choices(self) -> dict[str, str]:
         """What can be chosen, with its name."""
         logged = {key: name for key, (_, name) in self.groups.items()} if has_log(self.plant.site) else {}
-        names = {part.id: part.name for part in self.plant.own_parts} | logged
+        names = {part.id: part.name for part in (*self.plant.own_parts, *self.plant.machine_parts)} | logged
         return names | {name: f"Example: {name}" for name in self.examples}
 
     def find_groups(self) -> None:
@@ -120,7 +120,7 @@ class Desk:
             return plan.site_of(self.plant).updated(simulation=own.simulation)
         if self.side == "sheet":
             return own.changed("life.reading.where", ())
-        return groups.study_of(self.plant.log_site, part) if part and part.group else own
+        return groups.study_of(self.plant.log_site, part) if part and part.logged else own
 
     def keep(self, changed: Study) -> None:
         before, part = self.study(), self.part()
@@ -135,7 +135,7 @@ class Desk:
             self._added(life_tables.with_lives(self.plant, file, changed.life.reading))
         elif file and file != before.life.file and not changed.life.example:
             waiting = part.updated(study=changed) if part else Part(study=changed)
-            into = None if life_tables.has_records(before) else waiting
+            into = None if life_tables.has_records(before) or before.machines else waiting
             added = life_tables.with_lives(self.plant, file, into=into)
             new = [each for each in added.parts if not self.plant.part(each.id)]
             if len(added.parts) > 1 or into is None:
@@ -147,7 +147,7 @@ class Desk:
             self._added(added)
         elif part is None:
             self._keep_example(changed)
-        elif part.group:
+        elif part.logged:
             self.open.change(groups.with_edit(self.plant, part, before, changed))
         else:
             self.open.change(self.plant.with_study(part, changed))
@@ -169,6 +169,8 @@ class Desk:
             self.examples[self.chosen] = part_study(
                 changed.updated(fleet=edited_fleet(before, changed, name)), name
             )
+        elif before.machines:
+            self.examples[self.chosen] = machines.lent(machines.own_entries(changed))
         elif own_work(changed) and not own_work(before):
             self.examples[self.chosen] = examples().get(self.chosen, self.examples[self.chosen])
             self.open_part(without_example_part(changed))
@@ -189,6 +191,16 @@ class Desk:
             part = Part(study=study.updated(name=intake.name_for(self.plant, study)))
             self.open.change(self.plant.with_parts(part))
             self.chosen = part.id
+
+    def open_assets(self, name: str, *, is_class: bool) -> None:
+        """Choose an asset of the log, or a class of them, as a part. Those of the example stay examples."""
+        part = machines.part_for(name, is_class=is_class)
+        if has_log(self.plant.site):
+            self.open.change(self.plant.with_parts(self.plant.part(part.id) or part))
+            self.chosen = part.id
+        else:
+            study = groups.study_of(self.plant.log_site, part).updated(name=f"{part.name} (simulated)")
+            self.open_part(self.examples.get(study.name, study), as_example=True)
 
     def add_file(self, file: StoredFile, kind: Kind | None = None, *, replace_log: bool = False) -> None:
         """Another `kind` for the file that was just added takes back what the first reading did."""
@@ -223,7 +235,7 @@ class Desk:
         """The plant or, while there is none, what is on the screen."""
         if self.plant.has_work or self.part() is not None:
             return self.plant
-        if (study := self.examples[self.current]).life.lent:
+        if (study := self.examples[self.current]).life.lent or study.machines:
             return self.plant.with_site(self.plant.site.updated(fleet=study.fleet))
         tried = study != examples().get(self.current) or self.plant.site == Study()
         return self.plant.with_parts(Part(id="1", study=study)) if tried else self.plant

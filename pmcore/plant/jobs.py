@@ -56,9 +56,14 @@ def plant_wide_jobs(
 
 def _jobs(plan: PlantPlan, *, ever: bool) -> Iterator[Due]:
     """The parts' own jobs: those in force or, if `ever`, all that have been."""
+    # An asset's own overhaul plan comes before that of its class, and that before the log's services.
+    overhauls = sorted((each for each in plan.parts if each.overhauls), key=lambda each: -len(each.assets))
+    overhauled = {asset: each.id for each in overhauls for asset in each.assets}
     with suppress(InputError):
         if has_log(plan.site):
-            yield from log.jobs(plan.site, lambda key: plan.plant.log_part(key).id, ever=ever)
+            yield from log.jobs(
+                plan.site, lambda key: plan.plant.log_part(key).id, set(overhauled), ever=ever
+            )
     for each in plan.parts:
         part, name = each.part, each.card.name
         if each.page == SERVICE:
@@ -67,9 +72,11 @@ def _jobs(plan: PlantPlan, *, ever: bool) -> Iterator[Due]:
             ever and any(choice.accepted and choice.page == each.page for choice in part.choices)
         ):
             for job in each.dates:
-                if (job.day - plan.today).days <= DAYS_AHEAD:
+                own = ever or not each.overhauls or overhauled[job.asset] == each.id
+                if own and (job.day - plan.today).days <= DAYS_AHEAD:
                     key, late = f"{each.id}/{job.key}", plan.today if job.day < plan.today else None
-                    yield job._replace(what=f"{name}: {job.what}", key=key, part=part.id, overdue_on=late)
+                    what = f"{job.asset if part.study.assets.name else name}: {job.what}"
+                    yield job._replace(what=what, key=key, part=part.id, overdue_on=late)
 
 
 def _services(part: Part, today: datetime.date, *, ever: bool) -> Iterator[Due]:

@@ -37,6 +37,11 @@ class Part(Settings):
     def name(self) -> str:
         return self.group or self.study.part_name or "Unnamed part"
 
+    @property
+    def logged(self) -> bool:
+        """Whether the log feeds it: it is a component, an asset or a class."""
+        return bool(self.group or self.study.assets.name)
+
 
 class Snapshot(Settings):
     """The parts that a step changed, and the site if it did."""
@@ -101,7 +106,12 @@ class Plant(Settings):
     @property
     def own_parts(self) -> tuple[Part, ...]:
         """Those that the log does not feed."""
-        return tuple(part for part in self.parts if not part.group)
+        return tuple(part for part in self.parts if not part.logged)
+
+    @property
+    def machine_parts(self) -> tuple[Part, ...]:
+        """The assets and classes of the log that were opened as parts."""
+        return tuple(part for part in self.parts if part.study.assets.name and has_log(self.site))
 
     @property
     def log_site(self) -> Study:

@@ -10,6 +10,7 @@ from typing import Any, cast
 
 from pmcore.catalog import CATALOG, Study
 from pmcore.decisions.fleet import overview as log
+from pmcore.decisions.overhauls.manifest import OVERHAULS
 from pmcore.errors import InputError
 from pmcore.planning.plan import total_bounds
 from pmcore.plant import groups
@@ -44,6 +45,10 @@ class PartPlan:
     overdue: bool
     dates: tuple[Due, ...] = ()
     """The jobs of a decision other than the service interval, whether or not it is in force."""
+    assets: tuple[str, ...] = ()
+    """Those of the log that it is about, once for each of its parts in service."""
+    share: float = 1.0
+    """Of its saving. The rest is on assets whose saving as whole machines counts instead."""
 
     @property
     def id(self) -> str:
@@ -59,19 +64,28 @@ class PartPlan:
         return bool(self.card.saving) and not self.card.asks and self.card.status != "Declined"
 
     @property
-    def money(self) -> float:
+    def counted(self) -> Saving | None:
         """The saving that counts in a total."""
         saving = self.card.saving
-        return (
-            saving.amount
-            if saving and saving.period == "a year" and self.proposes and not self.rival
-            else 0.0
-        )
+        counts = saving and saving.period == "a year" and self.proposes and not self.rival
+        return saving.times(self.share) if saving and counts else None
+
+    @property
+    def money(self) -> float:
+        return self.counted.amount if self.counted else 0.0
 
     @property
     def runs(self) -> bool:
-        """Whether its `dates` are in force: it was accepted, or it changes nothing."""
-        return self.choice.accepted if self.choice else not (self.card.saving or self.rival)
+        """Whether its `dates` are in force: it was accepted, or it changes nothing in the log's practice."""
+        if self.choice:
+            return self.choice.accepted
+        return not (self.card.saving or self.rival or self.part.study.assets.name)
+
+    @property
+    def overhauls(self) -> bool:
+        """Whether it is an overhaul plan in force for assets of the log, in place of their services."""
+        planners = (each.page.name for each in OVERHAULS.subjects)
+        return bool(self.page in planners and self.part.study.assets.name and self.runs and self.dates)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +112,7 @@ class PlantPlan:
 
 
 def totals_of(parts: Sequence[PartPlan]) -> list[Saving]:
-    savings, totals = [each.card.saving for each in parts if each.money and each.card.saving], []
+    savings, totals = [each.counted for each in parts if each.money and each.counted], []
     for currency in dict.fromkeys(saving.currency for saving in savings):
         same = [saving for saving in savings if saving.currency == currency]
         figures = [(each.amount, *(each.bounds or (each.amount,) * 2)) for each in same]
@@ -111,6 +125,14 @@ def plan_of(plant: Plant, known: Mapping[Part, Cards] | None = None, *, example:
     """Put the plan together. `known` cards are not worked out again. The `example` is the simulated log's."""
     today = datetime.date.today()
     parts = list(_of_log(plant)) if example or has_log(plant.site) else []
+    for part in plant.machine_parts:
+        cards = _other_cards(plant.log_site, part) or (
+            Card("maintenance_effect", Answer("No decision yet.")),
+        )
+        machines = groups.study_of(plant.log_site, part).machines
+        assets = tuple(machines.in_use if machines else ())
+        parts += [replace(decided(part, card, cards[0].page, today), assets=assets) for card in cards]
+    parts = _counted_once(parts)
     for part in plant.own_parts:
         cards = (known or {}).get(part) or cards_of(part.study)
         parts += [decided(part, card, cards[0].page, today) for card in cards]
@@ -126,6 +148,39 @@ def plan_of(plant: Plant, known: Mapping[Part, Cards] | None = None, *, example:
     return PlantPlan(plant, site_of(plant), parts, today)
 
 
+def _counted_once(parts: list[PartPlan]) -> list[PartPlan]:
+    """Count each asset's saving once: that of the whole machine, or those of its components.
+
+    What the user accepted counts, the machine's first. Failing that, the larger saving does.
+    """
+
+    def share(each: PartPlan, assets: set[str]) -> float:
+        return sum(asset in assets for asset in each.assets) / max(len(each.assets), 1)
+
+    def is_accepted(each: PartPlan) -> bool:
+        return each.card.status == "Accepted"
+
+    wholes = [each for each in parts if each.part.study.assets.name and (each.money or each.overhauls)]
+    if not wholes:
+        return parts
+    components = [each for each in parts if each.part.group and each.money]
+    taken, shares = set[str](), {}
+    for whole in sorted(wholes, key=lambda each: (not is_accepted(each), -each.money)):
+        free = set(whole.assets) - taken
+        rivals = [each for each in components if share(each, free)]
+        theirs = sum(each.money * share(each, free) for each in rivals if not each.card.trial)
+        leads = is_accepted(whole) or (
+            whole.money * share(whole, free) > theirs and not any(map(is_accepted, rivals))
+        )
+        shares[whole.id] = share(whole, free) * leads
+        taken |= free if leads else set()
+    shares |= {each.id: 1 - share(each, taken) for each in components}
+    return [
+        replace(each, share=shares[each.id], rival=not shares[each.id]) if each.id in shares else each
+        for each in parts
+    ]
+
+
 def decided(
     part: Part, card: Card, main: str, today: datetime.date, logged: log.Group | None = None
 ) -> PartPlan:
@@ -135,7 +190,7 @@ def decided(
     choice, rival = answer_to(choices, page, answer.proposal, unit), leading_page(choices, main) != page
     status: Any = "" if choice is None else "Accepted" if choice.accepted else "Declined"
     answer = replace(answer, name=logged.card.name if logged else part.name, status=status, due=None)
-    plan = PartPlan(part, page, answer, unit, choice, rival, False, dates)
+    plan = PartPlan(part, page, answer, unit, choice, rival, False, dates, logged.assets if logged else ())
     if page != SERVICE:
         due = min((each.day for each in dates), default=card.answer.due) if plan.runs else None
     elif logged:
@@ -173,12 +228,13 @@ def _of_log(plant: Plant) -> Iterator[PartPlan]:
 
 @cached
 def _other_cards(site: Study, part: Part) -> Cards:
-    """The decisions that the user made for a component of the log, beside its interval."""
+    """The decisions that the user made for a part that the log feeds, beside a component's interval."""
     if not part.study.entered and not any(map(part.study.uses, set(Study.model_fields) - {"units"})):
         return ()
     study = groups.study_of(site, part)
     own = (each for each in main_subjects(study) if not each.plant_wide and each.work(study) >= Work.DATA)
-    return tuple(card_of(each, study) for each in own if each.page.name != SERVICE and not each.second(study))
+    others = (each for each in own if not (part.group and each.page.name == SERVICE))
+    return tuple(card_of(each, study) for each in others if not each.second(study))
 
 
 def site_of(plant: Plant) -> Study:
@@ -234,10 +290,10 @@ def as_decided(plant: Plant, part: Part, page: str, answer: Answer) -> Answer:
     """A decision's own card, with the user's answer and the next job as the plant's list has them."""
     logged, cards = None, cast(Cards, ())
     with suppress(InputError):
-        cards = _other_cards(plant.log_site, part) if part.group else cards_of(part.study)
+        cards = _other_cards(plant.log_site, part) if part.logged else cards_of(part.study)
         logged = log.group_of(plant.log_site, part.group) if part.group else None
     dates = next((card.dates for card in cards if card.page == page), ())
-    main = SERVICE if part.group else cards[0].page
+    main = SERVICE if part.group or not cards else cards[0].page
     # A page that only backs up the part's advice, such as a check, shows its card as it is.
     if page != main and all(card.page != page for card in cards):
         return answer

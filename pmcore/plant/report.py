@@ -109,8 +109,8 @@ def _appendix(plan: PlantPlan) -> Iterator[Chapter]:
         yield report.written(subject.page.title, subject.chapter, plan.site)
     for each in own[:_WITH_CHAPTERS]:
         part, subjects = each.part, [CATALOG.subjects[each.page]]
-        study = groups.study_of(plan.plant.log_site, part) if part.group else part.study
-        for subject in CATALOG.worked_on(study) if len(own) == 1 and not part.group else subjects:
+        study = groups.study_of(plan.plant.log_site, part) if part.logged else part.study
+        for subject in CATALOG.worked_on(study) if len(own) == 1 and not part.logged else subjects:
             yield _answered(
                 plan, part, report.written(f"{each.card.name}: {subject.page.title}", subject.chapter, study)
             )

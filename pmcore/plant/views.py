@@ -18,7 +18,7 @@ from pmcore.plant.model import has_log
 from pmcore.plant.plan import PartPlan, PlantPlan, practice_of, totals_of
 from pmcore.study.answer import Answer
 from pmcore.study.choice import SERVICE
-from pmcore.units import counted, in_words
+from pmcore.units import counted, in_words, percent
 
 _SOON = datetime.timedelta(30)
 
@@ -79,9 +79,7 @@ def card(plan: PlantPlan) -> Answer:
 
 def chart(plan: PlantPlan, most: int) -> Figure | None:
     """Where the saving is, in the main currency."""
-    counting = [
-        (each, each.card.saving) for each in (*plan.changes, *plan.trials) if each.money and each.card.saving
-    ]
+    counting = [(each, each.counted) for each in (*plan.changes, *plan.trials) if each.money and each.counted]
     rows = [
         (each.card.name, each.card.trial, saving.amount, *(saving.bounds or (saving.amount,) * 2))
         for each, saving in counting
@@ -92,6 +90,11 @@ def chart(plan: PlantPlan, most: int) -> Figure | None:
 
 
 def decision(each: PartPlan) -> str:
+    if each.share < 1:
+        where = (
+            "Its saving is not in the total" if each.rival else f"{percent(each.share)} of its saving counts"
+        )
+        return f"{each.card.headline} {where}, since other advice for the same machines is counted."
     return each.card.headline + " Another decision for this part counts instead." * bool(
         each.rival and each.card.saving
     )
@@ -115,7 +118,7 @@ def figures(plan: PlantPlan) -> pd.DataFrame:
     """For scripts. `saving_per_year` is what counts in the total of the changes, or of the trials."""
 
     def row(each: PartPlan) -> dict[str, Any]:
-        card, saving = each.card, each.card.saving if each.money else None
+        card, saving = each.card, each.counted if each.money else None
         low, high = (saving and saving.bounds) or (None, None)
         return {
             "id": each.id,
@@ -148,7 +151,10 @@ def accepted_table(plan: PlantPlan) -> pd.DataFrame:
     for each in plan.parts:
         part, name = each.part, each.card.name
         if each.page != SERVICE and each.choice and each.runs:
-            rows += [(name, job.what, math.nan, math.nan, "", job.day, each.choice) for job in each.dates]
+            rows += [
+                (job.asset or name, job.what, math.nan, math.nan, "", job.day, each.choice)
+                for job in each.dates
+            ]
         elif each.page == SERVICE and not part.group and (now := practice_of(part)).choice:
             before = part.study.interval.current or math.inf
             rows.append((name, "Service", before, now.interval, each.unit, each.card.due, now.choice))

@@ -9,9 +9,10 @@ import streamlit as st
 from pmcore.catalog import CATALOG
 from pmcore.decisions.fleet.case import advice_of
 from pmcore.errors import InputError
-from pmcore.plant import store
+from pmcore.plant import groups, store
 from pmcore.plant.database import configured_database
 from pmcore.plant.desk import Desk, Side
+from pmcore.plant.model import Part
 from pmcore.plant.saving import OpenPlant
 from pmcore.study.jobs import Stopped
 from pmcore.ui import long_work, visitor
@@ -45,18 +46,22 @@ def turn_to(page: str) -> None:
     if not subject.plant_wide if subject else page == "monte_carlo":
         if not desk().groups:
             desk().find_groups()
-        if (part := desk().part()) and part.group:
-            wait_for_plan()
+        if (part := desk().part()) and part.logged:
+            wait_for_plan(part)
         work_on("part")
 
 
-def wait_for_plan() -> None:
-    """What is wrong with the log is said where its plan is shown."""
+def wait_for_plan(*parts: Part) -> None:
+    """Wait also for the fits of these `parts`. What is wrong with the log is said where it is shown."""
     try:
         long_work.result("Making the plan", advice_of, desk().plant.site.fleet)
     except InputError as problem:
         if isinstance(problem, Stopped):
             raise
+    for part in (part for part in parts if part.study.assets.name):
+        long_work.result(
+            f"Gathering the records of {part.name}", groups.study_of, desk().plant.log_site, part
+        )
 
 
 def work_on(side: Side) -> None:

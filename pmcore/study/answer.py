@@ -34,6 +34,10 @@ class Saving(NamedTuple):
     currency: str
     period: str = "a year"
 
+    def times(self, factor: float) -> "Saving":
+        bounds = self.bounds and (factor * self.bounds[0], factor * self.bounds[1])
+        return self._replace(amount=factor * self.amount, bounds=bounds)
+
     @property
     def figures(self) -> str:
         band = f" ({' to '.join(number(end, 2) for end in self.bounds)})" if self.bounds else ""

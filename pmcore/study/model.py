@@ -10,6 +10,7 @@ from pmcore.study.check_inputs import SimulationInput
 from pmcore.study.component import Component
 from pmcore.study.equipment import Register
 from pmcore.study.machine.inputs import EffectInput
+from pmcore.study.machine.logged import AssetsInput, Machines
 from pmcore.study.part.costs import IntervalInput
 from pmcore.study.part.inputs import LifeInput
 from pmcore.units import Units
@@ -27,12 +28,14 @@ class Study(Settings):
     interval: IntervalInput = IntervalInput()
     simulation: SimulationInput = SimulationInput()
     effect: EffectInput = EffectInput()
+    assets: AssetsInput = AssetsInput()
     equipment: Register = Field(
         default=Register(), exclude=True, description="The plant's parts, lent to its plant-wide decisions."
     )
     component: Component | None = Field(
         default=None, exclude=True, description="Lent to a part that the work-order log feeds."
     )
+    machines: Machines | None = Field(default=None, exclude=True, description="Lent to the log's `assets`.")
 
     @property
     def part_name(self) -> str:

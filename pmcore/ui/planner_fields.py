@@ -7,6 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pmcore.life.options import LAWS
 from pmcore.study.model import Study
+from pmcore.study.part.costs import FIRST_DAY
 from pmcore.ui import fields
 from pmcore.units import Units
 
@@ -52,6 +53,21 @@ def row() -> DeltaGenerator:
 def known_number(path: str, label: str, known: float | None, **options: Any) -> None:
     """A number that another page, or the example, supplies until the user enters one."""
     fields.number(path, label, shown=lambda _: known, **options)
+
+
+def new_on(study: Study) -> None:
+    """Ask for the age of the log's assets, where no file gives it."""
+    if study.machines and study.machines.undated:
+        fields.bound(
+            st.date_input,
+            "assets.new_on",
+            "Those of unknown age were new on" if study.assets.is_class else "It was new on",
+            value=None,
+            min_value=FIRST_DAY,
+            max_value="today",
+            format="YYYY-MM-DD",
+            help="Ages count from this day. A register of assets gives each its own: drop it on Add data.",
+        )
 
 
 def typed_law(path: str, source: str, study: Study, units: Units) -> None:

@@ -46,7 +46,8 @@ def question(path: str, understanding: Understanding[Any], *, then: fields.Follo
     if isinstance(understanding.problem, Question):
         ask(path, understanding.problem, then=then, table=understanding.table)
     elif understanding.problem:
-        show.error(str(understanding.problem))
+        with show.problems():
+            understanding.result()
     return understanding.problem is not None
 
 

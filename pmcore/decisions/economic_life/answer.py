@@ -9,8 +9,9 @@ import pandas as pd
 
 from pmcore.advice.evidence import EvidenceGrade, grade_evidence
 from pmcore.decisions.economic_life import charts
-from pmcore.decisions.economic_life.case import Case, case_of, understanding_of
+from pmcore.decisions.economic_life.case import Case, case_of, given_of, understanding_of
 from pmcore.decisions.economic_life.inputs import OwnershipInput, Study
+from pmcore.decisions.economic_life.logged import logged_years
 from pmcore.decisions.economic_life.model import EconomicLife
 from pmcore.errors import MissingInput
 from pmcore.study.answer import Answer, Chapter, Proposal, Saving
@@ -22,6 +23,10 @@ _POLICY = "Replace the whole machine"
 
 def about(study: Study) -> str:
     given = study.ownership
+    if study.machines:
+        return (
+            f"{study.name} · {counted(len(study.machines.years), 'whole year')} of costs from the work orders"
+        )
     if given.file and (understanding := understanding_of(given)):
         return " · ".join(filter(None, (f"Your file: {given.file.name}", understanding.summary)))
     if not given.example:
@@ -30,21 +35,30 @@ def about(study: Study) -> str:
 
 
 def answer(study: Study) -> Answer:
-    case, given, units = case_of(study), study.ownership, study.units
+    case, given, units = case_of(study), given_of(study), study.units
     life, saving = case.life, None
     if given.current and given.current != life.years and given.current <= len(case.running):
         saving = Saving(float(life.annual_costs[given.current - 1]) - life.annual_cost, None, units.currency)
     detail = f"Owning and running it then costs {units.money(life.annual_cost)} a year."
     if others := [year for year in life.near_years if year != life.years]:
         detail += f" Within 1% of that: {_ages(others)} years."
+    headline, due = _headline(life, given.age), next((job.day for job in dates(study)), None)
+    if study.machines:
+        count = len(study.machines.in_use)
+        saving = saving.times(count) if saving and count and not life.ran_out else None
+        detail += f" That is for one; a saving is for all {count:,} in use." * (count > 1)
+        if life.ran_out:
+            headline = "Keep it: its costs do not rise enough to pay for a new one."
+        elif due and life.keep_years:
+            headline = f"{headline[:-1]}, until {due.year}."
     return Answer(
-        _headline(life, given.age),
+        headline,
         detail,
         cautions=(*case.notes, *life.notes, *_cautions(case, given)),
         name="" if given.example else study.name,
-        evidence=_evidence(case, given),
+        evidence=_evidence(case, study),
         saving=saving,
-        due=_due(case, given),
+        due=due,
         unless=_unless(case, given.discount_rate, units),
         proposal=Proposal("replace no sooner" if life.ran_out else "replace", (float(life.years),)),
     )
@@ -80,8 +94,12 @@ def _unless(case: Case, rate: float, units: Units) -> str:
     return f"This would change if a new one cost {' or '.join(ends)}, with the same resale." if ends else ""
 
 
-def _evidence(case: Case, given: OwnershipInput) -> EvidenceGrade:
-    if given.file is None:
+def _evidence(case: Case, study: Study) -> EvidenceGrade:
+    if machines := study.machines:
+        grade, logged = grade_evidence(len(machines.years), noun="year"), logged_years(machines, None)
+        seen = logged.rises and logged.seen[: case.life.years + 1].sum() > case.life.years
+        return grade if seen else EvidenceGrade("thin", f"{grade.basis}, and their trend")
+    if study.ownership.file is None:
         return grade_evidence(None)
     if case.life.ran_out:
         return EvidenceGrade("thin", "the table ran out")
@@ -123,9 +141,12 @@ def table(study: Study) -> pd.DataFrame:
 
 
 def dates(study: Study) -> Iterator[Due]:
-    given = study.ownership
-    if not given.example and given.age_on and (day := _due(case_of(study), given)):
-        yield from recurring(day, 365 * case_of(study).life.years, _POLICY, "replace the machine")
+    def of_one(new_on: datetime.date | None = None) -> Iterator[Due]:
+        given = given_of(study, new_on)
+        if not given.example and given.age_on and (day := _due(case := case_of(study, new_on), given)):
+            yield from recurring(day, 365 * case.life.years, _POLICY, "replace the machine")
+
+    yield from study.machines.jobs(of_one) if study.machines else of_one()
 
 
 def policies(study: Study) -> Iterator[Policy]:

@@ -1,11 +1,13 @@
 """The figures that a study gives for a machine, and its economic life by them."""
 
+import datetime
 from dataclasses import dataclass
 
 import numpy as np
 
 from pmcore.arrays import FloatArray
 from pmcore.decisions.economic_life.inputs import OwnershipInput, Study, Year
+from pmcore.decisions.economic_life.logged import age_of, logged_years
 from pmcore.decisions.economic_life.model import EconomicLife, economic_life
 from pmcore.decisions.economic_life.read import CostHistory, understand_costs
 from pmcore.errors import InputError, MissingInput
@@ -38,18 +40,31 @@ def history_of(given: OwnershipInput) -> CostHistory:
     return CostHistory(rows[known, 0], rows[known, 1], None)
 
 
-def case_of(study: Study) -> Case:
+def given_of(study: Study, new_on: datetime.date | None = None) -> OwnershipInput:
+    """The inputs, with the price and the age that the log lends. `new_on` picks one machine of a class."""
     given = study.ownership
-    history, understanding = history_of(given), understanding_of(given)
+    if not (machines := study.machines):
+        return given
+    age, since = age_of(day) if (day := new_on or machines.new_on) else (None, None)
+    price = machines.costs.get("replacement") if given.price is None else given.price
+    return given.updated(price=price, age=age, age_on=since)
+
+
+def case_of(study: Study, new_on: datetime.date | None = None) -> Case:
+    given = given_of(study, new_on)
+    logged, understanding = (
+        study.machines and logged_years(study.machines, given.current),
+        understanding_of(given),
+    )
+    history = logged.with_typed(given.years) if logged else history_of(given)
+    read = logged.notes if logged else understanding.notes if understanding else ()
     price = history.price if given.price is None else given.price
     if price is None:
         raise MissingInput("Enter the price of a new machine.")
     resale, notes = _resale(history, price, given.value_lost)
     age = given.age if given.age is not None and given.age <= len(resale) else None
     life = economic_life(price, history.running, resale, given.discount_rate, age)
-    return Case(
-        price, history.running, resale, life, (*(understanding.notes if understanding else ()), *notes)
-    )
+    return Case(price, history.running, resale, life, (*read, *notes))
 
 
 def _resale(

@@ -1,12 +1,15 @@
 """Economic life's entry in the catalog."""
 
 from pmcore.decisions.economic_life.answer import answer, chapter, dates, policies
+from pmcore.decisions.economic_life.case import given_of
 from pmcore.decisions.economic_life.inputs import Study, with_file
 from pmcore.study.decision import Decision, Page, Subject, Work
 
 
 def _work(study: Study) -> Work:
     given = study.ownership
+    if study.machines and study.has_entered("ownership"):
+        return Work.DATA if given_of(study).price is None else Work.DATA_AND_COSTS
     if given.example or not (given.file or any(year.running for year in given.years)):
         return Work(study.uses("ownership"))
     return Work.DATA if given.price is None else Work.DATA_AND_COSTS

@@ -9,6 +9,7 @@ import streamlit as st
 
 from pmcore.decisions.economic_life.case import as_typed_years, history_of
 from pmcore.decisions.economic_life.inputs import Study, Year, with_file, without_example
+from pmcore.decisions.economic_life.logged import logged_years
 from pmcore.decisions.economic_life.model import MOST_YEARS
 from pmcore.decisions.economic_life.read import TEMPLATES
 from pmcore.errors import InputError
@@ -19,26 +20,33 @@ from pmcore.units import number
 def inputs(study: Study) -> None:
     given, history = study.ownership, None
     with suppress(InputError):
-        history = history_of(given)
+        history = (
+            logged_years(study.machines, given.current).with_typed(given.years)
+            if study.machines
+            else history_of(given)
+        )
+    price = study.machines.costs.get("replacement") if study.machines else history and history.price
+    planner_fields.new_on(study)
     with planner_fields.row():
         fields.number(
             "ownership.price",
             f"Price, new ({study.units.currency})",
-            placeholder=number(history.price, 6) if history and history.price else "Needed",
+            placeholder=number(price, 6) if price else "Needed",
             help="What a like machine costs today, ready to work.",
         )
         meaning = "What money costs your firm each year, less inflation."
         fields.number("ownership.discount_rate", "Interest (%)", times=100, help=meaning)
     with planner_fields.row():
-        fields.whole(
-            "ownership.age",
-            "Age of yours",
-            0,
-            MOST_YEARS,
-            then=lambda after: after.entering("ownership.age_on", datetime.date.today()),
-            placeholder="None yet",
-            help="In whole years. It gives how much longer to keep the one that you own.",
-        )
+        if not study.machines:
+            fields.whole(
+                "ownership.age",
+                "Age of yours",
+                0,
+                MOST_YEARS,
+                then=lambda after: after.entering("ownership.age_on", datetime.date.today()),
+                placeholder="None yet",
+                help="In whole years. It gives how much longer to keep the one that you own.",
+            )
         meaning = "The age in years at which you replace such machines today. The saving is against it."
         fields.whole(
             "ownership.current", "Replaced today at", 1, MOST_YEARS, placeholder="No rule", help=meaning
@@ -48,6 +56,8 @@ def inputs(study: Study) -> None:
         fields.number(
             "ownership.value_lost", "Value lost each year (%)", times=100, placeholder="Needed", help=meaning
         )
+    if study.machines:
+        return
     fields.upload(
         "ownership.file",
         "Your yearly costs (CSV or Excel)",
@@ -68,18 +78,25 @@ def years(study: Study) -> None:
     rows = pd.DataFrame(
         [(year.running, year.resale) for year in study.ownership.years], columns=names, dtype=float
     )
+    advice = "A row for each year of age, in today's prices. Count repairs, energy and lost production."
+    if study.machines:
+        logged = logged_years(study.machines, study.ownership.current)
+        marks = zip(logged.running, logged.seen, strict=True)
+        rows = rows.reindex(range(len(logged.running)))
+        rows.insert(0, "By the log", [number(cost, 4) + " (trend)" * (not seen) for cost, seen in marks])
+        advice = "A row for each year of age. A running cost that you type takes the place of the log's."
     rows.insert(0, "Year", range(1, len(rows) + 1))
 
     def stored(edited: pd.DataFrame) -> tuple[Year, ...]:
         cells = edited[names].astype(object).where(edited[names].notna(), None)
         return tuple(Year(running=running, resale=resale) for running, resale in cells.to_numpy())
 
-    show.caption("A row for each year of age, in today's prices. Count repairs, energy and lost production.")
+    show.caption(advice)
     fields.table(
         "ownership.years",
         rows,
         stored,
-        num_rows="dynamic",
-        disabled=["Year"],
+        num_rows="fixed" if study.machines else "dynamic",
+        disabled=["Year", "By the log"],
         placeholder="",
     )

@@ -220,3 +220,10 @@ def cumulative(review: AssetReview, place: int) -> Figure:
         x={"type": "date"},
         height=320,
     )
+
+
+def subjects(review: AssetReview, place: int) -> list[tuple[str, bool, str]]:
+    """What a decision on this asset can be about: a name, whether it is a class, and its words."""
+    name, kind = (str(review.assets.at[place, column]) for column in ("asset", "class"))
+    count = (review.assets["class"] == kind).sum() * (kind != "Other")
+    return [(name, False, name), (kind, True, f"its class of {count:,}")][: 1 + (count > 1)]

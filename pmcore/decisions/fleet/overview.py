@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeAlias
@@ -46,6 +46,8 @@ class Group(NamedTuple):
     unit: str
     day: datetime.date
     """The day on which its jobs are overdue or not: today, or the end of an old log."""
+    assets: tuple[str, ...]
+    """That of each of its parts in service."""
 
 
 def groups(study: Study) -> list[Group]:
@@ -65,6 +67,7 @@ def group_of(study: Study, name: str) -> Group | None:
 def _groups(plan: FleetPlan, given: tuple[tuple[int, tuple[Choice, ...]], ...], currency: str) -> list[Group]:
     units, choices = units_of(plan.history, currency), dict(given)
     due = plan.parts.dropna(subset="due").groupby("group")["due"].min().map(date_of).to_dict()
+    where = plan.history.parts.groupby("group")["asset"].agg(list).to_dict()
     return [
         Group(
             row["key"],
@@ -72,6 +75,7 @@ def _groups(plan: FleetPlan, given: tuple[tuple[int, tuple[Choice, ...]], ...], 
             choices.get(place, ()),
             units.time,
             date_of(plan.day),
+            tuple(plan.history.assets[asset] for asset in where.get(place, ())),
         )
         for place, row in zip(plan.advice.index, plan.advice.to_dict("records"), strict=True)
     ]
@@ -124,15 +128,25 @@ def accepted_jobs(study: Study) -> Iterator[tuple[str, str, float, float, str, d
                 yield asset, f"Service {group['name']}", group["current"], interval, history.unit, due, choice
 
 
-def jobs(study: Study, id_of: Callable[[Key], str], *, ever: bool) -> Iterator[Due]:
-    """The jobs in force or, if `ever`, those of the shortest interval that each group has had in force."""
+def jobs(
+    study: Study, id_of: Callable[[Key], str], overhauled: Set[str] = frozenset(), *, ever: bool
+) -> Iterator[Due]:
+    """The jobs in force or, if `ever`, those of the shortest interval that each group has had in force.
+
+    Assets that are `overhauled` by a plan of their own keep only their required services.
+    """
     plan = plan_of(study.fleet)
     if ever:
         groups, unit = plan.groups.assign(in_force_on=math.nan), plan.history.unit
         for place, choices in choices_by_group(study.fleet, plan.history).items():
             groups.loc[place, "in_force"] = shortest_ever(choices, dict(groups.loc[place])["current"], unit)
         plan = replace(plan, groups=groups)
-    return jobs_due(plan, id_of)
+    required = set(map(id_of, plan.groups["key"][plan.groups["required"]]))
+    return (
+        job
+        for job in jobs_due(plan, id_of)
+        if ever or job.part in required or overhauled.isdisjoint({job.asset, job.asset.rpartition(" (")[0]})
+    )
 
 
 def equipment(study: Study) -> Iterator[tuple[Key, Equipment | Lacking]]:

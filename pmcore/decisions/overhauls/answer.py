@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -66,7 +67,8 @@ def in_use(study: Study, planner: Planner) -> bool:
     """Whether the user worked with this planner. A log's fit goes to both, but only one was asked for."""
     if law_source(study) == "effect":
         fitted, choices = fitted_law(study, planner), ("cycles", "threshold", "max_cycles", "subsystems")
-        return bool(fitted and fitted.chosen) or study.has_entered(*(f"plans.{planner}.{n}" for n in choices))
+        asked = fitted.chosen if fitted else f"plans.{planner}.fitted" in study.entered
+        return asked or study.has_entered(*(f"plans.{planner}.{n}" for n in choices))
     return study.has_entered(*(f"plans.{name}" for name in dict(study.plans) if name != OTHER[planner]))
 
 
@@ -113,6 +115,8 @@ def answer(study: Study, planner: Planner) -> Answer:
         detail = f"This page's model says: {headline[0].lower()}{headline[1:]}"
         return Answer(objection, detail, facts, cautions(study, planner), name=name)
     saving, intervals = _saving(compared, fitted), compared.followed.intervals
+    if saving and study.machines:
+        saving = saving.times(len(study.machines.in_use)) if study.machines.in_use else None
     return Answer(
         headline,
         " ".join(_details(study, compared)),
@@ -204,7 +208,10 @@ def _details(study: Study, compared: Comparison) -> Iterator[str]:
         yield f"This assumes that today you replace at the cheapest age, {age}."
     elif times.todays_interval is None and times.todays_life is None:
         yield "For the saving, enter what you do today."
-    if not _dated(study, planner):
+    if study.machines:
+        if (count := len(study.machines.in_use)) > 1:
+            yield f"A saving is for all {count:,} in use; the other figures are for one."
+    elif not _dated(study, planner):
         yield "For the next date, enter when it was new."
 
 
@@ -216,8 +223,10 @@ def _dated(study: Study, planner: Planner) -> bool:
 
 
 def dates(study: Study, planner: Planner) -> list[Due]:
-    if (start := start_of(study)) and _dated(study, planner):
-        with suppress(OverhaulsDoNotPay):
+    with suppress(OverhaulsDoNotPay):
+        if study.machines:
+            return study.machines.jobs(partial(stops_to_come, comparison_of(study, planner)))
+        if (start := start_of(study)) and _dated(study, planner):
             return stops_to_come(comparison_of(study, planner), start)
     return []
 

@@ -113,7 +113,7 @@ def entries(study: Study, planner: Planner) -> PlannerInput:
 def law_source(study: Study) -> LawSource:
     if study.plans.law_source:
         return study.plans.law_source
-    return "life" if has_life(study) else "effect" if study.effect.file else "example"
+    return "life" if has_life(study) else "effect" if study.effect.origin else "example"
 
 
 def waits_for_log(study: Study, planner: Planner) -> bool:
@@ -188,8 +188,9 @@ def plan_law(study: Study, planner: Planner) -> LifeLaw:
 
 
 def own_costs(study: Study, planner: Planner) -> dict[str, float]:
-    """The costs that the user entered for the planners or, for a machine of theirs, on Best interval."""
+    """The costs entered for the planners or, for the user's machine, Best interval's or the log's."""
     shared = {} if example_name(study, planner) else _interval_costs(study)
+    shared = dict(study.machines.costs) | shared if study.machines else shared
     return shared | study.plans.costs.model_dump(exclude_none=True)
 
 

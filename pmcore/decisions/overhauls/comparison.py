@@ -89,7 +89,8 @@ def comparison_of(study: Study, planner: Planner) -> Comparison:
     case, given, times = case_of(study, planner), entries(study, planner), times_of(study, planner)
     today = (times.todays_interval, times.todays_life)
     compared = _compare(case, units_of(study, planner), (given.cycles, given.threshold), today)
-    return replace(compared, required=study.interval.required and not example_name(study, planner))
+    required = study.interval.required or bool(study.machines and study.machines.required)
+    return replace(compared, required=required and not example_name(study, planner))
 
 
 @cached

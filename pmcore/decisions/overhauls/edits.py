@@ -1,5 +1,6 @@
 """Changes that reach beyond the field that the user touched, above all a log's fit passed to the planners."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from pmcore.decisions.overhauls.case import (
@@ -43,6 +44,27 @@ def with_fitted_effect(study: Study, chosen: Planner, *, looking: bool = False) 
     if units_of(passed, chosen).time != units_of(study, chosen).time and law_source(study) != "example":
         passed = passed.changed("plans.times", TimesInput())
     return with_another_law(passed)
+
+
+def without_fits(study: Study) -> Study:
+    """For a log that is only lent. What stays is that it was fitted, and whose plan the user asked for."""
+    for planner in PLANNERS:
+        path = f"plans.{planner}.fitted"
+        if fitted := fitted_law(study, planner):
+            study = study.updated(entered=sorted({*study.entered, *[path] * fitted.chosen}))
+            study = study.changed("plans.law_source", "effect")
+        study = study.changed(path, None)
+    return study
+
+
+def with_latest_fits(study: Study, progress: Callable[[float], None]) -> Study:
+    """Undo `without_fits`, from the log as it is now."""
+    for planner in PLANNERS if study.plans.law_source == "effect" else ():
+        path = f"plans.{planner}.fitted"
+        with suppress(InputError):
+            effect_case.fit_all(study.effect, progress)
+            study = study.changed(path, fitted_for(study, planner).updated(chosen=path in study.entered))
+    return study
 
 
 def with_another_law(study: Study) -> Study:
@@ -124,6 +146,7 @@ def fitted_for(study: Study, planner: Planner) -> FittedInput:
     services = usual_services(log)
     notes = (
         doubt(fit),
+        *(effect_case.understanding_of(effect).notes if study.machines else ()),
         *effect_case.own_notes(fit, log),
         REPAIRS_MATTER * effect_case.comparison_of(effect).repairs_matter,
     )

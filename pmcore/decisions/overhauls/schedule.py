@@ -26,6 +26,8 @@ def daily_use(units: Units) -> tuple[str, float]:
 
 def start_of(study: Study) -> datetime.date | None:
     """A plan that was saved without a start has no dates. Only an untouched example counts from today."""
+    if study.machines:
+        return study.machines.new_on
     return study.plans.start or (None if study.uses("plans") else datetime.date.today())
 
 

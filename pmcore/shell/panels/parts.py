@@ -38,7 +38,7 @@ def gathered(*, example: bool = False) -> PlantPlan:
         desk.open.known_rows(),
     )
     if example or has_log(plant.site):
-        visit.wait_for_plan()
+        visit.wait_for_plan(*plant.machine_parts)
     if missing := tuple(part for part in plant.own_parts if part not in known):
         found = long_work.result(
             "Working out each part", cards.all_cards, tuple(part.study for part in missing)

@@ -75,7 +75,7 @@ def _chooser() -> None:
 
 
 def _units() -> None:
-    units, logged = visitor.study().units, visitor.study().component is not None
+    units, logged = visitor.study().units, bool(visitor.study().component or visitor.study().machines)
     with st.popover("Units and currency", type="tertiary"):
         fields.select(
             "units.time",

@@ -76,6 +76,7 @@ _WORDS = {
 
 
 def draw(study: Study, planner: Planner) -> None:
+    planner_fields.new_on(study)
     _law(study, planner)
     path, time = case.times_path(study, planner), case.units_of(study, planner).time
     with planner_fields.row():
@@ -95,7 +96,8 @@ def draw(study: Study, planner: Planner) -> None:
         )
     for name in case.FACTORS[planner]:
         _factor(study, planner, name)
-    _start(study, planner)
+    if not study.machines:
+        _start(study, planner)
     if not case.example_name(study, planner):
         meaning = "No interval is then made longer than today's."
         fields.toggle("interval.required", "Required by safety, law or warranty", help=meaning)
