@@ -1,15 +1,16 @@
 """Simulated work orders in the style of an SAP PM export. Everything in them is made up.
 
-`python -m benchmarks.plant_log` writes the Fleet page's example again.
+`python -m benchmarks.plant_log` writes the example plant's files again.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from pmcore.laws import Weibull
 from pmcore.samples import SAMPLE_FOLDER
 
 FIRST_DAY = np.datetime64("2020-01-01")
@@ -47,10 +48,23 @@ PLANT = (
     Component("V-belt", FANS, 2.4, 330, math.inf, 1300, 220),
     Component("Speed drive", FANS + CONVEYORS, 1.0, 1200, math.inf, 5200, 3100),
 )
+MIXERS = (
+    Component("Mixer (whole machine)", machines("MIXER", 5), 1.0, 140, math.inf, 2400, 1500),
+    Component("Mixer (whole machine)", ["MIXER-106"], 1.0, 140 / 3, math.inf, 2400, 1500),
+)
+CRUSHER = Component("Crusher (whole machine)", machines("CRUSHER", 7), 3.0, 340, 365, 2600, 4500)
+CRUSHERS_NEW_ON, AGE_KEPT = (10, 800, 930, 1020, 1230, 1380, 1550), 0.3
+CLASSES = {"PUMP": 14_000, "CONV": 45_000, "COMP": 38_000, "FAN": 9000, "MIXER": 52_000, "CRUSHER": 70_000}
+"""With the price of a new one."""
+MACHINES_SEED = 58  # chosen so that the oldest crusher's trend is clear of chance
 
 
 def work_orders(components: Sequence[Component], rng: np.random.Generator, days: int = DAYS) -> pd.DataFrame:
     """Installations (PM05), failures (PM01) and services (PM02), done within 5% of their interval."""
+    return _export(_renewals(components, rng, days), rng, days)
+
+
+def _renewals(components: Sequence[Component], rng: np.random.Generator, days: int) -> pd.DataFrame:
     parts = pd.DataFrame(components).explode("machines", ignore_index=True)
     parts = parts.assign(time=rng.uniform(0, 60, len(parts)), code="PM05", cost=parts["service_cost"])
     rounds = []
@@ -64,7 +78,24 @@ def work_orders(components: Sequence[Component], rng: np.random.Generator, days:
             cost=np.where(life < due, parts["repair_cost"], parts["service_cost"]),
         )
         parts = parts[parts["time"] < days]
-    done = pd.concat(rounds).sort_values("time", ignore_index=True)
+    return pd.concat(rounds)
+
+
+def _overhauled(now: float, rng: np.random.Generator) -> Iterator[tuple[float, str, float]]:
+    """A crusher's jobs. A repair leaves its age as it is, and an overhaul keeps a share of the last year."""
+    law, age = Weibull(CRUSHER.shape, CRUSHER.scale), 0.0
+    yield now, "PM05", CRUSHER.service_cost
+    while now < DAYS:
+        length = CRUSHER.interval * rng.uniform(0.95, 1.05)
+        first, last = law.cumulative_rate([age, age + length])
+        for failure_age in law.age_at(rng.uniform(first, last, rng.poisson(last - first))):
+            yield now + failure_age - age, "PM01", CRUSHER.repair_cost
+        now, age = now + length, age + AGE_KEPT * length
+        yield now, "PM02", CRUSHER.service_cost
+
+
+def _export(jobs: pd.DataFrame, rng: np.random.Generator, days: int) -> pd.DataFrame:
+    done = jobs[jobs["time"] < days].sort_values("time", ignore_index=True)
     failed, scatter = done["code"] == "PM01", rng.lognormal(0, 0.25, len(done))
     words = {"PM01": " failed", "PM02": " changed as planned", "PM05": " fitted new"}
     dates = pd.date_range(FIRST_DAY, periods=days).strftime("%d.%m.%Y")
@@ -93,5 +124,41 @@ def example(seed: int = 0) -> pd.DataFrame:
     return pd.concat([log, inspections, cancelled, log.sample(6, random_state=rng)]).sort_index(kind="stable")
 
 
+def machine_log(seed: int = MACHINES_SEED) -> pd.DataFrame:
+    """The orders of the plant's whole machines: a mixer that fails thrice as often, and ageing crushers."""
+    rng = np.random.default_rng(seed)
+    crushers = pd.DataFrame(
+        [
+            (machine, CRUSHER.name, *job)
+            for machine, new in zip(CRUSHER.machines, CRUSHERS_NEW_ON, strict=True)
+            for job in _overhauled(new, rng)
+        ],
+        columns=["machines", "name", "time", "code", "cost"],
+    )
+    log = _export(pd.concat([crushers, _renewals(MIXERS, rng, DAYS)]), rng, DAYS)
+    words = log["Description"].str.replace("changed as planned", "overhauled")
+    return log.assign(Order=log["Order"] + 1_000_000, Description=words)
+
+
+def register() -> pd.DataFrame:
+    firsts = pd.concat([example(), machine_log()]).groupby("Equipment")["Basic start date"].first()
+    kind, number = firsts.index.str.extract(r"(\w+)-(\d+)").T.to_numpy()
+    columns = {
+        "Equipment": firsts.index,
+        "Class": kind,
+        "Site": np.where(number.astype(int) % 2, "North works", "South works"),
+        "Installed": firsts.to_numpy(),
+        "Price": [CLASSES[each] for each in kind],
+    }
+    return pd.DataFrame(columns)
+
+
+FILES = {
+    "simulated_plant_log.csv": example,
+    "simulated_machine_log.csv": machine_log,
+    "simulated_register.csv": register,
+}
+
 if __name__ == "__main__":
-    example().to_csv(SAMPLE_FOLDER / "simulated_plant_log.csv", index=False, lineterminator="\n")
+    for name, table in FILES.items():
+        table().to_csv(SAMPLE_FOLDER / name, index=False, lineterminator="\n")

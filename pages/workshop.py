@@ -1,4 +1,4 @@
-"""Workshop: six lessons and an exercise. Its widgets live in the session, and never in the study."""
+"""Workshop: seven lessons and an exercise. Its widgets live in the session, and never in the study."""
 
 import math
 from functools import partial

@@ -11,6 +11,10 @@ from pmcore.planning.actions import CHANGES, LESS_SERVICE
 from pmcore.planning.learning.choice import Schedule
 
 _REQUIRED = " Safety, law or warranty requires the service, so its interval is not lengthened."
+_AGEING = (
+    "It fails more each year in spite of its services, so no fixed interval can be priced. "
+    "Choose it on Fleet for a plan of overhauls and replacement."
+)
 _OTHERS_FIRST = " The step is tried on other machines first."
 SHARE_ON_TRIAL = 1 / 3
 _AS_GOOD_AS_A_STOP = 6  # times today's interval
@@ -26,8 +30,12 @@ def with_care(groups: pd.DataFrame, schedule: Schedule, day: int) -> pd.DataFram
     groups, today = groups.copy(), groups["current"]
     barred = groups["required"] & (groups["action"].isin(LESS_SERVICE) | (groups["best_bet"] > today))
     _leave_as_today(groups, barred, "keep", "required")
-    groups.loc[barred, "waiting_cost"], groups["best_bet"] = 0.0, groups["best_bet"].mask(barred, today)
     groups["reason"] += np.where(groups["kept"] == "required", _REQUIRED, "")
+    # A machine that ages in spite of its services has no long run, on which a saving could rest.
+    ageing = groups["whole"] & (groups["trend"] > 0) & (groups["action"] == "shorten")
+    _leave_as_today(groups, ageing, "keep", "it ages")
+    groups["reason"], barred = groups["reason"].mask(ageing, _AGEING), barred | ageing
+    groups.loc[barred, "waiting_cost"], groups["best_bet"] = 0.0, groups["best_bet"].mask(barred, today)
     # Where each machine is a group of its own, some of the assets means some of the groups.
     machines = groups[groups["whole"] & (groups["parts"] == 1) & groups["action"].isin(CHANGES)]
     later = machines["saving"].rank(method="first", ascending=False) > np.ceil(SHARE_ON_TRIAL * len(machines))

@@ -10,7 +10,9 @@ from pmcore.errors import InputError
 from pmcore.planning.settings import GroupFigures, Planning
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.names import name_key, places_of
+from pmcore.reading.words import mentions
 
+_WHOLE_MACHINE = "whole machine, complete machine, entire machine, whole asset, whole vehicle"
 _WORDS = {
     "repair_cost": "The cost of a repair",
     "service_cost": "The cost of a service",
@@ -34,12 +36,13 @@ def given_figures(history: History, planning: Planning) -> pd.DataFrame:
         figures["renews"].fillna(float(planning.services_renew)) > 0,
         set(map(name_key, planning.required)),
     )
+    called_whole = [mentions(name, _WHOLE_MACHINE) for name in history.groups]
     return figures.assign(
         key=pd.Series(history.keys),
         lost_production=figures["lost_production"].fillna(planning.lost_production),
         current=figures["current"].replace(0.0, np.inf),
         renews=renews,
-        whole=~renews & history.whole_machines,
+        whole=~renews & (history.whole_machines | np.array(called_whole, bool)),
         required=(figures["required"] > 0)
         | np.array([not codes.isdisjoint(map(name_key, own)) for own in history.service_codes]),
         mixed=[name in history.mixed for name in history.groups],

@@ -110,10 +110,16 @@ def less_service(plan: Plan) -> str:
 
 
 def _whole(plan: Plan) -> str:
+    names = plan.groups.loc[plan.groups["whole"], "name"]
+    whose = (
+        "The log names no component, so it is"
+        if plan.history.whole_machines
+        else f"The log of {_named(names)} is"
+    )
     return (
-        "The log names no component, so it is taken as one of whole machines. Their service covers much "
-        "that no log shows, so none is started or stopped. If each is one part that jobs renew, say so."
-    ) * bool(plan.groups["whole"].any())
+        f"{whose} taken as one of whole machines. Their service covers much that no log shows, so none is "
+        "started or stopped. If each is one part that jobs renew, say so."
+    ) * bool(len(names))
 
 
 def _rework(plan: Plan) -> str:

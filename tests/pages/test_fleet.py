@@ -14,14 +14,14 @@ TABS = {
     "Assets": "Click an asset",
     "Budget": "The forecast held",
     "Costs": "The costs in use",
-    "Your log": "All 1,659 rows are accounted for",
+    "Your log": "All 1,927 rows are accounted for",
 }
 
 
 def test_every_tab_of_the_example_is_drawn(visit, words):
     app = visit("fleet")
     assert "simulated work orders" in words(app)
-    assert "MTBF" in words(app)
+    assert "Look at CRUSHER-101, MIXER-106: they fail more than their class." in words(app)
     for tab, expected in TABS.items():
         app.session_state["fleet_tabs"] = tab
         assert expected in words(app.run())

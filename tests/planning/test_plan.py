@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import integrate, optimize, stats
 
-from benchmarks.plant_log import PLANT, PUMPS, Component, example, work_orders
+from benchmarks.plant_log import PLANT, PUMPS, Component, work_orders
 from pmcore.catalog import Study
 from pmcore.decisions.fleet.answer import chapter, sheets
 from pmcore.decisions.fleet.case import history_of, plan_of
@@ -19,9 +19,10 @@ from pmcore.planning.model import make_plan
 from pmcore.planning.plan import units_of
 from pmcore.planning.settings import GroupFigures
 from pmcore.samples import SAMPLE_FOLDER
+from pmcore.study.stored_file import sample_file
 from tests.fleet_cases import TODAY, fleet_of, stored
 
-EXAMPLE = FleetInput()
+EXAMPLE = FleetInput(file=sample_file(EXAMPLE_LOG))
 ALONE = EXAMPLE.changed("planning.alone", True)
 
 
@@ -40,10 +41,6 @@ def cost_rate(group, interval):
     uptime = law.mean() if math.isinf(interval) else integrate.fixed_quad(law.sf, 0, interval, n=200)[0]
     failure = group["repair_cost"] + group["lost_production"]
     return (failure * law.cdf(interval) + group["service_cost"] * law.sf(interval)) / uptime
-
-
-def test_the_sample_is_what_its_generator_writes():
-    pd.testing.assert_frame_equal(pd.read_csv(SAMPLE_FOLDER / EXAMPLE_LOG), example().reset_index(drop=True))
 
 
 @pytest.mark.parametrize("truth", PLANT, ids=lambda component: component.name)

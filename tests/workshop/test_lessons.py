@@ -145,3 +145,13 @@ def test_the_chances_of_the_luck_lesson():
     assert figures(lesson(6).explanation) == pytest.approx(expected, abs=2)
     assert figures(lesson(6).right) == [round(first_year / 10), 10]
     assert all(sum(bars.y) > 99.9 for years in (1, 30) for bars in lesson(6).view(years).chart.data)
+
+
+def test_the_chances_of_the_bad_actors_lesson():
+    rng = np.random.default_rng(7)
+    one, five = (rng.poisson(years * np.r_[3, np.ones(29)], (40_000, 30)) for years in (1, 5))
+    found = [100 * np.mean((each + rng.random(each.shape)).argmax(axis=1) == 0) for each in (one, five)]
+    unluckiest, *chances = figures(lesson(7).explanation)
+    assert unluckiest == pytest.approx(one[:, 1:].max(axis=1).mean(), abs=0.06)
+    assert chances == pytest.approx([found[0], 5, found[1]], abs=1)
+    assert figures(lesson(7).right) == [round(found[0] / 10), 10]

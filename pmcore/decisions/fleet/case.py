@@ -5,8 +5,9 @@ import math
 from dataclasses import replace
 
 from pmcore.advice.steps import review_after
+from pmcore.decisions.fleet.example import or_example
 from pmcore.decisions.fleet.group_answer import proposal_of
-from pmcore.decisions.fleet.inputs import EXAMPLE_LOG, FleetInput
+from pmcore.decisions.fleet.inputs import FleetInput
 from pmcore.errors import InputError
 from pmcore.planning.actions import CHANGES
 from pmcore.planning.assets.review import AssetReview, review_assets
@@ -29,7 +30,6 @@ from pmcore.reading.orders.reader import (
 from pmcore.reading.tables.table import Table
 from pmcore.study.cache import cached
 from pmcore.study.choice import SERVICE, Choice, answer_to, in_force, leading_page
-from pmcore.study.stored_file import sample_file
 
 cached_table, _named = cached(table_in), cached(name_texts)
 
@@ -37,7 +37,7 @@ cached_table, _named = cached(table_in), cached(name_texts)
 def as_read(fleet: FleetInput) -> FleetInput:
     """Without what cannot change the reading, so that results are found again."""
     names = ("file", "later_files", "failure_file", "register_file", "meter_files", "mapping", "observation")
-    return FleetInput(**{name: getattr(fleet, name) for name in names})
+    return or_example(FleetInput(**{name: getattr(fleet, name) for name in names}))
 
 
 def log_of(fleet: FleetInput) -> LogFile:
@@ -55,9 +55,9 @@ def files_of(fleet: FleetInput) -> tuple[LogFile, ...]:
 
 @cached
 def _files(fleet: FleetInput) -> tuple[LogFile, ...]:
-    log = fleet.file or sample_file(EXAMPLE_LOG)
+    assert fleet.file is not None
     return open_files(
-        log, fleet.mapping, later=fleet.later_files, failures=fleet.failure_file, table=cached_table
+        fleet.file, fleet.mapping, later=fleet.later_files, failures=fleet.failure_file, table=cached_table
     )
 
 
@@ -83,7 +83,7 @@ def other_table(fleet: FleetInput, kind: str) -> Table:
 
 def advice_of(fleet: FleetInput, progress: Progress | None = None) -> FleetPlan:
     """The plan before the user's answers."""
-    return _advice(fleet.updated(choices=(), pareto_by="failures"), progress=progress)
+    return _advice(or_example(fleet).updated(choices=(), pareto_by="failures"), progress=progress)
 
 
 @cached

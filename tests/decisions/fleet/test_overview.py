@@ -32,7 +32,7 @@ def test_the_rows_the_cards_and_the_total_say_the_same():
         for name in ("headline", "evidence", "due", "saving", "trial"):
             assert getattr(own, name) == getattr(each.card, name)
         assert each.proposes == (group["current"] != group["planned_interval"])
-        assert each.overdue == bool(own.due and own.due < TODAY)
+        assert each.overdue == bool(own.due and own.due < plan.today)
 
 
 def test_each_group_is_one_piece_of_equipment_with_its_dates():

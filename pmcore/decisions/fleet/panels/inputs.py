@@ -107,7 +107,8 @@ def timing(fleet: FleetInput) -> None:
             fields.number("fleet.mapping.hours_per_day", "Running hours a day")
         if mapping.clock == "meter":
             fields.select("fleet.mapping.meter_unit", "The meter counts", {u: u for u in get_args(TimeUnit)})
-        _date("today", "Today", "Later dates are left out. A saved study keeps this day, and so its numbers.")
+        if fleet.file:
+            _date("today", "Today", "Later dates are left out. A saved plant keeps this day and its numbers.")
         _date("end", "The log is complete until", "If empty, until its last date.")
         _date("failures_from", "Failures were recorded from", "If empty, this is taken from the log.")
         fields.toggle("fleet.observation.keep_silent", "Assets that fell silent are still running")
