@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import fleet
-from pmcore.plant import costs, intake, store, life_tables
+from pmcore.plant import costs, intake, life_tables, store
 from pmcore.plant.database import Database
 from pmcore.plant.model import Plant
 from pmcore.study.stored_file import StoredFile
@@ -30,7 +30,9 @@ def log(orders: int, groups: int, **columns: str) -> StoredFile:
 def of_parts(count: int, seed: int = 0) -> Plant:
     """With their costs, from tables of up to 20 parts."""
     tables = (table_of_lives(min(20, count - first), seed + first) for first in range(0, count, 20))
-    plant = Plant(parts=tuple(part for table in tables for part in life_tables.with_lives(Plant(), table).parts))
+    plant = Plant(
+        parts=tuple(part for table in tables for part in life_tables.with_lives(Plant(), table).parts)
+    )
     for name, value in {"repair_cost": 9000.0, "service_cost": 800.0}.items():
         plant = costs.with_entry(plant, {part.id for part in plant.parts}, f"interval.costs.{name}", value)
     return plant

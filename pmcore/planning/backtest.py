@@ -103,13 +103,18 @@ def _watched_across(lives: pd.DataFrame, day: int) -> pd.DataFrame:
     return later[later["part"].isin(later.loc[later["start"] <= day, "part"])]
 
 
+def _defects(lives: pd.DataFrame) -> pd.Series:
+    """What ended each stretch: a failure, or all that its service found."""
+    return lives["findings"].clip(lower=lives["failed"] * 1.0)
+
+
 def _foretold(plan: Plan, day: int, later: pd.DataFrame, *, as_before: bool) -> tuple[pd.Series, IntArray]:
     """By group: the failures in the `later` lives, and those of each simulated run."""
     groups, earlier, alone = plan.groups.sort_index(), until(plan.stretches, day), plan.planning.alone
     practice = practice_in(earlier, len(groups), day, alone=alone)
     knowledge = learn(earlier, practice, groups, alone=alone)
     later = later[knowledge.has_law[later["group"]]]
-    seen = (later["failed"] * (1 + later["repeats"])).groupby(later["group"]).sum()
+    seen = (_defects(later) + later["repeats"]).groupby(later["group"]).sum().round()
     if seen.empty:
         return seen, np.zeros((0, DRAWS), np.int64)
     places, told = seen.index.to_numpy(), groups[["shape_low", "shape_high"]].to_numpy()
@@ -134,7 +139,7 @@ def _foretold(plan: Plan, day: int, later: pd.DataFrame, *, as_before: bool) -> 
     parts = parts._replace(group=np.searchsorted(places, parts.group), waited=waited, intervals=intervals)
     runs = played(Draws.joined(drawn), parts, horizon[:, None]).repairs
     failures, repeats = (
-        np.bincount(earlier["group"], earlier[name], len(groups)) for name in ("failed", "repeats")
+        np.bincount(earlier["group"], each, len(groups)) for each in (_defects(earlier), earlier["repeats"])
     )
     rng = np.random.default_rng(1)
     runs = np.floor(runs + rng.random(runs.shape)) + rng.poisson(

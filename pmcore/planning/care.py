@@ -12,15 +12,17 @@ from pmcore.planning.learning.choice import Schedule
 
 _REQUIRED = " Safety, law or warranty requires the service, so its interval is not lengthened."
 _AGEING = (
-    "It fails more each year in spite of its services, so no fixed interval can be priced. "
-    "Choose it on Fleet for a plan of overhauls and replacement."
+    "It fails more each year. Its services may be slowing that down, but no fixed interval can be priced. "
+    "Choose an asset on Fleet for a plan of overhauls and replacement."
 )
 _OTHERS_FIRST = " The step is tried on other machines first."
+_CLEAR_TREND = 2.5  # standard errors
+_SEASONS_RISE = 0.07  # in the score of one failure: so much can come of the month in which a log starts
 SHARE_ON_TRIAL = 1 / 3
 _AS_GOOD_AS_A_STOP = 6  # times today's interval
 
 
-def with_care(groups: pd.DataFrame, schedule: Schedule, day: int) -> pd.DataFrame:
+def with_care(groups: pd.DataFrame, schedule: Schedule, day: int, *, alone: bool) -> pd.DataFrame:
     """Add each group's `evidence`, and whether its advice is only a `trial`.
 
     A trial, and any longer interval, also gets the `first_step` to work to, the number of assets `on_trial`
@@ -33,6 +35,8 @@ def with_care(groups: pd.DataFrame, schedule: Schedule, day: int) -> pd.DataFram
     groups["reason"] += np.where(groups["kept"] == "required", _REQUIRED, "")
     # A machine that ages in spite of its services has no long run, on which a saving could rest.
     ageing = groups["whole"] & (groups["trend"] > 0) & (groups["action"] == "shorten")
+    ageing |= _cut_while_ageing(groups, alone)
+    groups.loc[ageing, "verdict"] = "too_little_evidence"
     _leave_as_today(groups, ageing, "keep", "it ages")
     groups["reason"], barred = groups["reason"].mask(ageing, _AGEING), barred | ageing
     groups.loc[barred, "waiting_cost"], groups["best_bet"] = 0.0, groups["best_bet"].mask(barred, today)
@@ -66,6 +70,18 @@ def with_care(groups: pd.DataFrame, schedule: Schedule, day: int) -> pd.DataFram
     return groups.assign(
         in_force=groups["first_step"], in_force_on=groups["on_trial"], review=groups["look_again"]
     )
+
+
+def _cut_while_ageing(groups: pd.DataFrame, alone: bool) -> pd.Series:
+    """The groups whose service would be cut as useless, though they grow worse, alone or as the plant does.
+
+    A service that only slows the ageing of old machines leaves no mark between two services.
+    """
+    cut = groups["action"].isin(LESS_SERVICE) & (groups["chance_service_helps"] < 0.5)
+    rise, worth = groups["rise"], np.sqrt(groups["failures"])
+    beyond = rise - _SEASONS_RISE * worth
+    together = not alone and (beyond * worth)[cut].sum() > _CLEAR_TREND * np.sqrt((worth**2)[cut].sum())
+    return cut & (rise > 0 if together else beyond > _CLEAR_TREND)
 
 
 def as_today(groups: pd.DataFrame, declined: Sequence[int]) -> pd.DataFrame:

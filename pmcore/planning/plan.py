@@ -24,7 +24,7 @@ from pmcore.planning.learning.draws import Draws
 from pmcore.planning.practice import practice_in
 from pmcore.planning.settings import Planning
 from pmcore.planning.simulate import Parts
-from pmcore.planning.stretches import stretches_of, units_a_day
+from pmcore.planning.stretches import stretches_of, trend_scores, units_a_day
 from pmcore.reading.orders.codes import Kind
 from pmcore.reading.orders.lives import History
 from pmcore.units import Units
@@ -161,7 +161,8 @@ def planned_groups(
     advice, draws, priced = advise(knowledge, groups, costs, practice.ages, schedule, run)
     groups = _with_advice(_with_counts(groups, history), advice)
     groups[_MONEY] = groups[_MONEY].mul(groups["time_a_year"] * knowledge.running, axis=0)
-    groups = with_care(groups, schedule, history.plan_day)
+    groups["rise"] = trend_scores(stretches, len(groups))
+    groups = with_care(groups, schedule, history.plan_day, alone=planning.alone)
     groups["effect"] = [effects.in_words(row) for row in groups.to_dict("records")]
     return (
         groups.sort_values(["saving", "failures"], ascending=False, kind="stable"),

@@ -119,6 +119,19 @@ def as_seen(stretches: pd.DataFrame, speed: FloatArray, fixed: BoolArray) -> pd.
     )
 
 
+def trend_scores(stretches: pd.DataFrame, groups: int) -> FloatArray:
+    """By group, Laplace's score: about standard normal, and high where the failures rise with the years."""
+    group, end, failed = (stretches[name].to_numpy() for name in ("group", "end", "failed"))
+    days = ((stretches["time"] - stretches["entry"]) / stretches["pace"]).to_numpy()
+    watched = np.bincount(group, days, groups) + 1e-9
+    off = end - (np.bincount(group, days * (end - days / 2), groups) / watched)[group]
+    variance = np.bincount(group, days * ((off - days / 2) ** 2 + days**2 / 12), groups) / watched
+    seen = failed & (days > 0)
+    return np.asarray(
+        np.bincount(group, off * seen, groups) / np.sqrt(np.bincount(group, seen, groups) * variance + 1)
+    )
+
+
 def until(stretches: pd.DataFrame, day: int) -> pd.DataFrame:
     """The stretches as they were known on `day`."""
     stretches = stretches[stretches["start"] <= day]

@@ -51,7 +51,18 @@ class Format2(Settings):
             logged = Part(id=choice["id"], group=_in_export(self.site, choice["name"]))
             part = plant.part(choice["id"]) or logged
             plant = plant.with_parts(part.updated(choices=(*part.choices, _choice(choice, part, site))))
+        for path in ("site.spares.parts", "site.shutdowns.parts"):
+            in_log = bool(site.fleet.file) and not plant.at(f"{path}.file")
+            typed = (
+                each.updated(id=self._id_of(each.name, plant, in_log)) for each in plant.at(f"{path}.typed")
+            )
+            plant = plant.changed(f"{path}.typed", tuple(typed))
         return plant.updated(earlier=[_step(step, plant) for step in self.earlier])
+
+    def _id_of(self, name: str, plant: Plant, logged: bool) -> str:
+        """Figures for Spares and Shutdowns went by the part's name, as those of a list's parts still do."""
+        own = next((part.id for part in plant.own_parts if part.name == name), "")
+        return own or (plant.log_part([_in_export(self.site, name)]).id if logged else "")
 
 
 def _in_export(site: Study, name: str) -> str:

@@ -164,3 +164,23 @@ def test_the_forecast_counts_the_units_that_have_not_yet_failed():
     year = planned(log_of(rows)).forecast.set_index("group")["expected_failures"]
     assert year.sum() == pytest.approx(units * 365 / gap, rel=0.15)
     assert year[NEWCOMERS] > year["Horn"]
+
+
+def test_a_service_is_not_cut_while_the_failures_rise_with_the_years():
+    rng, rows = np.random.default_rng(1), []
+    for name, power in (("Steady", 1), ("Ageing", 0.6)):
+        for asset in (f"M-{n:02}" for n in range(20)):
+            rows += [(asset, name, DAYS * (day / DAYS) ** power, "CM") for day in poisson_days(rng, 150)]
+            rows += services(asset, name, rng.uniform(0, 91))
+    actions = planned(log_of(rows)).table.set_index("group")["action"]
+    assert actions.to_dict() == {"Steady": "stop", "Ageing": "keep"}
+
+
+def test_skipped_services_do_not_price_today_above_what_the_log_shows():
+    rng, truth, rows = np.random.default_rng(1), Truth(2.5, 400, 91, 0.6, 0), []
+    for asset in (f"M-{n:02}" for n in range(30)):
+        jobs = truth._replace(interval=91 if asset < "M-22" else rng.choice([200, 2000])).jobs(rng, DAYS)
+        rows += [(asset, "Pump", day, code) for day, code in jobs]
+    prices = {"CM": COSTS["repair_cost"], "PM": COSTS["service_cost"]}
+    spent = sum(prices[code] for *_, code in rows) * 365 / DAYS
+    assert planned(log_of(rows)).groups["cost_now"][0] < 2 * spent

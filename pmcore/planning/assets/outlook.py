@@ -13,8 +13,9 @@ from pmcore.planning.forecast import DAYS_AHEAD
 
 _HALF_LIVES = (0.5, 1, 2, 4, 8, 30)  # in held-out stretches
 _WORTHS = np.array([0.1, 0.2, 0.5, 1, 2, 4, 8, 20, 60])
-_LEAVING = (0.0, 0.01, 0.03, 0.1)  # in a stretch
-_STRETCHES = 2
+_LEAVING = (0.0, 0.01, 0.03, 0.1)  # in a year
+_FEWEST_STRETCHES, _MOST_STRETCHES, _FAILURES_TO_TUNE_ON = 2, 8, 1000
+_STEADINESS = 3.0  # the gamma shape of an asset's rate of orders, which come in spells
 _CLASS_WORTH = 5.0  # failures
 _BAD_ACTOR_WORTH = 3.0
 
@@ -57,15 +58,14 @@ class _Past(NamedTuple):
 
 def _past(use: Use, day: float, half_life: float) -> _Past:
     known, decay = slice(np.searchsorted(use.day, day, "right")), np.log(2) / half_life
-    weights = use.failures[known] * np.exp(decay * (use.day[known] - day))
-    failures = np.bincount(use.asset[known], weights, len(use.start)).astype(float)
+    weights = np.exp(decay * (use.day[known] - day))
+    failures = np.bincount(use.asset[known], weights * use.failures[known], len(use.start)).astype(float)
     first, last = (np.exp(decay * (np.minimum(each, day) - day)) for each in (use.start, use.end))
     days = (last - first).clip(0) / decay
     usual = np.full(len(days), (failures.sum() + 0.5) / (days.sum() + 1))
     for kind in use.kinds:
-        usual *= (
-            (np.bincount(kind, failures) + _CLASS_WORTH) / (np.bincount(kind, usual * days) + _CLASS_WORTH)
-        )[kind]
+        seen, due = (np.bincount(kind, each) + _CLASS_WORTH for each in (failures, usual * days))
+        usual *= (seen / due)[kind]
     return _Past(failures, days, usual)
 
 
@@ -76,7 +76,10 @@ def _in_use(use: Use, day: float, leaving: tuple[float, ...]) -> list[FloatArray
     orders, days = np.bincount(use.asset[known], minlength=len(last)), (last - use.start).clip(0)
     rate = (orders + 1) / (days + (day - use.start).clip(0).sum() / max(orders.sum(), 1) + 1)
     silent, there = (day - last).clip(0) * ~use.certain, (use.start <= day) & (use.end >= day)
-    return [there / (1 + mu / (rate + mu) * np.expm1(np.minimum((rate + mu) * silent, 50))) for mu in leaving]
+    return [
+        there / (1 + mu / (rate + mu) * ((1 + (rate + mu) * silent / _STEADINESS) ** _STEADINESS - 1))
+        for mu in leaving
+    ]
 
 
 def tuned(use: Use, first: int, last: int) -> Tuning:
@@ -84,9 +87,10 @@ def tuned(use: Use, first: int, last: int) -> Tuning:
     stretch = float(np.clip((last - first) / 4, 1, DAYS_AHEAD))
     losses, leaving = (
         np.zeros((len(_HALF_LIVES), len(_LEAVING), len(_WORTHS))),
-        tuple(mu / stretch for mu in _LEAVING),
+        tuple(mu / DAYS_AHEAD for mu in _LEAVING),
     )
-    for day in last - stretch * np.arange(1, _STRETCHES + 1):
+    wanted = min(_FAILURES_TO_TUNE_ON / (use.failures.sum() + 1), 0.5) * (last - first) / stretch
+    for day in last - stretch * np.arange(1, round(np.clip(wanted, _FEWEST_STRETCHES, _MOST_STRETCHES)) + 1):
         held = slice(*np.searchsorted(use.day, [day, day + stretch], "right"))
         seen = np.bincount(use.asset[held], use.failures[held], len(use.start))
         there = _in_use(use, day, leaving)

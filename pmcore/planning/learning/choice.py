@@ -35,6 +35,7 @@ _WORST = 2.0  # times today's cost: beyond that a plant sees its mistake, and go
 _ROUGHNESS, _LEAST_ERROR = 0.22, 0.01  # of the log of the change in failures: in proportion, and always
 _FEWEST_LIVES = 3
 _RENEWAL_SEEN = 0.6
+_HAPHAZARD = 3.0  # the longest usual gap between services over the shortest
 _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(5)
 
 
@@ -208,7 +209,9 @@ def _guards(groups: Groups, tried: FloatArray, repairs_renew: FloatArray) -> dic
     lives, today = groups.records.lives, groups.records.today[:, None]
     place = ((np.log(tried / lives.typical[:, None]) - AGES[0]) / AGE_STEP).clip(0, len(AGES) - 1)
     reached = np.take_along_axis(lives.at_risk(), place.astype(np.int64), 1)
-    start, step = np.isinf(today) & np.isfinite(tried), LONGEST_STEP * (1 + 1e-9)
+    # Services that keep to no schedule may follow the machine's state, so a schedule would be a start.
+    haphazard = groups.records.fixed & (groups.service_ages[:, -1] > _HAPHAZARD * groups.service_ages[:, 0])
+    start, step = (np.isinf(today) | haphazard[:, None]) & (tried < today), LONGEST_STEP * (1 + 1e-9)
     unseen = (repairs_renew < _RENEWAL_SEEN) & ~groups.records.renews
     return {
         "whole machine": groups.records.whole[:, None] & ((tried > step * today) | (step * tried < today)),

@@ -92,9 +92,18 @@ class Draws(NamedTuple):
         }
 
     def mixed_rates(self, ages: FloatArray, fixed: BoolArray) -> Rates:
-        """As `rates` at one interval, when each service comes at one of its group's `ages`, at random."""
-        rates = self.rates(ages, fixed)
+        """As `rates` at one interval, when each service comes at one of its group's `ages`, at random.
+
+        Only a part that a failure renews can go without a service for good. Age that a service leaves is
+        carried through many cycles, so there only their mean length counts.
+        """
+        finite = np.minimum(ages, np.where(np.isinf(ages), 0, ages).max(axis=1, keepdims=True))
+        rates = self.rates(np.where(fixed[:, None], finite, ages), fixed)
         weights = 1 / (rates.services + rates.failures * ~fixed[:, None, None] + np.float32(1e-30))
         weights = np.minimum(weights, 3 * np.median(weights, axis=1, keepdims=True))
         weights /= weights.sum(axis=1, keepdims=True)
-        return Rates(*((rate * weights).sum(axis=1, keepdims=True) for rate in rates))
+        service, repair = JOBS[accounts().job].T[:, self.account]
+        apart = ((service == 1) & ((repair == 1) | fixed[:, None]))[:, None]
+        steady = self.rates(finite.mean(axis=1, keepdims=True), fixed)
+        mixed = ((rate * weights).sum(axis=1, keepdims=True) for rate in rates)
+        return Rates(*(np.where(apart, *both) for both in zip(mixed, steady, strict=True)))
