@@ -35,6 +35,7 @@ _WORST = 2.0  # times today's cost: beyond that a plant sees its mistake, and go
 _ROUGHNESS, _LEAST_ERROR = 0.22, 0.01  # of the log of the change in failures: in proportion, and always
 _FEWEST_LIVES = 3
 _RENEWAL_SEEN = 0.6
+_FARTHEST = 4.5  # times today's interval, where only the services are seen to hold the wear back
 _HAPHAZARD = 3.0  # the longest usual gap between services over the shortest
 _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(5)
 
@@ -204,7 +205,7 @@ def _candidates(best: FloatArray, groups: Groups, schedule: Schedule) -> FloatAr
     return np.column_stack([np.full(len(best), np.inf), *schedule.around(targets)])
 
 
-def _guards(groups: Groups, tried: FloatArray, repairs_renew: FloatArray) -> dict[str, BoolArray]:
+def _guards(groups: Groups, tried: FloatArray, effects: dict[str, FloatArray]) -> dict[str, BoolArray]:
     """By group and interval, what a log cannot carry, whatever the money says."""
     lives, today = groups.records.lives, groups.records.today[:, None]
     place = ((np.log(tried / lives.typical[:, None]) - AGES[0]) / AGE_STEP).clip(0, len(AGES) - 1)
@@ -212,10 +213,12 @@ def _guards(groups: Groups, tried: FloatArray, repairs_renew: FloatArray) -> dic
     # Services that keep to no schedule may follow the machine's state, so a schedule would be a start.
     haphazard = groups.records.fixed & (groups.service_ages[:, -1] > _HAPHAZARD * groups.service_ages[:, 0])
     start, step = (np.isinf(today) | haphazard[:, None]) & (tried < today), LONGEST_STEP * (1 + 1e-9)
-    unseen = (repairs_renew < _RENEWAL_SEEN) & ~groups.records.renews
+    unseen = (effects["chance_repair_renews"] < _RENEWAL_SEEN) & ~groups.records.renews
+    held_back = unseen & (effects["chance_service_helps"] >= LIKELY)
     return {
         "whole machine": groups.records.whole[:, None] & ((tried > step * today) | (step * tried < today)),
         "no failures": (lives.count[:, None] == 0) & (tried < today),
+        "far beyond": held_back[:, None] & (tried > _FARTHEST * today),
         "wear unseen": start & ((unseen | groups.no_wear)[:, None] | (reached < _FEWEST_LIVES - 0.01)),
     }
 
@@ -242,7 +245,7 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> tuple[dict[str, 
     worth = saving + _NOT_WORTH_A_SCHEDULE * now * (np.isinf(best)[:, None] & np.isinf(tried))
     # A loss counts double, so a safer change wins over a gamble of the same worth.
     merit, second = worth + np.minimum(drawn, 0).mean(axis=2), groups.second_opinion
-    guards = _guards(groups, tried, effects["chance_repair_renews"])
+    guards = _guards(groups, tried, effects)
     obstacles = {
         "poor fit": misfit[:, None] > _USELESS_FIT,
         "free service": costs[:, 1:] <= 0,
@@ -258,7 +261,8 @@ def choose(groups: Groups, prior: Prior, schedule: Schedule) -> tuple[dict[str, 
     blocked = np.where(tried > longest, "no better step", np.where(forced, "", blocked))
     change, rows = (blocked == "").any(axis=1), np.arange(len(best))
     # Without a change, the best bet of a machine that is serviced is within its one step.
-    bets = np.where((guards["whole machine"] & np.isfinite(today)) | (tried > longest), -np.inf, worth)
+    beyond = (guards["whole machine"] & np.isfinite(today)) | guards["far beyond"] | (tried > longest)
+    bets = np.where(beyond, -np.inf, worth)
     pick = np.where(change, np.where(blocked == "", merit, -np.inf).argmax(axis=1), bets.argmax(axis=1))
     bet_saving = saving[rows, pick]
     near_best = (np.maximum(best_saving, bet_saving) < FLAT * now[:, 0]) & (misfit <= _USELESS_FIT)
