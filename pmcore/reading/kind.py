@@ -1,6 +1,7 @@
 """What kind of table a file holds, so that one upload can lead to the right reader."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -224,10 +225,12 @@ def _are_brief(look: _Look) -> bool:
     starts, ends = (
         [c for c in look.having(*roles) if c in look.dates] for roles in (["start"], ["end", *OUTCOMES])
     )
-    for hint in ("dmy", "mdy") if starts and ends else ():
-        start, end = (parse_dates(c[0], strict=False, hint=hint).values for c in (starts, ends))
-        if 2 * (np.abs(end - start) <= np.timedelta64(5, "D")).sum() > len(start):
-            return True
+    # An order may be raised long before its work starts.
+    for span in product(starts if look.orders else starts[:1], ends[:1]):
+        for hint in ("dmy", "mdy"):
+            start, end = (parse_dates(c, strict=False, hint=hint).values for c in span)
+            if 2 * (np.abs(end - start) <= np.timedelta64(5, "D")).sum() > len(start):
+                return True
     return False
 
 

@@ -14,7 +14,8 @@ _COUNTS = np.arange(100)
 
 def _at_most(years: float) -> tuple[FloatArray, FloatArray]:
     """The chance of at most each count of failures, for a sound pump and for the bad actor."""
-    return special.pdtr(_COUNTS, years), special.pdtr(_COUNTS, _TIMES_AS_OFTEN * years)
+    sound, bad = special.pdtr(_COUNTS, np.array([[years], [_TIMES_AS_OFTEN * years]]))
+    return sound, bad
 
 
 def _found(years: float) -> float:

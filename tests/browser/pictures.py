@@ -42,6 +42,19 @@ def tutorial(screen):
     report = screen.page.context.new_page()
     report.goto(screen.download("Download the report").as_uri())
     report.locator("section.first").screenshot(path=IMAGES / "report.png")
+    screen.follow("Add data")
+    screen.upload(SAMPLE_FOLDER / "simulated_machine_log.csv")
+    screen.click("Add it to my log")
+    screen.follow("Fleet")
+    screen.expect("Getting worse: CRUSHER-101")
+    screen.select("One asset", "CRUSHER-101")
+    screen.click("Overhaul its class of 7?")
+    screen.click("Plan with a reliability limit")
+    screen.fill("New machine", 70000)
+    screen.expect_chart()
+    take(screen, IMAGES / "overhaul-plan.png")
+    screen.follow("Monte Carlo check")
+    screen.expect("agrees")
 
 
 def main(folder=None):

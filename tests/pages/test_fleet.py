@@ -77,6 +77,10 @@ def uploaded(study, log):
     return intake.with_log(Plant(site=study), stored(log)).site
 
 
+def test_an_export_whose_orders_are_raised_weeks_ahead_is_a_log():
+    assert intake.kind_of(Plant(), stored(sap_export()))[0] == "orders"
+
+
 def test_a_first_upload_keeps_what_was_typed_and_none_of_the_examples_choices():
     fleet = uploaded(first_example().entering("fleet.planning.service_cost", 75), sap_export()).fleet
     assert (fleet.planning.service_cost, fleet.planning.lost_production, fleet.planning.steps) == (75, 0, ())
