@@ -56,9 +56,9 @@ def log_budget(plan: Plan) -> pd.DataFrame:
     relative = (
         year["repairs_variance"] / repairs**2 + scatter / repairs + scatter / (year["repairs_booked"] + 1)
     )
-    variance = ((year["next_cost"] - planned) ** 2 * relative).sum() + (2 + scatter) * new_cost**2 / max(
-        new, 1
-    )
+    # The newcomers' rate is known no better than the few failures of a short log tell it.
+    variance = (2 + scatter) * new_cost**2 / max(min(new, plan.groups["logged_failures"].sum()), 1)
+    variance += ((year["next_cost"] - planned) ** 2 * relative).sum()
     columns = (year["next_failures"].sum() + new) * season, year["next_services"].sum() * jobs
     money_columns = unplanned * season + planned.sum() * money, variance * season
     return pd.DataFrame(dict(zip(COLUMNS, (*columns, *money_columns), strict=True)), months)

@@ -33,9 +33,7 @@ def with_care(groups: pd.DataFrame, schedule: Schedule, day: int, *, alone: bool
     barred = groups["required"] & (groups["action"].isin(LESS_SERVICE) | (groups["best_bet"] > today))
     _leave_as_today(groups, barred, "keep", "required")
     groups["reason"] += np.where(groups["kept"] == "required", _REQUIRED, "")
-    # A machine that ages in spite of its services has no long run, on which a saving could rest.
-    ageing = groups["whole"] & (groups["trend"] > 0) & (groups["action"] == "shorten")
-    ageing |= _cut_while_ageing(groups, alone)
+    ageing = _ageing(groups, alone)
     groups.loc[ageing, "verdict"] = "too_little_evidence"
     _leave_as_today(groups, ageing, "keep", "it ages")
     groups["reason"], barred = groups["reason"].mask(ageing, _AGEING), barred | ageing
@@ -72,16 +70,19 @@ def with_care(groups: pd.DataFrame, schedule: Schedule, day: int, *, alone: bool
     )
 
 
-def _cut_while_ageing(groups: pd.DataFrame, alone: bool) -> pd.Series:
-    """The groups whose service would be cut as useless, though they grow worse, alone or as the plant does.
+def _ageing(groups: pd.DataFrame, alone: bool) -> pd.Series:
+    """The groups that grow worse over the years, and so have no long run on which their advice could rest.
 
-    A service that only slows the ageing of old machines leaves no mark between two services.
+    A service that only slows the ageing of old machines leaves no mark between two services. So one that
+    seems useless is kept even on a slight rise, if the plant's other such groups rise too.
     """
-    cut = groups["action"].isin(LESS_SERVICE) & (groups["chance_service_helps"] < 0.5)
     rise, worth = groups["rise"], np.sqrt(groups["failures"])
     beyond = rise - _SEASONS_RISE * worth
+    cut = groups["action"].isin(LESS_SERVICE) & (groups["chance_service_helps"] < 0.5)
     together = not alone and (beyond * worth)[cut].sum() > _CLEAR_TREND * np.sqrt((worth**2)[cut].sum())
-    return cut & (rise > 0 if together else beyond > _CLEAR_TREND)
+    patched = groups["whole"] | ((groups["chance_repair_renews"] < 0.5) & (beyond > _CLEAR_TREND))
+    hurried = patched & (groups["trend"] > 0) & (groups["action"] == "shorten")
+    return pd.Series(hurried | (cut & (rise > 0 if together else beyond > _CLEAR_TREND)))
 
 
 def as_today(groups: pd.DataFrame, declined: Sequence[int]) -> pd.DataFrame:

@@ -101,8 +101,9 @@ def tuned(use: Use, first: int, last: int) -> Tuning:
         for (row, due), (column, chance) in product(enumerate(pasts), enumerate(there)):
             expected = due[:, known] * chance[known] + 1e-4
             losses[row, column] += expected.sum(axis=1) - np.log(expected) @ seen[known]
-    # Where the log cannot tell, the longest memory and the middle worth win.
+    # Where the log cannot tell, the longest memory, no leaving and the middle worth win.
     losses += 0.5 * np.log(_WORTHS / 2) ** 2 / 4 - 0.5 * np.arange(len(_HALF_LIVES))[:, None, None]
+    losses += np.arange(len(_LEAVING))[:, None]
     row, column, worth = np.unravel_index(losses.argmin(), losses.shape)
     return Tuning(stretch * _HALF_LIVES[row], float(_WORTHS[worth]), leaving[column])
 

@@ -35,7 +35,7 @@ _WORST = 2.0  # times today's cost: beyond that a plant sees its mistake, and go
 _ROUGHNESS, _LEAST_ERROR = 0.22, 0.01  # of the log of the change in failures: in proportion, and always
 _FEWEST_LIVES = 3
 _RENEWAL_SEEN = 0.6
-_FARTHEST = 4.5  # times today's interval, where only the services are seen to hold the wear back
+_FARTHEST = 4.5  # times today's interval, where the services are seen to hold the wear back
 _HAPHAZARD = 3.0  # the longest usual gap between services over the shortest
 _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(5)
 
@@ -214,7 +214,7 @@ def _guards(groups: Groups, tried: FloatArray, effects: dict[str, FloatArray]) -
     haphazard = groups.records.fixed & (groups.service_ages[:, -1] > _HAPHAZARD * groups.service_ages[:, 0])
     start, step = (np.isinf(today) | haphazard[:, None]) & (tried < today), LONGEST_STEP * (1 + 1e-9)
     unseen = (effects["chance_repair_renews"] < _RENEWAL_SEEN) & ~groups.records.renews
-    held_back = unseen & (effects["chance_service_helps"] >= LIKELY)
+    held_back = effects["chance_service_helps"] >= LIKELY
     return {
         "whole machine": groups.records.whole[:, None] & ((tried > step * today) | (step * tried < today)),
         "no failures": (lives.count[:, None] == 0) & (tried < today),
