@@ -16,7 +16,6 @@ from pmcore.reading.lives.status import doubt_second_status
 from pmcore.reading.meters import end_on_top, in_order_of_time
 from pmcore.reading.options import ReadingOptions, options_from
 from pmcore.reading.plausible import (
-    MOST_COMPARED,
     doubt_dates,
     doubt_extremes,
     doubt_records,
@@ -167,8 +166,7 @@ def _ages(columns: Columns, asset: _Words, machine: IntArray, event: _Words) -> 
     )
     order = np.lexsort((ages, machine))
     later = np.diff(machine[order]) == 0
-    if len(order) <= MOST_COMPARED:
-        doubt_extremes(columns, np.diff(ages[order])[later], order[1:][later], "step")
+    doubt_extremes(columns, np.diff(ages[order])[later], order[1:][later], "step")
     return ages, event
 
 
@@ -205,8 +203,6 @@ def _note_late_beginnings(
 def _counted_from_new(columns: Columns, times: FloatArray, machine: IntArray, event: _Words) -> FloatArray:
     """Times that do not rise on their machine may be those between events, or the lengths of the repairs."""
     name = columns.names["time"]
-    if len(times) > MOST_COMPARED:
-        return times
     dates = [column for column in columns.unused() if holds_dates(column)][:1]
     order, steps = in_order_of_time(times, machine, next(iter(dates), None))
     said, falls = mentions(name, vocabulary.GAP), steps < 0

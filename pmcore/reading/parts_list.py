@@ -145,7 +145,13 @@ def account_for_columns(columns: Columns, wanted: tuple[str, ...]) -> None:
         cause = f"Column {listed([column.name])} holds numbers, but its header is not one that pmcore knows."
         key = "unused-" + column.name.replace("=", "")
         columns.settle(
-            Doubt(key, cause, "It may belong in the answer.", [Way("leave", "Leave it out"), *ways])
+            Doubt(
+                key,
+                cause,
+                "It may belong in the answer.",
+                [Way("leave", "Leave it out"), *ways],
+                recommends=False,
+            )
         )
     if unused:
         columns.notes.append(f"Not used: {listed([column.name for column in unused])}.")

@@ -20,8 +20,6 @@ from pmcore.reading.tables.meanings import cell_key, keys_of
 from pmcore.reading.words import mentions
 
 LEAVE_OUT, KEEP = Way("leave-out", "Leave those rows out"), Way("keep", "They are right: keep them")
-MOST_COMPARED = 50_000
-"""In a longer table, no block of rows is sought twice and only the top is tried as another layout."""
 
 
 def doubt_rows(
@@ -36,7 +34,16 @@ def doubt_rows(
 
 
 def doubt_records(columns: Columns) -> None:
-    """Rows that are no records of their own: those marked as cancelled, and those that stand twice."""
+    """Rows that are no records of their own: hidden, marked as cancelled, or standing twice."""
+    if (hidden := np.isin(columns.table.rows, columns.table.hidden)).any():
+        cause = f"The sheet has hidden {row_list(columns.table.rows[hidden])}."
+        ways = (Way("keep", "Read them too"), Way("leave-out", "Read only the rows that I see"))
+        effect = "A filter may have been left on, or those rows may not belong."
+        if (
+            columns.settle(Doubt("hidden", cause, effect, ways, columns.table.rows[hidden], recommends=False))
+            != "keep"
+        ):
+            columns.leave_out(hidden, "hidden in the sheet")
     void, yes = keys_of(vocabulary.VOID), keys_of(vocabulary.YES)
     for column in columns.unused():
         marks = yes if mentions(column.name, vocabulary.VOID) else void
@@ -45,7 +52,7 @@ def doubt_records(columns: Columns) -> None:
             cause = f"column {quoted(column.name)} says {listed(sorted(marked))}"
             effect = "A record that was withdrawn is neither a failure nor a life."
             doubt_rows(columns, f"void:{column.name}", np.isin(words, marked)[codes], cause, effect)
-    if 6 <= len(columns.table) <= MOST_COMPARED:
+    if len(columns.table) >= 6:
         cause = "an exact repeat of earlier rows, as when two exports overlap"
         doubt_rows(columns, "repeats", _repeated(columns), cause, "Those records would count twice.")
 
@@ -54,11 +61,11 @@ def _repeated(columns: Columns) -> BoolArray:
     """Repeats that chance does not explain: of a row with its serial number, or of several in their order."""
     table, kind = columns.table, np.zeros(len(columns.table), np.int64)
     for column in table.columns:
-        kind = pd.factorize(kind * len(table) + column.distinct()[1])[0]
-    _, first, often = np.unique(kind, return_index=True, return_counts=True)
+        kind = pd.factorize(kind * len(table) + np.asarray(column.cells.dictionary_encode().indices))[0]
+    first, often = np.flatnonzero(np.diff(np.maximum.accumulate(kind), prepend=-1)), np.bincount(kind)
     back = np.arange(len(kind)) - first[kind]
     named = [c for c in table.columns if mentions(c.name, f"id, {vocabulary.SERIAL}, {vocabulary.ORDER}")]
-    if not back.any() or (len(first) >= 5 and any(len(c.distinct()[0]) == len(first) for c in named)):
+    if not back.any() or (len(first) >= 5 and any(len(c.cells.unique()) == len(first) for c in named)):
         return np.asarray(back > 0)
     telling = np.zeros(len(table), bool)  # Round figures recur in order too, on any grid of inspections.
     for column in (c for c in table.columns if c.holds_values and 3 * len(set(c.sample)) > len(c.sample)):
@@ -96,8 +103,7 @@ def doubt_dates(columns: Columns, column: Column, dates: DateArray, far: BoolArr
 
 def doubt_extremes(columns: Columns, values: FloatArray, index: IntArray, noun: str = "life") -> None:
     """One or two values, or a filler such as 99999, that no spread of the others could give."""
-    some = np.sort(values[:: len(values) // MOST_COMPARED + 1])
-    some = some[some > 0]
+    some = np.sort(values[values > 0])
     if len(some) < 6:
         return
     filler = bool(re.fullmatch(r"9{3,}", f"{some[-1]:.0f}"))

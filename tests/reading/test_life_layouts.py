@@ -320,7 +320,7 @@ def test_what_is_open_is_asked_and_a_keyword_settles_it(text, answer, expected):
         ("Hours / 919 / n/a / 610", 'Row 3, .*"n/a" holds no number'),
         ("time,status / 919,F / inf,F", "Row 3.*not a number"),
         ("time,status / 919,F / 1e999,F", "Row 3.*not a number"),
-        ("time,status / 919,F / 12k,F", "Row 3.*not a number"),
+        ("time,status / 919,F / 12M,F", "Row 3.*not a number"),
         ("time,status / 919,F / 100-200,F", "Row 3.*not a number"),
         ("time,status / 919,F / <50,F", "Row 3.*not a number"),
         ("time,status / 919,F / 1451¹,F", "Row 3.*not a number"),
@@ -494,7 +494,8 @@ def test_rows_left_out_and_suspect_readings_are_noted():
 
 
 def test_an_unknown_unit_is_said():
-    data = read("Km,Status / 12k,F / 15k,F / 18.5k,S")
+    assert read("Km,Status / 12k,F / 15k,F / 18.5k,S").time.tolist() == [12_000, 15_000, 18_500]
+    data = read("Life,Status / 12 rev,F / 15 rev,F / 18.5 rev,S")
     assert (data.time.tolist(), data.unit) == ([12, 15, 18.5], "time units")
     assert "not one that pmcore knows" in data.notes[0]
 

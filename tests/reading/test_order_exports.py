@@ -97,7 +97,11 @@ def sap_in_german():
         "Gesamtkosten Ist": COST,
         "Währung": "CHF",
     }
-    checks = {"Kurztext": "Ölstand prüfen", "Gesamtkosten Ist": 35.5}
+    checks = {
+        "Auftrag": lambda rows: rows["Auftrag"] + 5000,
+        "Kurztext": "Ölstand prüfen",
+        "Gesamtkosten Ist": 35.5,
+    }
     log = with_others(pd.DataFrame(columns), "Eckstarttermin", "%d.%m.%Y", **checks)
     return log.to_csv(sep=";", decimal=",", index=False).encode("cp1252")
 

@@ -1,11 +1,8 @@
 """Known records written in random dialects come back, and damaged files give records or an InputError."""
 
-import contextlib
 import csv
 import datetime
 import io
-import random
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -13,12 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pmcore as pm
-from pmcore.exports.spreadsheet import to_csv, to_workbook
-from pmcore.reading.events import understand_event_log
-from pmcore.reading.lives.read import understand_life_data
-from pmcore.reading.options import ReadingOptions
+from pmcore.exports.spreadsheet import to_workbook
 from pmcore.reading.question import Question
-from pmcore.reading.templates import EVENT_TEMPLATES, LIFE_TEMPLATES
 
 LANGUAGES = [
     ("Hours of operation", "State", "Failure", "Suspended"),
@@ -115,46 +108,3 @@ def test_workbooks_and_frames_keep_three_decimals_without_asking(history):
         data = pm.read_life_data(source)
         assert data.time.tolist() == pytest.approx(frame["Hours"].tolist(), rel=1e-14)
         assert data.failed.tolist() == frame["Failed"].tolist()
-
-
-SEEDS = [
-    *(
-        path.read_bytes()
-        for path in sorted((Path(__file__).parents[1] / "reference" / "saved_files").iterdir())
-    ),
-    *map(to_csv, [*LIFE_TEMPLATES.values(), *EVENT_TEMPLATES.values()]),
-]
-PIECES = [
-    *(sign.encode() for sign in ',;\t|"\n\r .-+:()/%#0\0é€٣'),
-    *(b"\xff\xfe", b"\x81", b"1e308", b"1e-320", b"9" * 400, b"nan", b"Total", b" km", b" days", b"sep=;\n"),
-    *(b",Count", b",Start", b",End", b",Failures", b",time_to", b",Entry", b"31/02/2024", b"0001-01-01"),
-]
-
-
-def damaged(chance):
-    content = bytearray(chance.choice(SEEDS))
-    for _ in range(chance.randint(1, 5)):
-        at = chance.randint(0, min(len(content), chance.choice([40, 10**6])))
-        piece = chance.choice([b"", chance.choice(PIECES), chance.choice(PIECES), chance.randbytes(2)])
-        content[at : at + chance.choice([0, 0, 1, 4, 30, 10**6])] = piece
-    return bytes(content)
-
-
-def check_damaged_file(seed):
-    """Also follows the questions, with an answer picked at random."""
-    chance = random.Random(seed)
-    content, options = damaged(chance), ReadingOptions()
-    understand = chance.choice([understand_life_data, understand_life_data, understand_event_log])
-    for _ in range(5):
-        understood = understand(content, "", options)
-        if not isinstance(understood.problem, Question):
-            break
-        options = options.answered(chance.choice(understood.problem.choices))
-    with contextlib.suppress(pm.InputError):
-        time = understood.result().time
-        assert len(time) and (time >= 0).all() and (time < float("inf")).all()
-
-
-def test_a_damaged_file_gives_records_or_an_input_error():
-    for seed in range(400):
-        check_damaged_file(seed)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
@@ -99,6 +100,17 @@ class Column:
         named = ("" if word in BLANKS else word for word in words)
         places = [first.setdefault(label_key(word), (len(first), word))[0] for word in named]
         return [word for _, word in first.values()], np.array(places, dtype=np.int64)[codes]
+
+    def determines(self, other: "Column") -> bool:
+        """Whether its values recur, and nearly always beside the same value of the `other` column."""
+        both = ~(self.blank | other.blank)
+        own, its = (
+            np.asarray(c.cells.filter(both).dictionary_encode().indices, np.int64) for c in (self, other)
+        )
+        pair, pairs = pd.factorize(own * len(own) + its)
+        commonest = pd.Series(np.bincount(pair)).groupby(pairs // max(len(own), 1)).max()
+        repeats = len(own) - len(commonest)
+        return bool(repeats >= 8 and len(own) - commonest.sum() <= 0.03 * repeats)
 
     def text(self) -> NDArray[np.object_]:
         words, codes = self.distinct()

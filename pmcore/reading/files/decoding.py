@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from typing import Any
 
 import chardet
 import numpy as np
@@ -31,7 +32,12 @@ _UNTIDY = re.compile(f"[{''.join(_REPLACEMENTS)}]")
 _ACCENTED = re.compile(rb"[A-Za-z ]{0,20}[\x80-\xff][ @-\xff]*")
 _SAMPLE = 2**16  # bytes
 
-codecs.register_error("western", lambda e: (e.object[e.start : e.end].decode("cp1252", "replace"), e.end))  # type: ignore[attr-defined]
+
+def _as_western(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("western", _as_western)
 
 
 def tidy(text: str) -> str:

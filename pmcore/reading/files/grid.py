@@ -33,6 +33,8 @@ class Grid:
     stored_numbers: list[BoolArray] | None = None
     """Which cells a workbook holds as numbers. These are written with a decimal point."""
     notes: tuple[str, ...] = ()
+    hidden: tuple[int, ...] = ()
+    """The numbers of the rows that a sheet does not show."""
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0

@@ -29,9 +29,8 @@ class Markup(HTMLParser):
         self._name, self._row, self._column = "", -1, 0
         self._text: list[str] | None = None
         self._spans, self._number = (1, 1), False
-        self.feed(
-            re.sub(r"(?s)<!\[CDATA\[(.*?)]]>", lambda found: found[1].replace("<", "&lt;"), _page(utf8))
-        )
+        page = re.sub(r"(?s)<!\[CDATA\[(.*?)]]>", lambda found: found[1].replace("<", "&lt;"), _page(utf8))
+        self.feed(page.replace("<![", "<!"))  # The parser raises at a marked section that it does not know.
         self._end_cell()
         self.sheets = self.visible = tuple(name for name, cells in self._tables.items() if cells)
         if not self.sheets:

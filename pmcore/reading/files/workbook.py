@@ -29,6 +29,7 @@ _FAR_CELL = re.compile(rb' r="(?=[A-Z]{2}|[A-Z]\d{5})([A-Z]{1,3})(\d{1,10})"[^>/
 _REPEATED_ROW = re.compile(rb'rows-repeated="(\d{4,12})"[^>]*>(?:<[^>]*/>)*<[^>]*value-type')
 _ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>/]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]+)')
 _FORMULA = re.compile(rb'<c r="([A-Z]+)(\d+)"([^>/]*)><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v>([^<]*))?')
+_HIDDEN = re.compile(rb'<row(?=[^>]* hidden="(?:1|true)")[^>]* r="(\d{1,9})"')
 _BOOK, _LINKS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
 
 
@@ -49,7 +50,7 @@ class Workbook:
 
     def grid(self, name: str, most_rows: int | None = None) -> Grid:
         with _damage_explained():
-            faults = self._faults(name)
+            faults, hidden = self._unseen(name)
             try:
                 sheet = self._book.get_sheet_by_name(name, load_merged_cells=True)
                 merged = sheet.merged_cell_ranges
@@ -62,12 +63,16 @@ class Workbook:
             _put_faults(rows, {at: text for at, text in faults.items() if at[0] < (most_rows or np.inf)})
             _fill_merged(rows, merged)
         stored = [np.array([type(cell) is float for cell in cells]) for cells in zip(*rows, strict=True)]
-        return Grid(columns_of([[_as_text(cell) for cell in row] for row in rows]), stored_numbers=stored)
+        return Grid(
+            columns_of([[_as_text(cell) for cell in row] for row in rows]),
+            stored_numbers=stored,
+            hidden=hidden,
+        )
 
-    def _faults(self, name: str) -> dict[tuple[int, int], str]:
-        """The errors and the formulas without a value, which the reader gives as empty cells or as 0."""
+    def _unseen(self, name: str) -> tuple[dict[tuple[int, int], str], tuple[int, ...]]:
+        """What the library passes over: the errors and the formulas without a value, and the hidden rows."""
         if name not in self._parts:
-            return {}
+            return {}, ()
         with zipfile.ZipFile(io.BytesIO(self._content)) as archive:
             xml = archive.read(self._parts[name])
             left_to_compute = b'fullCalcOnLoad="1"' in archive.read(_BOOK)
@@ -80,7 +85,8 @@ class Workbook:
         if places:
             rows, columns = np.max(places, axis=0) + 1
             check_extent(int(rows), int(columns), MOST_SHEET_CELLS)
-        return {at: cell[2].decode() or NO_VALUE for at, cell in zip(places, found, strict=True)}
+        hidden = tuple(map(int, _HIDDEN.findall(xml))) if b" hidden=" in xml else ()
+        return {at: cell[2].decode() or NO_VALUE for at, cell in zip(places, found, strict=True)}, hidden
 
 
 @contextmanager

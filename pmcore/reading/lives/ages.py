@@ -18,11 +18,12 @@ from pmcore.reading.lives.roles import OUTCOMES, RANGE, holds_ranges
 from pmcore.reading.lives.spans import OPEN_END, check_against_readings, implied_or_read, without_beginnings
 from pmcore.reading.lives.status import read_failed
 from pmcore.reading.meters import counts_on, end_on_top
-from pmcore.reading.plausible import MOST_COMPARED, machine_numbers
+from pmcore.reading.plausible import machine_numbers
 from pmcore.reading.question import quoted
 from pmcore.reading.tables.columns import Columns
 from pmcore.reading.words import mentions
 
+_MANY = 8  # names, for a column without a known header to be tried as that of the units
 _LETTER = r"\(?[fs]\)?$"
 
 
@@ -87,13 +88,19 @@ def _inspected(columns: Columns, records: Records) -> Records | None:
 def between_readings(columns: Columns, records: Records) -> Records | None:
     """Times that go on rising on each machine are readings of its meter, and the lives lie between them."""
     plain = columns.has("time") and not records.extras and not columns.has("start")
-    if not (plain and columns.has("asset") and len(records.time) == len(columns.table)):
+    if not (plain and len(records.time) == len(columns.table)):
         return None
+    if not columns.has("asset"):
+        named = [
+            c for c in columns.unused() if not holds_dates(c) and _MANY < len(set(c.sample)) < len(c.sample)
+        ]
+        found = (
+            _seen_again(columns, records, c.labelled[1], c.name) for c in named if not columns.chose("asset")
+        )
+        return next(filter(None, found), None)
     name, time = columns.names["time"], records.time
-    if len(time) > MOST_COMPARED:
-        return None
     machine = machine_numbers(columns, f"{vocabulary.SITE}, {vocabulary.PLACE}", ask=False)
-    if latest := _seen_again(columns, records, machine):
+    if latest := _seen_again(columns, records, machine, columns.names["asset"]):
         return latest
     dates = next(filter(holds_dates, columns.unused()), None)
     rising = counts_on(time, machine, dates, _still_running(columns))
@@ -121,30 +128,37 @@ def between_readings(columns: Columns, records: Records) -> Records | None:
     return without_beginnings(columns, np.asarray(gaps, np.float64))
 
 
-def _seen_again(columns: Columns, records: Records, unit: IntArray) -> Records | None:
+def _seen_again(columns: Columns, records: Records, unit: IntArray, name: str) -> Records | None:
     """Where no unit goes on after a failure, and none is renewed, its rows may be sightings of one life."""
     if not columns.has("status") or not records.failed.any() or unit.max() + 3 > len(unit):
         return None
     renewals = f"p, {vocabulary.SERVICED}, {vocabulary.REPLACED}, {vocabulary.REPLACEMENTS}"
     running, time = _still_running(columns), pd.Series(records.time)
     last = np.zeros(len(unit), bool)
-    last[time[::-1].groupby(unit[::-1]).idxmax()] = True
+    last[time.mask(records.failed, np.inf)[::-1].groupby(unit[::-1]).idxmax()] = True
     if (columns.column("status").says(renewals) & ~running).any():
         return None
-    on_top = (time == time.groupby(unit).transform("max"))[records.failed].all()
-    twice = (np.bincount(unit, running) > 1).sum() > 1 or mentions(columns.names["asset"], vocabulary.SERIAL)
-    alone = ~pd.DataFrame({"unit": unit, "time": time}).duplicated().to_numpy()
-    if not (on_top and (twice or end_on_top(records.time, unit, records.failed & alone, odds=2.4))):
+    # A failure's reading may lie a little below that of a sighting on the same day.
+    top = time.groupby(unit).transform("max")
+    time = time.mask(records.failed & (time >= 0.98 * top), top)
+    on_top = (time == top)[records.failed].mean() >= 0.9
+    twice = (np.bincount(unit, running) > 1).sum() > 1 or mentions(name, vocabulary.SERIAL)
+    ends = records.failed & last & (time == top).to_numpy()
+    if not (
+        on_top
+        and (
+            twice or end_on_top(np.asarray(time, np.float64), unit, ends, 2.4 if columns.has("asset") else 8)
+        )
+    ):
         return None
     doubt = Doubt(
         "seen-again",
-        f"The same {quoted(columns.names['asset'])} recurs as it ages, and fails only in its last row.",
+        f"The same {quoted(name)} recurs as it ages, and fails only in its last row.",
         "Counted as so many units, those rows make life look longer.",
         (Way("last", "It is one unit: only its last row counts"), Way("each", "Each row is another unit")),
         columns.table.rows[unit == np.bincount(unit).argmax()],
     )
-    failed = np.bincount(unit, records.failed)[unit] > 0
-    return replace(records, failed=failed).only(last) if columns.settle(doubt) == "last" else None
+    return records.only(last) if columns.settle(doubt) == "last" else None
 
 
 def _still_running(columns: Columns) -> BoolArray:

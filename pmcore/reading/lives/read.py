@@ -19,7 +19,7 @@ from pmcore.reading.lives.ages import age_columns, between_readings, read_ages, 
 from pmcore.reading.lives.columns import assign_life_columns
 from pmcore.reading.lives.groups import doubt_groups, doubt_parts
 from pmcore.reading.lives.records import Records
-from pmcore.reading.lives.roles import LIFE_ROLES, OUTCOMES
+from pmcore.reading.lives.roles import LIFE_ROLES, OUTCOMES, ROLE
 from pmcore.reading.lives.spans import are_inspections, read_gaps, read_spans
 from pmcore.reading.lives.status import (
     FAILED_BEFORE,
@@ -33,17 +33,18 @@ from pmcore.reading.lives.status import (
     rows_meaning,
 )
 from pmcore.reading.lives.tallies import period_columns, read_counts, read_returns, read_tallies
+from pmcore.reading.lives.trend import doubt_trend
 from pmcore.reading.options import ReadingOptions, options_from
 from pmcore.reading.plausible import doubt_extremes, doubt_records
 from pmcore.reading.question import Question, quoted
 from pmcore.reading.tables.columns import Columns
+from pmcore.reading.tables.headers import EXACT, likeness
 from pmcore.reading.tables.sheets import TOGETHER
 from pmcore.reading.understanding import Understanding, all_notes, understand
 from pmcore.reading.words import mentions
 from pmcore.units import counted
 
 T = TypeVar("T")
-_ROWS_WITH_HEADINGS = 1000
 _TIME_ROLES = ("time", "time_to", "start", "end", *OUTCOMES)
 
 
@@ -97,6 +98,7 @@ def life_data(columns: Columns) -> LifeData:
     if "count" not in records.extras and "time_to" not in records.extras:
         doubt_extremes(columns, records.time, records.index)
     records = between_readings(columns, records) or records
+    doubt_trend(columns, records)
     _note_lost_survivors(columns)
     mode = _modes(columns, records)
     try:
@@ -141,14 +143,19 @@ def _with_entries(columns: Columns, records: Records) -> Records:
     entry = np.nan_to_num(columns.times("entry", blank=True))[records.index]
     name, early = columns.names.get("time", ""), entry > records.time
     said = mentions(name, vocabulary.AFTER_ENTRY)
-    if said or early.sum() > 1:
+    aged = mentions(
+        name, f"{vocabulary.AGE}, {vocabulary.END}, {vocabulary.FAILED}, {vocabulary.METER}, total, new"
+    )
+    unclear = name and not (aged or columns.chose("time") or likeness(name, ROLE["time"].words) == EXACT)
+    if said or unclear or early.sum() > 1:
         doubt = Doubt(
             "from-entry",
-            f"The time {quoted(name)} seems to count from the entry, not from new.",
+            f"The time {quoted(name)} may count from the entry, not from new.",
             "Then the age at the end is the sum of the two.",
             [Way("add", "Add it to the age at entry"), Way("age", "It is the whole age")],
             columns.table.rows[records.index[early]],
             matters=not said,
+            recommends=bool(said or early.any()),
             taken="It was added to the age at entry.",
         )
         if columns.settle(doubt) == "add":
@@ -203,14 +210,14 @@ def _leave_out_rows_without_life(columns: Columns) -> None:
 
 def _refuse_headings(columns: Columns) -> None:
     """Leaving out a heading such as "Still running" would turn the lives below it into failures."""
-    top = [column.cells[:_ROWS_WITH_HEADINGS].to_pylist() for column in columns.table.columns]
-    for index, row in enumerate(list(zip(*top, strict=True))[:-1]):
-        cells = [cell for cell in row if cell]
-        if len(cells) == 1 and not cells[0][0].isdigit() and hints_at_running(cells[0]):
-            raise InputError(
-                f"Row {columns.table.rows[index]} is a heading, {quoted(cells[0])}, within the table. Remove "
-                'it, and add a column "Status" with F for each failure and S for each suspension.'
-            )
+    lone = np.flatnonzero(np.sum([column.filled for column in columns.table.columns], axis=0)[:-1] == 1)
+    for column in columns.table.columns:
+        for index in lone[matches(column.cells.take(lone), r"^\D")]:
+            if hints_at_running(column.cell(index)):
+                raise InputError(
+                    f"Row {column.rows[index]} is a heading, {quoted(column.cell(index))}, within the table. "
+                    'Remove it, and add a column "Status" with F for each failure and S for each suspension.'
+                )
 
 
 def _has_letters(columns: Columns) -> np.ndarray:

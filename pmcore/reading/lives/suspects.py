@@ -20,7 +20,7 @@ from pmcore.reading.lives.status import (
     may_be_no_mode,
 )
 from pmcore.reading.options import DateOrder
-from pmcore.reading.plausible import MOST_COMPARED, machine_numbers
+from pmcore.reading.plausible import machine_numbers
 from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.tables.columns import Columns
 from pmcore.reading.tables.headers import EXACT, likeness
@@ -69,7 +69,7 @@ def is_time_to_repair(draft: Draft) -> bool:
     columns, name = draft.columns, draft.names["time"]
     dates = [c for c in draft.free("end", "failure_column", UNKNOWN) if holds_dates(c)]
     dates += [columns.column(r) for r in OUTCOMES if r in draft.names and not draft.holds_numbers(r)]
-    if not dates or draft.free("start") or "time" in draft.chosen or len(dates[0]) > MOST_COMPARED:
+    if not dates or draft.free("start") or "time" in draft.chosen:
         return False
     if mentions(name, vocabulary.LIFE):
         return False

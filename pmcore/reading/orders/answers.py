@@ -98,6 +98,8 @@ def answered(mapping: LogMapping, choice: Choice) -> LogMapping:
                 mapping = answered(mapping, Choice("", f"meanings.{name}", code))
         else:
             mapping = mapping.updated(**{name: value})
+        if name == "only_failures":
+            mapping = answered(mapping, Choice("", "columns.event", ""))
     return mapping
 
 

@@ -4,13 +4,15 @@ from functools import lru_cache
 
 from pmcore.reading.options import IGNORE
 from pmcore.reading.orders.words import words
-from pmcore.reading.words import mentioned, mentions, phrases, plain
+from pmcore.reading.words import header_words, mentioned, mentions, phrases, plain
 
 
 @lru_cache(maxsize=1024)
 def known_meaning(code: str) -> str:
     """The meaning of a code that says nothing else, such as "Breakdown" or "PM - Preventive work", or ""."""
     if not (meaning := likely_meaning(code)):
+        return ""
+    if plain(code) in phrases(words("code.upkeep")):  # It may be any job, so it is only offered.
         return ""
     allowed = " ".join(phrases(words(f"code.{meaning}", "code.filler"))).split()
     return meaning if set(plain(code).split()) <= set(allowed) else ""
@@ -19,6 +21,9 @@ def known_meaning(code: str) -> str:
 def ticked_meaning(header: str, cell: str) -> str:
     """What a yes or a no means under a header such as "Breakdown" or "Planned?", or ""."""
     both = ["failure", "service"]
+    header = " ".join(
+        word for word in header_words(header).split() if word not in phrases(words("mark.filler"))
+    )
     if known_meaning(header) not in both or plain(cell) not in ("", *phrases(words("mark.yes", "mark.no"))):
         return ""
     return both[(known_meaning(header) == "failure") != (plain(cell) in phrases(words("mark.yes")))]
@@ -26,6 +31,10 @@ def ticked_meaning(header: str, cell: str) -> str:
 
 def likely_meaning(code: str) -> str:
     """The one meaning whose words stand in a code. "Not planned" does not count as "planned" too."""
+    if mentions(code, words("code.damage")):
+        return IGNORE
+    if plain(code) in phrases(words("code.upkeep")):
+        return "service"
     found = {
         word: own
         for own in (IGNORE, "installation", "service", "failure")

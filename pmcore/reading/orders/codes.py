@@ -100,13 +100,17 @@ def _which_codes(log: LogFile, mapping: LogMapping) -> LogQuestion:
         choices += [_all_meanings(codes, meanings) for meanings in pairs if meanings != likely]
     elif not choices:
         choices = [keywords(f"{quoted(code)} is a failure", failure=(code,)) for code in codes]
+    if "service" not in likely:
+        place = len(choices) if "failure" in likely else 0
+        choices.insert(place, keywords("Every row is a failure", only_failures=True))
+    unexplained = int(table["rows"][[not its for its in likely]].sum())
     if "failure" in likely:
         table = table.assign(likely=[LABELS[meaning or IGNORE] for meaning in likely])
     return CodesQuestion(
         f"Which codes in column {quoted(log.columns['event'])} mean a failure, and which a planned service? "
         f"It holds {listed(filter(None, codes)) or 'nothing'}.",
         choices,
-        recommends="failure" in likely,
+        recommends="failure" in likely and unexplained < 0.1 * len(log.table),
     ).showing(for_reading(table, "Code"))
 
 

@@ -1,6 +1,7 @@
 """Whether the orders' dates can be believed, and what the log's other dates would change."""
 
 import numpy as np
+import pandas as pd
 
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.errors import InputError
@@ -24,10 +25,54 @@ _WAYS = [Way(LEAVE_OUT, "Leave them out"), Way(KEEP, "The dates are right")]
 
 
 def check_dates(orders: Orders, *, end_given: bool) -> None:
+    _mass_closing(orders)
     _strays(orders)
     if not end_given:
         _lone_end(orders)
     _pile_up(orders)
+
+
+def _mass_closing(orders: Orders) -> None:
+    """Find days on which many orders were closed that another column dates far earlier than is usual."""
+    for column in filter(holds_dates, orders.log.unused):
+        if date_kind(column.name) == "unrelated":
+            continue
+        other = _moments(orders, column).astype("datetime64[D]")
+        if not (known := orders.work & ~np.isnat(other)).any():
+            continue
+        lag = np.where(known, orders["day"] - other.astype(np.int64), 0)
+        usual = int(pd.Series(lag[known]).groupby(orders["day"][known]).median().median())
+        late = known & (lag > 30 + 3 * usual)
+        if not (0 <= usual <= 60 and late.any()):
+            continue
+        raised = pd.Series(other[late]).groupby(orders["day"][late]).nunique()
+        if not (
+            closed := late & np.isin(orders["day"], raised.index[raised >= max(4, late.sum() / 20)])
+        ).any():
+            continue
+        closed = known & (lag > usual) & np.isin(orders["day"], orders["day"][closed])
+        # A shutdown also ends many old orders, but nobody renews the part again while one waits for it.
+        overtaken = closed[1:] & (np.diff(orders["part"]) == 0) & (other[:-1] > other[1:])
+        sure = overtaken.any() or (closed & (orders["kind"] == Kind.FAILURE)).sum() > 2
+        day, name = date_of(raised.index[int(raised.argmax())]), quoted(column.name)
+        ways = [
+            Way("other", f"They were done about the date in {name}"),
+            Way(KEEP, "They were done on that day"),
+        ]
+        way = orders.settle(
+            f"mass-closing:{column.name}",
+            f"Many orders ({orders.rows(closed)}) end on one day, such as {day}, up to "
+            f"{lag[closed].max():,} days after their date in {name}.",
+            "A day on which old orders were closed in bulk is not the day of their work.",
+            ways if sure else ways[::-1],
+            closed,
+            recommends=bool(sure),
+        )
+        if way != KEEP:
+            orders["back"] = np.where(closed, other.astype(np.int64) + usual, orders["back"])
+            orders["day"] = np.where(closed, orders["back"], orders["day"])
+            orders.sort()
+            return
 
 
 def _strays(orders: Orders) -> None:

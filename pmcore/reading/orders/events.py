@@ -61,8 +61,9 @@ def _bursts(orders: Orders, events: pd.DataFrame, first_orders: IntArray) -> tup
         same, gaps = np.diff(part[own]) == 0, np.diff(day[own])
         seen.append((group[own[1:]][same], gaps[same]))
         # A few services are judged along with the repairs too. Repairs may truly recur, so they stand alone.
-        for evidence in [seen[-1], np.concatenate(seen, axis=1)][: len(seen)]:
-            windows = follow_up_days(evidence[0], evidence[1], len(orders.groups), orders.mapping.window)
+        for start in range(len(seen)):
+            groups, spans = map(np.concatenate, zip(*seen[start:], strict=True))
+            windows = follow_up_days(groups, spans, len(orders.groups), orders.mapping.window)
             days[own] = np.maximum(days[own], windows[group[own]])
         head[own[1:][same & (gaps <= days[own[1:]]) & ~with_service[own[1:]]]] = -1
         head[own] = np.maximum.accumulate(head[own])

@@ -175,7 +175,7 @@ def _identities(log: LogFile, options: ReadingOptions) -> pd.DataFrame:
 
     def places(*roles: str) -> IntArray:
         for column in (log.column(role) for role in roles if role in log.columns):
-            return name_numbers(column)
+            return np.asarray(name_numbers(column)[0])
         return np.full(len(log.table), -1)
 
     moments: DateArray = np.full(len(log.table), np.datetime64("NaT", "s"))

@@ -1,19 +1,25 @@
 """Every column and every code has a fate: it is used, shown not to matter, or asked about."""
 
 import numpy as np
+import pyarrow as pa
 
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.reading.cells.column import Column, label_key
+from pmcore.reading.cells.dates import holds_dates
+from pmcore.reading.cells.numbers import parse_numbers
 from pmcore.reading.checks import Way
 from pmcore.reading.options import IGNORE
 from pmcore.reading.orders.answers import keywords
 from pmcore.reading.orders.code_words import status_meaning
 from pmcore.reading.orders.codes import LABELS, MOST_CODES, UNMAPPED, Kind, guess, meanings_of
 from pmcore.reading.orders.columns import holds_codes
-from pmcore.reading.orders.orders import KEEP, LEAVE_OUT, Orders
+from pmcore.reading.orders.orders import KEEP, LEAVE_OUT, MATTERS, Orders
 from pmcore.reading.orders.rhythm import Series, life_after, renew_nothing, sample_of, tell_parts_apart
+from pmcore.reading.orders.roles import COST_PARTS
 from pmcore.reading.orders.statuses import which_statuses
+from pmcore.reading.orders.words import say, words
 from pmcore.reading.question import Choice, listed, quoted
+from pmcore.reading.tables.headers import EXACT, likeness
 from pmcore.units import counted
 
 _MOST_VALUES = 12
@@ -47,7 +53,13 @@ def check_codes(orders: Orders) -> None:
             f"{quoted(orders.log.columns['event'])}? It is in {counted(chosen.sum(), 'order')}."
         )
         orders.settle(
-            f"code:{code}", cause, "Until it has a meaning, they are left out.", ways, chosen, groups
+            f"code:{code}",
+            cause,
+            "Until it has a meaning, they are left out.",
+            ways,
+            chosen,
+            groups,
+            recommends=bool(likely),
         )
 
 
@@ -78,21 +90,52 @@ def check_statuses(orders: Orders) -> None:
         raise which_statuses(orders.log, suspect)
 
 
+def check_damage(orders: Orders) -> None:
+    """Ask about failures that a code or a text puts down to an accident, since they say nothing of wear."""
+    log = orders.log
+    for column in (*filter(holds_codes, log.unused), *(log.column(r) for r in ("text",) if r in log.columns)):
+        cells = column.cells.dictionary_encode()
+        said = orders.of_log(say(cells.dictionary, "code.damage")[np.asarray(cells.indices)], False)
+        if not (chosen := said & (orders["kind"] == Kind.FAILURE)).any():
+            continue
+        ways = [Way(KEEP, "Count them as failures"), Way(LEAVE_OUT, "Leave them out, with their costs")]
+        if of_parts := bool(orders.origins):
+            ways.insert(0, Way("renewed", "The part was replaced, but had not worn out"))
+        way = orders.settle(
+            f"damage:{column.name}",
+            f"Column {quoted(column.name)} gives an outside cause for {counted(chosen.sum(), 'failure')}, "
+            f"such as {quoted(orders.cell(column, chosen))}.",
+            "No service prevents an accident.",
+            ways,
+            chosen,
+            None if chosen.sum() >= MATTERS * (orders["kind"] == Kind.FAILURE).sum() else (),
+            recommends=of_parts,
+        )
+        if way == "renewed":
+            orders["kind"] = np.where(chosen, np.int8(Kind.INSTALLATION), orders["kind"])
+        elif way == LEAVE_OUT:
+            orders.leave_out(chosen, "Damage from outside, which says nothing of wear")
+
+
 def try_as_part(orders: Orders) -> None:
     """Ask whether a column tells parts apart that the log's other columns make one."""
     if "position" in orders.log.columns:
         return
     series = sample_of(orders)
-    for column in filter(holds_codes, _telling(orders)):
+    for column in (column for column in _telling(orders) if not holds_dates(column)):
         names, labels = _labels(column, orders["at"][series.places])
-        if 1 < len(names) <= _MOST_VALUES and tell_parts_apart(series, labels):
+        if 1 < len(names) <= max(_MOST_VALUES, len(labels) / 3) and tell_parts_apart(series, labels):
             name = quoted(column.name)
             ways: list[Way | Choice] = [
                 Choice(f"Each value in {name} is a part with its own life", "columns.position", column.name),
                 Way(KEEP, "It does not tell parts apart"),
             ]
             if "group" not in orders.log.columns:
-                ways.insert(0, Choice(f"Column {name} names the component", "columns.group", column.name))
+                # Numbers, or very many names, rather say which one it is than what it is.
+                ways.insert(
+                    int(column.holds_values or len(names) > _MOST_VALUES),
+                    Choice(f"Column {name} names the component", "columns.group", column.name),
+                )
             orders.settle(
                 f"apart:{column.name}",
                 f"Column {name} ({listed(names, 4)}) seems to tell apart assets or parts that have one name: "
@@ -159,6 +202,8 @@ def _marks(orders: Orders, column: Column, series: Series) -> list[tuple[str, Bo
     amounts = column.holds_values and (
         len(names) > _MOST_VALUES or column.name == orders.log.columns.get("cost")
     )
+    replaced = say(pa.array([names[at] for at in common], pa.string()), "job.replacement")
+    common = [at for at, said in zip(common, replaced, strict=True) if not said]
     marks = [(names[at], codes == at) for at in common if not (amounts or _is_nothing(names[at]))]
     return [*marks, (_EMPTY, empty), (_FILLED, ~empty)] if 0 < empty.sum() < len(empty) else marks
 
@@ -203,3 +248,36 @@ def check_costs(orders: Orders) -> None:
             reason = "The cost is over 40 times the usual, so the row counts without it"
             orders.book(chosen, "remark", reason, fault=True)
             orders["cost"] = np.where(chosen, np.nan, orders["cost"])
+
+
+def check_total(orders: Orders) -> None:
+    """Ask about a total cost that is often less than the costs that it should add up."""
+    log, named = orders.log, words(*(f"header.{role}" for role in COST_PARTS))
+    shares = [
+        column for column in log.unused if likeness(column.name, named) == EXACT and column.holds_values
+    ]
+    if "cost" not in log.columns or not shares:
+        return
+    decimal = orders.mapping.log.decimal
+    total, *others = (
+        parse_numbers(c, decimal, strict=False, hint=".").values for c in (log.column("cost"), *shares)
+    )
+    least = np.nansum(others, axis=0)
+    if (short := total < 0.9 * least - 1).sum() < max(3, 0.2 * (least > 0).sum()):
+        return
+    chosen, names = orders.of_log(short, False), listed(column.name for column in shares)
+    way = orders.settle(
+        "costs-disagree",
+        f"In {counted(short.sum(), 'row')}, {quoted(log.columns['cost'])} is less than the sum of {names}.",
+        "At least one of these columns is wrong, and every saving rests on the costs.",
+        [
+            Way(LEAVE_OUT, "Take no costs from the log"),
+            Choice(f"Add up {names}", "columns.cost", "none"),
+            Way(KEEP, f"{quoted(log.columns['cost'])} is right"),
+        ],
+        chosen,
+        orders.touched(orders.work, 0),
+        recommends=False,
+    )
+    if way == LEAVE_OUT:
+        orders["cost"] = np.broadcast_to(np.nan, len(orders))

@@ -13,6 +13,7 @@ from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.code_words import status_meaning
 from pmcore.reading.orders.columns import suggested
 from pmcore.reading.orders.layout import filled_down, with_whole_dates
+from pmcore.reading.orders.names import name_numbers
 from pmcore.reading.orders.roles import ASSET, COST_PARTS, ROLES
 from pmcore.reading.orders.row_account import Entry, table_entries
 from pmcore.reading.question import Choice, Question, quoted
@@ -21,6 +22,7 @@ from pmcore.reading.tables.table import Table
 
 _RAREST_CODE = 3
 _ROWS_SHOWN = 20
+_MOST_BLANK = 0.75  # of a key that the user did not choose
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +62,10 @@ class LogFile:
     def column(self, role: str) -> Column:
         return self.table.column(self.columns[role])
 
+    def without(self, role: str) -> "LogFile":
+        """Return the file with no column in this role."""
+        return replace(self, columns={its: name for its, name in self.columns.items() if its != role})
+
     @property
     def cost_parts(self) -> list[str]:
         return [role for role in COST_PARTS if role in self.columns]
@@ -69,6 +75,15 @@ class LogFile:
             asked = which_column(role, self.table.names, f'No header of "{self.name}" says what this is.')
             alone = [Choice("None: the log is of one machine", "columns.asset", "none")] * (role is ASSET)
             raise Question(asked.ask, [*asked.choices[:5], *alone, *asked.choices[5:]])
+
+    @cached_property
+    def order_numbers(self) -> IntArray | None:
+        """Each row's order and, if a column gives it, its parent; or None if that joins no rows."""
+        columns = [self.column(role) for role in ("order", "parent") if role in self.columns]
+        if "order" not in self.columns or (len(columns) == 1 and _all_different_numbers(columns[0])):
+            return None
+        numbers = name_numbers(*columns)
+        return numbers if np.bincount(numbers[numbers >= 0], minlength=1).max() > 1 else None
 
     @cached_property
     def repeats(self) -> BoolArray:
@@ -128,7 +143,12 @@ def open_log(name: str, table: Table, options: ReadingOptions, *, alone: bool) -
     lone = alone and "status" in columns and not ({"event", "status"} & chosen.keys() or "event" in columns)
     if lone and not any(map(status_meaning, table.column(columns["status"]).sample)):
         columns["event"] = columns.pop("status")
-    return log_file(0, name, filled_down(table, columns), columns, options)
+    table = filled_down(table, columns)
+    for role in columns.keys() & {"asset", "date"} - chosen.keys():
+        beside = columns.get("failure_date", columns[role]) if role == "date" else columns[role]
+        if (table.column(columns[role]).blank & table.column(beside).blank).mean() > _MOST_BLANK:
+            del columns[role]
+    return log_file(0, name, table, columns, options)
 
 
 def open_failure_log(name: str, table: Table, options: ReadingOptions, log: LogFile) -> LogFile:

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pmcore.arrays import BoolArray, FloatArray, IntArray
-from pmcore.reading.orders.orders import Orders
+from pmcore.reading.checks import Way
+from pmcore.reading.orders.orders import KEEP, Orders
+from pmcore.reading.question import quoted
 
 _SLACK_DAYS = 10
 _ALL_DAYS = 2**18  # more than lie between any two dates
@@ -40,6 +42,8 @@ class Meters:
 
 def check_meters(orders: Orders) -> None:
     """Give the orders a `meter_run`, and book the readings that cannot be believed."""
+    if _add_up_restarts(orders):
+        return
     read = _readings(orders)
     runs = meter_runs(read)
     reasons = {
@@ -53,6 +57,38 @@ def check_meters(orders: Orders) -> None:
         orders.book(_among(orders, rows), "remark", reason, fault=True)
     orders["meter_run"] = runs["meter_run"].reindex(pd.RangeIndex(len(orders))).to_numpy(float)
     orders["meter"] = np.where(np.isnan(orders["meter_run"]), np.nan, orders["meter"])
+
+
+def _add_up_restarts(orders: Orders) -> bool:
+    """Readings that fall again and again may count from each job. If so, turn them into running totals."""
+    read = pd.DataFrame({name: orders[name] for name in ("part", "asset", "day", "meter")})[orders.work]
+    jobs = {owner: read.groupby([owner, "day"])["meter"].max().reset_index() for owner in ("part", "asset")}
+    steps = jobs["part"].groupby("part")["meter"].diff().dropna()
+    if (falls := ((steps < 0) & (jobs["part"]["meter"][steps.index] > 0)).sum()) < max(4, len(steps) / 4):
+        return False
+    with np.errstate(all="ignore"):
+        fits = {owner: its["meter"].corr(its.groupby(owner)["day"].diff()) for owner, its in jobs.items()}
+    owner = "asset" if fits["asset"] > fits["part"] else "part"
+    way = orders.settle(
+        "meter-reset",
+        f"The reading in {quoted(orders.log.columns['meter'])} falls at {falls:,} jobs, as if the meter were "
+        "set to zero at each.",
+        "Then each reading is the running time since the last job, and their differences mean nothing.",
+        [
+            Way("reset", "It starts again from zero at each job"),
+            Way(KEEP, "It counts on, and those are faults"),
+        ],
+        orders.work,
+        recommends=bool(fits[owner] > 0.5),
+    )
+    if way == KEEP:
+        return False
+    own = jobs[owner]
+    run = (own["meter"].isna() | (own[owner].diff() != 0)).cumsum().astype(float)
+    totals = own.assign(meter=own["meter"].fillna(0).groupby(run).cumsum(), meter_run=run)
+    found = pd.DataFrame({name: orders[name] for name in (owner, "day")}).merge(totals, how="left")
+    orders["meter"], orders["meter_run"] = found["meter"].to_numpy(), found["meter_run"].to_numpy()
+    return True
 
 
 def meter_runs(read: pd.DataFrame, most_a_day: float | None = None) -> pd.DataFrame:

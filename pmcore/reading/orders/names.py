@@ -7,11 +7,13 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.reading.cells.column import Column
 from pmcore.reading.checks import Doubt, Gate, Way
+from pmcore.reading.files.grid import mask
 from pmcore.reading.question import listed
 
 # Between two digits it counts, since 1-11 is not 11-1.
@@ -25,10 +27,13 @@ def name_key(name: str) -> str:
     return number[1] if number else key
 
 
-def name_numbers(column: Column) -> IntArray:
-    """A number for each different name, and −1 for none. Quick even where every row has its own."""
-    keys = pc.replace_substring_regex(pc.utf8_lower(column.cells), r"^0*(\d+?)(?:\.0)?$", r"\1")
-    return np.where(column.blank, -1, np.asarray(keys.dictionary_encode().indices, dtype=np.int64))
+def name_numbers(*columns: Column) -> IntArray:
+    """For each column, a number for each name and −1 for none. Quick even where every row has its own."""
+    cells = pc.utf8_lower(pa.concat_arrays([column.cells for column in columns]))
+    if mask(pc.or_(pc.starts_with(cells, "0"), pc.ends_with(cells, ".0"))).any():
+        cells = pc.replace_substring_regex(cells, r"^0*(\d+?)(?:\.0)?$", r"\1")
+    numbers = np.asarray(cells.dictionary_encode().indices, dtype=np.int64).reshape(len(columns), -1)
+    return np.where([column.blank for column in columns], -1, numbers)
 
 
 def number_names(words: Sequence[str], code: IntArray, used: BoolArray) -> tuple[tuple[str, ...], IntArray]:

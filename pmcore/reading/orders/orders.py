@@ -176,6 +176,8 @@ class Orders:
         chosen: BoolArray,
         groups: IntArray | Sequence[int] | None = None,
         shown: pd.DataFrame | None = None,
+        *,
+        recommends: bool = True,
     ) -> str:
         """The way to take with these orders. Unanswered, it holds back the `groups` that it matters to."""
         places = np.unique(self["at"][chosen & self.in_log])
@@ -188,7 +190,9 @@ class Orders:
                 else ""
             )
         rows = self.log.table.rows[places]
-        return self.gate.settle(LogDoubt(key, cause, effect, ways, rows, bool(parts), parts, shown=shown))
+        return self.gate.settle(
+            LogDoubt(key, cause, effect, ways, rows, bool(parts), parts, recommends, shown=shown)
+        )
 
 
 def mean_by(groups: IntArray, values: NDArray[Any], size: int) -> FloatArray:

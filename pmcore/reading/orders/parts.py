@@ -16,6 +16,7 @@ from pmcore.reading.orders.names import in_one_spelling, name_key, number_names
 from pmcore.reading.orders.orders import KEEP, LEAVE_OUT, Orders, mean_by
 from pmcore.reading.orders.words import words
 from pmcore.reading.question import listed, quoted
+from pmcore.reading.tables.headers import likeness
 from pmcore.reading.words import phrases, plain
 
 POOLED, UNCLEAR, _DROPPED = "All assets", "(unclear)", "(dropped)"
@@ -32,6 +33,19 @@ class Named(NamedTuple):
     text: str = ""
     origin: str = ""
     """The name that it had before it was renamed, if it was."""
+
+
+def names_assets(orders: Orders) -> bool:
+    """Whether the column of components only gives each asset's class or place, and no part of it."""
+    log = orders.log
+    if not {"asset", "group"} <= log.columns.keys():
+        return False
+    header = log.columns["group"]
+    of_asset = likeness(header, words("header.part_class", "header.place")) > likeness(
+        header, words("header.part")
+    )
+    accepted = orders.mapping.from_text and "group" not in dict(orders.mapping.log.columns)
+    return of_asset and (accepted or log.column("asset").determines(log.column("group")))
 
 
 def by_asset(orders: Orders) -> None:
@@ -100,6 +114,7 @@ def _without_component(orders: Orders, readings: list[list[Named]], codes: IntAr
         ways if "text" in orders.log.columns else ways[:2],
         blank,
         groups,
+        recommends=bool(in_text >= 0.5),
     )
     if way == LEAVE_OUT:
         return codes

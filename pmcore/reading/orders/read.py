@@ -26,7 +26,7 @@ from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.orders import Orders
 from pmcore.reading.orders.roles import ASSET, DATE, GROUP, METER
 from pmcore.reading.orders.row_account import Outcome, entries
-from pmcore.reading.orders.statuses import done_rows, marked_undone
+from pmcore.reading.orders.statuses import done_rows, marked_undone, of_done_orders
 from pmcore.reading.question import quoted
 
 NOT_MAPPED = "is not mapped"
@@ -145,6 +145,8 @@ class _Sieve:
     def _drop_undone(self, mapping: LogMapping) -> None:
         if (undone := ~done_rows(self.file, mapping)).any():
             status, reason = self.file.column("status"), "The status {} does not count as done"
+            earlier = undone & of_done_orders(self.file, ~undone)
+            self.drop(earlier, "Another status or line of an order that was done", fault=False)
             words, places = status.distinct()
             meanings = np.array([status_meaning(word) for word in words])
             common = np.bincount(places) > _USUAL_BACKLOG * len(places)

@@ -15,7 +15,7 @@ from pmcore.reading.asset_file import AssetFile
 from pmcore.reading.files.source import Source, load
 from pmcore.reading.meter_readings import read_meters
 from pmcore.reading.options import ReadingOptions
-from pmcore.reading.orders import days, described, events, leftovers, notes, parts
+from pmcore.reading.orders import days, described, events, joining, leftovers, notes, parts
 from pmcore.reading.orders.answers import OPTIONS_OF, about_file
 from pmcore.reading.orders.assets import name_assets
 from pmcore.reading.orders.codes import Kind
@@ -163,8 +163,15 @@ def history_from(
     orders = read_orders(files, mapping.updated(clock="days") if metered else mapping, observation.today)
     orders.mapping = mapping
     name_assets(orders)
-    named = () if "group" in orders.log.columns else described.by_text(orders, namer)
-    if not named:
+    joining.count_totals_once(orders)
+    of_assets = parts.names_assets(orders)
+    open_to_texts = "group" not in orders.log.columns or (
+        of_assets and "group" not in dict(mapping.log.columns)
+    )
+    named = described.by_text(orders, namer) if open_to_texts else ()
+    if named:
+        files = orders.files = [file.without("group") for file in files]
+    else:
         (parts.by_column if "group" in orders.log.columns else parts.by_asset)(orders)
     require_work(orders)
     jobs = _checked(orders, observation)
@@ -181,7 +188,7 @@ def history_from(
         mapping=with_columns_named(described.remembering(orders, named), files),
         currency=orders.currency,
         downtime_days=orders.downtime_days,
-        whole_machines=not named and "group" not in orders.log.columns,
+        whole_machines=not named and (of_assets or "group" not in orders.log.columns),
         notes=(*history.notes, *notes.assumptions(history, orders)),
         doubts=tuple(sorted(orders.gate.unsettled, key=lambda doubt: doubt.key != described.QUESTION)),
         weighed=tuple(orders.gate.passed),
@@ -228,11 +235,13 @@ def _with_asset_files(
 def _checked(orders: Orders, observation: Observation) -> pd.DataFrame:
     """Put the orders through every check, and return the small jobs. What is named in words comes first."""
     orders.sort()
+    joining.join_rows(orders)
     if len(orders.files) > 1:
         events.count_costs_once(orders)
     days.check_dates(orders, end_given=observation.end is not None)
     leftovers.check_codes(orders)
     leftovers.check_statuses(orders)
+    leftovers.check_damage(orders)
     jobs = sort_jobs(orders)
     require_work(orders)
     days.try_other_dates(orders)
@@ -240,6 +249,7 @@ def _checked(orders: Orders, observation: Observation) -> pd.DataFrame:
     require_work(orders)
     leftovers.try_as_part(orders)
     leftovers.check_costs(orders)
+    leftovers.check_total(orders)
     return jobs
 
 

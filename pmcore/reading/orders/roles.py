@@ -32,6 +32,7 @@ ROLES = (
     Role("duration", "Hours of work", words("header.duration"), "number"),
     Role("text", "Description", words("header.text")),
     Role("order", "Order number", words("header.order")),
+    Role("parent", "Parent or follow-up order", words("header.parent")),
     Role("site", "Site", words("header.site")),
     Role("position", "Position", words("header.position")),
 )

@@ -52,9 +52,17 @@ def done_rows(file: LogFile, mapping: LogMapping) -> BoolArray:
     statuses, places = file.column("status").distinct()
     done = np.array(count_as_done(statuses, mapping.done))
     still_open = np.array([status_meaning(status) == "open" for status in statuses])
-    if not done.any() or (not mapping.done and still_open[places].mean() > _MOST_OPEN):
+    backlog = still_open[places] & ~of_done_orders(file, done[places])
+    if not done.any() or (not mapping.done and backlog.mean() > _MOST_OPEN):
         raise which_statuses(file)
     return np.asarray(done[places])
+
+
+def of_done_orders(file: LogFile, done: BoolArray) -> BoolArray:
+    """The rows of orders that another row calls done, as in a history of statuses."""
+    if (numbers := file.order_numbers) is None:
+        return np.zeros(len(done), bool)
+    return np.asarray(~done & (numbers[0] >= 0) & np.isin(numbers[0], numbers[0][done]))
 
 
 def marked_undone(file: LogFile, gate: Gate) -> Iterator[tuple[Column, BoolArray]]:
@@ -62,23 +70,31 @@ def marked_undone(file: LogFile, gate: Gate) -> Iterator[tuple[Column, BoolArray
     for column in file.unused:
         if (rows := _marked(column)) is None or not 0 < rows.mean() < 1:
             continue
+        if (unsure := _headed(column, "maybe_void") or _headed(column, "maybe_done")) and rows.mean() > 0.5:
+            continue
         mark = quoted(column.cell(int(rows.argmax())))
         doubt = LogDoubt(
             f"not-done:{column.name}",
             f"Column {quoted(column.name)} has {mark} in {row_list(column.rows[rows], 3)}.",
-            "Such orders are taken as not carried out, so they renew nothing.",
+            "Orders that were not carried out renew nothing.",
             [Way("leave-out", "They were not carried out"), Way("keep", "They were carried out")],
             column.rows[rows],
-            matters=bool(rows.mean() > 0.5),
+            matters=unsure or bool(rows.mean() > 0.5),
+            recommends=not unsure,
+            taken="Such orders are taken as not carried out, so they renew nothing.",
             shown=file.preview(np.flatnonzero(rows)),
         )
         if gate.settle(doubt) != "keep":
             yield column, rows
 
 
-def _marked(column: Column) -> BoolArray | None:
+def _headed(column: Column, mark: str) -> bool:
     header = [word for word in header_words(column.name).split() if word not in phrases(words("mark.filler"))]
-    void, done = (" ".join(header) in phrases(words(f"mark.{its}")) for its in ("void", "done"))
+    return " ".join(header) in phrases(words(f"mark.{mark}"))
+
+
+def _marked(column: Column) -> BoolArray | None:
+    void, done = (_headed(column, its) or _headed(column, f"maybe_{its}") for its in ("void", "done"))
     if void and holds_dates(column):
         return ~column.blank
     if not holds_codes(column):

@@ -1,7 +1,8 @@
 """Which column plays which role, going by its header."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, Protocol
 
 from pmcore.reading.cells.column import Column
@@ -39,8 +40,16 @@ def likeness(header: str, vocabulary: str) -> float:
     bare = without_brackets(header)
     if any(form in known for form in (header_words(bare), plain(bare), plain(header))):
         return EXACT
+    if (squeezed := plain(bare).replace(" ", "")) in _squeezed(vocabulary) and len(squeezed) > 4:
+        return EXACT
     parts = mentioned(bare if plain(bare) else header, vocabulary)
     return max((len(part) for part in parts if len(part) >= _SHORTEST_PART), default=0)
+
+
+@lru_cache(maxsize=256)
+def _squeezed(vocabulary: str) -> frozenset[str]:
+    """The entries as databases write them: ASSETID."""
+    return frozenset(phrase.replace(" ", "") for phrase in phrases(vocabulary))
 
 
 def chosen_columns(table: Named, roles: Sequence[Role], chosen: Iterable[tuple[str, str]]) -> dict[str, str]:
@@ -64,24 +73,38 @@ def _column_called(table: Named, role: Role, name: str) -> str:
     raise which_column(role, table.names, f"No column is called {quoted(name)}.")
 
 
-def match_columns(
-    table: Named, roles: Sequence[Role], chosen: Iterable[tuple[str, str]] = ()
-) -> dict[str, str]:
-    """The column of each role that the user chose or a header names. The best likeness goes first."""
-    found = chosen_columns(table, roles, chosen)
-    pairs = [(_fit(table.column(name), role), role.name, name) for role in roles for name in table.names]
-    for fit, role, name in sorted(pairs, key=lambda pair: -pair[0]):
-        if fit > 0 and role not in found and name not in found.values():
-            found[role] = name
-    return {role: name for role, name in found.items() if name}
-
-
-def _fit(column: Column, role: Role) -> float:
+def header_fit(column: Column, role: Role) -> float:
+    """The likeness of a header. Among exact ones, the role's first words fit best."""
     fit = likeness(column.name, role.words)
     if fit == EXACT:
         known, header = phrases(role.words), header_words(without_brackets(column.name))
         fit += 1 / (1 + known.index(header)) if header in known else 1
+    return fit
+
+
+def _fit(column: Column, role: Role) -> float:
+    fit = header_fit(column, role)
     return fit if not fit or role.suits(column) else 0.5 * (fit >= EXACT)
+
+
+def match_columns(
+    table: Named,
+    roles: Sequence[Role],
+    chosen: Iterable[tuple[str, str]] = (),
+    fit: Callable[[Column, Role], float] = _fit,
+) -> dict[str, str]:
+    """The column of each role that the user chose or that has a `fit` above 0. The best fit goes first."""
+    found = chosen_columns(table, roles, chosen)
+    pairs = [
+        (fit(table.column(name), r), r.name, name)
+        for r in roles
+        if r.name not in found
+        for name in table.names
+    ]
+    for merit, role, name in sorted(pairs, key=lambda pair: -pair[0]):
+        if merit > 0 and role not in found and name not in found.values():
+            found[role] = name
+    return {role: name for role, name in found.items() if name}
 
 
 def which_column(role: Role, names: Sequence[str], reason: str, *, optional: bool = False) -> Question:

@@ -30,6 +30,7 @@ class PackedTable(BaseModel):
     left_out: list[tuple[list[_Number], str, bool]]
     notes: tuple[str, ...]
     replaces: _Steps | None
+    hidden: tuple[_Number, ...] = ()
 
     @model_validator(mode="after")
     def _is_square(self) -> Self:

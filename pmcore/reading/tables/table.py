@@ -56,6 +56,8 @@ class Table:
     notes: tuple[str, ...] = ()
     set_aside: tuple[tuple[Column, ...], ...] = ()
     """What the notable rows that were left out held."""
+    hidden: tuple[int, ...] = ()
+    """The rows that its sheet does not show."""
     replaces: IntArray | None = None
     """If it holds only what a later export changed: the `LogFile.places` of the rows that gave way."""
 
@@ -109,6 +111,7 @@ class Table:
             header_row=self.header_row,
             left_out=[(rows.tolist(), reason, notable) for rows, reason, notable in self.left_out],
             notes=self.notes,
+            hidden=self.hidden,
             replaces=None if self.replaces is None else np.diff(self.replaces, prepend=0).tolist(),
         )
         check_bytes(len(content := table.model_dump_json().encode()))
@@ -134,6 +137,7 @@ def _unpacked(table: PackedTable) -> Table:
         table.header_row,
         tuple(LeftOut(np.array(own, np.int64), reason, notable) for own, reason, notable in table.left_out),
         notes=table.notes,
+        hidden=table.hidden,
         replaces=None if table.replaces is None else np.cumsum(table.replaces, dtype=np.int64),
     )
 
@@ -180,7 +184,13 @@ def _from_sheets(book: Workbook | Markup, options: ReadingOptions, roles: Sequen
         )
     if lost := [c.name for c in table.columns if c.sample[:1] == [NO_VALUE]]:
         notes = (*notes, f"The formulas under {listed(lost)} have never been computed, so they say nothing.")
-    return replace(table, sheet=TOGETHER.join(sheets), sheets=book.sheets, notes=notes + table.notes)
+    hidden = np.intersect1d(
+        table.rows, [at * block + row for at, grid in enumerate(grids) for row in grid.hidden]
+    )
+    if len(hidden):
+        notes = (*notes, f"The sheet has hidden {row_list(hidden)}.")
+    table = replace(table, sheet=TOGETHER.join(sheets), sheets=book.sheets, hidden=tuple(hidden.tolist()))
+    return replace(table, notes=notes + table.notes)
 
 
 def _table_of(

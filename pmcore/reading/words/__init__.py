@@ -42,7 +42,7 @@ def _plain(text: str) -> str:
 
 def header_words(header: str) -> str:
     """Like `plain`, and "machineID" is two words."""
-    return plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z]{3})(?=\d)", " ", header))
+    return plain(re.sub(r"(?:(?<=[a-z]{2})|(?<=^Is))(?=[A-Z])|(?<=[A-Za-z]{3})(?=\d)", " ", header))
 
 
 def without_brackets(header: str) -> str:
