@@ -151,7 +151,8 @@ def plan_of(plant: Plant, known: Mapping[Part, Cards] | None = None, *, example:
 def _counted_once(parts: list[PartPlan]) -> list[PartPlan]:
     """Count each asset's saving once: that of the whole machine, or those of its components.
 
-    What the user accepted counts, the machine's first. Failing that, the larger saving does.
+    What the user accepted counts, the machine's first. Failing that, a change before a trial, and then
+    the larger saving.
     """
 
     def share(each: PartPlan, assets: set[str]) -> float:
@@ -165,13 +166,12 @@ def _counted_once(parts: list[PartPlan]) -> list[PartPlan]:
         return parts
     components = [each for each in parts if each.part.group and each.money]
     taken, shares = set[str](), {}
-    for whole in sorted(wholes, key=lambda each: (not is_accepted(each), -each.money)):
+    for whole in sorted(wholes, key=lambda each: (not is_accepted(each), each.card.trial, -each.money)):
         free = set(whole.assets) - taken
         rivals = [each for each in components if share(each, free)]
         theirs = sum(each.money * share(each, free) for each in rivals if not each.card.trial)
-        leads = is_accepted(whole) or (
-            whole.money * share(whole, free) > theirs and not any(map(is_accepted, rivals))
-        )
+        larger = not theirs if whole.card.trial else whole.money * share(whole, free) > theirs
+        leads = is_accepted(whole) or (larger and not any(map(is_accepted, rivals)))
         shares[whole.id] = share(whole, free) * leads
         taken |= free if leads else set()
     shares |= {each.id: 1 - share(each, taken) for each in components}

@@ -214,12 +214,16 @@ def table(
     stored: Callable[[pd.DataFrame], Any],
     *,
     then: FollowUp = None,
+    beside: object = None,
     **options: Any,
 ) -> None:
-    """An editable table. `rows` shows the study's value, and `stored` turns an edited table into one."""
+    """An editable table. `rows` shows the study's value, and `stored` turns an edited table into one.
+
+    `beside` is anything else that the rows show. They are drawn anew when it changes.
+    """
     # Streamlit keeps edits apart from the table they apply to, so that table must stay as it was
     # until the study changes by some other route.
-    state, value = st.session_state, visitor.study().at(path)
+    state, value = st.session_state, (visitor.study().at(path), beside)
     base, mirrored, edition = state.get(f"{path}:base", (rows, None, 0))
     if f"{path}:{edition}" not in state or mirrored != value or not base.columns.equals(rows.columns):
         base, edition = rows, edition + 1
@@ -240,7 +244,7 @@ def table(
             _store(path, stored(_edited(base, state[key], limits, looks)), then)
         except InputError as problem:
             state[f"{key}:refused"] = f"The table's changes are not taken yet: {problem}"
-        state[f"{path}:base"] = (base, visitor.study().at(path), edition)
+        state[f"{path}:base"] = (base, (visitor.study().at(path), beside), edition)
 
     with st.container():
         if refused := state.get(f"{key}:refused"):

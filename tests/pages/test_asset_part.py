@@ -10,7 +10,8 @@ import pytest
 from pmcore.catalog import CATALOG, Study
 from pmcore.decisions.economic_life.case import case_of
 from pmcore.decisions.overhauls.case import costs_of
-from pmcore.decisions.overhauls.edits import with_fitted_effect
+from pmcore.decisions.overhauls.edits import planner_fit, with_fitted_effect
+from pmcore.decisions.overhauls.search import OverhaulsDoNotPay
 from pmcore.errors import MissingInput
 from pmcore.plant import changes, file, views
 from pmcore.plant.jobs import jobs_of
@@ -37,6 +38,10 @@ def presses():
             ages = rng.uniform(low, high, rng.poisson((high - low) / 300**2.6)) ** (1 / 2.6)
             rows += [(press, day, "PM01", 4000) for day in set(np.ceil(ages + 0.75 * start).astype(int))]
             rows.append((press, start + 400, "PM02", 1500))
+    return dated(rows).assign(Assembly="Ram")
+
+
+def dated(rows):
     log = pd.DataFrame(rows, columns=["Equipment", "day", "Order Type", "Cost"]).query(f"day <= {DAYS}")
     return log.assign(Date=[NEW + datetime.timedelta(day) for day in log["day"]])
 
@@ -45,7 +50,7 @@ LOG = presses()
 
 
 def site_of(log):
-    log, seen = log.drop(columns="day").assign(Assembly="Ram"), {"today": TODAY, "end": TODAY}
+    log, seen = log.drop(columns="day"), {"today": TODAY, "end": TODAY}
     return Study(fleet=fleet_of(log, seen=seen, columns=(("group", "Assembly"),), window=0))
 
 
@@ -57,8 +62,8 @@ def opened(site, name, **typed):
     return desk
 
 
-def planned(name="PRESS"):
-    desk = opened(site_of(LOG), name, plans__costs__replacement=45_000)
+def planned(name="PRESS", log=LOG):
+    desk = opened(site_of(log), name, plans__costs__replacement=45_000)
     desk.keep(with_fitted_effect(desk.study(), "reliability"))
     return desk
 
@@ -95,18 +100,31 @@ def test_the_plan_has_the_logs_costs_stores_none_of_its_data_and_follows_the_nex
 
 @pytest.mark.parametrize(("name", "count"), [("PRESS", 8), ("PRESS-3", 1)])
 def test_an_accepted_plan_takes_the_place_of_its_assets_saving_and_services(name, count):
-    plant = planned(name).plant
-    (logged,) = plan_of(plant.updated(parts=())).parts
+    days = 400 * np.random.default_rng(3).weibull(6, (8, 4)).cumsum(axis=1)
+    rows = [(press, 0, "PM05", 200) for press in PRESSES]
+    rows += [(press, int(day), "PM01", 4000) for press, own in zip(PRESSES, days, strict=True) for day in own]
+    seals = dated(rows).assign(Assembly="Seal")
+    plant = planned(name, pd.concat([LOG, seals])).plant
+    logged = sum(each.money for each in plan_of(plant.updated(parts=())).parts)
     (advice,) = (each for each in plan_of(plant).parts if not each.part.group)
     assert advice.card.headline in report_html(plan_of(plant))
     plan = plan_of(changes.with_choice(plant, advice, True, TODAY, ""))
-    assert logged.money > 0
-    expected = advice.card.saving.amount + logged.money * (1 - count / 8)
+    assert logged > 0
+    expected = advice.card.saving.amount + logged * (1 - count / 8)
     assert views.figures(plan)["saving_per_year"].sum() == pytest.approx(expected)
     jobs = [job for job in jobs_of(plan) if job.asset]
     own = {job.asset for job in jobs if job.part == advice.part.id}
     assert len(own) == count
     assert own.isdisjoint(job.asset for job in jobs if job.part != advice.part.id)
+
+
+def test_machines_that_show_no_wear_get_no_overhaul_plan():
+    steady = LOG.copy()
+    failed = steady["Order Type"] == "PM01"
+    days = np.random.default_rng(2).integers(1, DAYS, failed.sum())
+    steady.loc[failed, "Date"] = [NEW + datetime.timedelta(int(day)) for day in days]
+    with pytest.raises(OverhaulsDoNotPay):
+        planner_fit(opened(site_of(steady), "PRESS").study().effect, "reliability")
 
 
 def test_an_asset_of_unknown_age_asks_for_it_and_takes_whole_years_only(visit, words):

@@ -51,12 +51,14 @@ def answer(study: Study) -> Answer:
             headline = "Keep it: its costs do not rise enough to pay for a new one."
         elif due and life.keep_years:
             headline = f"{headline[:-1]}, until {due.year}."
+    evidence = _evidence(case, study)
     return Answer(
         headline,
         detail,
         cautions=(*case.notes, *life.notes, *_cautions(case, given)),
         name="" if given.example else study.name,
-        evidence=_evidence(case, study),
+        evidence=evidence,
+        trial=bool(study.machines and saving and evidence.grade == "thin"),
         saving=saving,
         due=due,
         unless=_unless(case, given.discount_rate, units),

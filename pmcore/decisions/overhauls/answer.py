@@ -16,6 +16,7 @@ from pmcore.decisions.overhauls import comparison, subsystems_answer
 from pmcore.decisions.overhauls.case import (
     COST_WORDS,
     FACTORS,
+    LONGEST_LIFE,
     TITLES,
     case_of,
     costs_of,
@@ -24,6 +25,7 @@ from pmcore.decisions.overhauls.case import (
     factor_input,
     fitted_law,
     law_source,
+    longest_life,
     own_costs,
     solved,
     times_of,
@@ -117,13 +119,15 @@ def answer(study: Study, planner: Planner) -> Answer:
     saving, intervals = _saving(compared, fitted), compared.followed.intervals
     if saving and study.machines:
         saving = saving.times(len(study.machines.in_use)) if study.machines.in_use else None
+    evidence = _evidence(study, planner, saving)
     return Answer(
         headline,
         " ".join(_details(study, compared)),
         facts,
         cautions(study, planner),
         name=name,
-        evidence=_evidence(study, planner, saving),
+        evidence=evidence,
+        trial=bool(study.machines and saving and evidence.grade == "thin"),
         saving=saving,
         due=next((due.day for due in dates(study, planner)), None),
         unless="" if compared.own else _unless(compared),
@@ -142,7 +146,11 @@ def _headline(compared: Comparison, free: bool) -> str:
     if len(intervals) == 1:
         words = f"do no service, and replace the machine after {life}."
     elif compared.today_wins:
-        words = f"keep today's interval of {units.span(intervals[0], 6)}, and replace after {life}."
+        ends = intervals.sum() <= longest_life(units)
+        then = (
+            f"replace after {life}" if ends else f"plan no replacement: none pays within {LONGEST_LIFE} years"
+        )
+        words = f"keep today's interval of {units.span(intervals[0], 6)}, and {then}."
     elif free and len(intervals) == compared.case.max_cycles:
         words = f"keep servicing up to the cap of {services}, then replace after {life}."
     else:

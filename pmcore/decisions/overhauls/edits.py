@@ -108,6 +108,8 @@ def planner_fit(effect: EffectInput, planner: Planner) -> MaintenanceEffect:
         raise OverhaulsDoNotPay(
             "The failure rate does not grow with age here, so there are no services to plan."
         )
+    if effect.lent and not effect.file and not effect_case.shows_wear(fit):
+        raise OverhaulsDoNotPay("The work orders show no clear wear, so they support no overhaul plan.")
     return fit
 
 

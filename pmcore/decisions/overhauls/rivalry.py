@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from pmcore.decisions.overhauls.case import TITLES, entries, fitted_law
+from pmcore.decisions.overhauls.case import LONGEST_LIFE, TITLES, entries, fitted_law, longest_life
 from pmcore.decisions.overhauls.comparison import Comparison, comparison_of
 from pmcore.decisions.overhauls.inputs import OTHER, PLANNERS, Planner, Study
 from pmcore.decisions.overhauls.periodic_plans import outcome
@@ -40,11 +40,13 @@ def _between_equals(here: Comparison, there: Comparison) -> Rivalry:
         return Rivalry()
     units, intervals, page = here.units, there.advised.intervals, TITLES[there.case.planner]
     riskier = risk > their_risk
+    advice = f"{counted(len(intervals) - 1, 'service')} and a new machine after {units.span(intervals.sum())}"
+    if intervals.sum() > longest_life(units):
+        advice = f"no new machine within {LONGEST_LIFE} years"
     return Rivalry(
-        f"The {page} page fits the log about as well, but advises {counted(len(intervals) - 1, 'service')} "
-        f"and a new machine after {units.span(intervals.sum())}. If it is right, the advice here loses "
-        f"{units.yearly(risk, 2)}; if this page is right, its advice loses {units.yearly(their_risk, 2)}. "
-        f"So {'that' if riskier else 'this'} page's plan is the safer one.",
+        f"The {page} page fits the log about as well, but advises {advice}. If it is right, the advice "
+        f"here loses {units.yearly(risk, 2)}; if this page is right, its advice loses "
+        f"{units.yearly(their_risk, 2)}. So {'that' if riskier else 'this'} page's plan is the safer one.",
         f"Use the {page} page: two plans fit the log, and that one is safer." * riskier,
     )
 
