@@ -34,7 +34,7 @@ def with_care(groups: pd.DataFrame, schedule: Schedule, day: int, *, alone: bool
     _leave_as_today(groups, barred, "keep", "required")
     groups["reason"] += np.where(groups["kept"] == "required", _REQUIRED, "")
     ageing = _ageing(groups, alone)
-    groups.loc[ageing, "verdict"] = "too_little_evidence"
+    groups.loc[ageing, ["verdict", "sureness"]] = "too_little_evidence", 0.5
     _leave_as_today(groups, ageing, "keep", "it ages")
     groups["reason"], barred = groups["reason"].mask(ageing, _AGEING), barred | ageing
     groups.loc[barred, "waiting_cost"], groups["best_bet"] = 0.0, groups["best_bet"].mask(barred, today)

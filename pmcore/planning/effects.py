@@ -28,6 +28,8 @@ def in_words(group: Mapping[Any, Any]) -> str:
     """Say what a row of a plan's groups has learned of the jobs; nothing if it has no failure to go by."""
     if not group["failures"] or math.isnan(group["chance_wear"]):
         return ""
+    if group["kept"] == "it ages":
+        return "It fails more and more often over the years."
     service, repair = (
         next(words for least, words in _SHARES.items() if group[f"{job}_removes"] >= least)
         for job in ("service", "repair")

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pmcore.arrays import BoolArray, FloatArray
+from pmcore.planning.learning.accounts import JOBS
 from pmcore.planning.learning.grid import Binned
 from pmcore.planning.learning.job_fits import fit_jobs
 from pmcore.planning.learning.prior import Prior, Records, learn_prior, lone_prior
@@ -37,6 +38,8 @@ def learn(stretches: pd.DataFrame, practice: Practice, figures: pd.DataFrame, *,
     # Fixed dates come round in downtime too, so there the ages are stretched to fill it.
     stretched = np.where(practice.fixed & np.isfinite(practice.interval), 1 / running, 1.0)
     renews, whole = figures["renews"].to_numpy(), figures["whole"].to_numpy()
+    pace = np.bincount(group, stretches["pace"], groups) / np.bincount(group, minlength=groups).clip(1)
+    memory = (practice.interval / (pace + 1e-300))[:, None].clip(max=1e6) * (2 / (JOBS[:, 0] + 1e-6) - 1)
 
     def recorded(rows: pd.DataFrame, season: Season) -> tuple[pd.DataFrame, Records]:
         speed = season.speed(rows["start"].to_numpy(), rows["end"].to_numpy())
@@ -47,7 +50,13 @@ def learn(stretches: pd.DataFrame, practice: Practice, figures: pd.DataFrame, *,
         lives = Binned.of(seen := seen.assign(group=place), len(renews[own]))
         jobs = fit_jobs(seen, lives.typical, np.isfinite(practice.interval[own]), practice.fixed[own])
         return seen, Records(
-            lives, jobs, practice.interval[own], practice.fixed[own], renews[own], whole[own]
+            lives,
+            jobs,
+            practice.interval[own],
+            practice.fixed[own],
+            renews[own],
+            whole[own],
+            season.swing(memory[own]),
         )
 
     def fit(season: Season) -> float:

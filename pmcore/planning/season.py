@@ -32,6 +32,12 @@ class Season:
         start, end = (start - self.first).clip(0, last), (end - self.first).clip(0, last)
         return np.asarray((clock[np.maximum(end, start) + 1] - clock[start]) / ((end - start).clip(0) + 1))
 
+    def swing(self, days: FloatArray) -> FloatArray:
+        """The variance of the speed's mean over so many days."""
+        return np.asarray(
+            np.sinc(days / _YEAR) ** 2 * (0 if self.speeds is None else self.speeds[-365:].var())
+        )
+
 
 def learn_season(stretches: pd.DataFrame, fit: Callable[[Season], float]) -> Season:
     """Find the clock that `fit` gives the highest log likelihood; an even one unless clearly beaten.

@@ -15,6 +15,7 @@ _TOLD_SHARE = (
 _OVERRULED = 0.4
 _CLASSES = 8
 _MISFIT_LEVEL = 0.005
+_SWING_COUNTS = 0.3  # 0.5 to second order, but part of the swing is already in the fitted law
 _SHAPE_VARIANCE = 0.45  # of its log, before any record
 
 
@@ -56,7 +57,13 @@ class Posterior:
             np.log(np.log(2) * exposure / expected) / known.shape[account],
         )
         delay = known.delay[account] * jobs.service_gap[:, None]
-        return Draws(account, median + np.log(lives.typical)[:, None], delay, jobs.seen[rows, account])
+        # Busy months add more failures than quiet ones save, unless each failure renews the part.
+        shape, job, median = known.shape[account], known.job[account], median + np.log(lives.typical)[:, None]
+        failing = np.log(2) * np.exp((shape * (np.log(self.records.today)[:, None] - median)).clip(max=9))
+        median -= (
+            _SWING_COUNTS * (shape - 1) * self.records.swing[rows, job] * np.exp(-JOBS[job, 1] * failing)
+        )
+        return Draws(account, median, delay, jobs.seen[rows, account])
 
     @property
     def asset_variance(self) -> FloatArray:

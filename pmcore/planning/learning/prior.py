@@ -72,6 +72,8 @@ class Records:
     """Whether the user says that each job renews the part."""
     whole: BoolArray
     """Whether it is of whole machines. The richer laws are those of a new part, so they are not for these."""
+    swing: FloatArray
+    """By group and row of `JOBS`, the variance of the season's speed over the time that its age remembers."""
 
     def __getitem__(self, groups: IntArray) -> "Records":
         return Records(*(getattr(self, name)[groups] for name in self.__dataclass_fields__))
