@@ -208,6 +208,30 @@ def upload(path: str, label: str, *, then: FollowUp = None, help: str | None = N
     st.file_uploader(for_markdown(label), TABLE_FILES, key=path, on_change=store, help=help)
 
 
+def choice_table(
+    key: str, rows: pd.DataFrame, column: str, options: list[str], edit: Callable[[int, str], None]
+) -> None:
+    """Draw a table in which one `column` is chosen from `options`. `edit` gets the row and choice."""
+    widget = f"{key}:{st.session_state.setdefault('choices_made', 0)}"
+
+    def changed() -> None:
+        st.session_state["choices_made"] += 1
+        for row, cells in st.session_state[widget]["edited_rows"].items():
+            if cells.get(column):
+                edit(int(row), cells[column])
+
+    st.data_editor(
+        rows,
+        key=widget,
+        on_change=changed,
+        hide_index=True,
+        placeholder="Choose",
+        height="content" if len(rows) <= 25 else "auto",
+        column_config={column: st.column_config.SelectboxColumn(options=options, required=True)},
+        disabled=list(rows.columns.drop(column)),
+    )
+
+
 def table(
     path: str,
     rows: pd.DataFrame,

@@ -31,7 +31,7 @@ def tutorial(screen):
     screen.click("Add your data")
     screen.upload(SAMPLE_FOLDER / "simulated_plant_log.csv")
     take(screen, IMAGES / "add-data.png")
-    screen.click("(recommended)")
+    screen.click("Confirm")
     screen.click("See the decisions")
     take(screen, IMAGES / "my-plant.png")
     screen.click("Mechanical seal")

@@ -14,17 +14,12 @@ from pmcore.plant.report import report_html
 from tests.fleet_cases import fleet_of, sap_export
 
 
-def accept_recommendations(screen):
-    while screen.page.get_by_role("button", name="(recommended)").count():
-        screen.click("(recommended)")
-
-
 def test_an_sap_export_gives_the_first_change_and_a_report_for_the_boss(screen):
     workbook = io.BytesIO()
     sap_export().to_excel(workbook, index=False)
     screen.open("add-data")
     screen.upload(("IW39.xlsx", workbook.getvalue()))
-    accept_recommendations(screen)
+    screen.click("Confirm")
     screen.click("See the decisions")
     screen.expect(re.compile(r"Mechanical seal\s+Service it every 2\d0 days"))
     screen.expect_chart("What each change saves")

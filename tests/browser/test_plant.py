@@ -90,7 +90,7 @@ def test_the_sample_log_in_two_exports_gives_the_plan_of_the_whole(new_screen, p
         screen.open()
         screen.click("Add your data")
         drop(screen, log)
-        screen.click("(recommended)")
+        screen.click("Confirm")
         screen.click("See the decisions")
         screen.expect("Change the maintenance of")
 

@@ -11,7 +11,7 @@ def test_the_sample_log_gives_a_shutdown_plan_and_a_spares_list(screen):
     screen.open()
     screen.click("Add your data")
     screen.upload((sample_log().name, sample_log().content))
-    screen.click("(recommended)")
+    screen.click("Confirm")
     screen.click("See the decisions")
     screen.expect("Change the maintenance of")
 

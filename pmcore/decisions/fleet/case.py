@@ -48,6 +48,14 @@ def log_of(fleet: FleetInput) -> LogFile:
         return files_of(fleet.updated(failure_file=None))[0]
 
 
+def lacks_failures(fleet: FleetInput) -> bool:
+    """Whether nothing tells the log's failures from its services: no column, no second file, no answer."""
+    try:
+        return not ("event" in log_of(fleet).columns or fleet.failure_file or fleet.mapping.only_failures)
+    except InputError:
+        return False
+
+
 def files_of(fleet: FleetInput) -> tuple[LogFile, ...]:
     """The log with its later exports, and the file of failures if there is one."""
     return _files(as_read(fleet))

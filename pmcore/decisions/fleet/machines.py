@@ -77,7 +77,9 @@ def _lent(review: AssetReview, chosen: AssetsInput, required: tuple[int, ...]) -
     )
     log = machines.event_log(found, orders, MOST_EVENTS)
     summary = f"{counted(log.machines, 'machine')}, {counted(log.failures, 'failure')}"
-    notes += tuple(_assumed(log, len(found), orders.groupby("asset")["group"].nunique().max()))
+    notes += tuple(
+        _assumed(log, len(found), orders[orders["group"] >= 0].groupby("asset")["group"].nunique().max())
+    )
     return Lent(lent, Understanding((), log, unit="days", notes=notes, summary=summary, dated=True), currency)
 
 

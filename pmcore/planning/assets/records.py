@@ -18,7 +18,10 @@ _FEWEST_IN_A_CLASS = 3
 
 
 def orders_of(history: History, prices: pd.DataFrame | None) -> pd.DataFrame:
-    """The events by day, with what each adds to the sums. `prices` count where the log's costs do not."""
+    """The events by day, with what each adds to the sums. `prices` count where the log's costs do not.
+
+    Accidents, damage, inspections and modifications have the group −1, and add only cost and downtime.
+    """
     events = history.events
     failed, serviced = (events["kind"].to_numpy() == kind for kind in (Kind.FAILURE, Kind.SERVICE))
     repairs, cost = failed * (1.0 + events["repeats"].to_numpy()), events["cost"].to_numpy()
@@ -33,14 +36,22 @@ def orders_of(history: History, prices: pd.DataFrame | None) -> pd.DataFrame:
         cost = np.where(booked | np.isnan(usual), cost, usual) + failed * own["lost_production"].to_numpy()
     columns = {"asset": events["asset"], "group": events["group"], "day": day, "failures": repairs}
     columns |= {"services": (serviced | events["with_service"]) * 1.0, "came_back": back}
-    if np.nansum(cost):
+    aside = events[:0] if history.aside is None else history.aside
+    aside = aside.loc[
+        aside["cost"].fillna(0).ne(0) | (aside["downtime"] > 0), ["asset", "day", "cost", "downtime"]
+    ]
+    if np.nansum(cost) or aside["cost"].sum():
         cost = np.nan_to_num(cost) * (failed | serviced)
         columns |= {"cost": cost, "repair_cost": cost * failed}
     hours = events["downtime"].to_numpy() * history.downtime_days * 24
-    if np.nansum(hours):
+    if np.nansum(hours) or aside["downtime"].sum():
         timed, hours = repairs * ~np.isnan(hours), np.nan_to_num(hours)
         columns |= {"downtime": hours, "repair_downtime": hours * failed, "timed": timed}
-    return pd.DataFrame(columns).iloc[np.argsort(day, kind="stable")].reset_index(drop=True)
+    orders = pd.DataFrame(columns)
+    if len(aside):
+        aside = aside.assign(group=-1, downtime=aside["downtime"] * history.downtime_days * 24)
+        orders = pd.concat([orders, aside.reindex(columns=orders.columns).fillna(0.0)])
+    return orders.sort_values("day", kind="stable", ignore_index=True)
 
 
 def assets_of(history: History, orders: pd.DataFrame, first: int) -> pd.DataFrame:

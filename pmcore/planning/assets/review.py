@@ -104,7 +104,9 @@ class AssetReview:
     def of_asset(self, place: int, by: str) -> pd.DataFrame:
         """One asset's failures, services, cost and downtime, `by` "component" or "year"."""
         orders = self.orders[self.orders["asset"] == place]
-        labels = np.array(self.history.groups, object)[orders["group"]]
+        labels = np.array([*self.history.groups, "Damage, inspections, modifications"], object)[
+            orders["group"]
+        ]
         if by == "year":
             labels = (
                 orders["day"].to_numpy().astype("datetime64[D]").astype("datetime64[Y]").astype(int) + 1970

@@ -6,6 +6,9 @@ from pmcore.reading.options import IGNORE
 from pmcore.reading.orders.words import words
 from pmcore.reading.words import header_words, mentioned, mentions, phrases, plain
 
+ASIDE = {"damage": "Accident or damage", "inspection": "Inspection", "modification": "Modification"}
+"""Work that costs money, and is no evidence of wear."""
+
 
 @lru_cache(maxsize=1024)
 def known_meaning(code: str) -> str:
@@ -31,16 +34,17 @@ def ticked_meaning(header: str, cell: str) -> str:
 
 def likely_meaning(code: str) -> str:
     """The one meaning whose words stand in a code. "Not planned" does not count as "planned" too."""
-    if mentions(code, words("code.damage")):
-        return IGNORE
+    if mentions(code, words("code.damage", "code.maybe_damage")):
+        return "damage"
     if plain(code) in phrases(words("code.upkeep")):
         return "service"
     found = {
         word: own
-        for own in (IGNORE, "installation", "service", "failure")
+        for own in (IGNORE, "inspection", "modification", "installation", "service", "failure")
         for word in mentioned(code, words(f"code.{own}"))
     }
     meanings = {its for word, its in found.items() if not any(f" {word}" in other for other in found)}
+    meanings -= {IGNORE} if "inspection" in meanings else set()
     return meanings.pop() if len(meanings) == 1 else ""
 
 

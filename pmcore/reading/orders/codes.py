@@ -11,7 +11,7 @@ from pmcore.arrays import IntArray
 from pmcore.errors import InputError
 from pmcore.reading.options import IGNORE
 from pmcore.reading.orders.answers import LogQuestion, keywords
-from pmcore.reading.orders.code_words import known_meaning, likely_meaning, ticked_meaning
+from pmcore.reading.orders.code_words import ASIDE, known_meaning, likely_meaning, ticked_meaning
 from pmcore.reading.orders.columns import holds_codes
 from pmcore.reading.orders.job_words import small_jobs
 from pmcore.reading.orders.log import LogFile
@@ -19,7 +19,7 @@ from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.words import say, words
 from pmcore.reading.question import Choice, listed, quoted
-from pmcore.reading.words import phrases, plain
+from pmcore.reading.words import mentions
 
 
 class Kind(IntEnum):
@@ -33,25 +33,25 @@ class Kind(IntEnum):
 
 UNMAPPED = -1
 MEANINGS = {"failure": Kind.FAILURE, "service": Kind.SERVICE, "installation": Kind.INSTALLATION}
+MEANINGS |= dict.fromkeys(ASIDE, Kind.NOTHING)
 LABELS = {
     "failure": "Failure",
     "service": "Planned service",
     "installation": "Installation",
+    **ASIDE,
     IGNORE: "Nothing",
 }
+AS_ITS_TYPE = "as-its-type"
+"""The meaning of a reason for an order that leaves its type of work standing."""
 MOST_CODES = 40
 _LINE = 64  # letters
 _TEXTS_READ = 300
 
 
-class CodesQuestion(LogQuestion):
-    """It has too many possible answers to list, so a page offers the means to give any."""
-
-
 def meanings_of(codes: Sequence[str], mapping: LogMapping) -> list[str]:
     """Each code's meaning, or "". Its own words count unless the user has named the codes of that meaning."""
     said = {word: word for word in MEANINGS} | {name_key(code): word for code, word in mapping.log.meanings}
-    closed = {word for _, word in mapping.log.meanings} - {IGNORE}
+    closed = {word for _, word in mapping.log.meanings} - {IGNORE, *ASIDE}
     known = ("" if known_meaning(code) in closed else known_meaning(code) for code in codes)
     return [said.get(name_key(code), its) for code, its in zip(codes, known, strict=True)]
 
@@ -61,14 +61,77 @@ def kinds_of(log: LogFile, mapping: LogMapping, *, alone: bool) -> IntArray:
     if "event" not in log.columns:
         if alone and not mapping.only_failures:
             raise _which_column(log)
-        return np.full(len(log.table), Kind.FAILURE if alone else Kind.SERVICE)
+        return _with_reasons(log, mapping, np.full(len(log.table), Kind.FAILURE if alone else Kind.SERVICE))
     _refuse_two_meanings(mapping)
     codes, places = log.column("event").distinct()
     known = {**MEANINGS, IGNORE: Kind.NOTHING}
     kinds = np.array([known.get(meaning, UNMAPPED) for meaning in meanings_of(codes, mapping)])
     if not (Kind.FAILURE in kinds if alone else kinds.max() > UNMAPPED):
         raise _which_codes(log, mapping)
-    return np.asarray(kinds[places])
+    return _with_reasons(log, mapping, kinds[places])
+
+
+def _with_reasons(log: LogFile, mapping: LogMapping, kinds: IntArray) -> IntArray:
+    """The kinds after what is set aside. A named part that an accident broke is new, but did not wear out."""
+    aside = set_aside(log, mapping)
+    renewed = (aside == "damage") & ("group" in log.columns)
+    return np.where(renewed, Kind.INSTALLATION, np.where(aside != "", Kind.NOTHING, kinds))
+
+
+def reason_columns(log: LogFile) -> list[str]:
+    """The columns of codes, beside the type of work, that put some orders down to an accident or damage."""
+    coded = filter(holds_codes, log.unused)
+    return [column.name for column in coded if say(column.cells.unique(), "code.damage").any()]
+
+
+def set_aside(log: LogFile, mapping: LogMapping) -> "pd.Categorical[str]":
+    """Each row's meaning among ASIDE, by its type of work or a reason that the user named; or ""."""
+    names, said = ["", *ASIDE], {name_key(code): its for code, its in mapping.log.meanings if its in ASIDE}
+    found = np.zeros(len(log.table), np.int8)
+    for name in filter(None, [log.columns.get("event"), *(reason_columns(log) if said else ())]):
+        codes, places = log.table.column(name).distinct()
+        typed = name == log.columns.get("event")
+        meanings = meanings_of(codes, mapping) if typed else [said.get(name_key(code)) for code in codes]
+        numbers = np.array([names.index(its) if its in ASIDE else 0 for its in meanings], np.int8)
+        found = np.where(found, found, numbers[places])
+    return pd.Categorical.from_codes(found, pd.Index(names))
+
+
+def code_table(log: LogFile, mapping: LogMapping, guessing: bool) -> pd.DataFrame:
+    """The `census` of the types of work and of the reasons, with each code's `column` and `meaning`.
+
+    If `guessing`, a code that has no meaning yet gets its likely one. Rare ones without any mean nothing.
+    """
+    tables = [pd.DataFrame(columns=["column", "code", "rows", "examples", "meaning"])]
+    if name := log.columns.get("event"):
+        table = census(log, name)
+        known = [its if its in LABELS else "" for its in meanings_of(list(table["code"]), mapping)]
+        table = table.assign(column=name, meaning=known)
+        tables.append(_guessed(log, table) if guessing else table)
+    said = {name_key(code): its for code, its in mapping.log.meanings}
+    for name in reason_columns(log):
+        table, asked = census(log, name), guessing and f"damage:{name}" not in dict(mapping.log.answers)
+        likely = (likely_meaning(code) * asked for code in table["code"])
+        meanings = (said.get(name_key(code), its) for code, its in zip(table["code"], likely, strict=True))
+        tables.append(table.assign(column=name, meaning=[m if m in ASIDE else AS_ITS_TYPE for m in meanings]))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _guessed(log: LogFile, codes: pd.DataFrame) -> pd.DataFrame:
+    """Guesses that find no failure and leave much unexplained are not worth proposing."""
+    likely = codes.copy()
+    for at in codes.index[codes["meaning"] == ""][:MOST_CODES]:
+        likely.loc[at, "meaning"] = guess(log, str(codes["code"][at]))
+    if (unknown := unexplained(likely)) and "failure" not in set(likely["meaning"]):
+        return codes
+    likely.loc[(likely["meaning"] == "") & ~likely["code"].isin(unknown), "meaning"] = IGNORE
+    return likely
+
+
+def unexplained(codes: pd.DataFrame) -> list[str]:
+    """The commoner codes of a `code_table` that have no meaning, if such codes are a tenth of the rows."""
+    shares = codes["rows"][codes["meaning"] == ""].astype(float) / max(codes["rows"].sum(), 1)
+    return list(codes["code"][shares.index[shares >= 0.02]]) if shares.sum() >= 0.1 else []
 
 
 def _refuse_two_meanings(mapping: LogMapping) -> None:
@@ -91,7 +154,7 @@ def _which_column(log: LogFile) -> LogQuestion:
 
 
 def _which_codes(log: LogFile, mapping: LogMapping) -> LogQuestion:
-    table = census(log, "event").head(MOST_CODES)
+    table = census(log, log.columns["event"]).head(MOST_CODES)
     codes = list(table["code"])
     likely = [its or guess(log, code) for code, its in zip(codes, meanings_of(codes, mapping), strict=True)]
     choices = [_all_meanings(codes, likely)] if "failure" in likely else []
@@ -100,17 +163,17 @@ def _which_codes(log: LogFile, mapping: LogMapping) -> LogQuestion:
         choices += [_all_meanings(codes, meanings) for meanings in pairs if meanings != likely]
     elif not choices:
         choices = [keywords(f"{quoted(code)} is a failure", failure=(code,)) for code in codes]
-    if "service" not in likely:
+    if table["rows"][[its == "service" for its in likely]].sum() < 0.01 * len(log.table):
         place = len(choices) if "failure" in likely else 0
         choices.insert(place, keywords("Every row is a failure", only_failures=True))
-    unexplained = int(table["rows"][[not its for its in likely]].sum())
+    unknown = int(table["rows"][[not its for its in likely]].sum())
     if "failure" in likely:
         table = table.assign(likely=[LABELS[meaning or IGNORE] for meaning in likely])
-    return CodesQuestion(
+    return LogQuestion(
         f"Which codes in column {quoted(log.columns['event'])} mean a failure, and which a planned service? "
         f"It holds {listed(filter(None, codes)) or 'nothing'}.",
         choices,
-        recommends="failure" in likely and unexplained < 0.1 * len(log.table),
+        recommends="failure" in likely and unknown < 0.1 * len(log.table),
     ).showing(for_reading(table, "Code"))
 
 
@@ -136,7 +199,9 @@ def guess(log: LogFile, code: str) -> str:
         }
         shares |= {meaning: say(texts, f"job.{entry}").mean() for meaning, entry in entries.items()}
         shares[IGNORE] = (small_jobs(texts) != "").mean()
-    usual = [its for its in ("failure", "service") if plain(code)[:4] in phrases(words(f"code.usual_{its}"))]
+    usual = [
+        its for its in ("failure", "service") if mentions(f"{code} {code[:4]}", words(f"code.usual_{its}"))
+    ]
     said = [meaning for meaning in (IGNORE, "installation", "failure", "service") if shares[meaning] > 0.6]
     if said[:1] == [IGNORE] and shares["replacement"] > 0.05:
         said[0] = "service"  # Its small jobs are told from its replacements later, one by one.
@@ -144,9 +209,9 @@ def guess(log: LogFile, code: str) -> str:
     return worded or [*said, *usual, "service" if shares["replacement"] > 0.8 else ""][0]
 
 
-def census(file: LogFile, role: str) -> pd.DataFrame:
+def census(file: LogFile, column: str) -> pd.DataFrame:
     """Each `code` of a column, the commonest first, with its `rows` and some `examples` of their text."""
-    codes, places = file.column(role).distinct()
+    codes, places = file.table.column(column).distinct()
     sound = np.flatnonzero(~file.shifted)
     spellings: dict[str, int] = {}
     first = np.array([spellings.setdefault(name_key(code), at) for at, code in enumerate(codes)])
@@ -157,10 +222,10 @@ def census(file: LogFile, role: str) -> pd.DataFrame:
 
 
 def examples(file: LogFile, places: IntArray) -> str:
-    """The texts of the first, the middle and the last of these rows."""
-    if "text" not in file.columns or not len(places):
-        return ""
-    return in_a_line(map(file.column("text").cell, places[[0, len(places) // 2, -1]]))
+    """The texts of the first, the middle and the last of these rows, or else their assets and dates."""
+    roles = ["text"] if "text" in file.columns else [r for r in ("asset", "date") if r in file.columns]
+    chosen = places[[0, len(places) // 2, -1]] if len(places) else places
+    return in_a_line(", ".join(file.column(role).cell(at) for role in roles) for at in chosen)
 
 
 def in_a_line(texts: Iterable[str]) -> str:

@@ -250,6 +250,7 @@ def _finished(orders: Orders, column: Column, ends: DateArray, lag: IntArray) ->
         [Way("use", f"The work was done on the date in {quoted(column.name)}"), Way(KEEP, f"Keep to {own}")],
         lag != 0,
         groups,
+        recommends=date_kind(column.name) == "done",
     )
     if way != KEEP:
         # A part that is replaced as planned runs until then, unless the order has the real start of the work.

@@ -59,7 +59,8 @@ def _ask(orders: Orders, jobs: NDArray[np.int64], asked: BoolArray) -> str:
                 name: pd.Series(orders[name][own]).where(lambda x: x > 0).median()
                 for name in ("cost", "hours")
             }
-            said = examples(orders.log, np.sort(orders["at"][own & orders.in_log])) or orders.rows(own)
+            places = np.sort(orders["at"][own & orders.in_log & ("text" in orders.log.columns)])
+            said = examples(orders.log, places) or orders.rows(own)
             rows.append(
                 (label, own.sum(), said, np.round(usual["cost"]), np.round(usual["hours"], 1), number)
             )

@@ -23,7 +23,7 @@ def count_totals_once(orders: Orders) -> None:
     lines = pd.DataFrame({name: orders[name] for name in _FIGURES})
     order = lines.groupby([number, orders["asset"], orders.cells("position")[1]]).ngroup()
     for figure in _FIGURES:
-        own = lines[figure].where((number >= 0) & orders.work & (lines[figure] != 0)).groupby(order)
+        own = lines[figure].where((number >= 0) & (lines[figure] != 0)).groupby(order)
         count, same = own.transform("count"), own.transform("min") == own.transform("max")
         if order[count > 1].nunique() < 3 or same[count > 1].mean() < 0.9:
             continue

@@ -11,7 +11,7 @@ from pmcore.reading.checks import Way
 from pmcore.reading.options import IGNORE
 from pmcore.reading.orders.answers import keywords
 from pmcore.reading.orders.code_words import status_meaning
-from pmcore.reading.orders.codes import LABELS, MOST_CODES, UNMAPPED, Kind, guess, meanings_of
+from pmcore.reading.orders.codes import LABELS, MOST_CODES, UNMAPPED, Kind, guess, meanings_of, set_aside
 from pmcore.reading.orders.columns import holds_codes
 from pmcore.reading.orders.orders import KEEP, LEAVE_OUT, MATTERS, Orders
 from pmcore.reading.orders.rhythm import Series, life_after, renew_nothing, sample_of, tell_parts_apart
@@ -93,6 +93,7 @@ def check_statuses(orders: Orders) -> None:
 def check_damage(orders: Orders) -> None:
     """Ask about failures that a code or a text puts down to an accident, since they say nothing of wear."""
     log = orders.log
+    orders["aside"] = orders.of_log(set_aside(log, orders.mapping) != "", False)
     for column in (*filter(holds_codes, log.unused), *(log.column(r) for r in ("text",) if r in log.columns)):
         cells = column.cells.dictionary_encode()
         said = orders.of_log(say(cells.dictionary, "code.damage")[np.asarray(cells.indices)], False)
@@ -111,6 +112,7 @@ def check_damage(orders: Orders) -> None:
             None if chosen.sum() >= MATTERS * (orders["kind"] == Kind.FAILURE).sum() else (),
             recommends=of_parts,
         )
+        orders["aside"] = orders["aside"] | (chosen & (way != KEEP))
         if way == "renewed":
             orders["kind"] = np.where(chosen, np.int8(Kind.INSTALLATION), orders["kind"])
         elif way == LEAVE_OUT:

@@ -59,6 +59,8 @@ class History:
     failures_from: int | None
     account: tuple[Entry, ...]
     today: datetime.date | None = None
+    aside: pd.DataFrame | None = None
+    """Accidents, damage, inspections and modifications: asset, day, cost, downtime."""
     columns: tuple[dict[str, str], ...] = ()
     """For each file, the name of each role's column."""
     mapping: LogMapping = field(default_factory=LogMapping)
@@ -160,6 +162,11 @@ def build_history(orders: Orders, seen: Observation, retired: FloatArray, meters
         )
     elif mapping.clock == "meter":
         check_meters(orders)
+    aside = pd.DataFrame(
+        {name: orders[name][orders["aside"]] for name in ("asset", "day", "cost", "downtime")}
+    )
+    for figure in ("cost", "downtime") if (orders["aside"] & orders.work).any() else ():
+        orders[figure] = np.where(orders["aside"], np.nan, orders[figure])
     events = merge_orders(orders)
     stretches = _stretches(events, asset_ends)
     if mapping.clock == "meter":
@@ -187,6 +194,7 @@ def build_history(orders: Orders, seen: Observation, retired: FloatArray, meters
         failures_from,
         tuple(orders.account),
         seen.today,
+        aside,
     )
 
 

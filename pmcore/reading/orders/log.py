@@ -10,7 +10,7 @@ import pyarrow as pa
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.reading.cells.column import Column, label_key
 from pmcore.reading.options import ReadingOptions
-from pmcore.reading.orders.code_words import status_meaning
+from pmcore.reading.orders.code_words import ASIDE, status_meaning
 from pmcore.reading.orders.columns import suggested
 from pmcore.reading.orders.layout import filled_down, with_whole_dates
 from pmcore.reading.orders.names import name_numbers
@@ -139,7 +139,7 @@ def open_log(name: str, table: Table, options: ReadingOptions, *, alone: bool) -
     """The log. If it stands `alone`, without a file of failures, a lone status column is its event column."""
     table = with_whole_dates(table)
     chosen = chosen_columns(table, ROLES, options.columns)
-    columns = suggested(table, chosen, [code for code, _ in options.meanings])
+    columns = suggested(table, chosen, [code for code, its in options.meanings if its not in ASIDE])
     lone = alone and "status" in columns and not ({"event", "status"} & chosen.keys() or "event" in columns)
     if lone and not any(map(status_meaning, table.column(columns["status"]).sample)):
         columns["event"] = columns.pop("status")

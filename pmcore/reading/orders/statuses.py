@@ -111,7 +111,7 @@ def _marked(column: Column) -> BoolArray | None:
 
 def which_statuses(file: LogFile, suspect: Sequence[str] = ()) -> LogQuestion:
     """Statuses that no word explains are taken as done, but for the `suspect` ones."""
-    table = census(file, "status").head(MOST_CODES)
+    table = census(file, file.columns["status"]).head(MOST_CODES)
     statuses = list(table["code"])
     unknown = [status for status in statuses if not status_meaning(status) and status not in suspect]
     likely = (*usually_done(statuses), *unknown)

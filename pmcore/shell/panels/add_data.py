@@ -6,7 +6,9 @@ from typing import Any, get_args
 
 import streamlit as st
 
-from pmcore.decisions.fleet.case import history_of, plan_of
+from pmcore.decisions.fleet.case import history_of, lacks_failures, plan_of
+from pmcore.decisions.fleet.edits import with_new_failure_log
+from pmcore.decisions.fleet.inputs import Study
 from pmcore.decisions.fleet.panels import inputs as log_inputs
 from pmcore.decisions.fleet.panels import reading as log_reading
 from pmcore.decisions.fleet.panels import register
@@ -95,12 +97,19 @@ def second_log(dropped: Dropped) -> None:
         desk.open.change(intake.with_export(desk.plant, dropped.file))
         desk.dropped = dropped._replace(added=life_tables.Added(desk.plant), held_back=False)
 
+    def as_failures() -> None:
+        visit.work_on("site")
+        visitor.keep(with_new_failure_log(visitor.study(Study).changed("fleet.failure_file", dropped.file)))
+        desk.dropped = dropped._replace(added=life_tables.Added(desk.plant), held_back=False)
+
     if sign := intake.other_site(desk.plant, dropped.file):
         show.note(f"Nothing was added yet. Is this file from another site? {sign}")
     else:
         show.note("Nothing was added yet. A plant has one log, and this file has other columns than yours.")
     with st.container(horizontal=True):
-        share.button("Start another plant with it", elsewhere, type="primary")
+        if untyped := lacks_failures(desk.plant.site.fleet):
+            share.button("It lists the failures of my log", as_failures, type="primary")
+        share.button("Start another plant with it", elsewhere, type="secondary" if untyped else "primary")
         share.button("Add it to my log", join)
         share.button("Replace my log", partial(desk.add_file, dropped.file, "orders", replace_log=True))
 
@@ -130,7 +139,7 @@ def asset_file(kind: str) -> bool:
         )
         return False
     visit.work_on("site")
-    if settled := log_reading.questions():
+    if settled := log_reading.questions(tables=False):
         register.summary(kind)
     register.draw([kind])
     return settled

@@ -7,13 +7,15 @@ import pandas as pd
 import streamlit as st
 
 from pmcore.decisions.fleet.case import log_of
-from pmcore.decisions.fleet.edits import with_components_from, with_regrouping
+from pmcore.decisions.fleet.edits import with_components_from, with_regrouping, with_renewing_jobs
 from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
+from pmcore.reading.orders import jobs
 from pmcore.reading.orders.described import group_table
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.mapping import Regrouping
+from pmcore.reading.orders.orders import KEEP
 from pmcore.ui import show, visitor
 
 _SOURCES = {"text": "The orders' texts", "asset": "Each asset as a whole", "pool": "All assets as one group"}
@@ -96,3 +98,26 @@ def _undo(place: str) -> None:
         undo = partial(visitor.change, "fleet.mapping.regrouping", changes[:-1])
         label = for_markdown(f"Undo: {last.action} {last.group}")
         st.button(label, key=f"fleet_groups:{place}:undo", on_click=undo, type="tertiary")
+
+
+def renewing_jobs(history: History, place: str) -> None:
+    """Draw a form for the small jobs that do renew their part."""
+    table, key = history.jobs, f"fleet_jobs:{place}"
+    labels = {jobs.answer_key(job): f"{jobs.JOBS[job]}: on every part" for job in table["job"].unique()}
+    for job, group in table.sort_values("orders", ascending=False)[["job", "group"]].to_numpy():
+        labels[jobs.answer_key(job, group)] = f"{jobs.JOBS[job]}: {group}"
+    answers = dict(visitor.study(Study).fleet.mapping.log.answers)
+    every = [jobs.answer_key(job) for job in table["job"].unique() if answers.get(jobs.QUESTION) == KEEP]
+    with st.form(f"{key}:form", border=False):
+        st.multiselect(
+            "Small jobs that make the part as good as new",
+            list(labels),
+            every or [its for its in labels if answers.get(its) == KEEP],
+            format_func=labels.__getitem__,
+            key=(key := f"{key}:{hash(tuple(answers.items()))}"),
+            placeholder="Such as the cleaning of a filter",
+        )
+        st.form_submit_button(
+            "The others renew nothing",
+            on_click=lambda: visitor.keep(with_renewing_jobs(visitor.study(Study), st.session_state[key])),
+        )
