@@ -30,14 +30,31 @@ def understanding_of(given: OwnershipInput) -> Understanding[CostHistory] | None
 
 def history_of(given: OwnershipInput) -> CostHistory:
     if understanding := understanding_of(given):
-        return understanding.result()
+        return _placed(understanding.result(), given)
     rows = np.array([(year.running, year.resale) for year in given.years], dtype=float).reshape(-1, 2)
     known = np.flatnonzero(~np.isnan(rows[:, 0]))
     if not known.size:
         raise MissingInput("Type each year's running cost into the table, or upload them.")
-    if len(known) <= known[-1]:
-        raise InputError(f"Year {np.isnan(rows[:, 0]).argmax() + 1} has no running cost. Fill it in.")
-    return CostHistory(rows[known, 0], rows[known, 1], None)
+    return CostHistory(rows[: known[-1] + 1, 0], rows[: known[-1] + 1, 1], None)
+
+
+def _placed(history: CostHistory, given: OwnershipInput) -> CostHistory:
+    """A file's years at the machine's true ages, and its losses of value taken off the price."""
+    older, unseen = ("first-year", "older") in given.reading.answers, 0
+    if history.first_year and given.age is not None:
+        unseen = history.first_year - (given.age_on or datetime.date.today()).year + given.age
+    if older and unseen < 1:
+        raise MissingInput("Enter the age of yours, so that each year of its costs gets the right age.")
+    if older or unseen > 1:  # An age in whole years leaves one year open.
+        running, resale = (np.append(np.full(unseen, np.nan), each) for each in history[:2])
+        return CostHistory(running, resale, history.price)
+    if history.lost is None:
+        return history
+    if (price := history.price or given.price) is None:
+        raise MissingInput("Enter the price of a new machine.")
+    if (history.lost > price * 1.001).any():
+        raise InputError("The losses of value add up to more than the price. Check both.")
+    return history._replace(resale=price - history.lost)
 
 
 def given_of(study: Study, new_on: datetime.date | None = None) -> OwnershipInput:
@@ -57,6 +74,10 @@ def case_of(study: Study, new_on: datetime.date | None = None) -> Case:
         understanding_of(given),
     )
     history = logged.with_typed(given.years) if logged else history_of(given)
+    if (unknown := np.flatnonzero(np.isnan(history.running)) + 1).size:
+        fix = "Press “Change or add years”, and estimate the earlier ones." if given.file else "Fill it in."
+        start = f"By the age of yours, the file begins with year {unknown[-1] + 1}. " * bool(given.file)
+        raise InputError(f"{start}Year {unknown[0]} has no running cost. {fix}")
     read = logged.notes if logged else understanding.notes if understanding else ()
     price = history.price if given.price is None else given.price
     if price is None:
@@ -87,7 +108,7 @@ def as_typed_years(study: Study) -> Study:
     """The file's years in the table, where they can be changed and carried on."""
     given = study.ownership
     history = history_of(given)
-    pairs = zip(history.running.tolist(), history.resale.tolist(), strict=True)
-    years = tuple(Year(running=cost, resale=None if np.isnan(worth) else worth) for cost, worth in pairs)
+    pairs = [[None if np.isnan(x) else float(x) for x in each] for each in history[:2]]
+    years = tuple(Year(running=cost, resale=worth) for cost, worth in zip(*pairs, strict=True))
     price = history.price if given.price is None else given.price
     return study.updated(ownership=given.updated(file=None, price=price)).entering("ownership.years", years)

@@ -47,6 +47,21 @@ def read(text, answers=0):
         ("Year,Book value,Cost,Market value|1,900,5000,9000|2,800,6500,8000|3,700,9000,5000", 0),
         ("Year,Repairs,Parts price,Resale|1,1000,4000,9000|2,2500,4000,8000|3,5000,4000,5000", 1),
         ("Year,Repairs per year,Fuel (€/year),Resale|1,1000,4000,9000|2,2500,4000,8000|3,5000,4000,5000", 0),
+        ("Year,Cost centre,Cost,Resale|1,4711,5000,9000|2,4711,6500,8000|3,4712,9000,5000", 0),
+        (
+            "Year,Cost centre,Cost,Resale|1,A,1000,9000|1,B,4000,|2,A,2500,|2,B,4000,8000|3,A,9000,5000",
+            1,
+        ),
+        ("Year,Cost,Resale|FY18,5000,9000|FY19,6500,8000|FY20,9000,5000", 1),
+        ("FY,Cost,Resale|99/00,5000,9000|00/01,6500,8000|01/02,9000,5000", 1),
+        ("Year,Cost,Resale|FY 2018/19,5000,9000|FY 2019/20,6500,8000|FY 2020/21,9000,5000", 1),
+        ("Year,Odometer (km),Cost per 100 km,Price|1,1000,500,9000|2,2000,650,8000|3,4000,450,5000", 0),
+        ("Year,Hours,Cost,Cost (€/h),Resale|1,100,5000,50,9000|2,100,6500,65,8000|3,200,9000,45,5000", 0),
+        (
+            "Year,Cost,Loss of value,Total,Resale|1,5000,900,5900,9000"
+            "|2,6500,1000,7500,8000|3,9000,3000,12000,5000",
+            0,
+        ),
         ("Year,Cumulative cost,Resale|1,5000,9000|2,11500,8000|3,20500,5000", 0),
         ("Year,Cost (k€),Resale (€)|1,5,9000|2,6.5,8000|3,9,5000", 0),
         ("Year,Cost,Resale|1,-5000,9000|2,-6500,8000|3,-9000,5000", 0),
@@ -86,6 +101,7 @@ def test_the_purchase_is_the_price_and_no_running_cost(text, answers):
         ("Year,Cost|1,5000|1,6000|2,9000", "is there twice"),
         ("Year,Cost|1,5000|2.5,6000", "is not a whole year"),
         ("Year,Cost,Resale (%)|1,5000,80|2,6000,60", "holds percentages"),
+        ("Year,Cost an hour|1,5|2,6", "is not a year's cost"),
         ("Year,Remark|1,good|2,bad", "No column holds costs"),
     ],
 )
