@@ -14,13 +14,17 @@ from pmcore.reading.checks import Doubt, Way
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.question import Choice, listed
 from pmcore.reading.tables.columns import Columns
-from pmcore.reading.tables.headers import Role
-from pmcore.reading.understanding import Understanding, understand
+from pmcore.reading.tables.headers import EXACT, Role, likeness
+from pmcore.reading.understanding import Understanding, assign_by_header, understand
+from pmcore.reading.words import mentions
 from pmcore.settings import Settings
 from pmcore.units import counted
 
 MOST_ROWS, MOST_INSTALLED = 2000, 100_000
 HOURS = "hours, work hours, man hours, labour hours, labor hours, duration, horas, stunden, heures, dauer"
+_LIVES = ("shape", "scale", "mean", "yearly")
+_QUANTITY = "quantity, qty, pieces, pcs, menge, cantidad, quantité, quantidade"
+_NO_COUNT = "min, minimum, max, maximum, reorder, order, safety, target, value, code, no, number"
 
 _NUMBERS = {
     "installed": (
@@ -56,7 +60,7 @@ _NUMBERS = {
     "on_hand": (
         "In stock",
         "in stock, on hand, stock, quantity on hand, qty on hand, quantity in stock, qty in stock, "
-        "existencias, bestand, lagerbestand, estoque",
+        "available, unrestricted, balance, soh, qoh, existencias, bestand, lagerbestand, estoque",
     ),
 }
 ROLES = (
@@ -119,7 +123,33 @@ class PartRow(Figures):
 def understand_parts(
     content: bytes, name: str, options: ReadingOptions
 ) -> Understanding[tuple[PartRow, ...]]:
-    return understand(content, name, options, ROLES, _build)
+    return understand(content, name, options, ROLES, _build, _assign)
+
+
+def _assign(columns: Columns) -> None:
+    """A bare "Quantity" is the stock, unless machines, ages or lives show that it may count fitted units."""
+    assign_by_header(columns)
+    names = columns.names
+    if columns.has("on_hand") and not columns.chose("on_hand") and mentions(names["on_hand"], _NO_COUNT):
+        del names["on_hand"]
+    if columns.has("name") and not columns.chose("name") and (codes := columns.column("name")).holds_values:
+        texts = [c for c in columns.unused() if not c.holds_values and likeness(c.name, ROLES[0].words)]
+        names["name"] = next(
+            (c.name for c in texts if len(c.labelled[0]) == len(codes.labelled[0])), codes.name
+        )
+    bare = [c.name for c in columns.table.columns if c.holds_values and likeness(c.name, _QUANTITY) == EXACT]
+    if not bare or columns.has("on_hand") or columns.chose("on_hand"):
+        return
+    if names.get("installed") == bare[0] and not columns.chose("installed"):
+        if columns.has("asset") or columns.has("age"):
+            return
+        if any(map(columns.has, _LIVES)):
+            ways = [Choice(_NUMBERS[r][0], f"columns.{r}", bare[0]) for r in ("installed", "on_hand")]
+            cause = f"What does column {listed(bare[:1])} count?"
+            columns.settle(Doubt("quantity", cause, "", ways, recommends=False))
+        del names["installed"]
+    if bare[0] not in names.values():
+        names["on_hand"] = bare[0]
 
 
 def amounts(columns: Columns, role: str, unit: str | None = None) -> FloatArray:
@@ -141,6 +171,8 @@ def account_for_columns(columns: Columns, wanted: tuple[str, ...]) -> None:
     roles = [role for role in columns.roles if role.name in wanted and not columns.has(role.name)]
     roles = [role for role in roles if role.name not in declined]
     for column in (column for column in unused if column.holds_values and roles):
+        if likeness(column.name, columns.roles[0].words) == EXACT:
+            continue
         ways = [Choice(f'Read it as "{role.label}"', f"columns.{role.name}", column.name) for role in roles]
         cause = f"Column {listed([column.name])} holds numbers, but its header is not one that pmcore knows."
         key = "unused-" + column.name.replace("=", "")
@@ -162,12 +194,12 @@ def _build(columns: Columns) -> tuple[PartRow, ...]:
         raise InputError(f"This list has over {MOST_ROWS:,} rows. Split it, or bring a log under Add data.")
     names = columns.labels("name")
     columns.refuse(names == "", "name", "names no part")
-    lives = any(map(columns.has, ("shape", "scale", "mean", "yearly")))
+    lives = any(map(columns.has, _LIVES))
     if not any(map(columns.has, _NUMBERS)):
         account_for_columns(columns, tuple(_NUMBERS))
         raise InputError("This file has no figures for its parts. Start from a template.")
     law_roles = ("installed", "shape", "age", "repair_cost", "service_cost") if lives else ("scale", "mean")
-    account_for_columns(columns, (*law_roles, "hours", "lead_days", "price"))
+    account_for_columns(columns, (*law_roles, "hours", "lead_days", "price", "on_hand"))
 
     units = {"hours": "hours", "lead_days": "days"}
     found = {

@@ -36,6 +36,8 @@ _NO_LIFE = "Your plant has no such part. Correct its name in the file, or give i
 class TypedFigures(Figures):
     id: str = ""
     """The part's, so that its figures outlast a new name."""
+    older: tuple[str, ...] = ()
+    """The figures that were typed before the file came. Where it gives them too, it wins."""
 
 
 class PartsInput(Settings):
@@ -145,8 +147,8 @@ def parts_of(study: Study, chosen: PartsInput, example: Example) -> Parts:
     typed = {each.id or each.name: each for each in chosen.typed}
     parts = []
     for each, name in zip(equipment, _distinct(each.name for each in equipment), strict=True):
-        layers = [typed.get(each.id) or typed.get(name), *kinds.get(label_key(each.name), ())[:1]]
-        parts.append(Part(each, _first_given(name, [layer for layer in layers if layer])))
+        listed_as = kinds.get(label_key(each.name), [None])[0]
+        parts.append(Part(each, _newest(name, typed.get(each.id) or typed.get(name), listed_as)))
     about = " and ".join(sources) or f"Worked example: {example.name}"
     currency = (equipment[0].units if equipment else study.units).currency
     if others := [part.name for part in parts if part.equipment.units.currency != currency]:
@@ -162,7 +164,13 @@ def with_figures(chosen: PartsInput, part: Part, **figures: float | None) -> Par
     """Add figures to those that the user typed for a part."""
     typed = {each.id or each.name: dict(each) for each in chosen.typed}
     earlier = typed.pop(part.name, {}) | typed.pop(part.id, {})
+    earlier["older"] = tuple(key for key in earlier.get("older", ()) if key not in figures)
     return chosen.updated(typed=(*typed.values(), earlier | figures | {"id": part.id, "name": part.name}))
+
+
+def with_new_file(chosen: PartsInput) -> PartsInput:
+    """Forget how the last file was read, and let the new one's figures win over those typed before it."""
+    return chosen.updated(reading=ReadingOptions(), typed=[e.updated(older=_FIGURES) for e in chosen.typed])
 
 
 def left_out_in_words(lacking: Sequence[Lacking]) -> str:
@@ -230,9 +238,12 @@ def _distinct(names: Iterable[str]) -> list[str]:
     return seen
 
 
-def _first_given(name: str, layers: Sequence[Figures]) -> Figures:
-    given = {key: value for layer in layers[::-1] for key in _FIGURES if (value := layer.at(key)) is not None}
-    return Figures(name=name, **given)
+def _newest(name: str, typed: TypedFigures | None, row: PartRow | None) -> Figures:
+    own, filed = (
+        each.model_dump(include={*_FIGURES}, exclude_none=True) if each else {} for each in (typed, row)
+    )
+    newer = {key: value for key, value in own.items() if typed and key not in typed.older}
+    return Figures(name=name, **own | filed | newer)
 
 
 def _refuse_conflicts(alike: Sequence[PartRow]) -> None:

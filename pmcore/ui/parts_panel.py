@@ -6,7 +6,6 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from pmcore.reading.options import ReadingOptions
 from pmcore.reading.parts_list import TEMPLATES
 from pmcore.study.equipment import Lacking
 from pmcore.study.parts_list import (
@@ -17,6 +16,7 @@ from pmcore.study.parts_list import (
     left_out_table,
     understanding_of,
     with_figures,
+    with_new_file,
 )
 from pmcore.ui import fields, reading_panel, show, visitor
 
@@ -34,7 +34,7 @@ def file(path: str, label: str) -> None:
     fields.upload(
         f"{path}.file",
         label,
-        then=lambda changed: changed.changed(f"{path}.reading", ReadingOptions()),
+        then=lambda changed: changed.changed(path, with_new_file(changed.at(path))),
         help="A row for each part. A row with only a name and figures adds them to that part of your plant; "
         "one with a life too is a part of its own.",
     )
