@@ -10,7 +10,6 @@ from pmcore.decisions.shutdowns import charts, panel
 from pmcore.decisions.shutdowns.case import found_parts, left_out, posed, without_hours
 from pmcore.decisions.shutdowns.inputs import Study
 from pmcore.decisions.shutdowns.manifest import CHECK
-from pmcore.decisions.shutdowns.model import WEAR_IS_FREE
 from pmcore.decisions.shutdowns.plans import Planned, Rhythm, planned, rhythm_of
 from pmcore.errors import InputError
 from pmcore.study.check import outcome_of
@@ -26,7 +25,6 @@ currency = found.currency if found else study.units.currency
 def timeline_tab(plan: Planned) -> None:
     show.chart(charts.timeline(plan))
     show.table(answers.shutdown_list(plan), "the shutdowns")
-    show.caption(WEAR_IS_FREE)
 
 
 def jobs_tab(plan: Planned) -> None:
@@ -63,7 +61,8 @@ $M(t) = F(t) + \int_0^t M(t - x)\,dF(x)$. Its first run starts from its present 
 
 **Fixed dates.** Each part takes one path from now, through some of the shutdowns, to the end. A leg costs
 $C_\text{failure}\,M + C_\text{service}$, a shutdown that is used costs its set-up, and its jobs must fit its
-hours. The search reports a cost that no plan can beat.
+hours. Unless you set an end, the last leg also pays for the wear that it leaves.
+The search reports a cost that no plan can beat.
 
 **A rhythm.** With a stop every $T$ and part $i$ in every $k_i$-th, the cost per unit of time is
 $S/T + \sum_i \left(C_{\text{service},i} + C_{\text{failure},i}\,M_i(k_i T)\right)/(k_i T)$.

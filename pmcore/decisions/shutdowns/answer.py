@@ -23,13 +23,13 @@ from pmcore.decisions.shutdowns.case import (
     rows_path,
 )
 from pmcore.decisions.shutdowns.inputs import Shutdown, Study
-from pmcore.decisions.shutdowns.model import WEAR_IS_FREE, forced_times
+from pmcore.decisions.shutdowns.model import forced_times
 from pmcore.decisions.shutdowns.plans import Planned, Rhythm, planned, rhythm_of
 from pmcore.decisions.shutdowns.rhythm import ALONE_WINS
 from pmcore.study.answer import Answer, Chapter, Fact, Saving
 from pmcore.study.decision import Due
 from pmcore.study.parts_list import evidence_of, left_out_in_words, left_out_table
-from pmcore.units import counted, day_in_words, number, percent
+from pmcore.units import counted, day_in_words, first_few, number, percent
 
 LIMITS = (
     "A failure moves no date, and gets a new part at once unless your plan finds that jobs do not renew it.",
@@ -55,7 +55,7 @@ def answer(study: Study) -> Answer:
 
 def _of_plan(given: Posed, plan: Planned) -> Answer:
     best, case, currency = plan.best, plan.case, given.found.currency
-    cautions = (*given.notes, *(note for note in best.notes if note not in (best.reason, WEAR_IS_FREE)))
+    cautions = (*given.notes, *(note for note in best.notes if note != best.reason))
     evidence = _evidence(given)
     if math.isinf(best.cost):
         return Answer("No plan keeps every required interval.", best.reason, (), cautions, evidence=evidence)
@@ -64,7 +64,7 @@ def _of_plan(given: Posed, plan: Planned) -> Answer:
     facts = (
         Fact(
             "Cost a year",
-            f"{number(year * best.cost)} {currency}",
+            f"{number(year * (best.cost - best.wear_left))} {currency}",
             f"Jobs, shutdowns and failures until {until}.",
         ),
         _gap(best.gap, "The search proves that no plan is cheaper by more than this."),
@@ -82,7 +82,7 @@ def _of_plan(given: Posed, plan: Planned) -> Answer:
         saving = _saving(plan.savings, year, currency)
     return Answer(
         headline,
-        detail,
+        " ".join((detail, *_too_long(plan, currency))),
         facts,
         cautions,
         name=f"{_scope(case)}, until {until}",
@@ -91,6 +91,14 @@ def _of_plan(given: Posed, plan: Planned) -> Answer:
         due=min((case.date(time) for times in plan.services for time in times), default=None),
         unless=_plan_at_bounds(plan),
     )
+
+
+def _too_long(plan: Planned, currency: str) -> Iterator[str]:
+    if jobs := sorted(plan.too_long, key=lambda job: -job[1]):
+        names = [f"{kind.name} ({number(kind.economics.service.duration, 4)} hours)" for kind, _ in jobs]
+        yield f"Too long for any shutdown: {first_few(names, 5)}."
+        if (lost := sum(saving for _, saving in jobs) * 365 / plan.case.end) > 0:
+            yield f"That costs about {number(lost)} {currency} a year, which longer shutdowns would save."
 
 
 def _plan_at_bounds(plan: Planned) -> str:
@@ -286,7 +294,7 @@ def chapter(study: Study) -> Chapter:
         plan = planned(case)
         chart = charts.timeline(plan)
         tables = {"The shutdowns": shutdown_list(plan), "The job list": job_list(plan, found.currency)}
-        own = f"From {day_in_words(case.day)} to {day_in_words(case.date(case.end))}. {WEAR_IS_FREE}"
+        own = f"From {day_in_words(case.day)} to {day_in_words(case.date(case.end))}."
     else:
         chart, tables = (
             charts.rhythm_costs(rhythm_of(case), found.currency),

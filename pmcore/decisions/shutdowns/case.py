@@ -31,7 +31,7 @@ from pmcore.study.parts_list import Part, Parts, is_example, parts_of
 from pmcore.study.understood import understood
 from pmcore.units import counted, day_in_words, first_few
 
-MOST_UNITS, MOST_YEARS = 5000, 50
+MOST_UNITS, MOST_YEARS = 100_000, 50
 _UNPRICED = 0.01
 """A required job with no costs is given this one, so that it is done no more often than it has to be."""
 _DECLINED = "You declined a change, so it keeps its interval, outside this plan and its saving."
@@ -63,6 +63,8 @@ class Case:
     """None for a rhythm."""
     end: float = 0.0
     seconds: float = field(default=0.0, kw_only=True)
+    goes_on: bool = field(default=False, kw_only=True)
+    """The user set no end, so wear that is left at the end of the plan counts."""
 
     @property
     def units(self) -> list[tuple[Kind, int]]:
@@ -161,9 +163,8 @@ def posed(study: Study) -> Posed:
         raise InputError(
             f"The plan must end after the last shutdown, and within {MOST_YEARS} years. Check the dates."
         )
-    case = Case(
-        _kinds(study, found, shutdowns, notes), found.day, 0.0, shutdowns, end, seconds=chosen.seconds
-    )
+    kinds = _kinds(study, found, shutdowns, notes)
+    case = Case(kinds, found.day, 0.0, shutdowns, end, seconds=chosen.seconds, goes_on=not chosen.end)
     return Posed(case, found, tuple(notes))
 
 

@@ -20,7 +20,7 @@ def experiment(study: Study) -> Experiment:
     case, found, _ = posed(study)
     if case.shutdowns:
         plan = planned(case)
-        if math.isinf(cost := plan.best.cost):
+        if math.isinf(cost := plan.best.cost - plan.best.wear_left):
             raise InputError("There is no plan to simulate.")
         services, setups = plan.services, plan.setups
         span = f"the time until {day_in_words(case.date(case.end))}"

@@ -43,13 +43,16 @@ def jobs_of(
     name, rule = "A required interval", "above zero, or infinity for none"
     limits = checked(math.inf if required is None else required, name, rule, lambda x: x > 0)
     jobs: dict[Job, list[int]] = {}
+    seen: dict[tuple[int, int, float], list[int]] = {}
     for place, longest in enumerate(one_each(limits, len(pairs), "required intervals", "part").tolist()):
         law, costs = pairs[place]
-        try:
-            job = Job(Block.of(law, costs), float(costs.service.duration), longest)
-        except InputError as error:
-            raise InputError(f"Part {place + 1}: {error}") from None
-        jobs.setdefault(job, []).append(place)
+        if (key := (id(law), id(costs), longest)) not in seen:
+            try:
+                job = Job(Block.of(law, costs), float(costs.service.duration), longest)
+            except InputError as error:
+                raise InputError(f"Part {place + 1}: {error}") from None
+            seen[key] = jobs.setdefault(job, [])
+        seen[key].append(place)
     return jobs
 
 

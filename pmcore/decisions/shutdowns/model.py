@@ -7,12 +7,13 @@ part takes one path of legs.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pmcore.arrays import BoolArray, FloatArray, checked, not_negative, positive, single
+from pmcore.arrays import BoolArray, FloatArray, IntArray, checked, not_negative, positive, single
 from pmcore.decisions.shutdowns.jobs import Job, jobs_of, one_each
 from pmcore.decisions.shutdowns.packing import Legs
 from pmcore.decisions.shutdowns.search import cheapest_paths
@@ -24,6 +25,9 @@ from pmcore.renewal.economics import Economics
 MOST_SHUTDOWNS = 60
 _MOST_OWN_STOPS = 1000
 _JUST = 1e-9
+_MOST_AGES = 5000
+"""Beyond so many different ages, parts of a kind with nearly the same age are planned as one."""
+_STOPS_AHEAD = 24
 
 _NOTHING_PAYS = "No service saves more than it costs before the end of the plan."
 _SETUP_OR_HOURS = (
@@ -41,7 +45,9 @@ _OWN_STOPS = (
     "The shutdowns cannot keep every required interval, so some jobs need stops of their own. The cost holds "
     "those jobs, but nothing for their stops."
 )
-WEAR_IS_FREE = "Wear that is left at the end costs nothing here, so plan well past the dates that matter."
+WEAR_IS_FREE = (
+    "Wear that is left at the end that you set costs nothing, so the last shutdowns hold fewer jobs."
+)
 
 
 @dataclass(frozen=True)
@@ -76,7 +82,7 @@ class Shutdowns:
 
 @dataclass(frozen=True, eq=False)
 class ShutdownPlan:
-    """Costs are the mean totals from now until the `end`."""
+    """Costs are the mean totals from now until the `end`, with any `wear_left`."""
 
     serviced: BoolArray
     """Parts by shutdowns."""
@@ -93,6 +99,8 @@ class ShutdownPlan:
     reason: str
     """Why nothing is serviced; otherwise empty."""
     notes: tuple[str, ...]
+    wear_left: float = 0.0
+    """What the parts will cost after the end beyond new ones, if the plant goes on."""
 
     @property
     def gap(self) -> float:
@@ -105,6 +113,8 @@ class _Runs(NamedTuple):
 
     costs: FloatArray
     forced: FloatArray
+    wear: FloatArray
+    """The part of each leg to the end that is for the wear left."""
 
 
 def best_shutdown_plan(
@@ -115,6 +125,7 @@ def best_shutdown_plan(
     ages: ArrayLike = 0.0,
     end: float | None = None,
     required: ArrayLike | None = None,
+    goes_on: bool | None = None,
     time_limit: float = 10.0,
     progress: Callable[[float], None] = lambda share: None,
 ) -> ShutdownPlan:
@@ -122,6 +133,7 @@ def best_shutdown_plan(
 
     A job's hours are its service's `duration`. No part runs past its `required` interval; infinity means
     that it has none. `progress` is told the share of the time that is used, and may raise to cancel.
+    If the plant `goes_on`, as it does unless an `end` is given, the wear that is left at the end is charged.
     """
     jobs = jobs_of(laws, economics, required)
     if not isinstance(shutdowns, Shutdowns):
@@ -131,12 +143,19 @@ def best_shutdown_plan(
     time_limit = single(time_limit, "The time limit", positive)
     hours, setups = np.array(shutdowns.hours), np.array(shutdowns.setup_cost)
 
-    legs, untouched = [], 0.0
+    goes_on, ages = end is None if goes_on is None else goes_on, ages.copy()
+    crowded = sum(len(np.unique(ages[places])) for places in jobs.values()) > _MOST_AGES
+    legs, wear, untouched = [], [], 0.0
     for job, places in jobs.items():
         progress(0.0)
-        runs = _runs(job, ages[places], nodes)
-        untouched += float(runs.costs[: len(places), -1].sum())
-        legs.append(Legs(places, job.hours, _worth_trying(runs, job.hours <= hours * (1 + _JUST))))
+        most = max(_MOST_AGES * len(places) // len(ages), 8) if crowded else len(places)
+        distinct, alike = _age_classes(ages[places], most, oldest=job.required)
+        ages[places], runs = distinct[alike], _runs(job, distinct, nodes, goes_on)
+        rows = np.append(alike, len(distinct) + np.arange(len(hours)))
+        untouched += float(runs.costs[alike, -1].sum())
+        costs = _worth_trying(runs, job.hours <= hours * (1 + _JUST))
+        legs.append(Legs(places, job.hours, costs[rows], alike))
+        wear.append(runs.wear[rows])
     found = cheapest_paths(legs, hours, setups, time_limit, progress)
 
     job_of = {place: job for job, places in jobs.items() for place in places}
@@ -155,15 +174,31 @@ def best_shutdown_plan(
         could_pay = any(np.isfinite(each.costs[: len(each.parts), :-1]).any() for each in legs)
         too_long = any(job.hours > hours.min() for job in jobs)
         reason = _SETUP_OR_HOURS if could_pay or too_long else _NOTHING_PAYS
-    notes = [reason, _OWN_STOPS if own_stops else ""]
+    notes = [reason, _OWN_STOPS if own_stops else "", "" if goes_on else WEAR_IS_FREE]
     if found.bound < 0.99 * found.cost < math.inf:
         notes.append(
             f"This plan is not proven best: another could cost up to {1 - found.bound / found.cost:.1%} less."
         )
     used = np.array([job_of[place].hours for place in range(len(ages))]) @ found.serviced
-    return ShutdownPlan(
-        *found, untouched, used, own_stops, float(nodes[-1]), reason, (*filter(None, notes), WEAR_IS_FREE)
+    last = (found.serviced * np.arange(1, len(hours) + 1)).max(axis=1)
+    left = sum(
+        own[np.where(last[places], len(places) + last[places] - 1, np.arange(len(places)))].sum()
+        for own, places in zip(wear, jobs.values(), strict=True)
     )
+    return ShutdownPlan(
+        *found, untouched, used, own_stops, float(nodes[-1]), reason, (*filter(None, notes),), float(left)
+    )
+
+
+def _age_classes(ages: FloatArray, most: int, *, oldest: bool) -> tuple[FloatArray, IntArray]:
+    """At most so many ages, each the mean or the `oldest` of a class, and each part's place among them."""
+    distinct, alike = np.unique(ages, return_inverse=True)
+    if len(distinct) <= most:
+        return distinct, alike
+    classes = np.arange(len(distinct)) * most // len(distinct)
+    if oldest:
+        return distinct[np.searchsorted(classes, np.arange(most), side="right") - 1], classes[alike]
+    return np.bincount(classes[alike], ages) / np.bincount(classes[alike]), classes[alike]
 
 
 def cost_of_services(
@@ -171,10 +206,11 @@ def cost_of_services(
 ) -> FloatArray:
     """The mean cost until `end` of parts of one kind, which have these `ages` and are serviced at `times`."""
     block = Block.of(law, economics)
-    failures, gaps = block.failures_until(end), [np.diff([0.0, *each, end]) for each in times]
-    count = failures.from_age(ages, [each[0] for each in gaps])
-    count = count + np.array([failures(each[1:]).sum() for each in gaps])
-    return np.asarray(block.repair * count + block.service * np.array([len(each) for each in times]))
+    failures, jobs = block.failures_until(end), np.array([len(each) for each in times])
+    gaps = [later - time for each in times for time, later in pairwise([*each, end])]
+    count = failures.from_age(ages, [next(iter(each), end) for each in times])
+    count = count + np.bincount(np.repeat(np.arange(len(jobs)), jobs), failures(np.array(gaps)), len(jobs))
+    return np.asarray(block.repair * count + block.service * jobs)
 
 
 def _nodes(shutdowns: Shutdowns, end: float | None) -> FloatArray:
@@ -186,7 +222,7 @@ def _nodes(shutdowns: Shutdowns, end: float | None) -> FloatArray:
     return np.array([0.0, *shutdowns.times, end])
 
 
-def _runs(job: Job, ages: FloatArray, nodes: FloatArray) -> _Runs:
+def _runs(job: Job, ages: FloatArray, nodes: FloatArray, goes_on: bool) -> _Runs:
     """A row for each part from now, then one from each shutdown; a column for each shutdown and the end."""
     block, failures = job.block, job.block.failures_until(nodes[-1])
     if nodes[-1] > _MOST_OWN_STOPS * job.longest:
@@ -196,7 +232,7 @@ def _runs(job: Job, ages: FloatArray, nodes: FloatArray) -> _Runs:
     starts = np.concatenate([np.zeros(len(ages)), nodes[1:-1]])[:, None]
     aged = np.concatenate([ages, np.zeros(len(nodes) - 2)])[:, None]
     lengths = np.maximum(nodes[1:] - starts, 0.0)
-    first, forced, later = lengths, np.zeros_like(lengths), np.zeros_like(lengths)
+    first, rest, forced, later = lengths, lengths, np.zeros_like(lengths), np.zeros_like(lengths)
     if job.required:
         due = np.maximum(job.longest - aged, 0.0)
         forced = np.maximum(np.ceil((lengths - due) / job.longest - _JUST), 0.0)
@@ -210,7 +246,30 @@ def _runs(job: Job, ages: FloatArray, nodes: FloatArray) -> _Runs:
         forced + (np.arange(len(nodes) - 1) < len(nodes) - 2)
     )
     costs[len(ages) :][np.tril_indices(len(nodes) - 2, 0, len(nodes) - 1)] = math.inf
-    return _Runs(costs, forced)
+    wear = np.zeros(len(costs))
+    if goes_on and nodes[-1] > nodes[-2]:
+        began = np.where(forced[:, -1] > 0, 0.0, aged[:, 0])
+        run = np.where(forced[:, -1] > 0, rest[:, -1], lengths[:, -1])
+        wear = _wear_left(block, began, run, nodes[-1] - nodes[-2])
+    costs[:, -1] += wear
+    return _Runs(costs, forced, wear)
+
+
+def _wear_left(block: Block, ages: FloatArray, runs: FloatArray, gap: float) -> FloatArray:
+    """What parts will cost beyond new ones, after these `runs` from these `ages`, if a stop comes each `gap`.
+
+    Each goes on to the stop that suits it best, and is credited the best long-run rate for that time.
+    """
+    horizon = max(block.failures.until / gap, 2)
+    ahead = gap * np.unique(np.append(0, np.geomspace(1, horizon, _STOPS_AHEAD).round()))
+    failures = block.failures_until(runs.max() + ahead[-1])
+    counts = failures.from_age(ages[:, None], runs[:, None] + ahead)
+    costs = block.service + block.repair * np.vstack([failures(ahead), counts - counts[:, :1]])
+    rate = float((costs[0, 1:] / ahead[1:]).min())
+    if rate >= block.run_to_failure_rate:  # No service will pay, so the longest wait stands for never.
+        rate, costs[:, -1] = block.run_to_failure_rate, costs[:, -1] - block.service
+    costs -= rate * ahead
+    return np.asarray(costs[1:].min(axis=1) - costs[0].min())
 
 
 def _worth_trying(runs: _Runs, fits: BoolArray) -> FloatArray:

@@ -26,6 +26,8 @@ class Legs(NamedTuple):
     hours: float
     costs: FloatArray
     """A row for each part from now, then one from each shutdown; a column for each shutdown and the end."""
+    alike: IntArray
+    """For each part a number from 0, which it shares with those whose rows are the same."""
 
 
 class Options(NamedTuple):

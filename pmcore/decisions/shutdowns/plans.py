@@ -8,9 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from pmcore.arrays import FloatArray
-from pmcore.decisions.shutdowns.case import Case
+from pmcore.decisions.shutdowns.case import Case, Kind
 from pmcore.decisions.shutdowns.jobs import jobs_of
-from pmcore.decisions.shutdowns.model import ShutdownPlan, best_shutdown_plan, cost_of_services, forced_times
+from pmcore.decisions.shutdowns.model import (
+    ShutdownPlan,
+    Shutdowns,
+    best_shutdown_plan,
+    cost_of_services,
+    forced_times,
+)
 from pmcore.decisions.shutdowns.rhythm import SharedStops, best_shared_stops, rhythm_rate
 from pmcore.laws import LifeLaw
 from pmcore.renewal.economics import Economics
@@ -26,7 +32,7 @@ class Planned:
     best: ShutdownPlan
     at_bounds: tuple[ShutdownPlan, ...]
 
-    @property
+    @cached_property
     def times(self) -> FloatArray:
         return np.array(self.case.shutdowns.times if self.case.shutdowns else ())
 
@@ -46,15 +52,24 @@ class Planned:
     @cached_property
     def savings(self) -> list[float]:
         """Until the end, against no job in any shutdown: on the best guess, then at the bounds."""
+        saving, others = self.best.no_service_cost - self.best.cost, list(_bounds(self.case))
+        if not others:
+            return [saving]
         idle = [
             forced_times(kind.longest, kind.ages[at], np.empty(0), self.case.end)
             for kind, at in self.case.units
         ]
-        setups = sum(cost for _, cost in self.setups)
-        at_bounds = [
-            cost_of(case, idle) - cost_of(case, self.services) - setups for case in _bounds(self.case)
-        ]
-        return [self.best.no_service_cost - self.best.cost, *at_bounds]
+        guess, *ends = (cost_of(case, idle) - cost_of(case, self.services) for case in (self.case, *others))
+        return [saving, *(saving + each - guess for each in ends)]
+
+    @cached_property
+    def too_long(self) -> list[tuple[Kind, float]]:
+        """The parts whose job fits no shutdown, and what each would save until the end if it did."""
+        assert self.case.shutdowns
+        longest, ample = np.max(self.case.shutdowns.hours), Shutdowns(self.case.shutdowns.times)
+        kinds = [kind for kind in self.case.kinds if kind.economics.service.duration > longest * (1 + 1e-9)]
+        plans = [_search(replace(self.case, kinds=(kind,), shutdowns=ample)) for kind in kinds]
+        return [(kind, plan.no_service_cost - plan.cost) for kind, plan in zip(kinds, plans, strict=True)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,21 +109,28 @@ def planned(case: Case, progress: Callable[[float], None] = lambda share: None) 
     shares = [1 - _SHARE_FOR_A_BOUND * len(others), *[_SHARE_FOR_A_BOUND] * len(others)]
 
     def search(each: Case, before: float, share: float) -> ShutdownPlan:
-        assert each.shutdowns
-        laws, economics, required = _lists(each)
-        return best_shutdown_plan(
-            laws,
-            economics,
-            each.shutdowns,
-            ages=[age for kind in each.kinds for age in kind.ages],
-            end=each.end,
-            required=required,
-            time_limit=share * each.seconds,
-            progress=lambda done: progress(before + share * done),
+        return _search(
+            replace(each, seconds=share * each.seconds), lambda done: progress(before + share * done)
         )
 
     best, *at_bounds = map(search, [case, *others], np.cumsum([0.0, *shares]), shares)
     return Planned(case, best, tuple(at_bounds))
+
+
+def _search(case: Case, progress: Callable[[float], None] = lambda share: None) -> ShutdownPlan:
+    assert case.shutdowns
+    laws, economics, required = _lists(case)
+    return best_shutdown_plan(
+        laws,
+        economics,
+        case.shutdowns,
+        ages=[age for kind in case.kinds for age in kind.ages],
+        end=case.end,
+        required=required,
+        goes_on=case.goes_on,
+        time_limit=case.seconds,
+        progress=progress,
+    )
 
 
 @cached

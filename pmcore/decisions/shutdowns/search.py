@@ -1,13 +1,15 @@
 """The cheapest paths of all the parts through the shutdowns, within their hours, and a bound on the best.
 
-It is an integer programme. Its relaxation gives a bound and the worth of an hour in each shutdown, from which
-`packing` makes good plans. If those are not near the bound, SciPy's solver goes on for the time that is left.
+It is an integer programme. `pricing` gives a plan and a bound at any size. Where it is small enough, its
+relaxation gives the exact worth of an hour in each shutdown, from which `packing` makes better plans. If
+those are not near the bound, SciPy's solver goes on for the time that is left.
 """
 
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +17,7 @@ from scipy import optimize, sparse
 
 from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.decisions.shutdowns.packing import PATHS_A_PART, Legs, options_of, packings
+from pmcore.decisions.shutdowns.pricing import Pricing
 
 _FEW_CHOICES = 16
 _FEW_LEGS, _MANY_LEGS, _SLOW_LEGS = 300, 1000, 6000
@@ -90,23 +93,23 @@ class _Search:
     started: float = field(default_factory=time.monotonic)
 
     def __post_init__(self) -> None:
-        self.programme = _programme(self.kinds, self.hours, self.setups)
-        self.small = len(self.programme.costs) <= _FEW_LEGS
-        self.tolerance = (
-            _EXACT if self.small else _CLOSE if len(self.programme.costs) <= _MANY_LEGS else _NEAR
-        )
+        self.legs = sum(int(np.isfinite(kind.costs).sum()) for kind in self.kinds) + len(self.hours)
+        self.small = self.legs <= _FEW_LEGS
+        self.tolerance = _EXACT if self.small else _CLOSE if self.legs <= _MANY_LEGS else _NEAR
         self.serviced = np.zeros((sum(len(kind.parts) for kind in self.kinds), len(self.hours)), dtype=bool)
         self.cost, self.bound = self.cost_of(self.serviced), 0.0
 
+    @cached_property
+    def programme(self) -> _Programme:
+        return _programme(self.kinds, self.hours, self.setups)
+
     def run(self) -> None:
-        count, floors, seconds = len(self.hours), np.zeros(len(self.programme.costs)), _FIRST_ROUND
+        count, floors, seconds = len(self.hours), np.zeros(self.legs), _FIRST_ROUND
         packers: list[tuple[Iterator[BoolArray], float]] = []
         if not self.small:
-            self.bound = _unhindered(self.kinds)
-            if (
-                len(floors) > 3 * _SLOW_LEGS and self.going()
-            ):  # A rough plan, lest the relaxation take all the time.
-                self.offer(next(self.packer(np.zeros(count), np.ones(count, dtype=bool))))
+            self.price()
+            if not self.going() or self.legs > 3 * _SLOW_LEGS:
+                return
             relaxed = self.relax(np.zeros(count), np.ones(count))
             if not relaxed.success:
                 self.bound = math.inf if relaxed.status == _INFEASIBLE else self.bound
@@ -123,11 +126,19 @@ class _Search:
                 return
             seconds *= 3
 
+    def price(self) -> None:
+        pricing: Pricing = Pricing(self.kinds, self.hours, self.setups, lambda: self.going(pricing.bound))
+        for serviced in pricing.plans():
+            if pricing.cost < self.cost:
+                self.serviced, self.cost = serviced, pricing.cost
+        self.bound = pricing.bound
+
     def time_left(self) -> float:
         """A little is kept back, since the solver overruns its limit."""
         return max(0.92 * self.time_limit - (time.monotonic() - self.started), 0.0)
 
-    def going(self) -> bool:
+    def going(self, bound: float = 0.0) -> bool:
+        self.bound = max(self.bound, bound)
         self.progress(1 - self.time_left() / self.time_limit)
         return self.time_left() > 0 and self.bound < self.cost * (1 - self.tolerance)
 
@@ -210,17 +221,6 @@ class _Search:
                     counts[row, node] -= 1
                     serviced[part, node], row = True, len(kind.parts) + node
         return serviced
-
-
-def _unhindered(kinds: Sequence[Legs]) -> float:
-    """The least cost if shutdowns were free and had no limit: a bound that needs no time."""
-    total = 0.0
-    for kind in kinds:
-        onward = np.zeros(kind.costs.shape[1])
-        for node in reversed(range(len(onward) - 1)):
-            onward[node] = (kind.costs[len(kind.parts) + node] + onward).min()
-        total += float((kind.costs[: len(kind.parts)] + onward).min(axis=1).sum())
-    return total
 
 
 def _programme(kinds: Sequence[Legs], hours: FloatArray, setups: FloatArray) -> _Programme:

@@ -148,3 +148,31 @@ def test_bad_input(change, words):
     with pytest.raises(pm.InputError, match=words):
         stops = pm.Shutdowns(given.pop("times"), given.pop("hours"))
         pm.best_shutdown_plan(economics=[job(9, 1)], shutdowns=stops, **given)
+
+
+def test_a_year_of_weekly_shutdowns_comes_near_the_bound():
+    laws, economics, _, ages = plant(1, 120)
+    stops = pm.Shutdowns(np.arange(1, 53) / 4, 30)
+    plan = pm.best_shutdown_plan(laws, economics, stops, ages=ages, time_limit=600)
+    assert plan.gap < 0.03 and np.all(plan.hours_used <= 30) and plan.hours_used[-8:].mean() > 20
+    times = [np.array(stops.times)[row] for row in plan.serviced]
+    each = zip(laws, economics, ages, times, strict=True)
+    spent = sum(cost_of_services(law, costs, [age], [own], plan.end)[0] for law, costs, age, own in each)
+    assert plan.cost - plan.wear_left == pytest.approx(spent)
+
+
+@pytest.mark.parametrize("age", [0, 4, 9])
+def test_a_plan_that_goes_on_is_the_beginning_of_a_far_longer_one(age):
+    part = [pm.Weibull(3, 30)], [job(9000, 900)]
+    short, long = (
+        pm.best_shutdown_plan(*part, pm.Shutdowns(2.0 * np.arange(1, count)), ages=age) for count in (8, 60)
+    )
+    assert short.serviced[0].tolist() == long.serviced[0, :7].tolist()
+
+
+def test_a_hundred_thousand_units_are_planned_by_classes_of_age():
+    law, costs, count = pm.Weibull(3, 20), job(5000, 400, 1), 100_000
+    ages, stops = np.random.default_rng(0).uniform(0, 15, count), pm.Shutdowns(TIMES, 30_000)
+    plan = pm.best_shutdown_plan([law] * count, [costs] * count, stops, ages=ages, end=END, time_limit=600)
+    spent = cost_of_services(law, costs, ages, [TIMES[row] for row in plan.serviced], END).sum()
+    assert plan.cost == pytest.approx(spent, 1e-4) and plan.gap < 0.01 and plan.hours_used.max() <= 30_000
