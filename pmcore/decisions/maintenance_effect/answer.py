@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from pmcore.advice.evidence import grade_evidence
+from pmcore.advice.evidence import EvidenceGrade, grade_evidence
 from pmcore.charts.base import Figure
 from pmcore.decisions.maintenance_effect.charts import models_chart, rate_chart, trend_chart
 from pmcore.life.repairable.comparison import CLEAR_LEAD, EffectComparison
@@ -65,13 +65,17 @@ def answer(study: Study) -> Answer:
     if kept and not doubt(fit):
         detail = f"The log allows {removed_range(kept)}. {detail}"
     sure = not doubt(fit) and not (kept and kept[1] == 1)
+    evidence = grade_evidence(log.failures, chance=float(sure), rejected=bool(rival_of(fit, comparison)))
+    if fit.unserviced:
+        grade = "fair" if evidence.grade == "strong" else evidence.grade
+        evidence = EvidenceGrade(grade, f"{evidence.basis}, earlier services unknown")
     return Answer(
         headline,
         detail.strip() or trend(log),
         _facts(fit, units),
         (*own_notes(fit, log), *model_cautions(fit, comparison)),
         name=study.name if effect.origin else EXAMPLE.capitalize(),
-        evidence=grade_evidence(log.failures, chance=float(sure), rejected=bool(rival_of(fit, comparison))),
+        evidence=evidence,
         unless=unless,
     )
 
@@ -165,7 +169,7 @@ def chapter(study: Study) -> Chapter:
     fit, log = fit_of(effect), log_of(effect)
     assumptions = (
         f"{about(study)}.",
-        "The machines are alike, and each one's record runs from new.",
+        "The machines are alike, and each one's record runs from new, or from its entry.",
         f"A service {EFFECT_WORDS[fit.service].lower()}; a repair {EFFECT_WORDS[fit.repair].lower()}.",
         models_verdict(effect),
     )

@@ -32,12 +32,12 @@ from pmcore.decisions.overhauls.case import (
     units_of,
 )
 from pmcore.decisions.overhauls.charts import failure_rate_chart
-from pmcore.decisions.overhauls.comparison import BEST, EQUAL, TODAY, Comparison, comparison_of
+from pmcore.decisions.overhauls.comparison import ALONE, BEST, EQUAL, TODAY, Comparison, comparison_of
 from pmcore.decisions.overhauls.inputs import OTHER, FittedInput, Planner, Study
 from pmcore.decisions.overhauls.plans import CyclePlan
 from pmcore.decisions.overhauls.rivalry import rivalry
 from pmcore.decisions.overhauls.schedule import schedule_table, start_of, stops_to_come, tables
-from pmcore.decisions.overhauls.search import OverhaulsDoNotPay
+from pmcore.decisions.overhauls.search import OverhaulsDoNotPay, WearTooWeak
 from pmcore.decisions.overhauls.terms import RunningCost
 from pmcore.errors import InputError
 from pmcore.study.answer import CONFIDENCE, Answer, Chapter, Fact, Proposal, Saving
@@ -103,7 +103,9 @@ def answer(study: Study, planner: Planner) -> Answer:
         compared = comparison_of(study, planner)
     except OverhaulsDoNotPay as reason:
         return Answer(
-            "Overhauls do not pay: repair the machine when it fails.",
+            "Overhauls do not pay by this limit: the wear is too weak."
+            if isinstance(reason, WearTooWeak)
+            else "Overhauls do not pay: repair the machine when it fails.",
             str(reason).partition(" Repair the machine")[0],
             cautions=(LESS_SERVICE,) if times_of(study, planner).todays_interval else (),
             name=name,
@@ -151,7 +153,7 @@ def _headline(compared: Comparison, free: bool) -> str:
             f"replace after {life}" if ends else f"plan no replacement: none pays within {LONGEST_LIFE} years"
         )
         words = f"keep today's interval of {units.span(intervals[0], 6)}, and {then}."
-    elif free and len(intervals) == compared.case.max_cycles:
+    elif free and len(intervals) == compared.case.max_cycles and not compared.case.cut_short:
         words = f"keep servicing up to the cap of {services}, then replace after {life}."
     else:
         words = f"stop after {services}, and replace the machine after {life}."
@@ -210,6 +212,8 @@ def _details(study: Study, compared: Comparison) -> Iterator[str]:
     elif plan.cycles > 1:
         first, last = units.span(plan.intervals[0]), units.span(plan.intervals[-1])
         yield f"The first interval is {first} and the last {last}."
+        if ALONE in outcomes and outcomes[ALONE].cost_rate <= NEARLY * rate:
+            yield "The wear is too weak for overhauls to gain much: replacement alone costs within 1%."
     times = times_of(study, planner)
     if TODAY in outcomes and times.todays_life is None:
         age = units.span(outcomes[TODAY].intervals.sum())
@@ -279,7 +283,7 @@ def _effect_facts(compared: Comparison, fitted: FittedInput | None) -> Iterator[
 
 
 def _facts(compared: Comparison) -> tuple[Fact, ...]:
-    plan, units = compared.plan, compared.units
+    plan, units = compared.followed_plan, compared.units
     near = np.flatnonzero(comparison.cost_by_cycles(compared.case) <= NEARLY * compared.best.cost_rate)
     year = f"A year has {units.span(units.per_year, 6)} of use."
     return (
@@ -290,10 +294,10 @@ def _facts(compared: Comparison) -> tuple[Fact, ...]:
         ),
         Fact(
             "Failures",
-            f"{number(compared.outcome.failures * units.per_year)} a year",
+            f"{number(compared.followed.failures * units.per_year)} a year",
             "The mean over a life.",
         ),
-        _limit_fact(compared),
+        *([] if compared.today_wins else [_limit_fact(compared)]),
         Fact(
             "Almost as good",
             _services(near[0], near[-1]),
@@ -346,7 +350,7 @@ def chapter(study: Study, planner: Planner) -> Chapter:
     except OverhaulsDoNotPay:
         return Chapter(TITLES[planner], answer(study, planner), assumptions=(f"{about(study, planner)}.",))
     schedule = schedule_table(compared, start_of(study), subsystems_answer.work_at_stops(study, planner))
-    rates = failure_rate_chart(compared.case.model(), compared.plan, compared.units)
+    rates = failure_rate_chart(compared.case.model(), compared.followed_plan, compared.units)
     return Chapter(
         TITLES[planner],
         answer(study, planner),
@@ -364,7 +368,7 @@ def cautions(study: Study, planner: Planner) -> tuple[str, ...]:
         *_on_the_law(study, compared),
         *(
             _CUT_SHORT if compared.case.cut_short and "The cap" in note else note
-            for note in compared.plan.notes
+            for note in compared.followed_plan.notes
         ),
         *compared.notes,
         *_on_the_plan(compared, own=not example_name(study, planner)),
@@ -386,7 +390,7 @@ def _borrowed(study: Study, planner: Planner) -> Iterator[str]:
 def _on_the_law(study: Study, compared: Comparison) -> Iterator[str]:
     if fitted := fitted_law(study, compared.case.planner):
         yield from fitted.notes
-        if fitted.oldest and compared.plan.life > _FAR_BEYOND * fitted.oldest:
+        if fitted.oldest and compared.followed_plan.life > _FAR_BEYOND * fitted.oldest:
             yield (
                 f"The oldest machine in the log ran {compared.units.span(fitted.oldest)}. The plan goes far "
                 "beyond that, on trust that the wear goes on as it began."
@@ -412,23 +416,21 @@ def _on_memory(study: Study, compared: Comparison) -> Iterator[str]:
             f"Today's first service comes before year {year:g} ends. If your figure for that year is from "
             "serviced machines, they wear faster than this plan assumes."
         )
-    if compared.plan.life > _FAR_BEYOND * age:
+    if compared.followed_plan.life > _FAR_BEYOND * age:
         yield f"The plan goes far beyond year {year:g}, on trust that the wear goes on as it began."
 
 
 def _on_the_plan(compared: Comparison, *, own: bool) -> Iterator[str]:
-    rate, units = compared.outcome.cost_rate, compared.units
+    rate, units = compared.followed.cost_rate, compared.units
     if own and compared.services_less and not compared.today_wins:
         yield LESS_SERVICE
     if units.reminder():
         yield units.reminder()
-    if compared.case.accounting == "published":
+    if compared.case.accounting == "published" and not compared.today_wins:
         yield (
             "The paper's accounting counts fewer repairs than occur. With all of them this plan costs "
             f"{units.yearly(rate)}, which is the figure that the comparisons use."
         )
-    if compared.today_wins:
-        rate = compared.outcomes[TODAY].cost_rate
     equal = compared.outcomes.get(EQUAL)
     if equal and not compared.own and equal.cost_rate * NEARLY < rate:
         cycles, interval = len(equal.intervals), units.span(equal.intervals[0])

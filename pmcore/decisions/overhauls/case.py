@@ -8,7 +8,6 @@ from scipy import optimize
 
 from pmcore.arrays import positive
 from pmcore.decisions.overhauls.failure_rate_plan import (
-    SHORTEST_FIRST_CYCLE,
     RateCutModel,
     best_failure_rate_plan,
 )
@@ -53,6 +52,8 @@ _EXAMPLE_COSTS = {
 COST_WORDS = {"repair": "a failure", "service": "a service", "replacement": "a new machine"}
 _OPEN_LIMITS = (1e-300, 0.999999)
 _STEEPEST = 10.0
+_MOST_GROWTH = 10
+"""No interval of a sound plan is longer than so many times its first."""
 _LAST_YEAR = 100
 _PAPERS = PlansInput()
 _TYPED = {"typed": ("plans.typed",), "alpha_beta": ("plans.alpha", "plans.beta")}
@@ -300,7 +301,7 @@ def _within_reason(case: Case, longest: float) -> Case:
         return case
     require_trade_off(case.costs)
     plans = np.tril(model.intervals(model.best_thresholds(case.max_cycles), case.max_cycles))
-    sound = (plans.sum(axis=1) <= longest) & (plans[:, 0] >= 10 * SHORTEST_FIRST_CYCLE * plans.max(axis=1))
+    sound = (plans.sum(axis=1) <= longest) & (plans.max(axis=1) <= _MOST_GROWTH * plans[:, 0])
     return case if sound.all() else replace(case, max_cycles=max(int(sound.argmin()), 2), cut_short=True)
 
 

@@ -40,9 +40,8 @@ def _stops(x: FloatArray, y: FloatArray, *, named: bool) -> list[Trace]:
 def failure_rate_chart(model: CycleModel, plan: CyclePlan, units: Units) -> Figure:
     rates = model.failure_rate(plan.intervals, _elapsed(plan.intervals)) * units.per_year
     limit = plan.threshold * units.per_year
-    guides = (
-        [] if isinstance(plan, ReliabilityPlan) else [base.guide(limit, f"Limit: {number(limit)}", axis="y")]
-    )
+    limited = not isinstance(plan, ReliabilityPlan) and np.isfinite(limit)
+    guides = [base.guide(limit, f"Limit: {number(limit)}", axis="y")] if limited else []
     return base.figure(
         _through_cycles(plan.intervals, rates, "Failure rate"),
         "The failure rate through the cycles",
@@ -55,12 +54,13 @@ def failure_rate_chart(model: CycleModel, plan: CyclePlan, units: Units) -> Figu
 
 def reliability_chart(model: AgeAndWearModel, plan: CyclePlan, units: Units) -> Figure:
     reliability = np.exp(-model.failures_after(plan.intervals, _elapsed(plan.intervals)))
+    limits = [plan.threshold] if np.isfinite(plan.threshold) else []
     return base.figure(
         _through_cycles(plan.intervals, 100 * reliability, "Reliability"),
         "Reliability through the cycles",
         age_title(units),
         "No failure since the last service (%)",
-        shapes=[base.guide(100 * plan.threshold, f"Limit: {percent(plan.threshold, 3)}", axis="y")],
+        shapes=[base.guide(100 * limit, f"Limit: {percent(limit, 3)}", axis="y") for limit in limits],
     )
 
 

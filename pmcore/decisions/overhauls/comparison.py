@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from operator import attrgetter
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,7 @@ from pmcore.decisions.overhauls.case import (
     times_of,
     units_of,
 )
-from pmcore.decisions.overhauls.failure_rate_plan import RateCutModel
+from pmcore.decisions.overhauls.failure_rate_plan import SLIGHT_WEAR, RateCutModel
 from pmcore.decisions.overhauls.inputs import FittedInput, Planner, Study
 from pmcore.decisions.overhauls.periodic_plans import Outcome, best_equal_spacing, outcome, periodic_plan
 from pmcore.decisions.overhauls.plans import CyclePlan
@@ -80,6 +81,28 @@ class Comparison:
         return self.outcomes[TODAY] if self.today_wins else self.outcome
 
     @property
+    def followed_plan(self) -> CyclePlan:
+        """`followed` as a plan that can be priced, drawn and simulated. Today's has no limit."""
+        if not self.today_wins:
+            return self.plan
+        today, model = self.followed, self.case.model()
+        services = len(today.intervals) - 1
+        factors: dict[str, Any] = {"rate_kept": model.kept[:services]}
+        if isinstance(model, AgeAndWearModel):
+            factors = {"age_kept": model.kept[:services], "wear_factor": model.wear_factor[:services]}
+            factors["accounting"] = "expected"
+        return replace(
+            self.plan,
+            cycles=services + 1,
+            threshold=np.nan,
+            intervals=today.intervals,
+            cost_rate=today.cost_rate,
+            failures=today.failures * float(today.intervals.sum()),
+            notes=(),
+            **factors,
+        )
+
+    @property
     def advised(self) -> Outcome:
         """The cheaper of the best plan and today's."""
         return min(self.outcomes[BEST], self.outcomes.get(TODAY, self.outcomes[BEST]), key=_COST)
@@ -101,7 +124,8 @@ def _compare(
     today: tuple[float | None, float | None],
 ) -> Comparison:
     best, model, notes = solved(case), case.model(), []
-    life = best.life if case.cut_short else best.intervals[0]
+    weak = case.cut_short or case.law.parameters.get("shape", np.inf) <= SLIGHT_WEAR
+    life = best.life if weak else best.intervals[0]
     if life > longest_life(units) and choice == (None, None):
         raise OverhaulsDoNotPay(
             f"It wears so slowly that no plan ends within {LONGEST_LIFE} years. If that surprises you, check "

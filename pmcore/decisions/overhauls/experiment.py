@@ -2,8 +2,8 @@
 
 from pmcore.charts import base
 from pmcore.charts.simulation import Trial
-from pmcore.decisions.overhauls.answer import plan_of
 from pmcore.decisions.overhauls.case import units_of
+from pmcore.decisions.overhauls.comparison import comparison_of
 from pmcore.decisions.overhauls.inputs import Planner, Study
 from pmcore.decisions.overhauls.plans import ReliabilityPlan
 from pmcore.decisions.overhauls.simulate import simulate_cycles
@@ -11,7 +11,7 @@ from pmcore.study.experiment import Experiment, affordable_runs, cost_measures
 
 
 def experiment(study: Study, planner: Planner) -> Experiment:
-    plan, units = plan_of(study, planner), units_of(study, planner)
+    plan, units = comparison_of(study, planner).followed_plan, units_of(study, planner)
     runs = affordable_runs(study.simulation.runs, plan.failures + plan.cycles)
     run = simulate_cycles(plan, runs=runs, seed=study.simulation.seed)
     excuse = ""

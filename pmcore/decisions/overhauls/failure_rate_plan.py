@@ -8,7 +8,13 @@ import numpy as np
 from pmcore.arrays import FloatArray, positive, single
 from pmcore.decisions.overhauls.model import CycleModel, before
 from pmcore.decisions.overhauls.plans import FailureRatePlan
-from pmcore.decisions.overhauls.search import OverhaulsDoNotPay, cap_notes, first_lowest, require_trade_off
+from pmcore.decisions.overhauls.search import (
+    OverhaulsDoNotPay,
+    WearTooWeak,
+    cap_notes,
+    first_lowest,
+    require_trade_off,
+)
 from pmcore.decisions.overhauls.terms import (
     RATE_KEPT,
     CycleCosts,
@@ -22,8 +28,8 @@ from pmcore.laws import Exponential, LifeLaw, Weibull
 
 USUAL_CAP = 50
 _NEWTON_STEPS = 100
-_SLIGHT_WEAR = 1.2  # up to this shape, twice the age brings under 15% more failures
-SHORTEST_FIRST_CYCLE = 1e-3
+SLIGHT_WEAR = 1.4  # up to this shape, twice the age brings under a third more failures
+_SHORTEST_FIRST_CYCLE = 1e-3
 """As a share of the longest. A plan that begins with a shorter one lives on cuts that last for ever."""
 
 
@@ -190,11 +196,11 @@ def best_failure_rate_plan(
 def _require_wear(model: RateCutModel, threshold: float, cycles: int, *, unsettled: bool) -> None:
     """Near shape 1 the model cuts the rate while the machine is new, and then gains from that for ever."""
     shape, intervals = model.law.shape, model.intervals(threshold, cycles)
-    lopsided = intervals[0] < SHORTEST_FIRST_CYCLE * intervals.max()
-    if (shape <= _SLIGHT_WEAR and unsettled) or (shape < 2 and lopsided):
-        raise OverhaulsDoNotPay(
+    lopsided = intervals[0] < _SHORTEST_FIRST_CYCLE * intervals.max()
+    if (shape <= SLIGHT_WEAR and unsettled) or (shape < 2 and lopsided):
+        raise WearTooWeak(
             f"The shape of {shape:.5g} is close to 1: the failure rate barely rises with age, so overhauls "
-            "do not pay by a limit on it. Repair the machine when it fails, or try a reliability limit."
+            "do not pay by a limit on it. A reliability limit shows whether any service or replacement does."
         )
 
 

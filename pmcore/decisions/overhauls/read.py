@@ -11,9 +11,11 @@ from pmcore.errors import InputError
 from pmcore.laws import Weibull
 from pmcore.reading import vocabulary
 from pmcore.reading.options import ReadingOptions
+from pmcore.reading.question import quoted
 from pmcore.reading.tables.columns import Columns
 from pmcore.reading.tables.headers import Role
 from pmcore.reading.understanding import Understanding, understand
+from pmcore.reading.words import mentions
 from pmcore.units import counted
 
 _SUBSYSTEM = (
@@ -92,7 +94,24 @@ def _days(columns: Columns) -> FloatArray:
     return np.asarray((dates - dates.min()) / np.timedelta64(1, "D"))
 
 
+def _not_running_time(columns: Columns) -> str:
+    """Why the column of times is no machine's clock, if it is not: a clock rises with the dates."""
+    if not columns.has("date"):
+        return "is no running time" * mentions(columns.names["time"], vocabulary.NOT_A_LIFE)
+    log = pd.DataFrame({"day": _days(columns), "time": columns.numbers("time", blank=True)})
+    log["machine"] = columns.labels("asset") if columns.has("asset") else ""
+    steps = log.sort_values(["day", "time"]).groupby("machine")["time"].diff()
+    return "does not rise with the dates" * bool(steps.gt(0).sum() <= 4 * steps.lt(0).sum())
+
+
 def _from_log(columns: Columns) -> SubsystemFile:
+    if columns.has("time") and not columns.chose("time") and (doubt := _not_running_time(columns)):
+        name = quoted(columns.names.pop("time"))
+        if not columns.has("date"):
+            raise InputError(
+                f"Column {name} {doubt}. Add each failure's date, or the machine's running time."
+            )
+        columns.notes.append(f"Column {name} {doubt}, so the dates are used.")
     if columns.has("event"):
         words = {"failure": vocabulary.FAILURE_EVENT, "service": vocabulary.SERVICED}
         columns.leave_out(columns.meanings("event", words) == "service", "a service is not a failure")

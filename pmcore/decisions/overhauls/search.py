@@ -18,6 +18,10 @@ class OverhaulsDoNotPay(InputError):
     """There is too little wear for a plan. On a page this is the answer, and no fault."""
 
 
+class WearTooWeak(OverhaulsDoNotPay):
+    """There is some wear, but too little for a limit on the failure rate to give a sound plan."""
+
+
 def first_lowest(costs: FloatArray) -> int:
     """The place of the lowest cost. Of costs that differ by rounding alone, the first wins."""
     return int(np.argmax(costs <= costs.min() * (1 + _TIE)))

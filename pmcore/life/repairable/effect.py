@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from scipy import special
 
@@ -10,13 +10,17 @@ from pmcore.arrays import checked_level
 from pmcore.errors import InputError
 from pmcore.laws import Weibull
 from pmcore.life.repairable.bounds import Profile
-from pmcore.life.repairable.events import FAILURE, SERVICE, EventLog, Timeline
+from pmcore.life.repairable.events import FAILURE, SERVICE, EventLog, Timeline, with_unseen_services
 from pmcore.life.repairable.likelihood import Likelihood
 from pmcore.life.repairable.model import FIXED_KEPT, Effect, EffectModel, is_followed, usable_events
 from pmcore.life.repairable.search import FLATTEST_SHAPE, FLATTEST_TO_CUT, STEEPEST_SHAPE, Peak, peaks_of
 from pmcore.units import counted
 
 _FEW_FAILURES = 20
+_UNSEEN = (
+    "The log begins in mid-life and lacks the earlier services. The best guess takes them at the usual "
+    "interval, and the bounds also allow that there were none. Add those that you know to narrow them."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +40,8 @@ class MaintenanceEffect:
     notes: tuple[str, ...]
     _likelihood: Likelihood = field(repr=False)
     _peaks: Sequence[Peak] = field(repr=False)
+    unserviced: "MaintenanceEffect | None" = field(default=None, repr=False)
+    """Where services before the log began had to be guessed: the fit if there were none."""
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -59,11 +65,11 @@ class MaintenanceEffect:
         return bool(self.law.shape > 1 and 2 * gain > special.chdtri(len(self.parameters) - 1, 0.1))
 
     def bounds(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
-        """Profile-likelihood bounds on each fitted parameter, as (low, high)."""
-        level = checked_level(level)
-        return {
-            name: Profile(self._likelihood, self._peaks, name, level).bounds() for name in self.parameters
-        }
+        """Profile-likelihood bounds on each fitted parameter, as (low, high). They hold `unserviced` too."""
+        level, other = checked_level(level), self.unserviced.bounds(level) if self.unserviced else {}
+        own = {name: Profile(self._likelihood, self._peaks, name, level).bounds() for name in self.parameters}
+        ends = {name: (*bounds, *other.get(name, ())) for name, bounds in own.items()}
+        return {name: (min(each), max(each)) for name, each in ends.items()}
 
 
 def fit_maintenance_effect(
@@ -76,15 +82,20 @@ def fit_maintenance_effect(
     "rate_cut" (keeps a share of the failure rate). `faster_wear` adds a constant wear factor to "kijima1".
     """
     model = EffectModel(service, repair, faster_wear)
-    return fit_events(*events_of(log, merge_failures=repair != "minimal"), model)
+    fit = fit_events(*events_of(log, merge_failures=repair != "minimal"), model)
+    if _UNSEEN not in fit.notes:
+        return fit
+    logged = usable_events(log.timeline, merge_failures=repair != "minimal")
+    return replace(fit, unserviced=fit_events(*logged, model))
 
 
 def events_of(log: EventLog, *, merge_failures: bool) -> tuple[Timeline, tuple[str, ...]]:
     """The log's usable events, and all the notes on them."""
     if not isinstance(log, EventLog):
         raise InputError(f"The log must be an EventLog, from read_event_log, not a {type(log).__name__}.")
-    events, notes = usable_events(log.timeline, merge_failures=merge_failures)
-    return events, log.notes + notes
+    whole = with_unseen_services(log.timeline)
+    events, notes = usable_events(whole, merge_failures=merge_failures)
+    return events, log.notes + notes + (_UNSEEN,) * (whole is not log.timeline)
 
 
 def fit_events(events: Timeline, notes: tuple[str, ...], asked: EffectModel) -> MaintenanceEffect:

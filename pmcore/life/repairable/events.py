@@ -15,6 +15,7 @@ from pmcore.errors import InputError
 EventKind: TypeAlias = Literal["failure", "service", "end", "entry"]
 KINDS: tuple[EventKind, ...] = ("failure", "service", "end", "entry")
 FAILURE, SERVICE, END, ENTRY = range(4)
+_MOST_UNSEEN = 100
 
 
 class Timeline(NamedTuple):
@@ -32,6 +33,27 @@ class Timeline(NamedTuple):
     def repeats(self) -> BoolArray:
         """Which events have the machine, time and kind of the one before."""
         return np.asarray(np.all([np.diff(column, prepend=-1) == 0 for column in self], axis=0))
+
+
+def with_unseen_services(events: Timeline) -> Timeline:
+    """Add services at the log's usual interval before the entry of each machine that lists none there."""
+    services = events.only((events.kind == SERVICE) & ~events.repeats())
+    ends = events.only(events.kind == END)
+    if not (services.time > services.entry).any():
+        return events
+    gaps = np.diff(services.time)[np.diff(services.machine) == 0]
+    usual = np.median(gaps) if gaps.size else (ends.time - ends.entry).sum() / len(services.time)
+    first = np.full(ends.machine.max() + 1, np.inf)
+    np.minimum.at(first, services.machine, services.time)
+    latest = np.minimum(first[ends.machine] - usual, ends.entry)
+    counts = np.clip(latest / usual + 0.5, 0, _MOST_UNSEEN).astype(int) * (first[ends.machine] >= ends.entry)
+    if not counts.any():
+        return events
+    added = ends.only(np.repeat(np.arange(len(counts)), counts))
+    times = [last * np.arange(1, count + 1) / count for last, count in zip(latest, counts, strict=True)]
+    added = added._replace(time=np.concatenate(times), kind=np.full(counts.sum(), SERVICE))
+    both = Timeline._make(map(np.concatenate, zip(events, added, strict=True)))
+    return both.only(np.lexsort((both.kind, both.time, both.machine)))
 
 
 @dataclass(frozen=True, init=False, eq=False)

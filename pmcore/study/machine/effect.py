@@ -134,6 +134,7 @@ def likely_machines(fit: MaintenanceEffect) -> tuple[tuple[float, float, float, 
             scales = likelihood.best_scale({"shape": shape, **factors}) * multiples ** (-1 / shape)
             kept, wear = factors["service_kept"], factors.get("wear_factor", 1.0)
             found += [(shape, scale, kept, wear) for scale in scales]
+    found += likely_machines(fit.unserviced) if fit.unserviced else ()
     return tuple((rounded(a, 6), rounded(b, 6), rounded(c, 6), rounded(d, 6)) for a, b, c, d in found)
 
 

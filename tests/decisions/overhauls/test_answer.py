@@ -275,12 +275,12 @@ def test_near_shape_1_overhauls_do_not_pay(shape, scale):
         pm.best_failure_rate_plan(pm.Weibull(shape, scale), pm.CycleCosts(800, 5000, 60_000), rate_kept=0.4)
 
 
-@pytest.mark.parametrize("shape", [1.3, 1.5])
+@pytest.mark.parametrize("shape", [1.45, 1.5])
 def test_slow_wear_gets_no_absurd_interval(shape):
     study = own_machine().entering("plans.typed", {"shape": shape, "scale": 1000})
     intervals = plans.plan_of(study, "failure_rate").intervals
     assert intervals.sum() <= 60 * 8760
-    assert intervals.min() >= intervals.max() / 100
+    assert intervals.min() >= intervals.max() / 10
     assert "Raise the cap" not in cautions(study, "failure_rate")
 
 

@@ -87,11 +87,9 @@ def _schedule(study: Study, compared: Comparison, card: Answer) -> None:
     show.table(schedule.drop(columns="Subsystems", errors="ignore"), "the schedule", digits=3)
     if start:
         show.chart(charts.dates_chart(schedule["Date"].tolist(), start))
-    if compared.today_wins:
-        show.caption("Below is the best plan by a limit, which is not advised.")
     if isinstance(model := compared.case.model(), AgeAndWearModel):
-        show.chart(charts.reliability_chart(model, compared.plan, units))
-    show.chart(charts.failure_rate_chart(model, compared.plan, units))
+        show.chart(charts.reliability_chart(model, compared.followed_plan, units))
+    show.chart(charts.failure_rate_chart(model, compared.followed_plan, units))
 
 
 def _sensitivity(compared: Comparison) -> None:
