@@ -70,5 +70,6 @@ that chance reaches 5% to where it reaches 95%. A least-squares line's band woul
 wear that has happened stays.
 
 The **next reading** is due at the earliest of: that chance reaching your risk, half the remaining life, the
-span $S$, and your own rule.
+span $S$, and your own rule. Where the last steps are much faster than the earlier scatter explains, the date,
+the band's early end and the next reading go by the **last pace**.
 """)

@@ -32,7 +32,17 @@ from pmcore.reading.tables.table import Table, read_table
 from pmcore.reading.words import mentions
 
 Kind: TypeAlias = Literal[
-    "lives", "orders", "events", "signals", "readings", "costs", "register", "meters", "unknown"
+    "lives",
+    "orders",
+    "events",
+    "signals",
+    "readings",
+    "inspections",
+    "tests",
+    "costs",
+    "register",
+    "meters",
+    "unknown",
 ]
 KINDS: dict[Kind, str] = {
     "lives": "A table of lives",
@@ -40,6 +50,8 @@ KINDS: dict[Kind, str] = {
     "events": "An event log of machines",
     "signals": "Condition signals at failure",
     "readings": "Repeated readings of wear",
+    "inspections": "A log of inspections",
+    "tests": "A log of tests of devices",
     "costs": "A machine's yearly costs",
     "register": "A register of assets",
     "meters": "Meter readings of assets",
@@ -84,8 +96,8 @@ def plainly_other_kind(table: Table) -> FileKind | None:
 
 def _kind_of(table: Table) -> FileKind:
     look = _Look(table)
-    found = _by_period(look) or _costs(look) or _readings(look) or _events(look) or _orders(look)
-    found = found or _signals(look) or _lives(look)
+    found = _by_period(look) or _costs(look) or _readings(look) or _survey(look) or _rounds(look)
+    found = found or _events(look) or _orders(look) or _signals(look) or _lives(look)
     return found or FileKind("unknown", f"No column holds times or dates. It has {listed(table.names)}.")
 
 
@@ -184,6 +196,38 @@ def _readings(look: _Look, plainly: bool = False) -> FileKind | None:
     ):
         return FileKind("readings", f"It follows {quoted(measured[0].name)} over {quoted(clocks[0].name)}.")
     return None
+
+
+def _survey(look: _Look) -> FileKind | None:
+    """Dated readings that show no one trend: beside their limits, or in a column for each unit."""
+    if not look.dates or look.spans or look.orders:
+        return None
+    limits = [c for c in look.numbers if mentions(c.name, "limit, threshold, alarm")]
+    if limits and any(c not in limits and mentions(c.name, vocabulary.SIGNAL) for c in look.numbers):
+        return FileKind("readings", f"It has dated readings and their {quoted(limits[0].name)}.")
+    wearing = [c for c in look.numbers if c not in look.times and _one_way(look.steps(c), 0.7)]
+    if len(wearing) > 1 and len(wearing) >= 0.7 * (len(look.roles) - 1):
+        return FileKind("readings", "It has a column of readings for each unit.")
+    return None
+
+
+def _rounds(look: _Look) -> FileKind | None:
+    """Dated looks at the same equipment, many of which found nothing."""
+    fine = f"{vocabulary.NOTHING_FOUND}, {vocabulary.SOUND}"
+    named = look.headed(f"result, finding, findings, as found, befund, test, {vocabulary.INSPECTION}")
+    result = next((c for c in named + look.status if c.says(fine).mean() >= 0.4), None)
+    once_each = look.having("asset") and all(len(c.labelled[0]) == len(c) for c in look.having("asset"))
+    if result is None or not look.dates or look.spans or look.times or once_each:
+        return None
+    jobs = f"{vocabulary.SERVICED}, {vocabulary.REPAIRED}"
+    if any(not mentions(c.name, "description") for c in look.orders) or any(
+        c.says(jobs).mean() > 0.3 for c in look.roles if not c.holds_values
+    ):
+        return None
+    if measured := [c for c in look.numbers if mentions(c.name, vocabulary.WEAR)]:
+        return FileKind("readings", f"Each look gives a reading under {quoted(measured[0].name)}.")
+    reason = f"Column {quoted(result.name)} says what each look found, and often that all was well."
+    return FileKind("tests" if result.says("pass, passed, fail, bestanden").any() else "inspections", reason)
 
 
 def _events(look: _Look) -> FileKind | None:

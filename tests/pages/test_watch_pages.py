@@ -18,7 +18,8 @@ def test_typing_over_the_example_makes_it_the_users_own(visit, words):
     }
     for name, value in figures.items():
         app.number_input(f"inspections.defects.{name}").set_value(value).run()
-    assert "Worked example" not in words(app)
+        assert ("Worked example" in words(app)) == (name == "per_year")
+        assert ("Enter the cost of an inspection" in words(app)) == (name == "warning_days")
     assert "Inspect every 12 days." in words(app)
 
     app.number_input("inspections.defects.warning_days").set_value(None).run()

@@ -1,5 +1,6 @@
 """Reading failed units' lives, each with the condition signal that was read just before the failure."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from pmcore.reading.options import ReadingOptions
 from pmcore.reading.plausible import doubt_extremes, doubt_records
 from pmcore.reading.question import Choice, Question, quoted
 from pmcore.reading.tables.columns import Columns, names_units
-from pmcore.reading.tables.headers import Role, which_column
+from pmcore.reading.tables.headers import Role, likeness, which_column
 from pmcore.reading.understanding import Understanding, assign_by_header, understand
 from pmcore.reading.words import mentions
 from pmcore.units import counted
@@ -23,6 +24,7 @@ ROLES = (
     Role("time", "Life", vocabulary.TIME, kind="number", required=True),
     Role("status", "Outcome", vocabulary.STATUS, kind="text"),
     Role("series", "Unit, if it has several readings", ""),
+    Role("start", "Day of fitting, if the life is a date", "", kind="date"),
 )
 SIGNAL_TEMPLATES = {
     "Lives and signals": pd.DataFrame({"Hours": [4100, 5250, 6020, 7800], "Signal": [6.8, 7.9, 7.1, 9.4]})
@@ -35,7 +37,7 @@ class SignalRecords(NamedTuple):
 
 
 def understand_signals(content: bytes, name: str, options: ReadingOptions) -> Understanding[SignalRecords]:
-    return understand(content, name, options, ROLES, _build, _assign)
+    return understand(content, name, options, ROLES, partial(_build, dated={}), _assign)
 
 
 def _assign(columns: Columns) -> None:
@@ -49,6 +51,7 @@ def _assign(columns: Columns) -> None:
         and worded[0].name not in dict(columns.options.columns).values()
     ):
         columns.names["status"] = worded[0].name
+    _find_dates(columns)
     assign_by_header(columns)
     rivals = [c.name for c in columns.unused() if c.holds_values and mentions(c.name, vocabulary.WEAR)]
     if rivals and not columns.chose("signal"):
@@ -57,19 +60,52 @@ def _assign(columns: Columns) -> None:
         )
 
 
-def _build(columns: Columns) -> SignalRecords:
+def _find_dates(columns: Columns) -> None:
+    """Where no column gives ages, take the dates: of a unit's readings, or of its fitting and its failure."""
+    dates = list(filter(holds_dates, columns.table.columns))
+    others = [c for c in columns.table.columns if c not in dates]
+    if columns.chose("time") or any(c.holds_values and likeness(c.name, vocabulary.TIME) for c in others):
+        return
+    starts = [c for c in dates if mentions(c.name, vocabulary.START)]
+    ends = [c for c in dates if c not in starts and not mentions(c.name, vocabulary.OTHER_DATE)]
+    units = [c for c in others if likeness(c.name, vocabulary.ASSET) and len(c.labelled[0]) < len(c)]
+    if not ends or not (starts or units or sum(c.holds_values for c in others) == 1):
+        return
+    if len(ends) > 1:
+        raise which_column(ROLES[1], [c.name for c in ends], "More than one column could be meant.")
+    columns.names["time"] = ends[0].name
+    for role, found in ("start", starts), ("series", units):
+        if len(found) == 1 and not columns.chose(role):
+            columns.names[role] = found[0].name
+
+
+def _build(columns: Columns, dated: dict[int, float]) -> SignalRecords:
+    """`dated` keeps each life's length by its last row, as reading starts again when rows are left out."""
     doubt_records(columns)
-    if columns.has("series"):
-        _keep_last_readings(columns)
-    elif "series" not in dict(columns.options.columns):
+    if not dated and not columns.has("series") and not columns.chose("series"):
         _ask_about_repeats(columns)
+    if holds_dates(columns.column("time")):
+        dated |= dated or _dated_lives(columns)
+        last = np.isin(columns.table.rows, list(dated))
+        columns.leave_out(~last, "only the last reading of each life counts, and a life needs two days")
+        if not columns.has("start"):
+            columns.notes.append(
+                "Each life is counted from its first reading, so that should be of a new unit."
+            )
+    elif columns.has("series"):
+        _keep_last_readings(columns)
+    if columns.has("series") and not columns.has("status"):
+        columns.notes.append(
+            "Every unit is taken to have failed at its last reading. If some still run, or were replaced "
+            "before they failed, say so in a column headed Status."
+        )
     if columns.has("status"):
         columns.leave_out(
             ~read_failed(columns),
             "a unit that has not failed has no signal at failure. Without such units, lives look shorter "
             "than they are, and the limit may be too cautious",
         )
-    times = columns.times("time")
+    times = np.array([dated[row] for row in columns.table.rows]) if dated else columns.times("time")
     columns.refuse(times == 0, "time", "is zero, so the signal had no time to move")
     signals, rows = columns.numbers("signal"), np.arange(len(times))
     doubt_extremes(columns, times, rows)
@@ -115,8 +151,25 @@ def _keep_last_readings(columns: Columns) -> None:
     earlier = np.ones(len(names), bool)
     earlier[ages[::-1].groupby(names[::-1]).idxmax()] = False
     columns.leave_out(earlier, "only each unit's last reading counts")
-    if not columns.has("status"):
-        columns.notes.append(
-            "Every unit is taken to have failed at its last reading. If some still run, or were replaced "
-            "before they failed, say so in a column headed Status."
-        )
+
+
+def _dated_lives(columns: Columns) -> dict[int, float]:
+    """Each life's length by its last row. A new day of fitting, or a jump back to new, begins another."""
+    rows = pd.DataFrame({"day": columns.dates("time"), "unit": ""}, columns.table.rows)
+    if columns.has("series"):
+        columns.refuse(columns.column("series").blank, "series", "names no unit", "Fill it in")
+        rows["unit"] = columns.labels("series")
+    if columns.has("start"):
+        rows["start"] = columns.dates("start")
+        columns.refuse((rows["day"] <= rows["start"]).to_numpy(), "time", "is not after the day of fitting")
+        rows["life"] = rows["start"] if columns.has("series") else rows.index
+    else:
+        rows = rows.assign(signal=columns.numbers("signal", blank=True)).dropna().sort_values("day")
+        signals = rows.groupby("unit")["signal"]
+        steps, whole = signals.diff(), signals.transform("max") - signals.transform("min")
+        back = -np.sign(steps.apply(np.sign).sum()) * steps > whole / 2
+        rows["life"] = back.groupby(rows["unit"]).cumsum()
+        rows["start"] = rows.groupby(["unit", "life"])["day"].transform("min")
+    last = rows.sort_values("day").groupby(["unit", "life"]).tail(1).query("day > start")
+    lives = columns.elapsed(last["start"].to_numpy(), last["day"].to_numpy())
+    return dict(zip(last.index, lives, strict=True))

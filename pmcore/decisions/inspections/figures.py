@@ -18,6 +18,7 @@ from pmcore.reading.understanding import Understanding
 from pmcore.study.answer import CONFIDENCE
 from pmcore.study.part.edits import without_example_part
 from pmcore.study.part.law import evidence_of, fit_of, has_life, law_of
+from pmcore.study.stored_file import StoredFile
 from pmcore.study.understood import file_units, understood
 from pmcore.units import Units, in_words
 
@@ -40,7 +41,6 @@ EXAMPLES: dict[Topic, dict[str, float]] = {
     },
 }
 _EXAMPLE_NAMES = {"defects": "a made-up conveyor", "device": "a made-up relief valve"}
-_MAIN = {"defects": list(EXAMPLES["defects"])[:5], "device": list(EXAMPLES["device"])[:4]}
 _READERS = {"defects": understand_inspections, "device": understand_tests}
 
 
@@ -49,9 +49,9 @@ def given_for(study: Study, topic: Topic) -> TopicInput:
 
 
 def is_own(study: Study, topic: Topic) -> bool:
-    """Whether the example's figures are out of play. Typing over all the main ones does that too."""
-    typed = all(study.has_entered(f"inspections.{topic}.{name}") for name in _MAIN[topic])
-    return given_for(study, topic).own or has_life(study) or typed
+    """Whether the example's figures are out of play. One typed figure tries the example; a second ends it."""
+    typed = sum(study.has_entered(f"inspections.{topic}.{name}") for name in (*EXAMPLES[topic], "target"))
+    return given_for(study, topic).own or has_life(study) or typed > 1
 
 
 def is_touched(study: Study, topic: Topic) -> bool:
@@ -65,6 +65,12 @@ def with_own_figures(study: Study, topic: Topic) -> Study:
 
 def with_new_log(study: Study, topic: Topic) -> Study:
     return with_own_figures(study, topic).changed(f"inspections.{topic}.reading", ReadingOptions())
+
+
+def with_log(study: Study, file: StoredFile, topic: Topic) -> Study:
+    return with_new_log(study.entering(f"inspections.{topic}.file", file), topic).changed(
+        "inspections.topic", topic
+    )
 
 
 def understanding_of(study: Study, topic: Topic) -> Understanding[Log] | None:

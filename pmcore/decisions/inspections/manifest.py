@@ -1,8 +1,10 @@
 """The entry of Inspections and tests in the catalog."""
 
+from functools import partial
+
 from pmcore.decisions.inspections.answer import answer, chapter, dates, own_topics, policies
 from pmcore.decisions.inspections.experiment import experiment
-from pmcore.decisions.inspections.figures import about, is_touched
+from pmcore.decisions.inspections.figures import about, is_touched, with_log
 from pmcore.decisions.inspections.inputs import Study
 from pmcore.study.decision import Check, Decision, Page, Subject, Work
 
@@ -32,4 +34,6 @@ _WORDS = {
 _CHECK = Check(
     "inspections", "The inspections or tests", lambda study: about(study, study.inspections.topic), experiment
 )
-INSPECTIONS = Decision((Subject(_PAGE, _work, answer, chapter, _CHECK, dates, policies),), Study, _WORDS)
+_TAKES = {"inspections": partial(with_log, topic="defects"), "tests": partial(with_log, topic="device")}
+_SUBJECT = Subject(_PAGE, _work, answer, chapter, _CHECK, dates, policies, takes=_TAKES)
+INSPECTIONS = Decision((_SUBJECT,), Study, _WORDS)

@@ -36,6 +36,7 @@ def inputs(study: Study, topic: Topic) -> None:
     if not is_own(study, topic):
         st.button(
             "Start with my own figures",
+            help="You can try one figure on the example. A second one also starts your own.",
             on_click=lambda: visitor.keep(with_own_figures(visitor.study(Study), topic)),
         )
 

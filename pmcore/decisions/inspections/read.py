@@ -17,11 +17,7 @@ from pmcore.reading.tables.headers import Role, chosen_columns, which_column
 from pmcore.reading.understanding import Understanding, assign_by_header, understand
 from pmcore.units import counted
 
-_FINE = f"""
-ok, nothing, nothing found, no defect, no defects, no fault, no fault found, no finding, no findings, none,
-fine, clean, clear, satisfactory, working, i o, in ordnung, ohne befund, bestanden, correcto, conforme, ras,
-{vocabulary.SOUND}
-"""
+_FINE = f"{vocabulary.NOTHING_FOUND}, {vocabulary.SOUND}"
 _NOT_FINE = "not ok, nok, n i o, nicht bestanden, no conforme, non conforme"
 # In an inspection log "failed" and "fault" may be a finding or a breakdown, so those are asked about.
 _INSPECTED = {

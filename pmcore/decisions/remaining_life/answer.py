@@ -35,7 +35,7 @@ def answer(study: Study) -> Answer:
     outlook, units = outlook_of(study), units_of(study)
     past = [unit.name for unit in outlook.units if not unit.life.remaining]
     first = next(iter(outlook.running), None)
-    ending = first if first and math.isfinite(first.life.remaining) else None
+    ending = first if first and math.isfinite(first.life.likeliest) else None
     if past:
         headline = (
             f"Renew {first_few(past, 3)} now: {'it is' if len(past) == 1 else 'they are'} at the limit."
@@ -67,8 +67,11 @@ def answer(study: Study) -> Answer:
 
 
 def _about_when(unit: Unit, units: Units) -> str:
-    day = unit.day(unit.life.remaining)
-    return f"around {day_in_words(day)}" if day else f"in about {units.span(unit.life.remaining, 2)}"
+    day, left = unit.day(unit.life.likeliest), units.span(unit.life.likeliest, 2)
+    when = (
+        f"around {day_in_words(day)}" + f", after {left} more" * unit.metered if day else f"in about {left}"
+    )
+    return when + " at its last pace" * (unit.life.at_last_pace is not None)
 
 
 def _band(unit: Unit, units: Units) -> str:
@@ -90,7 +93,8 @@ def _bands_failed(outlook: Outlook) -> bool:
 
 def _evidence(outlook: Outlook) -> EvidenceGrade:
     """That of the unit in the headline."""
-    poor = outlook.bend > CLEAR_BEND or _bands_failed(outlook)
+    sped_up = outlook.units[0].life.at_last_pace is not None
+    poor = sped_up or outlook.bend > CLEAR_BEND or _bands_failed(outlook)
     return grade_evidence(len(outlook.units[0].life.readings.times), rejected=poor, noun="reading")
 
 
@@ -100,14 +104,25 @@ def _cautions(study: Study, outlook: Outlook) -> Iterator[str]:
         yield f"{track_record(outlook)} Do not trust the bands."
     running = [(unit.name, unit.life, unit.life.readings) for unit in outlook.running]
     concerned = {
+        "Wearing faster than before, so going by the last pace, which may grow further": [
+            name for name, life, _ in running if life.at_last_pace
+        ],
+        "The first reading is far off the line of the others, so it is left out as a nominal figure": [
+            name for name, _, read in running if read.nominal
+        ],
+        "Past the limit from the first reading on, so check the limit and which way the readings go": [
+            unit.name
+            for unit in outlook.units
+            if (read := unit.life.readings).is_past and read.sign * (read.values[0] - read.threshold) > 0
+        ],
         "Taken as renewed, because the readings jump back": outlook.renewed,
         "Only one reading, so no forecast yet": outlook.waiting,
         "Not moving towards the limit, so check the limit and the readings": [
-            name for name, life, _ in running if math.isinf(life.remaining)
+            name for name, life, _ in running if math.isinf(life.likeliest)
         ],
         "At or past the limit in an earlier reading": [name for name, _, read in running if read.was_past],
         f"The forecast looks over {_FAR} times further ahead than the readings reach back": [
-            name for name, life, read in running[:1] if _FAR * np.ptp(read.times) < life.remaining < math.inf
+            name for name, life, read in running[:1] if _FAR * np.ptp(read.times) < life.likeliest < math.inf
         ],
     }
     yield from (f"{words}: {first_few(names, 4)}." for words, names in concerned.items() if names)
@@ -116,6 +131,8 @@ def _cautions(study: Study, outlook: Outlook) -> Iterator[str]:
         yield (
             f"The file names no time unit, so it is taken as {units.time}. “Units and currency” changes that."
         )
+    if all(unit.metered for unit in outlook.units):
+        return
     if units.reminder() and (outlook.units[0].last_day or study.wear.cap_months):
         yield units.reminder()
 
@@ -149,10 +166,14 @@ def table(study: Study) -> pd.DataFrame:
     for unit in outlook.units:
         life, (low, high) = unit.life, unit.life.bounds or (math.nan, math.nan)
         row: dict[str, object] = {"Unit": unit.name, "Last reading": life.readings.values[-1]}
-        row |= {f"Left ({time})": life.remaining, "At least": low, "At most": high}
+        row |= {f"Left ({time})": life.likeliest, "At least": low, "At most": high}
         row[f"Measure within ({time})"] = life.next_reading
         if unit.last_day:
-            row |= {"Measure by": unit.day(life.next_reading), "At the limit": unit.day(life.remaining)}
+            row |= {"Measure by": unit.day(life.next_reading), "At the limit": unit.day(life.likeliest)}
+        if unit.metered:
+            row[f"Use ({time} a year)"] = unit.per_year
+        if life.at_last_pace:
+            row[f"Left at the average pace ({time})"] = life.remaining
         rows.append(row | {"Limit": life.readings.threshold, "Readings": len(life.readings.times)})
     return pd.DataFrame(rows)
 
@@ -180,7 +201,7 @@ def dates(study: Study) -> Iterator[Due]:
         life, name = unit.life, unit.name
         end = unit.day(life.bounds[0] if life.bounds else life.remaining)
         if life.remaining and (day := unit.day(life.next_reading)):
-            days, last = 365 * life.next_reading / unit.per_year, unit.day(life.remaining)
+            days, last = 365 * life.next_reading / unit.per_year, unit.day(life.likeliest)
             first, *later = recurring(day, days, f"Measure {name}", f"measure {name}")
             yield first
             for due in later:
@@ -206,7 +227,7 @@ def policies(study: Study) -> Iterator[Policy]:
             f"A reading every {units.span(waits.mean(), 2)}, as so far, and a renewal about every "
             f"{units.span(np.mean(lives), 2)}. It counts no failure before the limit."
         )
-        yield Policy(_POLICY, float(rate * units.per_year), how)
+        yield Policy(_POLICY, float(rate * np.mean([unit.per_year for unit in outlook.units])), how)
     else:
         yield Policy(_POLICY, needs="Readings that move towards the limit.")
 
@@ -216,8 +237,8 @@ def chapter(study: Study) -> Chapter:
     form = "in a straight line" if outlook.power == 1 else f"along a curve of power {number(outlook.power)}"
     assumptions = (
         f"{about(study)}.",
-        f"Each unit goes on at its own average pace so far, {form}, under the same duty. Failures that the "
-        "readings do not show are not covered.",
+        f"Each unit goes on at its own average pace so far, {form}, under the same duty; one that has "
+        "clearly sped up goes on at its last pace. Failures that the readings do not show are not covered.",
         f"The next reading comes before the chance of being past the limit exceeds "
         f"{percent(study.wear.risk)}, and within half the time left.",
         track_record(outlook),

@@ -2,8 +2,9 @@
 
 import datetime
 import math
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,10 +13,10 @@ from pmcore.decisions.remaining_life.model import (
     CLEAR_BEND,
     Readings,
     RemainingLife,
-    Walk,
     common_step,
     forecast,
     last_life,
+    rises,
     straightened,
 )
 from pmcore.decisions.remaining_life.read import Series, Survey, understand_readings
@@ -38,6 +39,8 @@ class Unit:
     life: RemainingLife
     last_day: datetime.date | None
     per_year: float
+    metered: bool
+    """Whether its own meter and dates say how much it runs in a year."""
 
     def day(self, ahead: float) -> datetime.date | None:
         """The date so long after the last reading."""
@@ -70,7 +73,7 @@ class Outlook:
         held, tail = [], (1 - CONFIDENCE) / 2
         for life in (unit.life.readings for unit in self.units if len(unit.life.readings.times) > 3):
             walk, half = life.walk(self.power), max(len(life.times) // 2, 3)
-            early = Walk(walk.times[:half], walk.values[:half], walk.resolution)
+            early = walk.part(0, half)
             ahead, gained = walk.span - early.span, walk.values[-1] - early.values[-1]
             held.append(early.gain(ahead, 1 - tail) <= gained <= early.gain(ahead, tail))
         return int(np.sum(held)), len(held)
@@ -114,20 +117,23 @@ def _outlook(wear: WearInput, per_year: float) -> Outlook:
     bends = {power: _bend(sample, power) for power in allowed}
     straightest = min(bends, key=lambda power: (bends[power] > CLEAR_BEND, abs(bends[power])))
     power = wear.power if wear.power is not None else straightest if bends[1.0] > CLEAR_BEND else 1.0
-    cap = wear.cap_months and wear.cap_months / 12 * per_year
     units, waiting = [], []
     for series, life in zip(survey.units, lives, strict=True):
         if len(life.times) < 2 and not life.is_past:
             waiting.append(series.name)
         else:
-            found = forecast(life, power, CONFIDENCE, wear.risk, cap)
-            day = series.last_day or wear.read_on
-            units.append(Unit(series.name, found, day, per_year))
+            own = series.per_year or per_year
+            found = forecast(
+                life, power, CONFIDENCE, wear.risk, wear.cap_months and wear.cap_months / 12 * own
+            )
+            units.append(
+                Unit(series.name, found, series.last_day or wear.read_on, own, bool(series.per_year))
+            )
     if not units:
         raise InputError("No unit has readings at two times since it was new. Measure each again.")
     if not all(unit.last_day for unit in units):
-        units = [Unit(unit.name, unit.life, None, per_year) for unit in units]
-    units.sort(key=lambda unit: (unit.life.remaining > 0, unit.when(unit.life.remaining), unit.name))
+        units = [replace(unit, last_day=None) for unit in units]
+    units.sort(key=lambda unit: (unit.life.remaining > 0, unit.when(unit.life.likeliest), unit.name))
     renewed = tuple(series.name for series, life in zip(survey.units, lives, strict=True) if life.restarted)
     return Outlook(
         tuple(units), tuple(waiting), renewed, survey.measured, power, straightest, _bend(sample, power)
@@ -135,19 +141,25 @@ def _outlook(wear: WearInput, per_year: float) -> Outlook:
 
 
 def _lives(units: Sequence[Series], wear: WearInput) -> list[Readings]:
-    """All units share one gauge and one direction, so that one that starts past its limit is seen as such."""
+    """Each unit's last life. Like units share a direction, which shows one that starts past its limit."""
     lacking = [unit.name for unit in units if math.isnan(unit.limit)]
     if lacking and wear.limit is None:
         which = f" The file has none for {first_few(lacking, 3)}." if len(lacking) < len(units) else ""
         raise MissingInput(f"Enter the limit: the reading at which a unit must be renewed.{which}")
     limits = [wear.limit or 0.0 if math.isnan(unit.limit) else unit.limit for unit in units]
-    rising = bool(
-        np.median([limit - unit.readings[0] for limit, unit in zip(limits, units, strict=True)]) > 0
-    )
+    kinds = [(limit, unit.rises) for unit, limit in zip(units, limits, strict=True)]
+    alike = defaultdict(list)
+    for unit, kind in zip(units, kinds, strict=True):
+        alike[kind].append(unit.readings)
+    rising = {
+        kind: rises(each, *kind) if wear.rising is None else wear.rising for kind, each in alike.items()
+    }
     step = common_step(np.concatenate([unit.readings for unit in units[:_ENOUGH_UNITS]]))
     return [
-        last_life(unit.times, unit.readings, limit, resolution=step, rising=rising, restart=wear.restart)
-        for unit, limit in zip(units, limits, strict=True)
+        last_life(
+            unit.times, unit.readings, kind[0], resolution=step, rising=rising[kind], restart=wear.restart
+        )
+        for unit, kind in zip(units, kinds, strict=True)
     ]
 
 

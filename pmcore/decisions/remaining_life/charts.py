@@ -32,7 +32,7 @@ def forecast_chart(outlook: Outlook, unit: Unit, units: Units, dated: bool) -> F
     if found.remaining:
         walk = life.walk(outlook.power)
         ends = [end for end in (found.remaining, *(found.bounds or ())) if math.isfinite(end)]
-        furthest = min(1.1 * max(ends, default=walk.span), 2.5 * found.remaining, _FURTHEST * walk.span)
+        furthest = min(1.1 * max(ends, default=walk.span), 2.5 * found.likeliest, _FURTHEST * walk.span)
         ahead = furthest * np.linspace(0, 1, 80) ** 2
 
         def reading(gain: FloatArray) -> FloatArray:
@@ -44,10 +44,13 @@ def forecast_chart(outlook: Outlook, unit: Unit, units: Units, dated: bool) -> F
             edges = (reading(walk.gain(ahead, (1 + side * CONFIDENCE) / 2)) for side in (-1, 1))
             traces.append(base.band(clock(ahead), next(edges), next(edges), f"{percent(CONFIDENCE)} sure"))
         traces.append(base.line(clock(ahead), reading(walk.drift * ahead), "Forecast", dash="dot"))
+        if walk.new_pace:
+            faster = reading(walk.new_pace[0] * ahead)
+            traces.append(base.line(clock(ahead), faster, "At its last pace", base.FAILURE, dash="dash"))
         due = found.next_reading
         traces.append(base.optimum(clock(due), reading(np.asarray(walk.drift * due)), "Measure next"))
-        if found.remaining <= furthest:
-            reached = clock(found.remaining), life.threshold
+        if found.likeliest <= furthest:
+            reached = clock(found.likeliest), life.threshold
             traces.append(base.points(*reached, "Reaches the limit", base.FAILURE, symbol="x", size=12))
     low, high = min(life.values.min(), life.threshold), max(life.values.max(), life.threshold)
     room = 0.12 * (high - low) or 1.0
@@ -64,8 +67,8 @@ def forecast_chart(outlook: Outlook, unit: Unit, units: Units, dated: bool) -> F
 
 
 def units_chart(outlook: Outlook, units: Units) -> Figure:
-    shown = [unit for unit in outlook.units if math.isfinite(unit.life.remaining)][:_MOST_BARS]
-    names, left = [unit.name for unit in shown], [unit.life.remaining for unit in shown]
+    shown = [unit for unit in outlook.units if math.isfinite(unit.life.likeliest)][:_MOST_BARS]
+    names, left = [unit.name for unit in shown], [unit.life.likeliest for unit in shown]
     edge = 1.6 * max(left, default=0) or 1.0
     wide = {"line": {"color": base.faint(base.MODEL, 0.3), "width": 10}, "hoverinfo": "skip"}
     traces = [

@@ -12,7 +12,6 @@ from pmcore.decisions.remaining_life.inputs import Study
 from pmcore.decisions.remaining_life.model import unstraightened
 from pmcore.decisions.remaining_life.simulate import FUTURES, STEPS, simulate_futures
 from pmcore.errors import InputError
-from pmcore.study.answer import CONFIDENCE
 from pmcore.study.experiment import Experiment, affordable_runs
 
 
@@ -25,29 +24,29 @@ def experiment(study: Study) -> Experiment:
         raise InputError("The check needs a unit with three readings or more that heads for its limit.")
     life, (low, high), power = unit.life.readings, unit.life.bounds, outlook.power
     marks = [
-        ("earliest", low, (1 - CONFIDENCE) / 2, base.BEST),
-        ("likeliest", unit.life.remaining, 0.5, base.MODEL),
-        ("latest", high, (1 + CONFIDENCE) / 2, base.FAILURE),
+        ("earliest", low, base.BEST),
+        ("likeliest" if unit.life.at_last_pace is None else "average pace", unit.life.remaining, base.MODEL),
+        ("latest", high, base.FAILURE),
     ][: 2 + math.isfinite(high)]
 
     def as_reading(values: FloatArray) -> FloatArray:
         most = 10 * max(abs(life.values).max(), abs(life.threshold))
         return np.minimum(unstraightened(life.sign * values, power), most)
 
-    walk = life.walk(power)
+    walk, distance = life.walk(power), life.distance(power)
     runs = simulate_futures(
         walk.times,
         walk.values,
-        walk.values[-1] + life.distance(power),
+        walk.values[-1] + distance,
         walk.resolution,
-        [horizon for _, horizon, _, _ in marks],
+        [horizon for _, horizon, _ in marks],
         as_reading,
         runs=affordable_runs(study.simulation.runs, FUTURES * STEPS),
         seed=study.simulation.seed,
     )
     trials = tuple(
-        Trial(f"After {units.span(horizon)} ({name})", colour, chance, run)
-        for (name, horizon, chance, colour), run in zip(marks, runs, strict=True)
+        Trial(f"After {units.span(horizon)} ({name})", colour, walk.chance_of(distance, horizon), run)
+        for (name, horizon, colour), run in zip(marks, runs, strict=True)
     )
     measures = Measure("Past the limit", "%", 100), Measure(unit.name, outlook.measured)
     return Experiment(trials, units, *measures, f"{FUTURES} futures of {unit.name}")

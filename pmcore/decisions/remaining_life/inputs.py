@@ -15,6 +15,7 @@ class WearInput(Settings):
     file: StoredFile | None = Field(default=None, description="None means the worked example.")
     reading: ReadingOptions = ReadingOptions()
     limit: float | None = Field(default=20.0, description="For the units to which the file gives none.")
+    rising: bool | None = Field(default=None, description="None judges it for each kind of reading.")
     power: float | None = Field(default=None, description="None means 1, unless the steps clearly grow.")
     risk: float = Field(default=0.05, gt=0, le=0.5, description="Of passing the limit between readings.")
     cap_months: float | None = Field(default=None, gt=0, description="The longest time between readings.")

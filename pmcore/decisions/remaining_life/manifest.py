@@ -25,6 +25,10 @@ _WORDS = {
     "risk that you accept, and within half the remaining life.",
     "Power (form of the wear)": "How readings are bent into a straight line. 1 suits steady wear, 0 growth "
     "by the same share each time, and less than 0 cracks.",
+    "Last pace (short-term rate, corrosion rate)": "The pace of the last readings. Where it is clearly "
+    "faster than the long-term rate, from the first reading to the last, the forecast goes by it.",
+    "Nominal figure": "A first reading that comes from the drawing and not from a gauge. One that lies "
+    "far off the line of the others is left out.",
     "Projected life": "A life that was forecast from readings, not seen to end. It is weaker evidence than a "
     "failure.",
 }

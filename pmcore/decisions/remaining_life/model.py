@@ -1,6 +1,7 @@
 """A unit's readings as a walk with drift towards a threshold."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -16,6 +17,8 @@ from pmcore.units import counted, number
 CLEAR_BEND = 2.0
 """The normal score from which on the steps are said to grow, or to shrink."""
 _STEEPEST_POWER = 10
+_CLEAR_TREND = 2.0
+"""The normal score of the steps' signs that four steps one way give."""
 
 
 def straightened(readings: ArrayLike, power: float) -> FloatArray:
@@ -83,6 +86,33 @@ class Walk:
         speed = pace + margin * (margin - math.sqrt(under_root)) / 2
         return 1 / speed if speed > 0 else math.inf
 
+    def chance_of(self, distance: float, ahead: float) -> float:
+        """The chance of having gained this `distance` so long after the last reading."""
+        spread = math.sqrt(self.variance * (ahead + ahead**2 / self.span))
+        return float(special.stdtr(self.degrees, (self.drift * ahead - distance) / spread))
+
+    def part(self, start: int | None, stop: int | None = None) -> "Walk":
+        return Walk(self.times[start:stop], self.values[start:stop], self.resolution)
+
+    @property
+    def starts_off_line(self) -> bool:
+        """Whether the first reading lies far off the line of the others, as a nominal figure does."""
+        if self.degrees < 2:
+            return False
+        first, rest = self.part(0, 2), self.part(1)
+        most = float(rest.gain(first.span, 0.01)) / first.span - rest.drift
+        return bool(abs(first.drift - rest.drift) > max(most, 1.5 * abs(rest.drift)))
+
+    @cached_property
+    def new_pace(self) -> tuple[float, float] | None:
+        """The last steps' pace and its scatter, if they are much faster than the earlier ones explain."""
+        splits = [(self.part(0, -steps), self.part(-steps - 1)) for steps in range(1, min(self.degrees, 4))]
+        for early, late in splits:
+            unexplained = late.drift * late.span > early.gain(late.span, 0.02) or self.bend > CLEAR_BEND
+            if unexplained and late.drift > 2 * abs(early.drift):
+                return max(late.drift, self.part(-2).drift), math.sqrt(early.variance / late.span)
+        return None
+
     @cached_property
     def bend(self) -> float:
         """The normal score of the steps' growth over time; 0 if there are too few to tell."""
@@ -111,12 +141,8 @@ class Readings:
     resolution: float
     restarted: bool
     """Whether earlier readings were dropped, because the unit seems to have been renewed."""
-
-    @property
-    def notes(self) -> list[str]:
-        if not self.restarted:
-            return []
-        return [f"The readings jump back at {number(self.times[0], 6)}: taken as a renewal."]
+    nominal: bool
+    """Whether the first reading was dropped, because it lies far off the line of the others."""
 
     @property
     def is_past(self) -> bool:
@@ -152,13 +178,36 @@ class RemainingLife:
     next_reading: float
     readings: Readings = field(repr=False)
     power: float = 1.0
+    at_last_pace: float | None = None
+    """The time left at the pace of the last steps, if the wear has clearly sped up."""
+
+    @property
+    def likeliest(self) -> float:
+        """The time left at the worse of the long-term and the short-term pace."""
+        return min(self.remaining, self.at_last_pace or math.inf)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         life = self.readings
-        if life.is_past:
-            return (*life.notes, "The last reading is at or past the limit.")
-        return (*life.notes, *_cautions(life, life.walk(self.power)))
+        notes = {
+            f"The readings jump back at {number(life.times[0], 6)}: taken as a renewal.": life.restarted,
+            "The first reading is far off the line of the others: left out as nominal.": life.nominal,
+            "The last reading is at or past the limit.": life.is_past,
+        }
+        if not life.is_past:
+            walk = life.walk(self.power)
+            notes |= {
+                "Two readings give no band. A third will.": not walk.degrees,
+                "The readings do not move towards the limit, so no end is in sight. Check that the first "
+                "was not already past it.": math.isinf(self.likeliest),
+                "An earlier reading was already at or past the limit.": life.was_past,
+                "The steps grow, so the limit will come sooner than this. Try another power.": (
+                    walk.bend > CLEAR_BEND
+                ),
+                f"The wear has sped up: at its last pace, {number(self.likeliest)} is left. The lower bound "
+                "and the next reading allow for that.": self.at_last_pace is not None,
+            }
+        return tuple(note for note, holds in notes.items() if holds)
 
 
 def remaining_life(
@@ -178,8 +227,9 @@ def remaining_life(
 
     Readings to the `power` should lie on a straight line: 1 for steady wear, 0 for growth by a share. The
     next reading comes before the chance of being past the threshold exceeds `risk`, and within `cap`.
-    Unless given, the gauge's `resolution` is the readings' common step, and they are `rising` if the first
-    is below the threshold. With `restart`, a jump back towards new counts as a renewal.
+    Unless given, the gauge's `resolution` is the readings' common step, and whether they are `rising` is
+    judged from their trend and the side on which they start. With `restart`, the walk starts after a jump
+    back towards new, and after a first reading that is far off the line of the others.
     """
     life = last_life(times, readings, threshold, resolution=resolution, rising=rising, restart=restart)
     return forecast(life, power, level, risk, cap)
@@ -196,27 +246,37 @@ def forecast(life: Readings, power: float, level: float, risk: float, cap: float
     if life.is_past:
         return RemainingLife(0.0, (0.0, 0.0), 0.0, life, power)
     if len(life.times) < 2:
-        raise InputError(
-            " ".join([*life.notes, "A forecast needs readings at two times or more. Measure again."])
-        )
+        since = " since the readings jumped back, as at a renewal" * life.restarted
+        raise InputError(f"A forecast needs readings at two times or more{since}. Measure again.")
     walk, distance = life.walk(power), life.distance(power)
     remaining = distance / walk.drift if walk.drift > 0 else math.inf
-    due, bounds = min(remaining / 2, walk.span, longest), None
-    if walk.degrees:
-        bounds = walk.time_until(distance, tail), walk.time_until(distance, 1 - tail)
-        due = min(due, walk.time_until(distance, risk))
-    return RemainingLife(remaining, bounds, due, life, power)
+    due = min(remaining / 2, walk.span, longest)
+    if not walk.degrees:
+        return RemainingLife(remaining, None, due, life, power)
+    low, high = walk.time_until(distance, tail), walk.time_until(distance, 1 - tail)
+    due, at_last_pace = min(due, walk.time_until(distance, risk)), None
+    if walk.new_pace:
+        pace, scatter = walk.new_pace
+        at_last_pace = distance / pace
+        low = min(low, distance / (pace - float(special.ndtri(tail)) * scatter))
+        due = min(due, at_last_pace / 2, low)
+    return RemainingLife(remaining, (low, high), due, life, power, at_last_pace)
 
 
-def _cautions(life: Readings, walk: Walk) -> list[str]:
-    applies = {
-        "Two readings give no band. A third will.": not walk.degrees,
-        "The readings do not move towards the limit, so no end is in sight. Check that the first was not "
-        "already past it.": walk.drift <= 0,
-        "An earlier reading was already at or past the limit.": life.was_past,
-        "The steps grow, so the limit will come sooner than this. Try another power.": walk.bend > CLEAR_BEND,
-    }
-    return [note for note, holds in applies.items() if holds]
+def rises(series: Sequence[FloatArray], threshold: float, expected: bool | None = None) -> bool:
+    """Whether like units' readings rise as they wear. Those that move steadily away have passed the limit.
+
+    What is `expected` of such a measurement gives way only to a clear trend towards the limit.
+    """
+    signs = np.sign(np.concatenate([np.diff(values) for values in series]))
+    trend = float(signs.sum()) / math.sqrt(np.count_nonzero(signs) or 1)
+    gap = threshold - float(np.median([values[0] for values in series]))
+    clear = abs(trend) >= _CLEAR_TREND
+    if expected is not None and not (clear and trend * gap > 0):
+        return expected
+    steady = trend and (signs * trend >= 0).all()
+    far = np.median([np.ptp(values) for values in series]) > abs(gap)
+    return trend > 0 if clear or (steady and far) else gap >= 0
 
 
 def last_life(
@@ -241,11 +301,11 @@ def last_life(
     if not (when[1:] > when[:-1]).all():
         moments, place = np.unique(when, return_inverse=True)
         values = np.bincount(place, read) / np.bincount(place)
-    if rising is None:
-        rising = values[0] < threshold if values[0] != threshold else values[-1] >= threshold
-    sign = 1.0 if rising else -1.0
+    sign = 1.0 if (rises([values], threshold) if rising is None else rising) else -1.0
     start = _last_renewal(sign * values, sign * threshold) if restart else 0
-    return Readings(moments[start:].copy(), values[start:].copy(), threshold, sign, step, start > 0)
+    nominal = restart and not start and Walk(moments, values, step).starts_off_line
+    kept = slice(start + nominal, None)
+    return Readings(moments[kept].copy(), values[kept].copy(), threshold, sign, step, start > 0, nominal)
 
 
 def common_step(readings: FloatArray) -> float:

@@ -45,12 +45,14 @@ def inputs(study: Study) -> None:
         }
         fields.bound(st.date_input, "wear.read_on", "Day of the last readings", help=meaning, **days)
     with st.expander("Form of the wear, and risk"):
+        directions = {None: "Automatic", True: "Rise", False: "Fall"}
+        fields.select("wear.rising", "As a unit wears, its readings", directions)
         meaning = "Automatic takes steady wear unless the steps clearly grow, and then the straightest power."
         fields.select("wear.power", "Form of the wear", _POWERS, help=meaning)
         meaning = "The chance that you accept of a unit passing its limit before the next reading."
         fields.number("wear.risk", "Risk between readings (%)", times=100, help=meaning)
         fields.number("wear.cap_months", "Measure at least every (months)", placeholder="No rule")
-        fields.toggle("wear.restart", "A jump back towards new is a renewal")
+        fields.toggle("wear.restart", "Start after a renewal or a nominal first figure")
     with st.expander("Templates to fill in"):
         reading_panel.templates(TEMPLATES, "readings")
 

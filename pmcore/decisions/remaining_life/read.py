@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -32,10 +33,21 @@ grenze, grenzwert, limite, seuil
 """
 _NOT_READ = "nominal, original, initial, new, design, rate, cost"
 _RENEWED = f"""
-replaced, replacement, renewed, renewal, changed, relined, rebuilt, overhauled, new, installed, removed,
-retired, failed, nuevo, sustituido, cambiado, neu, ersetzt, getauscht, neuf, remplacé, novo,
-{vocabulary.FAILED}
+replaced, replacement, renewed, renewal, relined, rebuilt, overhauled, removed, retired, sustituido, ersetzt,
+getauscht, remplacé, {vocabulary.FAILED}
 """
+_MAYBE_RENEWED = "changed, new, installed, nuevo, cambiado, neu, neuf, novo"
+_NOT_YET = f"""
+{vocabulary.NEGATIONS}, t, never, be, being, will, should, must, need, needs, needed, recommend, recommended,
+required, requires, plan, planned, schedule, scheduled, due, next, soon, pending, awaiting, order, ordered,
+consider, deferred, postponed, if, wird, werden, muss, soll, être, prévoir, pendiente, será
+"""
+_REASON = r"(?i)[,.;]|\b(?:due to|because|as|but|and|after)\b"
+"""What ends the part of a remark that "not" or "to be" can refer to."""
+_RISING = "vibration, crack, loss, lost, elongation, schwingung, riss, vibración"
+_FALLING = "thickness, wall, tread, remaining, wanddicke, dicke, espesor, épaisseur, espessura"
+_EITHER_WAY = "wear, worn, temperature, pressure, deposit, scale, fouling"
+_METERS = "hours, hrs, km, miles, cycles, odometer, meter, smu, counter"
 _CLOCKS = f"{vocabulary.TIME}, hour meter, odometer, smu, {vocabulary.DATE}, {vocabulary.PERIOD}"
 ROLES = (
     Role("unit", "Unit", f"{vocabulary.ASSET}, {_UNITS}"),
@@ -68,6 +80,10 @@ class Series(NamedTuple):
     readings: FloatArray
     limit: float
     last_day: datetime.date | None
+    per_year: float | None
+    """How far its meter runs in a year, if the file has both a meter and dates."""
+    rises: bool | None
+    """Whether such readings rise with wear, if their name tells."""
 
 
 class Survey(NamedTuple):
@@ -123,10 +139,23 @@ def _assign(columns: Columns) -> None:
     if "time" not in names or (names["time"] not in chosen.values() and _is_vague_date(columns)):
         names.pop("time", None)
         names["time"] = _unnamed_clock(columns)
+    if "time" not in chosen and holds_dates(columns.column("time")):
+        _prefer_meter(columns)
     if not {"unit", "point"} & {*names, *chosen}:
         _find_units(columns)
     if "value" not in names:
         _find_readings(columns)
+
+
+def _prefer_meter(columns: Columns) -> None:
+    """Wear goes by use, so a full meter beside the dates is the clock."""
+    measured, other = (
+        _measurements(columns),
+        f"{vocabulary.NOT_A_LIFE}, {vocabulary.WEAR}, {vocabulary.SINCE}",
+    )
+    meters = [c for c in measured if mentions(c.name, _METERS) and not mentions(c.name, other)]
+    if len(meters) == 1 and len(measured) + columns.has("value") > 1 and not meters[0].blank.any():
+        columns.names["time"] = meters[0].name
 
 
 def _is_vague_date(columns: Columns) -> bool:
@@ -181,7 +210,10 @@ def _find_readings(columns: Columns) -> None:
         one = [Choice(f"Only {quoted(c.name)}", "columns.value", c.name) for c in named or measured]
         cause = f"Several columns could be the readings: {listed(c.name for c in measured)}."
         ways: list[Way | Choice] = [*one, each] if columns.has("unit") else [each, *one]
-        columns.settle(Doubt("several-readings", cause, "One limit applies to all that are read.", ways))
+        stems = {re.sub(r"\d+|\b[A-Z]\b", "", column.name).strip() for column in measured}
+        effect, numbered = "One limit applies to all that are read.", len(stems) == 1 and all(stems)
+        taken = "They are numbered alike, so each is read as a unit of its own."
+        columns.settle(Doubt("several-readings", cause, effect, ways, matters=not numbered, taken=taken))
 
 
 def _survey(columns: Columns) -> Survey:
@@ -191,21 +223,37 @@ def _survey(columns: Columns) -> Survey:
             "The file holds no readings. Give a row for each: the unit, its age or date, the value."
         )
     _ask_about_points(columns, rows)
-    rows = _since_renewal(columns, rows).sort_values("time", kind="stable")
+    rows = _without_strays(columns, _since_renewal(columns, rows).sort_values("time", kind="stable"))
     if (count := rows["unit"].nunique()) > MOST_UNITS:
         raise InputError(f"The file has {count:,} units, and the most is {MOST_UNITS:,}. Split it.")
     arrays = {name: rows[name].to_numpy() for name in rows}
-    units, strays = [], {}
+    units, measured = [], columns.names.get("value", "Reading")
     for name, places in rows.groupby("unit", sort=False).indices.items():
         times, readings, limits, days = (arrays[key][places] for key in ("time", "value", "limit", "day"))
         limit = limits[~np.isnan(limits)][-1] if not np.isnan(limits).all() else math.nan
         day = None if np.isnat(days[-1]) else days[-1].astype("datetime64[D]").item()
-        units.append(Series(str(name), times, readings, float(limit), day))
-        if (stray := _stray(readings)) is not None:
-            strays[int(arrays["row"][places[stray]])] = (units[-1], stray)
-    _ask_about_strays(columns, strays)
+        per_year = None if columns.dated else _use_per_year(times, days)
+        units.append(
+            Series(str(name), times, readings, float(limit), day, per_year, _rises(measured, str(name)))
+        )
     columns.summary = f"{counted(len(rows), 'reading')} of {counted(len(units), 'unit')}"
-    return Survey(tuple(units), columns.names.get("value", "Reading"))
+    return Survey(tuple(units), measured)
+
+
+def _use_per_year(times: FloatArray, days: np.ndarray) -> float | None:
+    times, days = times[~np.isnat(days)], days[~np.isnat(days)]
+    if len(days) < 2 or days[-1] <= days[0]:
+        return None
+    return float((times[-1] - times[0]) / ((days[-1] - days[0]) / np.timedelta64(365, "D"))) or None
+
+
+def _rises(*names: str) -> bool | None:
+    """Whether readings rise with wear, by the first of their names that says what is measured."""
+    for name in names:
+        for words, rises in (_RISING, True), (_EITHER_WAY, None), (_FALLING, False):
+            if mentions(name, words):
+                return rises
+    return None
 
 
 def _rows(columns: Columns) -> pd.DataFrame:
@@ -294,20 +342,41 @@ def _since_renewal(columns: Columns, rows: pd.DataFrame) -> pd.DataFrame:
                 rows = _last_lives(ordered, back)
     for column in (c for c in _free(columns) if not c.holds_values):
         words, codes = column.distinct()
-        says = np.array([mentions(word, _RENEWED) for word in words[:2000]] + [False])[codes.clip(max=2000)]
         rows = rows.sort_values("time", kind="stable")
-        marked = pd.Series(_of_rows(columns, rows, says), rows.index) & rows["unit"].duplicated()
-        if marked.any():
-            rows = _after_remarks(columns, column, rows, marked)
+        back = _goes_back(rows)
+        surely, maybe = (
+            _of_rows(columns, rows, np.array([_says_done(word, jobs) for word in words])[codes])
+            for jobs in (_RENEWED, _MAYBE_RENEWED)
+        )
+        if (marked := rows["unit"].duplicated() & (surely | (back & maybe))).any():
+            rows = _after_remarks(columns, column, rows, marked, back)
     return rows
 
 
-def _after_remarks(columns: Columns, column: Column, rows: pd.DataFrame, marked: pd.Series) -> pd.DataFrame:
+def _says_done(remark: str, jobs: str) -> bool:
+    """Whether a remark says that one of these jobs was done, and not that it was not or is yet to be."""
+    return any(mentions(part, jobs) and not mentions(part, _NOT_YET) for part in re.split(_REASON, remark))
+
+
+def _goes_back(rows: pd.DataFrame) -> pd.Series:
+    """Mark the readings that move against most steps of their unit."""
+    signs = rows.groupby("unit")["value"].diff().apply(np.sign)
+    by_unit = signs.groupby(rows["unit"])
+    usual = by_unit.transform("sum") + by_unit.transform("first") / 2  # The first step breaks a tie.
+    return signs * usual < 0
+
+
+def _after_remarks(
+    columns: Columns, column: Column, rows: pd.DataFrame, marked: pd.Series, back: pd.Series
+) -> pd.DataFrame:
     at = rows["row"][marked].to_numpy()
     first = int(np.searchsorted(column.rows, at[0]))
-    is_last = ~rows["unit"].duplicated(keep="last")
     starts, ends = Way("starts", "That reading is of a new unit"), Way("ends", "It is the old unit's last")
-    ways = [*((ends, starts) if is_last[marked].all() else (starts, ends)), Way("no", "Nothing was renewed")]
+    ways = [Way("no", "Nothing was renewed"), starts, ends]
+    if back[marked].any():
+        ways = [starts, ends, ways[0]]
+    elif back.groupby(rows["unit"]).shift(-1, fill_value=True)[marked].all():
+        ways.reverse()
     cause = f"{column.place(first)} says {quoted(column.cell(first))}."
     way = columns.settle(
         Doubt(f"renewed-{column.name}", cause, "Only the unit now in place counts.", ways, at)
@@ -318,6 +387,8 @@ def _after_remarks(columns: Columns, column: Column, rows: pd.DataFrame, marked:
     kept = kept if way == "starts" else kept[~marked[kept.index]]
     if kept.empty:
         raise InputError("Every unit in the file has been taken out, so none has a life left to forecast.")
+    if gone := sorted({*rows["unit"]} - {*kept["unit"]}):
+        columns.notes.append(f"Taken out, so without a forecast: {listed(gone)}.")
     return kept
 
 
@@ -336,14 +407,24 @@ def _stray(readings: FloatArray) -> int | None:
     return place if gap > max(3 * np.ptp(others), 0.75 * abs(others).min()) else None
 
 
-def _ask_about_strays(columns: Columns, strays: dict[int, tuple[Series, int]]) -> None:
-    if not strays:
-        return
-    row, (unit, place) = next(iter(strays.items()))
-    cause = f"In row {row}, {quoted(unit.name)} reads {unit.readings[place]:g}, far from its other readings."
-    keep, drop = Way("keep", "Such readings are right"), Choice("Leave them out", "skip_rows", tuple(strays))
-    latest = any(place == len(unit.readings) - 1 for unit, place in strays.values())
-    effect = "A slip would bend the forecast. A true jump in the last reading is urgent."
-    columns.settle(
-        Doubt("stray-readings", cause, effect, (keep, drop) if latest else (drop, keep), [*strays])
-    )
+def _without_strays(columns: Columns, rows: pd.DataFrame) -> pd.DataFrame:
+    """Ask about stray readings. Only a last one that goes the way of the wear may well be true."""
+    slips, jumps, values = list[int](), list[int](), rows["value"].to_numpy()
+    for places in rows.groupby("unit", sort=False).indices.values():
+        if (stray := _stray(read := values[places])) is not None:
+            onwards = stray == len(read) - 1 and (read[-1] - read[-2]) * (read[-2] - read[0]) >= 0
+            (jumps if onwards else slips).append(places[stray])
+    keep, drop = Way("keep", "Such readings are right"), Way("drop", "Leave out just these readings")
+    kept, keys = np.ones(len(rows), bool), iter(("stray-readings", "more-stray-readings"))
+    for strays, ways, effect in (
+        (jumps, (keep, drop), "A true jump in the last reading is urgent."),
+        (slips, (drop, keep), "A slip would bend the forecast."),
+    ):
+        if strays:
+            at, (row, unit, value) = (
+                rows["row"].to_numpy()[strays],
+                rows[["row", "unit", "value"]].iloc[strays[0]],
+            )
+            cause = f"In row {row}, {quoted(unit)} reads {value:g}, far from its other readings."
+            kept[strays] = columns.settle(Doubt(next(keys), cause, effect, ways, at)) == "keep"
+    return rows[kept]

@@ -40,15 +40,20 @@ def test_the_published_units(public_data, name, file, used):
     [("gaas_laser", TRIALS["laser_backtest"]), *(("alloy_a", t) for t in TRIALS["alloy_backtests"])],
 )
 def test_the_bands_hold_on_real_readings(public_data, file, trial):
-    held, late = [], []
+    held, late, held_with_pace = [], [], []
     for times, readings in units_in(public_data / "readings" / f"{file}.csv"):
         for limit in (limit for limit in trial["thresholds"] if readings.max() >= limit):
             past = np.argmax(readings >= limit)
             crossing = np.interp(limit, readings[past - 1 : past + 1], times[past - 1 : past + 1])
             for used in (used for used in trial["readings_used"] if used < past):
                 life = pm.remaining_life(times[:used], readings[:used], limit, trial["power"])
-                held.append(life.bounds[0] <= crossing - times[used - 1] <= life.bounds[1])
-                late.append(crossing - times[used - 1] < life.next_reading)
+                walk, distance = life.readings.walk(life.power), life.readings.distance(life.power)
+                low, left = walk.time_until(distance, 0.05), crossing - times[used - 1]
+                held.append(low <= left <= life.bounds[1])
+                held_with_pace.append(life.bounds[0] <= left <= life.bounds[1])
+                late.append(left < min(low, life.remaining / 2, walk.span))
+                assert life.next_reading <= min(low, life.remaining / 2, walk.span)
+    assert sum(held_with_pace) >= sum(held)
     assert len(held) == trial["forecasts"]
     assert np.mean(held) == pytest.approx(trial["walk_holds"], abs=1e-3)
     assert np.mean(late) == pytest.approx(trial["crossed_before_next_reading"], abs=1e-3)
@@ -70,11 +75,12 @@ def test_the_bounds_are_where_the_chance_first_gets_there_in_any_units_and_order
         ahead[score >= stats.t.ppf(chance, count - 2)].min(initial=np.inf) for chance in (0.1, 0.9, 0.02)
     ]
 
-    life = pm.remaining_life(times, readings, limit, level=0.8, risk=0.02)
+    life = pm.remaining_life(times, readings, limit, level=0.8, risk=0.02, rising=True, restart=False)
     assert life.bounds == pytest.approx(first[:2], rel=2e-3)
     assert life.next_reading == pytest.approx(min(first[2], life.remaining / 2, span), rel=2e-3)
     order = rng.permutation(count)
-    other = pm.remaining_life(24 * times[order] + 7, 3 - 25.4 * readings[order], 3 - 25.4 * limit, level=0.8)
+    mirrored = 24 * times[order] + 7, 3 - 25.4 * readings[order], 3 - 25.4 * limit
+    other = pm.remaining_life(*mirrored, level=0.8, rising=False, restart=False)
     assert np.divide(other.bounds, 24) == pytest.approx(life.bounds)
 
 
@@ -113,6 +119,28 @@ def test_a_renewal_restarts_the_walk_and_a_stray_reading_does_not():
     for stray in (12, 6):
         life = pm.remaining_life(range(7), [12, 11.5, 11, 10.4, stray, 9.5, 9], 8)
         assert life.remaining == pytest.approx(2)
+
+
+def test_a_change_of_pace_sets_the_lower_bound_and_the_next_reading():
+    life = pm.remaining_life(
+        [0, 2, 4, 6, 8, 10, 12, 13], [11.1, 10.9, 10.8, 10.6, 10.4, 10.3, 10.1, 9.3], 7.2
+    )
+    assert (life.remaining, life.at_last_pace) == pytest.approx((2.1 / (1.8 / 13), 2.1 / 0.8))
+    assert 2 < life.bounds[0] < 2.6
+    assert life.next_reading == pytest.approx(2.1 / 0.8 / 2)
+    assert "sped up" in life.notes[-1]
+
+
+@pytest.mark.parametrize("nominal", [7.11, 12])
+def test_a_first_figure_off_the_line_is_nominal(nominal):
+    life = pm.remaining_life([0, 6, 9, 12, 15], [nominal, 7.9, 7.65, 7.38, 7.12], 6)
+    assert life.remaining == pytest.approx(1.12 / (0.78 / 9))
+    assert "nominal" in life.notes[0]
+
+
+def test_readings_that_run_away_from_the_limit_have_passed_it_and_scatter_has_not():
+    assert pm.remaining_life(range(3), [7.9, 7.2, 6.4], 8).remaining == 0
+    assert pm.remaining_life(range(4), [7.0, 6.8, 6.9, 6.7], 7.1).remaining == math.inf
 
 
 def test_growing_steps_are_warned_of_until_the_power_fits():

@@ -95,6 +95,27 @@ def test_a_jump_in_the_last_reading_is_kept_unless_the_user_says_otherwise():
     assert unit.readings[-1] == 9
 
 
+@pytest.mark.parametrize(
+    "remark",
+    ["not replaced", "To be replaced", "wasn't renewed", "replacement due", "new gauge", "nicht ersetzt", ""],
+)
+def test_a_remark_that_reports_no_renewal_changes_nothing(remark):
+    assert readings(read(f"Unit,Hours,Wall,Remark|A,0,12,ok|A,5,11.5,{remark}|A,9,11.1,{remark}")) == {
+        "A": TWO["A"]
+    }
+
+
+@pytest.mark.parametrize("remark", ["replaced due to pitting", "Replaced as planned", "new pipe. No leak"])
+def test_a_renewal_counts_whatever_else_the_remark_says(remark):
+    text = f"Unit,Hours,Wall,Remark|A,0,12,|A,2,11.6,|A,3,12,{remark}|A,5,11.5,|A,9,11.1,"
+    assert readings(read(text, 1)) == {"A": TWO["A"]}
+
+
+def test_a_meter_under_any_name_is_the_clock():
+    (unit,) = read("Date,Engine hours,Tread|2025-01-01,100,12|2026-01-01,900,11").units
+    assert (unit.times.tolist(), unit.per_year) == ([100, 900], 800)
+
+
 def test_the_template_gives_each_unit_its_own_limit():
     survey = understand_readings(
         to_workbook(dict([next(iter(TEMPLATES.items()))])), "t.xlsx", ReadingOptions()
