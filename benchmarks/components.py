@@ -50,7 +50,7 @@ def main() -> None:
             _score(f"Simulated {trade}, {count} orders", *made_up_orders(trade, count))
     for path in sys.argv[1:]:
         orders = pd.read_csv(path)
-        for name, rows in [("all (targets 0.80, 0.45)", orders), *orders.groupby("asset")]:
+        for name, rows in [("all (targets 0.80, 0.60)", orders), *orders.groupby("asset")]:
             _score(f"Excavators, {name}", list(rows["text"]), list(rows["rule_part"]))
     texts = _varied(100_000)
     start = time.process_time()

@@ -43,14 +43,18 @@ def families(
     # Where a noun has one usual name, that name is the family, and its other words head none.
     usual = {noun: part for (noun,), part in parts.usual.items() if part in common}
     taken = {word for part in usual.values() for word in part} - set(usual)
-    heads = {
-        word
-        for word, count in loose.items()
-        if LEAST_TEXTS <= uses[word] < MOST_SHARE * len(texts)
-        and (count >= LEAST_LOOSE * uses[word] or word in usual)
-        and once[word] >= max(LEAST_SCATTER * count, LEAST_ONCE)
-        and (as_noun[word] > 0 or parts.counts[frozenset([word])] >= LEAST_ALONE * uses[word])
-    } - taken
+    heads = (
+        {
+            word
+            for word, count in loose.items()
+            if LEAST_TEXTS <= uses[word] < MOST_SHARE * len(texts)
+            and (count >= LEAST_LOOSE * uses[word] or word in usual)
+            and once[word] >= max(LEAST_SCATTER * count, LEAST_ONCE)
+            and (as_noun[word] > 0 or parts.counts[frozenset([word])] >= LEAST_ALONE * uses[word])
+        }
+        - taken
+        - parts.vague
+    )
     found = {}
     for text, of in words.items():
         if choice := of & heads:

@@ -94,7 +94,7 @@ def _learn(texts: Sequence[str], ignore: Iterable[object]) -> dict[str, Componen
     speller = Speller(words, general)
     phraser = Phraser(general, speller.spellings)
     phrases = {text: phraser.phrases(of) for text, of in zip(texts, words, strict=True)}
-    parts = Parts(list(phrases.values()), general.noun_last)
+    parts = Parts(list(phrases.values()), general)
     phrases = {text: parts.telling(of) for text, of in phrases.items()}
     named = {text: found for text, of in phrases.items() if (found := parts.named(of))}
     broad = families(phrases, {text: part for text, (part, _) in named.items()}, parts)
@@ -107,7 +107,12 @@ def _learn(texts: Sequence[str], ignore: Iterable[object]) -> dict[str, Componen
     for text, name in broad.items():
         narrow = result.get(text, Component(title(name)))
         result[text] = Component(title(name), narrow.position, narrow.part)
-    return result
+    sizes = Counter(one.part for one in result.values())
+    usual = {}
+    for synonyms in general.synonyms:
+        present = [name for name in sorted(sizes) if plain(name).replace(" ", "_") in synonyms]
+        usual |= dict.fromkeys(present, max(present, key=sizes.__getitem__, default=""))
+    return {text: one._replace(part=usual.get(one.part, one.part)) for text, one in result.items()}
 
 
 def _key(text: object) -> str:

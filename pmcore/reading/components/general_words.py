@@ -48,6 +48,10 @@ class GeneralWords:
     plurals: list[list[str]]
     noun_last: bool
     compounds: bool
+    vague: frozenset[str]
+    """Words that may be in a part's name, and are none alone."""
+    synonyms: list[list[str]]
+    """Whole names that mean one part."""
 
 
 def plain(word: str) -> str:
@@ -89,6 +93,8 @@ def _language(source: str) -> GeneralWords:
         data["plurals"],
         data["noun_last"],
         data["compounds"],
+        frozenset(data.get("vague", "").split()),
+        [names.split() for names in data.get("synonyms", ())],
     )
 
 
@@ -112,4 +118,6 @@ def general_words(counts: Mapping[str, int]) -> GeneralWords:
         [plural for language in used for plural in language.plurals],
         used[-1].noun_last,
         any(language.compounds for language in used),
+        frozenset(word for language in used for word in language.vague),
+        [names for language in used for names in language.synonyms],
     )

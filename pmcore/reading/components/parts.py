@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from pmcore.reading.components.general_words import Role
+from pmcore.reading.components.general_words import GeneralWords, Role
 from pmcore.reading.components.phrases import Phrase
 
 Part = frozenset[str]
@@ -19,10 +19,10 @@ USUAL_SHARE = 0.8
 class Parts:
     """The parts of a file: the sets of words that stand alone as a phrase in its descriptions."""
 
-    def __init__(self, texts: Sequence[Sequence[Phrase]], noun_last: bool) -> None:
-        self.noun = -1 if noun_last else 0
+    def __init__(self, texts: Sequence[Sequence[Phrase]], general: GeneralWords) -> None:
+        self.noun, self.vague = -1 if general.noun_last else 0, general.vague
         self._count(texts)
-        self.idle = self._idle_words(texts)
+        self.idle = self._idle_words(texts) | self._beside_every_part()
         self._count([self.telling(phrases) for phrases in texts])
         self.usual = self._usual_names()
 
@@ -58,6 +58,22 @@ class Parts:
             and parts.total() >= (1 if word in labels else 5) * alone[word]
         }
 
+    def _beside_every_part(self) -> set[str]:
+        """The words, such as a prefix for breakdowns, that only ever add to the names of most of the file."""
+        rests: dict[str, list[Part]] = defaultdict(list)
+        for part, count in self.counts.items():
+            for word in part:
+                if 2 * self.counts[part - {word}] >= count:
+                    rests[word].append(part - {word})
+        total, found = self.counts.total(), set()
+        for word, own in rests.items():
+            added = sum(self.counts[rest | {word}] for rest in own)
+            bare = sum(self.counts[rest] for rest in own)
+            most = added + bare >= (0.6 if len(own) > 2 else 0.8) * total
+            if len(own) > 1 and most and added >= 0.8 * self.uses[word]:
+                found.add(word)
+        return found
+
     def _usual_names(self) -> dict[Part, Part]:
         """The longer name that a bare noun stands for: "belt", where nearly every belt is a drive belt."""
         longer: dict[str, Counter[Part]] = defaultdict(Counter)
@@ -91,8 +107,9 @@ class Parts:
         # "Bearing on motor" and "motor: bearing" are the motor bearing, if the file has one.
         if len(phrases) > 1 and Role.AND not in phrases[1].before:
             both = all_words(phrases[:2])
-            if self.counts[both]:
+            if self.counts[both] and not both <= self.vague:
                 return self._meant(both) or both, phrases[:2]
+        phrases = [phrase for phrase in phrases if not self.vague.issuperset(phrase.words)]
         found = [(part, phrase) for phrase in phrases if (part := self._meant(frozenset(phrase.words)))]
         if found:
             part, phrase = min(
@@ -111,7 +128,7 @@ class Parts:
         """The name, met more than once, that these words are or hold."""
         count = self.counts[words]
         within = [part for part in self._within(words) if self.counts[part] >= max(COMMONER * (count - 1), 2)]
-        if within:
+        if within := [part for part in within if not part <= self.vague]:
             words = max(within, key=lambda part: (len(part) > 1, self.counts[part], sorted(part)))
         elif count < 2 and words not in self.usual and words not in self.usual.values():
             return None

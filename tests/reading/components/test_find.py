@@ -1,4 +1,5 @@
 import random
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,8 @@ import pmcore as pm
 from benchmarks.components import agreement
 from benchmarks.made_up_orders import TRADES, made_up_orders
 from pmcore.reading.components.find import Component, find_components, name_components
+
+REFERENCE = Path(__file__).parents[2] / "reference"
 
 
 def test_three_texts_are_enough():
@@ -130,6 +133,47 @@ def test_simulated_trades_in_any_row_order(trade):
     assert find_components(texts[row] for row in rows) == [found[row] for row in rows]
 
 
+@pytest.mark.parametrize("trade", ["wind_turbines", "hospital_laundry"])
+def test_model_labelled_texts_of_other_trades(trade):
+    orders = pd.read_csv(REFERENCE / "texts" / f"{trade}.csv")
+    assert min(agreement(find_components(orders["text"]), list(orders["model_labelled_part"]))) >= 0.7
+
+
+def test_a_parts_services_stay_with_its_failures():
+    log = REFERENCE / "more_files" / "words_that_split_a_part.csv"
+    history = pm.read_work_orders(log, answers={"components": "accept"})
+    assert history.groups == ("Bearing", "Coupling", "Seal")
+    assert history.events.groupby("group")["kind"].nunique().tolist() == [2, 2, 2]
+
+
+@pytest.mark.parametrize("count", [3, 4, 8])
+@pytest.mark.parametrize(
+    ("names", "frames"),
+    [
+        (
+            "Seal Rotor Chain Valve Hose Nozzle Spindle Clutch",
+            "{} broken|{} worn|ZQ {} replace|{} turnaround",
+        ),
+        ("Lager Kette Ventil Riemen Pumpe Walze Sieb Kolben", "{} defekt|Sofortmassnahme {}|{} Jahresplan"),
+        ("Correa Bomba Cadena Filtro Eje Rodillo Freno Tamiz", "{} rota|cambio {}|{} campaña|guardia {}"),
+    ],
+)
+def test_an_unknown_word_beside_every_part_names_none(names, frames, count):
+    pairs = [(frame.format(name), name) for name in names.split()[:count] for frame in frames.split("|")]
+    assert find_components(text for text, _ in pairs) == [name for _, name in pairs]
+
+
+def test_qualifiers_of_a_few_parts_stay():
+    names = ["Oil filter", "Fuel filter", "Filter", "Oil pump", "Fuel pump", "Pump"]
+    assert find_components(f"{name} {fault}" for name in names for fault in ("worn", "failed"))[::2] == names
+
+
+def test_placeholders_and_vague_words_are_no_parts_and_synonyms_are_one():
+    texts = ["TBC", "see text", "hydraulic fault", "repair hydraulic", "system pressure low"]
+    tyres = ["tyre flat", "replace tyre", "tire worn"]
+    assert find_components(texts + tyres) == [None] * 5 + ["Tyre"] * 3
+
+
 def test_agreement_counts_pairs():
     # Of the three pairs in group a, one is right; the labels hold four pairs.
     assert agreement(["a", "a", "a", None, "b", "a"], ["x", "x", "y", "x", "y", None]) == (1 / 3, 1 / 4)
@@ -139,4 +183,4 @@ def test_the_excavator_orders(public_data):
     orders = pd.read_csv(public_data / "texts" / "excavators_labels.csv")
     precision, recall = agreement(find_components(orders["text"]), list(orders["rule_part"]))
     assert precision >= 0.80
-    assert recall >= 0.45
+    assert recall >= 0.575  # The target of 0.6 is missed.
