@@ -8,7 +8,7 @@ from pmcore.decisions.fleet.case import history_of, log_of
 from pmcore.decisions.fleet.inputs import FleetInput
 from pmcore.errors import InputError
 from pmcore.planning.plan import Progress
-from pmcore.reading.orders.answers import answered
+from pmcore.reading.orders.answers import OPTIONS_OF, answered
 from pmcore.reading.orders.codes import LABELS, code_table
 from pmcore.reading.orders.lives import History
 from pmcore.reading.question import Choice, Question
@@ -24,6 +24,11 @@ class Point(NamedTuple):
     question: Question
     answer: Choice | None
     key: str = ""
+
+    @property
+    def is_of_log(self) -> bool:
+        """Whether it is about the log itself, and not a file beside it."""
+        return not any(choice.option.partition(".")[0] in OPTIONS_OF for choice in self.question.choices)
 
 
 class ProposedReading(NamedTuple):
@@ -79,8 +84,8 @@ def propose(
     fleet = _with(fleet, [edit for edit in edits if edit not in of_codes])
     points: dict[str, Point] = {}
     reading = _read(fleet, picks)
-    if reading.points or of_codes:
-        reading = _read(_with_every_code(fleet, of_codes, guessing=bool(reading.points)), picks)
+    if (guessing := any(point.is_of_log for point in reading.points)) or of_codes:
+        reading = _read(_with_every_code(fleet, of_codes, guessing=guessing), picks)
     for number in range(_MOST_READINGS):
         if progress:
             progress(1 - 0.6 ** (number + 1))

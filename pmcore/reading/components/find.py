@@ -108,7 +108,7 @@ def _learn(texts: Sequence[str], ignore: Iterable[object]) -> dict[str, Componen
         narrow = result.get(text, Component(title(name)))
         result[text] = Component(title(name), narrow.position, narrow.part)
     sizes = Counter(one.part for one in result.values())
-    usual = {}
+    usual: dict[str, str] = {}
     for synonyms in general.synonyms:
         present = [name for name in sorted(sizes) if plain(name).replace(" ", "_") in synonyms]
         usual |= dict.fromkeys(present, max(present, key=sizes.__getitem__, default=""))

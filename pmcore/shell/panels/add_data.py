@@ -139,7 +139,7 @@ def asset_file(kind: str) -> bool:
         )
         return False
     visit.work_on("site")
-    if settled := log_reading.questions(tables=False):
+    if settled := log_reading.questions():
         register.summary(kind)
     register.draw([kind])
     return settled

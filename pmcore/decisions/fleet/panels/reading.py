@@ -30,7 +30,7 @@ def draw() -> bool:
     return settled
 
 
-def questions(*, tables: bool = True) -> bool:
+def questions() -> bool:
     """Draw the review if the log leaves anything open or cannot be read. True if it does not."""
     with st.container():
         with suppress(InputError):
@@ -38,7 +38,7 @@ def questions(*, tables: bool = True) -> bool:
             if not long_work.result("Reading the work orders", read_history, fleet).doubts:
                 return True
         show.text("Check how this is read. Change what is wrong, and confirm it all at once.")
-        review.draw(settled=False, tables=tables)
+        review.draw(settled=False)
     return False
 
 

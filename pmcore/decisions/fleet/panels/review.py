@@ -45,13 +45,15 @@ def _note(kind: str, *choices: Choice) -> None:
     st.session_state["review"][kind] += choices
 
 
-def draw(*, settled: bool, tables: bool = True) -> None:
+def draw(*, settled: bool) -> None:
     """Draw the review. A log that is `settled` has nothing to confirm until something is changed."""
     draft, fleet = _draft(), as_read(visitor.study(Study).fleet)
     reading = long_work.result("Proposing a reading", propose, fleet, draft["edits"], draft["picks"])
     log, unknown = None, []
-    with suppress(InputError):
-        log = log_of(reading.fleet) if tables else None
+    beside = reading.points and not any(point.is_of_log for point in reading.points)
+    if not beside or reading.fleet.mapping.log != fleet.mapping.log:
+        with suppress(InputError):
+            log = log_of(reading.fleet)
     if reading.problem:
         show.error(reading.problem)
     if log is not None:
