@@ -305,6 +305,7 @@ def _running(columns: Columns) -> FloatArray:
     clear = all(likeness(name, _RUNNING) and not mentions(name, _PRICE) for name in names)
     clear = clear and not totals and not rates & {*names}
     cause = f"The running cost is taken as the sum of {listed(names)}."
+    cause += " A cost for each hour or km is first multiplied by the year's use." * bool(rates & {*names})
     ways: list[Way | Choice] = [Way("sum", "Add them up"), *only.values()]
     columns.settle(Doubt("several-costs", cause, "", ways, matters=not clear, recommends=not totals))
     return costs.sum(axis=1, min_count=1).to_numpy()
