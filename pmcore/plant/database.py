@@ -18,6 +18,7 @@ _log = logging.getLogger(__name__)
 # SQLite makes a waiting thread sleep and try again, which a queue of this process's own avoids.
 _one_writer = threading.Lock()
 # Without fullfsync, macOS leaves a commit in the drive's own cache.
+_NOT_OPENED = "Saved work cannot be opened: {}. Tell whoever runs the server."
 _FOR_WRITING = ("synchronous = EXTRA", "fullfsync = ON", "secure_delete = ON", "foreign_keys = ON")
 
 
@@ -43,9 +44,9 @@ class Database:
         return not os.path.exists(self.off_switch)  # noqa: PTH110  Path.exists fails in a closed folder.
 
     @contextmanager
-    def reading(self, table: str) -> Iterator[sqlite3.Connection | None]:
+    def reading(self, table: str, sentence: str = _NOT_OPENED) -> Iterator[sqlite3.Connection | None]:
         """One consistent view, or None while there is no such table."""
-        with self.failing_as("Saved work cannot be opened: {}. Tell whoever runs the server."):
+        with self.failing_as(sentence):
             if not self.path.exists():
                 yield None
                 return

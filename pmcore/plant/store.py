@@ -130,7 +130,7 @@ def save(
     and `key` becomes its owner's.
     """
     sections, old = _sections(plant), _sections(base) if base else {}
-    with database.reading("sections") as connection:
+    with database.reading("sections", _NOT_SAVED) as connection:
         query = (
             "SELECT 1 FROM sections WHERE plant = ? AND name = 'plant' AND json_type(content, '$.id') IS NULL"
         )
