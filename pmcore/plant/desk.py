@@ -179,7 +179,7 @@ class Desk:
 
     def decided(self, page: str, card: Answer) -> Answer:
         """A page's card, with the answer to it and the next job as the list of parts has them."""
-        part = self.part() if self.side == "part" and card.proposal else None
+        part = self.part() if self.side == "part" and (card.proposal or card.asks) else None
         return plan.as_decided(self.plant, part, page, card) if part else card
 
     def open_part(self, study: Study, *, as_example: bool = False) -> None:

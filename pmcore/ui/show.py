@@ -79,7 +79,7 @@ def grade(evidence: EvidenceGrade, *, short: bool = False) -> None:
 
 def answer(given: Answer) -> None:
     """The card, with its cautions below."""
-    given = visitor.decided(given) if given.proposal and not given.status else given
+    given = given if given.status else visitor.decided(given)
     with st.container(border=True, gap="xsmall"):
         st.html('<i class="card"></i>')
         if given.name or given.evidence:
