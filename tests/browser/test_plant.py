@@ -11,7 +11,8 @@ from playwright.sync_api import expect
 
 from benchmarks.visitor import visiting
 from pmcore.plant.file import read_plant
-from tests.plant_cases import SIX, sample_log, six_parts
+from pmcore.units import number
+from tests.plant_cases import SIX, events, sample_log, sheets, six_parts, small_log
 
 NAME = "=Works *3* <b>$5 & $6</b> [a](b)"
 FORMAT_1 = Path(__file__).parents[1] / "study" / "format_1"
@@ -107,11 +108,63 @@ def test_the_sample_log_in_two_exports_gives_the_plan_of_the_whole(new_screen, p
     lists = [each.download("Download the list").read_bytes() for each in (whole, monthly)]
     assert lists[0] == lists[1]
     monthly.tab("Due")
-    assert b"Mechanical seal" in monthly.download("Add to my calendar").read_bytes()
+    booked = monthly.download("Add to my calendar").read_bytes()
+    assert (b"Valve plate" in booked, b"Mechanical seal" in booked) == (True, False)
 
     whole.click("Mechanical seal")
     whole.refresh()
     expect(whole.card()).to_contain_text("Mechanical seal")
+
+
+def test_what_was_entered_outlasts_an_update_a_rename_an_undo_and_a_reload(screen):
+    def add(file):
+        screen.open("add-data")
+        drop(screen, file)
+        screen.click("See the decisions")
+
+    def decide(name, answer):
+        row = screen.main.get_by_test_id("stHorizontalBlock").filter(has_text=name).last
+        with screen.running():
+            row.get_by_role("button", name="Decide").click()
+        screen.click(re.compile(f"^{answer}$"))
+
+    add(small_log(1470))
+    decide("Rotor", "Accept")
+    decide("Vane", "Decline")
+    add(small_log())
+    screen.follow("Fleet")
+    screen.tab("Costs")
+    screen.fill("Lost production", 250)
+    screen.expand("Required by safety")
+    screen.select("Groups and order codes", "Screen")
+    screen.page.keyboard.press("Escape")
+    screen.tab("Your log")
+    screen.expand("Components")
+    screen.select("Choose components", "Screen")
+    screen.page.keyboard.press("Escape")
+    screen.fill("New name", "Sieve")
+    screen.click("Rename")
+    screen.follow("Parts and decisions")
+    screen.click("Undo")
+    screen.refresh()
+
+    screen.expect("1 part accepted. 1 part declined")
+    book = sheets(screen.download("Excel workbook").read_bytes())
+    figures = book["Figures"].set_index("part")
+    assert figures["answer"].to_dict() == {"Rotor": "accepted", "Vane": "declined", "Sieve": "", "Damper": ""}
+    assert figures.loc["Sieve", "action"] == "keep"
+    total = f"Saves about {number(figures.query('not trial')['saving_per_year'].sum(), 2)} €"
+    screen.expect(total)
+    assert total in screen.download("Download the report").read_text("utf-8")
+    screen.tab("Due")
+    booked = events(screen.download("Add to my calendar").read_bytes())
+    assert sorted(title for _, title in booked.values()) == sorted(book["Due"]["Job"])
+    screen.tab("Parts")
+    screen.click("Vane")
+    screen.expect("You declined this")
+    screen.follow("Save and report")
+    fleet = read_plant(screen.download("Download the plant")).site.fleet
+    assert (fleet.later_files, fleet.planning.lost_production) == ((), 250)
 
 
 def test_each_part_keeps_its_own_inputs_and_no_example_mixes_with_them(screen):

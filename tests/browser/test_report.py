@@ -3,6 +3,7 @@ import subprocess
 from pathlib import Path
 
 from pmcore.plant.file import read_plant
+from pmcore.plant.plan import plan_of
 from pmcore.plant.report import report_html
 from tests.browser.screen import PATIENCE
 
@@ -12,7 +13,7 @@ NAME = "=Pump *3* <b>$5 & $6</b> </script>"
 def test_the_report_needs_no_network_and_prints_on_a4(browser, program, tmp_path):
     plant = read_plant(Path(__file__).parents[1] / "study" / "format_1" / "valves.study.json")
     report, pdf = tmp_path / "report.html", tmp_path / "report.pdf"
-    report.write_text(report_html(plant.updated(name=NAME)), encoding="utf-8")
+    report.write_text(report_html(plan_of(plant.updated(name=NAME))), encoding="utf-8")
 
     page, requests, errors = browser.new_context(offline=True).new_page(), [], []
     page.set_default_timeout(PATIENCE * 1000)

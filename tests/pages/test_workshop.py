@@ -36,7 +36,7 @@ def test_a_lesson_waits_for_a_guess_and_leaves_the_study_alone(name, visit, word
     assert words(on_step(app, name), "success") == f"Right. {lesson.explanation}"
     assert lesson.view(lesson.control.most).sentence in words(app)
     assert "CHF" not in words(app)
-    assert app.session_state["desk"].plant == Plant.of(own_study())
+    assert app.session_state["desk"].plant.updated(id="") == Plant.of(own_study())
 
 
 def test_the_exercise_hides_the_truth_until_a_choice_is_made(visit, words):
@@ -54,7 +54,7 @@ def test_the_exercise_hides_the_truth_until_a_choice_is_made(visit, words):
     assert "hidden law is" not in words(on_step(app, "Exercise"))
     app.text_input(key="workshop:code").set_value("")
     assert "Enter the workshop code" in words(on_step(app, "Exercise"), "error")
-    assert app.session_state["desk"].plant == Plant.of(own_study())
+    assert app.session_state["desk"].plant.updated(id="") == Plant.of(own_study())
 
 
 def test_the_glossary_shows_every_term_and_can_be_searched(visit, words):

@@ -90,7 +90,7 @@ def test_the_failures_since_a_change_are_set_against_the_old_practice(interval, 
     log = log[log["date"] <= change + datetime.timedelta(days)]
     outcome = outcome_since(Study(fleet=fleet_of(log, seen={"keep_silent": True})), "seal", change)
     assert verdict in outcome
-    failures, low, high = map(int, re.findall(r"\d+", outcome))
+    failures, low, high = map(int, re.findall(r"\d+", outcome) or (0, 0, 0))
     assert failures == len(log[(log["date"] >= change) & (log["event"] == "PM01")])
     if days > 365:
         assert (low + high) / 2 == pytest.approx(24 * days / (400 * math.gamma(4 / 3)), rel=0.15)

@@ -11,8 +11,8 @@ import pytest
 import pmcore as pm
 from benchmarks.plant_log import PUMPS, Component, work_orders
 from pmcore.decisions.fleet.answer import answer
-from pmcore.decisions.fleet.exports import calendar
 from pmcore.decisions.fleet.group_answer import card, chosen
+from pmcore.planning.tables import jobs_due
 from pmcore.reading.checks import Doubt, Way
 from pmcore.units import Units
 from tests.fleet_cases import TODAY, history_from
@@ -45,7 +45,9 @@ def test_a_stop_is_reached_in_steps(lifts, steps, step):
     detail = card(plan, chosen(plan, "Door"), DAYS).detail
     assert f"Try {step} days on 8 of 24 assets" in detail
     assert "cannot show what the service prevents" in detail
-    assert b"Look again at the longer interval of Door" in calendar(plan, DAYS)
+    assert (door["look_again"], "Look again at the new interval of Door") in [
+        job[:2] for job in jobs_due(plan)
+    ]
 
 
 @pytest.mark.parametrize("alone", [False, True])

@@ -10,7 +10,7 @@ from scipy import integrate, optimize, stats
 from benchmarks.plant_log import PLANT, PUMPS, Component, work_orders
 from pmcore.catalog import Study
 from pmcore.decisions.fleet.answer import chapter, sheets
-from pmcore.decisions.fleet.case import history_of, plan_of
+from pmcore.decisions.fleet.case import advice_of, history_of, plan_of
 from pmcore.decisions.fleet.inputs import EXAMPLE_LOG, FleetInput
 from pmcore.errors import InputError
 from pmcore.planning import tables
@@ -132,10 +132,13 @@ def test_ages_due_dates_and_risks_follow_from_each_parts_last_order(groups):
     log = log[(log["Order Type"] != "PM03") & (log["System status"] != "DLFL")]
     dates = pd.to_datetime(log["Basic start date"], dayfirst=True).dt.date
     last = dates.groupby([log["Equipment"], log["Assembly"]]).max()
-    due = tables.due_table(plan_of(EXAMPLE))
+    due = tables.due_table(advice_of(EXAMPLE))
     assert len(due) == len(last)
     spared = due[due["planned_interval"] != due["group"].map(groups["first_step"])]
-    assert spared.value_counts(["group", "planned_interval"]).to_dict() == {("Pressure sensor", 182): 32 - 11}
+    assert spared.value_counts(["group", "planned_interval"]).to_dict() == {
+        ("Pressure sensor", 182): 32 - 11,
+        ("Air filter", 60): 8 - 3,
+    }
     for part in due.itertuples():
         renewed, group = last[part.asset, part.group], groups.loc[part.group]
         assert part.age == (TODAY - renewed).days
@@ -237,7 +240,7 @@ def test_thin_logs_and_odd_costs_still_give_a_report_and_a_workbook(log, repair,
 def two_batches():
     plant = [Component(f"part {n}", PUMPS[:2], 1 + n / 20, 300, math.inf, 5000, 500) for n in range(55)]
     fleet = fleet_of(work_orders(plant, np.random.default_rng(1)))
-    return history_of(fleet), fleet.planning, plan_of(fleet).groups
+    return history_of(fleet), fleet.planning, advice_of(fleet).groups
 
 
 def test_workers_give_the_same_plan_and_report_their_progress(two_batches):

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import Phase, settings
+from hypothesis import Phase, note, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 from pmcore.catalog import CATALOG
 from pmcore.decisions.fleet import answer as fleet
@@ -37,7 +37,18 @@ from tests.plant_cases import (
     small_log,
 )
 
-ANY = st.integers(0, 5)
+ACTIONS = (
+    "add_log",
+    "add_table",
+    "rename",
+    "merge",
+    "set_a_cost",
+    "mark_as_required",
+    "accept",
+    "decline",
+    "undo",
+    "save_and_reload",
+)
 EXPORTS = {
     "log": [small_log(days) for days in (1470, 1485, 1500)],
     "table": [six_parts(count, f"parts {count}.csv", kinds=2) for count in (10, 16, 30)],
@@ -71,7 +82,20 @@ class AnyOrder(RuleBasedStateMachine):
     def begin(self, kind):
         self.add_or_update(kind)
 
-    @rule(kind=st.sampled_from(list(EXPORTS)))
+    @rule(order=st.permutations(ACTIONS), numbers=st.permutations(range(len(ACTIONS))))
+    def do_everything_once(self, order, numbers):
+        """As separate rules, Hypothesis would leave most actions out of so few runs."""
+        for action, number in zip(order, numbers, strict=True):
+            note(f"{action}({number})")
+            getattr(self, action)(number)
+            self.all_holds()
+
+    def add_log(self, _):
+        self.add_or_update("log")
+
+    def add_table(self, _):
+        self.add_or_update("table")
+
     def add_or_update(self, kind):
         self.added[kind] = count = self.added.get(kind, 0) + 1
         self.desk.add_file(EXPORTS[kind][min(count, 3) - 1])
@@ -82,7 +106,6 @@ class AnyOrder(RuleBasedStateMachine):
                 )
                 self.costs[part.id] = 4000
 
-    @rule(number=ANY)
     def rename(self, number):
         each, self.names = self.pick(number), self.names + 1
         if each.part.group:
@@ -91,26 +114,22 @@ class AnyOrder(RuleBasedStateMachine):
             choose(self.desk, each.card.name)
             self.desk.keep(self.desk.study().entering("name", f"Name {self.names}"))
 
-    @precondition(lambda self: has_log(self.desk.plant.site))
-    @rule(number=ANY)
     def merge(self, number):
-        rename(self.desk, *(self.pick(number + step, logged=True).card.name for step in (0, 1)))
+        if has_log(self.desk.plant.site):
+            rename(self.desk, *(self.pick(number + step, logged=True).card.name for step in (0, 1)))
 
-    @rule(number=ANY, cost=st.sampled_from([900, 7000, 20_000]))
-    def set_a_cost(self, number, cost):
+    def set_a_cost(self, number):
+        cost = 900 + 2000 * number
         enter(self.desk, (each := self.pick(number)).card.name, repair_cost=cost)
         self.costs |= dict.fromkeys(self.origins(each), cost)
 
-    @rule(number=ANY)
     def mark_as_required(self, number):
         enter(self.desk, (each := self.pick(number)).card.name, required=True)
         self.required |= {*self.origins(each)}
 
-    @rule(number=ANY)
     def accept(self, number):
         self.answer(self.pick(number), "Accepted")
 
-    @rule(number=ANY)
     def decline(self, number):
         self.answer(self.pick(number), "Declined")
 
@@ -120,14 +139,12 @@ class AnyOrder(RuleBasedStateMachine):
             for origin in self.origins(each):
                 self.answers[origin].append((each.card.proposal, status))
 
-    @precondition(lambda self: self.desk.plant.earlier)
-    @rule()
-    def undo(self):
-        self.desk.open.change(self.desk.plant.undone(self.desk.plant.earlier[-1]))
+    def undo(self, _):
+        if steps := self.desk.plant.earlier:
+            self.desk.open.change(self.desk.plant.undone(steps[-1]))
 
-    @rule(as_file=st.booleans())
-    def save_and_reload(self, as_file):
-        plant = self.desk.plant
+    def save_and_reload(self, number):
+        plant, as_file = self.desk.plant, number % 2
         if as_file:
             self.desk.begin(file.from_bytes(file.to_bytes(plant)))
         self.desk = reopened(self.desk)
@@ -172,7 +189,8 @@ class AnyOrder(RuleBasedStateMachine):
         """Of a merged group, those of any one of its components. It is required if any of them is."""
         origins, proposal = self.origins(each), each.card.proposal
         if costs := {self.costs[key] for key in origins if key in self.costs}:
-            assert equipment.economics.repair.cost in costs
+            assert (shown := self.desk.study().interval.costs.repair_cost) in costs
+            assert each.card.asks or equipment.economics.repair.cost == shown
         given = [
             [status for old, status in self.answers.get(key, ()) if proposal and proposal.same_as(old)]
             for key in origins
@@ -232,4 +250,4 @@ def practice_agrees(each, equipment, jobs, ever_accepted):
 
 
 TestAnyOrder = AnyOrder.TestCase
-TestAnyOrder.settings = settings(max_examples=5, stateful_step_count=16, phases=[Phase.generate])
+TestAnyOrder.settings = settings(max_examples=3, stateful_step_count=2, phases=[Phase.generate])

@@ -95,11 +95,9 @@ def test_a_component_named_like_a_formula_stays_text_in_every_export(fleet, tmp_
     assert not any(cell.data_type == "f" for cell in cells)
 
     events = icalendar.Calendar.from_ical((tmp_path / "due.ics").read_bytes()).walk("VEVENT")
-    days = {str(event["summary"]): event["dtstart"].dt for event in events}
+    days = [event["dtstart"].dt for event in events if event["summary"] == "Service =1+1 on @SUM(A1)"]
     due = pd.read_csv("due.csv").set_index(["group", "asset"]).loc[("'=1+1", "'@SUM(A1)"), "due_date"]
-    assert days["Service =1+1 on @SUM(A1)"] == max(
-        datetime.date.fromisoformat(due), datetime.date(2026, 1, 5)
-    )
+    assert min(days) == max(datetime.date.fromisoformat(due), datetime.date(2026, 1, 5))
 
 
 def test_rows_that_were_not_used_are_listed(fleet):
