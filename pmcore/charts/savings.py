@@ -21,10 +21,11 @@ def savings_chart(changes: pd.DataFrame, currency: str, most: int) -> Figure:
                 own["saving"], own["name"].to_numpy(object), name, colour, orientation="h", error_x=whiskers
             )
         )
-    which = "each change" if len(shown) == len(changes) else f"each of the first {most} changes"
+    kind, verb = ("trial", "could save") if shown["trial"].all() else ("change", "saves")
+    which = f"each {kind}" if len(shown) == len(changes) else f"each of the first {most} {kind}s"
     return base.figure(
         bars,
-        f"What {which} saves, with its 90% band",
+        f"What {which} {verb}",
         f"Saving ({currency} a year)",
         "",
         y={"type": "category", "autorange": "reversed"},

@@ -62,8 +62,8 @@ class Backtest:
         seen, expected, low, high = self.total
         figures = (
             f"the log until {day_in_words(date_of(self.day))} foretold {low:,} to "
-            f"{counted(high, 'failure')} for the next 12 months{' on a sample of the parts' * self.sampled}, "
-            f"and there were {seen:,}."
+            f"{counted(high, 'failure')} in 12 months on {'a sample of ' * self.sampled}the parts that it "
+            f"knew, and they had {seen:,}."
         )
         if self.total.holds:
             return f"The forecast held: {figures}"

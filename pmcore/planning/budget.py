@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pmcore.planning.forecast import DAYS_AHEAD, newcomers
-from pmcore.planning.plan import Plan
+from pmcore.planning.model import FleetPlan
 from pmcore.reading.orders.codes import Kind
 
 COLUMNS = ["failures", "services", "cost", "variance"]
@@ -17,7 +17,7 @@ def months_from(day: int) -> tuple[pd.Index, np.ndarray]:
     return pd.Index(months.astype("datetime64[D]").tolist(), name="month"), month
 
 
-def _cost_scatter(plan: Plan) -> float:
+def _cost_scatter(plan: FleetPlan) -> float:
     """The variance of one failure's cost, in squares of its group's mean."""
     events = plan.history.events
     paid = events[(events["kind"] == Kind.FAILURE) & (events["cost"] > 0)]
@@ -26,11 +26,12 @@ def _cost_scatter(plan: Plan) -> float:
     return float(np.nan_to_num(off[own["repair_cost_from"] == "log"].var()))
 
 
-def log_budget(plan: Plan) -> pd.DataFrame:
+def log_budget(plan: FleetPlan) -> pd.DataFrame:
     """By month, the `COLUMNS` of a log's plan. The variance is that month's share of the year's cost's.
 
     The year's figures are those of the forecast. Its failures follow the plant's season, and its services
-    their due dates. Groups whose costs are not known count without money.
+    their due dates. Groups whose costs are not known count without money. If last year's forecast missed,
+    this one is taken to be liable to a miss of that size.
     """
     (months, month), year, parts = months_from(plan.day), plan.year.dropna(subset="spares"), plan.parts
     days = plan.day + 1 + np.arange(DAYS_AHEAD)
@@ -45,9 +46,14 @@ def log_budget(plan: Plan) -> pd.DataFrame:
     )
     edges = np.append(np.flatnonzero(np.diff(month)) + 1, DAYS_AHEAD)[:, None]
     due = np.diff(np.nan_to_num(np.ceil((edges - first) / gap)).clip(0), axis=0, prepend=0)
+    # What has no due date is spread evenly.
     jobs, money = (
-        each / each.sum() if each.any() else np.bincount(month) / DAYS_AHEAD
-        for each in (due.sum(axis=1), due @ price.to_numpy())
+        dated * min(total / (dated.sum() or 1), 1)
+        + max(total - dated.sum(), 0) * np.bincount(month) / DAYS_AHEAD
+        for dated, total in (
+            (due.sum(axis=1), year["next_services"].sum()),
+            (due @ price.to_numpy(), planned.sum()),
+        )
     )
 
     new, new_cost = np.nan_to_num(newcomers(plan))
@@ -59,6 +65,8 @@ def log_budget(plan: Plan) -> pd.DataFrame:
     # The newcomers' rate is known no better than the few failures of a short log tell it.
     variance = (2 + scatter) * new_cost**2 / max(min(new, plan.groups["logged_failures"].sum()), 1)
     variance += ((year["next_cost"] - planned) ** 2 * relative).sum()
-    columns = (year["next_failures"].sum() + new) * season, year["next_services"].sum() * jobs
-    money_columns = unplanned * season + planned.sum() * money, variance * season
+    if (test := plan.backtest) and not test.total.holds:
+        variance += (unplanned * (test.total.failures / max(test.total.expected, 1) - 1)) ** 2
+    columns = (year["next_failures"].sum() + new) * season, jobs
+    money_columns = unplanned * season + money, variance * season
     return pd.DataFrame(dict(zip(COLUMNS, (*columns, *money_columns), strict=True)), months)

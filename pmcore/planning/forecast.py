@@ -100,6 +100,19 @@ def played(draws: Draws, parts: Parts, horizon: FloatArray, warm_up: float = 0.0
     return Played(*np.take_along_axis(total, order[None], 2))
 
 
+def _occasional_services(plan: "Plan") -> FloatArray:
+    """By group, a year's services where they keep to no interval. They are taken to go on as lately."""
+    history, groups = plan.history, plan.groups.sort_index()
+    events, unplanned = history.events, np.isinf(groups[["current", "in_force"]]).all(axis=1)
+    days = max(min(DAYS_AHEAD // 2, history.end - events["day"].min()), 1)
+    late = events[
+        (events["day"] > history.end - days) & ((events["kind"] == Kind.SERVICE) | events["with_service"])
+    ]
+    told = [history.place_of(each.group) for each in plan.planning.groups if each.current == 0]
+    counts = np.bincount(late["group"], minlength=len(groups)) * (unplanned & ~groups.index.isin(told))
+    return np.asarray(counts * DAYS_AHEAD / days)
+
+
 def next_year(plan: "Plan") -> pd.DataFrame:
     """By group: `next_failures` with findings and repeats, `next_services`, `spares` and `next_cost`.
 
@@ -109,6 +122,7 @@ def next_year(plan: "Plan") -> pd.DataFrame:
     horizon = DAYS_AHEAD * parts["pace"].to_numpy() * plan.knowledge.running[state.group]
     year = played(plan.draws, state, horizon[:, None])
     failures, findings, services = (each.mean(axis=1) for each in year[1:4])
+    services = services + _occasional_services(plan)
     counts = {"failure": failures, "finding": findings, "service": services}
     # An unknown price does not matter for a stop that will not happen.
     cost = sum((groups[f"{stop}_cost"] * count).mask(count < 1e-3, 0.0) for stop, count in counts.items())

@@ -14,10 +14,10 @@ from pmcore.planning.budget import COLUMNS, months_from
 from pmcore.planning.forecast import DAYS_AHEAD
 from pmcore.plant.cards import Progress
 from pmcore.plant.model import has_log
-from pmcore.reading.orders.read import day_of
+from pmcore.reading.orders.read import date_of, day_of
 from pmcore.study.cache import cached
 from pmcore.study.equipment import Equipment
-from pmcore.units import counted, number
+from pmcore.units import counted, day_in_words, number
 
 _WAYS = ("In force", "With the advice taken")
 
@@ -26,11 +26,16 @@ class Budget(NamedTuple):
     months: tuple[pd.DataFrame, pd.DataFrame]
     """In force, and with the advice taken: by month, failures, services, cost and its variance."""
     currency: str
+    day: int
+    """The 12 months follow it."""
 
     def money(self, advised: bool) -> str:
         year = self.months[advised].sum().to_frame().T
         low, high = _bounds(year)[:, 0]
-        return f"{number(year['cost'].sum(), 2)} {self.currency} ({number(low, 2)} to {number(high, 2)})"
+        # Two digits would round a narrow range away, and make up a gap between the two ways.
+        digits = 3 if high - low < high / 2 else 2
+        cost, *ends = (number(each, digits) for each in (year["cost"].sum(), low, high))
+        return f"{cost} {self.currency} ({' to '.join(ends)})"
 
     def sentence(self) -> str:
         def year(advised: bool) -> str:
@@ -38,8 +43,8 @@ class Budget(NamedTuple):
             costing = f", costing {self.money(advised)}" if cost else ""
             return f"{counted(round(failures), 'failure')} and {counted(round(jobs), 'planned job')}{costing}"
 
-        other = f" With the open advice taken: {year(True)}." * (year(True) != year(False))
-        return f"In the next 12 months, expect {year(False)}.{other}"
+        other = f" If you accept all the advice: {year(True)}." * (year(True) != year(False))
+        return f"In the 12 months from {day_in_words(date_of(self.day))}, expect {year(False)}.{other}"
 
     def table(self) -> pd.DataFrame:
         columns: dict[str, object] = {}
@@ -59,7 +64,7 @@ class Budget(NamedTuple):
         days, (now, advised) = np.array(self.months[0].index), self.months
         ends = base.whiskers(np.column_stack([now["cost"], *_bounds(now)]), base.MUTED)
         traces = [base.bars(days, now["cost"], f"{_WAYS[0]}, with its 90% range", base.TODAY, error_y=ends)]
-        traces.append(base.bars(days, advised["cost"], _WAYS[1], base.BEST))
+        traces += [base.bars(days, advised["cost"], _WAYS[1], base.BEST)] * (not advised.equals(now))
         title = "The next 12 months: failures and planned jobs, in money"
         return base.figure(traces, title, "Month", f"Cost ({self.currency})", x={"type": "date"})
 
@@ -72,7 +77,7 @@ def _bounds(months: pd.DataFrame) -> np.ndarray:
 @cached
 def budget_of(site: Study, progress: Progress = lambda share: None) -> Budget:
     """For the log, and for the parts with their own records that have costs in its currency."""
-    own = [each for each in site.equipment if each.law_at is None]
+    own = [each for each in site.equipment.own if isinstance(each, Equipment)]
     if has_log(site) or not site.equipment:
         currency, day, ways = log.budgets(site)
     else:
@@ -84,7 +89,7 @@ def budget_of(site: Study, progress: Progress = lambda share: None) -> Budget:
     share = np.bincount(months_from(day)[1])[:, None] / DAYS_AHEAD
     own = [each for each in own if each.units.currency == currency]
     now, advised = (way + share * sum(_year(each, taken) for each in own) for taken, way in enumerate(ways))
-    return Budget((now, advised), currency)
+    return Budget((now, advised), currency, day)
 
 
 def _year(part: Equipment, advised: int) -> np.ndarray:

@@ -247,7 +247,7 @@ def site_of(plant: Plant) -> Study:
 
 @cached
 def _register(plant: Plant, day: datetime.date) -> Register:
-    def gather() -> Iterator[Equipment | Lacking]:
+    def logged() -> Iterator[Equipment | Lacking]:
         if has_log(plant.site):
             try:
                 for key, each in log.equipment(plant.log_site):
@@ -255,9 +255,8 @@ def _register(plant: Plant, day: datetime.date) -> Register:
                     yield each._replace(id=own) if isinstance(each, Lacking) else replace(each, id=own)
             except InputError as problem:
                 yield Lacking(LOG, "Work-order log", asking(problem).headline)
-        yield from (_equipment(part, day) for part in plant.own_parts)
 
-    return Register(gather)
+    return Register(lambda: (_equipment(part, day) for part in plant.own_parts), logged)
 
 
 def _equipment(part: Part, day: datetime.date) -> Equipment | Lacking:

@@ -7,7 +7,6 @@ from dataclasses import replace
 import pandas as pd
 
 from pmcore.catalog import CATALOG
-from pmcore.decisions.fleet import overview as log
 from pmcore.errors import InputError
 from pmcore.exports.spreadsheet import to_csv, to_workbook
 from pmcore.plant import changes, groups, views
@@ -58,11 +57,10 @@ def _front(plan: PlantPlan) -> Chapter:
         else "Decisions"
     )
     tables = {title: views.table(shown)} if shown else {}
-    card, more = views.card(plan), []
+    card = replace(views.card(plan), name="")
     with suppress(InputError):
-        more.append(log.bad_actors(plan.site) if has_log(plan.site) else "")
-        more.append(budget_of(plan.site).sentence() if plan.site.equipment else "")
-    card = replace(card, name="", detail=" ".join(filter(None, (card.detail, *more))))
+        if has_log(plan.site) or plan.site.equipment:
+            card = replace(card, detail=f"{card.detail} {budget_of(plan.site).sentence()}".lstrip())
     return Chapter("Decisions", card, (), tables, (*_assumptions(plan),))
 
 

@@ -33,7 +33,7 @@ def card(plan: PlantPlan) -> Answer:
     if plan.changes:
         headline = f"Change the maintenance of {len(plan.changes):,} of {counted(count, 'part')}."
     elif plan.trials:
-        headline = f"Change nothing for good yet. Run {counted(len(plan.trials), 'trial')} first."
+        headline = f"No lasting change yet. Run {counted(len(plan.trials), 'trial')} first."
     elif asking == len(parts):
         headline = (
             parts[0].card.headline if asking == 1 else f"{counted(count, 'part')} need an answer from you."
@@ -65,7 +65,9 @@ def card(plan: PlantPlan) -> Answer:
     details += [f"{counted(number, 'part')} {state}." for state, number in counts.items() if number]
     cautions: tuple[str, ...] = ()
     with suppress(InputError):
-        cautions = log.warnings(plan.site) if has_log(plan.site) else ()
+        if has_log(plan.site):
+            details += filter(None, (log.old_log(plan.site), log.bad_actors(plan.site)))
+            cautions = log.warnings(plan.site)
     return Answer(
         headline,
         " ".join(details),
@@ -169,7 +171,7 @@ def sheets(plan: PlantPlan) -> dict[str, pd.DataFrame]:
     """The workbook: the list, the jobs, and the detail of the log."""
     given, detail = card(plan), {}
     with suppress(InputError):
-        detail = {"Budget": budget_of(plan.site).table()} if plan.site.equipment else {}
+        detail = {"Budget": budget_of(plan.site).table()} if has_log(plan.site) or plan.site.equipment else {}
         detail |= log.detail(plan.site) if has_log(plan.site) else {}
     summary = pd.DataFrame(
         {plan.plant.title: filter(None, (given.headline, given.outcome, given.detail, *given.cautions))}

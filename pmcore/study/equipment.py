@@ -60,12 +60,21 @@ class Lacking(NamedTuple):
 class Register:
     """A plant's equipment, worked out at first use. It is compared by identity, so it can key a cache."""
 
-    def __init__(self, gather: Callable[[], Iterable[Equipment | Lacking]] = tuple) -> None:
-        self._gather = gather
+    def __init__(
+        self,
+        own: Callable[[], Iterable[Equipment | Lacking]] = tuple,
+        logged: Callable[[], Iterable[Equipment | Lacking]] = tuple,
+    ) -> None:
+        self._own, self._logged = own, logged
+
+    @cached_property
+    def own(self) -> tuple[Equipment | Lacking, ...]:
+        """The parts with their own records. A log's groups take far longer to work out."""
+        return tuple(self._own())
 
     @cached_property
     def _items(self) -> tuple[Equipment | Lacking, ...]:
-        return tuple(self._gather())
+        return (*self._logged(), *self.own)
 
     @property
     def lacking(self) -> tuple[Lacking, ...]:

@@ -74,5 +74,5 @@ def test_ten_changes_the_bad_actors_and_the_budget_fit_the_page_to_sign(browser,
     page.pdf(path=pdf, prefer_css_page_size=True)
     printed = subprocess.check_output([program("pdftotext"), "-enc", "UTF-8", pdf, "-"]).decode()
     assert printed.count("\f") == 1
-    for words in ("The first 10 changes", "Bad actors: PUMP-10", "In the next 12 months", "Signature"):
+    for words in ("The first 10 changes", "Bad actors: PUMP-10", "In the 12 months from", "Signature"):
         assert words in " ".join(printed.split())

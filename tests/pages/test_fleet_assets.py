@@ -10,7 +10,9 @@ import pytest
 
 from benchmarks.plant_log import FANS, PUMPS, Component, work_orders
 from pmcore.catalog import Study
-from pmcore.plant import changes
+from pmcore.decisions.fleet.case import review_of
+from pmcore.plant import changes, views
+from pmcore.plant.budget import Budget, budget_of
 from pmcore.plant.model import Plant
 from pmcore.plant.plan import plan_of
 from pmcore.plant.report import report_html
@@ -78,7 +80,7 @@ def test_an_assets_name_stays_text(visit, words):
 def test_the_budget_is_that_of_the_true_laws_and_stands_on_the_page_to_sign(visit, words):
     app = visit("fleet", PLANT)
     app.session_state["fleet_tabs"] = "Budget"
-    sentence = re.search("In the next 12 months, expect .*", words(app.run()))[0]
+    sentence = re.search("In the 12 months from .*", words(app.run()))[0]
     months = table(app, "Month").sum(numeric_only=True)
     counts = [365 * len(part.machines) / part.scale / math.gamma(1 + 1 / part.shape) for part in PARTS]
     cost = sum(count * part.repair_cost for count, part in zip(counts, PARTS, strict=True))
@@ -100,3 +102,48 @@ def test_an_accepted_change_gives_a_row_for_each_asset(visit):
     ]
     due = ROWS[ROWS["Assembly"] == "Seal"].groupby("Equipment")["day"].max() + pd.Timedelta(days=interval)
     assert sheet["Next date"].to_dict() == due.dt.date.to_dict()
+
+
+def plant_of(days_by_asset, kind="PM01", others=()):
+    """A log of whole machines that began long ago, with 2,000 for a repair and 300 for a service."""
+    rows = [(asset, day, kind) for asset, days in days_by_asset.items() for day in days]
+    log = pd.DataFrame([*rows, *others], columns=["Equipment", "Date", "Order Type"])
+    log["Date"] = (pd.Timestamp("2015-01-01") + pd.to_timedelta(log["Date"], "D")).dt.strftime("%Y-%m-%d")
+    return Plant(site=Study(fleet=fleet_of(log, planning={"repair_cost": 2000, "service_cost": 300})))
+
+
+def random_days(assets, count, first, last, seed=0):
+    rng = np.random.default_rng(seed)
+    return {f"{100 + n}": rng.choice(np.arange(first, last), count, replace=False) for n in range(assets)}
+
+
+def test_the_budget_counts_services_that_keep_to_no_interval():
+    services = [(asset, day, "PM02") for asset, (day,) in random_days(60, 1, 0, 100, 1).items()]
+    months = budget_of(plan_of(plant_of(random_days(60, 5, 0, 100), others=services)).site).months[0]
+    assert months["services"].sum() == pytest.approx(60 * 365 / 100, rel=0.1)
+    assert months["services"].max() < 0.1 * months["services"].sum()
+
+
+def test_the_budgets_range_is_as_wide_as_last_years_miss():
+    early, late = random_days(30, 40, 0, 1460), random_days(30, 4, 1460, 1825)
+    budget = budget_of(plan_of(plant_of({asset: [*early[asset], *late[asset]] for asset in early})).site)
+    year = budget.months[0].sum()
+    assert math.sqrt(year["variance"]) / year["cost"] > 0.4  # 10 failures a year fell to 4
+
+
+def test_a_narrow_range_is_not_rounded_away():
+    year = pd.DataFrame({"failures": [1], "services": [0], "cost": [1_160_000], "variance": [20_000**2]})
+    assert Budget((year, year), "€", 0).money(False) == "1,160,000 € (1,130,000 to 1,190,000)"
+
+
+def test_the_home_card_names_the_bad_actors_and_the_end_of_an_old_log():
+    days = random_days(10, 8, 0, 1000) | {"7": range(0, 1001, 20)}
+    detail = views.card(plan_of(plant_of(days))).detail.replace("\xa0", " ")
+    assert "The log ends on 27 September 2017, so its dates count from then. Bad actors: 7," in detail
+
+
+def test_an_asset_that_has_left_is_not_getting_worse():
+    faster = np.unique((1000 * np.linspace(0, 1, 60) ** 0.3).astype(int))
+    days = random_days(5, 60, 0, 3000) | {"7": faster, "8": faster + 2000}
+    table = review_of(plant_of(days).site.fleet).table
+    assert table.loc[table["trend"] == "worse", "asset"].tolist() == ["8"]

@@ -70,7 +70,7 @@ def test_a_required_service_may_still_come_sooner():
 def test_a_plan_that_drops_most_services_is_only_trials_and_opens_with_a_warning(lifts, renew):
     plan = pm.plan_fleet(lifts, services_renew=renew)
     given = answer(plan, DAYS)
-    assert given.headline == "Change nothing for good yet. Run 2 trials first."
+    assert given.headline == "No lasting change yet. Run 2 trials first."
     assert (given.saving, plan.saving) == (None, 0)
     assert plan.trial_saving == pytest.approx(plan.table["saving_per_year"].sum())
     assert "2 trials could save" in given.detail

@@ -67,7 +67,7 @@ def answer(plan: Plan, units: Units) -> Answer:
         first = dict(plan.proposed.iloc[0])
         headline = f"Make {counted(len(changes), 'change')} to the maintenance plan."
         if changes.empty:
-            headline = f"Change nothing for good yet. Run {counted(len(plan.trials), 'trial')} first."
+            headline = f"No lasting change yet. Run {counted(len(plan.trials), 'trial')} first."
         sentences = [f"Start with {first['name']}: {instruction(first, units)}.", first["effect"]]
         sentences += [f"That alone saves {units.money(first['saving'], 2)} a year."] * (len(changes) > 1)
         detail = " ".join(filter(None, (*sentences, trials_in_words(plan, units))))

@@ -42,6 +42,10 @@ _HEADINGS = {
     "repeat_share": "Back in 30 days (%)",
     "criticality": "Criticality",
 }
+_NO_CLASSES = (
+    "Assets without a class are compared with each other, however unlike they are. Add a register of assets "
+    "with their classes to compare like with like."
+)
 _SIGNS = {"worse": "Getting worse", "better": "Getting better", "": ""}
 
 
@@ -59,7 +63,8 @@ def bad_actors(review: AssetReview, units: Units) -> tuple[str, str]:
 
 def card(review: AssetReview, units: Units) -> Answer:
     table, (names, extra) = review.table, bad_actors(review, units)
-    one, alike = table["bad_actor"].sum() <= 1, (table["class"] == ALL_ASSETS).all()
+    bad, unclassed = table["bad_actor"], table["class"].isin([ALL_ASSETS, "Other"])
+    one, alike = bad.sum() <= 1, unclassed.all()
     peers = "the others" if alike else "its class" if one else "their class"
     headline, details = f"No asset fails more than {peers} beyond what luck explains.", []
     if names:
@@ -68,8 +73,11 @@ def card(review: AssetReview, units: Units) -> Answer:
     if len(worse := table.loc[table["trend"] == "worse", "asset"]):
         details.append(f"Getting worse: {first_few(list(worse), _MOST_NAMED)}.")
     details.append(_against_last_year(review))
-    name = counted(len(table), "asset")
-    return Answer(headline, " ".join(filter(None, details)), _facts(review, units), name=name)
+    name, cautions = (
+        counted(len(table), "asset"),
+        (_NO_CLASSES,) * bool((bad & unclassed).sum() > _MOST_NAMED),
+    )
+    return Answer(headline, " ".join(filter(None, details)), _facts(review, units), cautions, name=name)
 
 
 def _against_last_year(review: AssetReview) -> str:
@@ -88,7 +96,9 @@ def _against_last_year(review: AssetReview) -> str:
 def _facts(review: AssetReview, units: Units) -> tuple[Fact, ...]:
     own = review.overall
     meaning = "Running time over failures, with the time since the last failure and the assets that had none."
-    facts = [Fact("MTBF", units.span(own["mtbf"], 2), meaning)] if own["failures"] else []
+    years = own["mtbf"] / units.per_year
+    mtbf = f"{number(years, 2)} years" if years >= 3 and units.time == "days" else units.span(own["mtbf"], 2)
+    facts = [Fact("MTBF", mtbf, meaning)] if own["failures"] else []
     if own.get("mttr", 0) > 0:
         facts.append(Fact("MTTR", f"{number(own['mttr'], 2)} hours", "The mean downtime of a failure."))
     if "availability" in own:
@@ -170,7 +180,7 @@ def jack_knife(review: AssetReview, measure: Measure, units: Units) -> Figure | 
     )
     return base.figure(
         traces,
-        "Jack-knife: chronic to the right, acute above",
+        f"Jack-knife: often to the right, {'long' if column == 'mttr' else 'costly'} at the top",
         "Failures",
         words,
         x=logs,

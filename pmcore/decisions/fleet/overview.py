@@ -25,6 +25,7 @@ from pmcore.planning.forecast import DAYS_AHEAD
 from pmcore.planning.model import FleetPlan
 from pmcore.planning.plan import units_of
 from pmcore.planning.tables import dates, jobs_due, places
+from pmcore.reading.orders.lives import FRESH_DAYS
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.read import date_of, day_of
 from pmcore.renewal.economics import Economics, Stop
@@ -32,7 +33,7 @@ from pmcore.study.answer import Answer
 from pmcore.study.cache import cached
 from pmcore.study.choice import Choice, in_force, shortest_ever
 from pmcore.study.equipment import Equipment, Lacking
-from pmcore.units import counted
+from pmcore.units import counted, day_in_words
 
 Key: TypeAlias = tuple[str, ...]
 """A group's names in the export."""
@@ -84,8 +85,16 @@ def _groups(plan: FleetPlan, given: tuple[tuple[int, tuple[Choice, ...]], ...], 
 def warnings(study: Study) -> tuple[str, ...]:
     """What must stand beside the plant's total."""
     plan = plan_of(study.fleet)
-    missed = plan.backtest.verdict if plan.backtest and not plan.backtest.total.holds else ""
+    test = None if plan.proposed.empty else plan.backtest
+    missed = test.verdict if test and not test.total.holds else ""
     return tuple(filter(None, [" ".join(filter(None, (notes.less_service(plan), missed)))]))
+
+
+def old_log(study: Study) -> str:
+    """A sentence on the day that dates count from, if the log is too old for that to be today."""
+    history = plan_of(study.fleet).history
+    old = history.plan_day == history.end < day_of(datetime.date.today()) - FRESH_DAYS
+    return f"The log ends on {day_in_words(date_of(history.end))}, so its dates count from then." * old
 
 
 def detail(study: Study) -> dict[str, pd.DataFrame]:

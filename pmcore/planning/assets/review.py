@@ -166,10 +166,10 @@ def review_assets(
     use = use_of(history, assets, orders, kind)
     tuning = outlook.tuned(use, first, history.end)
     ahead = outlook.next_year(use, history.end, tuning, bad)
-    installed = assets["installed"].to_numpy()
+    installed, in_use = assets["installed"].to_numpy(), ahead["in_use"] > 0.5
     found = {
-        "bad_actor": bad & (ahead["expected"] > ahead["usual"]) & (ahead["in_use"] > 0.5),
-        "trend": pd.Series(signs.trends(asset, day, len(assets))).map(TRENDS),
+        "bad_actor": bad & (ahead["expected"] > ahead["usual"]) & in_use,
+        "trend": (signs.trends(asset, day, len(assets)) * in_use).map(TRENDS),
         "growth_shape": signs.growth_shapes(
             asset, day - installed[asset], start - installed, end - installed
         ),
@@ -201,8 +201,8 @@ def _notes(history: History, tuning: outlook.Tuning) -> tuple[str, ...]:
         else counted(round(tuning.half_life / DAYS_AHEAD), "year")
     )
     learned = (
-        f"In the forecast, the weight of the past halves every {memory}, and an asset's class counts as "
-        f"{tuning.worth:g} failures. That would have forecast the log's own last stretch best."
+        f"In the forecast, a failure of {memory} ago counts half as much as one of today, which suits this "
+        "log best."
     )
     unknown = (
         "Without a register of assets, those that have had no order are unknown, and a long silence is taken "

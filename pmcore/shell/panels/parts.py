@@ -9,7 +9,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from pmcore.decisions.fleet import group_answer
+from pmcore.decisions.fleet import group_answer, overview
 from pmcore.decisions.fleet.case import plan_of as log_plan
 from pmcore.decisions.fleet.part import part_study
 from pmcore.errors import InputError
@@ -18,8 +18,6 @@ from pmcore.planning.plan import units_of
 from pmcore.plant import cards, changes, jobs, views
 from pmcore.plant.model import Plant, has_log
 from pmcore.plant.plan import LOG, PartPlan, PlantPlan, plan_of
-from pmcore.reading.orders.notes import plan_day_note
-from pmcore.reading.orders.read import day_of
 from pmcore.shell import visit
 from pmcore.shell.panels import share
 from pmcore.study.choice import SERVICE
@@ -180,10 +178,7 @@ def due(plan: PlantPlan) -> None:
         return
     old = ""
     with suppress(InputError):
-        history = log_plan(plan.site.fleet).history if has_log(plan.site) else None
-        old = (
-            plan_day_note(history) if history and history.plan_day == history.end < day_of(plan.today) else ""
-        )
+        old = overview.old_log(plan.site) if has_log(plan.site) else ""
     show.caption(f"The jobs in force: today's practice, and the changes that you accepted. {old}")
     share.plan_file(".ics")
     show.table(table, "the dates")
