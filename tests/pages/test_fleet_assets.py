@@ -10,12 +10,14 @@ import pytest
 
 from benchmarks.plant_log import FANS, PUMPS, Component, work_orders
 from pmcore.catalog import Study
+from pmcore.decisions.fleet import assets
 from pmcore.decisions.fleet.case import review_of
 from pmcore.plant import changes, views
 from pmcore.plant.budget import Budget, budget_of
 from pmcore.plant.model import Plant
 from pmcore.plant.plan import plan_of
 from pmcore.plant.report import report_html
+from pmcore.units import Units
 from tests.fleet_cases import TODAY, fleet_of
 
 BAD = "FAN-107 <b>$x$</b> *1*"
@@ -112,9 +114,9 @@ def plant_of(days_by_asset, kind="PM01", others=()):
     return Plant(site=Study(fleet=fleet_of(log, planning={"repair_cost": 2000, "service_cost": 300})))
 
 
-def random_days(assets, count, first, last, seed=0):
+def random_days(machines, count, first, last, seed=0):
     rng = np.random.default_rng(seed)
-    return {f"{100 + n}": rng.choice(np.arange(first, last), count, replace=False) for n in range(assets)}
+    return {f"{100 + n}": rng.choice(np.arange(first, last), count, replace=False) for n in range(machines)}
 
 
 def test_the_budget_counts_services_that_keep_to_no_interval():
@@ -147,3 +149,9 @@ def test_an_asset_that_has_left_is_not_getting_worse():
     days = random_days(5, 60, 0, 3000) | {"7": faster, "8": faster + 2000}
     table = review_of(plant_of(days).site.fleet).table
     assert table.loc[table["trend"] == "worse", "asset"].tolist() == ["8"]
+
+
+def test_one_typed_cost_for_all_gives_no_jack_knife():
+    plants = plant_of(random_days(5, 3, 0, 3000)), PLANT
+    knives = [assets.jack_knife(review_of(each.site.fleet), "cost", Units()) for each in plants]
+    assert [knife is None for knife in knives] == [True, False]

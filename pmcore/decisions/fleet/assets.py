@@ -159,7 +159,10 @@ def pareto(review: AssetReview, measure: Measure, units: Units) -> Figure:
 def jack_knife(review: AssetReview, measure: Measure, units: Units) -> Figure | None:
     """Failures against the mean downtime or cost of one, which parts the chronic assets from the acute."""
     wanted = ("mttr", "cost_per_failure") if measure == "downtime" else ("cost_per_failure", "mttr")
-    column = next((name for name in wanted if name in review.table), "")
+    # One typed cost for all assets would part none of them.
+    column = next(
+        (name for name in wanted if name in review.table and review.table[name].round(6).nunique() > 1), ""
+    )
     if not column or (table := review.table[review.table[column] > 0]).empty:
         return None
     shown, mean = table.head(_MOST_POINTS), np.average(table[column], weights=table["failures"])

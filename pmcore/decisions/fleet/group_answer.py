@@ -67,6 +67,7 @@ def proposal_of(group: Group) -> Proposal | None:
 def _rounding(group: Group, units: Units) -> str:
     if (
         not group["rounding_cost"] > 0
+        or group["whole"]  # Its interval moves by one step for safety, and not by rounding.
         or group["interval_low"] <= group["planned_interval"] <= group["interval_high"]
     ):
         return ""
