@@ -62,6 +62,11 @@ class Budget(NamedTuple):
 
     def chart(self) -> Figure:
         days, (now, advised) = np.array(self.months[0].index), self.months
+        if not now["cost"].any():
+            bars = base.bars(days, now["failures"], _WAYS[0], base.FAILURE)
+            return base.figure(
+                [bars], "The next 12 months: failures", "Month", "Failures", x={"type": "date"}
+            )
         ends = base.whiskers(np.column_stack([now["cost"], *_bounds(now)]), base.MUTED)
         traces = [base.bars(days, now["cost"], f"{_WAYS[0]}, with its 90% range", base.TODAY, error_y=ends)]
         traces += [base.bars(days, advised["cost"], _WAYS[1], base.BEST)] * (not advised.equals(now))

@@ -155,3 +155,8 @@ def test_one_typed_cost_for_all_gives_no_jack_knife():
     plants = plant_of(random_days(5, 3, 0, 3000)), PLANT
     knives = [assets.jack_knife(review_of(each.site.fleet), "cost", Units()) for each in plants]
     assert [knife is None for knife in knives] == [True, False]
+
+
+def test_a_budget_without_costs_draws_its_failures():
+    year = pd.DataFrame({"failures": [7], "services": [0], "cost": [0], "variance": [0]})
+    assert list(Budget((year, year), "€", 0).chart()["data"][0]["y"]) == [7]
