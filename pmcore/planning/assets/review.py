@@ -169,7 +169,7 @@ def review_assets(
     installed, in_use = assets["installed"].to_numpy(), ahead["in_use"] > 0.5
     found = {
         "bad_actor": bad & (ahead["expected"] > ahead["usual"]) & in_use,
-        "trend": (signs.trends(asset, day, len(assets)) * in_use).map(TRENDS),
+        "trend": pd.Series(signs.trends(asset, day, len(assets)) * in_use).map(TRENDS),
         "growth_shape": signs.growth_shapes(
             asset, day - installed[asset], start - installed, end - installed
         ),
