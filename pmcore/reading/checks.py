@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from pmcore.arrays import IntArray
 from pmcore.reading.options import ReadingOptions
@@ -40,6 +41,7 @@ class Doubt:
     """False if the file gives no reason to prefer the first way."""
     taken: str = ""
     """What a note says in place of the effect, if the doubt does not matter."""
+    shown: pd.DataFrame | None = None
 
     @property
     def question(self) -> Question:
@@ -48,7 +50,7 @@ class Doubt:
             for way in self.ways
         ]
         rows = np.asarray(self.rows[:_MOST_ROWS_SHOWN], dtype=np.int64).tolist()
-        return Question(self.cause, choices, rows, self.effect, self.recommends)
+        return Question(self.cause, choices, rows, self.effect, self.recommends).showing(self.shown)
 
 
 @dataclass(eq=False)
@@ -59,6 +61,8 @@ class Gate:
     notes: list[str] = field(default_factory=list)
     unsettled: list[Doubt] = field(default_factory=list)
     """Questions about single parts. Reading went on, but those parts are to show no saving."""
+    passed: list[Doubt] = field(default_factory=list)
+    """Every doubt, so that an answer can be changed."""
 
     def answer(self, key: str) -> str | None:
         return dict(self.options.answers).get(key)
@@ -69,6 +73,7 @@ class Gate:
         Unanswered, a doubt that does not matter is a note, one about some parts is kept in `unsettled`,
         and any other is raised as a `Question`.
         """
+        self.passed.append(doubt)
         ways = {way.name: way for way in doubt.ways if isinstance(way, Way)}
         given, usual = self.answer(doubt.key), next(iter(ways), "")
         if given in ways:

@@ -67,10 +67,10 @@ def _repeated(columns: Columns) -> BoolArray:
     named = [c for c in table.columns if mentions(c.name, f"id, {vocabulary.SERIAL}, {vocabulary.ORDER}")]
     if not back.any() or (len(first) >= 5 and any(len(c.cells.unique()) == len(first) for c in named)):
         return np.asarray(back > 0)
+    rare = np.flatnonzero((often[kind] <= 3) & (back > 0))
     telling = np.zeros(len(table), bool)  # Round figures recur in order too, on any grid of inspections.
     for column in (c for c in table.columns if c.holds_values and 3 * len(set(c.sample)) > len(c.sample)):
-        telling |= matches(column.cells, r"\d.*[1-9]\D*$")
-    telling &= often[kind] <= 3
+        telling[rare] |= matches(column.cells.take(rare), r"\d.*[1-9]\D*$")
     repeated = np.zeros(len(table), bool)
     for offset, rows in Counter(back[telling & (back > 2)].tolist()).most_common(12):
         if rows >= 3:

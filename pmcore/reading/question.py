@@ -4,7 +4,9 @@ import json
 import re
 import shlex
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
+
+import pandas as pd
 
 from pmcore.errors import InputError
 from pmcore.units import first_few
@@ -50,6 +52,9 @@ class Question(InputError):
     the first choice is the recommended one.
     """
 
+    shown: pd.DataFrame | None = None
+    """The user's own rows or a summary of them, where the `rows` of one table do not serve."""
+
     def __init__(
         self,
         ask: str,
@@ -65,6 +70,10 @@ class Question(InputError):
             for place, choice in enumerate(self.choices[:_MOST_SPELLED_OUT])
         ]
         super().__init__(" ".join(filter(None, [ask, effect, *answers])))
+
+    def showing(self, shown: pd.DataFrame | None) -> Self:
+        self.shown = shown
+        return self
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.ask, self.choices, self.rows, self.effect, self.recommends)

@@ -41,6 +41,7 @@ NO_VALUE = "#FORMULA!"
 _FAULT = re.compile(r"#[A-ZÄ¡¿][A-Z/0_ .]*[!?]|Err:\d+|#{3,}")
 _MOST_TO_SKIP = 10_000
 _SAMPLE = 200
+_MOST_PAIRED = 30_000
 _FEW = 12
 
 
@@ -103,9 +104,10 @@ class Column:
 
     def determines(self, other: "Column") -> bool:
         """Whether its values recur, and nearly always beside the same value of the `other` column."""
-        both = ~(self.blank | other.blank)
+        rows = np.random.default_rng(0).choice(len(self), min(len(self), _MOST_PAIRED), replace=False)
+        rows = rows[~(self.blank | other.blank)[rows]]
         own, its = (
-            np.asarray(c.cells.filter(both).dictionary_encode().indices, np.int64) for c in (self, other)
+            np.asarray(c.cells.take(rows).dictionary_encode().indices, np.int64) for c in (self, other)
         )
         pair, pairs = pd.factorize(own * len(own) + its)
         commonest = pd.Series(np.bincount(pair)).groupby(pairs // max(len(own), 1)).max()

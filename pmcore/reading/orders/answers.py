@@ -4,49 +4,14 @@ import json
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from typing import Any
 
-import pandas as pd
-
-from pmcore.reading.checks import Doubt, Gate
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.question import Choice, Question, quoted
 
 OPTIONS_OF = {"failure_log": "failure_log", "register": "register_options", "meters": "meters_options"}
 """For each kind of file beside the log, the mapping's field that holds its reading options."""
 _KEYWORDS = "keywords"
-
-
-class LogQuestion(Question):
-    shown: pd.DataFrame | None = None
-    """The user's own rows, or a summary of them."""
-
-    def showing(self, shown: pd.DataFrame | None) -> "LogQuestion":
-        self.shown = shown
-        return self
-
-
-@dataclass(frozen=True, eq=False)
-class LogDoubt(Doubt):
-    shown: pd.DataFrame | None = None
-
-    @property
-    def question(self) -> LogQuestion:
-        asked = super().question
-        return LogQuestion(asked.ask, asked.choices, asked.rows, asked.effect, asked.recommends).showing(
-            self.shown
-        )
-
-
-@dataclass(eq=False)
-class LogGate(Gate):
-    passed: list[Doubt] = field(default_factory=list)
-    """Every doubt, so that an answer can be changed."""
-
-    def settle(self, doubt: Doubt) -> str:
-        self.passed.append(doubt)
-        return super().settle(doubt)
 
 
 class _Keywords(Choice):

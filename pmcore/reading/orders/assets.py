@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pmcore.reading.checks import Way
-from pmcore.reading.orders.answers import LogDoubt
+from pmcore.reading.checks import Doubt, Way
 from pmcore.reading.orders.names import in_one_spelling, number_names
 from pmcore.reading.orders.orders import Orders
 from pmcore.reading.orders.rhythm import Series, unevenness, unevenness_apart
@@ -56,7 +55,7 @@ def _different(orders: Orders, site: np.ndarray, shared: np.ndarray) -> bool:
     apart = side_by_side and (plain(header) == "siteid" or not ratio > 1.5)
     at = np.sort(orders["at"][shared & orders.in_log & (orders["asset"] == orders["asset"][by_day[0]])])
     ways = [_APART, _SAME] if apart else [_SAME, _APART]
-    doubt = LogDoubt(
+    doubt = Doubt(
         "sites",
         f"The asset {quoted(orders.assets[orders['asset'][by_day[0]]])} is at more than one site in column "
         f"{quoted(header)}.",

@@ -10,7 +10,7 @@ import pandas as pd
 from pmcore.arrays import IntArray
 from pmcore.errors import InputError
 from pmcore.reading.options import IGNORE
-from pmcore.reading.orders.answers import LogQuestion, keywords
+from pmcore.reading.orders.answers import keywords
 from pmcore.reading.orders.code_words import ASIDE, known_meaning, likely_meaning, ticked_meaning
 from pmcore.reading.orders.columns import holds_codes
 from pmcore.reading.orders.job_words import small_jobs
@@ -18,7 +18,7 @@ from pmcore.reading.orders.log import LogFile
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.words import say, words
-from pmcore.reading.question import Choice, listed, quoted
+from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.words import mentions
 
 
@@ -141,9 +141,9 @@ def _refuse_two_meanings(mapping: LogMapping) -> None:
             raise InputError(f"The code {quoted(code)} is given as both {other} and {meaning}. Choose one.")
 
 
-def _which_column(log: LogFile) -> LogQuestion:
+def _which_column(log: LogFile) -> Question:
     coded = [column.name for column in log.unused if holds_codes(column)]
-    return LogQuestion(
+    return Question(
         "No column tells failures from services. Is every row a failure, or does one of the columns say?",
         [
             keywords("Every row is a failure", only_failures=True),
@@ -153,7 +153,7 @@ def _which_column(log: LogFile) -> LogQuestion:
     ).showing(log.preview(np.arange(min(len(log.table), 5))))
 
 
-def _which_codes(log: LogFile, mapping: LogMapping) -> LogQuestion:
+def _which_codes(log: LogFile, mapping: LogMapping) -> Question:
     table = census(log, log.columns["event"]).head(MOST_CODES)
     codes = list(table["code"])
     likely = [its or guess(log, code) for code, its in zip(codes, meanings_of(codes, mapping), strict=True)]
@@ -169,7 +169,7 @@ def _which_codes(log: LogFile, mapping: LogMapping) -> LogQuestion:
     unknown = int(table["rows"][[not its for its in likely]].sum())
     if "failure" in likely:
         table = table.assign(likely=[LABELS[meaning or IGNORE] for meaning in likely])
-    return LogQuestion(
+    return Question(
         f"Which codes in column {quoted(log.columns['event'])} mean a failure, and which a planned service? "
         f"It holds {listed(filter(None, codes)) or 'nothing'}.",
         choices,

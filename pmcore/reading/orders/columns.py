@@ -117,7 +117,8 @@ def _numbered(table: Table, columns: Mapping[str, str]) -> dict[str, str]:
     asset, date = table.column(columns["asset"]), table.column(columns["date"])
     for order in [table.column(columns["order"])] if "order" in columns else free:
         size = np.median([len(cell) for cell in order.sample] or [0])
-        for link in (c for c in free if c is not order and abs(len(c.sample[0]) - size) <= 3):
+        links = [c for c in free if c is not order and 3 * len(set(c.sample)) > len(c.sample)]
+        for link in (c for c in links if abs(len(c.sample[0]) - size) <= 3):
             own, named = name_numbers(order, link)
             row = pd.Series(np.arange(len(own))).groupby(own).first().reindex(named[named >= 0]).dropna()
             same = asset.cells.take(row.to_numpy(int)).equals(asset.cells.filter(np.isin(named, row.index)))

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from pmcore.arrays import BoolArray, IntArray
-from pmcore.reading.cells.column import Column, label_key
+from pmcore.reading.cells.column import Column
 from pmcore.reading.options import ReadingOptions
 from pmcore.reading.orders.code_words import ASIDE, status_meaning
 from pmcore.reading.orders.columns import suggested
@@ -16,8 +16,8 @@ from pmcore.reading.orders.layout import filled_down, with_whole_dates
 from pmcore.reading.orders.names import name_numbers
 from pmcore.reading.orders.roles import ASSET, COST_PARTS, ROLES
 from pmcore.reading.orders.row_account import Entry, table_entries
-from pmcore.reading.question import Choice, Question, quoted
-from pmcore.reading.tables.headers import Role, chosen_columns, chosen_name, which_column
+from pmcore.reading.question import Choice, Question
+from pmcore.reading.tables.headers import Role, chosen_columns, which_column
 from pmcore.reading.tables.table import Table
 
 _RAREST_CODE = 3
@@ -174,13 +174,9 @@ def log_file(
 ) -> LogFile:
     """The rows of a table that the options choose. The changes of a later export may have none."""
     for header, label in options.where:
-        column = table.column(chosen_name(table, header))
-        labels, codes = column.labelled
-        other = np.array([label_key(its) != label_key(label) for its in labels], bool)[codes]
-        if other.all() and table.replaces is None:
-            choices = [Choice(f"Only {quoted(its)}", f"where.{header}", its) for its in labels]
-            raise Question(f"No row has {quoted(label)} in column {quoted(column.name)}.", choices)
-        table = table.without(other, "not among the rows that you chose", notable=False)
+        table = table.without(
+            ~table.having(header, label), "not among the rows that you chose", notable=False
+        )
     return LogFile((name,), table, columns, np.full(len(table), number), tuple(table_entries(number, table)))
 
 

@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.reading.cells.column import Column, row_list
-from pmcore.reading.checks import Way
+from pmcore.reading.checks import Doubt, Gate, Way
 from pmcore.reading.options import DateOrder
-from pmcore.reading.orders.answers import LogDoubt, LogGate
 from pmcore.reading.orders.codes import Kind
 from pmcore.reading.orders.log import LogFile
 from pmcore.reading.orders.mapping import LogMapping
@@ -38,7 +37,7 @@ class Orders:
     mapping: LogMapping
     columns: dict[str, NDArray[Any]]
     account: list[Entry]
-    gate: LogGate
+    gate: Gate
     assets: tuple[str, ...] = ()
     groups: tuple[str, ...] = ()
     positions: tuple[str, ...] = ("",)
@@ -191,7 +190,7 @@ class Orders:
             )
         rows = self.log.table.rows[places]
         return self.gate.settle(
-            LogDoubt(key, cause, effect, ways, rows, bool(parts), parts, recommends, shown=shown)
+            Doubt(key, cause, effect, ways, rows, bool(parts), parts, recommends, shown=shown)
         )
 
 

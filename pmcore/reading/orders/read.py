@@ -16,8 +16,9 @@ from pmcore.reading.cells.column import Column, row_list
 from pmcore.reading.cells.dates import parse_dates
 from pmcore.reading.cells.numbers import parse_numbers
 from pmcore.reading.cells.time_units import factor, unit_in_header
+from pmcore.reading.checks import Gate
 from pmcore.reading.options import DateOrder, ReadingOptions
-from pmcore.reading.orders.answers import LogGate, about_file
+from pmcore.reading.orders.answers import about_file
 from pmcore.reading.orders.code_words import status_meaning
 from pmcore.reading.orders.codes import UNMAPPED, Kind, kinds_of
 from pmcore.reading.orders.currency import currency_of, names_currencies, sign_of
@@ -48,7 +49,7 @@ def date_of(day: float) -> datetime.date:
 
 def read_orders(files: Sequence[LogFile], mapping: LogMapping, today: datetime.date) -> Orders:
     """The orders of a log, and of its file of failures if there is one."""
-    log, gate = files[0], LogGate(mapping.log)
+    log, gate = files[0], Gate(mapping.log)
     _require_columns(log, log, mapping)
     sieves = [_Sieve(log, mapping.log, gate)]
     sieves[0].sift(kinds_of(log, mapping, alone=len(files) == 1), mapping, today)
@@ -91,7 +92,7 @@ def _require_columns(file: LogFile, log: LogFile, mapping: LogMapping) -> None:
 class _Sieve:
     """The rows of one file that are still in play, and the account of the others."""
 
-    def __init__(self, file: LogFile, options: ReadingOptions, gate: LogGate) -> None:
+    def __init__(self, file: LogFile, options: ReadingOptions, gate: Gate) -> None:
         self.file, self.options, self.gate = file, options, gate
         self.columns: dict[str, NDArray[Any]] = {
             "file": file.sources.astype(np.int16),

@@ -8,8 +8,8 @@ import numpy as np
 from pmcore.arrays import BoolArray
 from pmcore.reading.cells.column import Column, row_list
 from pmcore.reading.cells.dates import holds_dates
-from pmcore.reading.checks import Gate, Way
-from pmcore.reading.orders.answers import LogDoubt, LogQuestion, keywords
+from pmcore.reading.checks import Doubt, Gate, Way
+from pmcore.reading.orders.answers import keywords
 from pmcore.reading.orders.code_words import status_meaning
 from pmcore.reading.orders.codes import MOST_CODES, census, for_reading
 from pmcore.reading.orders.columns import holds_codes
@@ -17,7 +17,7 @@ from pmcore.reading.orders.log import LogFile
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.words import words
-from pmcore.reading.question import listed, quoted
+from pmcore.reading.question import Question, listed, quoted
 from pmcore.reading.words import header_words, mentions, phrases, plain
 
 _MOST_OPEN = 0.3  # of the orders. More, and the site probably does not close the orders that it has done.
@@ -73,7 +73,7 @@ def marked_undone(file: LogFile, gate: Gate) -> Iterator[tuple[Column, BoolArray
         if (unsure := _headed(column, "maybe_void") or _headed(column, "maybe_done")) and rows.mean() > 0.5:
             continue
         mark = quoted(column.cell(int(rows.argmax())))
-        doubt = LogDoubt(
+        doubt = Doubt(
             f"not-done:{column.name}",
             f"Column {quoted(column.name)} has {mark} in {row_list(column.rows[rows], 3)}.",
             "Orders that were not carried out renew nothing.",
@@ -109,7 +109,7 @@ def _marked(column: Column) -> BoolArray | None:
     return np.asarray(called_off[codes])
 
 
-def which_statuses(file: LogFile, suspect: Sequence[str] = ()) -> LogQuestion:
+def which_statuses(file: LogFile, suspect: Sequence[str] = ()) -> Question:
     """Statuses that no word explains are taken as done, but for the `suspect` ones."""
     table = census(file, file.columns["status"]).head(MOST_CODES)
     statuses = list(table["code"])
@@ -122,7 +122,7 @@ def which_statuses(file: LogFile, suspect: Sequence[str] = ()) -> LogQuestion:
     ):
         choices.append(keywords("All that were not called off", done=not_void))
     table["likely"] = np.where(count_as_done(statuses, likely or not_void), "Done", "Not done")
-    return LogQuestion(
+    return Question(
         f"Which statuses in column {quoted(file.columns['status'])} mean that the work was done? "
         f"It holds {listed(filter(None, statuses)) or 'nothing'}.",
         [*choices, keywords("All of them", done=("*",))],

@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 
 from pmcore.arrays import BoolArray, FloatArray, IntArray
 from pmcore.errors import InputError
-from pmcore.reading.cells.column import Column, label_key
+from pmcore.reading.cells.column import Column
 from pmcore.reading.cells.dates import DateArray, holds_dates, order_in, parse_dates
 from pmcore.reading.cells.numbers import Numbers, decimal_in, parse_numbers
 from pmcore.reading.cells.time_units import conversion_note, factor, is_other_unit, unit_in_header, unit_named
 from pmcore.reading.checks import Doubt, Gate, Way
 from pmcore.reading.options import IGNORE, DateOrder, DecimalMark, ReadingOptions
-from pmcore.reading.question import Choice, Question, quoted
-from pmcore.reading.tables.headers import Role, chosen_name
+from pmcore.reading.question import Choice, quoted
+from pmcore.reading.tables.headers import Role
 from pmcore.reading.tables.meanings import cell_key, meanings_of, vocabulary_meanings
 from pmcore.reading.tables.table import Table
 from pmcore.units import TimeUnit
@@ -75,15 +75,9 @@ class Columns:
 
     def narrowed(self, name: str, label: str) -> Self:
         """The same columns, with only the rows that have `label` in the column called `name`."""
-        column = self.table.column(chosen_name(self.table, name))
-        labels, codes = column.labelled
-        keys = labels if label in labels else list(map(label_key, labels))
-        if (key := label if keys is labels else label_key(label)) not in keys:
-            choices = [Choice(f"Only {quoted(other)}", f"where.{name}", other) for other in labels]
-            raise Question(f"No row has {quoted(label)} in column {quoted(column.name)}.", choices)
         return replace(
             self,
-            table=self.table.only(codes == keys.index(key)),
+            table=self.table.only(self.table.having(name, label)),
             options=self.options.answered(Choice("", f"where.{name}", label)),
             names=dict(self.names),
             notes=list(self.notes),

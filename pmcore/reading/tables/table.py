@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from pmcore.arrays import BoolArray, IntArray
 from pmcore.errors import InputError
-from pmcore.reading.cells.column import BLANKS, NO_VALUE, Column, row_list
+from pmcore.reading.cells.column import BLANKS, NO_VALUE, Column, label_key, row_list
 from pmcore.reading.files.decoding import to_utf8
 from pmcore.reading.files.grid import Grid, is_value, lengths, turned
 from pmcore.reading.files.limits import TOP_ROWS, check_bytes, check_rows
@@ -19,10 +19,10 @@ from pmcore.reading.files.markup import Markup, is_markup
 from pmcore.reading.files.text_file import read_text
 from pmcore.reading.files.workbook import Workbook, is_workbook
 from pmcore.reading.options import ReadingOptions
-from pmcore.reading.question import listed, quoted
+from pmcore.reading.question import Choice, Question, listed, quoted
 from pmcore.reading.tables import clutter
 from pmcore.reading.tables.header_row import Top, find_top, is_subheader, is_units_row, runs_across
-from pmcore.reading.tables.headers import Role
+from pmcore.reading.tables.headers import Role, chosen_name
 from pmcore.reading.tables.packed import PackedColumn, PackedTable, packed_in
 from pmcore.reading.tables.sheets import TOGETHER, choose_sheets, stacked
 
@@ -73,6 +73,16 @@ class Table:
             if column.name == name:
                 return column
         raise InputError(f"No column is called {quoted(name)}. The columns are {listed(self.names)}.")
+
+    def having(self, name: str, label: str) -> BoolArray:
+        """Find the rows with `label` in the column called `name`. Only a later export may have none."""
+        column = self.column(chosen_name(self, name))
+        labels, codes = column.labelled
+        keys, key = (labels, label) if label in labels else (list(map(label_key, labels)), label_key(label))
+        if key not in keys and self.replaces is None:
+            choices = [Choice(f"Only {quoted(other)}", f"where.{name}", other) for other in labels]
+            raise Question(f"No row has {quoted(label)} in column {quoted(column.name)}.", choices)
+        return np.asarray(codes == (keys.index(key) if key in keys else -1))
 
     def without(self, unwanted: BoolArray, reason: str, *, notable: bool = True) -> Self:
         if not unwanted.any():

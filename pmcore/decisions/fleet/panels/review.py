@@ -15,7 +15,7 @@ from pmcore.decisions.fleet.proposal import Point, ProposedReading, codes_of, pr
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
 from pmcore.reading.orders import described, jobs
-from pmcore.reading.orders.answers import LogQuestion, keywords
+from pmcore.reading.orders.answers import keywords
 from pmcore.reading.orders.codes import AS_ITS_TYPE, LABELS, census, in_a_line, unexplained
 from pmcore.reading.orders.log import LogFile
 from pmcore.reading.orders.roles import ROLES
@@ -161,7 +161,7 @@ def _point(point: Point, reading: ProposedReading) -> None:
     key = f"review_point:{point.key or question.ask}"
     st.session_state[key] = choices.index(point.answer) if point.answer in choices else None
     st.markdown(f"**{for_markdown(question.ask)}** {for_markdown(question.effect)}")
-    if isinstance(question, LogQuestion) and (shown := question.shown) is not None:
+    if (shown := question.shown) is not None:
         st.dataframe(shown, hide_index=True, height=min(37 + 35 * len(shown), 212), placeholder="")
     st.radio(
         for_markdown(question.ask),
