@@ -148,6 +148,6 @@ show.title("Best interval", about(study))
 if study.component:
     component_page(study.component)
 elif study.life.lent:
-    show.error(str(study.life.lent.problem))
+    show.error(study.life.lent.problem.plain)
 else:
     part_page()

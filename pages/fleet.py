@@ -28,7 +28,7 @@ try:
     show.answer(assets.card(review, units))
 except InputError as problem:
     if history is not None:
-        show.error(str(problem))
+        show.error(problem.plain)
 
 
 def decide(place: int) -> None:

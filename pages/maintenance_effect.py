@@ -29,7 +29,7 @@ def planner_button(planner: Planner, *, first: bool) -> None:
     try:
         words, ready = plan_edits.offer(effect, planner), True
     except InputError as problem:
-        words, ready = str(problem), False
+        words, ready = problem.plain, False
     with st.container(gap="xsmall"):
         if st.button(
             PLAN_WITH[planner], type="primary" if first else "secondary", width="stretch", disabled=not ready

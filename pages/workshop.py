@@ -1,11 +1,14 @@
-"""Workshop: seven lessons and an exercise. Its widgets live in the session, and never in the study."""
+"""Workshop: seven lessons and an exercise. Its widgets live in the address, and never in the study."""
 
 import math
+import re
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from pmcore.charts.base import Figure
+from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
 from pmcore.ui import fields, show
 from pmcore.workshop.course import LESSONS
@@ -13,11 +16,16 @@ from pmcore.workshop.exercise import Exercise, exercise_for
 from pmcore.workshop.history import plain_code
 
 STEPS = [*LESSONS, "Exercise"]
-PROJECTOR = """<style>
+KEPT: dict[str, Any] = {"persist_state": "session", "bind": "query-params"}
+PROJECTOR = """<style>@media (min-width: 641px) {
 .st-key-lesson :is(p, li, input) { font-size: 1.3rem; line-height: 1.35; }
 .st-key-lesson [data-testid="stAlertContainer"] p { font-size: 1.2rem; }
 .st-key-lesson [data-testid="stCaptionContainer"] p { font-size: 1.05rem; }
-</style>"""
+.st-key-onward { display: none; }
+}
+@media (max-width: 640px) {
+.st-key-lesson :is(.xtitle, .ytitle, .legendtext, .xtick text, .ytick text) { font-size: 12px !important; }
+}</style>"""
 
 
 def large(chart: Figure) -> None:
@@ -31,23 +39,16 @@ def lesson_step(name: str) -> None:
     show.text(lesson.question)
     words, picture = st.columns([2, 3], gap="medium")
     with words:
-        guess = st.radio(
-            "Your guess",
-            lesson.options,
-            index=None,
-            format_func=for_markdown,
-            key=f"workshop:{name}:guess",
-            persist_state="session",
-        )
+        guess = st.radio("Your guess", lesson.options, None, for_markdown, f"guess{name[0]}", **KEPT)
         if guess is not None:
             (st.success if guess == lesson.right else st.info)(for_markdown(lesson.response(guess)))
             show.text(lesson.control.hint)
         show.caption(lesson.source)
     with picture:
         label, least, most, step, start, _ = lesson.control
-        key, waiting = f"workshop:{name}:control", guess is None
+        waiting = guess is None
         if not waiting:
-            start = st.slider(label, least, most, start, step, "%g", key, persist_state="session")
+            start = st.slider(label, least, most, start, step, "%g", f"slider{name[0]}", **KEPT)
         view = lesson.view(start)
         show.text("Make your guess first. Then a slider appears here." if waiting else view.sentence)
         if lesson.chart_first or not waiting:
@@ -57,9 +58,10 @@ def lesson_step(name: str) -> None:
 def choose(code: str, *, run_to_failure: bool) -> None:
     with fields.refusing("Your interval"):
         typed = st.session_state["workshop:interval"]
-        st.session_state[f"workshop:choice:{code}"] = (
-            math.inf if run_to_failure else fields.read_number(typed, 1, 1_000_000, whole=True)
-        )
+        hours = math.inf if run_to_failure else fields.read_number(typed, 1, 1_000_000, whole=True)
+        if hours is None:
+            raise InputError("Enter an interval first, or choose run to failure.")
+        st.session_state["workshop:choices"][code] = hours
 
 
 def ask(exercise: Exercise, code: str) -> None:
@@ -92,34 +94,36 @@ def reveal(exercise: Exercise, chosen: float) -> None:
 def exercise_step() -> None:
     top = st.container(horizontal=True, vertical_alignment="bottom")
     with top:
-        typed = st.text_input(
-            "Workshop code", "practice", max_chars=40, key="workshop:code", width=220, persist_state="session"
-        )
+        typed = st.text_input("Workshop code", "practice", max_chars=40, key="code", width=220, **KEPT)
         show.caption("The same code gives everyone the same history. Another code gives a new one.")
     code = plain_code(typed)
-    chosen = st.session_state.get(f"workshop:choice:{code}")
-    if chosen is not None:
-        top.button("Choose again", on_click=lambda: st.session_state.pop(f"workshop:choice:{code}", None))
-        reveal(exercise_for(code), chosen)
-        return
-    if f"workshop:choice:{code}" in st.session_state:
-        show.error("Enter an interval first, or choose run to failure.")
-    ask(exercise_for(code), code)
+    if "workshop:choices" not in st.session_state:
+        kept = re.fullmatch(r"[1-9]\d{0,5}|1000000|inf", st.query_params.get("choice", ""), re.ASCII)
+        st.session_state["workshop:choices"] = {code: float(kept[0])} if kept else {}
+    choices = st.session_state["workshop:choices"]
+    if code in choices:
+        st.query_params["choice"] = f"{choices[code]:.0f}"
+        top.button("Choose again", on_click=lambda: choices.pop(code, None))
+        reveal(exercise_for(code), choices[code])
+    else:
+        st.query_params.pop("choice", None)
+        ask(exercise_for(code), code)
 
 
 def move(by: int) -> None:
-    place = STEPS.index(st.session_state["workshop:step"]) + by
-    st.session_state["workshop:step"] = STEPS[min(max(place, 0), len(STEPS) - 1)]
+    place = STEPS.index(st.session_state["step"]) + by
+    st.session_state["step"] = STEPS[min(max(place, 0), len(STEPS) - 1)]
 
 
 show.title("Workshop", "Guess first, then move the slider. Nothing here changes your plant.")
 st.html(PROJECTOR)
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    step = st.selectbox("Lesson", STEPS, key="workshop:step", width=280, persist_state="session")
+    step = st.selectbox("Lesson", STEPS, key="step", width=200, **KEPT)
     st.button("Back", on_click=move, args=(-1,), disabled=step == STEPS[0])
     st.button("Next", on_click=move, args=(1,), disabled=step == STEPS[-1], type="primary")
 with st.container(key="lesson"), show.problems():
     if step in LESSONS:
         lesson_step(step)
+        st.button(f"On to: {STEPS[STEPS.index(step) + 1]}", on_click=move, args=(1,), key="onward")
     else:
         exercise_step()

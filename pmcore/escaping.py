@@ -3,7 +3,16 @@
 import html
 import re
 
-_PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
+# A screen reader is given a label with its escapes, so only what Markdown could read gets one.
+_MARKUP = re.compile(
+    r"""[\\`*\[\]{}|~@$]
+    | [<&:](?![ ])                  # a tag, an entity or a directive
+    | (?<![^\W_])_ | _(?![^\W_])    # emphasis, which cannot start within a word
+    | \#(?=[\#\s]*$)                # the end of a heading
+    """,
+    re.VERBOSE | re.MULTILINE,
+)
+_BLOCK_START = re.compile(r"((?:^|\r)[ \t]*(?:\d+(?=[.)](?!\S))|(?=[-+=>#(:])))", re.MULTILINE)
 # Streamlit looks for emoji codes, icons, arrows and addresses after it has read the escapes. An empty
 # coloured span splits the text at these places, so that the search finds nothing.
 _FOUND_AFTER_ESCAPES = re.compile(r"(?<=:)(?=\S)|(?<=[-<>~])(?=[-=>])|(?<=\w)(?=@)|(?<=www)(?=\.)", re.I)
@@ -12,7 +21,9 @@ _SPLIT = ":gray[]"
 
 def for_markdown(text: str) -> str:
     """`text` for any Streamlit label or message, to be shown exactly as it is."""
-    return _SPLIT.join(_PUNCTUATION.sub(r"\\\1", part) for part in _FOUND_AFTER_ESCAPES.split(text))
+    parts = (_MARKUP.sub(r"\\\g<0>", part) for part in _FOUND_AFTER_ESCAPES.split(text))
+    escaped = _SPLIT.join(_BLOCK_START.sub(r"\1\\", part) for part in parts)
+    return escaped.replace("\\$", "$") if text.count("$") == 1 else escaped
 
 
 def for_plotly(text: str) -> str:

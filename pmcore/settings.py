@@ -2,7 +2,39 @@
 
 from typing import Annotated, Any, Self, TypeAlias, cast
 
-from pydantic import AfterValidator, BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
+
+_REASONS = {
+    "greater_than": "it must be above {gt}",
+    "greater_than_equal": "it must be at least {ge}",
+    "less_than": "it must be below {lt}",
+    "less_than_equal": "it must be at most {le}",
+    "too_long": "it may have up to {max_length:,} entries",
+    "string_too_long": "it may have up to {max_length:,} characters",
+    "bytes_too_long": "it may have up to {max_length:,} bytes",
+    "string_too_short": "it needs a value",
+    "missing": "it needs a value",
+    "literal_error": "it must be {expected}",
+    "value_error": "{error}",
+    "extra_forbidden": "this version of pmcore does not know it",
+}
+_KINDS = {
+    "int": "a whole number",
+    "float": "a number",
+    "finite": "a finite number",
+    "date": "a date",
+    "string": "text",
+}
+
+
+def plain_reason(error: ValidationError) -> str:
+    """Why a setting was refused, as a clause in plain words."""
+    fault = error.errors()[0]
+    if not (wording := _REASONS.get(fault["type"])):
+        kind = _KINDS.get(fault["type"].partition("_")[0], "another kind of value")
+        return "it needs a value" if fault["input"] is None else f"it needs {kind}"
+    reason = wording.format_map(fault.get("ctx", {})).removesuffix(".")
+    return reason[:1].lower() + reason[1:]
 
 
 def _real(value: float) -> float:

@@ -75,7 +75,7 @@ def card_of(subject: Subject, study: Study) -> Card:
 def asking(problem: InputError) -> Answer:
     """The card of a part that lacks something. The reader's words stay on the page that settles them."""
     if isinstance(problem, MissingInput):
-        return Answer(str(problem), asks=True)
+        return Answer(problem.plain, asks=True)
     words = "Answer a question about its file." if isinstance(problem, Question) else "Check its data."
     return Answer(words, asks=True)
 

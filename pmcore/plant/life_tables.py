@@ -8,6 +8,7 @@ from pathlib import PurePath
 from typing import Any, NamedTuple, cast
 
 from pmcore.catalog import Study
+from pmcore.decisions.data_and_fit.suppliers import open_choice
 from pmcore.errors import InputError
 from pmcore.life.data import LifeData
 from pmcore.plant.model import Part, Plant, own_work
@@ -17,8 +18,9 @@ from pmcore.reading.options import ReadingOptions
 from pmcore.reading.question import Choice
 from pmcore.reading.understanding import Understanding
 from pmcore.study.part import edits
+from pmcore.study.part.costs import COSTS
 from pmcore.study.part.inputs import LifeInput, Sheet
-from pmcore.study.part.law import has_life
+from pmcore.study.part.law import has_life, missing_costs
 from pmcore.study.part.records import data_of
 from pmcore.study.stored_file import StoredFile
 from pmcore.study.understood import understood
@@ -68,6 +70,8 @@ def with_lives(
         p.name.casefold(): [p] for p in parts_with_files(plant) if _label(p.study.life.reading) not in listed
     }
     units = lru_cache(partial(new_units, plant, into))
+    priced = into and into.unsplit and into.study.has_entered("interval.costs")
+    compared = into and priced and sheet.problem is None and open_choice(into.study.life)
     for each in found:
         rivals = earlier.get(_label(each.options), [])
         part = next((old for old in rivals if _reads(old, file)), None)
@@ -81,8 +85,9 @@ def with_lives(
         if part is None:
             blank = Part(study=Study(units=units(each.data and each.data.unit)))
             part = into.changed("study.life.earlier", ()) if into and len(found) == 1 else blank
-            if source := next((old for old in regrouped if _overlaps(old, each)), None):
-                part = _with_figures_of(source, part)
+            wholes = [old for old in (*regrouped, *same_file) if _overlaps(old, each)]
+            if source := into if compared else next(iter(wholes), None):
+                part = _with_figures_of(source, part, _label(each.options))
             if not part.study.name:
                 part = part.changed("study.name", free_name(each.name or name_of_file(file), names))
         life = part.study.life.updated(source="file", file=file, reading=each.options)
@@ -216,15 +221,24 @@ def _is_regrouped(part: Part, found: Sequence[LifePart]) -> bool:
     return _continues(part, *(each.data for each in found if _overlaps(part, each)))
 
 
-def _with_figures_of(source: Part, part: Part) -> Part:
-    """Costs and use hold for a share of the units too. Their number and the last renewal do not."""
-    study = part.study.updated(units=source.study.units).changed(
-        "interval.for_all", source.study.interval.for_all
-    )
-    for path in source.study.entered:
+def _with_figures_of(source: Part, part: Part, label: Sequence[str]) -> Part:
+    """Give a share of the units the costs and use of the whole, but not their number or last renewal.
+
+    If its `label` names the second of two compared suppliers, it costs the extra price more.
+    """
+    whole, pair = source.study, source.study.life.suppliers
+    study, costs = part.study.updated(units=whole.units), whole.interval.costs
+    for path in whole.entered:
         if path.startswith(("interval.costs", "interval.current", "interval.required", "units")):
-            study = study.entering(path, source.study.at(path))
-    return part.updated(study=study)
+            study = study.entering(path, whole.at(path))
+    if pair.extra_price and pair.second and pair.second.casefold() in label:
+        short, given = costs.in_form("short"), COSTS.keys() - missing_costs(whole)
+        costs = short.updated(**{name: short.at(name) + pair.extra_price for name in given}).in_form(
+            costs.form
+        )
+        study = study.changed("life.suppliers", {})
+    interval = study.interval.updated(costs=costs, for_all=whole.interval.for_all)
+    return part.updated(study=study.updated(interval=interval))
 
 
 def _continues(part: Part, *records: LifeData | None) -> bool:

@@ -85,7 +85,7 @@ def file_kind(
             if not isinstance(error, Question):
                 break
             options = options.answered(error.choices[0])  # The reader of that kind will ask it again.
-    return FileKind("unknown", str(problem))
+    return FileKind("unknown", problem.plain)
 
 
 def plainly_other_kind(table: Table) -> FileKind | None:

@@ -10,7 +10,7 @@ from pydantic import Field, ValidationError, field_validator
 from pmcore.errors import InputError
 from pmcore.reading.question import Choice, quoted
 from pmcore.reading.tables.headers import Role
-from pmcore.settings import Settings
+from pmcore.settings import Settings, plain_reason
 from pmcore.units import TimeUnit
 
 DecimalMark: TypeAlias = Literal[".", ",", "none"]
@@ -103,8 +103,7 @@ def options_from(
     try:
         return ReadingOptions(**fields)
     except ValidationError as error:
-        first = error.errors()[0]
-        reason = first["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        first, reason = error.errors()[0], plain_reason(error)
         raise InputError(f"The option {first['loc'][0]} cannot be {first['input']!r}: {reason}.") from None
 
 

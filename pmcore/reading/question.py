@@ -79,6 +79,10 @@ class Question(InputError):
         return type(self), (self.ask, self.choices, self.rows, self.effect, self.recommends)
 
     @property
+    def plain(self) -> str:
+        return f"{self.ask} {self.effect}".strip()
+
+    @property
     def option(self) -> str:
         """The option that the first answer sets."""
         return self.choices[0].option

@@ -106,11 +106,11 @@ def keep_address() -> None:
         wanted["plant"] = here.open.id
     if here.chosen == here.current:
         wanted["part"] = here.chosen
-    others = {
-        k: v for k, v in st.query_params.items() if k not in ("study", "plant", "part", "own", "delete")
-    }
-    if st.query_params.to_dict() != others | wanted:
-        st.query_params.from_dict(others | wanted)
+    for name in ("study", "plant", "part", "own", "delete"):
+        if name not in wanted:
+            st.query_params.pop(name, None)
+        elif st.query_params.get(name) != wanted[name]:
+            st.query_params[name] = wanted[name]
 
 
 def keep_keys() -> None:

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from pmcore.errors import InputError
 from pmcore.reading.files.limits import MB
-from pmcore.settings import Settings
+from pmcore.settings import Settings, plain_reason
 from pmcore.study.model import S
 from pmcore.study.part.costs import COSTS
 from pmcore.study.stored_file import Files, pack, unpack
@@ -146,8 +146,7 @@ def _first_fault(error: ValidationError) -> str:
     place = ".".join(map(str, fault["loc"]))[:100]
     if fault["type"] == "extra_forbidden":
         return f'it has an entry "{place}" that this version of pmcore does not know'
-    reason = fault["msg"].removeprefix("Value error, ")
-    return f'the entry "{place}" is wrong ({reason[0].lower()}{reason[1:]})'
+    return f'the entry "{place}" is wrong ({plain_reason(error)})'
 
 
 def _damaged(reason: str) -> InputError:

@@ -76,7 +76,7 @@ def written(title: str, write: Callable[[Study], Chapter], study: Study) -> Chap
     except Question:
         return Chapter(title, Answer("A question about its file is still open.", asks=True))
     except InputError as error:
-        return Chapter(title, Answer("This could not be worked out.", cautions=(str(error),), asks=True))
+        return Chapter(title, Answer("This could not be worked out.", cautions=(error.plain,), asks=True))
 
 
 def _cell(value: Any) -> str:

@@ -20,6 +20,7 @@ from pydantic import ValidationError
 from pmcore.errors import InputError
 from pmcore.escaping import for_markdown
 from pmcore.reading.cells.number_format import values_of
+from pmcore.settings import plain_reason
 from pmcore.study.model import Study
 from pmcore.study.stored_file import StoredFile
 from pmcore.ui import show, visitor
@@ -72,7 +73,7 @@ def refusing(label: str) -> Iterator[None]:
     try:
         yield
     except InputError as problem:
-        st.session_state["refused_entry"] = f"“{label}” was not changed: {problem}"
+        st.session_state["refused_entry"] = f"“{label}” was not changed: {problem.plain}"
 
 
 def _store(path: str, value: Any, then: FollowUp) -> None:
@@ -80,8 +81,7 @@ def _store(path: str, value: Any, then: FollowUp) -> None:
         changed = visitor.study().entering(path, value)
         visitor.keep(then(changed) if then else changed)
     except ValidationError as error:
-        reason = "it needs a value" if value is None else error.errors()[0]["msg"].lower()
-        raise InputError(f"{reason}.") from None
+        raise InputError(f"{plain_reason(error)}.") from None
 
 
 def mirror(
@@ -238,21 +238,18 @@ def table(
     stored: Callable[[pd.DataFrame], Any],
     *,
     then: FollowUp = None,
-    beside: object = None,
     **options: Any,
 ) -> None:
-    """An editable table. `rows` shows the study's value, and `stored` turns an edited table into one.
-
-    `beside` is anything else that the rows show. They are drawn anew when it changes.
-    """
+    """An editable table. `rows` shows the study's value, and `stored` turns an edited table into one."""
     # Streamlit keeps edits apart from the table they apply to, so that table must stay as it was
     # until the study changes by some other route.
-    state, value = st.session_state, (visitor.study().at(path), beside)
-    base, mirrored, edition = state.get(f"{path}:base", (rows, None, 0))
-    if f"{path}:{edition}" not in state or mirrored != value or not base.columns.equals(rows.columns):
+    state, value = st.session_state, visitor.study().at(path)
+    base, mirrored, seen, edition = state.get(f"{path}:base", (rows, None, None, 0))
+    same = base.columns.equals(rows.columns) if seen is None else seen.equals(rows)
+    if f"{path}:{edition}" not in state or mirrored != value or not same:
         base, edition = rows, edition + 1
     key = f"{path}:{edition}"
-    state[f"{path}:base"] = (base, value, edition)
+    state[f"{path}:base"] = (base, value, rows, edition)
 
     looks = dict(options.pop("column_config", {}))
     limits, texts = {}, base.copy()
@@ -268,7 +265,7 @@ def table(
             _store(path, stored(_edited(base, state[key], limits, looks)), then)
         except InputError as problem:
             state[f"{key}:refused"] = f"The table's changes are not taken yet: {problem}"
-        state[f"{path}:base"] = (base, (visitor.study().at(path), beside), edition)
+        state[f"{path}:base"] = (base, visitor.study().at(path), None, edition)
 
     with st.container():
         if refused := state.get(f"{key}:refused"):

@@ -107,7 +107,7 @@ def problems() -> Iterator[None]:
     except MissingInput as missing:
         answer(Answer(str(missing), asks=True))
     except InputError as problem:
-        error(str(problem))
+        error(problem.plain)
 
 
 def chart(figure: Figure) -> None:

@@ -6,6 +6,9 @@ def test_a_trainee_takes_a_lesson_and_the_exercise_and_looks_up_a_term(screen):
     screen.slide("Shape", -2)
     screen.expect("27% for the new part and 4.8% for the old one")
 
+    screen.refresh()
+    screen.expect("27% for the new part and 4.8% for the old one")
+
     screen.click("Next")
     screen.expect("seals")
     screen.select("Lesson", "Exercise")

@@ -2,11 +2,20 @@
 
 import pandas as pd
 import pytest
+from pydantic import ValidationError
 
 from pmcore.errors import InputError
+from pmcore.escaping import for_markdown
 from pmcore.plant import intake
 from pmcore.plant.model import Plant
+from pmcore.reading.question import Choice
+from pmcore.renewal.economics import Economics, Stop
 from pmcore.samples import APP_FOLDER
+from pmcore.settings import plain_reason
+from pmcore.study.part import edits
+from pmcore.study.part.costs import CostsInput
+from pmcore.study.part.law import known_economics
+from pmcore.study.stored_file import StoredFile
 from pmcore.ui import fields, navigation
 from tests.plant_cases import six_parts
 
@@ -116,3 +125,86 @@ def test_a_new_part_keeps_the_units_typed_in_the_sidebar(visit, page, plant):
     assert not plant or desk.plant.parts[0].study.units.per_year == 4000
     desk.add_file(six_parts().updated(content=six_parts().content.replace(b"\n", b"\nNew ")))
     assert dict(desk.plant.parts[-1].study.units) == {"time": "hours", "currency": "£", "per_year": 4000}
+
+
+SUPPLIERS = StoredFile(name="sup.csv", content=(APP_FOLDER / "tests/reference/sup.csv").read_bytes())
+LONG_FORM = {"repair.trigger_cost": 4000, "repair.parts_cost": 700, "service.trigger_cost": 900}
+
+
+def typed(app, figures, section="interval.costs"):
+    for name, value in figures.items():
+        app.number_input(f"{section}.{name}").set_value(value).run()
+    return app.session_state["study"]
+
+
+def test_costs_typed_over_an_example_in_the_long_form_go_to_the_users_data(visit):
+    study = edits.with_file(typed(visit("best_interval"), LONG_FORM), SUPPLIERS)
+    assert known_economics(study) == Economics(0, Stop(4000, parts_cost=700), Stop(900))
+
+
+def test_a_duration_alone_is_no_cost(visit):
+    study = typed(visit("best_interval"), {"repair.duration": 3, "service.duration": 2})
+    assert known_economics(edits.with_file(study, SUPPLIERS)) is None
+
+
+def test_a_change_in_the_short_form_keeps_the_long_forms_figures():
+    costs = CostsInput(
+        form="full", repair={"trigger_cost": 4000, "parts_cost": 700}, service={"parts_cost": 9}
+    )
+    again = costs.in_form("short").updated(repair_cost=5000).in_form("full")
+    assert (again.repair, again.service) == (costs.repair.updated(trigger_cost=4300), costs.service)
+
+
+def test_a_suppliers_price_outlasts_a_swap_and_goes_to_that_suppliers_part(visit):
+    app = visit("data_and_fit", intake.with_file(Plant(), SUPPLIERS, "lives").plant)
+    app.radio("interval.costs.form").set_value("full").run()
+    typed(app, LONG_FORM)
+    typed(app, {"extra_price": 300}, "life.suppliers")
+    assert (
+        app.selectbox("life.suppliers.first")
+        .set_value("Bolt & Co")
+        .run()
+        .session_state["life.suppliers.extra_price"]
+        == "-300"
+    )
+    app.selectbox("life.suppliers.first").set_value("Acme").run()
+    desk, study = app.session_state["desk"], app.session_state["study"]
+    assert edits.with_new_text(study).life.suppliers.extra_price == 300
+    apart = Choice("", "answers.pool:Supplier", "apart")
+    desk.keep(study.changed("life.reading", study.life.reading.answered(apart)))
+    costs = [known_economics(part.study) for part in desk.plant.parts]
+    assert costs == [Economics(0, Stop(4000 + more, parts_cost=700), Stop(900 + more)) for more in (0, 300)]
+
+
+def test_the_table_to_edit_shows_the_newest_records_until_the_user_types_in_it():
+    def as_table(study, times):
+        pasted = study.entering("life.source", "paste").entering("life.pasted", f"Hours\n{times}")
+        return edits.with_source(edits.with_new_text(pasted), "table")
+
+    study = as_table(as_table(Plant().site, "10\n20\n35"), "11\n22\n36")
+    assert [record.time for record in study.life.records] == [11, 22, 36]
+    own = study.entering("life.records", study.life.records[:2])
+    assert as_table(own, "5\n6\n9").life.records == own.life.records
+
+
+@pytest.mark.parametrize(
+    "label",
+    ["Today's interval (hours)", "Failure cost ($)", "At most, this share (%)?", "Bolt & Co: no. 2-a_b"],
+)
+def test_a_screen_reader_gets_an_ordinary_label_as_it_is(label):
+    assert for_markdown(label) == label
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "reason"),
+    [
+        ("interval.renewed", "1900-01-01", "it must be at least 1950-01-01"),
+        ("interval.installed", "x", "it needs a whole number"),
+        ("interval.installed", None, "it needs a value"),
+        ("name", "x" * 200, "it may have up to 120 characters"),
+    ],
+)
+def test_a_refusal_is_in_plain_words(path, value, reason):
+    with pytest.raises(ValidationError) as refused:
+        Plant().site.changed(path, value)
+    assert plain_reason(refused.value) == reason

@@ -1,9 +1,13 @@
 import json
+import re
 
 import plotly.graph_objects as go
 import pytest
 
+from pmcore.plant import intake
+from pmcore.plant.model import Plant
 from pmcore.shell.menu import PAGES
+from pmcore.study.stored_file import StoredFile
 
 
 def views(app):
@@ -27,3 +31,10 @@ def test_a_page_works_with_no_upload_and_its_charts_are_valid(visit, words, name
             # The pages skip Plotly's validation for speed, so it is run here.
             spec = json.loads(chart.proto.spec)
             assert go.Figure(spec["data"], spec["layout"]).layout.title.text
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_an_open_question_shows_no_flag_or_keyword(visit, words, name):
+    file = StoredFile(name="a.csv", content=b"Hours,Status\n10,Failed\n25,Failed\n12OO,Failed\n31,Odd\n")
+    plant = intake.with_file(Plant(), file, "lives").plant
+    assert not re.search(r"--[a-z]|\w=[\[{\"]", words(visit(name, plant)))

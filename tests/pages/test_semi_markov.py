@@ -1,3 +1,4 @@
+import math
 import re
 
 import pytest
@@ -12,11 +13,14 @@ from pmcore.study import file
 from pmcore.study.part import edits
 from pmcore.study.report import report_html
 from pmcore.study.stored_file import StoredFile, sample_file
+from pmcore.units import Units
 from tests.interval_cases import with_costs
 
 
 def with_tables(study=None):
-    study = study or first_example()
+    """The user's own states, with the figures of a part of theirs that is like the example."""
+    study = (study or examples()["O-rings"]).changed("life.example", "")
+    study = with_costs(study, study.interval.costs)
     return case.with_form(study, study.entering("states.form", "own"))
 
 
@@ -86,13 +90,43 @@ def test_own_tables_are_saved_and_reported():
     states = (StateRow(name="Running", rate=6), *study.states.tables.states[1:])
     opened = file.from_bytes(file.to_bytes(study.entering("states.tables.states", states)), CATALOG.study)
     report = report_html(opened, CATALOG)
-    assert "Your own states" in report
+    assert "your own states" in report
     assert "Service it every 642 hours." in report
 
 
+def typed_tables(study):
+    """Weibull(2, 1000 hours); a failure costs 5,000 and a service 1,000, and neither takes time."""
+    life = MoveRow(source="A", target="A", clock="A Weibull life", time=1000, shape=2, cost=5000)
+    service = MoveRow(source="A", target="A", clock="The interval", cost=1000)
+    study = study.entering("states.form", "own").entering("states.tables.states", [StateRow(name="A")])
+    return study.entering("states.tables.moves", [life, service])
+
+
 def test_new_data_leaves_the_tables_unit():
-    days = edits.with_file(with_tables(), StoredFile(name="a.csv", content=b"Days\n10\n25\n31\n"))
-    assert answer(days).headline == "Service it every 642 hours."
+    study = typed_tables(first_example())
+    days = edits.with_file(study, StoredFile(name="a.csv", content=b"Days\n10\n25\n31\n"))
+    assert answer(days).headline == answer(study).headline == "Service it every 511 hours."
+
+
+def test_own_states_start_with_none_of_the_examples_figures(visit, words):
+    app = visit("semi_markov").selectbox("states.form").set_value("My own states").run()
+    tables = app.session_state["study"].states.tables
+    assert [state.name for state in tables.states] == ["Running", "Repair", "Service"]
+    assert not [cell for row in (*tables.states, *tables.moves) for _, cell in row if isinstance(cell, float)]
+    assert "Enter its time" in words(app, "header")
+    assert app.number_input("interval.current").value is None
+
+
+@pytest.mark.parametrize("time", ["hours", "days"])
+def test_own_states_are_measured_against_todays_interval(visit, time):
+    def hourly(age):
+        return (5000 - 4000 * math.exp(-((age / 1000) ** 2))) / (500 * math.pi**0.5 * math.erf(age / 1000))
+
+    study = typed_tables(CATALOG.study(units=Units().with_time(time)))
+    app = visit("semi_markov", study).number_input("interval.current").set_value(240).run()
+    card = answer(app.session_state["study"])
+    assert card.saving.amount == pytest.approx(8760 * (hourly(240) - min(map(hourly, range(1, 2000)))))
+    assert card.proposal.action == "lengthen"
 
 
 @pytest.mark.parametrize(

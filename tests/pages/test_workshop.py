@@ -4,12 +4,13 @@ from pmcore.catalog import CATALOG
 from pmcore.life.options import BOUND_METHODS, LAWS, METHODS
 from pmcore.plant.examples import examples
 from pmcore.plant.model import Plant
+from pmcore.ui import navigation
 from pmcore.workshop.course import LESSONS
 from pmcore.workshop.glossary import glossary, look_up
 
 
 def on_step(app, name):
-    return app.selectbox(key="workshop:step").select(name).run()
+    return app.selectbox(key="step").select(name).run()
 
 
 def press(app, label):
@@ -50,9 +51,9 @@ def test_the_exercise_hides_the_truth_until_a_choice_is_made(visit, words):
     assert "hidden law is" not in words(press(app, "Choose again"))
     assert "Your choice: run to failure" in words(press(app, "I would run it to failure"))
 
-    app.text_input(key="workshop:code").set_value("another")
+    app.text_input(key="code").set_value("another")
     assert "hidden law is" not in words(on_step(app, "Exercise"))
-    app.text_input(key="workshop:code").set_value("")
+    app.text_input(key="code").set_value("")
     assert "Enter the workshop code" in words(on_step(app, "Exercise"), "error")
     assert app.session_state["desk"].plant.updated(id="") == Plant.of(own_study())
 
@@ -80,7 +81,7 @@ def test_next_leads_through_every_lesson_to_the_exercise(visit, words):
     for lesson in LESSONS.values():
         assert lesson().question in words(app)
         next(button for button in app.button if button.label == "Next").click().run()
-    assert app.text_input(key="workshop:code")
+    assert app.text_input(key="code")
     assert [button.disabled for button in app.button if button.label in ("Back", "Next")] == [False, True]
 
 
@@ -88,3 +89,12 @@ def test_the_glossary_holds_every_decisions_words():
     for decision in CATALOG.decisions:
         for term, meaning in decision.words.items():
             assert look_up(term.replace("-", " "))["Terms"][term] == meaning
+
+
+def test_the_address_brings_back_the_exercise_and_its_choice(visit, words):
+    app = on_step(visit("workshop"), "Exercise")
+    app.number_input(key="workshop:interval").set_value(4000)
+    address = press(app, "Show the truth").query_params
+    reloaded = visit("glossary")
+    reloaded.switch_page(navigation.script("workshop")).query_params.update(address, step="Exercise")
+    assert "Your choice: 4,000 hours" in words(reloaded.run())

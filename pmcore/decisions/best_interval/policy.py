@@ -12,7 +12,6 @@ from pmcore.charts.base import Figure
 from pmcore.decisions.best_interval import charts
 from pmcore.errors import InputError
 from pmcore.laws import LifeLaw
-from pmcore.reading.question import Question
 from pmcore.renewal.block import BestBlock, best_block_interval, block_cost_rate
 from pmcore.renewal.cap import cap_age
 from pmcore.renewal.economics import Economics, Stop
@@ -105,9 +104,7 @@ def gathered(subjects: Collection[Subject], study: Study) -> list[Policy]:
         try:
             offered = list(subject.policies(study))
         except InputError as error:
-            offered = [
-                Policy(subject.page.title, needs=error.ask if isinstance(error, Question) else str(error))
-            ]
+            offered = [Policy(subject.page.title, needs=error.plain)]
         for each in offered:
             borrowed = own and subject not in own and not each.needs
             found.append(

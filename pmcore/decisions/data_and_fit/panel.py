@@ -1,6 +1,7 @@
 """The inputs of the Data and Weibull fit page."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -43,7 +44,7 @@ def source(study: Study) -> None:
             "life.file",
             "Failure history (CSV or Excel)",
             then=edits.with_new_text,
-            help="A row for each unit: how long it ran, and whether it failed. Up to 100 MB.",
+            help="A row for each unit: how long it ran, and whether it failed.",
         )
     elif life.source == "paste":
         fields.bound(
@@ -131,18 +132,24 @@ def fitting(study: Study, modes: tuple[str, ...]) -> None:
 
 
 def pair(study: Study, groups: Mapping[str, LifeData]) -> None:
-    first, second = suppliers.chosen_names(groups, study.life.suppliers)
-    names = {name: name for name in groups}
-
-    def unpriced(changed: Study) -> Study:
-        return changed.changed("life.suppliers.extra_price", None)
-
+    shown = suppliers.as_shown(groups, study.life.suppliers)
     with row():
-        fields.select("life.suppliers.first", "First", names, shown=lambda _: first, then=unpriced)
-        fields.select("life.suppliers.second", "Second", names, shown=lambda _: second, then=unpriced)
+        for place in ("first", "second"):
+            fields.bound(
+                st.selectbox,
+                "life.suppliers",
+                place.capitalize(),
+                key=f"life.suppliers.{place}",
+                options=list(groups),
+                shown=lambda _, place=place: shown.at(place),  # type: ignore[misc]
+                stored=partial(suppliers.with_group, shown, place),
+            )
         fields.number(
-            "life.suppliers.extra_price",
+            "life.suppliers",
             f"The second costs more by ({study.units.currency})",
+            key="life.suppliers.extra_price",
+            shown=lambda _: shown.extra_price,
+            stored=lambda price: shown.updated(extra_price=price),
             placeholder="Not known",
             help="For each part; below zero if it is cheaper. The failure and service costs are the first's.",
         )

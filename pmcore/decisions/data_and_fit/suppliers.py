@@ -82,6 +82,21 @@ def chosen_names(groups: Mapping[str, LifeData], choices: SuppliersInput) -> tup
     return str(first), str(second)
 
 
+def as_shown(groups: Mapping[str, LifeData], choices: SuppliersInput) -> SuppliersInput:
+    """The chosen two by name. A price holds only for those for which it was entered."""
+    first, second = chosen_names(groups, choices)
+    same = choices.first in (None, first) and choices.second in (None, second)
+    return SuppliersInput(first=first, second=second, extra_price=choices.extra_price if same else None)
+
+
+def with_group(shown: SuppliersInput, place: str, name: str) -> SuppliersInput:
+    """Put another group in the `place` "first" or "second". If the two change places, the price stays."""
+    if name not in (shown.first, shown.second):
+        return shown.updated(**{place: name}, extra_price=None)
+    price = shown.extra_price and -shown.extra_price
+    return SuppliersInput(first=shown.second, second=shown.first, extra_price=price)
+
+
 def pair_of(study: Study) -> Pair:
     read, choices = groups_of(study.life), study.life.suppliers
     groups = read.result() if read else {}
@@ -90,11 +105,9 @@ def pair_of(study: Study) -> Pair:
             'To compare two suppliers or sites, bring a file with a column "Supplier" or "Site".'
         )
     first, second = chosen_names(groups, choices)
-    economics = known_economics(study)
-    compared = _compared(
-        ((first, groups[first]), (second, groups[second])), economics, choices.extra_price or 0.0
-    )
-    return Pair(first, second, compared, economics, choices.extra_price)
+    economics, price = known_economics(study), as_shown(groups, choices).extra_price
+    compared = _compared(((first, groups[first]), (second, groups[second])), economics, price or 0.0)
+    return Pair(first, second, compared, economics, price)
 
 
 @cached

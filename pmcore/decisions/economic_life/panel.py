@@ -96,7 +96,6 @@ def years(study: Study) -> None:
         "ownership.years",
         rows,
         stored,
-        beside=list(rows.get("By the log", ())),
         num_rows="fixed" if study.machines else "dynamic",
         disabled=["Year", "By the log"],
         placeholder="",

@@ -31,7 +31,7 @@ def lent_to(fleet: FleetInput, chosen: AssetsInput) -> Lent:
         groups = advice_of(fleet).groups
         return _lent(review_of(fleet), chosen, tuple(groups.index[groups["required"]]))
     except InputError as problem:
-        return _nothing(f"See the Fleet page. {problem}")
+        return _nothing(f"See the Fleet page. {problem.plain}")
 
 
 def _nothing(reason: str, undated: int = 0, currency: str | None = None) -> Lent:

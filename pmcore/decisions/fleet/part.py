@@ -35,7 +35,7 @@ def part_study(study: Study, name: str) -> Study:
     try:
         component, units = _component(plan_of(study.fleet), name, study.units.currency)
     except InputError as problem:
-        unread = Understanding[LifeData]((), problem=InputError(f"See the Fleet page. {problem}"))
+        unread = Understanding[LifeData]((), problem=InputError(f"See the Fleet page. {problem.plain}"))
         return own.updated(name=name[:120]).changed("life.lent", unread)
     plan, group = component.plan, component.group
     for stop, column in (("repair", "failure_cost"), ("service", "service_cost")):

@@ -100,5 +100,5 @@ def policies(study: Study) -> Iterator[Policy]:
                     how = " ".join((plan.answer.headline, *plan.answer.cautions))
                     policy = Policy(name, plan.cost, how, comparable=topic == "defects")
         except InputError as problem:
-            policy = Policy(name, needs=f"an entry on Inspections and tests. {problem}")
+            policy = Policy(name, needs=f"an entry on Inspections and tests. {problem.plain}")
         yield policy

@@ -61,12 +61,14 @@ def schedule_table(
 def stops_to_come(compared: Comparison, start: datetime.date) -> list[Due]:
     """The stops of this machine, and those of its successors within the next 12 months.
 
-    Earlier services are taken as done, but a replacement that is past is still due.
+    Earlier services are taken as done, but a replacement that is past is due now.
     """
     schedule, today = schedule_table(compared, start), datetime.date.today()
     stops = [(stop, day) for stop, day in zip(schedule["Stop"], schedule["Date"], strict=True) if day]
     dues = [
-        Due(day, stop, f"overhauls/1/{stop}") for stop, day in stops if day >= today or stop == "Replacement"
+        Due(max(day, today), stop, f"overhauls/1/{stop}")
+        for stop, day in stops
+        if day >= today or stop == "Replacement"
     ]
     if replaced := schedule["Date"].iloc[-1]:
         starts = [max(replaced, today), *repeats(replaced, (replaced - start).days)]

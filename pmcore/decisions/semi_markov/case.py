@@ -12,7 +12,7 @@ from pmcore.decisions.semi_markov import presets
 from pmcore.decisions.semi_markov.inputs import StatesInput, Study
 from pmcore.decisions.semi_markov.model import Solver, no_peak
 from pmcore.decisions.semi_markov.states import StateModel
-from pmcore.decisions.semi_markov.tables import model_of, tables_of
+from pmcore.decisions.semi_markov.tables import model_of, outline, tables_of
 from pmcore.errors import InputError, MissingInput
 from pmcore.laws import LifeLaw, Weibull
 from pmcore.planning.effects import as_equipment
@@ -100,17 +100,25 @@ def units_of(study: Study) -> Units:
 def name_of(study: Study) -> str:
     if _uses_part(study):
         return study.part_name
-    return study.name if study.states.form == "own" and has_tables(study) else _o_rings().part_name
+    return study.name if study.states.form == "own" else _o_rings().part_name
 
 
 def about(study: Study) -> str:
-    own = study.states.form == "own" and has_tables(study)
+    own = study.states.form == "own"
     if _uses_part(study):
-        return part_law.about(study) + " · your own states" * own
+        return part_law.about(study) + " · your own states" * (own and has_tables(study))
     if own:
-        return "Your own states"
-    remarks = {"three": ", from the paper", "worn": ", with made-up wear", "own": ", as a start for your own"}
-    return f"Worked example: O-rings{remarks[study.states.form]}"
+        return "Your own states" if has_tables(study) else "The example's states, as a start for your own"
+    remark = "from the paper" if study.states.form == "three" else "with made-up wear"
+    return f"Worked example: O-rings, {remark}"
+
+
+def todays_interval(study: Study) -> float | None:
+    """Today's interval in the time unit of the user's own states. An example's is not theirs."""
+    current = study.interval.current
+    if current is None or (study.life.example and not study.has_entered("interval.current")):
+        return None
+    return current * (units_of(study).per_year / study.units.per_year)
 
 
 def work(study: Study) -> Work:
@@ -130,6 +138,7 @@ class Problem:
     life: LifeInput | None
     part: Case | None
     """The part's case, if the states use its life and it has costs."""
+    today: float
     advised: float | None = None
     """The interval that the part's advice aims at."""
 
@@ -141,11 +150,14 @@ class Problem:
             on_own_part(study).states.updated(checked="transitions", transitions=None),
             units_of(study),
         )
+        current = todays_interval(study)
+        today = math.inf if current is None else float(positive(current, "Today's interval"))
         if choices.form == "own" and not _uses_part(study):
-            return cls(choices, units, None, None)
+            return cls(choices, units, None, None, today)
         if not _uses_part(study):
             choices = choices.updated(**{k: v for k, v in WORN_O_RINGS.items() if choices.at(k) is None})
-            return cls(choices, units, _o_rings().life, Case.of(_o_rings()))
+            example = Case.of(_o_rings())
+            return cls(choices, units, example.life, example, example.today)
         if units.time != study.units.time:
             raise InputError(f"The part's life is in {study.units.time}, but the tables are in {units.time}.")
         if component := study.component:
@@ -156,18 +168,15 @@ class Problem:
         except MissingInput:
             if choices.form != "own":
                 raise
-            return cls(choices, units, study.life, None)
+            return cls(choices, units, study.life, None, today)
         advised = component.group["planned_interval"] if component else recommendation(part).goal
-        return cls(choices, units, study.life, part, None if choices.form == "own" else advised)
-
-    @property
-    def today(self) -> float:
-        return self.part.today if self.part and self.choices.form != "own" else math.inf
+        return cls(choices, units, study.life, part, part.today, None if choices.form == "own" else advised)
 
     @property
     def marks(self) -> dict[str, float]:
         """The part's advised interval and today's, as far as there are any."""
-        marks = {"Advised": self.advised, "Today": self.today} if self.advised else {}
+        shown = self.advised or self.choices.form == "own"
+        marks = {"Advised": self.advised or math.inf, "Today": self.today} if shown else {}
         return {name: time for name, time in marks.items() if time < math.inf}
 
     def model(self) -> StateModel:
@@ -253,13 +262,15 @@ def with_case(study: Study) -> Study:
 
 
 def with_form(before: Study, study: Study) -> Study:
-    """The tables start from the preset that was shown, until the user has edited them."""
+    """The tables start from the preset that was shown, until the user has edited them. An example gives
+    its states and moves, but none of its figures.
+    """
     study = study.changed("interval.trial", None)
     if study.states.form != "own" or has_tables(study):
         return study
-    study = study.changed("states.tables", {"units": units_of(before)})
+    study = study.changed("states.tables", {"units": study.units})
     for shown in (before.changed("states.form", "three"), before):
         with suppress(InputError):
-            tables = tables_of(Problem.of(shown).model(), units_of(shown), of_part=_uses_part(shown))
-            study = study.changed("states.tables", tables)
+            tables = tables_of(Problem.of(shown).model(), study.units)
+            study = study.changed("states.tables", tables if part_law.has_life(study) else outline(tables))
     return study

@@ -9,6 +9,7 @@ import streamlit as st
 
 from pmcore.decisions.semi_markov import case
 from pmcore.decisions.semi_markov.inputs import ClockName, Study
+from pmcore.study.part.edits import with_current
 from pmcore.study.part.law import has_life
 from pmcore.ui import fields, interval_panel, navigation, show
 from pmcore.ui.planner_fields import known_number
@@ -39,6 +40,14 @@ def inputs(study: Study) -> None:
             ),
             help="This names the numbers; it does not convert them.",
         )
+        fields.number(
+            "interval.current",
+            f"Today's interval ({units.time})",
+            shown=lambda _: case.todays_interval(study),
+            stored=lambda typed: typed and typed * (study.units.per_year / units.per_year),
+            then=with_current,
+            placeholder="None: we run to failure",
+        )
         return
     if choices.form == "worn":
         labels = {
@@ -57,7 +66,7 @@ def inputs(study: Study) -> None:
     if choices.case == "o_rings":
         show.caption(
             "Seals of a marine engine. Running earns 6 € an hour; a failure costs 5,700 € and 8 hours, "
-            "a service 1,195 € and 7 hours. “My own states” lets you change every figure."
+            "a service 1,195 € and 7 hours. “My own states” takes your own figures."
         )
         return
     interval_panel.costs(study)

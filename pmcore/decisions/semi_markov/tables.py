@@ -26,9 +26,11 @@ def model_of(tables: Tables, part_law: LifeLaw | None) -> StateModel:
                 Move(move.source.strip(), move.target.strip(), _clock(move, part_law), move.cost or 0.0)
             )
         except InputError as error:
-            raise InputError(f"Row {number} of the moves: {error}") from None
+            raise type(error)(f"Row {number} of the moves: {error}") from None
     if not (rates and moves):
         raise MissingInput("Enter the states, and the moves between them.")
+    if not (any(rates.values()) or any(move.cost for move in moves)):
+        raise MissingInput("Enter what the states earn, or what the moves cost.")
     return StateModel(rates, moves, ages)
 
 
@@ -38,22 +40,20 @@ def _clock(move: MoveRow, part_law: LifeLaw | None) -> Clock:
     if move.clock == "The part's life" and part_law is not None:
         return part_law
     if move.time is None:
-        raise InputError("Enter its time.")
+        raise MissingInput("Enter its time or scale.")
     if move.clock == "A fixed time":
         return move.time
     if move.shape is None:
-        raise InputError("Enter its shape; 1 means at random.")
+        raise MissingInput("Enter its shape; 1 means at random.")
     return Weibull(move.shape, move.time, move.location or 0.0)
 
 
-def tables_of(model: StateModel, units: Units, *, of_part: bool) -> Tables:
+def tables_of(model: StateModel, units: Units) -> Tables:
     """A preset as a start for the user's own. A part's law stays tied to its records."""
 
     def row(move: Move) -> MoveRow:
         ends = MoveRow(source=move.source, target=move.target, cost=move.cost)
         match move.after:
-            case Weibull(shape, scale, location) if not of_part:
-                return ends.updated(clock="A Weibull life", time=scale, shape=shape, location=location)
             case LifeLaw():
                 return ends.updated(clock="The part's life")
             case "interval":
@@ -65,3 +65,15 @@ def tables_of(model: StateModel, units: Units, *, of_part: bool) -> Tables:
         for name, rate in model.rates.items()
     )
     return Tables(units=units, states=tuple(states), moves=tuple(map(row, model.moves)))
+
+
+def outline(tables: Tables) -> Tables:
+    """The same states and moves, with every figure left for the user to enter."""
+    clocks = ["A Weibull life" if move.clock == "The part's life" else move.clock for move in tables.moves]
+    return tables.updated(
+        states=[StateRow(name=state.name) for state in tables.states],
+        moves=[
+            MoveRow(source=move.source, target=move.target, clock=clock)
+            for move, clock in zip(tables.moves, clocks, strict=True)
+        ],
+    )

@@ -133,7 +133,7 @@ def _stocks(study: Study) -> Iterator[Stock]:
             try:
                 yield _stock(study, part, lead_days)
             except InputError as error:
-                raise InputError(f"{part.name}: {error}") from None
+                raise InputError(f"{part.name}: {error.plain}") from None
 
 
 def _stock(study: Study, part: Part, lead_days: float) -> Stock:

@@ -149,7 +149,7 @@ def _which_column(log: LogFile) -> Question:
             keywords("Every row is a failure", only_failures=True),
             *(Choice(f"Column {quoted(name)} says", "columns.event", name) for name in coded),
         ],
-        effect="If the failures are in a file of their own, add that file (--failure-log).",
+        effect="If the failures are in a file of their own, add that file as the log of failures.",
     ).showing(log.preview(np.arange(min(len(log.table), 5))))
 
 

@@ -16,6 +16,7 @@ from pmcore.reading.orders.mapping import LogMapping, Regrouping, read_mapping
 from pmcore.reading.orders.names import name_key
 from pmcore.reading.orders.observation import AssetEnd, Observation
 from pmcore.reading.orders.roles import ROLES, ROLES_OF
+from pmcore.settings import plain_reason
 
 _OF_READING = (*(role.name for role in ROLES), *MEANINGS, IGNORE, *PLAIN_OPTIONS, "answers", "where")
 _OF_MAPPING = ("done", "only_failures", "pool", "from_text", "window", "clock", "hours_per_day", "meter_unit")
@@ -57,9 +58,9 @@ def plain_errors() -> Iterator[None]:
     except ValidationError as error:
         fault = error.errors()[0]
         if not fault["loc"]:
-            raise InputError(f"{fault['msg'].removeprefix('Value error, ').capitalize()}.") from None
+            raise InputError(f"{plain_reason(error).capitalize()}.") from None
         name = str(fault["loc"][0]).replace("_", " ")
-        raise InputError(f"The {name} cannot be {fault['input']!r}. {fault['msg']}.") from None
+        raise InputError(f"The {name} cannot be {fault['input']!r}: {plain_reason(error)}.") from None
 
 
 def _among(given: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from pydantic import Field, ValidationError, model_validator
 
 from pmcore.errors import InputError
 from pmcore.reading.options import ReadingOptions
-from pmcore.settings import Settings
+from pmcore.settings import Settings, plain_reason
 from pmcore.units import TimeUnit
 
 Clock: TypeAlias = Literal["days", "hours", "meter"]
@@ -68,7 +68,7 @@ def mapping_bytes(mapping: LogMapping) -> bytes:
 
 
 def read_mapping(content: bytes) -> LogMapping:
-    advice = "Save the mapping again, on the Fleet page or with --save-mapping."
+    advice = "Read the log without it, and save the mapping again."
     try:
         stored = json.loads(content)
     except (ValueError, RecursionError):
@@ -80,6 +80,5 @@ def read_mapping(content: bytes) -> LogMapping:
     try:
         return LogMapping.model_validate(stored.get("mapping"))
     except ValidationError as error:
-        fault = error.errors()[0]
-        place = ".".join(map(str, fault["loc"])) or "mapping"
-        raise InputError(f'The mapping is damaged at "{place}": {fault["msg"].lower()}. {advice}') from None
+        place = ".".join(map(str, error.errors()[0]["loc"])) or "mapping"
+        raise InputError(f'The mapping is damaged at "{place}": {plain_reason(error)}. {advice}') from None

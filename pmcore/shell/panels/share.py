@@ -37,7 +37,7 @@ def attempt(action: Callable[[], object]) -> None:
     try:
         action()
     except InputError as problem:
-        st.session_state["refused_entry"] = str(problem)
+        st.session_state["refused_entry"] = problem.plain
 
 
 def name() -> None:

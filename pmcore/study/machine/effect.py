@@ -72,7 +72,7 @@ def _fit(log: EventLog, model: EffectModel) -> MaintenanceEffect | str:
     try:
         return fit_maintenance_effect(log, **vars(model))
     except InputError as problem:
-        return str(problem)
+        return problem.plain
 
 
 def fit_with(effect: EffectInput, service: Effect, repair: Effect) -> MaintenanceEffect:

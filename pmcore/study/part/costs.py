@@ -61,13 +61,17 @@ class CostsInput(Settings):
         """The same costs in the other form. The short form's two costs include the income lost in a stop."""
         if form == self.form:
             return self
-        repair, service = (stop.total(self.income_rate) for stop in (self.repair, self.service))
-        if form == "short":
-            return self.updated(form=form, repair_cost=repair, service_cost=service)
-        if (repair, service) == (self.repair_cost, self.service_cost):
-            return self.updated(form=form)
-        stops = StopInput(trigger_cost=self.repair_cost), StopInput(trigger_cost=self.service_cost)
-        return self.updated(form=form, repair=stops[0], service=stops[1])
+        costs = self.updated(form=form)
+        for name in COSTS:
+            stop, whole = self.at(path := name.removesuffix("_cost")), self.at(name)
+            if form == "short":
+                costs = costs.changed(name, stop.total(self.income_rate))
+            elif whole != stop.total(self.income_rate):
+                # The fixed cost takes up a change, so that the other typed figures stay.
+                fixed = whole - stop.updated(trigger_cost=0).total(self.income_rate)
+                stop = stop.updated(trigger_cost=fixed) if fixed >= 0 else StopInput(trigger_cost=whole)
+                costs = costs.changed(path, stop)
+        return costs
 
 
 class IntervalInput(Settings):

@@ -7,7 +7,7 @@ from pmcore.errors import InputError
 from pmcore.laws import Weibull
 from pmcore.reading.options import ReadingOptions
 from pmcore.study.model import S
-from pmcore.study.part.costs import CostForm, CostsInput, IntervalInput
+from pmcore.study.part.costs import COSTS, CostForm, CostsInput, IntervalInput, StopInput
 from pmcore.study.part.inputs import MOST_TYPED_RECORDS, FitInput, LawInput, LifeInput, LifeSource
 from pmcore.study.part.law import has_life, law_of, missing_costs
 from pmcore.study.part.records import as_records, data_of, understanding_of
@@ -15,7 +15,12 @@ from pmcore.study.stored_file import StoredFile
 from pmcore.study.understood import file_units
 from pmcore.units import PER_CALENDAR_YEAR, Units, rounded
 
+_LONG_FORM = tuple(
+    f"costs.{stop}.{name}" for stop in ("repair", "service") for name in StopInput.model_fields
+)
 _TYPED = (
+    *_LONG_FORM,
+    "costs.income_rate",
     "costs.repair_cost",
     "costs.service_cost",
     "current",
@@ -40,14 +45,28 @@ def with_own_data(study: S) -> S:
         return study
     life, field = study.life, _FIELD_OF_SOURCE[study.life.source]
     own = LifeInput(source=life.source, **{field: getattr(life, field)})
-    return study.without_example("life", own, ["fit"]).without_example("interval", IntervalInput(), _TYPED)
+    return _with_typed_costs(study.without_example("life", own, ["fit"]))
 
 
 def without_example_part(study: S) -> S:
     """After the user brought data of another kind, beside which the example's part must not stand."""
     if not study.life.example:
         return study
-    return study.without_example("life", LifeInput(), ()).without_example("interval", IntervalInput(), _TYPED)
+    return _with_typed_costs(study.without_example("life", LifeInput(), ()))
+
+
+def _with_typed_costs(study: S) -> S:
+    """Drop an example's costs and practice. What the user typed over them stays, in either form."""
+    form, study = study.interval.costs.form, study.without_example("interval", IntervalInput(), _TYPED)
+    if not study.has_entered("interval.costs.repair", "interval.costs.service"):
+        return study
+    costs = study.interval.costs
+    for name in COSTS:
+        stop = name.removesuffix("_cost")
+        superseded = form == "full" and study.has_entered(f"interval.costs.{stop}.trigger_cost")
+        if superseded or not study.has_entered(f"interval.costs.{name}"):
+            costs = costs.changed(name, costs.at(stop).total(costs.income_rate))
+    return study.changed("interval.costs", costs.in_form(form))
 
 
 def reading_path(life: LifeInput) -> str:
@@ -57,11 +76,12 @@ def reading_path(life: LifeInput) -> str:
 
 def with_new_text(study: S) -> S:
     """After an upload or a paste: read it afresh, and take the time unit that it names."""
+    named = study.life.suppliers.first and study.life.suppliers.second
     return with_unit_of_data(
         with_own_data(study)
         .changed(reading_path(study.life), ReadingOptions())
         .changed("life.fit.mode", None)
-        .changed("life.suppliers", {})
+        .changed("life.suppliers", study.life.suppliers if named and not study.life.example else {})
     )
 
 
@@ -103,10 +123,11 @@ def with_file(study: S, file: StoredFile) -> S:
 
 
 def with_source(study: S, source: LifeSource) -> S:
-    """Another source. An empty table or an untouched law starts from what the old source held."""
-    life = study.life
+    """Another source. An untouched table or law starts from what the old source holds."""
+    life, typed = study.life, study.has_entered("life.records")
     with suppress(InputError):
-        if source == "table" and not life.records and life.source in ("file", "paste"):
+        if source == "table" and life.source in ("file", "paste") and not (typed and life.records):
+            life = life.updated(records=())
             data = data_of(life)
             life = life.updated(records=as_records(data) if len(data.time) <= MOST_TYPED_RECORDS else ())
         # An example's location would be overlooked by someone who types only a shape and a scale.

@@ -80,8 +80,13 @@ def has_life(study: Study) -> bool:
 
 def missing_costs(study: Study) -> list[str]:
     """The names of the two costs that the user has not entered, in either form."""
-    paths = {name: f"interval.costs.{name}" for name in COSTS}
-    return [name for name, path in paths.items() if not study.has_entered(path, path.removesuffix("_cost"))]
+    costs = study.interval.costs
+
+    def is_given(name: str, stop: str) -> bool:
+        in_parts = study.has_entered(f"interval.costs.{stop}") and costs.at(stop).total(costs.income_rate)
+        return bool(in_parts) or study.has_entered(f"interval.costs.{name}")
+
+    return [name for name in COSTS if not is_given(name, name.removesuffix("_cost"))]
 
 
 def known_economics(study: Study) -> Economics | None:

@@ -310,7 +310,7 @@ def test_nothing_is_due_until_the_user_says_when_the_machine_was_new():
     assert plans.answer(study, "reliability").proposal == ("replace after 2 overhauls", (8760, 3 * 8760))
     overdue = plans.dates(study.entering("plans.start", new - datetime.timedelta(800)), "reliability")
     assert [((due.day - datetime.date.today()).days, due.key) for due in overdue] == [
-        (-105, "overhauls/1/Replacement"),
+        (0, "overhauls/1/Replacement"),
         (365, "overhauls/2/Service 1"),
     ]
 
