@@ -5,12 +5,16 @@ from importlib.resources import files
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 from starlette.middleware import Middleware
+from starlette.middleware.base import BaseHTTPMiddleware
 
-from pmcore.shell import housekeeping, origin, streamlit_patches
+from pmcore.shell import cookie, housekeeping, origin, streamlit_patches
 
 streamlit_patches.keep_downloads_until_fetched()
 housekeeping.start()
 # An upload over 1 MB would pass through a temporary file. Streamlit itself enforces the limit on its size.
 MultiPartParser.spool_max_size = 2**40
 
-app = st.App(str(files("pmcore") / "shell" / "router.py"), middleware=[Middleware(origin.own_pages_only)])
+app = st.App(
+    str(files("pmcore") / "shell" / "router.py"),
+    middleware=[Middleware(origin.own_pages_only), Middleware(BaseHTTPMiddleware, cookie.renew)],
+)

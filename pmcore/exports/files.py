@@ -3,9 +3,14 @@
 import os
 import secrets
 import shutil
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pmcore.errors import InputError
+
+_SECONDS_TO_WRITE = 600  # A draft that has not changed for so long has lost its writer.
 
 
 def write_whole(path: str | Path, content: bytes) -> None:
@@ -13,22 +18,36 @@ def write_whole(path: str | Path, content: bytes) -> None:
     if Path(path).exists() and not Path(path).is_file():
         Path(path).write_bytes(content)
         return
+    with replacing(path) as draft, draft.open("xb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+        if Path(path).exists():
+            shutil.copymode(path, draft)
+
+
+@contextmanager
+def replacing(path: str | Path) -> Iterator[Path]:
+    """Give a free name beside `path`, whose file takes that one's place when the block ends.
+
+    Drafts that a killed process left in that folder are removed.
+    """
     target = Path(path).resolve()
     draft = target.with_name(f".pmcore-{secrets.token_hex(4)}.tmp")
     # Windows could neither replace it nor remove a draft that had taken on its mode.
     if target.exists() and not os.access(target, os.W_OK):
         raise InputError(f'"{path}" was not written: it is read-only. Write to another file.')
+    for left in target.parent.glob(".pmcore-????????.tmp*"):
+        with suppress(OSError):
+            if time.time() - left.stat().st_mtime > _SECONDS_TO_WRITE:
+                left.unlink()
     try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
+        yield draft
         draft.replace(target)
     except OSError as error:
         # Windows refuses to replace a file that Excel has open.
         hint = " If it is open in another program, close it." if isinstance(error, PermissionError) else ""
         raise InputError(f'"{path}" was not written: {error.strerror}.{hint}') from error
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()

@@ -7,12 +7,13 @@ import sqlite3
 import threading
 import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from pmcore.environment import megabytes
 from pmcore.errors import InputError
+from pmcore.exports.files import replacing
 
 _log = logging.getLogger(__name__)
 # SQLite makes a waiting thread sleep and try again, which a queue of this process's own avoids.
@@ -61,6 +62,10 @@ class Database:
         with self.failing_as(sentence):
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             with _one_writer, self._connection() as connection:
+                # The file is new and empty, or may be from a release that left it open to all.
+                # SQLite gives its journal the same mode.
+                with suppress(PermissionError):
+                    self.path.chmod(0o600)
                 for pragma in _FOR_WRITING:
                     connection.execute(f"PRAGMA {pragma}")
                 connection.execute("BEGIN IMMEDIATE")
@@ -69,15 +74,19 @@ class Database:
 
     def back_up(self, target: Path) -> None:
         """A consistent copy, while the server runs."""
-        draft = target.with_name(f".{target.name}.tmp")
-        try:
-            with self.failing_as("No backup was made: {}."):
-                draft.touch(mode=0o600)
+        with replacing(target) as draft:
+            draft.touch(mode=0o600)
+            try:
                 with self._connection() as connection, closing(sqlite3.connect(draft)) as copy:
                     connection.backup(copy)
-                draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+            except sqlite3.Error as error:
+                raise StoreError(f'"{self.path}" was not copied to "{target}": {error}.') from error
+
+    def shrink(self) -> None:
+        """Rewrite the file without its free pages, which gives their room back to the disk."""
+        sentence = "It is erased, but its room on the disk was not freed: {}."
+        with self.failing_as(sentence), _one_writer, self._connection() as connection:
+            connection.execute("VACUUM")
 
     def _connection(self) -> closing[sqlite3.Connection]:
         return closing(sqlite3.connect(self.path, timeout=20, isolation_level=None))

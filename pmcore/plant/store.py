@@ -263,6 +263,7 @@ def take_from_bin(database: Database, plant_id: str) -> None:
 
 def erase(database: Database, plant_id: str) -> None:
     _change(database, "DELETE FROM plants WHERE id = ?", plant_id)
+    database.shrink()
 
 
 def _change(database: Database, statement: str, *values: str | None) -> None:

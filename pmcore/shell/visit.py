@@ -14,10 +14,9 @@ from pmcore.plant.database import configured_database
 from pmcore.plant.desk import Desk, Side
 from pmcore.plant.model import Part
 from pmcore.plant.saving import OpenPlant
+from pmcore.shell.cookie import KEY, keys_in
 from pmcore.study.jobs import Stopped
 from pmcore.ui import long_work, visitor
-
-_COOKIE, _KEY, _MOST_KEYS = "pmcore_keys", "[0-9a-f]{32}", 30
 
 
 def desk() -> Desk:
@@ -29,7 +28,7 @@ def prepare() -> None:
     """The address is read once a visit, so the browser's Back button never replaces the user's work."""
     try:
         if "desk" not in st.session_state:
-            st.session_state["desk"] = Desk(configured_database(), _in_cookie(_COOKIE, _KEY))
+            st.session_state["desk"] = Desk(configured_database(), keys_in(st.context.cookies))
             _open_address()
         desk().open.catch_up()
     except InputError as problem:
@@ -69,18 +68,14 @@ def work_on(side: Side) -> None:
     visitor.refresh()
 
 
-def _in_cookie(name: str, pattern: str) -> list[str]:
-    return re.findall(pattern, str(st.context.cookies.get(name, "")))
-
-
 def _open_address() -> None:
     here, asked = desk(), st.query_params.to_dict()
-    if re.fullmatch(_KEY, key := asked.get("own", "")) and (entries := store.owned(here.database, [key])):
+    if re.fullmatch(KEY, key := asked.get("own", "")) and (entries := store.owned(here.database, [key])):
         here.keys.append(key)
         asked["plant"] = entries[0].id
     if snapshot := asked.get("study"):
         here.show(OpenPlant.of_snapshot(here.database, snapshot))
-        receipts = dict(text.split("-") for text in _in_cookie("pmcore_saved", f"{_KEY}-{_KEY}"))
+        receipts = dict(re.findall(f"({KEY})-({KEY})", str(st.context.cookies.get("pmcore_saved", ""))))
         st.session_state["delete_key"] = receipts.get(snapshot) or asked.get("delete", "")
     elif "plant" in asked:
         here.show(OpenPlant.opened(here.database, asked["plant"], here.keys))
@@ -111,20 +106,6 @@ def keep_address() -> None:
             st.query_params.pop(name, None)
         elif st.query_params.get(name) != wanted[name]:
             st.query_params[name] = wanted[name]
-
-
-def keep_keys() -> None:
-    """Only a browser that owns a plant gets the cookie. Another tab's keys stay in it."""
-    if desk().open.role == "owner" and desk().open.version:
-        st.html(
-            f"""<script>{{
-            const held = document.cookie.match(/{_COOKIE}=([0-9a-f.]*)/)?.[1].split(".") ?? [];
-            const keys = [...new Set([...held, ...{desk().keys}])].slice(-{_MOST_KEYS}).join(".");
-            const secure = location.protocol == "https:" ? "; secure" : "";
-            document.cookie = `{_COOKIE}=${{keys}}; max-age=34560000; samesite=lax${{secure}}`;
-            }}</script>""",
-            unsafe_allow_javascript=True,
-        )
 
 
 @st.fragment(run_every=24 * 3600)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from pmcore.errors import InputError
-from pmcore.reading.files.limits import MB
+from pmcore.reading.files.limits import MB, MOST_BYTES
 from pmcore.settings import Settings, plain_reason
 from pmcore.study.model import S
 from pmcore.study.part.costs import COSTS
@@ -18,7 +18,7 @@ from pmcore.study.stored_file import Files, pack, unpack
 
 FORMAT = "pmcore-study"
 VERSION = 3
-LARGEST_MB = 200
+LARGEST_MB = 2 * MOST_BYTES // MB
 _Stored = TypeVar("_Stored", bound=Settings)
 
 

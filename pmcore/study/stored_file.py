@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from pydantic import Field, SerializationInfo, ValidationInfo, model_serializer, model_validator
 
-from pmcore.reading.files.limits import MOST_BYTES
+from pmcore.reading.files.limits import MB, MOST_BYTES
 from pmcore.samples import SAMPLE_FOLDER
 from pmcore.settings import Settings
 from pmcore.study.cache import cached
@@ -71,7 +71,9 @@ def _inflate(packed: str) -> bytes:
     except (zlib.error, ValueError):
         raise ValueError("the data file inside it is damaged") from None
     if not inflater.eof:
-        raise ValueError("the data file inside it is cut short, or unpacks to more than 100 MB")
+        raise ValueError(
+            f"the data file inside it is cut short, or unpacks to more than {MOST_BYTES // MB} MB"
+        )
     return content
 
 

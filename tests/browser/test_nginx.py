@@ -110,6 +110,8 @@ def test_two_replicas_carry_a_whole_visit_and_outlast_the_loss_of_one(
 
         screen = new_screen(url, http_credentials=PASSWORD)
         screen.open()
+        (cookie,) = [each for each in screen.page.context.cookies() if each["name"] == "pmcore_keys"]
+        assert (cookie["httpOnly"], cookie["sameSite"], cookie["path"]) == (True, "Lax", "/pmcore")
         screen.click("Add your data")
         # Over the 1 MB that nginx allows by default.
         header, *rows = six_parts(10).content.decode().splitlines()

@@ -1,3 +1,8 @@
+import os
+import re
+import sys
+import tomllib
+
 import pandas as pd
 import pytest
 
@@ -6,6 +11,8 @@ from pmcore.plant.database import Database
 from pmcore.plant.desk import Desk
 from pmcore.plant.jobs import calendar
 from pmcore.plant.plan import plan_of
+from pmcore.reading.files.limits import MB, MOST_BYTES
+from pmcore.samples import APP_FOLDER
 from pmcore.shell.cli import main
 from pmcore.study.part.records import data_of
 from tests.plant_cases import (
@@ -50,6 +57,50 @@ def test_a_backup_and_an_export_hold_the_plant(desk, tmp_path):
     assert main(["plants", "export", desk.open.id, str(out), "--data", str(tmp_path)]) == 0
     assert file.read_plant(out) == desk.plant
     assert main(["plants", "export", desk.open.id, str(desk.database.path)]) == 2
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such modes")
+def test_only_the_owner_can_read_the_store_and_its_backup(desk, tmp_path):
+    assert desk.database.path.stat().st_mode & 0o777 == 0o600
+    desk.database.path.chmod(0o644)
+    desk.open.change(desk.plant.updated(name="South"))
+    (backup := tmp_path / "copy").touch(0o644)
+    assert main(["plants", "backup", str(backup)]) == 0
+    assert {path.stat().st_mode & 0o777 for path in (desk.database.path, backup)} == {0o600}
+
+
+def test_erasing_frees_the_disk_and_leaves_no_trace(desk):
+    before = desk.database.path.read_bytes()
+    assert main(["plants", "delete", "--for-good", desk.open.id]) == 0
+    after = desk.database.path.read_bytes()
+    assert (b"North" in before, b"North" in after, len(after) < len(before)) == (True, False, True)
+
+
+def test_a_write_clears_away_a_killed_ones_draft_but_not_a_live_ones(desk, tmp_path):
+    killed, live = tmp_path / ".pmcore-0123abcd.tmp", tmp_path / ".pmcore-4567abcd.tmp"
+    killed.touch()
+    live.touch()
+    os.utime(killed, (0, 0))
+    assert main(["plants", "backup", str(tmp_path / "copy")]) == 0
+    assert [*tmp_path.glob(".pmcore-*")] == [live]
+
+
+def test_a_failed_backup_names_its_target(desk, tmp_path, capsys):
+    assert main(["plants", "backup", str(target := tmp_path / "nowhere" / "copy")]) == 2
+    assert f'"{target}" was not written' in capsys.readouterr().err
+
+
+def test_a_plant_without_a_name_is_listed_by_its_parts(desk, capsys):
+    desk.open.change(desk.plant.updated(name=""))
+    assert main(["plants", "list"]) == 0
+    assert f"(no name: {desk.plant.parts[0].name}, " in capsys.readouterr().out
+
+
+def test_reader_uploaders_and_proxy_have_one_limit():
+    options = tomllib.loads((APP_FOLDER / ".streamlit/config.toml").read_text(encoding="utf-8"))
+    proxy = re.search(r"client_max_body_size (\d+)m", (APP_FOLDER / "deploy/nginx.conf").read_text())
+    assert options["server"]["maxUploadSize"] == int(proxy[1]) - 1 == MOST_BYTES / MB
+    assert not [path for path in APP_FOLDER.glob("p*/**/*.py") if b"max_upload_size" in path.read_bytes()]
 
 
 def test_saving_can_be_switched_off_and_on(desk):

@@ -8,6 +8,7 @@ from pmcore.exports.files import write_whole
 from pmcore.plant import file, store
 from pmcore.plant.database import Database, configured_database
 from pmcore.reading.files.limits import MB
+from pmcore.units import first_few
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,11 +41,21 @@ def _list(database: Database, _: argparse.Namespace) -> None:
     entries = store.all_plants(database)
     for entry in entries:
         size = store.plant_size(database, entry.id) / MB
-        name = "".join(filter(str.isprintable, entry.name)) or "(no name)"
+        name = "".join(filter(str.isprintable, entry.name or _contents(database, entry.id)))
         state = f" (deleted {entry.deleted_at[:10]})" if entry.deleted_at else ""
         print(f"{entry.id}  {entry.changed_at[:16]} UTC  {size:6.2f} MB  {name}{state}")
     if not entries:
         print(f"No plants in {database.folder}.")
+
+
+def _contents(database: Database, plant_id: str) -> str:
+    """What tells a plant without a name from the others: its log and its first parts."""
+    try:
+        plant = store.load(database, plant_id).plant
+    except InputError:
+        return "(no name, and cannot be opened)"
+    log = [plant.site.fleet.file.name] if plant.site.fleet.file else []
+    return f"(no name: {first_few([*log, *(part.name for part in plant.parts)], 3) or 'empty'})"
 
 
 def _recover(database: Database, arguments: argparse.Namespace) -> None:

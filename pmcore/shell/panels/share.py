@@ -17,7 +17,7 @@ from pmcore.plant.plan import plan_of
 from pmcore.plant.report import WRITERS, report_html
 from pmcore.plant.saving import OpenPlant
 from pmcore.shell import visit
-from pmcore.study.file import LARGEST_MB, file_name
+from pmcore.study.file import file_name
 from pmcore.ui import show
 from pmcore.units import day_in_words
 
@@ -95,7 +95,7 @@ def open_file() -> None:
             st.session_state["study_files_tried"] += 1
             attempt(partial(open_plant, chosen.name, chosen.getvalue()))
 
-    st.file_uploader("Open a plant or a study", "json", key=key, on_change=opened, max_upload_size=LARGEST_MB)
+    st.file_uploader("Open a plant or a study", "json", key=key, on_change=opened)
 
 
 def links() -> None:

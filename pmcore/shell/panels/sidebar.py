@@ -32,7 +32,6 @@ def draw() -> None:
                 st.badge(word, color=colour, help=meaning)  # type: ignore[arg-type]
         with st.container(key="scripts"):
             st.html(_ASK_BEFORE_LEAVING, unsafe_allow_javascript=True)
-            visit.keep_keys()
             visit.redraw_on_reconnect()
     with st.container(key="notices"):
         if opened.trouble:
