@@ -148,6 +148,7 @@ show.title("Best interval", about(study))
 if study.component:
     component_page(study.component)
 elif study.life.lent:
-    show.error(study.life.lent.problem.plain)
+    with show.problems():
+        study.life.lent.result()
 else:
     part_page()

@@ -52,7 +52,7 @@ def _read(fleet: FleetInput, picks: tuple[Choice, ...] = ()) -> ProposedReading:
     except Question as question:
         return ProposedReading(fleet, [point(question)], None)
     except InputError as problem:
-        return ProposedReading(fleet, [], None, str(problem))
+        return ProposedReading(fleet, [], None, problem.plain)
     return ProposedReading(fleet, [point(doubt.question, doubt.key) for doubt in history.doubts], history)
 
 
