@@ -1,5 +1,6 @@
 """One review of how a log is read: its columns, its codes and its open points, confirmed with one click."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -124,7 +125,7 @@ def columns(
             "column": column.name,
             "rows": int((~column.blank).sum()),
             "meaning": used[column.name].label if column.name in used else _NOT_USED,
-            "examples": in_a_line(column.sample[:20]),
+            "examples": in_a_line(cell for cell, _ in Counter(column.sample).most_common(20)),
         }
         for column in sorted(table.columns, key=lambda column: column.name not in used)
     )
