@@ -116,11 +116,13 @@ class _Look:
         self.status = [c for c, role in self.roles.items() if role == "status" or known_share(c) >= 0.5]
         self.machines = [c for c in self.having("asset") if 1 < len(c.labelled[0]) < len(c)]
         self.machines.sort(key=lambda column: bool(likeness(column.name, vocabulary.PART)))
-        self.spans = any(
-            {*self.having("start")} & {*same} and {*self.having("end", *OUTCOMES)} & {*same}
-            for same in (self.dates, self.numbers)
-        )
         self.orders = [c for c in self.headed(vocabulary.ORDER) if c not in self.dates]
+        # Beside order numbers, a column that is nearly empty makes no lives of the rows.
+        filled = {c for c in self.roles if not self.orders or c.blank.mean() < 0.95}
+        self.spans = any(
+            {*self.having("start")} & same and {*self.having("end", *OUTCOMES)} & same
+            for same in (filled & {*self.dates}, filled & {*self.numbers})
+        )
         self.parts = [
             c for c in self.headed(vocabulary.PART) if len(set(c.sample)) > 1 and not c.holds_values
         ]

@@ -7,6 +7,7 @@ from pmcore.decisions.fleet.case import history_of
 from pmcore.decisions.fleet.edits import with_first_export, with_later_export
 from pmcore.decisions.fleet.proposal import propose
 from pmcore.plant.examples import first_example
+from pmcore.reading.kind import file_kind
 from pmcore.reading.orders.mapping import LogMapping
 from pmcore.study.stored_file import StoredFile
 from tests.fleet_cases import TODAY, stored
@@ -149,6 +150,7 @@ def test_a_second_file_can_be_the_failures_of_a_log_without_types(visit):
 )
 def test_a_public_log_is_read_after_one_pick_at_most(name, meant, picks, public_data):
     file = StoredFile(name=name, content=(public_data / "logs" / f"{name}.csv").read_bytes())
+    assert file_kind(file.content, name).kind == "orders"
     fleet = with_first_export(first_example(), file, TODAY).fleet
     asked = [point.question for point in propose(fleet).points if point.answer is None]
     picked = tuple(choice for question in asked for choice in question.choices[:12] if choice.words in picks)
