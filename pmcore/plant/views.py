@@ -41,7 +41,7 @@ def card(plan: PlantPlan) -> Answer:
     elif any(each.card.saving and each.card.status == "Declined" for each in parts):
         headline = "You declined every change that would save money."
     else:
-        headline = "No saving has been found so far." if asking else "No change would save money."
+        headline = "No saving has been found so far." if asking else "The records support no change."
     counts = {
         "waiting for an answer": asking if asking < len(parts) else 0,
         "overdue": sum(each.overdue for each in parts),

@@ -140,7 +140,9 @@ def test_a_narrow_range_is_not_rounded_away():
 
 def test_the_home_card_names_the_bad_actors_and_the_end_of_an_old_log():
     days = random_days(10, 8, 0, 1000) | {"7": range(0, 1001, 20)}
-    detail = views.card(plan_of(plant_of(days))).detail.replace("\xa0", " ")
+    card = views.card(plan_of(plant_of(days)))
+    detail = card.detail.replace("\xa0", " ")
+    assert card.headline == "The records support no change."
     assert "The log ends on 27 September 2017, so its dates count from then. Bad actors: 7," in detail
 
 
