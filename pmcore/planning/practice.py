@@ -14,6 +14,7 @@ _FEWEST_SERVICES = 3
 _FEWEST_FOR_A_NEW_PRACTICE = 6
 _CLEARLY = 1.15  # times longer
 _FEWEST_FOR_A_SPREAD = 10
+_BURSTS = 2.0
 _RECENT_DAYS = 365
 _LEAST_SCATTER = 0.02  # of the log of a gap
 _SHARES = (np.arange(8) + 0.5) / 8
@@ -118,4 +119,11 @@ def practice_in(stretches: pd.DataFrame, groups: int, end: int, *, alone: bool) 
     changed = longer | ((_CLEARLY * lately[:, -2] < usual) & (done >= _FEWEST_FOR_A_NEW_PRACTICE))
     ages[changed], services[changed] = lately[changed], done[changed]
     irregular = (ages[:, -2] > _CLEARLY**2 * ages[:, 2]) & (services >= _FEWEST_FOR_A_SPREAD)
+    # Services that come in bursts have a median gap far below what the last year really had room for.
+    watched, cycles = (
+        _count(recent, recent["time"] - recent["entry"], groups),
+        np.bincount(recent["group"], minlength=groups),
+    )
+    bursts = watched > _BURSTS * (cycles + 1) * np.where(irregular, ages[:, 1:].mean(axis=1), ages[:, 0])
+    ages[bursts] = (watched / cycles.clip(1))[bursts, None]
     return Practice(ages[:, 0], np.where(irregular[:, None], ages[:, 1:], ages[:, :1]), fixed)

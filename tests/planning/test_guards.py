@@ -184,3 +184,11 @@ def test_skipped_services_do_not_price_today_above_what_the_log_shows():
     prices = {"CM": COSTS["repair_cost"], "PM": COSTS["service_cost"]}
     spent = sum(prices[code] for *_, code in rows) * 365 / DAYS
     assert planned(log_of(rows)).groups["cost_now"][0] < 2 * spent
+
+
+def test_services_in_bursts_cannot_save_more_than_they_cost():
+    days = [day + gap for day in range(20, DAYS, 700) for gap in (0, 4, 8)]
+    rows = [("M-01", "Lift", day, "CM") for day in poisson_days(np.random.default_rng(1), 40)]
+    plan = planned(log_of(rows + [("M-01", "Lift", day, "PM") for day in days]))
+    assert plan.table["current_interval"][0] > 30
+    assert plan.saving + plan.trial_saving < 3 * len(days) * COSTS["service_cost"] * 365 / DAYS

@@ -215,10 +215,11 @@ def _guards(groups: Groups, tried: FloatArray, effects: dict[str, FloatArray]) -
     start, step = (np.isinf(today) | haphazard[:, None]) & (tried < today), LONGEST_STEP * (1 + 1e-9)
     unseen = (effects["chance_repair_renews"] < _RENEWAL_SEEN) & ~groups.records.renews
     held_back = effects["chance_service_helps"] >= LIKELY
+    nearest = np.where(tried > today, tried, np.inf).min(axis=1, keepdims=True).clip(max=1e300)
     return {
         "whole machine": groups.records.whole[:, None] & ((tried > step * today) | (step * tried < today)),
         "no failures": (lives.count[:, None] == 0) & (tried < today),
-        "far beyond": held_back[:, None] & (tried > _FARTHEST * today),
+        "far beyond": held_back[:, None] & (tried > np.maximum(_FARTHEST * today, nearest)),
         "wear unseen": start & ((unseen | groups.no_wear)[:, None] | (reached < _FEWEST_LIVES - 0.01)),
     }
 
