@@ -156,3 +156,10 @@ def test_the_register_gives_the_age_and_the_price():
 def test_an_asset_that_left_the_log_gets_no_examples_figures(page):
     with pytest.raises(MissingInput):
         CATALOG.subjects[page].answer(opened(site_of(LOG), "LATHE-1").study())
+
+
+def test_a_job_that_the_plan_wanted_earlier_is_due_now():
+    desk = desk_with(Plant())
+    desk.open_assets("CRUSHER-101", is_class=False)
+    study = with_fitted_effect(desk.study(), "reliability")
+    assert CATALOG.subjects["reliability_limit"].answer(study).due == TODAY
