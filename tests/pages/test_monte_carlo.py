@@ -65,7 +65,8 @@ def test_a_wrong_formula_is_reported(monkeypatch):
 
 def test_the_papers_accounting_disagrees_and_says_why():
     study = o_rings(simulation__subject="reliability", plans__reliability__accounting="published")
-    answer = check_of(study).answer
+    assert check_of(study).answer.headline == AGREES  # today's plan is cheaper, and is the one checked
+    answer = check_of(study.changed("plans.reliability.example_times.todays_interval", None)).answer
     assert "does not agree" in answer.headline
     assert "counts fewer repairs" in answer.cautions[0]
 

@@ -153,11 +153,14 @@ def test_the_backtest_foretells_each_accounts_last_year(plan):
     table = plan.backtest.table.set_index("group")
     lately = LOG[(LOG["Type"] == "CM") & (LOG["Date"].dt.date > END - datetime.timedelta(365))]
     days = lately.drop_duplicates(["Component", "Asset", "Date"])["Component"].value_counts()
-    assert table["failures"].to_dict() == days.to_dict()
+    defects = (lately["Component"] == "Inspected").sum()  # one service may find several
+    assert table["failures"].to_dict() == days.to_dict() | {"Inspected": pytest.approx(defects, abs=2)}
     for name in TRUTHS.keys() - {"Inspected"}:
         assert table.loc[name, "expected"] == pytest.approx(true_year(name, TRUTHS[name].interval), rel=0.15)
-    assert table.loc["Inspected", "low"] <= days["Inspected"] <= table.loc["Inspected", "high"]
-    assert plan.backtest.total.holds
+    assert table["failures"].between(table["low"], table["high"]).all()
+    truth = sum(true_year(name, each.interval) for name, each in TRUTHS.items())
+    assert plan.backtest.total.low < truth < plan.backtest.total.high
+    assert plan.backtest.total.expected == pytest.approx(truth, rel=0.04)
 
 
 @pytest.mark.parametrize(

@@ -214,7 +214,11 @@ def _guards(groups: Groups, tried: FloatArray, effects: dict[str, FloatArray]) -
     haphazard = groups.records.fixed & (groups.service_ages[:, -1] > _HAPHAZARD * groups.service_ages[:, 0])
     start, step = (np.isinf(today) | haphazard[:, None]) & (tried < today), LONGEST_STEP * (1 + 1e-9)
     unseen = (effects["chance_repair_renews"] < _RENEWAL_SEEN) & ~groups.records.renews
-    held_back = effects["chance_service_helps"] >= LIKELY
+    # A service that costs more than the failure that renews as well can go, however the part wears.
+    repair, service = groups.costs.mean.T
+    held_back = (effects["chance_service_helps"] >= LIKELY) & (
+        unseen | (service < repair + groups.lost_production)
+    )
     nearest = np.where(tried > today, tried, np.inf).min(axis=1, keepdims=True).clip(max=1e300)
     return {
         "whole machine": groups.records.whole[:, None] & ((tried > step * today) | (step * tried < today)),
