@@ -22,7 +22,7 @@ from pmcore.plant import store
 from pmcore.plant.database import Database
 from pmcore.reading.files.limits import MB
 
-SLIDERS = ("interval.transitions", "interval.trial")
+SLIDERS = ("states.transitions", "interval.trial")
 
 
 def visit(port: int, query: str, seed: int, seconds: float) -> tuple[list[float], list[str]]:
