@@ -31,17 +31,17 @@ def with_care(groups: pd.DataFrame, schedule: Schedule, day: int, *, alone: bool
     """
     groups, today = groups.copy(), groups["current"]
     barred = groups["required"] & (groups["action"].isin(LESS_SERVICE) | (groups["best_bet"] > today))
-    _leave_as_today(groups, barred, "keep", "required")
+    _leave_as_today(groups, barred, "required")
     groups["reason"] += np.where(groups["kept"] == "required", _REQUIRED, "")
     ageing = _ageing(groups, alone)
     groups.loc[ageing, ["verdict", "sureness"]] = "too_little_evidence", 0.5
-    _leave_as_today(groups, ageing, "keep", "it ages")
+    _leave_as_today(groups, ageing, "it ages")
     groups["reason"], barred = groups["reason"].mask(ageing, _AGEING), barred | ageing
     groups.loc[barred, "waiting_cost"], groups["best_bet"] = 0.0, groups["best_bet"].mask(barred, today)
     # Where each machine is a group of its own, some of the assets means some of the groups.
     machines = groups[groups["whole"] & (groups["parts"] == 1) & groups["action"].isin(CHANGES)]
     later = machines["saving"].rank(method="first", ascending=False) > np.ceil(SHARE_ON_TRIAL * len(machines))
-    _leave_as_today(groups, later := later.reindex(groups.index, fill_value=False), "keep", "others first")
+    _leave_as_today(groups, later := later.reindex(groups.index, fill_value=False), "others first")
     groups["reason"] += np.where(later, _OTHERS_FIRST, "")
 
     rows = groups[["failures", "sureness", "rejected"]].itertuples(index=False)
@@ -88,14 +88,14 @@ def _ageing(groups: pd.DataFrame, alone: bool) -> pd.Series:
 def as_today(groups: pd.DataFrame, declined: Sequence[int]) -> pd.DataFrame:
     """The groups with today's practice in force, and without the advice that was `declined`."""
     groups = groups.assign(in_force=groups["current"], in_force_on=np.nan, review=np.nan)
-    _leave_as_today(groups, gone := pd.Series(groups.index.isin(declined), groups.index), "keep", "declined")
+    _leave_as_today(groups, gone := pd.Series(groups.index.isin(declined), groups.index), "declined")
     groups.loc[gone, ["on_trial", "look_again", "waiting_cost"]] = np.nan
     return groups.assign(
         trial=groups["trial"] & ~gone, first_step=groups["first_step"].mask(gone, groups["current"])
     )
 
 
-def _leave_as_today(groups: pd.DataFrame, chosen: pd.Series, action: str, why: str) -> None:
-    groups.loc[chosen, ["action", "kept", "saving"]] = action, why, 0.0
+def _leave_as_today(groups: pd.DataFrame, chosen: pd.Series, why: str) -> None:
+    groups.loc[chosen, ["action", "kept", "saving"]] = "keep", why, 0.0
     groups.loc[chosen, ["saving_low", "saving_high", "chance", "rounding_cost"]] = np.nan
     groups["planned_interval"] = groups["planned_interval"].mask(chosen, groups["current"])

@@ -9,12 +9,11 @@ import pandas as pd
 
 from pmcore.advice.evidence import MEANINGS, EvidenceGrade
 from pmcore.decisions.fleet import assets, exports, group_answer
-from pmcore.decisions.fleet.case import plan_of, review_of
+from pmcore.decisions.fleet.case import plan_of, review_at_costs, review_of
 from pmcore.decisions.fleet.charts import backtest_chart
 from pmcore.decisions.fleet.inputs import FleetInput, Study
 from pmcore.errors import InputError
 from pmcore.planning import notes, tables
-from pmcore.planning.assets.review import review_assets
 from pmcore.planning.backtest import NO_PROOF, TOO_SHORT
 from pmcore.planning.forecast import COVER, RISK_DAYS
 from pmcore.planning.learning.choice import LIKELY
@@ -205,7 +204,7 @@ def sheets(plan: FleetPlan, fleet: FleetInput, units: Units) -> dict[str, pd.Dat
             "Due" if name == "Ages and risks" else name: rows
             for name, rows in exports.detail_sheets(plan, units).items()
         },
-        "Assets": review_assets(history, prices=plan.groups).table,
+        "Assets": review_at_costs(plan).table,
         "Plan": plan.table.replace(math.inf, "inf"),
     }
 

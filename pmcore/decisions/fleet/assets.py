@@ -8,7 +8,7 @@ from pmcore.charts.base import Figure
 from pmcore.charts.pareto import pareto_chart
 from pmcore.decisions.fleet.inputs import Measure
 from pmcore.errors import InputError
-from pmcore.planning.assets.records import ALL_ASSETS
+from pmcore.planning.assets.records import ALL_ASSETS, NO_CLASS
 from pmcore.planning.assets.review import AssetReview
 from pmcore.planning.plan import total_bounds
 from pmcore.planning.tables import dates
@@ -63,7 +63,7 @@ def bad_actors(review: AssetReview, units: Units) -> tuple[str, str]:
 
 def card(review: AssetReview, units: Units) -> Answer:
     table, (names, extra) = review.table, bad_actors(review, units)
-    bad, unclassed = table["bad_actor"], table["class"].isin([ALL_ASSETS, "Other"])
+    bad, unclassed = table["bad_actor"], table["class"].isin([ALL_ASSETS, NO_CLASS])
     one, alike = bad.sum() <= 1, unclassed.all()
     peers = "the others" if alike else "its class" if one else "their class"
     headline, details = f"No asset fails more than {peers} beyond what luck explains.", []
@@ -217,7 +217,7 @@ def cumulative(review: AssetReview, place: int) -> Figure:
         review.table[review.table["class"] == assets.loc[place, "class"]],
     )
     start, end = max(assets["start"][place], review.first), assets["end"][place]
-    watched = (assets["end"] - assets["start"].clip(lower=review.first)).clip(lower=0)[peers.index].sum()
+    watched = review.days_in_use[peers.index].sum()
     days, counts = dates(pd.Series([start, *own["day"], end])), np.r_[0, own["failures"], 0].cumsum()
     usual = [0, peers["failures"].sum() * (end - start) / max(watched, 1)]
     traces = [
@@ -238,5 +238,5 @@ def cumulative(review: AssetReview, place: int) -> Figure:
 def subjects(review: AssetReview, place: int) -> list[tuple[str, bool, str]]:
     """What a decision on this asset can be about: a name, whether it is a class, and its words."""
     name, kind = (str(review.assets.at[place, column]) for column in ("asset", "class"))
-    count = (review.assets["class"] == kind).sum() * (kind != "Other")
+    count = (review.assets["class"] == kind).sum() * (kind != NO_CLASS)
     return [(name, False, name), (kind, True, f"its class of {count:,}")][: 1 + (count > 1)]

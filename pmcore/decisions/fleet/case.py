@@ -142,12 +142,12 @@ def _answered(
 
 
 def review_of(fleet: FleetInput, progress: Progress | None = None) -> AssetReview:
-    """The review of the assets, at the costs that the plan counts with."""
-    return _review(advice_of(fleet, progress))
+    return review_at_costs(advice_of(fleet, progress))
 
 
 @cached
-def _review(plan: FleetPlan) -> AssetReview:
+def review_at_costs(plan: FleetPlan) -> AssetReview:
+    """The review of the assets, at the costs that the plan counts with."""
     review = review_assets(plan.history, prices=plan.groups)
     _ = review.table, review.by_class, review.by_month  # a page should not work them out in its own thread
     return review

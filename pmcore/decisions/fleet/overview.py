@@ -112,16 +112,13 @@ def bad_actors(study: Study) -> str:
 
 def budgets(study: Study) -> tuple[str, int, tuple[pd.DataFrame, pd.DataFrame]]:
     """The currency, the plan's day, and the months after it: as in force, and with the open advice taken."""
-    plan = taken = plan_of(study.fleet)
+    plan = plan_of(study.fleet)
+    now = taken = log_budget(plan)
     if (is_open := plan.groups["action"].isin(CHANGES) & ~plan.groups["answered"]).any():
         steps = {"in_force": "first_step", "in_force_on": "on_trial"}
         columns = {name: plan.groups[name].mask(is_open, plan.groups[step]) for name, step in steps.items()}
-        taken = replace(plan, groups=plan.groups.assign(**columns))
-    return (
-        units_of(plan.history, study.units.currency).currency,
-        plan.day,
-        (log_budget(plan), log_budget(taken)),
-    )
+        taken = log_budget(replace(plan, groups=plan.groups.assign(**columns)))
+    return units_of(plan.history, study.units.currency).currency, plan.day, (now, taken)
 
 
 def accepted_jobs(study: Study) -> Iterator[tuple[str, str, float, float, str, datetime.date | None, Choice]]:

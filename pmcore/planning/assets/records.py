@@ -12,7 +12,7 @@ from pmcore.reading.orders.codes import Kind
 from pmcore.reading.orders.lives import History
 from pmcore.reading.orders.observation import unlikely_silence
 
-ALL_ASSETS = "All assets"
+ALL_ASSETS, NO_CLASS = "All assets", "Other"
 _COMES_BACK_DAYS, _ERA_DAYS = 30, 3653
 _FEWEST_IN_A_CLASS = 3
 
@@ -76,7 +76,7 @@ def assets_of(history: History, orders: pd.DataFrame, first: int) -> pd.DataFram
             [(re.match(r"([^\W\d_]{2,})[-\s_.]*\d", name) or ("", ""))[1] for name in assets["asset"]]
         )
         assets["class"] = stems.where(stems.groupby(stems).transform("size") >= _FEWEST_IN_A_CLASS, "")
-    assets["class"] = assets["class"].replace("", "Other" if assets["class"].any() else ALL_ASSETS)
+    assets["class"] = assets["class"].replace("", NO_CLASS if assets["class"].any() else ALL_ASSETS)
 
     days = orders.groupby("asset")["day"].agg(["min", "size"]).reindex(assets.index)
     end = (

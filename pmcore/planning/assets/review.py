@@ -19,7 +19,8 @@ from pmcore.reading.register import with_register
 from pmcore.units import counted
 
 TRENDS = {1: "worse", 0: "", -1: "better"}
-_SUMS = ["failures", "services", "cost", "repair_cost", "downtime", "repair_downtime", "timed", "came_back"]
+_TOTALS = ["failures", "services", "cost", "downtime"]
+_SUMS = [*_TOTALS, "repair_cost", "repair_downtime", "timed", "came_back"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +55,11 @@ class AssetReview:
         return replace(self, assets=assets, orders=orders, first=first)
 
     @cached_property
+    def days_in_use(self) -> pd.Series:
+        """By asset, within the period."""
+        return (self.assets["end"] - self.assets["start"].clip(lower=self.first)).clip(lower=0)
+
+    @cached_property
     def _sums(self) -> pd.DataFrame:
         size, asset = self.assets.index.max() + 1 if len(self.assets) else 0, self.orders["asset"].to_numpy()
         sums = {
@@ -61,7 +67,7 @@ class AssetReview:
             for name in _SUMS
             if name in self.orders
         }
-        days = (self.assets["end"] - self.assets["start"].clip(lower=self.first)).clip(lower=0)
+        days = self.days_in_use
         running = (days - sums.get("downtime", 0) / 24).clip(lower=0)
         return pd.DataFrame(
             sums | {"days": days, "running_days": running, "running": running * self.assets["pace"]}
@@ -97,7 +103,7 @@ class AssetReview:
         edges = np.searchsorted(
             self.orders["day"], np.append(months, days[1] + 1).astype("datetime64[D]").astype(int)
         )
-        totals = self.orders.filter(_SUMS[:3] + _SUMS[4:5])
+        totals = self.orders.filter(_TOTALS)
         sums = {name: np.diff(np.append(0, own.to_numpy().cumsum())[edges]) for name, own in totals.items()}
         return pd.DataFrame({"month": months.astype("datetime64[D]").tolist(), **sums})
 
@@ -111,7 +117,7 @@ class AssetReview:
             labels = (
                 orders["day"].to_numpy().astype("datetime64[D]").astype("datetime64[Y]").astype(int) + 1970
             )
-        return orders.filter(_SUMS[:3] + _SUMS[4:5]).groupby(labels).sum().rename_axis(by).reset_index()
+        return orders.filter(_TOTALS).groupby(labels).sum().rename_axis(by).reset_index()
 
     def timeline(self, place: int) -> pd.DataFrame:
         """One asset's failures and services by `component`, `date` and `event`."""
@@ -128,7 +134,7 @@ class AssetReview:
 def _usual(sums: pd.DataFrame) -> pd.DataFrame:
     failures, figures = (
         sums["failures"].where(sums["failures"] > 0),
-        sums.filter(_SUMS[:3] + _SUMS[4:5]).copy(),
+        sums.filter(_TOTALS).copy(),
     )
     figures["mtbf"] = sums["running"] / failures
     if "downtime" in sums:

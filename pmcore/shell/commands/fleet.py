@@ -6,14 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from pmcore.decisions.fleet import answer as answers
-from pmcore.decisions.fleet.case import history_of
+from pmcore.decisions.fleet.case import history_of, review_at_costs
 from pmcore.decisions.fleet.inputs import FleetInput
 from pmcore.errors import InputError
 from pmcore.exports.calendar import to_calendar
 from pmcore.exports.files import write_whole
 from pmcore.exports.spreadsheet import to_csv, to_workbook
 from pmcore.planning import notes, tables, wording
-from pmcore.planning.assets.review import review_assets
 from pmcore.planning.model import FleetPlan, check_names, plan_fleet
 from pmcore.planning.plan import units_of
 from pmcore.reading.orders.lives import History
@@ -163,7 +162,7 @@ def _write_files(arguments: argparse.Namespace, plan: FleetPlan, fleet: FleetInp
     if arguments.forecast:
         write_whole(arguments.forecast, to_csv(plan.forecast))
     if arguments.by_asset:
-        write_whole(arguments.by_asset, to_csv(review_assets(plan.history, prices=plan.groups).table))
+        write_whole(arguments.by_asset, to_csv(review_at_costs(plan).table))
     if arguments.rows:
         write_whole(arguments.rows, to_csv(tables.rows_table(plan.history)))
     if arguments.save_mapping:
